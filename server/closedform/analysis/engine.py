@@ -1,0 +1,54 @@
+"""Runs one stage of a task, and lets no fact out that the evaluator has not confirmed."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import Protocol
+
+from closedform.analysis.claims.study import ClaimStudy
+from closedform.analysis.ellipses import without_ellipses
+from closedform.analysis.facts import Fact, Obstacle, Result
+from closedform.analysis.functions.study import FunctionStudy
+from closedform.analysis.plan import Stage
+from closedform.analysis.sequences.study import SequenceStudy
+from closedform.analysis.verification.verifier import Verifier
+from closedform.limits import LimitExceeded
+from closedform.reader.model import Claim, Kind, Task
+from closedform.solver.errors import SolverError
+
+log = logging.getLogger(__name__)
+
+
+class Study(Protocol):
+    """The work on one task. It keeps what one stage computed for the next."""
+
+    def run(self, stage: Stage) -> Iterator[Result]: ...
+
+
+@lru_cache(maxsize=16)
+def _begin(task: Task) -> tuple[Study, Verifier]:
+    task = replace(task, uses=tuple(map(without_ellipses, task.uses)))
+    if isinstance(task.subject, Claim):
+        return ClaimStudy(task), Verifier(task)
+    kind = task.subject.kind
+    task = replace(task, subject=without_ellipses(task.subject))
+    return FunctionStudy(task) if kind is Kind.FUNCTION else SequenceStudy(task), Verifier(task)
+
+
+def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
+    """The results of one stage. Tests switch `verify` off, so that it cannot hide a solver's fault."""
+    try:
+        study, verifier = _begin(task)
+        for result in study.run(stage):
+            if verify and isinstance(result, Fact) and not verifier.confirms(result):
+                log.warning("dropped a %s that the evaluator did not confirm", result.kind)
+                yield Obstacle(stage, "unsupported", ("the answer found could not be confirmed",))
+            else:
+                yield result
+    except LimitExceeded as error:
+        yield Obstacle(stage, "limit", (str(error),))
+    except SolverError as error:
+        yield Obstacle(stage, "unsupported", (str(error),))

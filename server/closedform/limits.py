@@ -1,0 +1,30 @@
+"""The sizes past which the product refuses to work, all well above real use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+class LimitExceeded(Exception):
+    """An input is larger than a stated limit. The message names the limit."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    subject: str
+    most: int
+
+    def check(self, size: float) -> None:
+        if size > self.most:
+            raise LimitExceeded(f"{self.subject} is over the limit of {self.most:,}")
+
+
+FILE_SIZE = Limit("the file's size in bytes", 20_000_000)
+FORMULA_SIZE = Limit("the formula's length in tokens", 100_000)
+NESTING = Limit("the depth of nesting", 60)
+MACRO_EXPANSIONS = Limit("the number of macro expansions in a formula", 5_000)
+EXPONENT = Limit("the exponent", 1_000_000)
+NUMBER_BITS = Limit("the size of a number in bits", 20_000_000)
+ORDER = Limit("the order of the equation", 200)
+DEGREE = Limit("the degree of a polynomial", 5_000)
+TERMS = Limit("the number of terms", 1_000_000)

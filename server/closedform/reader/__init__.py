@@ -1,0 +1,1 @@
+"""From text to formulas, to syntax trees, to definitions and claims."""

@@ -1,0 +1,126 @@
+"""What a document says: definitions and claims, and the tasks made of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+from closedform.reader.source import Formula, Language
+from closedform.reader.tree import Node, Span
+
+
+@dataclass(frozen=True, slots=True)
+class Equation(Node):
+    """`lhs = rhs`, wherever all `conditions` hold."""
+
+    lhs: Node
+    rhs: Node
+    conditions: tuple[Node, ...] = ()
+
+
+class Kind(Enum):
+    SEQUENCE = "sequence"
+    FUNCTION = "function"
+    CONSTANT = "constant"
+
+
+@dataclass(frozen=True, slots=True)
+class Definition(Node):
+    """A sequence, function or constant, with all the equations that fix it.
+
+    `rules` hold a variable: an explicit formula, a recurrence, a differential or polynomial equation,
+    or the edge of a table. A rule by cases is split into one rule a case. A list of terms is the rule
+    `a(n) = Listing` with the condition `n >= first index`. `values` are given values such as
+    `a(0) = 1` or `f'(0) = 2`. The members of a system share their rules and values.
+
+    A bare expression has the name "" and the one rule `Ref("", variables) = expression`.
+    A constant has no variables and the one rule `Sym(name) = expression`.
+    """
+
+    name: str
+    kind: Kind
+    variables: tuple[str, ...]
+    rules: tuple[Equation, ...]
+    values: tuple[Equation, ...] = ()
+    subscripts: int = 0  # as in `Ref`
+
+
+class Stance(Enum):
+    """How firmly the text around a claim stands behind it."""
+
+    ASSERTED = "asserted"  # put forward as a result, for all values in its range
+    STATED = "stated"  # no cue either way: only a near miss shows a mistake
+    DOUBTFUL = "doubtful"  # a hypothesis, an exercise, an equation to solve: never a warning
+
+
+@dataclass(frozen=True, slots=True)
+class Claim(Node):
+    """A chain of relations, said to hold wherever all `conditions` do.
+
+    A list of a sequence's terms is the claim `a(n) = Listing`; without a condition on n, the list may
+    start at any natural index.
+    """
+
+    sides: tuple[Node, ...]
+    operators: tuple[str, ...]
+    conditions: tuple[Node, ...] = ()
+    stance: Stance = Stance.STATED
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    point: Node | None = None  # of expansion; None is 0
+    order: int = 8
+    terms: int = 10
+    far_term: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """The unit of work and of caching: a statement and all definitions it uses, directly or not.
+
+    Tasks are equal whatever their positions, so results point into `subject` by `Path`.
+    """
+
+    subject: Definition | Claim
+    uses: tuple[Definition, ...] = ()
+    options: Options = Options()
+
+    @property
+    def definitions(self) -> tuple[Definition, ...]:
+        return (*self.uses, self.subject) if isinstance(self.subject, Definition) else self.uses
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    """A task and its place. The nodes of `task.subject` carry their spans."""
+
+    task: Task
+    span: Span  # the main rule, or the chain
+    formulas: tuple[Formula, ...]  # all that contribute, in order; insertions go after the last
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """A place where a defined name is used."""
+
+    span: Span
+    definition: Statement
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """Something that the reader has to say: a part it did not understand, a limit, a bad comment."""
+
+    span: Span
+    code: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    language: Language
+    formulas: tuple[Formula, ...]
+    statements: tuple[Statement, ...]
+    mentions: tuple[Mention, ...] = ()
+    problems: tuple[Problem, ...] = ()

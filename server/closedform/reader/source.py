@@ -1,0 +1,59 @@
+"""A file as a stream of prose, formulas and structure, whatever its markup language."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal
+
+from closedform.reader.tree import Node, Span
+
+
+class Language(Enum):
+    LATEX = "latex"
+    MARKDOWN = "markdown"
+    PLAIN = "plain"  # the whole text is mathematics, as on the command line
+
+
+@dataclass(frozen=True, slots=True)
+class Prose:
+    """Running text with the markup taken out."""
+
+    span: Span
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Boundary:
+    """Structure. `name` is an environment's name or a heading's title; `level` 1 is the outermost heading."""
+
+    span: Span
+    kind: Literal["heading", "begin", "end", "item", "paragraph"]
+    name: str = ""
+    level: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Directive:
+    """A `closedform:` comment. `text` is what follows the colon."""
+
+    span: Span
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """One stretch of mathematics. `span` includes its delimiters and `body` does not.
+
+    `parts` are its independent pieces in the order written: relations, expressions, lists, `Text`
+    and `Unreadable`. Rows that continue a chain or an expression are joined into one part.
+    """
+
+    span: Span
+    body: Span
+    delimiter: str  # as opened: `$`, `$$`, `\\(`, `\\[`, "```math", or an environment's name
+    display: bool
+    parts: tuple[Node, ...]
+
+
+Block = Prose | Boundary | Directive | Formula

@@ -1,0 +1,390 @@
+"""Syntax trees of formulas: immutable, hashable, and equal wherever in a text they stand.
+
+The parser, the evaluator and the printers all speak this one language, so the formula that is
+checked is the formula that is shown.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+
+class Span(NamedTuple):
+    """A half-open range of code points in a file's text."""
+
+    start: int
+    end: int
+
+
+Path = tuple[int, ...]
+"""The way from a root to one of its nodes, as positions in `children`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    span: Span | None = field(default=None, compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Num(Node):
+    """A whole number, not negative."""
+
+    value: int
+
+
+@dataclass(frozen=True, slots=True)
+class Decimal(Node):
+    """A number with a decimal point. `truncated` means that dots follow it."""
+
+    text: str
+    truncated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Sym(Node):
+    """A variable or parameter: `n`, `alpha`, `c_1`, `tilde_a`."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Const(Node):
+    """One of `pi`, `E`, `I`, `oo`, `EulerGamma`, `Catalan`."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Ref(Node):
+    """A value of one of the document's own sequences or functions, or of its `order`-th derivative.
+
+    The first `subscripts` arguments are written as subscripts and the rest in parentheses, so
+    `a_n` and `a(n)` differ in nothing else.
+    """
+
+    name: str
+    args: tuple[Node, ...]
+    subscripts: int = 0
+    order: Node | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Node):
+    """A known function, under its name and with its arguments in `functions.FUNCTIONS`."""
+
+    name: str
+    args: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Add(Node):
+    """A sum, in the order written. A subtracted term is a `Neg`."""
+
+    terms: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Neg(Node):
+    operand: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Mul(Node):
+    factors: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Div(Node):
+    numerator: Node
+    denominator: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Pow(Node):
+    base: Node
+    exponent: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Group(Node):
+    """Brackets that the author wrote. They change no value, but they end a summand."""
+
+    body: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Binder(Node):
+    """A node in whose `body` the letter `variable` is bound."""
+
+    body: Node
+    variable: str
+
+
+@dataclass(frozen=True, slots=True)
+class Iterated(Binder):
+    """A sum or product over the integers between its bounds that meet its `conditions`.
+
+    A bound that the author left out is None; `_{k \\ge 0}` has the upper bound `oo`.
+    """
+
+    lower: Node | None
+    upper: Node | None
+    conditions: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Sum(Iterated):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Product(Iterated):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Integral(Binder):
+    lower: Node | None
+    upper: Node | None
+
+
+@dataclass(frozen=True, slots=True)
+class Limit(Binder):
+    point: Node
+
+
+@dataclass(frozen=True, slots=True)
+class RootSum(Binder):
+    """The sum of `body` over all roots of `polynomial`, which is written in `variable` too."""
+
+    polynomial: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Root(Binder):
+    """A root of the polynomial `body`: the one nearest to `near`, numbered as by SymPy's CRootOf."""
+
+    index: int
+    near: complex
+
+
+@dataclass(frozen=True, slots=True)
+class Coefficient(Binder):
+    """`[x^n] body`."""
+
+    power: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Derivative(Node):
+    body: Node
+    variable: str
+    order: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Order(Node):
+    """An error term. `symbol` is `O`, `o`, `Theta` or `Omega`."""
+
+    symbol: str
+    operand: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Dots(Node):
+    """An ellipsis: a term of an `Add`, a factor of a `Mul` or an item of a `Listing`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Listing(Node):
+    """Items between commas: a list of terms, a set, a row of a matrix, the parameters of a pFq."""
+
+    items: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Matrix(Node):
+    rows: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Case(Node):
+    """A branch of `Cases`. With no conditions it reads "otherwise"."""
+
+    value: Node
+    conditions: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Cases(Node):
+    """The value of the first branch whose conditions all hold."""
+
+    branches: tuple[Case, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Relation(Node):
+    """A chain `a = b < c`. The operators are `= := != < <= > >= ~ approx equiv in to |`.
+
+    As a condition, "n is even" is `Mod(n, 2) = 0`.
+    """
+
+    sides: tuple[Node, ...]
+    operators: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Juxtaposed(Node):
+    """`a(...)` as parsed: a call or a product, which only the document can tell.
+
+    `head` is a `Sym`, or a `Ref` with subscripts. None is left in a definition or claim.
+    """
+
+    head: Node
+    args: tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Text(Node):
+    """Words inside a formula."""
+
+    words: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable(Node):
+    """A part that was not understood. Whatever holds one asserts nothing."""
+
+    reason: str
+
+
+N = TypeVar("N", bound=Node)
+
+
+@cache
+def _branch_fields(kind: type[Node]) -> tuple[str, ...]:
+    """The fields that hold nodes, told by their annotations."""
+    leaves = ("str", "int", "bool", "complex", "Span", "tuple[str", "Kind", "Stance")
+    return tuple(f.name for f in fields(kind) if not str(f.type).startswith(leaves))
+
+
+def children(node: Node) -> list[Node]:
+    found: list[Node] = []
+    for name in _branch_fields(node.__class__):
+        value = getattr(node, name)
+        if isinstance(value, tuple):
+            found += value
+        elif value is not None:
+            found.append(value)
+    return found
+
+
+def with_children(node: N, new: Iterable[Node]) -> N:
+    """The same node, with its span, around other children."""
+    supply = iter(new)
+    changes: dict[str, object] = {}
+    for name in _branch_fields(node.__class__):
+        value = getattr(node, name)
+        if isinstance(value, tuple):
+            changes[name] = tuple([next(supply) for _ in value])
+        elif value is not None:
+            changes[name] = next(supply)
+    return replace(node, **changes) if changes else node  # type: ignore[arg-type]
+
+
+def map_children(node: N, change: Callable[[Node], Node]) -> N:
+    old = children(node)
+    new = [change(child) for child in old]
+    return node if all(a is b for a, b in zip(old, new, strict=True)) else with_children(node, new)
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """Every node, parents first, from left to right."""
+    stack = [root]
+    while stack:
+        node = stack.pop()
+        yield node
+        stack += reversed(children(node))
+
+
+def walk_paths(root: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:
+    yield path, root
+    for position, child in enumerate(children(root)):
+        yield from walk_paths(child, (*path, position))
+
+
+def node_at(root: Node, path: Path) -> Node:
+    for position in path:
+        root = children(root)[position]
+    return root
+
+
+def replace_at(root: Node, path: Path, new: Node) -> Node:
+    if not path:
+        return new
+    parts = children(root)
+    parts[path[0]] = replace_at(parts[path[0]], path[1:], new)
+    return with_children(root, parts)
+
+
+def _scoped(node: Binder) -> tuple[Node, ...]:
+    """The children in which the node's variable is bound."""
+    if isinstance(node, RootSum):
+        return (node.body, node.polynomial)
+    return (node.body, *node.conditions) if isinstance(node, Iterated) else (node.body,)
+
+
+def free_names(node: Node) -> set[str]:
+    """The names of the symbols that no sum, product, integral or limit binds."""
+    if isinstance(node, Sym):
+        return {node.name}
+    names: set[str] = set()
+    for child in children(node):
+        inner = free_names(child)
+        if isinstance(node, Binder) and any(child is part for part in _scoped(node)):
+            inner.discard(node.variable)
+        names |= inner
+    return names
+
+
+def substitute(node: Node, values: Mapping[str, Node]) -> Node:
+    """Put trees in the place of free symbols, renaming a bound letter that would capture one."""
+    if isinstance(node, Sym):
+        return values.get(node.name, node)
+    if not isinstance(node, Binder):
+        return map_children(node, lambda child: substitute(child, values))
+    inner = {name: value for name, value in values.items() if name != node.variable}
+    taken = {name for value in inner.values() for name in free_names(value)}
+    renamed = node
+    if node.variable in taken:
+        renamed = replace(node, variable=fresh_name(taken | free_names(node.body), "kjilm"))
+        inner[node.variable] = Sym(renamed.variable)
+    scoped = _scoped(node)
+    return map_children(renamed, lambda c: substitute(c, inner if any(c is s for s in scoped) else values))
+
+
+def fresh_name(taken: Iterable[str], wanted: str) -> str:
+    """The first of the `wanted` letters that is free, or else the first with a number."""
+    used = set(taken)
+    numbered = (f"{wanted[0]}_{i}" for i in range(1, len(used) + 2))
+    return next(name for name in (*wanted, *numbered) if name not in used)
+
+
+def ungrouped(node: Node) -> Node:
+    while isinstance(node, Group):
+        node = node.body
+    return node
+
+
+def integer(value: int) -> Node:
+    return Num(value) if value >= 0 else Neg(Num(-value))
+
+
+def rational(numerator: int, denominator: int) -> Node:
+    if denominator == 1:
+        return integer(numerator)
+    size = Div(Num(abs(numerator)), Num(denominator))
+    return size if numerator >= 0 else Neg(size)

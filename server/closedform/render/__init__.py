@@ -1,0 +1,1 @@
+"""Trees and facts as LaTeX, Typst, Unicode, SVG and JSON."""

@@ -1,0 +1,1 @@
+"""The mathematics. It knows nothing of documents or editors."""

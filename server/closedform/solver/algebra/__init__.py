@@ -1,0 +1,1 @@
+"""Coefficient fields, polynomials, linear algebra and Ore operators."""

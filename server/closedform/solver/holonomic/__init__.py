@@ -1,0 +1,1 @@
+"""Sequences and series given by a linear operator and initial values."""

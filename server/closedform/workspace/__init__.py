@@ -1,0 +1,1 @@
+"""Open files, settings, the worker pool with its deadlines, and the cache."""
