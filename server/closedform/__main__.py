@@ -1,0 +1,5 @@
+import sys
+
+from closedform.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,42 @@
+"""What passes between a worker and its parent."""
+
+from __future__ import annotations
+
+import io
+import pickle
+from dataclasses import dataclass
+from typing import Any
+
+from closedform.analysis.plan import Stage
+from closedform.reader.model import Task
+from closedform.reader.tree import Node
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    task: Task | None  # None: that of the request before
+    stage: Stage
+    deadline: float
+
+
+@dataclass(frozen=True, slots=True)
+class Done:
+    """Ends a worker's start, and the results of each request."""
+
+    at: float  # by `time.perf_counter`, which all processes share
+    traceback: str | None = None
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, obj: Any) -> Any:
+        # Spans stay behind: a result is cached, and outlives the text that it was computed for.
+        if isinstance(obj, Node):
+            return obj.__class__, tuple([getattr(obj, name) for name in obj.__match_args__])
+        return NotImplemented
+
+
+def encode(message: object) -> bytes:
+    """The bytes from which `Connection.recv` makes the message again."""
+    buffer = io.BytesIO()
+    _Pickler(buffer, pickle.HIGHEST_PROTOCOL).dump(message)
+    return buffer.getvalue()
