@@ -1,0 +1,1 @@
+"""The border between the reader's trees and SymPy's expressions."""

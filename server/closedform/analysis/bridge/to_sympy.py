@@ -1,0 +1,240 @@
+"""Trees to SymPy expressions, node by node.
+
+SymPy computes powers and factorials of numbers as it builds them, so their sizes are checked first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+from sympy.functions.combinatorial.numbers import stirling
+
+from closedform import limits
+from closedform.reader import tree
+from closedform.reader.tree import Node
+from closedform.solver.errors import Unsupported
+
+
+def to_sympy(node: Node) -> sp.Expr:
+    """The expression or condition that `node` stands for. `Sym` gives a symbol without assumptions."""
+    try:
+        return _convert(node)
+    except ZeroDivisionError as error:
+        raise Unsupported("the formula divides by zero") from error
+    except (TypeError, ValueError) as error:  # SymPy's answer to a sum of conditions, or to `i < 1`
+        raise Unsupported("the formula has no value") from error
+
+
+def _convert(node: Node) -> sp.Expr:
+    match node:
+        case tree.Num(value):
+            return sp.Integer(value)
+        case tree.Sym(name):
+            return sp.Symbol(name)
+        case tree.Mul(factors):
+            return sp.Mul(*map(_convert, factors))
+        case tree.Pow(base, exponent):
+            return _power(_convert(base), _convert(exponent))
+        case tree.Neg(operand):
+            return -_convert(operand)
+        case tree.Add(terms):
+            return sp.Add(*map(_convert, terms))
+        case tree.Div(numerator, denominator):
+            return _convert(numerator) * _power(_convert(denominator), sp.S.NegativeOne)
+        case tree.Group(body):
+            return _convert(body)
+        case tree.Const(name):
+            return _CONSTANTS[name]
+        case tree.Decimal(text, truncated):
+            return sp.Float(text) if truncated else sp.Rational(*Decimal(text).as_integer_ratio())
+        case tree.Ref():
+            return _reference(node)
+        case tree.Call(name, args):
+            return _call(name, args)
+        case tree.Binder():
+            return _binder(node)
+        case tree.Derivative(body, variable, order):
+            return _derivative(_convert(body), sp.Symbol(variable), _convert(order))
+        case tree.Cases(branches):
+            return sp.Piecewise(*[(_convert(case.value), _all(case.conditions)) for case in branches])
+        case tree.Relation():
+            return _relation(node)
+        case tree.Unreadable(reason):
+            raise Unsupported(reason)
+    raise Unsupported(f"the formula holds {_DESCRIPTIONS.get(type(node), 'a part without a value')}")
+
+
+_CONSTANTS = {
+    "pi": sp.pi,
+    "E": sp.E,
+    "I": sp.I,
+    "oo": sp.oo,
+    "EulerGamma": sp.EulerGamma,
+    "Catalan": sp.Catalan,
+}
+_DESCRIPTIONS: dict[type[Node], str] = {
+    tree.Dots: "an ellipsis whose pattern is not certain",
+    tree.Order: "an error term",
+    tree.Listing: "a list",
+    tree.Matrix: "a matrix",
+    tree.Text: "words",
+}
+
+
+def _bits(expr: sp.Expr) -> int:
+    return max((max(r.p.bit_length(), r.q.bit_length()) for r in expr.atoms(sp.Rational)), default=0)
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if base is sp.S.Zero and exponent.is_negative:
+        raise ZeroDivisionError
+    if not (base.is_Integer and abs(base.p) <= 1) and exponent is not sp.S.NegativeOne:
+        _check_exponent(exponent, 0 if base.is_Symbol else _bits(base))
+    return sp.Pow(base, exponent)
+
+
+def _check_exponent(exponent: sp.Expr, bits: int) -> None:
+    # Every coefficient counts: 2^(cn + d) is split into (2^c)^n 2^d later on.
+    for term in sp.Add.make_args(exponent):
+        size = abs(term.as_coeff_Mul(rational=True)[0])
+        limits.EXPONENT.check(size.p // size.q)
+        limits.NUMBER_BITS.check(size.p * bits // size.q)
+
+
+def _exponential(argument: sp.Expr) -> sp.Expr:
+    if argument.has(sp.log):  # SymPy turns exp(c log b) into b^c
+        _check_exponent(argument, _bits(argument))
+    return sp.exp(argument)
+
+
+def _derivative(body: sp.Expr, variable: sp.Symbol, order: sp.Expr) -> sp.Expr:
+    if not order.is_Integer:
+        return sp.Derivative(body, (variable, order))
+    limits.ORDER.check(order.p)
+    return sp.diff(body, (variable, order))
+
+
+def _reference(node: tree.Ref) -> sp.Expr:
+    function, args = sp.Function(node.name), [_convert(arg) for arg in node.args]
+    if node.order is None:
+        return function(*args)
+    if len(args) <= node.subscripts:
+        raise Unsupported("a derivative has no variable")
+    *others, last = args
+    if last.is_Symbol:
+        return _derivative(function(*args), last, _convert(node.order))
+    t = sp.Dummy("t")
+    return sp.Subs(_derivative(function(*others, t), t, _convert(node.order)), t, last)
+
+
+def _all(conditions: Sequence[Node]) -> sp.Expr:
+    return sp.And(*map(_convert, conditions))
+
+
+def _iverson(condition: sp.Expr) -> sp.Expr:
+    return sp.Piecewise((1, condition), (0, True))
+
+
+def _binder(node: tree.Binder) -> sp.Expr:
+    body, variable = _convert(node.body), sp.Symbol(node.variable)
+    match node:
+        case tree.Iterated():
+            lower = -sp.oo if node.lower is None else _convert(node.lower)
+            upper = sp.oo if node.upper is None else _convert(node.upper)
+            kind, neutral = (sp.Sum, 0) if isinstance(node, tree.Sum) else (sp.Product, 1)
+            if node.conditions:
+                body = sp.Piecewise((body, _all(node.conditions)), (neutral, True))
+            return kind(body, (variable, lower, upper))
+        case tree.Integral(lower=None, upper=None):
+            return sp.Integral(body, variable)
+        case tree.Integral(lower=Node() as start, upper=Node() as end):
+            return sp.Integral(body, (variable, _convert(start), _convert(end)))
+        case tree.Limit(point=point):
+            return sp.Limit(body, variable, _convert(point))
+        case tree.RootSum(polynomial=polynomial):
+            return sp.RootSum(_convert(polynomial), sp.Lambda(variable, body), variable, auto=False)
+        case tree.Root(index=index):
+            return sp.CRootOf(body, index)
+        case tree.Coefficient():
+            raise Unsupported("the formula takes a coefficient of a series")
+    raise Unsupported("an integral has only one bound")
+
+
+_RELATIONS: dict[str, Callable[..., sp.Expr]] = {
+    "=": sp.Eq,
+    ":=": sp.Eq,
+    "!=": sp.Ne,
+    "<": sp.Lt,
+    "<=": sp.Le,
+    ">": sp.Gt,
+    ">=": sp.Ge,
+    "|": lambda divisor, number: sp.Eq(sp.Mod(number, divisor), 0),
+}
+
+
+def _relation(node: tree.Relation) -> sp.Expr:
+    links = []
+    for left, operator, right in zip(node.sides, node.operators, node.sides[1:], strict=False):
+        if operator == "in" and isinstance(right, tree.Listing):
+            links.append(sp.Or(*[sp.Eq(_convert(left), _convert(item)) for item in right.items]))
+        elif operator in _RELATIONS:
+            links.append(_RELATIONS[operator](_convert(left), _convert(right)))
+        else:
+            raise Unsupported("a condition is neither an equation nor an inequality")
+    return sp.And(*links)
+
+
+def _on_integers(name: str, compute: Callable[..., Any]) -> Callable[..., sp.Expr]:
+    """A function that SymPy has for integers alone, left standing on other arguments."""
+    symbolic = sp.Function(name)
+    return lambda *args: sp.S(compute(*args)) if all(a.is_Integer for a in args) else symbolic(*args)
+
+
+_SPELLED_OUT: dict[str, Callable[..., sp.Expr]] = {
+    "ln": sp.log,
+    "exp": _exponential,
+    "root": lambda radicand, degree: _power(radicand, _power(degree, sp.S.NegativeOne)),
+    "bernoulli": lambda n: sp.bernoulli(n, 0),  # SymPy's own B(1) is +1/2
+    "stirling1": _on_integers("stirling1", lambda n, k: stirling(n, k, kind=1)),
+    "stirling2": _on_integers("stirling2", lambda n, k: stirling(n, k, kind=2)),
+    "gcd": _on_integers("gcd", lambda *args: sp.igcd(0, *args)),
+    "lcm": _on_integers("lcm", lambda *args: sp.ilcm(1, *args)),
+    "multinomial": lambda n, *parts: sp.factorial(n) / sp.Mul(*map(sp.factorial, parts)),
+    "Iverson": _iverson,
+    "integer": lambda x: sp.Eq(sp.Mod(x, 1), 0),
+}
+_FACTORIAL_SIZED = {*("factorial", "factorial2", "subfactorial", "gamma", "multinomial", "beta")}
+_FACTORIAL_SIZED |= {"fibonacci", "lucas", "catalan"}
+# For these SymPy takes as many steps as the arguments at these positions say.
+_STEPPED = {
+    **dict.fromkeys(("bell", "bernoulli", "zeta", "uppergamma", "lowergamma", "jacobi"), slice(1)),
+    **dict.fromkeys(("legendre", "hermite", "laguerre", "assoc_laguerre", "gegenbauer"), slice(1)),
+    **dict.fromkeys(("chebyshevt", "chebyshevu"), slice(1)),
+    **dict.fromkeys(("harmonic", "polygamma", "stirling1", "stirling2"), slice(2)),
+    **dict.fromkeys(("rf", "ff"), slice(1, 2)),
+}
+
+
+def _size(args: Sequence[sp.Expr]) -> int:
+    return max((abs(a.p) // a.q for a in args if a.is_Rational), default=0)
+
+
+def _check_call(name: str, args: Sequence[sp.Expr]) -> None:
+    if name in _FACTORIAL_SIZED:
+        limits.NUMBER_BITS.check(_size(args) * _size(args).bit_length())
+    elif name in _STEPPED:
+        limits.DEGREE.check(_size(args[_STEPPED[name]]))
+    elif name == "binomial" and args[0].is_number:
+        limits.NUMBER_BITS.check(_size(args[1:]) * _bits(args[0]))
+
+
+def _call(name: str, arguments: Sequence[Node]) -> sp.Expr:
+    if name == "hyper":
+        upper, lower, z = arguments
+        return sp.hyper(*([_convert(p) for p in tree.children(row)] for row in (upper, lower)), _convert(z))
+    args = [_convert(argument) for argument in arguments]
+    _check_call(name, args)
+    return (_SPELLED_OUT.get(name) or getattr(sp, name))(*args)

@@ -1,0 +1,41 @@
+"""Facts and verdicts in the JSON form of `closedform analyze`."""
+
+from __future__ import annotations
+
+from closedform.analysis.facts import Fact, FactKind, Verdict
+from closedform.reader.model import Definition, Task
+from closedform.reader.tree import Ref
+from closedform.render.sympy_text import sympy_text
+
+
+def fact_json(result: Fact | Verdict, task: Task) -> dict[str, object]:
+    """All keys of one entry of `facts` but its lines."""
+    kind = result.kind.value if isinstance(result, Fact) else "claim"
+    entry: dict[str, object] = {"subject": _subject(task), "kind": kind, "status": result.status.value}
+    if isinstance(result, Fact):
+        entry |= _formulas(result)
+    return entry
+
+
+def _subject(task: Task) -> str | None:
+    if isinstance(task.subject, Definition):
+        return task.subject.name or None
+    first = task.subject.sides[0]
+    return first.name if isinstance(first, Ref) else None
+
+
+def _formulas(fact: Fact) -> dict[str, object]:
+    entry: dict[str, object] = {}
+    if fact.variables:
+        entry["var"] = ",".join(fact.variables)
+    if fact.kind in (FactKind.TERMS, FactKind.BASIS):
+        entry["values" if fact.kind is FactKind.TERMS else "exprs"] = [sympy_text(e) for e in fact.exprs]
+    main = "particular" if fact.kind is FactKind.BASIS else "expr"
+    for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order)):
+        if node is not None:
+            entry[key] = sympy_text(node, fact.unknown)
+    if fact.kind in (FactKind.TAYLOR, FactKind.SERIES):
+        entry.setdefault("point", "0")
+    if fact.start is not None:
+        entry["start"] = fact.start
+    return entry
