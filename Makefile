@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-editors lint extension
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -10,11 +10,21 @@ demo: .venv/.test
 test: .venv/.test
 	$(BIN)/python -m pytest -q
 
+test-editors: .venv/.editors
+	$(BIN)/python -m pytest -q tests/editors
+
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+extension: vscode-extension/node_modules/.package-lock.json
+	npm --prefix vscode-extension run lint
+	npm --prefix vscode-extension run build
+
+vscode-extension/node_modules/.package-lock.json: vscode-extension/package-lock.json
+	cd vscode-extension && npm ci --ignore-scripts --no-audit --no-fund
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -35,9 +35,17 @@ class Entry:
     def is_pending(self, only: str | None = None) -> bool:
         return self.analysis.is_pending(self.stages(only))
 
+
+@dataclass(frozen=True)
+class Target:
+    """A stretch of text that the user points at. It has several entries if it defines a system."""
+
+    span: Span
+    entries: tuple[Entry, ...]
+
     def demand(self, notify: Callable[[], object]) -> Demand:
-        """All that can be known about the statement, for a user who is looking at it."""
-        return Demand(((Step(self.analysis, stage), Priority.CURSOR) for stage in self.stages()), notify)
+        steps = (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages())
+        return Demand(((step, Priority.CURSOR) for step in steps), notify)
 
 
 class Snapshot:
@@ -72,20 +80,13 @@ class Snapshot:
         """The reader's problems that an author should hear of unasked: limits, and faulty comments."""
         return [problem for problem in self.document.problems if problem.code != _NOT_UNDERSTOOD]
 
-    def entries_at(self, offset: int) -> list[tuple[Span, Entry]]:
-        """The statements meant by a place, the likeliest first, each with the stretch that stands for it."""
+    def target_at(self, offset: int) -> Target | None:
+        """What a place stands for: a mention's definition, a statement, or one that its formula adds to."""
         by_statement = {id(entry.statement): entry for entry in self.entries}
-        exact = [(entry.statement.span, entry) for entry in self.entries]
-        exact += [
-            (mention.span, by_statement[id(mention.definition)])
-            for mention in self.document.mentions
-            if id(mention.definition) in by_statement
-        ]
-        around = [(formula.span, entry) for entry in self.entries for formula in entry.statement.formulas]
-        found: dict[Entry, Span] = {}
-        for span, entry in _narrowest_first(exact, offset) or _narrowest_first(around, offset):
-            found.setdefault(entry, span)
-        return [(span, entry) for entry, span in found.items()]
+        places = [(entry.statement.span, entry) for entry in self.entries]
+        places += [(m.span, by_statement[id(m.definition)]) for m in self.document.mentions]
+        formulas = ((formula.span, entry) for entry in self.entries for formula in entry.statement.formulas)
+        return _narrowest(places, offset) or _narrowest(formulas, offset)
 
     def problem_at(self, offset: int) -> Problem | None:
         return next((p for p in self.document.problems if p.span.start <= offset <= p.span.end), None)
@@ -99,6 +100,9 @@ class Snapshot:
         return (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages(only))
 
 
-def _narrowest_first(places: Iterable[tuple[Span, Entry]], offset: int) -> list[tuple[Span, Entry]]:
-    hits = [place for place in places if place[0].start <= offset <= place[0].end]
-    return sorted(hits, key=lambda place: place[0].end - place[0].start)
+def _narrowest(places: Iterable[tuple[Span, Entry]], offset: int) -> Target | None:
+    hits = [(span, entry) for span, entry in places if span.start <= offset <= span.end]
+    if not hits:
+        return None
+    narrowest = min((span for span, _ in hits), key=lambda span: span.end - span.start)
+    return Target(narrowest, tuple(dict.fromkeys(entry for span, entry in hits if span == narrowest)))

@@ -40,6 +40,7 @@ class Demand:
         self, steps: Iterable[tuple[Step, Priority]], notify: Callable[[], object] = lambda: None
     ) -> None:
         self.remaining = {step: priority for step, priority in steps if not step.is_finished}
+        self.analyses = {step.analysis for step in self.remaining}
         self.notify = notify
 
     @property
@@ -78,7 +79,7 @@ class Agenda:
         return None
 
     def report(self, step: Step) -> bool:
-        """Strike off what is finished, and tell those who wait for the step. Return whether a demand is met."""
+        """Strike off what is finished, and tell those who wait. Return whether a demand is now met."""
         waiting = [demand for demand in self._demands if step in demand.remaining]
         for stage in step.analysis.finished:
             finished = Step(step.analysis, stage)

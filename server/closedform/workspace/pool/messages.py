@@ -31,7 +31,8 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
         # Spans stay behind: a result is cached, and outlives the text that it was computed for.
         if isinstance(obj, Node):
-            return obj.__class__, tuple([getattr(obj, name) for name in obj.__match_args__])
+            positional: tuple[str, ...] = obj.__match_args__
+            return obj.__class__, tuple([getattr(obj, name) for name in positional])
         return NotImplemented
 
 

@@ -96,7 +96,7 @@ class Nursery:
         with self._lock:
             spare, self._spare = self._spare, None
         if spare is not None:
-            spare.add_done_callback(lambda done: done.exception() or done.result().close())
+            spare.add_done_callback(lambda done: None if done.exception() else done.result().close())
 
     def _start(self) -> Future[Worker]:
         future: Future[Worker] = Future()

@@ -1,0 +1,37 @@
+"""Warnings and hints, each linked to the definitions that it rests on."""
+
+from __future__ import annotations
+
+from lsprotocol import types
+
+from closedform.lsp.convert import Converter
+from closedform.reader.model import Definition
+from closedform.render.diagnostics import Diagnostic
+from closedform.workspace.snapshot import Entry, Snapshot
+
+_SOURCE = "closedform"
+_SEVERITIES = {"warning": types.DiagnosticSeverity.Warning, "hint": types.DiagnosticSeverity.Hint}
+
+
+def diagnostics(snapshot: Snapshot, convert: Converter) -> list[types.Diagnostic]:
+    found = [diagnostic(snapshot, entry, each, convert) for entry, each in snapshot.diagnostics()]
+    for notice in snapshot.notices():
+        extent, severity = convert.range(notice.span), types.DiagnosticSeverity.Information
+        found.append(types.Diagnostic(extent, notice.message, severity, notice.code, source=_SOURCE))
+    return found
+
+
+def diagnostic(snapshot: Snapshot, entry: Entry, found: Diagnostic, convert: Converter) -> types.Diagnostic:
+    related = [
+        types.DiagnosticRelatedInformation(convert.location(used.span), f"{subject.name} is defined here")
+        for used in snapshot.definitions_used_by(entry)
+        if isinstance(subject := used.task.subject, Definition)
+    ]
+    return types.Diagnostic(
+        range=convert.range(found.span),
+        message=found.message,
+        severity=_SEVERITIES[found.severity],
+        code=found.code,
+        source=_SOURCE,
+        related_information=related or None,
+    )

@@ -1,0 +1,170 @@
+"""The files open in an editor. All of this runs on the event loop, and nothing here blocks it."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from closedform.limits import FILE_SIZE, LimitExceeded
+from closedform.reader.model import Document, Problem
+from closedform.reader.read import read
+from closedform.reader.source import Language
+from closedform.reader.tree import Span
+from closedform.workspace.cache import Cache
+from closedform.workspace.files import with_plain_newlines
+from closedform.workspace.pool.agenda import Demand
+from closedform.workspace.pool.scheduler import Scheduler, usable_cores
+from closedform.workspace.settings import Settings
+from closedform.workspace.snapshot import Snapshot, Target
+
+log = logging.getLogger(__name__)
+
+_TYPING_PAUSE = 0.1  # seconds without an edit before the text is read again
+_NEWS_PAUSE = 0.03  # seconds over which results are gathered into one announcement
+_FIRST_SLICE = 0.4  # seconds
+_TARGETS_KEPT = 4  # work goes on for the last few formulas that the user pointed at
+
+
+class Workspace:
+    """What all buffers share. `announce` is called when a buffer's diagnostics may have changed."""
+
+    def __init__(self, settings: Settings, announce: Callable[[Buffer, Snapshot], None]) -> None:
+        self.settings = settings
+        self.announce = announce
+        self.buffers: dict[str, Buffer] = {}
+        # Two at least, so that a slow formula can run on while quick ones pass it.
+        self.scheduler = Scheduler(max(2, min(usable_cores() - 1, 4)), settings.deadline, _FIRST_SLICE)
+        self._cache = Cache()
+        self._reader = ThreadPoolExecutor(1)  # the one thread that touches the cache
+
+    def open(self, uri: str, language: Language, text: str, version: int) -> None:
+        self.close(uri)
+        self.buffers[uri] = Buffer(self, uri, language, text, version)
+
+    def close(self, uri: str) -> None:
+        if buffer := self.buffers.pop(uri, None):
+            buffer.close()
+
+    def configure(self, settings: Settings) -> None:
+        self.settings = settings
+        self.scheduler.deadline = settings.deadline
+        for buffer in self.buffers.values():
+            buffer.read_again()
+
+    def shut_down(self) -> None:
+        self.scheduler.close()
+        self._reader.shutdown(wait=False, cancel_futures=True)
+
+    def read(self, text: str, language: Language) -> asyncio.Future[Snapshot]:
+        return asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language)
+
+    def _read(self, text: str, language: Language) -> Snapshot:
+        try:
+            FILE_SIZE.check(len(text))
+            return Snapshot(text, read(text, language, self.settings.options), self._cache)
+        except LimitExceeded as error:
+            problem = Problem(Span(0, 0), "limit", str(error))
+        except Exception as error:  # the next edit may well be readable
+            log.exception("internal error while reading a document")
+            problem = Problem(
+                Span(0, 0), "internal-error", f"could not read the file ({type(error).__name__})"
+            )
+        return Snapshot(text, Document(language, (), (), problems=(problem,)), self._cache)
+
+
+class Buffer:
+    """One open file. `snapshot` is of the current text, or None: a stale one is never handed out."""
+
+    def __init__(self, workspace: Workspace, uri: str, language: Language, text: str, version: int) -> None:
+        self.uri = uri
+        self.snapshot: Snapshot | None = None
+        self._workspace = workspace
+        self._language = language
+        self._loop = asyncio.get_running_loop()
+        self._timer: asyncio.TimerHandle | None = None  # of the next reading or announcement
+        self._reading: asyncio.Future[Snapshot] | None = None
+        self._proofreading: Demand | None = None
+        self._pointed_at: deque[Demand] = deque()
+        self._store(text, version)
+        self._read()
+
+    def change(self, text: str, version: int) -> None:
+        self._store(text, version)
+        self.read_again()
+
+    def read_again(self) -> None:
+        self._invalidate()
+        self._timer = self._loop.call_later(_TYPING_PAUSE, self._read)
+
+    def close(self) -> None:
+        self._invalidate()
+        for demand in filter(None, (self._proofreading, *self._pointed_at)):
+            self._workspace.scheduler.withdraw(demand)
+
+    async def current(self, until: float) -> Snapshot | None:
+        """The snapshot, unless reading lasts past the loop's time `until` or an edit overtakes it."""
+        reading = self._reading or self._read()
+        if self.snapshot is None:
+            await asyncio.wait([reading], timeout=max(0, until - self._loop.time()))
+        return self.snapshot if reading is self._reading else None
+
+    async def study(self, target: Target, until: float) -> None:
+        """Ask for all facts about the target. The work goes on if they have not come by `until`."""
+        met = asyncio.Event()
+        demand: Demand = target.demand(lambda: self._from_thread(met.set) if demand.is_met else None)
+        if demand.is_met:
+            return
+        oldest = self._pointed_at.popleft() if len(self._pointed_at) == _TARGETS_KEPT else None
+        self._pointed_at.append(demand)
+        self._workspace.scheduler.submit(demand, instead_of=oldest)
+        with suppress(TimeoutError):
+            async with asyncio.timeout_at(until):
+                if not demand.is_met:
+                    await met.wait()
+
+    def _store(self, text: str, version: int) -> None:
+        self.version = version
+        self.newline = "\r\n" if "\r\n" in text else "\n"
+        self._text = with_plain_newlines(text)
+
+    def _invalidate(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        if self._reading is not None:
+            self._reading.cancel()
+        self.snapshot = self._timer = self._reading = None
+
+    def _read(self) -> asyncio.Future[Snapshot]:
+        self._invalidate()
+        self._reading = self._workspace.read(self._text, self._language)
+        self._reading.add_done_callback(self._adopt)
+        return self._reading
+
+    def _adopt(self, reading: asyncio.Future[Snapshot]) -> None:
+        if reading is not self._reading or reading.cancelled():
+            return
+        self.snapshot = snapshot = reading.result()
+        proofreading = snapshot.proofreading(lambda: self._from_thread(self._announce_soon))
+        self._workspace.scheduler.submit(proofreading, instead_of=self._proofreading)
+        self._proofreading = proofreading
+        present = {entry.analysis for entry in snapshot.entries}
+        for demand in self._pointed_at:
+            if present.isdisjoint(demand.analyses):
+                self._workspace.scheduler.withdraw(demand)
+        self._announce_soon()
+
+    def _announce_soon(self) -> None:
+        if self.snapshot is not None and self._timer is None:
+            self._timer = self._loop.call_later(_NEWS_PAUSE, self._announce, self.snapshot)
+
+    def _announce(self, snapshot: Snapshot) -> None:
+        self._timer = None
+        self._workspace.announce(self, snapshot)
+
+    def _from_thread(self, callback: Callable[[], None]) -> None:
+        with suppress(RuntimeError):  # the loop has closed
+            self._loop.call_soon_threadsafe(callback)
