@@ -1,0 +1,258 @@
+"""Coefficient fields: what all of them offer, and the rational numbers.
+
+A field is Q, or Q(parameters), or a tower of simple algebraic extensions over one of those. Equal
+fields are one object. Elements support + - * / ** == hash and truth, also with integers and with
+elements of other fields. Those of Q are FLINT's `fmpq`, and its polynomials wrap `fmpq_poly`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property, reduce
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_poly
+
+from closedform.solver.algebra.poly import Poly, divided_by_gcd
+
+Element = Any
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A homomorphism to the integers modulo a large prime, with parameters at random values.
+
+    What is nonzero or independent after reduction was so before; the converse is only very likely.
+    """
+
+    prime: int
+    apply: Callable[[Element], nmod]
+
+    def __call__(self, element: Element) -> nmod:
+        return self.apply(element)
+
+
+class Field(ABC):
+    parameters: tuple[sp.Expr, ...] = ()
+    """The transcendental generators: symbols, or constants such as pi."""
+
+    def __init__(self) -> None:
+        # Algebraic values that turned out to lie in this field without being its generator.
+        self.aliases: dict[sp.Expr, Element] = {}
+
+    @abstractmethod
+    def __call__(self, value: Element) -> Element:
+        """An integer, or an element of a subfield, as an element of this field."""
+
+    @abstractmethod
+    def poly(self, coefficients: Iterable[Element]) -> Poly:
+        """The polynomial with these coefficients, from the constant term up."""
+
+    @abstractmethod
+    def to_sympy(self, element: Element) -> sp.Expr: ...
+
+    @abstractmethod
+    def gcd(self, a: Element, b: Element) -> Element:
+        """The greatest common divisor of two contents of polynomials."""
+
+    @abstractmethod
+    def rational_part(self, element: Element) -> fmpq:
+        """A rational number that grows by q when the rational q is added to the element."""
+
+    @abstractmethod
+    def reduction(self, attempt: int = 0) -> Reduction:
+        """A map to a prime field; each `attempt` gives another."""
+
+    @cached_property
+    def zero(self) -> Element:
+        return self(0)
+
+    @cached_property
+    def one(self) -> Element:
+        return self(1)
+
+    @cached_property
+    def x(self) -> Poly:
+        return self.poly([0, 1])
+
+    @property
+    def tower(self) -> tuple[Any, ...]:
+        """The algebraic extensions that lead to this field, lowest first."""
+        return ()
+
+    @property
+    def is_faithful(self) -> bool:
+        """Whether nonzero elements surely stand for nonzero values.
+
+        Constants such as sin 1 and cos 1 are treated as independent. A relation found over them is
+        true, but a search may miss one, so its failure proves nothing.
+        """
+        constants = [p for p in self.parameters if not p.is_Symbol]
+        return constants in ([], [sp.pi], [sp.E])
+
+    def lift(self, poly: Poly) -> Poly:
+        return self.poly(poly.coeffs())
+
+    def root(self, value: sp.Expr) -> Element | None:
+        """The element for an algebraic value that was adjoined to this field, if it was."""
+        return self.aliases.get(value)
+
+    def contains(self, other: Field) -> bool:
+        return other is self or (
+            all(p in self.parameters for p in other.parameters)
+            and all(self.root(step.value) is not None for step in other.tower)
+        )
+
+    def join(self, other: Field) -> Field:
+        """The smallest field known to hold both."""
+        if other is self or other is QQ:
+            return self
+        if self is QQ:
+            return other
+        from closedform.solver.algebra.towers import compositum  # it builds on this module
+
+        return compositum(self, other)
+
+    def holding(self, *elements: Element) -> Field:
+        """This field, enlarged by those of the elements."""
+        return reduce(lambda field, e: field.join(field_of(e)), elements, self)
+
+    def _from_extension(self, element: Element) -> Element:
+        """An element of an algebraic extension that this field contains."""
+        root = self.root(element.field.value)
+        if root is None:
+            raise ValueError(f"{element} does not lie in {self}")
+        return self.poly(element.coordinates)(root)
+
+
+def field_of(element: Element) -> Field:
+    return getattr(element, "field", QQ)
+
+
+def as_rational(element: Element) -> fmpq | None:
+    """The element as a rational number, if it is one."""
+    field = field_of(element)
+    part = field.rational_part(element)
+    return part if field is QQ or element == part else None
+
+
+def as_integer(element: Element) -> int | None:
+    value = as_rational(element)
+    return int(value.p) if value is not None and value.q == 1 else None
+
+
+def to_sympy(element: Element) -> sp.Expr:
+    return field_of(element).to_sympy(element)
+
+
+@cache
+def large_prime(index: int) -> int:
+    """The primes below 2^61, descending."""
+    candidate = large_prime(index - 1) - 2 if index else 2**61 - 1
+    while not fmpz(candidate).is_prime():
+        candidate -= 2
+    return candidate
+
+
+class RationalField(Field):
+    def __call__(self, value: Element) -> Element:
+        if isinstance(value, fmpq):
+            return value
+        rational = as_rational(value)
+        if rational is None:
+            raise ValueError(f"{value} is not rational")
+        return rational
+
+    def __repr__(self) -> str:
+        return "QQ"
+
+    def poly(self, coefficients: Iterable[Element]) -> Poly:
+        return RationalPoly(fmpq_poly([self(c) for c in coefficients]))
+
+    def to_sympy(self, element: Element) -> sp.Expr:
+        value = fmpq(element)
+        return sp.Integer(int(value.p)) if value.q == 1 else sp.Rational(int(value.p), int(value.q))
+
+    def gcd(self, a: Element, b: Element) -> Element:
+        return fmpq(a.p.gcd(b.p), a.q.lcm(b.q))
+
+    def rational_part(self, element: Element) -> fmpq:
+        return fmpq(element)
+
+    def reduction(self, attempt: int = 0) -> Reduction:
+        prime = large_prime(attempt)
+        return Reduction(prime, lambda element: nmod(element, prime))
+
+
+QQ = RationalField()
+
+
+class RationalPoly(Poly):
+    """A polynomial over Q. `raw` is FLINT's, for inner loops that want it."""
+
+    __slots__ = ("raw",)
+    field = QQ
+
+    def __init__(self, raw: fmpq_poly) -> None:
+        self.raw = raw
+
+    @property
+    def degree(self) -> int:
+        return int(self.raw.degree())
+
+    def coeffs(self) -> list[Element]:
+        return list(self.raw.coeffs())
+
+    def __getitem__(self, power: int) -> Element:
+        return self.raw[power]
+
+    def __call__(self, point: Element) -> Element:
+        return self.raw(point) if isinstance(point, int | fmpq) else super().__call__(point)
+
+    def __neg__(self) -> Poly:
+        return RationalPoly(-self.raw)
+
+    def derivative(self) -> Poly:
+        return RationalPoly(self.raw.derivative())
+
+    def truncate(self, length: int) -> Poly:
+        return RationalPoly(self.raw.truncate(length))
+
+    def content(self) -> Element:
+        return fmpq(self.raw.numer().content(), self.raw.denom())
+
+    def components(self) -> list[fmpq_poly]:
+        return [self.raw]
+
+    def modular(self, reduction: Reduction) -> nmod_poly:
+        return nmod_poly(self.raw.numer(), reduction.prime) * nmod(self.raw.denom(), reduction.prime) ** -1
+
+    def _add(self, other: Any) -> Poly:
+        return RationalPoly(self.raw + other.raw)
+
+    def _mul(self, other: Any) -> Poly:
+        return RationalPoly(self.raw * other.raw)
+
+    def _divmod(self, other: Any) -> tuple[Poly, Poly]:
+        quotient, remainder = divmod(self.raw, other.raw)
+        return RationalPoly(quotient), RationalPoly(remainder)
+
+    def _gcd(self, other: Any) -> Poly:
+        return RationalPoly(self.raw.gcd(other.raw))
+
+    def _equals(self, other: Any) -> bool:
+        return bool(self.raw == other.raw)
+
+    def _compose(self, inner: Any) -> Poly:
+        return RationalPoly(self.raw(inner.raw))
+
+    def _irreducible_factors(self) -> list[tuple[Poly, int]]:
+        return [(RationalPoly(f), int(e)) for f, e in self.raw.factor()[1]]
+
+    @classmethod
+    def _primitive(cls, polys: list[Any]) -> list[Poly]:
+        scale = reduce(fmpz.lcm, (p.raw.denom() for p in polys))
+        return [RationalPoly(fmpq_poly(p)) for p in divided_by_gcd([(p.raw * scale).numer() for p in polys])]
