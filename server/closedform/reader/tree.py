@@ -248,6 +248,28 @@ class Juxtaposed(Node):
 
 
 @dataclass(frozen=True, slots=True)
+class Omitted(Node):
+    """The missing side of a relation that goes on from, or into, the text around its formula."""
+
+
+@dataclass(frozen=True, slots=True)
+class Family(Node):
+    """A sequence as a whole: `(a_n)_{n \\ge 0}`."""
+
+    term: Node
+    conditions: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class NumberSet(Node):
+    """`N`, `Z`, `Q`, `R` or `C`. `sign` is `>` or `>=` if a script restricts it by comparison with `bound`."""
+
+    name: str
+    sign: str = ""
+    bound: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Text(Node):
     """Words inside a formula."""
 

@@ -1,0 +1,1 @@
+"""From a file to prose, structure and formulas. `scan` is the way in."""

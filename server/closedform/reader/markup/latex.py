@@ -1,0 +1,177 @@
+"""Finds the prose, structure and mathematics of a LaTeX file."""
+
+from __future__ import annotations
+
+import re
+
+from closedform.reader.markup.definitions import DEFINER, read_group
+from closedform.reader.markup.stream import MATH_ENVIRONMENTS, Stream
+from closedform.reader.source import Boundary
+from closedform.reader.tree import Span
+
+_HEADINGS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
+_VERBATIM = re.compile(
+    r"(?:[BL]?[Vv]erbatim|lstlisting|minted|comment|alltt|filecontents|tikzpicture|asy|sage\w+|pycode)\*?"
+)
+_WITH_KEY = (
+    "label|[a-zA-Z]*ref|[a-z]*cite[a-z]*|index|url|input|include[a-z]*|usepackage|documentclass|[hv]space"
+    "|bibliography[a-z]*|color|textcolor|hypertarget|hyperlink|newtheorem|setcounter|setlength"
+)
+_MARKUP = re.compile(
+    rf"""(?=[%$\\\n{{}}~&])(?:
+      (?P<comment>%[^\n]*(?:\n[ \t]*(?=\S))?)
+    | (?P<math>\$\$?|\\[\[(])
+    | (?P<paragraph>\n(?:[ \t\r]*\n)+|\\par\b)
+    | (?P<environment>\\(?P<side>begin|end)\s*\{{(?P<name>[^{{}}\n\\]{{1,60}})\}})
+    | (?P<definition>{DEFINER})
+    | (?P<heading>\\(?P<level>{"|".join(_HEADINGS)})\b\*?(?:\[[^\]\n]{{0,200}}\])?(?=\s*\{{))
+    | (?P<item>\\(?:item|question|part)\b)
+    | (?P<verbatim>\\(?:verb\*?|lstinline(?:\[[^\]\n]*\])?|mintinline\{{\w+\}})(?P<fence>[^A-Za-z\s]))
+    | (?P<dead>\\iffalse\b)
+    | (?P<last>\\endinput\b)
+    | (?P<key>\\(?:{_WITH_KEY})\*?(?:\[[^\]\n]{{0,200}}\])*\{{[^{{}}\n]{{0,300}}\}})
+    | (?P<command>\\[A-Za-z@]+|\\\\(?:\[[^\]\n]{{0,20}}\])?|\\.|[{{}}~&]))""",
+    re.VERBOSE | re.DOTALL,
+)
+_IN_MATH = re.compile(
+    r"\\(?:begin|end)\s*\{[^{}\n]*\}|\\(?:item|(?:sub)*section)\b|\\.|%[^\n]*|\$\$?|[{}]|\n[ \t\r]*\n",
+    re.DOTALL,
+)
+_CONDITIONAL = re.compile(r"\\(?:if(?!f\b|thenelse)[A-Za-z@]*|fi\b|else\b)|\\.|%[^\n]*")
+_CLOSERS = {"$": "$", "$$": "$$", r"\[": r"\]", r"\(": r"\)"}
+_ENVIRONMENT = re.compile(r"\s*\\(begin|end)\s*\{([^{}]+)\}\s*")
+_WORDS = {
+    **{"\\" + sign: sign for sign in "$%&#_"},
+    **dict.fromkeys(("~", "&", "\\\\", "\\ ", r"\,", r"\;", "\\\n", r"\quad", r"\qquad"), " "),
+    **dict.fromkeys((r"\dots", r"\ldots"), "…"),
+}
+
+
+class LatexScanner:
+    """Each method is named after a group of `_MARKUP`, and returns where scanning goes on."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.stream = stream
+        self.text = stream.text
+
+    def run(self) -> None:
+        position = 0
+        while match := _MARKUP.search(self.text, position):
+            self.stream.prose(position, match.start())
+            position = getattr(self, str(match.lastgroup))(match)
+        self.stream.prose(position, len(self.text))
+
+    def comment(self, match: re.Match[str]) -> int:
+        line = match[0].partition("\n")[0].rstrip()
+        self.stream.comment(Span(match.start(), match.start() + len(line)), line)
+        return match.end()
+
+    def math(self, match: re.Match[str]) -> int:
+        return self._formula(match, match[0], _CLOSERS[match[0]])
+
+    def _formula(self, match: re.Match[str], delimiter: str, closer: str) -> int:
+        end = self._closer(match.end(), closer)
+        if end is None:
+            return match.end()
+        self.stream.formula(Span(match.start(), end.end), Span(match.end(), end.start), delimiter)
+        return end.end
+
+    def _closer(self, start: int, closer: str) -> Span | None:
+        """Where the formula closes, unless something that no formula holds comes first."""
+        depth = 0
+        nested: Span | None = None  # the first closer inside braces, in case those never close
+        for match in _IN_MATH.finditer(self.text, start):
+            found = match[0].replace(" ", "")
+            if found in "{}":
+                depth += 1 if found == "{" else -1
+            elif found == closer or (closer == "$" and found == "$$"):
+                end = Span(match.start(), match.start() + 1 if closer == "$" else match.end())
+                if depth <= 0 or closer not in ("$", r"\)"):
+                    return None if closer == "$" and self._opens(start, end) else end
+                nested = nested or end
+            elif found[0] == "\n" or found in (r"\[", r"\item", "$$") or found.endswith("section"):
+                break
+            elif found.startswith(r"\begin") and MATH_ENVIRONMENTS.fullmatch(found[7:-1]):
+                break
+        return nested
+
+    def _opens(self, start: int, dollar: Span) -> bool:
+        """Whether a dollar that would close a formula rather opens the next, the first being half typed."""
+        before, after = self.text[dollar.start - 1], self.text[dollar.end : dollar.end + 1]
+        if not before.isspace() or not (after.isalnum() or after in ("\\", "(", "|")):
+            return False
+        return (
+            re.search(r"[\s.,][A-Za-z]{2,}[,:]?\s+$", self.text[max(start, dollar.start - 40) : dollar.start])
+            is not None
+        )
+
+    def paragraph(self, match: re.Match[str]) -> int:
+        self.stream.add(Boundary(Span(*match.span()), "paragraph"))
+        return match.end()
+
+    def environment(self, match: re.Match[str]) -> int:
+        name, span = match["name"], Span(*match.span())
+        if match["side"] == "end":
+            if not MATH_ENVIRONMENTS.fullmatch(name):
+                self.stream.add(Boundary(span, "end", name))
+            return match.end()
+        closer = rf"\end{{{name}}}"
+        if MATH_ENVIRONMENTS.fullmatch(name):
+            return self._formula(match, name, closer)
+        if _VERBATIM.fullmatch(name):
+            end = self.text.find(closer, match.end())
+            return len(self.text) if end < 0 else end + len(closer)
+        self.stream.add(Boundary(span, "begin", name))
+        return match.end()
+
+    def definition(self, match: re.Match[str]) -> int:
+        return self.stream.define(match[0], match.end())
+
+    def heading(self, match: re.Match[str]) -> int:
+        title, end = read_group(self.text, match.end())
+        level = _HEADINGS.index(match["level"]) + 1
+        self.stream.add(Boundary(Span(match.start(), end), "heading", " ".join(title.split()), level))
+        return end
+
+    def item(self, match: re.Match[str]) -> int:
+        self.stream.add(Boundary(Span(*match.span()), "item"))
+        return match.end()
+
+    def verbatim(self, match: re.Match[str]) -> int:
+        fence = re.escape("}" if match["fence"] == "{" else match["fence"])
+        end = re.compile(rf"{fence}|(?=\n)|\Z").search(self.text, match.end())
+        return end.end() if end else match.end()
+
+    def dead(self, match: re.Match[str]) -> int:
+        depth = 1
+        for found in _CONDITIONAL.finditer(self.text, match.end()):
+            depth += found[0].startswith(r"\if") - (found[0] == r"\fi")
+            if depth == 0 or (depth == 1 and found[0] == r"\else"):
+                return found.end()
+        return len(self.text)
+
+    def last(self, match: re.Match[str]) -> int:
+        return len(self.text)
+
+    def key(self, match: re.Match[str]) -> int:
+        return match.end()
+
+    def command(self, match: re.Match[str]) -> int:
+        macro = self.stream.macros.get(match[0])
+        if macro and (opened := _ENVIRONMENT.fullmatch(macro.body)) and opened[1] == "begin":
+            return self._abbreviated(match, opened[2])
+        self.stream.prose(match.start(), match.end(), _WORDS.get(match[0], ""))
+        return match.end()
+
+    def _abbreviated(self, match: re.Match[str], environment: str) -> int:
+        r"""A display between macros such as `\be` and `\ee`."""
+        closer = rf"\end{{{environment}}}"
+        names = [
+            re.escape(name) + r"\b" for name, m in self.stream.macros.items() if m.body.strip() == closer
+        ]
+        ends = re.compile("|".join([*names, re.escape(closer), r"(?P<blank>\n[ \t\r]*\n)"]))
+        end = ends.search(self.text, match.end())
+        if not MATH_ENVIRONMENTS.fullmatch(environment) or end is None or end["blank"]:
+            return match.end()
+        self.stream.formula(Span(match.start(), end.end()), Span(match.end(), end.start()), environment)
+        return end.end()

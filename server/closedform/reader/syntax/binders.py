@@ -1,0 +1,170 @@
+"""Sums, products, integrals and limits, in LaTeX and in plain notation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from closedform.limits import NESTING
+from closedform.reader.syntax.commands import DIFFERENTIALS
+from closedform.reader.syntax.conditions import read_conditions
+from closedform.reader.syntax.layout import has_relation
+from closedform.reader.syntax.names import name_of
+from closedform.reader.syntax.nesting import ROWS
+from closedform.reader.syntax.ranges import Range, ranges_of
+from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
+from closedform.reader.tree import (
+    Derivative,
+    Integral,
+    Limit,
+    Node,
+    Num,
+    Product,
+    Ref,
+    Sum,
+    Sym,
+    free_names,
+    walk,
+)
+
+if TYPE_CHECKING:
+    from closedform.reader.syntax.expressions import Parser
+
+
+@dataclass(slots=True)
+class _Scripts:
+    below: list[Token] | None = None
+    above: Node | None = None
+
+
+def _scripts(parser: Parser) -> _Scripts:
+    found = _Scripts()
+    while True:
+        if found.below is None and parser.accept("_"):
+            found.below = parser.script()
+        elif found.above is None and parser.accept("^"):
+            tokens = parser.script()
+            found.above = parser.read(tokens) if tokens else None
+        else:
+            return found
+
+
+def _iterated(parser: Parser, token: Token) -> Node:
+    scripts = _scripts(parser)
+    body = parser.signed()
+    below = _unstacked(scripts.below or [])
+    if has_relation(below) or any(map(is_words, below)):
+        ranges = ranges_of(read_conditions(parser, below), scripts.above)
+    elif below and (scripts.above is None or name_of(below[0])):
+        ranges = [Range(_variable(index), None, scripts.above) for index in parser.read_list(below)]
+    else:
+        upper = free_names(scripts.above) if scripts.above else set()
+        ranges = [Range(_evident_index(body, upper), parser.read(below) if below else None, scripts.above)]
+    NESTING.check(parser.depth + len(ranges))
+    kind = Sum if token.text == r"\sum" else Product
+    for variable, lower, last, conditions in reversed(ranges):
+        body = kind(body, variable, lower, last, conditions)
+    return replace(body, span=parser.since(token))
+
+
+def _unstacked(tokens: list[Token]) -> list[Token]:
+    if len(tokens) == 2 and tokens[0].text == r"\substack":
+        tokens = unbraced(tokens[1])
+    elif len(tokens) == 1 and tokens[0].text in ("{", ROWS) and tokens[0].inner is not None:
+        return _unstacked(tokens[0].inner)
+    return [Token(";") if token.text in ("\\\\", r"\atop") else token for token in tokens]
+
+
+def _variable(node: Node) -> str:
+    if not isinstance(node, Sym):
+        raise NotUnderstood("the variable is not a letter")
+    return node.name
+
+
+def _evident_index(body: Node, bounds: set[str]) -> str:
+    letters = free_names(body) - bounds
+    subscripts = {name for node in walk(body) if isinstance(node, Ref) for name in free_names(node)}
+    choices = (letters & set("ijklmn")) or (letters & subscripts)
+    return choices.pop() if len(choices) == 1 else ""
+
+
+def _integral(parser: Parser, token: Token) -> Node:
+    scripts = _scripts(parser)
+    lower = parser.read(scripts.below) if scripts.below else None
+    if (lower is None) != (scripts.above is None):
+        raise NotUnderstood("the integral is over a region")
+    integrand, variable = _integrand(parser)
+    body = parser.read(integrand) if integrand else Num(1)
+    return Integral(body, variable, lower, scripts.above, span=parser.since(token))
+
+
+def _integrand(parser: Parser) -> tuple[list[Token], str]:
+    """The tokens up to this integral's differential, which may be in a numerator, and its variable."""
+    tokens: list[Token] = []
+    inner_integrals = 0
+    while parser.next.text != " ":
+        token = parser.take()
+        inner_integrals += token.text == r"\int"
+        if token.text in DIFFERENTIALS and name_of(parser.next) and not inner_integrals:
+            return tokens[:-1] if tokens and tokens[-1].text == "*" else tokens, name_of(parser.take())
+        inner_integrals -= token.text in DIFFERENTIALS and inner_integrals > 0
+        above, below = unbraced(parser.next), unbraced(parser.ahead(1))
+        if token.text == r"\frac" and _ends_in_differential(above) and not _ends_in_differential(below):
+            numerator = replace(parser.take(), inner=above[:-2] or [Token("1")])
+            return [*tokens, Token(r"\frac"), numerator, parser.take()], name_of(above[-1])
+        tokens.append(token)
+    raise NotUnderstood("the integral has no differential")
+
+
+def _ends_in_differential(tokens: list[Token]) -> bool:
+    return len(tokens) > 1 and tokens[-2].text in DIFFERENTIALS and bool(name_of(tokens[-1]))
+
+
+def _limit(parser: Parser, token: Token) -> Node:
+    sides = split(_scripts(parser).below or [], r"\to")
+    if len(sides) != 2:
+        raise NotUnderstood("the limit does not say what tends to what")
+    variable, point = _variable(parser.read(sides[0])), parser.read(sides[1])
+    return Limit(parser.signed(), variable, point, span=parser.since(token))
+
+
+def _called(parser: Parser, token: Token) -> Node:
+    """`sum(f, k, 1, n)`, `sum(f, (k, 1, n))`, `sum(f, k=1..n)`, and the like."""
+    kind = token.text.split()[1]
+    first, *rest = split(parser.take().inner or [], ",")
+    node = parser.read(first)
+    if rest and all(len(run) == 1 and run[0].text == "(" for run in rest):
+        ranges = [parser.read_list(run[0].inner or []) for run in rest]
+    else:
+        ranges = [tuple(parser.read(item) for run in rest for item in split(run, "=", "..", r"\dots"))]
+    NESTING.check(parser.depth + len(ranges))
+    for arguments in ranges:
+        node = _bind(kind, node, arguments)
+    return replace(node, span=parser.since(token))
+
+
+def _bind(kind: str, body: Node, arguments: tuple[Node, ...]) -> Node:
+    if not arguments:
+        raise NotUnderstood(f"{kind} needs a variable")
+    variable, bounds = _variable(arguments[0]), arguments[1:]
+    if kind == "diff" and len(bounds) < 2:
+        order = bounds[0] if bounds else Num(1)
+        return Derivative(body, variable, Num(2) if order == arguments[0] else order)
+    if kind == "limit" and len(bounds) == 1:
+        return Limit(body, variable, bounds[0])
+    if kind in ("diff", "limit") or len(bounds) not in (0, 2):
+        raise NotUnderstood(f"{kind} does not take these arguments")
+    lower, upper = bounds or (None, None)
+    if kind == "integral":
+        return Integral(body, variable, lower, upper)
+    return (Sum if kind == "sum" else Product)(body, variable, lower, upper)
+
+
+READERS: dict[str, Callable[[Parser, Token], Node]] = {
+    r"\sum": _iterated,
+    r"\prod": _iterated,
+    r"\int": _integral,
+    r"\lim": _limit,
+    **{r"\call " + kind: _called for kind in ("sum", "product", "integral", "diff", "limit")},
+}

@@ -1,0 +1,180 @@
+"""What brackets enclose: groups, lists, floors, coefficients, cases, matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from closedform.reader.syntax.commands import prescripted
+from closedform.reader.syntax.conditions import conjunction, read_conditions
+from closedform.reader.syntax.layout import has_relation
+from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
+from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, split
+from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
+from closedform.reader.tree import (
+    Call,
+    Case,
+    Cases,
+    Coefficient,
+    Const,
+    Div,
+    Dots,
+    Family,
+    Group,
+    Listing,
+    Matrix,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Relation,
+    Sym,
+)
+
+if TYPE_CHECKING:
+    from closedform.reader.syntax.expressions import Parser
+
+_FUNCTIONS = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
+_STACKED = {"(": "binomial", "[": "stirling1", r"\{": "stirling2"}
+_TRAILING = (",", ".", ";", r"\quad", "&", ":")
+
+
+def _inner(token: Token) -> list[Token]:
+    if token.inner is None:
+        raise NotUnderstood(f"{token.text} is not closed")
+    return token.inner
+
+
+def _braces(parser: Parser, token: Token) -> Node:
+    inner = _inner(token)
+    if not inner and parser.accept("_"):
+        return prescripted(parser, token)
+    if inner and parser.next.text == "F" and "_" in (inner[0].text, inner[:2][-1].text) and len(inner) < 4:
+        parser.tokens[parser.position : parser.position] = inner
+        return parser.atom()
+    if len(inner) == 1 and parser.next.text in ("_", "(", "'") and inner[0].inner is None:
+        parser.tokens.insert(parser.position, replace(token, text=inner[0].text, inner=None))
+        return parser.atom()
+    node = parser.read(inner)
+    if any(part.text in (r"\over", r"\choose", r"\brack", r"\brace") for part in inner):
+        return replace(node, span=parser.since(token))
+    return node
+
+
+def _enclosed(parser: Parser, token: Token) -> Node:
+    inner = _inner(token)
+    if stacked := _stacked(inner):
+        if token.text not in _STACKED:
+            raise NotUnderstood("these brackets around two rows are not known")
+        return Call(_STACKED[token.text], tuple(map(parser.read, stacked)), span=parser.since(token))
+    if token.text == "[" and (has_relation(inner) or any(map(is_words, inner))):
+        condition = conjunction(read_conditions(parser, inner))
+        return Call("Iverson", (condition,), span=parser.since(token))
+    if token.text + token.closer in ("(]", "[)"):
+        raise NotUnderstood("the brackets do not match")
+    items = parser.read_list(inner)
+    if parser.accept("_"):
+        return _subscripted(parser, token, items)
+    if len(items) > 1:
+        return Listing(items, span=parser.since(token))
+    if token.text == "[":
+        return _square(parser, token, items[0])
+    if token.text != "(":
+        if isinstance(items[0], Ref) and not parser.at_factor():
+            return Family(items[0], span=parser.since(token))
+        if token.text == r"\langle" or len(inner) == 1 or not any(part.text in "+-" for part in inner):
+            raise NotUnderstood("these brackets may be a set, an average or a fractional part")
+    return items[0] if isinstance(items[0], Dots) else Group(items[0], span=parser.since(token))
+
+
+def _stacked(inner: list[Token]) -> list[list[Token]] | None:
+    if len(inner) == 1 and inner[0].text in ("{", MATRIX, ROWS):
+        inner = inner[0].inner or []
+    rows = split(inner, r"\atop", "\\\\")
+    return rows if len(rows) == 2 else None
+
+
+def _square(parser: Parser, token: Token, body: Node) -> Node:
+    base, power = (body.base, body.exponent) if isinstance(body, Pow) else (body, Num(1))
+    if isinstance(base, Sym) and parser.at_factor() and parser.next.text not in ("^", "!"):
+        if isinstance(body, Pow) or base.name in "xzt":
+            return Coefficient(parser.term(), base.name, power, span=parser.since(token))
+    elif parser.next.text == "^":
+        return Group(body, span=parser.since(token))
+    if isinstance(body, Sym | Num) or (isinstance(body, Div) and isinstance(body.denominator, Num)):
+        raise NotUnderstood("square brackets may mean a set or rounding here")
+    return Group(body, span=parser.since(token))
+
+
+def _subscripted(parser: Parser, token: Token, items: tuple[Node, ...]) -> Node:
+    script = parser.script()
+    term = items[0]
+    if len(items) == 1 and has_relation(script) and token.text != "[":
+        conditions = read_conditions(parser, script)
+        first = conditions[0] if len(conditions) == 1 else None
+        if parser.accept("^") and isinstance(first, Relation) and first.operators == ("=",):
+            index, last = first.sides[0], parser.read(parser.script())
+            conditions = (Relation(first.sides, (">=",)),)
+            conditions += () if last == Const("oo") else (Relation((index, last), ("<=",)),)
+        return Family(term, conditions, span=parser.since(token))
+    count = parser.read(script)
+    if isinstance(term, Ref) and term.args == (count,):
+        return Family(term, span=parser.since(token))
+    in_base = isinstance(term, Num) and term.value > 9 and isinstance(count, Num)
+    if len(items) > 1 or token.text != "(" or in_base:
+        raise NotUnderstood("the subscript of these brackets is not understood")
+    return Call("rf", (term, count), span=parser.since(token))
+
+
+def _function(parser: Parser, token: Token) -> Node:
+    return Call(_FUNCTIONS[token.text], (parser.read(_inner(token)),), span=parser.since(token))
+
+
+def _bars(parser: Parser, token: Token) -> Node:
+    """A bar closes after an operand, and opens anywhere else."""
+    start, depth, after_operand = parser.position, 1, False
+    while depth:
+        text = parser.take().text
+        if text == "|":
+            depth += -1 if after_operand else 1
+        else:
+            after_operand = text not in OPERATORS
+    return Call("Abs", (parser.read(parser.tokens[start : parser.position - 1]),), span=parser.since(token))
+
+
+def _rows(token: Token) -> list[list[Token]]:
+    return [row for row in split(_inner(token), "\\\\") if row]
+
+
+def _matrix(parser: Parser, token: Token) -> Node:
+    rows = [Listing(tuple(map(parser.read, split(row, "&"))), span=extent(row)) for row in _rows(token)]
+    if len({len(row.items) for row in rows}) != 1:
+        raise NotUnderstood("the rows of the matrix differ in length")
+    return Matrix(tuple(rows), span=parser.since(token))
+
+
+def _cases(parser: Parser, token: Token) -> Node:
+    branches = tuple(_case(parser, row) for row in _rows(token))
+    if not branches or not all(branch.conditions for branch in branches[:-1]):
+        raise NotUnderstood("a case has no condition")
+    return Cases(branches, span=parser.since(token))
+
+
+def _case(parser: Parser, row: list[Token]) -> Case:
+    start = next((i for i, token in enumerate(row) if token.text not in _TRAILING), 0)
+    ends = (i for i in range(start, len(row)) if row[i].text in _TRAILING or is_words(row[i]))
+    cut = next(ends, len(row))
+    if any(token.text in RELATIONS for token in row[start:cut]):
+        raise NotUnderstood("the value of a case is a relation")
+    return Case(parser.read(row[start:cut]), read_conditions(parser, row[cut:]), span=extent(row))
+
+
+READERS: dict[str, Callable[[Parser, Token], Node]] = {
+    **dict.fromkeys(("(", "[", r"\{", r"\langle"), _enclosed),
+    **dict.fromkeys(_FUNCTIONS, _function),
+    "{": _braces,
+    "|": _bars,
+    MATRIX: _matrix,
+    CASES: _cases,
+}

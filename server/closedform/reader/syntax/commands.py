@@ -1,0 +1,183 @@
+"""Fractions, derivatives, roots, binomial coefficients, constants and hypergeometric series."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from closedform.reader.syntax.nesting import MATRIX, ROWS
+from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, split, unbraced
+from closedform.reader.syntax.vocabulary import CONSTANTS, NUMBER_SETS
+from closedform.reader.tree import (
+    Call,
+    Const,
+    Derivative,
+    Div,
+    Dots,
+    Listing,
+    Node,
+    Num,
+    NumberSet,
+    Pow,
+    Ref,
+    Sym,
+)
+
+if TYPE_CHECKING:
+    from closedform.reader.syntax.expressions import Parser
+
+ARITIES = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, r"\underline": 1, r"\overline": 1}
+DIFFERENTIALS = ("d", r"\partial", r"\dd")
+
+
+def _fraction(parser: Parser, token: Token) -> Node:
+    above, below = parser.argument(), parser.argument()
+    if above and len(below) > 1 and above[0].text in DIFFERENTIALS and below[0].text == above[0].text:
+        derivative = _leibniz(parser, token, above[1:], below[1:])
+        if derivative:
+            return derivative
+    return Div(parser.read(above), parser.read(below), span=parser.since(token))
+
+
+def _leibniz(parser: Parser, token: Token, above: list[Token], below: list[Token]) -> Node | None:
+    if below[0].text in ("+", "-", "^", "_", "!", "("):
+        return None
+    variable: Node = parser.read(below)
+    order: Node = Num(1)
+    if isinstance(variable, Pow) and len(above) > 1 and above[0].text == "^":
+        variable, order, above = variable.base, variable.exponent, above[2:]
+    if not isinstance(variable, Sym):
+        raise NotUnderstood("this derivative is not understood")
+    body = parser.read(above) if above else parser.term()
+    if not isinstance(body, Sym) or (not above and body == variable):
+        return Derivative(body, variable.name, order, span=parser.since(token))
+    at: Node = Sym(variable.name)
+    if parser.next.text == "(" and len(parser.next.inner or ()) == 1:
+        at = parser.read(parser.take().inner or [])
+    return Ref(body.name, (at,), 0, order, span=parser.since(token))
+
+
+def _newton(parser: Parser, token: Token) -> Node:
+    function = parser.read(parser.argument())
+    if not isinstance(function, Sym):
+        raise NotUnderstood(f"{token.text} is over more than a letter")
+    called = parser.next.text == "(" and len(parser.next.inner or ()) == 1
+    arguments = parser.read_list(parser.take().inner or []) if called else ()
+    return Ref(function.name, arguments, 0, Num(token.text.count("d")), span=parser.since(token))
+
+
+def _binomial(parser: Parser, token: Token) -> Node:
+    upper, lower = parser.read(parser.argument()), parser.read_list(parser.argument())
+    if len(lower) > 31:
+        raise NotUnderstood("the multinomial coefficient has too many parts")
+    return Call("binomial" if len(lower) == 1 else "multinomial", (upper, *lower), span=parser.since(token))
+
+
+def _general_fraction(parser: Parser, token: Token) -> Node:
+    r"""`\genfrac`, as used for Stirling numbers. Its brackets have been paired across the braces."""
+    left, right, rule, _, above, below = (parser.argument() for _ in range(6))
+    shape = "".join(part.text for part in (*left, *right))
+    name = {"()": "binomial", "[]": "stirling1", r"\{\}": "stirling2"}.get(shape)
+    if name is None or not rule or rule[0].text != "0":
+        raise NotUnderstood("this kind of fraction is not known")
+    return Call(name, (parser.read(above), parser.read(below)), span=parser.since(token))
+
+
+def _combinations(parser: Parser, token: Token) -> Node:
+    r"""`\mathrm C_n^k`."""
+    if not parser.accept("_"):
+        return Sym("C", span=parser.since(token))
+    upper = parser.read(parser.script())
+    if not parser.accept("^"):
+        return Ref("C", (upper,), 1, span=parser.since(token))
+    return Call("binomial", (upper, parser.read(parser.script())), span=parser.since(token))
+
+
+def _root(parser: Parser, token: Token) -> Node:
+    index = parser.read(parser.take().inner or []) if parser.next.text == "[" else None
+    if parser.next.text == "(":
+        tokens = parser.take().inner or []
+    else:
+        # After the sign √ a whole number is meant, where TeX would take one digit.
+        tokens = (
+            [parser.take()] if token.end - token.start == 1 and is_number(parser.next) else parser.script()
+        )
+    radicand = parser.read(tokens)
+    if index is None:
+        return Call("sqrt", (radicand,), span=parser.since(token))
+    return Call("root", (radicand, index), span=parser.since(token))
+
+
+def _constant(parser: Parser, token: Token) -> Node:
+    inner = parser.next.inner or []
+    counts_primes = parser.next.text == "(" and len(inner) == 1
+    if token.text == r"\pi" and (counts_primes or parser.next.text == "_"):
+        raise NotUnderstood("π is not the number here")
+    return Const(CONSTANTS[token.text], span=parser.since(token))
+
+
+def _number_set(parser: Parser, token: Token) -> Node:
+    sign, bound = "", 0
+    if parser.next.text in ("_", "^"):
+        parser.take()
+        script = [part.text for part in parser.script()]
+        if script in (["+"], ["*"]) and (script == ["+"] or NUMBER_SETS[token.text] == "N"):
+            sign = ">"
+        elif script == ["0"]:
+            sign = ">="
+        elif len(script) == 2 and script[0] in (">", ">=") and script[1].isdecimal() and len(script[1]) < 9:
+            sign, bound = script[0], int(script[1])
+        else:
+            raise NotUnderstood("this set is not known")
+    if parser.at_factor():
+        raise NotUnderstood("this set is not known")
+    return NumberSet(NUMBER_SETS[token.text], sign, bound, span=parser.since(token))
+
+
+def prescripted(parser: Parser, token: Token) -> Node:
+    """`{}_2F_1(...)`, read from after its first `_`."""
+    upper = parser.read(parser.script())
+    if not (parser.accept("F") and parser.accept("_")):
+        raise NotUnderstood("a subscript has nothing before it")
+    lower = parser.read(parser.script())
+    series = read_hypergeometric(parser, token)
+    for count, parameters in zip((upper, lower), series.args, strict=False):
+        if isinstance(parameters, Listing) and count != Num(len(parameters.items)):
+            raise NotUnderstood("the subscripts of F do not count its parameters")
+    return series
+
+
+def read_hypergeometric(parser: Parser, first: Token) -> Call:
+    """The arguments, as `(a, b; c; z)` or with the parameters in two rows."""
+    bracket = parser.take()
+    inner = (bracket.inner or []) if bracket.text in ("(", "[") else []
+    runs = split(inner, ";", "|", r"\mid", r"\rvert", r"\lvert")
+    if inner and inner[0].text in (MATRIX, ROWS, "{") and len(runs) != 3:
+        rows = split(inner[0].inner or [], "\\\\", r"\atop")
+        runs = [*rows, inner[2:]]
+    if len(runs) != 3:
+        raise NotUnderstood("the parameters of F are not in three groups")
+    upper, lower = (_parameter_list(parser, run) for run in runs[:2])
+    return Call("hyper", (upper, lower, parser.read(runs[2])), span=parser.since(first))
+
+
+def _parameter_list(parser: Parser, tokens: list[Token]) -> Listing:
+    items = [run for run in split(tokens, ",", "&", r"\quad") if run]
+    if len(items) == 1 and all(token.text in ("-", "*") for token in unbraced(items[0][-1])):
+        return Listing(())
+    return Listing(tuple(parser.read(run) for run in items))
+
+
+READERS: dict[str, Callable[[Parser, Token], Node]] = {
+    **dict.fromkeys(CONSTANTS, _constant),
+    **dict.fromkeys(NUMBER_SETS, _number_set),
+    **dict.fromkeys((r"\dot", r"\ddot", r"\dddot"), _newton),
+    r"\frac": _fraction,
+    r"\binom": _binomial,
+    r"\genfrac": _general_fraction,
+    r"\mathrm C": _combinations,
+    r"\sqrt": _root,
+    r"\dots": lambda parser, token: Dots(span=parser.since(token)),
+    r"\underline": lambda parser, _: parser.read(parser.argument()),
+    "_": prescripted,
+}

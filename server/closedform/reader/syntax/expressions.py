@@ -1,0 +1,280 @@
+"""Recursive descent over sums, products, powers and atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal as Digits
+
+from closedform.limits import NESTING, NUMBER_BITS
+from closedform.reader.syntax import binders, brackets, calls, commands, names
+from closedform.reader.syntax.tokens import (
+    BLANK,
+    NotUnderstood,
+    Token,
+    is_number,
+    is_words,
+    span_of,
+    split,
+    split_digit,
+    unbraced,
+)
+from closedform.reader.syntax.vocabulary import OPERATORS, SIGNS
+from closedform.reader.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
+
+_END = Token(" ")
+_ENDS_PRODUCT = frozenset((*OPERATORS, " ", r"\bmod", r"\mod"))
+_INFIXES = {r"\over": "", r"\choose": "binomial", r"\brack": "stirling1", r"\brace": "stirling2"}
+
+
+class Parser:
+    """A position in nested tokens. Methods raise `NotUnderstood`."""
+
+    def __init__(self, tokens: list[Token], plain: bool, depth: int = 0) -> None:
+        self.tokens = [*tokens, _END]
+        self.plain = plain
+        self.depth = depth
+        self.position = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def ahead(self, distance: int) -> Token:
+        return self.tokens[min(self.position + distance, len(self.tokens) - 1)]
+
+    def take(self) -> Token:
+        token = self.tokens[self.position]
+        if token is _END:
+            raise NotUnderstood("the formula ends too early")
+        self.position += 1
+        return token
+
+    def accept(self, text: str) -> bool:
+        found = self.tokens[self.position].text == text
+        self.position += found
+        return found
+
+    def since(self, first: Token) -> Span | None:
+        return span_of(first, self.tokens[self.position - 1])
+
+    def at_factor(self) -> bool:
+        return self.tokens[self.position].text not in _ENDS_PRODUCT
+
+    def read(self, tokens: list[Token]) -> Node:
+        """The expression that all of these other tokens form."""
+        if len(tokens) == 1 and is_number(tokens[0]):
+            return _number(tokens[0].text, span_of(tokens[0], tokens[0]))
+        for index, token in enumerate(tokens):
+            if token.text in _INFIXES and not any(other.text in _INFIXES for other in tokens[index + 1 :]):
+                pair = (self.read(tokens[:index]), self.read(tokens[index + 1 :]))
+                name, span = _INFIXES[token.text], span_of(tokens[0], tokens[-1])
+                return Call(name, pair, span=span) if name else Div(*pair, span=span)
+            if token.text in _INFIXES:
+                raise NotUnderstood(f"{token.text} needs braces here")
+        inner = Parser(tokens, self.plain, self.depth)
+        node = inner.sum()
+        if inner.next is not _END:
+            raise unexpected(inner.next)
+        return node
+
+    def read_list(self, tokens: list[Token]) -> tuple[Node, ...]:
+        return tuple([self.read(run) for run in split(tokens, ",")])
+
+    def argument(self) -> list[Token]:
+        """The tokens of a command's argument: a braced group, or else one digit or symbol."""
+        if is_number(self.next) and len(self.next.text) > 1:
+            self.tokens[self.position : self.position + 1] = split_digit(self.next)
+        return unbraced(self.take())
+
+    def script(self) -> list[Token]:
+        """The tokens after a `^` or `_`. TeX lets a command with its arguments stand there unbraced."""
+        start = self.position
+        if self.next.text in commands.ARITIES:
+            for _ in range(commands.ARITIES[self.take().text]):
+                self.argument()
+            return self.tokens[start : self.position]
+        if not self.plain:
+            return self.argument()
+        if self.next.text == "(":
+            return self.take().inner or []
+        self.accept("-")
+        if self.take().text.startswith(r"\operatorname"):
+            self.take()
+        return self.tokens[start : self.position] if self.position > start + 1 else unbraced(self.ahead(-1))
+
+    def sum(self) -> Node:
+        first = self.next
+        terms = [self.signed()]
+        while self.next.text in SIGNS:
+            terms.append(self.signed())
+        if len(terms) == 1:
+            return terms[0]
+        return Add(tuple(_spread(terms)), span=self.since(first))
+
+    def signed(self) -> Node:
+        """A term with its signs. The span of a `Neg` includes the minus."""
+        first = self.next
+        negative = False
+        while self.next.text in SIGNS:
+            negative ^= self.take().text == "-"
+        term = self.term()
+        return Neg(_operand(term), span=self.since(first)) if negative else term
+
+    def term(self) -> Node:
+        first = self.next
+        factors = self.juxtaposition()
+        quotients = 0
+        while (operator := self.next.text) in ("*", "/", r"\bmod", r"\mod"):
+            left = self.since(first)
+            self.position += 1
+            if operator == "*":
+                factors += self.juxtaposition()
+                continue
+            quotients += 1
+            NESTING.check(self.depth + quotients)
+            pair = (_operand(_product(factors, left)), self.divisor(factors[-1]))
+            span = self.since(first)
+            factors = [Div(*pair, span=span) if operator == "/" else Call("Mod", pair, span=span)]
+            if self.at_factor():
+                factors += self.juxtaposition()
+        return _product(factors, self.since(first))
+
+    def juxtaposition(self) -> list[Node]:
+        factors = [self.signed_factor()]
+        while self.at_factor():
+            if self.next.text == r"\dots" and self.ahead(1).text in (" ", "+", "-"):
+                # `x^3 \cdots` lacks its plus, unlike `1 \cdot 2 \cdots`.
+                if self.ahead(-2).text != "*":
+                    self.tokens.insert(self.position, Token("+"))
+                    break
+            elif is_number(self.next) and is_number(self.ahead(-1)) and isinstance(factors[-1], Num):
+                raise NotUnderstood("two numbers stand side by side")
+            factors.append(self.factor())
+            if isinstance(factors[-2], Num) and _is_numeric_fraction(factors[-1]):
+                raise NotUnderstood("this may be a mixed number or a product")
+        return factors
+
+    def divisor(self, dividend: Node) -> Node:
+        """What follows a slash: `n!/k!(n-k)!` divides by both factors, and `1/2 x` by the 2 alone."""
+        first = self.next
+        factors = [self.signed_factor()]
+        while self.at_factor() and not calls.starts_operator(self.next) and self.next.text != r"\dots":
+            if self.next.gap >= BLANK and (self.plain or isinstance(factors[0], Num)):
+                break
+            if isinstance(dividend, Num) and factors == [Num(2)] and self.next.text == "(":
+                raise NotUnderstood("it is unclear what the slash divides by")
+            factors.append(self.factor())
+        return _operand(_product(factors, self.since(first)))
+
+    def signed_factor(self) -> Node:
+        first = self.next
+        if self.accept("-"):
+            return Neg(self.factor(), span=self.since(first))
+        return self.factor()
+
+    def factor(self) -> Node:
+        self.depth += 1
+        NESTING.check(self.depth)
+        first = self.next
+        node = self.atom()
+        for _ in range(4):
+            if self.accept("^"):
+                node = self.power(_operand(node), first)
+            elif self.accept("!"):
+                name = "factorial2" if self.accept("!") else "factorial"
+                if self.next.text == "!":
+                    raise NotUnderstood("triple factorials are not known")
+                node = Call(name, (_operand(node),), span=self.since(first))
+            else:
+                break
+        self.depth -= 1
+        return node
+
+    def power(self, base: Node, first: Token) -> Node:
+        if isinstance(base, Div) and first.text == r"\frac":
+            raise NotUnderstood("it is unclear whether the power applies to the whole fraction")
+        opening = self.next
+        tokens = self.script()
+        if len(tokens) == 2 and tokens[0].text in (r"\underline", r"\overline"):
+            name = "ff" if tokens[0].text == r"\underline" else "rf"
+            return Call(name, (base, self.read(unbraced(tokens[1]))), span=self.since(first))
+        exponent = self.read(tokens)
+        if self.plain and self.accept("^"):
+            self.depth += 1
+            NESTING.check(self.depth)
+            exponent = self.power(exponent, opening)
+            self.depth -= 1
+        return Pow(base, exponent, span=self.since(first))
+
+    def atom(self) -> Node:
+        token = self.take()
+        text = token.text
+        if is_number(token):
+            if "." in text and self.accept(r"\dots"):
+                return Decimal(text, truncated=True, span=self.since(token))
+            return _number(text, span_of(token, token))
+        if reader := _READERS.get(text):
+            return reader(self, token)
+        if names.name_of(token):
+            return names.read_name(self, token)
+        if calls.function_name(token):
+            return calls.read_call(self, token)
+        if text == "." and self.next.text.isdigit():
+            return Decimal("0." + self.take().text, span=self.since(token))
+        raise unexpected(token)
+
+
+def unexpected(token: Token) -> NotUnderstood:
+    if is_words(token):
+        return NotUnderstood(f'the words "{token.text[1:].strip()}" stand for a quantity')
+    return NotUnderstood(
+        f"{token.text.split()[-1] if token.text.strip() else 'a space'} is not understood here"
+    )
+
+
+def _number(text: str, span: Span | None) -> Node:
+    if text.count(".") > 1 or text.endswith("."):
+        raise NotUnderstood(f"{text} is not a number")
+    if "." in text:
+        return Decimal(text, span=span)
+    if len(text) < 600:
+        return Num(int(text), span=span)
+    NUMBER_BITS.check(len(text) * 3.33)
+    return Num(int(Digits(text)), span=span)  # int() refuses long strings
+
+
+def _is_numeric_fraction(node: Node) -> bool:
+    return isinstance(node, Div) and isinstance(node.numerator, Num) and isinstance(node.denominator, Num)
+
+
+def _operand(node: Node) -> Node:
+    """Braces do not show, so `{a+b}^2` means one thing to its author and another to a reader."""
+    if isinstance(node, Add):
+        raise NotUnderstood("a sum in braces needs brackets here")
+    return node
+
+
+def _product(factors: list[Node], span: Span | None) -> Node:
+    return factors[0] if len(factors) == 1 else Mul(tuple(map(_operand, factors)), span=span)
+
+
+def _spread(terms: list[Node]) -> list[Node]:
+    r"""Open sums in braces, and supply the plus in `+ \cdots a_n x^n`."""
+    out: list[Node] = []
+    for term in terms:
+        if isinstance(term, Add):
+            out += term.terms
+        elif isinstance(term, Mul) and isinstance(term.factors[0], Dots):
+            rest = term.factors[1:]
+            span = Span(rest[0].span.start, term.span.end) if rest[0].span and term.span else None
+            out += [term.factors[0], _product(list(rest), span)]
+        else:
+            out.append(term)
+    return out
+
+
+_READERS: dict[str, Callable[[Parser, Token], Node]] = {
+    **brackets.READERS,
+    **commands.READERS,
+    **binders.READERS,
+}

@@ -1,0 +1,118 @@
+"""Letters, with their subscripts, primes and arguments."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from closedform.reader.syntax.commands import read_hypergeometric
+from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, is_words, split, unbraced
+from closedform.reader.syntax.vocabulary import GREEK, RELATIONS
+from closedform.reader.tree import Call, Juxtaposed, Node, Num, Order, Ref, Sym
+
+if TYPE_CHECKING:
+    from closedform.reader.syntax.expressions import Parser
+
+_ORDERS = frozenset(("O", "o", "Theta", "Omega"))
+_FUNCTIONS = {"Gamma": "gamma", "zeta": "zeta"}
+
+
+def name_of(token: Token) -> str:
+    """The name of the symbol that a token is, or ""."""
+    text = token.text
+    if len(text) == 1:
+        return text if text.isascii() and text.isalpha() else ""
+    if text in GREEK:
+        return text[1:]
+    return text[6:] if text.startswith(r"\name ") else ""
+
+
+def read_name(parser: Parser, token: Token) -> Node:
+    name = name_of(token)
+    if name == "Delta" and parser.at_factor() and parser.next.text != "_":
+        raise NotUnderstood("Δ may be an operator or part of a name")
+    if name == "d" and (derivative := _slashed_derivative(parser, token)):
+        return derivative
+    order = _derivative_order(parser, name)
+    subscripts: tuple[Node, ...] = ()
+    if parser.accept("_"):
+        script = parser.script()
+        if label := _label(script):
+            name += "_" + label
+        else:
+            subscripts = parser.read_list(script)
+        order = order or _derivative_order(parser, name)
+    if order is not None:
+        arguments = _arguments(parser) or ()
+        return Ref(name, subscripts + arguments, len(subscripts), order, span=parser.since(token))
+    span = parser.since(token)
+    head = Ref(name, subscripts, len(subscripts), span=span) if subscripts else Sym(name, span=span)
+    if name == "F" and _has_semicolons(parser.next):
+        return read_hypergeometric(parser, token)
+    found = _arguments(parser)
+    if found is None:
+        return head
+    span = parser.since(token)
+    if not subscripts and len(found) == 1:
+        if name in _ORDERS:
+            return Order(name, found[0], span=span)
+        if name in _FUNCTIONS:
+            return Call(_FUNCTIONS[name], found, span=span)
+    return Juxtaposed(head, found, span=span)
+
+
+def _has_semicolons(token: Token) -> bool:
+    return token.text == "(" and len(split(token.inner or [], ";")) == 3
+
+
+def _label(script: list[Token]) -> str:
+    r"""A subscript that is part of the name, as in `x_{\max}` or `T_{\text{avg}}`."""
+    if len(script) != 1:
+        return ""
+    text = unbraced(script[0])[0].text if unbraced(script[0]) else ""
+    if text in (r"\max", r"\min") or text.startswith(r"\operatorname ") or is_words(script[0]):
+        return "".join(filter(str.isalnum, text.removeprefix(r"\operatorname")))
+    return ""
+
+
+def _derivative_order(parser: Parser, name: str) -> Node | None:
+    primes = 0
+    while parser.next.text in ("'", "''"):
+        primes += len(parser.take().text)
+    if primes or parser.next.text != "^":
+        return Num(primes) if primes else None
+    script = unbraced(parser.ahead(1))
+    if script and all(token.text == r"\prime" for token in script):
+        parser.position += 2
+        return Num(len(script))
+    if name == "e" or parser.ahead(1).text != "{" or len(script) != 1 or script[0].text != "(":
+        return None
+    inner = script[0].inner or []
+    # `x^{(n-1)}` is a power with spare brackets more often than not.
+    if len(inner) == 1 and (is_number(inner[0]) or name_of(inner[0])):
+        parser.position += 2
+        return parser.read(inner)
+    return None
+
+
+def _arguments(parser: Parser) -> tuple[Node, ...] | None:
+    token = parser.next
+    if token.text == "{" and len(unbraced(token)) == 1:
+        token = unbraced(token)[0]
+    inner = token.inner
+    if not inner or token.text + token.closer not in ("()", "[]") or parser.ahead(1).text == "_":
+        return None
+    if parser.next.gap == SPACED and len(inner) > 1:
+        return None
+    if token.text == "[" and any(part.text in RELATIONS or part.text == "^" for part in inner):
+        return None
+    parser.position += 1
+    return tuple([parser.read(run) for run in split(inner, ",", ";")])
+
+
+def _slashed_derivative(parser: Parser, first: Token) -> Node | None:
+    """`dy/dx`."""
+    function, slash, d, variable = (parser.ahead(distance) for distance in range(4))
+    if slash.text != "/" or d.text != "d" or not name_of(function) or not name_of(variable):
+        return None
+    parser.position += 4
+    return Ref(name_of(function), (Sym(name_of(variable)),), 0, Num(1), span=parser.since(first))

@@ -1,0 +1,72 @@
+r"""The text of one formula as a tuple of parts. Nothing raises: what is not understood is `Unreadable`.
+
+The stages: `tokens`, `macros`, `typography`, `nesting`, `layout`, `parts`, `expressions`.
+
+Parts, which commas, semicolons, wide spaces, columns, rows and words separate:
+
+    a = b < c, rows joined       Relation; a side that is not understood is Unreadable, the rest stays
+    = b        a =               Relation whose first or last side is Omitted()
+    \text{for $n>0$}             Text("for"), Relation: words and mathematics alternate
+    \forall \exists              Text("for all"), Text("there exists")
+    \implies \iff \land \lor     Text("implies"), Text("iff"), Text("and"), Text("or")
+    (n \ge 0, k > 1)             Group(Relation), Group(Relation)
+    n \text{ even}               Mod(n, 2) = 0
+    1, 2, 5, \dots               Listing, as are (1, 2), \{1, 2\} and \langle 1, 2 \rangle
+    a_n = 1, 2, \dots            Relation(a_n, Listing); likewise n = 0, 1, \dots
+    n, k \ge 1                   Relation(Listing, 1)
+    n \in \mathbb N              Relation(n, NumberSet("N")) with `in`
+    x \in [0, 1)                 0 <= x < 1
+    (a_n)_{n \ge 0}              Family
+    a \equiv b \pmod m           Relation(Mod(a, m), Mod(b, m)) with `equiv`, also if written with =
+    cases after no operand       a system: its rows are parts
+
+Remarks beside the rows of a chain come after the whole chain. The conditions of a `Case`, a `Sum` or
+an Iverson bracket are plain relations, without lists or sets, and `And`, `Or`, `Not`, `integer`.
+
+Expressions, before `resolve`:
+
+    a_{n,k}   c_1                Ref with subscripts
+    f(x)   n(n+1)   P_n(x)       Juxtaposed; k(k-1)! is factorial(Juxtaposed)
+    G^2(x)                       Mul(Pow(G, 2), Group(x))
+    f'(x)   f^{(n)}(x)   dy/dx   Ref with an order; bare y'' has no arguments; so too H_n^{(2)}
+    (a)_n                        rf(a, n), though some authors mean ff
+    \sum_k 2k + 1                Add(Sum(2k), 1): a summand ends at the first plus or minus
+    \sum a_n                     Sum without bounds; its variable is "" unless only one letter can be it
+
+A span is the node's exact source. Whoever replaces an argument without braces (`x^2`, `\frac12`)
+must add them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from closedform.limits import FORMULA_SIZE, LimitExceeded
+from closedform.reader.source import Language
+from closedform.reader.syntax.expressions import Parser
+from closedform.reader.syntax.macros import Macro, expand
+from closedform.reader.syntax.nesting import nest
+from closedform.reader.syntax.parts import read_parts
+from closedform.reader.syntax.plain import tokenize_plain
+from closedform.reader.syntax.tokens import tokenize
+from closedform.reader.syntax.typography import strip_typography
+from closedform.reader.tree import Node, Span, Unreadable
+
+
+def parse(
+    text: str,
+    language: Language = Language.LATEX,
+    *,
+    offset: int = 0,
+    macros: Mapping[str, Macro] | None = None,
+) -> tuple[Node, ...]:
+    """The parts of a formula whose first character stands at `offset` in its file."""
+    plain = language is Language.PLAIN
+    try:
+        tokens = tokenize_plain(text, offset) if plain else tokenize(text, offset)
+        FORMULA_SIZE.check(len(tokens))
+        if macros:
+            tokens = expand(tokens, macros)
+        return tuple(read_parts(Parser([], plain), nest(strip_typography(tokens))))
+    except LimitExceeded as error:
+        return (Unreadable(str(error), span=Span(offset, offset + len(text))),)

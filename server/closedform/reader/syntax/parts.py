@@ -1,0 +1,198 @@
+"""Reads the pieces of a formula as relations, lists, expressions and words."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from closedform.reader.syntax.layout import Piece, is_aside, pieces
+from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, split
+from closedform.reader.syntax.vocabulary import RELATIONS
+from closedform.reader.tree import (
+    Call,
+    Const,
+    Dots,
+    Group,
+    Listing,
+    Neg,
+    Node,
+    Num,
+    Omitted,
+    Relation,
+    Span,
+    Sym,
+    Text,
+    Unreadable,
+)
+
+if TYPE_CHECKING:
+    from closedform.reader.syntax.expressions import Parser
+
+_PARITY = re.compile(r"(?:is |are )?(?:an )?(even|odd)\b(?: integer| number)?[ ,.;)]*(.*)", re.DOTALL)
+_PARITY_IN_WORDS = re.compile(r"(.*?)\b([b-z]) ((?:is )?(?:even|odd)\b.*)", re.DOTALL)
+_PARITY_BEFORE = re.compile(r"(.*?)\b(even|odd)", re.DOTALL)
+
+
+def read_parts(parser: Parser, tokens: list[Token]) -> list[Node]:
+    runs: list[list[Node]] = []  # of parts with only commas between them
+    for piece in pieces(tokens):
+        if not runs or "," not in piece.before or piece.before & {"\\\\", ";"} or piece.is_words:
+            runs.append([])
+        runs[-1] += _read_piece(parser, piece)
+        if piece.is_words:
+            _read_parity(runs)
+    return [part for run in _with_leading_parity(runs) for part in _with_lists(run)]
+
+
+def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
+    first = piece.tokens[0]
+    if piece.is_words:
+        return [Text(" ".join(first.text[1:].split()), span=extent(piece.tokens))]
+    if len(piece.tokens) == 1 and is_aside(first, []):
+        inner = read_parts(parser, first.inner or [])
+        return [Group(part, span=part.span) if isinstance(part, Relation) else part for part in inner]
+    return [read_relation(parser, piece.tokens)]
+
+
+def read_relation(parser: Parser, tokens: list[Token]) -> Node:
+    """A chain of relations, or an expression if there is no relation sign."""
+    operators = tuple(RELATIONS[token.text] for token in tokens if token.text in RELATIONS)
+    if not operators:
+        return _side(parser, tokens)
+    whole = extent(tokens)
+    tokens, modulus = _without_modulus(tokens)
+    runs = split(tokens, *RELATIONS)
+    if operators == ("in",) and (bounds := _interval(parser, _side(parser, runs[0]), runs[1])):
+        return replace(bounds, span=whole)
+    sides = tuple(_side(parser, run) for run in runs)
+    if modulus:
+        divisor = _side(parser, modulus)
+        sides = tuple(s if isinstance(s, Omitted) else Call("Mod", (s, divisor), span=s.span) for s in sides)
+        operators = tuple("equiv" if operator == "=" else operator for operator in operators)
+    return Relation(sides, operators, span=whole)
+
+
+def _side(parser: Parser, tokens: list[Token]) -> Node:
+    if not tokens:
+        return Omitted()
+    try:
+        return parser.read(tokens)
+    except NotUnderstood as error:
+        return Unreadable(str(error), span=extent(tokens))
+
+
+def _without_modulus(tokens: list[Token]) -> tuple[list[Token], list[Token]]:
+    last = tokens[-1]
+    if last.text == "(" and last.inner and last.inner[0].text in (r"\mod", r"\bmod"):
+        return tokens[:-1], last.inner[1:]
+    congruence = any(token.text == r"\equiv" for token in tokens)
+    for index in range(len(tokens) - 1, 0, -1):
+        text = tokens[index].text
+        if text in RELATIONS:
+            break
+        if text == r"\pmod" or (text in (r"\mod", r"\bmod") and congruence):
+            return tokens[:index], tokens[index + 1 :]
+    return tokens, []
+
+
+def _interval(parser: Parser, member: Node, tokens: list[Token]) -> Relation | None:
+    if len(tokens) != 1 or tokens[0].text not in ("(", "["):
+        return None
+    ends = [_side(parser, run) for run in split(tokens[0].inner or [], ",")]
+    if len(ends) != 2:
+        return None
+    signs = ("<=" if tokens[0].text == "[" else "<", "<=" if tokens[0].closer == "]" else "<")
+    if ends[1] == Const("oo"):
+        return Relation((member, ends[0]), (signs[0].replace("<", ">"),))
+    if ends[0] == Neg(Const("oo")):
+        return Relation((member, ends[1]), signs[1:])
+    return Relation((ends[0], member, ends[1]), signs)
+
+
+def _across(first: Node, last: Node) -> Span | None:
+    return Span(first.span.start, last.span.end) if first.span and last.span else None
+
+
+def _parity(subject: Node, word: str, span: Span | None) -> Relation:
+    return Relation((Call("Mod", (subject, Num(2))), Num(int(word == "odd"))), ("=",), span=span)
+
+
+def _is_bare(node: Node) -> bool:
+    return not isinstance(node, Relation | Text) and not (
+        isinstance(node, Group) and isinstance(node.body, Relation)
+    )
+
+
+def _read_parity(runs: list[list[Node]]) -> None:
+    """Turn "n is even" into a relation, when the words at the end of `runs` say so."""
+    text = runs[-1][-1]
+    assert isinstance(text, Text)
+    if inside := _PARITY_IN_WORDS.fullmatch(text.words):
+        lead = [[Text(inside[1].strip(), span=text.span)]] if inside[1].strip() else []
+        text = Text(inside[3], span=text.span)
+        runs[-1:] = [*lead, [Sym(inside[2], span=text.span)], [text]]
+    match = _PARITY.fullmatch(text.words)
+    if match and len(runs) > 1 and _is_bare(runs[-2][-1]):
+        subject = runs[-2].pop()
+        runs[-1] = [_parity(subject, match[1], _across(subject, text))]
+        if match[2]:
+            runs.append([Text(match[2], span=text.span)])
+
+
+def _with_leading_parity(runs: list[list[Node]]) -> list[list[Node]]:
+    """The same for "for even n"."""
+    for before, run in zip(runs, runs[1:], strict=False):  # noqa: RUF007
+        text = before[-1] if before else None
+        if isinstance(text, Text) and run and (match := _PARITY_BEFORE.fullmatch(text.words)):
+            subject = run[0].sides[0] if isinstance(run[0], Relation) else run[0]
+            if isinstance(subject, Sym):
+                before[-1:] = [Text(match[1].strip(), span=text.span)] if match[1].strip() else []
+                run[: subject is run[0]] = [_parity(subject, match[2], run[0].span)]
+    return runs
+
+
+def _listing(items: list[Node]) -> Node:
+    return items[0] if len(items) == 1 else Listing(tuple(items), span=_across(items[0], items[-1]))
+
+
+def _with_lists(run: list[Node]) -> list[Node]:
+    """Give the bare expressions between commas to the relation that they belong to."""
+    out: list[Node] = []
+    bare: list[Node] = []
+    for part in run:
+        if _is_bare(part):
+            bare.append(part)
+            continue
+        if isinstance(part, Relation):
+            shared = _subjects(bare, part, first=not out)
+            del bare[len(bare) - len(shared) :]
+            if shared:
+                sides = (_listing([*shared, part.sides[0]]), *part.sides[1:])
+                part = Relation(sides, part.operators, span=_across(shared[0], part))
+        _end_list(out, bare)
+        out.append(part)
+        bare = []
+    _end_list(out, bare)
+    return out
+
+
+def _subjects(bare: list[Node], relation: Relation, first: bool) -> list[Node]:
+    """Those of the expressions before a relation that share its left side's role, as in `n, k > 0`."""
+    if first:
+        return bare[:] if all(type(node) in (type(relation.sides[0]), Dots) for node in bare) else []
+    if not isinstance(relation.sides[0], Sym) or relation.operators[0] == "=":
+        return []
+    count = next((i for i, node in enumerate(reversed(bare)) if not isinstance(node, Sym)), len(bare))
+    return bare[len(bare) - count :]
+
+
+def _end_list(out: list[Node], bare: list[Node]) -> None:
+    if not bare:
+        return
+    last = out[-1] if out else None
+    if isinstance(last, Relation) and bare != [Dots()]:
+        sides = (*last.sides[:-1], _listing([last.sides[-1], *bare]))
+        out[-1] = Relation(sides, last.operators, span=_across(last, bare[-1]))
+    else:
+        out.append(_listing(bare))

@@ -1,0 +1,323 @@
+r"""Takes out what only affects the look of a formula, and gives each symbol one spelling.
+
+A command and the name it decorates become one token: `\mathrm e`, `\operatorname erf`, `\name tilde_a`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from closedform.limits import NESTING
+from closedform.reader.syntax.tokens import BLANK, SPACED, Token, group_end, is_number, joined
+from closedform.reader.syntax.vocabulary import (
+    CONNECTIVES,
+    FUNCTION_NAMES,
+    GREEK,
+    OPERATORS,
+    RELATIONS,
+    SPELLINGS,
+)
+
+
+def _commands(names: str) -> list[str]:
+    return ["\\" + name for name in names.split()]
+
+
+_SPACES = frozenset([*_commands(", ; : > thinspace medspace thickspace space"), "\\ ", "\\\n", "~"])
+_SILENT = frozenset(
+    _commands(
+        "! / displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
+        "allowbreak displaybreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
+        "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle"
+    )
+)
+_SIZES = ["big", "Big", "bigg", "Bigg"]
+_OPENING = frozenset(_commands("left mleft " + " ".join(size + "l" for size in _SIZES)))
+_CLOSING = frozenset(_commands("right mright " + " ".join(size + "r" for size in _SIZES)))
+_NEUTRAL = frozenset(_commands(" ".join(size + end for size in _SIZES for end in ("", "m"))))
+_SKIPPED_ARGUMENTS = {
+    **dict.fromkeys(_commands("label tag phantom vphantom hphantom vspace color cline noalign"), 1),
+    **dict.fromkeys(_commands("hspace mspace index footnote"), 1),
+    r"\rule": 2,
+}
+# How many arguments come before the one that counts.
+_WRAPPERS = {
+    **dict.fromkeys(_commands("boxed ensuremath smash mathclap mathllap mathrlap mathord mathop"), 0),
+    **dict.fromkeys(_commands("underbrace overbrace shoveleft shoveright lefteqn mathbin mathrel"), 0),
+    **dict.fromkeys(_commands("textcolor overset underset stackrel"), 1),
+}
+_UPRIGHT = _commands("mathrm operatorname mathit mathsf mathtt mathnormal")
+_DECORATIONS = {
+    **{name: name[1:] for name in _commands("tilde hat bar check breve vec")},
+    **{r"\widetilde": "tilde", r"\widehat": "hat", r"\mathcal": "mathcal", r"\mathscr": "mathcal"},
+    **dict.fromkeys(_commands("mathbf boldsymbol bm"), "mathbf"),
+    **{r"\mathfrak": "mathfrak", r"\mathbb": "mathbb", r"\Bbb": "mathbb"},
+}
+_TEXT = _commands("text textrm textit textbf textsf texttt textnormal textup emph mbox hbox")
+_INTERTEXT = _commands("intertext shortintertext")
+_MATH_SHIFTS = ("$", r"\(", r"\)")
+
+
+class _Stripper:
+    def __init__(self, tokens: list[Token], depth: int) -> None:
+        NESTING.check(depth)
+        self.tokens = tokens
+        self.depth = depth
+        self.position = 0
+        self.out: list[Token] = []
+
+    def run(self) -> list[Token]:
+        tokens, out = self.tokens, self.out
+        while self.position < len(tokens):
+            token = tokens[self.position]
+            self.position += 1
+            text = token.text = SPELLINGS.get(token.text, token.text)
+            if text in _HANDLERS:
+                _HANDLERS[text](self, token)
+            elif text not in _SILENT:
+                out.append(token)
+        return out
+
+    def peek(self, ahead: int = 0) -> str:
+        index = self.position + ahead
+        text = self.tokens[index].text if index < len(self.tokens) else ""
+        return SPELLINGS.get(text, text)
+
+    def through(self, text: str, first: Token) -> None:
+        """Emit one token for all that was read since `first`."""
+        self.out.append(joined(text, first, self.tokens[self.position - 1]))
+
+    def argument(self) -> list[Token]:
+        start, self.position = self.position, group_end(self.tokens, self.position)
+        found = self.tokens[start : self.position]
+        return found[1:-1] if len(found) > 1 else found
+
+    def skip_options(self) -> None:
+        self.position += self.peek() == "*"
+        if self.peek() == "[":
+            self.position += next((ahead + 1 for ahead in range(12) if self.peek(ahead) == "]"), 0)
+
+    def inside(self, tokens: list[Token]) -> list[Token]:
+        return _Stripper(tokens, self.depth + 1).run()
+
+    def space(self, token: Token) -> None:
+        if self.position < len(self.tokens):
+            self.tokens[self.position].gap = SPACED
+        if self.peek() in _SPACES and token.text != r"\,":
+            self.through(r"\quad", token)
+
+    def skip(self, token: Token) -> None:
+        self.skip_options()
+        for _ in range(_SKIPPED_ARGUMENTS[token.text]):
+            length = self.argument()
+        if token.text == r"\hspace" and length and length[0].text != "-":
+            self.through(r"\quad", token)
+
+    def row(self, token: Token) -> None:
+        self.position += self.peek() == "*"
+        if self.peek() == "[" and self.tokens[self.position].gap < BLANK:
+            self.skip_options()
+        self.out.append(token)
+
+    def sized(self, token: Token) -> None:
+        text = self.peek()
+        if not text:
+            return
+        self.position += 1
+        if token.text in _OPENING:
+            text = {"|": r"\lvert", "<": r"\langle", ".": ""}.get(text, text)
+        elif token.text in _CLOSING:
+            text = {"|": r"\rvert", ">": r"\rangle", ".": r"\right."}.get(text, text)
+        if text:
+            self.through(text, token)
+
+    def wrapper(self, token: Token) -> None:
+        note = "".join(part.text for _ in range(_WRAPPERS[token.text]) for part in self.argument())
+        inner = self.inside(self.argument())
+        if token.text.endswith("brace") and self.peek() in ("_", "^"):
+            self.position += 1
+            self.argument()
+        if len(inner) != 1:
+            self.braced(inner, token)
+        elif inner[0].text == "=" and re.search(r"def|triangle|Delta|\?", note):
+            self.through(r"\approx" if "?" in note else ":=", token)
+        else:
+            self.through(inner[0].text, token)
+
+    def braced(self, inner: list[Token], first: Token) -> None:
+        last = self.tokens[self.position - 1]
+        self.out += [joined("{", first, first), *inner, joined("}", last, last)]
+
+    def upright(self, token: Token) -> None:
+        self.position += self.peek() == "*"
+        argument = self.argument()
+        name = "".join(part.text for part in argument if part.text not in _SPACES)
+        if not self.name(name, token):
+            if re.fullmatch("[A-Za-z]+", name) and token.text == r"\operatorname":
+                self.through(r"\operatorname " + name, token)
+            elif re.fullmatch("[A-Za-z]+", name):
+                self.through('"' + _words(argument), token)
+            else:
+                self.braced(self.inside(argument), token)
+
+    def name(self, name: str, token: Token) -> bool:
+        """Emit an upright letter or the name of a known function, if that is what `name` is."""
+        if name in ("e", "i", "C"):
+            self.through(r"\mathrm " + name, token)
+        elif len(name) == 1 and name.isalnum():
+            self.through(name, token)
+        elif name == "mod":
+            self.through(r"\mod", token)
+        elif name in FUNCTION_NAMES:
+            self.through(r"\operatorname " + name, token)
+        else:
+            return False
+        return True
+
+    def roman(self, token: Token) -> None:
+        r"""`{\rm e}` is `\mathrm{e}`."""
+        if self.out and self.out[-1].text == "{":
+            token = joined(r"\mathrm", self.out.pop(), token)
+            self.position -= 1
+            self.tokens[self.position] = Token("{")
+            self.upright(token)
+
+    def decorated(self, token: Token) -> None:
+        style = _DECORATIONS[token.text]
+        inner = self.inside(self.argument())
+        name = inner[0].text if len(inner) == 1 else ""
+        if style == "mathbb" and name in ("N", "Z", "Q", "R", "C"):
+            self.through("\\" + name, token)
+        elif style == "mathcal" and name in ("O", "o"):
+            self.through(name, token)
+        elif style in ("mathbf", "mathbb", "vec") and not (name.isdigit() and name != "1") and name:
+            self.through(token.text, token)  # a vector, a matrix or an operator: not a number
+        elif name in GREEK or (len(name) == 1 and name.isalpha()):
+            self.through(rf"\name {style}_" + name.lstrip("\\"), token)
+        elif style == "mathbf":
+            self.braced(inner, token)
+        else:
+            self.through(token.text, token)
+
+    def text(self, token: Token) -> None:
+        argument = self.argument()
+        last = self.tokens[self.position - 1]
+        padded = " " if last.gap else ""
+        if token.text in _TEXT and self.name((_words(argument) + padded).replace(" mod ", "mod"), token):
+            return
+        runs: list[list[Token]] = [[]]
+        for part in argument:
+            if part.text in _MATH_SHIFTS:
+                runs.append([])
+            else:
+                runs[-1].append(part)
+        if len(runs) == 1 and token.text in _TEXT:
+            words = _words(argument) + padded
+            self.through('"' + words if words.strip() else r"\quad", token)
+            return
+        for index, run in enumerate(runs):
+            if index % 2:
+                self.out += self.inside(run)
+            elif run:
+                self.out.append(joined(f'" {_words(run)} ', run[0], run[-1]))
+        if token.text in _INTERTEXT:
+            self.out.append(Token("\\\\"))
+
+    def connective(self, token: Token) -> None:
+        self.through(f'" {CONNECTIVES[token.text]} ', token)
+
+    def negation(self, token: Token) -> None:
+        if self.peek() == "=":
+            self.position += 1
+            self.through("!=", token)
+        elif self.peek() in RELATIONS:
+            self.position += 1
+            self.through(r"\not", token)
+        else:
+            self.out.append(token)
+
+    def colon(self, token: Token) -> None:
+        defines = self.peek() == "="
+        self.position += defines
+        self.through(":=" if defines else ":", token)
+
+    def brace(self, token: Token) -> None:
+        before = self.out[-1].text if self.out else "&"
+        if self.peek() == "}" and (before in _LOOSE or (self.peek(1) in _LOOSE and before not in "^_}")):
+            self.position += 1
+        elif self.peek() == "," and self.peek(1) == "}" and self._continues_number(2):
+            self.position += 3
+            self._extend_number()
+        elif self.peek() in RELATIONS and self.peek(1) == "}" and before not in "^_":
+            text = self.peek()
+            self.position += 2
+            self.through(text, token)
+        else:
+            self.out.append(token)
+
+    def thin_space(self, token: Token) -> None:
+        if self._continues_number(0):
+            self.position += 1
+            self._extend_number()
+        else:
+            self.space(token)
+
+    def comma(self, token: Token) -> None:
+        """`= 1,048,576` is one number, but `1,100,200,\\dots` is a list."""
+        ahead = 0
+        while self._continues_number(ahead) and not self.tokens[self.position + ahead].gap:
+            ahead += 2
+            if self.peek(ahead - 1) != "," or not self.peek(ahead):
+                before = self.out[-2].text if len(self.out) > 1 else ""
+                if before in _LOOSE and len(self.out[-1].text) <= 3:
+                    for step in range(0, ahead, 2):
+                        self.position += 2 if step else 1
+                        self._extend_number()
+                    return
+                break
+            if ahead > 40:
+                break
+        self.out.append(token)
+
+    def _continues_number(self, ahead: int) -> bool:
+        out = self.out
+        if not out or not is_number(out[-1]) or (len(out) > 1 and out[-2].text in "^_"):
+            return False
+        return re.fullmatch(r"[0-9]{3}(\.[0-9]+)?", self.peek(ahead)) is not None
+
+    def _extend_number(self) -> None:
+        first = self.out.pop()
+        self.through(first.text + self.tokens[self.position - 1].text, first)
+
+
+def _words(tokens: list[Token]) -> str:
+    words = []
+    for token in tokens:
+        shown = "" if token.text[0] in "\\{}~" else token.text
+        words.append(" " + shown if token.gap or token.text in _SPACES else shown)
+    return "".join(words)
+
+
+_LOOSE = frozenset((*RELATIONS, *OPERATORS, "&", "\\\\"))
+_HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
+    **dict.fromkeys(_SPACES, _Stripper.space),
+    **dict.fromkeys(_SKIPPED_ARGUMENTS, _Stripper.skip),
+    **dict.fromkeys(_OPENING | _CLOSING | _NEUTRAL, _Stripper.sized),
+    **dict.fromkeys(_WRAPPERS, _Stripper.wrapper),
+    **dict.fromkeys(_UPRIGHT, _Stripper.upright),
+    **dict.fromkeys(_DECORATIONS, _Stripper.decorated),
+    **dict.fromkeys((*_TEXT, *_INTERTEXT), _Stripper.text),
+    **dict.fromkeys(CONNECTIVES, _Stripper.connective),
+    "\\\\": _Stripper.row,
+    r"\rm": _Stripper.roman,
+    r"\not": _Stripper.negation,
+    r"\,": _Stripper.thin_space,
+    ":": _Stripper.colon,
+    ",": _Stripper.comma,
+    "{": _Stripper.brace,
+}
+
+
+def strip_typography(tokens: list[Token]) -> list[Token]:
+    return _Stripper(tokens, 0).run()

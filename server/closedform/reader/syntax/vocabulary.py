@@ -1,0 +1,149 @@
+"""The symbols of mathematical notation, and the one spelling that the parser sees of each."""
+
+from __future__ import annotations
+
+from closedform.reader.functions import FUNCTIONS
+
+
+def _inverted(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: meant for meant, spellings in table.items() for spelling in spellings.split()}
+
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega "
+    "varphi varepsilon vartheta varrho ell hbar"
+)
+_GREEK_SIGNS = "αβγδϵζηθικλμνξπρστυϕχψωΓΔΘΛΞΠΣΥΦΨΩφεϑϱℓℏ"
+GREEK = frozenset("\\" + name for name in _GREEK_NAMES.split())
+
+SPELLINGS: dict[str, str] = {
+    **{sign: "\\" + name for sign, name in zip(_GREEK_SIGNS, _GREEK_NAMES.split(), strict=True)},
+    **_inverted(
+        {
+            "=": "＝",
+            ":=": r"\coloneqq \coloneq \triangleq \defeq \eqdef ::= ≔ ≜",
+            "<": r"\lt ＜",
+            ">": r"\gt ＞",
+            "<=": r"\le \leq \leqslant \leqq ≤ ⩽",
+            ">=": r"\ge \geq \geqslant \geqq ≥ ⩾",
+            "!=": r"\ne \neq ≠",
+            r"\sim": "∼",
+            r"\approx": r"\simeq \doteq \approxeq \thickapprox ≈ ≃",
+            r"\equiv": "≡",
+            r"\in": "∈",
+            r"\to": r"\rightarrow \longrightarrow →",
+            r"\mid": "∣",
+            "+": "＋",
+            "-": "− –",
+            "*": r"\cdot \times \ast \cdotp \centerdot · × ⋅ ∗ ∙",
+            "/": r"\div \slash ÷ ∕",
+            r"\dots": r"\ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots \mathellipsis ... … ⋯",
+            r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
+            r"\binom": r"\dbinom \tbinom",
+            r"\sum": "∑",
+            r"\prod": "∏",
+            r"\int": "∫",
+            r"\sqrt": "√",
+            r"\infty": "∞",
+            r"\partial": "∂",
+            r"\forall": "∀",
+            r"\exists": "∃",
+            r"\implies": r"\Rightarrow \Longrightarrow \therefore \leadsto ⇒ ⟹",
+            r"\iff": r"\Leftrightarrow \Longleftrightarrow \leftrightarrow ⇔ ⟺",
+            r"\land": r"\wedge ∧",
+            r"\lor": r"\vee ∨",
+            r"\quad": r"\qquad \hfill \enspace \enskip",
+            "\\\\": r"\cr \newline",
+            "^": r"\sp",
+            "_": r"\sb",
+            "'": "′ ’",
+            "|": r"\vert",
+            ",": "， 、",
+            ";": "；",
+            ":": r"\colon ：",
+            ".": "。",
+            "(": r"\lparen （",
+            ")": r"\rparen ）",
+            "[": r"\lbrack \llbracket",
+            "]": r"\rbrack \rrbracket",
+            r"\{": r"\lbrace",
+            r"\}": r"\rbrace",
+            r"\lfloor": "⌊",
+            r"\rfloor": "⌋",
+            r"\lceil": "⌈",
+            r"\rceil": "⌉",
+            r"\langle": "⟨",
+            r"\rangle": "⟩",
+            r"\N": "ℕ",
+            r"\Z": "ℤ",
+            r"\Q": "ℚ",
+            r"\R": "ℝ",
+            r"\C": "ℂ",
+        }
+    ),
+}
+
+RELATIONS: dict[str, str] = {
+    **{sign: sign for sign in ("=", ":=", "!=", "<", "<=", ">", ">=")},
+    **{r"\sim": "~", r"\approx": "approx", r"\equiv": "equiv", r"\in": "in", r"\to": "to", r"\mid": "|"},
+}
+SIGNS = frozenset("+-")
+OPERATORS = frozenset(("+", "-", "*", "/", r"\pm", r"\mp"))
+NUMBER_SETS = {"\\" + letter * times: letter for letter in "NZQRC" for times in (1, 2)}
+CONSTANTS = {r"\pi": "pi", r"\infty": "oo", r"\mathrm e": "E", r"\mathrm i": "I"}
+CONSTANTS |= {r"\EulerGamma": "EulerGamma", r"\Catalan": "Catalan"}
+
+CONNECTIVES = {
+    r"\forall": "for all",
+    r"\exists": "there exists",
+    r"\implies": "implies",
+    r"\iff": "iff",
+    r"\land": "and",
+    r"\lor": "or",
+}
+
+# Words that are never the name of a quantity.
+LINKING_WORDS = frozenset(
+    "for if when whenever where with and or as otherwise else all even odd is then so since by "  # noqa: SIM905
+    "hence thus given while unless".split()
+)
+
+TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")
+
+# By the name written as an operator, or in plain notation.
+FUNCTION_NAMES: dict[str, str] = {
+    **{name: name for name in FUNCTIONS},
+    **{prefix + name: "a" + name for name in TRIGONOMETRIC for prefix in ("arc", "ar", "arg", "Arc")},
+    **_inverted(
+        {
+            "Abs": "abs",
+            "ceiling": "ceil",
+            "sign": "sgn signum",
+            "re": "Re",
+            "im": "Im",
+            "tan": "tg",
+            "atan": "arctg",
+            "csc": "cosec",
+            "sinh": "sh",
+            "cosh": "ch",
+            "Max": "max",
+            "Min": "min",
+            "airyai": "Ai AiryAi",
+            "airybi": "Bi AiryBi",
+            "binomial": "binom Binomial choose",
+            "factorial": "fac",
+            "rf": "pochhammer Pochhammer RisingFactorial",
+            "ff": "FallingFactorial",
+            "gamma": "Gamma GAMMA",
+            "besselj": "BesselJ",
+            "bessely": "BesselY",
+            "besseli": "BesselI",
+            "besselk": "BesselK",
+            "hyper": "hypergeom",
+            "LambertW": "lambertw",
+            "lg": "lg",
+            "Li": "Li",
+        }
+    ),
+}
