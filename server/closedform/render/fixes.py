@@ -1,0 +1,197 @@
+"""A change to a tree as the smallest change to its LaTeX that means the same in its place."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from closedform.analysis.facts import Fix
+from closedform.reader import tree
+from closedform.reader.model import Claim, Definition, Equation
+from closedform.reader.tree import Node, Path, Span, children, node_at
+from closedform.render.abridging import abridged
+from closedform.render.latex import LatexPrinter
+from closedform.render.notation import ELEMENTARY
+from closedform.render.printer import Level
+from closedform.render.unicode import unicode
+
+
+class Edit(NamedTuple):
+    title: str
+    span: Span
+    new_text: str
+
+
+def quick_fix(root: Node, fix: Fix, text: str) -> Edit | None:
+    """None if the faulty part has no text of its own."""
+    path, new = _narrowed(root, fix.path, fix.replacement)
+    old = node_at(root, path)
+    if isinstance(old, Claim) and isinstance(new, Claim):
+        return _added_range(old, new)
+    if _is_written(root, path) and (flip := _flipped_sign(root, path, new, text)):
+        return flip
+    title = f"Change {_brief(old)} to {_brief(new)}"
+    while path and not _is_written(root, path):
+        path, new = path[:-1], tree.replace_at(node_at(root, path[:-1]), path[-1:], new)
+    if not path or isinstance(new, Equation):
+        return None
+    return Edit(title, *_splice(node_at(root, path[:-1]), path[-1], new, text))
+
+
+def _brief(node: Node) -> str:
+    text = unicode(abridged(node))
+    return text if len(text) <= 50 else text[:49] + "…"
+
+
+def _narrowed(root: Node, path: Path, new: Node) -> tuple[Path, Node]:
+    """Go down as long as the two trees differ in just one child."""
+    while True:
+        old = node_at(root, path)
+        before, after = children(old), children(new)
+        if type(old) is not type(new) or len(before) != len(after):
+            return path, new
+        changed = [i for i, (a, b) in enumerate(zip(before, after, strict=True)) if a != b]
+        if len(changed) != 1 or tree.with_children(old, after) != new:
+            return path, new
+        path, new = (*path, changed[0]), after[changed[0]]
+
+
+def _is_written(root: Node, path: Path) -> bool:
+    """Whether the node has text that is its alone. The parts of a macro's body share that of the call."""
+    span = node_at(root, path).span
+    if span is None or not path:
+        return False
+    parent = node_at(root, path[:-1])
+    if parent.span == span and not isinstance(parent, Claim | Definition | Equation):
+        return False
+    others = [child.span for i, child in enumerate(children(parent)) if i != path[-1]]
+    return not any(o is not None and o.start < span.end and span.start < o.end for o in others)
+
+
+def _added_range(old: Claim, new: Claim) -> Edit | None:
+    end = old.sides[-1].span
+    if end is None or old.conditions or not new.conditions or old.sides != new.sides:
+        return None
+    written = ", ".join(map(LatexPrinter().condition, new.conditions))
+    title = "Add the range " + ", ".join(map(unicode, new.conditions))
+    return Edit(title, Span(end.end, end.end), rf" \quad ({written})")
+
+
+_REACH = 80  # how far before a node its sign or command is looked for
+_PLUS = re.compile(r"\+(?:\s|&|\\\\|\\q?quad|\{\})*$")
+_MINUS = re.compile(r"[-−](?:\s|&|\\\\|\\q?quad|\{\})*$")
+
+
+def _sign(term: Node, text: str) -> int | None:
+    """Where the sign before a term of a sum stands."""
+    start = (term.operand.span or term.span) if isinstance(term, tree.Neg) else term.span
+    if start is None:
+        return None
+    if isinstance(term, tree.Neg) and term.span is not None and text[term.span.start] in "-−":
+        return term.span.start
+    found = (_MINUS if isinstance(term, tree.Neg) else _PLUS).search(
+        text, max(0, start.start - _REACH), start.start
+    )
+    return found.start() if found else None
+
+
+def _flipped_sign(root: Node, path: Path, new: Node, text: str) -> Edit | None:
+    old = node_at(root, path)
+    if not (isinstance(node_at(root, path[:-1]), tree.Add) and path[-1] > 0):
+        return None
+    if (old != tree.Neg(new) and new != tree.Neg(old)) or (place := _sign(old, text)) is None:
+        return None
+    if isinstance(new, tree.Neg) and new.operand == old and text[place] == "+":
+        return Edit(f"Change + to − before {_brief(old)}", Span(place, place + 1), "-")
+    return (
+        Edit(f"Change − to + before {_brief(new)}", Span(place, place + 1), "+")
+        if text[place] != "+"
+        else None
+    )
+
+
+def _splice(parent: Node, position: int, new: Node, text: str) -> tuple[Span, str]:
+    old = children(parent)[position]
+    span = old.span
+    assert span is not None
+    if isinstance(parent, tree.Add) and position and (place := _sign(old, text)) is not None:
+        terms = new.terms if isinstance(new, tree.Add) else (new,)
+        signed = LatexPrinter().text(tree.Add((tree.Num(0), *terms))).removeprefix("0 ")
+        if place >= span.start or signed[0] != text[place]:
+            return Span(place, span.end), signed + _gap(signed, text[span.end :][:1])
+    if _is_braced(text[span.start : span.end]):
+        span = Span(span.start + 1, span.end - 1)
+    before, after = text[max(0, span.start - _REACH) : span.start], text[span.end : span.end + _REACH]
+    in_script = re.search(r"[_^]\s*(\{[^{}]*)?$", before) is not None
+    printer = LatexPrinter(compact=in_script)
+    enclosed = before.rstrip().endswith("(") and after.lstrip().startswith((")", r"\right)"))
+    level = Level.RELATION if enclosed else _level(parent, position, before, text)
+    followed = not enclosed and isinstance(parent, tree.Mul) and position + 1 < len(parent.factors)
+    written = printer.operand(new, level, followed).text
+    if _is_argument(parent, before, after, text):
+        return span, written if len(written) == 1 and (written.isdigit() or in_script) else f"{{{written}}}"
+    if isinstance(parent, tree.Mul):
+        written = _between_factors(written, before, after)
+    return span, _gap(before, written) + written + _gap(written, after)
+
+
+def _is_braced(text: str) -> bool:
+    depth = 0
+    for position, character in enumerate(text):
+        depth += (character == "{") - (character == "}")
+        if depth == 0:
+            return 0 < position == len(text) - 1
+    return False
+
+
+def _is_slashed(node: Node, text: str) -> bool:
+    if not isinstance(node, tree.Div) or node.numerator.span is None or node.denominator.span is None:
+        return False
+    return re.search(r"/|\\div", text[node.numerator.span.end : node.denominator.span.start]) is not None
+
+
+def _level(parent: Node, position: int, before: str, text: str) -> Level:
+    """How tightly the new text must bind."""
+    match parent:
+        case tree.Add():
+            return Level.QUOTIENT if position else Level.SUM
+        case tree.Neg():
+            return Level.QUOTIENT
+        case tree.Mul():
+            return Level.PRODUCT
+        case tree.Div() if _is_slashed(parent, text):
+            return Level.POWER if position else Level.PRODUCT
+        case tree.Pow() | tree.Call("ff") if position == 0:
+            return Level.ATOM
+        case tree.Call("factorial" | "factorial2" | "Mod"):
+            return Level.ATOM
+        case tree.Call(name) if (name in ELEMENTARY or name == "exp") and position == 0:
+            return Level.RELATION if re.search(r"\^\s*\{?\s*$", before) else Level.ATOM
+        case tree.Binder() | tree.Derivative() if position == 0:
+            return Level.PRODUCT
+    return Level.RELATION
+
+
+def _is_argument(parent: Node, before: str, after: str, text: str) -> bool:
+    """Whether TeX takes the old text as an argument without braces, as in `x^2` and `\\frac12`."""
+    before = before.rstrip()
+    if before.endswith(("^", "_")):
+        return True
+    if before.endswith(("{", "[")) or after.lstrip().startswith((r"\over", r"\choose")):
+        return False
+    is_command = isinstance(parent, tree.Call) and parent.name in ("sqrt", "root", "binomial")
+    is_fraction = isinstance(parent, tree.Div) and not _is_slashed(parent, text)
+    return (is_command or is_fraction) and not before.endswith(("(", ",", r"\over", r"\choose"))
+
+
+def _between_factors(written: str, before: str, after: str) -> str:
+    """Digits that meet would be one number, and a number before a fraction a mixed one."""
+    if re.search(r"\d\s*$", before) and re.match(r"\d|\\frac", written):
+        written = r" \cdot " + written
+    if written[-1].isdigit() and re.match(r"\s*(\d|\\[dt]?frac)", after):
+        written += r" \cdot "
+    return written
+
+
+def _gap(left: str, right: str) -> str:
+    return " " if right[:1].isalpha() and re.search(r"\\[A-Za-z]+$", left) else ""

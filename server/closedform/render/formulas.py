@@ -1,0 +1,174 @@
+"""Facts as the formulas that state them, in the notation of their definition."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from closedform.analysis.facts import Fact, FactKind
+from closedform.reader import tree
+from closedform.reader.model import Definition, Kind
+from closedform.reader.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
+
+EQUATIONS = (FactKind.RECURRENCE, FactKind.ODE, FactKind.ALGEBRAIC_EQUATION)
+
+
+def equality(left: Node, right: Node) -> Relation:
+    return Relation((left, right), ("=",))
+
+
+def subject(definition: Definition) -> Node:
+    """`a_n`, `f(x)`, a constant's letter, or the bare expression itself."""
+    if not definition.name:
+        return definition.rules[0].rhs
+    if definition.kind is Kind.CONSTANT:
+        return Sym(definition.name)
+    return Ref(definition.name, tuple(map(Sym, definition.variables)), definition.subscripts)
+
+
+def letters(*nodes: Node) -> set[str]:
+    """Every name in use, bound or not."""
+    everything = [part for node in nodes for part in tree.walk(node)]
+    names = {part.name for part in everything if isinstance(part, Sym | Ref)}
+    return names | {part.variable for part in everything if isinstance(part, tree.Binder)}
+
+
+def is_about_coefficients(fact: Fact, definition: Definition) -> bool:
+    """Whether a fact about a function speaks of its Taylor coefficients."""
+    if definition.kind is not Kind.FUNCTION:
+        return False
+    if fact.kind in (FactKind.TERMS, FactKind.RECURRENCE):
+        return True
+    indexed = fact.kind in (FactKind.CLOSED_FORM, FactKind.ASYMPTOTIC)
+    return indexed and bool(fact.variables) and fact.variables != definition.variables
+
+
+def index(fact: Fact, definition: Definition) -> str:
+    """The letter that counts the terms or coefficients."""
+    if definition.kind is Kind.SEQUENCE:
+        return definition.variables[0]
+    if fact.variables and fact.variables != definition.variables:
+        return fact.variables[0]
+    return tree.fresh_name(letters(definition), "nkm")
+
+
+def _term(fact: Fact, definition: Definition) -> Node:
+    """What a closed form, a list of terms or an estimate is of."""
+    if is_about_coefficients(fact, definition):
+        return tree.Coefficient(subject(definition), definition.variables[0], Sym(index(fact, definition)))
+    return subject(definition)
+
+
+def validity(fact: Fact, definition: Definition) -> Relation | None:
+    """The range `n >= start`, for the facts that have one."""
+    if fact.start is None or fact.kind not in (
+        FactKind.CLOSED_FORM,
+        FactKind.BASIS,
+        FactKind.RECURRENCE,
+        FactKind.TERMS,
+    ):
+        return None
+    if definition.kind is not Kind.SEQUENCE and not is_about_coefficients(fact, definition):
+        return None
+    return Relation((Sym(index(fact, definition)), tree.integer(fact.start)), (">=",))
+
+
+def stated(fact: Fact, definition: Definition) -> Relation | None:
+    """The fact as a relation with two sides, if it is one."""
+    if fact.kind is FactKind.TERMS:
+        return equality(_term(fact, definition), tree.Listing((*fact.exprs, tree.Dots())))
+    if fact.kind is FactKind.BASIS:
+        solution = _combination(fact, definition)
+        return None if solution is None else equality(subject(definition), _styled(solution, definition))
+    if fact.expr is None:
+        return None
+    expr = _styled(fact.expr, definition)
+    match fact.kind:
+        case FactKind.CLOSED_FORM:
+            return equality(_term(fact, definition), expr)
+        case FactKind.ASYMPTOTIC:
+            return Relation((_term(fact, definition), expr), ("~",))
+        case FactKind.OGF | FactKind.EGF:
+            return equality(_generating_series(fact, definition), expr)
+        case FactKind.TAYLOR:
+            return equality(subject(definition), _with_error_term(expr, fact, definition))
+        case FactKind.SERIES:
+            return equality(subject(definition), expr)
+    return equality(expr, Num(0))
+
+
+def unknown(fact: Fact, definition: Definition) -> Relation | None:
+    """What the unknown of an equation stands for, unless it is the subject under its own name."""
+    if fact.kind not in EQUATIONS or fact.expr is None:
+        return None
+    used = next((n for n in tree.walk(fact.expr) if isinstance(n, Ref) and n.name == fact.unknown), None)
+    if used is None:
+        return None
+    head = Ref(used.name, tuple(map(Sym, fact.variables)), used.subscripts)
+    if definition.kind is Kind.SEQUENCE and fact.kind is not FactKind.RECURRENCE:
+        return equality(head, _generating_series(fact, definition))
+    meaning = _term(fact, definition)
+    return None if isinstance(meaning, Ref) and meaning.name == head.name else equality(head, meaning)
+
+
+def _generating_series(fact: Fact, definition: Definition) -> Node:
+    pairs = list(zip(definition.variables, fact.variables, strict=False))
+    powers: list[Node] = [Pow(Sym(x), Sym(n)) for n, x in pairs]
+    if fact.kind is FactKind.EGF:
+        powers[0] = Div(powers[0], Call("factorial", (Sym(pairs[0][0]),)))
+    series: Node = Mul((subject(definition), *powers))
+    for n, _ in reversed(pairs):
+        series = tree.Sum(series, n, tree.integer(fact.start or 0), Const("oo"))
+    return series
+
+
+def _with_error_term(expr: Node, fact: Fact, definition: Definition) -> Node:
+    if fact.order is None:
+        return expr
+    base: Node = Sym((fact.variables or definition.variables)[0])
+    order, point = fact.order, fact.point
+    if point in (Const("oo"), Neg(Const("oo"))):
+        order = order if order == Num(0) else _negated(order)
+    elif point is not None and point != Num(0):
+        base = Add((base, _negated(point)))
+    size = Num(1) if order == Num(0) else base if order == Num(1) else Pow(base, order)
+    terms = expr.terms if isinstance(expr, Add) else () if expr == Num(0) else (expr,)
+    return Add((*terms, tree.Order("O", size))) if terms else tree.Order("O", size)
+
+
+def _negated(node: Node) -> Node:
+    return node.operand if isinstance(node, Neg) else Neg(node)
+
+
+def _combination(fact: Fact, definition: Definition) -> Node | None:
+    """c_1 times the first solution, and so on, and then the particular one."""
+    taken = {name.partition("_")[0] for name in letters(definition, *fact.exprs)}
+    letter = next((c for c in "cCkKAB" if c not in taken), "kappa")
+    names = [f"{letter}_{i + 1}" for i in range(len(fact.exprs))] if len(fact.exprs) != 1 else [letter]
+    terms = [_multiple(Sym(name), solution) for name, solution in zip(names, fact.exprs, strict=True)]
+    if fact.expr is not None and fact.expr != Num(0):
+        terms += fact.expr.terms if isinstance(fact.expr, Add) else (fact.expr,)
+    return Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else None
+
+
+def _multiple(constant: Node, solution: Node) -> Node:
+    match solution:
+        case Num(1):
+            return constant
+        case Neg(operand):
+            return _multiple(constant, operand)
+        case Div(above, below):
+            return Div(_multiple(constant, above), below)
+        case Mul((first, *rest)):
+            return Mul((_multiple(constant, first), *rest))
+    return Mul((constant, solution))
+
+
+def _styled(expr: Node, definition: Definition) -> Node:
+    """With `log` for `ln`, if that is what the author writes."""
+    used = {n.name for n in tree.walk(definition) if isinstance(n, Call) and len(n.args) == 1}
+
+    def respell(node: Node) -> Node:
+        node = tree.map_children(node, respell)
+        return replace(node, name="log") if isinstance(node, Call) and node.name == "ln" else node
+
+    return respell(expr) if "log" in used and "ln" not in used else expr

@@ -1,0 +1,79 @@
+"""A view as text of 80 columns: plain, or in a Markdown code block."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from closedform.analysis.facts import Message, Result
+from closedform.reader.model import Statement
+from closedform.render.abridging import abridged_message
+from closedform.render.unicode import message_text
+from closedform.render.view import Row, view
+
+WIDTH = 80
+_MOST_LINES = 8  # of one formula in a hover
+
+
+def hover(statement: Statement, results: Sequence[Result], pending: bool) -> str:
+    """Markdown. All of it is one code block, so that a document's words can be no link or image."""
+    text = summary(statement, results, pending)
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}text\n{text}\n{fence}"
+
+
+def summary(
+    statement: Statement, results: Sequence[Result], pending: bool = False, whole: bool = False
+) -> str:
+    """Plain text. With `whole`, every fact is shown and none is abridged."""
+    shown = view(statement.task, results, pending, whole)
+    readings = (shown.reading,) if shown.reading else ()
+    indent = max((len(row.label) for row in (*shown.rows, *readings)), default=0) + 2
+
+    def lines(message: Message, first: str = "", hanging: int = 4) -> list[str]:
+        wrapped = _wrapped(
+            first + message_text(message if whole else abridged_message(message)), hanging, whole
+        )
+        return (
+            wrapped if whole or len(wrapped) <= _MOST_LINES else [*wrapped[:_MOST_LINES], " " * hanging + "…"]
+        )
+
+    def table(rows: Sequence[Row]) -> list[str]:
+        return [line for row in rows for line in lines(row.content, row.label.ljust(indent), indent)]
+
+    top = lines(shown.headline)
+    if shown.status:
+        status = message_text(shown.status)
+        fits = len(top) == 1 and len(top[0]) + 3 + len(status) <= WIDTH
+        top = [f"{top[0]}   {status}"] if fits else top + lines(shown.status)
+    notes = [line for note in shown.notes for line in lines(note, hanging=2)]
+    blocks = (top, table(shown.rows), notes, table(readings))
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _wrapped(text: str, hanging: int, whole: bool) -> list[str]:
+    lines, start, room = [], 0, WIDTH
+    while len(text) - start > room:
+        cut = _best_break(text[start : start + room + 2], room)
+        if cut is None:  # a long number stays in one piece where it may be copied
+            cut = text.find(" ", start + room) - start if whole else room
+            if cut < 0:
+                break
+        lines.append(text[start : start + cut].rstrip())
+        start, room = start + cut, WIDTH - hanging
+        while text[start : start + 1] == " ":
+            start += 1
+    lines.append(text[start:])
+    return [lines[0], *(" " * hanging + line for line in lines[1:])]
+
+
+def _best_break(text: str, room: int) -> int | None:
+    """The last space in the fewest brackets, and there rather before a sign than after it."""
+    depth, places = 0, []
+    for position, character in enumerate(text[: room + 1]):
+        depth += (character in "([{") - (character in ")]}")
+        if character == " " and position > room // 3 and text[position - 1] not in "+−=/~≥≤·":
+            is_natural = text[position + 1 : position + 2] in "+−=/ " or text[position - 1] in ",;:"
+            is_prose = text[position - 3 : position].isalpha() and text[position - 3 : position].isascii()
+            places.append((-depth, is_natural or is_prose, text[position : position + 2] == "  ", position))
+    return max(places)[-1] if places else None

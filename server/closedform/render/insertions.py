@@ -1,0 +1,119 @@
+"""Facts as text to put into the document, where the reader takes them for claims."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from closedform.analysis.facts import Fact, FactKind, Result, Status
+from closedform.reader import tree
+from closedform.reader.model import Definition, Statement
+from closedform.reader.source import Language
+from closedform.reader.tree import Node, Ref, Relation, Span
+from closedform.render import formulas
+from closedform.render.fixes import Edit
+from closedform.render.latex import LatexPrinter, latex
+from closedform.render.placement import Place, place_after
+
+Insertion = Edit
+
+_NOUNS = {
+    FactKind.CLOSED_FORM: "closed form",
+    FactKind.BASIS: "general solution",
+    FactKind.TAYLOR: "Taylor expansion",
+    FactKind.SERIES: "series",
+    FactKind.TERMS: "terms",
+    FactKind.RECURRENCE: "recurrence",
+    FactKind.ODE: "ODE",
+    FactKind.ALGEBRAIC_EQUATION: "algebraic equation",
+    FactKind.OGF: "generating function",
+    FactKind.EGF: "exponential generating function",
+    FactKind.ASYMPTOTIC: "asymptotics",
+}
+
+
+def insertions(
+    statement: Statement, results: Sequence[Result], text: str, language: Language
+) -> list[Insertion]:
+    """One insertion for each fact that the passage does not state yet, the most wanted first."""
+    definition = statement.task.subject
+    if not isinstance(definition, Definition) or not statement.formulas or language is Language.PLAIN:
+        return []
+    place = place_after(statement.formulas[-1], text, language)
+    facts = [r for kind in _NOUNS for r in results if isinstance(r, Fact) and r.kind is kind]
+    edits = (
+        _insertion(_renamed(fact, definition, text), definition, statement.span, place, text)
+        for fact in facts
+    )
+    return list(dict.fromkeys(edit for edit in edits if edit is not None))
+
+
+def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, text: str) -> Insertion | None:
+    relation = formulas.stated(fact, definition)
+    if relation is None or any(relation.sides == (r.lhs, r.rhs) for r in definition.rules):
+        return None
+    left, right = relation.sides
+    title, validity = _title(fact, definition), formulas.validity(fact, definition)
+    if not definition.name and left == formulas.subject(definition) and fact.kind is not FactKind.TERMS:
+        appended = LatexPrinter().spaced(relation.operators[0]) + latex(right)
+        appended += _range(validity) if fact.start and fact.start > 0 else ""
+        end = (left.span or rule).end
+        return None if left == right else Insertion(title, Span(end, end), appended)
+    if fact.kind is FactKind.TERMS and isinstance(left, Ref) and validity:
+        body = f"({latex(left)})_{{{latex(validity)}}} = ({latex(right)})"
+    else:
+        body = latex(relation) + _range(validity)
+    if body in text[rule.start : place.offset + 4000]:
+        return None
+    sentence = place.sentence(_lead(fact, definition, place), body)
+    return Insertion(title, Span(place.offset, place.offset), sentence + _parting(sentence, place, text))
+
+
+def _range(validity: Relation | None) -> str:
+    return rf" \quad ({latex(validity)})" if validity else ""
+
+
+def _title(fact: Fact, definition: Definition) -> str:
+    noun = _NOUNS[fact.kind]
+    if fact.kind is FactKind.BASIS and fact.remark:
+        noun = "solutions"
+    elif fact.kind is not FactKind.RECURRENCE and formulas.is_about_coefficients(fact, definition):
+        noun = "coefficients" if fact.kind is FactKind.TERMS else f"{noun} of the coefficients"
+    return f"Insert {noun}" + (" (guessed)" if fact.status is Status.GUESSED else "")
+
+
+def _lead(fact: Fact, definition: Definition, place: Place) -> str:
+    if fact.kind is FactKind.BASIS:
+        return "A family of solutions is" if fact.remark else "The general solution is"
+    opening = "It appears that" if fact.status is Status.GUESSED else "Hence"
+    meaning = formulas.unknown(fact, definition)
+    return f"Let {place.inline(latex(meaning))}. Then" if meaning else opening
+
+
+def _parting(sentence: str, place: Place, text: str) -> str:
+    """In Markdown, what comes after a new display must start a block of its own."""
+    if place.language is not Language.MARKDOWN or "\n" not in sentence or sentence.endswith("."):
+        return ""
+    following = text[place.offset : place.offset + 200]
+    if re.match(r"[ \t]*(\n[ \t>]*(\n|$)|$)", following):
+        return ""
+    blank = "\n" + place.margin.rstrip()
+    return blank if re.match(r"[ \t]*\n", following) else f"{blank}\n{place.margin}".removesuffix(" ")
+
+
+def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
+    """An unknown that the insertion introduces must not redefine a name of the document."""
+    meaning = formulas.unknown(fact, definition)
+    if meaning is None or fact.expr is None or fact.unknown is None:
+        return fact
+    taken = formulas.letters(definition, fact.expr) - {fact.unknown} | {definition.name}
+    taken |= set(re.findall(r"(?<![A-Za-z\\])([A-Za-z])'*[_(]", text))
+    choices = "cubdvw" if fact.kind is FactKind.RECURRENCE else "yGAFUVW"
+    name = fact.unknown if fact.unknown not in taken else tree.fresh_name(taken, choices)
+
+    def rename(node: Node) -> Node:
+        node = tree.map_children(node, rename)
+        return replace(node, name=name) if isinstance(node, Ref) and node.name == fact.unknown else node
+
+    return replace(fact, expr=rename(fact.expr), unknown=name)

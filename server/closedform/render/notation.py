@@ -1,0 +1,308 @@
+"""Mathematical notation as people write it, whatever the alphabet: LaTeX or Unicode."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from typing import ClassVar, Self
+
+from closedform.reader import tree
+from closedform.reader.tree import Call, Node, Num, ungrouped
+from closedform.render.printer import Level, Printed, Printer
+
+ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve")
+
+_TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
+# These take a single letter without brackets, and a power before their argument.
+ELEMENTARY = {
+    **{name + h: name + h for name in _TRIGONOMETRIC for h in ("", "h")},
+    **{f"a{name}": f"arc{name}" for name in _TRIGONOMETRIC},
+    **{f"a{name}h": f"ar{name}h" for name in _TRIGONOMETRIC},
+    **{"ln": "ln", "log": "log"},
+}
+_UPRIGHT = {"sign": "sgn", "re": "Re", "im": "Im", "airyai": "Ai", "airybi": "Bi", "Max": "max", "Min": "min"}
+# A letter, and the places of the arguments: subscript, superscript in brackets, or in the list after it.
+_LETTERED = {
+    **{"gamma": ("Gamma", "("), "uppergamma": ("Gamma", "(("), "lowergamma": ("gamma", "((")},
+    **{"zeta": ("zeta", "("), "beta": ("B", "(("), "LambertW": ("W", "("), "polygamma": ("psi", "^(")},
+    **{"elliptic_k": ("K", "("), "elliptic_e": ("E", "("), "polylog": ("Li", "_(")},
+    **{"fibonacci": ("F", "_"), "lucas": ("L", "_"), "catalan": ("C", "_"), "bernoulli": ("B", "_")},
+    **{"harmonic": ("H", "_^"), "KroneckerDelta": ("delta", "__")},
+    **{f"bessel{letter}": (letter.upper(), "_(") for letter in "jyik"},
+    **{"legendre": ("P", "_("), "hermite": ("H", "_("), "laguerre": ("L", "_(")},
+    **{"chebyshevt": ("T", "_("), "chebyshevu": ("U", "_(")},
+    **{"gegenbauer": ("C", "_^("), "assoc_laguerre": ("L", "_^("), "jacobi": ("P", "_^^(")},
+}
+FENCED = ("Abs", "floor", "ceiling", "Iverson")
+_CONSTANTS = {"E": "e", "I": "i", "pi": "pi", "EulerGamma": "gamma", "Catalan": "G"}
+
+
+def application(node: Node) -> tuple[Call, Node | None] | None:
+    """An elementary function and the whole power that it is raised to, if the node is one."""
+    node, power = ungrouped(node), None
+    if isinstance(node, tree.Pow) and isinstance(node.exponent, Num):
+        node, power = ungrouped(node.base), node.exponent
+    return (node, power) if isinstance(node, Call) and node.name in ELEMENTARY else None
+
+
+def looks_like_a_call(left: Node, right: Node) -> bool:
+    """Whether `a(n + 1)` could be taken for a value of a. Nobody takes `n(n + 1)` so."""
+    left = ungrouped(left)
+    if isinstance(left, tree.Ref):
+        return left.subscripts == len(left.args)
+    if isinstance(left, Call):
+        return "(" not in _LETTERED.get(left.name, ("", "("))[1]
+    if isinstance(right, tree.Pow) and isinstance(right.base, tree.Neg | tree.Div):
+        return False
+    return isinstance(left, tree.Sym) and left.name not in tree.free_names(right)
+
+
+def approximation(number: complex) -> Node:
+    """Five significant digits of a number, to tell it from the other roots."""
+    terms: list[Node] = []
+    for part, unit in ((number.real, ()), (number.imag, (tree.Const("I"),))):
+        if abs(part) > 1e-12 * abs(number):
+            places = max(1, 4 - int(f"{part:e}".partition("e")[2]))
+            size: Node = tree.Decimal(f"{abs(part):.{places}f}")
+            size = tree.Mul((size, *unit)) if unit else size
+            terms.append(size if part > 0 else tree.Neg(size))
+    return tree.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Num(0)
+
+
+class NotationPrinter(Printer):
+    """A `compact` printer is for scripts and indices: no spaces, and slashes for fractions."""
+
+    signs: ClassVar[Mapping[str, str]]
+
+    def __init__(self, compact: bool = False) -> None:
+        self.compact = compact
+        self.plus, self.minus = (self.spaced(sign) for sign in "+-")
+
+    @cached_property
+    def small(self) -> Self:
+        return self if self.compact else type(self)(compact=True)
+
+    @abstractmethod
+    def letter(self, name: str) -> str:
+        """A Latin or Greek letter, or a word that serves as one."""
+
+    @abstractmethod
+    def accented(self, accent: str, text: str) -> str: ...
+    @abstractmethod
+    def upright(self, name: str) -> str: ...
+    @abstractmethod
+    def words(self, text: str) -> str: ...
+    @abstractmethod
+    def scripted(self, base: str, lower: str = "", upper: str = "") -> str: ...
+    @abstractmethod
+    def fenced(self, name: str, text: str) -> str: ...
+    @abstractmethod
+    def special(self, name: str, args: tuple[Node, ...]) -> Printed | None:
+        """Roots, binomials and whatever else each alphabet writes in a way of its own."""
+
+    @abstractmethod
+    def matrix(self, rows: list[list[str]]) -> str: ...
+
+    def spaced(self, sign: str) -> str:
+        text = self.signs.get(sign, sign)
+        return text if self.compact and len(text) == 1 else f" {text} "
+
+    def symbol(self, name: str) -> str:
+        head, _, rest = name.partition("_")
+        if head in ACCENTS and rest:
+            letter, _, index = rest.partition("_")
+            head, rest = self.accented(head, self.letter(letter)), index
+        else:
+            head = self.letter(head)
+        return self.scripted(head, ",".join(map(self.letter, rest.split("_")))) if rest else head
+
+    def constant(self, name: str) -> str:
+        return self.signs["oo"] if name == "oo" else self.letter(_CONSTANTS[name])
+
+    def decimal(self, node: tree.Decimal) -> str:
+        return node.text + self.signs["..."] * node.truncated
+
+    def operand(self, node: Node, level: Level, followed: bool = False) -> Printed:
+        applied = application(node) if level <= Level.POWER and (followed or level == Level.POWER) else None
+        return self._elementary(*applied, bare=False) if applied else super().operand(node, level, followed)
+
+    def factor(self, node: Node, level: Level, following: Node | None) -> Printed:
+        if following is not None and application(node) and application(following):
+            return self.print(node)
+        return super().factor(node, level, following)
+
+    def power(self, base: Node, exponent: Node) -> Printed:
+        if applied := application(tree.Pow(base, exponent)):
+            return self._elementary(*applied, bare=True)
+        text = self.operand(base, Level.ATOM).text
+        return Printed(self.scripted(text, upper=self.small.text(exponent)), Level.POWER)
+
+    def _elementary(self, call: Call, power: Node | None, bare: bool) -> Printed:
+        argument, *base = map(ungrouped, call.args)
+        upper = "" if power is None else self.text(power)
+        head = self.scripted(self.upright(ELEMENTARY[call.name]), self.small.joined(base), upper)
+        if bare and not self.compact and isinstance(argument, tree.Sym | Num | tree.Const):
+            return Printed(f"{head} {self.text(argument)}", Level.PRODUCT, is_open=True)
+        return Printed(head + self.brackets(self.text(argument)), Level.POWER)
+
+    def reference(self, node: tree.Ref) -> Printed:
+        head, upper = self.symbol(node.name), ""
+        indices, args = node.args[: node.subscripts], node.args[node.subscripts :]
+        if indices and "_" in head:
+            head = self.fenced("group", head)
+        primes = node.order.value if isinstance(node.order, Num) and node.order.value <= 3 else None
+        if node.order is not None and primes is None:
+            upper = f"({self.small.text(node.order)})"
+        text = self.scripted(head, self.small.joined(indices, ","), upper) + self.primes(primes or 0)
+        if args:
+            return Printed(text + self.brackets(self.small.joined(args)))
+        return Printed(text, Level.ATOM if node.order is None else Level.POWER)
+
+    def primes(self, count: int) -> str:
+        return "'" * count
+
+    def call(self, name: str, args: tuple[Node, ...]) -> Printed:
+        if printed := self.special(name, args):
+            return printed
+        if name in ELEMENTARY:
+            return self._elementary(Call(name, args), None, bare=True)
+        if name in FENCED:
+            return Printed(
+                self.fenced(name, self.condition(args[0]) if name == "Iverson" else self.text(args[0]))
+            )
+        if name in _LETTERED:
+            return self._lettered(name, args)
+        match name:
+            case "factorial" | "factorial2":
+                marks = "!" if name == "factorial" else "!!"
+                return Printed(self.operand(args[0], Level.ATOM).text + marks, Level.POWER)
+            case "rf":
+                return Printed(
+                    self.scripted(self.brackets(self.text(args[0])), self.small.text(args[1])), Level.POWER
+                )
+            case "hyper":
+                return self._hypergeometric(*args)
+            case "Mod":
+                number, modulus = (self.operand(arg, Level.POWER, followed=True).text for arg in args)
+                return Printed(f"{number} {self.signs['mod']} {modulus}", Level.SUM)
+            case "integer":
+                return self.relation(tree.Relation((args[0], tree.Sym("ZZ")), ("in",)))
+            case "Not":
+                return Printed(self.words("not ") + self.brackets(self.condition(args[0])), Level.RELATION)
+            case "And" | "Or":
+                parts = (
+                    self.brackets(self.text(a)) if isinstance(a, Call) else self.condition(a) for a in args
+                )
+                return Printed(f" {self.words(f' {name.lower()} ').strip()} ".join(parts), Level.RELATION)
+        return Printed(self.upright(_UPRIGHT.get(name, name)) + self.brackets(self.joined(args)), Level.POWER)
+
+    def _lettered(self, name: str, args: tuple[Node, ...]) -> Printed:
+        letter, places = _LETTERED[name]
+        lower, upper, listed = (
+            [a for a, p in zip(args, places, strict=False) if p == place] for place in "_^("
+        )
+        head = self.upright(letter) if name == "polylog" else self.letter(letter)
+        above = f"({self.small.joined(upper, ',')})" if upper else ""
+        text = self.scripted(head, self.small.joined(lower, ","), above)
+        if listed:
+            return Printed(text + self.brackets(self.joined(listed)))
+        return Printed(text, Level.POWER if upper else Level.ATOM)
+
+    def _hypergeometric(self, upper: Node, lower: Node, argument: Node) -> Printed:
+        rows = [tree.children(upper), tree.children(lower)]
+        head = self.scripted(self.signs["nothing"], str(len(rows[0]))) + self.scripted("F", str(len(rows[1])))
+        lists = [self.small.joined(row) or self.signs["-"] for row in rows]
+        return Printed(head + self.brackets("; ".join([*lists, self.text(argument)])), Level.POWER)
+
+    def binder(self, node: tree.Binder) -> Printed:
+        letter = tree.Sym(node.variable)
+        if isinstance(node, tree.Root):
+            near = self.small.text(tree.Relation((letter, approximation(node.near)), ("approx",)))
+            return Printed(self.scripted(self.upright("Root"), near) + self.brackets(self.text(node.body)))
+        body = self.operand(node.body, Level.QUOTIENT).text
+        if isinstance(node, tree.Integral):
+            body += f"{self.signs['thin']} d{' ' * (len(node.variable) > 1)}{self.text(letter)}"
+        return Printed(f"{self._operator(node, letter)} {body}", Level.PRODUCT, is_open=True)
+
+    def _operator(self, node: tree.Binder, letter: tree.Sym) -> str:
+        small = self.small
+        match node:
+            case tree.Iterated(lower=lower, upper=upper):
+                start = letter if lower is None else tree.Relation((letter, lower), ("=",))
+                below = [small.text(start)] if lower is not None or not node.conditions else []
+                below += map(small.condition, node.conditions)
+                sign = self.signs["sum" if isinstance(node, tree.Sum) else "product"]
+                return self.scripted(sign, self.stacked(below), "" if upper is None else small.text(upper))
+            case tree.Integral(lower=lower, upper=upper):
+                return self.scripted(
+                    self.signs["integral"], *("" if b is None else small.text(b) for b in (lower, upper))
+                )
+            case tree.RootSum(polynomial=polynomial):
+                which = f"{self.text(letter)} : " if len(tree.free_names(polynomial)) > 1 else ""
+                return self.scripted(self.signs["sum"], f"{which}{small.text(polynomial)}=0")
+            case tree.Limit(point=point):
+                return self.scripted(self.upright("lim"), small.text(tree.Relation((letter, point), ("to",))))
+            case tree.Coefficient(power=power):
+                return f"[{small.text(tree.Pow(letter, power))}]"
+        raise TypeError(f"no notation for {type(node).__name__}")
+
+    def stacked(self, lines: list[str]) -> str:
+        return ", ".join(lines)
+
+    def derivative(self, node: tree.Derivative) -> Printed:
+        order = "" if node.order == Num(1) else self.small.text(node.order)
+        above, below = (
+            self.scripted("d", upper=order),
+            "d" + self.scripted(self.symbol(node.variable), upper=order),
+        )
+        body = self.operand(node.body, Level.POWER).text
+        return Printed(f"{self.over(above, below)} {body}", Level.PRODUCT, is_open=True)
+
+    def over(self, above: str, below: str) -> str:
+        return f"{above}/{below}"
+
+    def relation(self, node: tree.Relation) -> Printed:
+        text = self.operand(node.sides[0], Level.SUM).text
+        for operator, side in zip(node.operators, node.sides[1:], strict=True):
+            is_set = operator == "in" and isinstance(side, tree.Listing)
+            text += self.spaced(operator) + (
+                self.fenced("set", self.text(side)) if is_set else self._side(side)
+            )
+        return Printed(text, Level.RELATION)
+
+    def _side(self, node: Node) -> str:
+        return self.text(node) if isinstance(node, tree.Listing) else self.operand(node, Level.SUM).text
+
+    def condition(self, node: Node) -> str:
+        """Like `text`, but remainders are put as parities and congruences."""
+        match node:
+            case tree.Relation((Call("Mod", (number, Num(modulus))), Num(rest)), ("=",)) if rest < modulus:
+                if modulus == 2:
+                    return f"{self.text(number)} {self.words(' is odd' if rest else ' is even').strip()}"
+                congruence = self.text(tree.Relation((number, Num(rest)), ("equiv",)))
+                return f"{congruence} {self.signs['modulo'].format(self.text(Num(modulus)))}"
+        return self.text(node)
+
+    def guard(self, case: tree.Case) -> str:
+        conditions = f" {self.words(' and ').strip()} ".join(map(self.condition, case.conditions))
+        return f"{self.words('if ').strip()} {conditions}" if conditions else self.words("otherwise")
+
+    def other(self, node: Node) -> Printed:
+        match node:
+            case tree.Order(symbol, operand):
+                return Printed(self.letter(symbol) + self.brackets(self.text(operand)), Level.POWER)
+            case tree.Dots():
+                return Printed(self.signs["dots"])
+            case tree.Listing(items):
+                texts = (self.signs["..."] if isinstance(i, tree.Dots) else self.text(i) for i in items)
+                return Printed(", ".join(texts), Level.RELATION)
+            case tree.Matrix(rows):
+                return Printed(
+                    self.matrix([[self.text(item) for item in tree.children(row)] for row in rows])
+                )
+            case tree.Case():
+                return self.cases((node,))
+            case tree.Text(words):
+                return Printed(self.words(words))
+        return Printed(self.words("?"))

@@ -1,0 +1,233 @@
+"""What a hover says, and in which order, apart from how it is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
+from closedform.reader import tree
+from closedform.reader.model import Claim, Definition, Equation, Kind, Task
+from closedform.reader.tree import Node, Ref, Relation, Sym
+from closedform.render import formulas
+from closedform.render.notation import approximation
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    label: str
+    content: Message
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    """The answer, how it is known, other facts, what is missing and why, and what was read."""
+
+    headline: Message
+    status: Message = ()
+    rows: tuple[Row, ...] = ()
+    notes: tuple[Message, ...] = ()
+    reading: Row | None = None
+
+
+def view(task: Task, results: Sequence[Result], pending: bool, whole: bool = False) -> View:
+    """Unless the `whole` is wanted, facts that add little to the others are left out."""
+    if isinstance(task.subject, Claim):
+        shown = _claim_view(task.subject, results, pending)
+    else:
+        shown = _definition_view(task.subject, results, pending, whole)
+    return replace(shown, notes=(*shown.notes, ("More is coming…",))) if pending and results else shown
+
+
+_WORKING = ("Working on it…",)
+_VERDICTS = {
+    Status.PROVED: "✓ True · proved",
+    Status.CHECKED: "✓ Holds for all values tried · checked, not proved",
+    Status.GUESSED: "Seems to hold · guessed",
+    Status.FALSE: "✗ False",
+    Status.UNDECIDED: "Undecided",
+}
+_NOUNS = {
+    "closed_form": "closed form",
+    "ode": "differential equation",
+    "algebraic_equation": "algebraic equation",
+    "ogf": "generating function",
+    "egf": "exponential generating function",
+    "taylor": "expansion",
+    "asymptotic": "growth rate",
+    "refute": "verdict",
+    "prove": "proof",
+    "validate": "check of the definition",
+}
+_CAUSES = {
+    "unsupported": "found",
+    "limit": "within the limits",
+    "timeout": "yet: out of time",
+    "crash": "because of an internal error",
+}
+_LABELS = {
+    FactKind.TERMS: "Terms",
+    FactKind.TAYLOR: "Expansion",
+    FactKind.SERIES: "Series",
+    FactKind.CLOSED_FORM: "Formula",
+    FactKind.BASIS: "Solutions",
+    FactKind.RECURRENCE: "Recurrence",
+    FactKind.OGF: "OGF",
+    FactKind.EGF: "EGF",
+    FactKind.ODE: "ODE",
+    FactKind.ALGEBRAIC_EQUATION: "Equation",
+    FactKind.ASYMPTOTIC: "Growth",
+}
+_RIGHT_SIDE_ALONE = (FactKind.TERMS, FactKind.OGF, FactKind.EGF, FactKind.TAYLOR, FactKind.SERIES)
+
+
+def _joined(messages: Iterable[Message], separator: str) -> Message:
+    return tuple(part for i, m in enumerate(filter(None, messages)) for part in ((separator, *m) if i else m))
+
+
+def _ranged(node: Node, conditions: Sequence[Node]) -> Message:
+    return (node, " for ", *_joined(((c,) for c in conditions), " and ")) if conditions else (node,)
+
+
+def _why_not(obstacle: Obstacle) -> Message:
+    opening = f"No {_NOUNS.get(obstacle.stage, obstacle.stage)} {_CAUSES[obstacle.cause]}"
+    return (
+        (opening, ": ", *obstacle.message) if obstacle.message and obstacle.cause != "timeout" else (opening,)
+    )
+
+
+def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
+    reading = Row("Read as", _ranged(Relation(claim.sides, claim.operators), claim.conditions))
+    verdict = next((r for r in reversed(results) if isinstance(r, Verdict)), None)
+    obstacles = [_why_not(r) for r in results if isinstance(r, Obstacle)]
+    findings = [r.message for r in results if isinstance(r, Finding)]
+    if verdict is None:
+        headline = obstacles.pop(0) if obstacles else _WORKING if pending else (_VERDICTS[Status.UNDECIDED],)
+        return View(headline, notes=(*findings, *obstacles), reading=reading)
+    reasons = findings if findings and verdict.status is Status.FALSE else [verdict.remark, *findings]
+    if verdict.status in (Status.PROVED, Status.FALSE):
+        obstacles = []
+    notes = tuple(dict.fromkeys(filter(None, (*reasons, *obstacles))))
+    return View((_VERDICTS[verdict.status],), notes=notes, reading=reading)
+
+
+def _definition_view(definition: Definition, results: Sequence[Result], pending: bool, whole: bool) -> View:
+    facts, roots = _with_named_roots([r for r in results if isinstance(r, Fact)], definition)
+    refusal = next((fact for fact in facts if fact.kind is FactKind.NO_CLOSED_FORM), None)
+    kinds = list(_LABELS)
+    facts = sorted((f for f in facts if formulas.stated(f, definition)), key=lambda f: kinds.index(f.kind))
+    answer = _answer(facts, definition)
+    notes = [r.message for r in results if isinstance(r, Finding)]
+    notes += _reasons(results, definition, answered=answer is not None or refusal is not None, whole=whole)
+    status: Message = ()
+    if answer is not None:
+        headline, status = _headline(answer, definition)
+        facts.remove(answer)
+    elif refusal is not None:
+        headline = ("No closed form in hypergeometric terms",)
+        status = _joined(((refusal.status.value,), refusal.remark), " · ")
+    elif pending:
+        headline = _WORKING
+    else:
+        headline = notes.pop(0) if notes else ("No closed form found",)
+    shown = facts if whole else [fact for fact in facts if not _adds_little(fact, facts, definition)]
+    rows = [row for fact in shown for row in _rows(fact, definition)]
+    return View(headline, status, (*roots, *rows), tuple(notes), Row("Read as", _reading(definition)))
+
+
+def _answer(facts: Sequence[Fact], definition: Definition) -> Fact | None:
+    for kind in (FactKind.CLOSED_FORM, FactKind.BASIS, FactKind.TAYLOR, FactKind.SERIES):
+        for fact in facts:
+            if fact.kind is kind and not formulas.is_about_coefficients(fact, definition):
+                return fact
+    return None
+
+
+def _headline(fact: Fact, definition: Definition) -> tuple[Message, Message]:
+    relation, validity = formulas.stated(fact, definition), formulas.validity(fact, definition)
+    assert relation is not None
+    status = _joined((("for ", validity) if validity else (), (fact.status.value,), fact.remark), " · ")
+    return (relation,), status
+
+
+def _reasons(results: Sequence[Result], definition: Definition, answered: bool, whole: bool) -> list[Message]:
+    """Why the answer is missing, and what else was cut short. Most things have no EGF: that goes unsaid."""
+    main = "taylor" if definition.kind is Kind.FUNCTION else "closed_form"
+    obstacles = sorted((r for r in results if isinstance(r, Obstacle)), key=lambda o: o.stage != main)
+    told: dict[object, Message] = {}
+    for obstacle in obstacles:
+        if (obstacle.stage == main and not answered) or obstacle.cause != "unsupported":
+            cause = obstacle if whole and not obstacle.message else (obstacle.cause, obstacle.message)
+            told.setdefault(cause, _why_not(obstacle))
+    return list(told.values())
+
+
+def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> bool:
+    kinds = {other.kind for other in facts}
+    is_explicit = not any(
+        isinstance(node, Ref) and node.name == definition.name
+        for rule in definition.rules
+        for node in tree.walk(rule.rhs)
+    ) and all(rule.lhs == formulas.subject(definition) or not definition.name for rule in definition.rules)
+    if definition.kind is Kind.FUNCTION:
+        if fact.kind in (FactKind.RECURRENCE, FactKind.CLOSED_FORM):
+            return FactKind.SERIES in kinds
+        return fact.kind is FactKind.TERMS or (fact.kind in formulas.EQUATIONS and not is_explicit)
+    if fact.kind is FactKind.RECURRENCE:
+        return not is_explicit and len(definition.rules) == 1 and not _has_sum(definition)
+    if fact.kind is FactKind.EGF:
+        return FactKind.OGF in kinds
+    return fact.kind in formulas.EQUATIONS and bool(kinds & {FactKind.OGF, FactKind.EGF})
+
+
+def _has_sum(definition: Definition) -> bool:
+    return any(isinstance(node, tree.Iterated | tree.Dots) for node in tree.walk(definition))
+
+
+def _rows(fact: Fact, definition: Definition) -> list[Row]:
+    relation, validity = formulas.stated(fact, definition), formulas.validity(fact, definition)
+    assert relation is not None
+    content: Message = (relation.sides[1] if fact.kind in _RIGHT_SIDE_ALONE else relation,)
+    if validity and (fact.start or fact.kind is not FactKind.TERMS):
+        content += ("   for ", validity)
+    if meaning := formulas.unknown(fact, definition):
+        content += (",  where ", meaning)
+    status = () if fact.status is Status.PROVED or fact.kind is FactKind.TERMS else (fact.status.value,)
+    is_coefficients = fact.kind is FactKind.TERMS and definition.kind is Kind.FUNCTION
+    return [
+        Row(
+            "Coefficients" if is_coefficients else _LABELS[fact.kind],
+            _joined((content, status, fact.remark), " · "),
+        )
+    ]
+
+
+def _with_named_roots(facts: Sequence[Fact], definition: Definition) -> tuple[list[Fact], list[Row]]:
+    """Give each root of a polynomial a letter, and a row that says which root it is."""
+    trees = [node for fact in facts for node in (fact.expr, *fact.exprs) if node is not None]
+    roots = list(dict.fromkeys(n for node in trees for n in tree.walk(node) if isinstance(n, tree.Root)))
+    if not roots:
+        return list(facts), []
+    taken = formulas.letters(definition, *trees)
+    letter = next((name for name in ("rho", "lambda", "theta", "xi") if name not in taken), "varrho")
+    names: dict[Node, Node] = {
+        r: Sym(f"{letter}_{i + 1}" if len(roots) > 1 else letter) for i, r in enumerate(roots)
+    }
+
+    def named(node: Node) -> Node:
+        return names[node] if isinstance(node, tree.Root) else tree.map_children(node, named)
+
+    rows = [
+        Row("Where", (Relation((names[r], approximation(r.near)), ("approx",)), " is a root of ", r.body))
+        for r in roots
+    ]
+    return [replace(f, expr=f.expr and named(f.expr), exprs=tuple(map(named, f.exprs))) for f in facts], rows
+
+
+def _reading(definition: Definition) -> Message:
+    def equation(rule: Equation) -> Message:
+        return _ranged(
+            formulas.equality(rule.lhs, rule.rhs) if definition.name else rule.rhs, rule.conditions
+        )
+
+    return _joined(map(equation, (*definition.rules, *definition.values)), ",  ")
