@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import zip_longest
-from math import comb
+from itertools import combinations_with_replacement, zip_longest
+from math import comb, prod
 from typing import Self, TypeVar
 
 from closedform.limits import ORDER
@@ -246,6 +246,15 @@ class ShiftOperator(OreOperator):
                 return b.twisted(RationalFunction(-a.coeffs[0], a.coeffs[1]))
         pairs = zip(self.images(), other.images(), strict=True)
         return self.annihilating([a * b for a in u for b in v] for u, v in pairs)
+
+    def symmetric_power(self, exponent: int) -> Self:
+        """The least operator that kills y^exponent for every solution y."""
+        ORDER.check(comb(self.order + exponent - 1, exponent) if self.order else 0)
+        monomials = list(combinations_with_replacement(range(self.order), exponent))
+        one = RationalFunction.of(1)
+        return self.annihilating(
+            [prod((v[i] for i in m), start=one) for m in monomials] for v in self.images()
+        )
 
     def section(self, modulus: int, residue: int = 0) -> Self:
         """The operator of y(modulus·n + residue)."""

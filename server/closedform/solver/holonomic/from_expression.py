@@ -1,0 +1,265 @@
+"""The holonomic sequence of a formula in n, built from its parts by the closure properties."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache, reduce
+from math import prod
+from operator import add, mul
+
+import sympy as sp
+
+from closedform.limits import ORDER, TERMS
+from closedform.solver.algebra.border import element, rational_function
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.ore import ShiftOperator
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.named import named_sequence
+from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.terms import gamma_form, linear_form, term_ratio
+
+Resolver = Callable[[sp.Expr, sp.Symbol, int], HolonomicSequence | None]
+"""Given a part that is not known here (a defined sequence, a definite sum), the index and the start."""
+
+_RELATIONS = (sp.Eq, sp.Ne, sp.Lt, sp.Le, sp.Gt, sp.Ge)
+
+
+def sequence_of(
+    expr: sp.Expr, n: sp.Symbol, start: int, resolve: Resolver | None = None
+) -> HolonomicSequence:
+    """The sequence of the formula's values at n = start, start + 1, ..."""
+    return _Builder(n, start, resolve).build(expr)
+
+
+def linear_section(
+    sequence: HolonomicSequence, argument: sp.Expr, n: sp.Symbol, start: int
+) -> HolonomicSequence:
+    """sequence(argument) from n = start, for an argument such as 2n + 1."""
+    slope, offset = linear_form(argument, n)
+    if not (slope.is_Integer and slope > 0 and offset.is_Integer):
+        raise Unsupported(f"the index {argument} is not a whole number that grows with {n}")
+    ORDER.check(slope)
+    return sequence.section(int(slope), int(offset)).starting_at(start)
+
+
+def value_at(expr: sp.Expr, n: sp.Symbol, index: int) -> Element:
+    """The value of a formula without unknown sequences, with its finite sums and products worked out."""
+    return element(_worked_out(expr.xreplace({n: sp.Integer(index)})))
+
+
+def _worked_out(expr: sp.Expr) -> sp.Expr:
+    if not expr.has(sp.Sum, sp.Product):
+        return expr
+    if not isinstance(expr, sp.Sum | sp.Product):
+        return expr.func(*map(_worked_out, expr.args))
+    *inner, (k, low, high) = expr.limits
+    if not (low.is_Rational and high.is_Rational):
+        raise Unsupported("a sum or product has no fixed number of terms")
+    TERMS.check(high - low)
+    body = expr.func(expr.function, *inner) if inner else expr.function
+    parts = (
+        _worked_out(body.xreplace({k: sp.Integer(i)})) for i in range(sp.ceiling(low), sp.floor(high) + 1)
+    )
+    return sp.Add(*parts) if isinstance(expr, sp.Sum) else sp.Mul(*parts)
+
+
+class _Builder:
+    def __init__(self, n: sp.Symbol, start: int, resolve: Resolver | None) -> None:
+        self.n, self.start, self.resolve = n, start, resolve
+        self.build = cache(self._build)
+
+    def _build(self, expr: sp.Expr) -> HolonomicSequence:
+        n = self.n
+        try:
+            return HolonomicSequence.rational(rational_function(expr, n), self.start)
+        except Unsupported:
+            if not expr.has_free(n):
+                return self._resolved(expr)
+        if (ratio := self._ratio(expr)) is not None:
+            return self._hypergeometric(expr, ratio)
+        if expr.is_Add:
+            return reduce(add, map(self.build, self._grouped(expr, sp.Add, self._is_rational)))
+        if expr.is_Mul:
+            return reduce(mul, map(self.build, self._grouped(expr, sp.Mul, self._ratio)))
+        if expr.is_Pow and expr.exp.is_Integer:
+            return self.build(expr.base) ** int(expr.exp)
+        if (period := self._period(expr)) > 1:
+            return self._by_residue(expr, period)
+        return self._atom(expr)
+
+    def _is_rational(self, expr: sp.Expr) -> bool:
+        return bool(expr.is_rational_function(self.n)) and not expr.atoms(sp.Function, sp.Sum)
+
+    def _grouped(self, expr: sp.Expr, join: type, simple: Callable[[sp.Expr], object]) -> list[sp.Expr]:
+        """The operands, with the simple ones as one: that keeps orders low and lets poles cancel."""
+        easy, hard = sp.utilities.iterables.sift(expr.args, lambda part: bool(simple(part)), binary=True)
+        return [join(*easy), *hard] if easy and hard else list(expr.args)
+
+    def _ratio(self, expr: sp.Expr) -> ShiftOperator | None:
+        if expr.has(sp.core.function.AppliedUndef):
+            return None
+        try:
+            return ShiftOperator.first_order(term_ratio(expr, self.n))
+        except Unsupported:
+            return None
+
+    def _hypergeometric(self, expr: sp.Expr, operator: ShiftOperator) -> HolonomicSequence:
+        """The formal ratio is the true one once no factor can vanish or meet a pole any more."""
+        past = max([self.start, *self._last_changes(expr)])
+        TERMS.check(past - self.start)
+        return HolonomicSequence(operator, self.start, lambda i: value_at(expr, self.n, i), past)
+
+    def _last_changes(self, expr: sp.Expr) -> Iterator[int]:
+        if expr.is_Mul:
+            for factor in expr.args:
+                yield from self._last_changes(factor)
+        elif expr.is_Pow:
+            yield from self._last_changes(expr.base) if expr.exp.is_Integer else [1] * (expr.base == 0)
+        elif isinstance(expr, sp.Product):
+            _, low, high = expr.limits[0]
+            yield from self._sign_changes([high - low + 2])
+        elif isinstance(expr, sp.factorial2):
+            yield from self._sign_changes([expr.args[0] + 2])
+        elif (gammas := gamma_form(expr)) is not None:
+            yield from self._sign_changes([argument for argument, _ in gammas])
+        elif expr.has_free(self.n):
+            function = rational_function(expr, self.n)
+            yield past_roots(function.num * function.den, self.start)
+
+    def _sign_changes(self, arguments: list[sp.Expr]) -> Iterator[int]:
+        """For each rational linear form, an index from which it is on one side of 0, never at it."""
+        for slope, offset in (linear_form(argument, self.n) for argument in arguments):
+            if slope.is_Rational and slope and offset.is_Rational:
+                yield int(sp.floor(-offset / slope)) + 1
+
+    def _period(self, expr: sp.Expr) -> int:
+        """The modulus that makes floors, remainders and fractional indices in the expression plain."""
+        period = 1
+        for part in sp.preorder_traversal(expr):
+            if isinstance(part, sp.Mod) and part.args[1].is_Integer and part.has_free(self.n):
+                period = sp.ilcm(period, abs(part.args[1]))
+            elif isinstance(part, sp.floor | sp.ceiling | sp.factorial2) or gamma_form(part):
+                for argument in part.args:
+                    slope = sp.expand(argument).coeff(self.n) / (2 if isinstance(part, sp.factorial2) else 1)
+                    period = sp.ilcm(period, slope.q if slope.is_Rational else 1)
+            elif part.is_Pow and part.base == -1 and part.exp.is_polynomial(self.n):
+                exponent = sp.Poly(part.exp, self.n)
+                if exponent.degree() > 1 and exponent.domain.is_Numerical:
+                    period = sp.ilcm(period, 2 * exponent.clear_denoms()[0])
+        return int(period)
+
+    def _by_residue(self, expr: sp.Expr, period: int) -> HolonomicSequence:
+        ORDER.check(period)
+        k = sp.Dummy("k", integer=True)
+        parts = []
+        for residue in range(period):
+            part = expr.xreplace({self.n: period * k + residue})
+            part = part.replace(
+                lambda e: e.is_Pow and e.base == -1, lambda e: _sign_power(sp.expand(e.exp), k)
+            )
+            builder = _Builder(k, -((residue - self.start) // period), self.resolve)
+            if builder._period(part) > 1:
+                raise Unsupported(f"{expr} is not known to be holonomic")
+            parts.append(builder.build(part))
+        return HolonomicSequence.interlaced(parts, self.start)
+
+    def _atom(self, expr: sp.Expr) -> HolonomicSequence:
+        if isinstance(expr, sp.KroneckerDelta):
+            expr = sp.Piecewise((1, sp.Eq(*expr.args)), (0, True))
+        if isinstance(expr, sp.Piecewise):
+            return self._by_range(expr)
+        if isinstance(expr, sp.Sum) and (sums := self._partial_sums(expr)) is not None:
+            return sums
+        if isinstance(expr, sp.sin | sp.cos | sp.sinh | sp.cosh):
+            return self._wave(expr)
+        if (named := named_sequence(expr, self.n, self.start)) is not None:
+            return linear_section(*named, self.n, self.start)
+        return self._resolved(expr)
+
+    def _resolved(self, expr: sp.Expr) -> HolonomicSequence:
+        found = self.resolve(expr, self.n, self.start) if self.resolve else None
+        if found is None:
+            raise Unsupported(f"{expr} is not known to be holonomic")
+        return found.starting_at(self.start)
+
+    def _wave(self, expr: sp.Expr) -> HolonomicSequence:
+        """sin or cos of θn + φ, or their hyperbolic kin: y(n + 2) + y(n) = 2 cos θ · y(n + 1)."""
+        step, phase = linear_form(expr.args[0], self.n)
+        if isinstance(expr, sp.sinh | sp.cosh):
+            return self.build(expr.rewrite(sp.exp))
+        if (step / sp.pi).is_Rational and (phase / sp.pi).is_Rational:
+            operator = ShiftOperator([1, -2 * element(sp.cos(step)), 1])
+            return HolonomicSequence(operator, self.start, lambda i: value_at(expr, self.n, i))
+        # Seeded at 0 alone, so that all values are polynomials in the same few constants.
+        f, slope = expr.func, expr.func(self.n).diff(self.n).xreplace({self.n: phase})
+        cosine = element(sp.cos(step))
+        values = [element(f(phase)), element(f(phase)) * cosine + element(slope) * element(sp.sin(step))]
+        for _ in range(-self.start):
+            values = [2 * cosine * values[0] - values[1], values[0]]
+        wave = HolonomicSequence.from_values(ShiftOperator([1, -2 * cosine, 1]), min(self.start, 0), values)
+        return wave.starting_at(self.start)
+
+    def _by_range(self, expr: sp.Piecewise) -> HolonomicSequence:
+        """Cases by inequalities: one branch holds for all large n, and the others give the first values."""
+        sides = [relation.lhs - relation.rhs for _, c in expr.args for relation in c.atoms(*_RELATIONS)]
+        if not all(v.is_Rational for side in sides for v in linear_form(side, self.n)):
+            raise Unsupported("the cases depend on a parameter")
+        past = max([self.start, *self._sign_changes(sides)])
+
+        def branch(index: int) -> sp.Expr:
+            for value, condition in expr.args:
+                if condition.xreplace({self.n: sp.Integer(index)}) == sp.true:
+                    return value
+            raise Unsupported(f"no case applies at index {index}")
+
+        tail = _Builder(self.n, past, self.resolve).build(branch(past))
+        return tail.starting_at(self.start, lambda i: _Builder(self.n, i, self.resolve).value(branch(i)))
+
+    def value(self, expr: sp.Expr) -> Element:
+        """The value at the start."""
+        if expr.has(sp.core.function.AppliedUndef):
+            return self.build(expr)[self.start]
+        return value_at(expr, self.n, self.start)
+
+    def _partial_sums(self, expr: sp.Sum) -> HolonomicSequence | None:
+        """A sum whose summand, but for factors and terms that can be taken out, is free of n."""
+        *inner, (k, low, high) = expr.limits
+        body = sp.Sum(expr.function, *inner) if inner else expr.function
+        if body.has_free(self.n):
+            parts = [t.as_independent(k, as_Add=False) for t in sp.Add.make_args(_separated(body, k, self.n))]
+            if any(rest.has_free(self.n) for _, rest in parts):
+                return None
+            return self.build(sp.Add(*(factor * sp.Sum(rest, (k, low, high)) for factor, rest in parts)))
+        first, last = (bound.xreplace({self.n: sp.Integer(self.start)}) for bound in (low, high))
+        if (
+            not (first.is_Integer and last.is_Integer)
+            or linear_form(high - low, self.n)[0].is_positive is not True
+        ):
+            return None
+        if last < first - 1:  # empty at first
+            later = _Builder(self.n, self.start + 1, self.resolve).build(expr)
+            return later.starting_at(self.start, lambda _: QQ.zero)
+        sums = _Builder(k, int(first), self.resolve).build(body).partial_sums()
+        upper = linear_section(sums, high, self.n, self.start)
+        return upper - linear_section(sums, low - 1, self.n, self.start) if low.has(self.n) else upper
+
+
+def _separated(body: sp.Expr, k: sp.Symbol, n: sp.Symbol) -> sp.Expr:
+    """Multiplied out where a polynomial or an exponent mixes the two indices."""
+    if body.is_Add or body.is_Mul:
+        parts = [sp.Add.make_args(_separated(arg, k, n)) if arg.has_free(n) else (arg,) for arg in body.args]
+        if body.is_Add:
+            return sp.Add(*(term for terms in parts for term in terms))
+        ORDER.check(prod(map(len, parts)))
+        return sp.Add(*reduce(lambda left, right: [a * b for a in left for b in right], parts))
+    if body.is_polynomial(k, n):
+        return sp.expand(body)
+    if body.is_Pow and not body.base.has(k, n):
+        return sp.Mul(*(body.base**term for term in sp.Add.make_args(sp.expand(body.exp))), evaluate=False)
+    return body
+
+
+def _sign_power(exponent: sp.Expr, k: sp.Symbol) -> sp.Expr:
+    """(-1)^exponent without the terms that are even for every integer k."""
+    odd = (t for t in sp.Add.make_args(exponent) if not (t.has(k) and t.is_even))
+    return sp.S.NegativeOne ** sp.Add(*odd)

@@ -1,0 +1,38 @@
+"""Text in, results out, without the worker pool."""
+
+from closedform.analysis import engine
+from closedform.analysis.facts import Fact, Finding, Verdict
+from closedform.analysis.plan import stages
+from closedform.reader.read import read
+from closedform.reader.source import Language
+
+
+def analyse(text, only=None, language=Language.LATEX, verify=True):
+    """Each statement of the document with its results."""
+    return [
+        (s, [r for stage in stages(s.task, only) for r in engine.run(s.task, stage, verify=verify)])
+        for s in read(text, language).statements
+    ]
+
+
+def facts(text, kind, subject=None, **options):
+    """The facts of one kind, about one name or about all."""
+    return [
+        result
+        for statement, results in analyse(text, kind, **options)
+        if subject is None or getattr(statement.task.subject, "name", None) == subject
+        for result in results
+        if isinstance(result, Fact) and result.kind == kind
+    ]
+
+
+def verdicts(text, **options):
+    """The final status of each claim."""
+    found = (
+        [r for r in results if isinstance(r, Verdict)] for _, results in analyse(text, "claim", **options)
+    )
+    return [str(each[-1].status) for each in found if each]
+
+
+def findings(text, **options):
+    return [r for _, results in analyse(text, "claim", **options) for r in results if isinstance(r, Finding)]
