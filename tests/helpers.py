@@ -1,9 +1,10 @@
 """Text in, results out, without the worker pool."""
 
+from closedform.reader.read import read
+
 from closedform.analysis import engine
 from closedform.analysis.facts import Fact, Finding, Verdict
 from closedform.analysis.plan import stages
-from closedform.reader.read import read
 from closedform.reader.source import Language
 
 

@@ -200,7 +200,7 @@ class ShiftOperator(OreOperator):
 
     @staticmethod
     def _advanced(coeffs: Sequence[E]) -> list[E]:
-        return [coeffs[0] * 0, *(c.shift() for c in coeffs)]
+        return [coeffs[0] * 0] + [c.shift() for c in coeffs]
 
     @staticmethod
     def _acting(function: E) -> E:
@@ -277,7 +277,8 @@ class DifferentialOperator(OreOperator):
 
     @staticmethod
     def _advanced(coeffs: Sequence[E]) -> list[E]:
-        result = [coeffs[0] * 0, *coeffs]
+        result: list[E] = [coeffs[0] * 0]
+        result += coeffs
         for i, c in enumerate(coeffs):
             result[i] += c.derivative()
         return result

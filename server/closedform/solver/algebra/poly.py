@@ -106,7 +106,7 @@ class Poly(ABC):
         return self + -other
 
     def __rsub__(self, other: Element) -> Poly:
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Poly | Element) -> Poly:
         if _outranks(other):

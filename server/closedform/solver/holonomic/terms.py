@@ -69,7 +69,7 @@ class HypergeometricTerm:
         if quotient is None:
             return None
         n = past_roots(quotient.num * quotient.den, max(self.start, other.start))
-        scale = self.product(n) / other.product(n) / quotient(n)
+        scale = RationalFunction.of(self.product(n) / other.product(n) / quotient(n))
         return quotient * scale * self.coefficient / other.coefficient
 
     def sequence(self) -> HolonomicSequence:
@@ -164,7 +164,7 @@ def term_ratio(expr: sp.Expr, n: sp.Symbol) -> RationalFunction:
         return prod((_gamma_ratio(a, n) ** sign for a, sign in gammas), start=RationalFunction.of(1))
     if isinstance(expr, sp.factorial2):
         slope = linear_form(expr.args[0], n)[0]
-        return _gamma_ratio(expr.args[0] / 2 + 1, n) * element(2 ** (slope / 2))
+        return _gamma_ratio(expr.args[0] / 2 + 1, n) * RationalFunction.of(element(2 ** (slope / 2)))
     if isinstance(expr, sp.Product) and len(expr.limits) == 1 and not expr.function.has_free(n):
         k, low, high = expr.limits[0]
         slope = linear_form(high, n)[0]
