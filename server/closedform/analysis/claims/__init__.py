@@ -1,0 +1,1 @@
+"""Verdicts on claims: counterexamples, the small edits that repair them, and proofs."""

@@ -1,0 +1,106 @@
+"""Compares the two sides of a link at a point: by their values, or coefficient by coefficient."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from flint import fmpq
+
+from closedform.analysis.claims.expansions import Expander, Frame, is_truncated
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.points import Point
+from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.evaluator import numbers
+from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value
+from closedform.reader.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
+
+INEQUALITIES = ("<", "<=", ">", ">=", "!=")
+
+
+@dataclass(frozen=True)
+class Observation:
+    """`power` is the exponent and the power of the logarithm, if the values are coefficients."""
+
+    point: Point
+    left: Value
+    right: Value
+    agrees: bool
+    power: tuple[Value, int] | None = None
+
+    @property
+    def is_exact(self) -> bool:
+        return numbers.is_exact(self.left) and numbers.is_exact(self.right)
+
+
+class Comparer(Protocol):
+    def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
+        """What can be seen at the point; of a series, at least as far as the exponent `through`."""
+
+
+class ByValues:
+    def __init__(self, valuation: Valuation) -> None:
+        self._valuation = valuation
+
+    def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
+        found = self._valuation.compare(link.left, link.right, point.values)
+        if found is None:
+            return []
+        left, right, agrees = found
+        if link.operator in INEQUALITIES:
+            holds = self._valuation.holds(Relation(link.sides, (link.operator,)), point.values)
+            return [] if holds is None else [Observation(point, left, right, holds)]
+        if not agrees and (slack := max(map(last_place, link.sides))):
+            agrees = bool(numbers.size(left - right) < slack)
+        return [Observation(point, left, right, agrees)]
+
+
+def last_place(side: Node) -> Value:
+    """The unit of a decimal's last digit, by which it may be rounded or cut off. For anything else 0."""
+    match ungrouped(side):
+        case Decimal(text):
+            return fmpq(1, 10 ** len(text.partition(".")[2]))
+        case Neg(operand):
+            return last_place(operand)
+        case Mul((Decimal() as digits, Pow(Num(10), exponent))):
+            match ungrouped(exponent):
+                case Num(places) if places < 1000:
+                    return last_place(digits) * 10**places
+                case Neg(Num(places)) if places < 1000:
+                    return last_place(digits) / 10**places
+    return ZERO
+
+
+class ByCoefficients:
+    def __init__(self, valuation: Valuation, frame: Frame) -> None:
+        self._valuation, self._frame = valuation, frame
+        self._known: dict[tuple[Node, str], tuple[dict[tuple[Value, int], Value], Value] | None] = {}
+
+    def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
+        order = self._frame.order if through is None else numbers.floor(through) + 1
+        expander = Expander(self._frame, self._valuation, point.values)
+        sides = []
+        for side in link.sides:
+            key = side, f"{order} {point.values}"
+            if key not in self._known:
+                self._known[key] = expander.terms(side, order)
+            if (series := self._known[key]) is None:
+                return []
+            sides.append(series)
+        (left, left_end), (right, right_end) = sides
+        end = min(left_end, right_end)
+        powers = sorted((p for p in {*left, *right} if p[0] < end), key=lambda p: (p[0], -p[1]))
+        seen = []
+        for power in powers:
+            a, b = left.get(power, ZERO), right.get(power, ZERO)
+            if (outcome := numbers.compare(a, b)) is Comparison.UNKNOWN:
+                break
+            seen.append(Observation(point, a, b, outcome is Comparison.EQUAL, power))
+        return seen
+
+    def is_exhaustive(self, link: Link, point: Point) -> bool:
+        """Whether the printed terms end before the computed ones do."""
+        expander = Expander(self._frame, self._valuation, point.values)
+        sides = [expander.terms(side, self._frame.order) for side in sorted(link.sides, key=is_truncated)]
+        whole, printed = sides
+        return whole is not None and printed is not None and bool(printed[1] < whole[1])

@@ -1,0 +1,200 @@
+"""The small changes that undo a slip of the pen, the likeliest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from closedform.analysis.ellipses import is_dots, without_ellipses
+from closedform.reader.tree import (
+    Add,
+    Binder,
+    Call,
+    Div,
+    Group,
+    Iterated,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Order,
+    Path,
+    Pow,
+    Ref,
+    Sym,
+    children,
+    rational,
+    ungrouped,
+)
+
+
+@dataclass(frozen=True)
+class Site:
+    """A node of a side. `counts` means that it is part of an index, a bound or an exponent."""
+
+    path: Path
+    node: Node
+    parent: Node | None
+    counts: bool
+    letters: frozenset[str]  # that have a meaning here
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A replacement with a number to be solved for. `form` builds it, or refuses a number."""
+
+    start: int
+    form: Callable[[Fraction], Node | None]
+
+
+Edit = Callable[[Site], Iterator[Node | Unknown]]
+
+
+def sites(side: Node, letters: frozenset[str]) -> list[Site]:
+    """The places that can be edited. The terms around an ellipsis vouch for each other."""
+
+    def visit(site: Site) -> Iterator[Site]:
+        node = site.node
+        yield site
+        parts = children(node)
+        if isinstance(node, Order) or (any(map(is_dots, parts)) and without_ellipses(node) != node):
+            return
+        inner = site.letters | {node.variable} if isinstance(node, Binder) else site.letters
+        for i, child in enumerate(parts):
+            if not is_dots(child):
+                counts = _counts(node, i) or (site.counts and not isinstance(node, Iterated))
+                yield from visit(Site((*site.path, i), child, node, counts, inner))
+
+    return list(visit(Site((), side, None, False, letters)))
+
+
+def _counts(parent: Node, position: int) -> bool:
+    if isinstance(parent, Call):
+        return parent.name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas", "harmonic")
+    return isinstance(parent, Ref) or (isinstance(parent, Pow | Iterated) and position > 0)
+
+
+def _fraction(value: Fraction) -> Node:
+    return rational(value.numerator, value.denominator)
+
+
+def _solved_number(site: Site) -> Iterator[Unknown]:
+    if isinstance(site.node, Num) and not site.counts:
+        yield Unknown(site.node.value, lambda t: Num(int(t)) if t > 0 and t.denominator == 1 else None)
+
+
+def _sign(site: Site) -> Iterator[Node]:
+    if isinstance(site.node, Neg):
+        yield site.node.operand
+    elif isinstance(site.node, Order):
+        return
+    elif isinstance(site.parent, Add) or (isinstance(site.parent, Pow) and site.counts):
+        yield Neg(site.node)
+    elif site.parent is None:
+        yield Neg(Group(site.node) if isinstance(site.node, Add) else site.node)
+
+
+def _stepped_number(site: Site) -> Iterator[Node]:
+    if isinstance(site.node, Num):
+        least = 0 if isinstance(site.parent, Iterated | Ref | Call) else 1
+        yield from (Num(v) for step in (1, -1, 2, -2) if (v := site.node.value + step) >= least)
+
+
+def _shift(site: Site) -> Iterator[Node]:
+    match node := site.node:
+        case Add((Sym() | Mul() as rest, Num() | Neg(Num()))) if site.counts or site.parent is not None:
+            yield rest
+        case Sym() | Mul((Num(), Sym())) if not isinstance(site.parent, Add):
+            bare = isinstance(site.parent, Ref | Iterated | Group | Div) or site.counts
+            for step in (Num(1), Neg(Num(1))):
+                shifted = Add((node, step))
+                yield shifted if bare and not isinstance(site.parent, Mul | Neg) else Group(shifted)
+
+
+def _letter(site: Site) -> Iterator[Node]:
+    if isinstance(site.node, Sym):
+        yield from (Sym(name) for name in sorted(site.letters - {site.node.name}))
+
+
+def _is_factor(site: Site) -> bool:
+    in_product = isinstance(site.parent, Mul | Div | Iterated) and not site.counts
+    return in_product and not isinstance(site.node, Mul | Div | Neg | Add)
+
+
+def _factorial(site: Site) -> Iterator[Node]:
+    node = site.node
+    if isinstance(node, Call) and node.name == "factorial":
+        yield node.args[0] if isinstance(node.args[0], Sym | Num | Group) else Group(node.args[0])
+    elif _is_factor(site) and isinstance(node, Sym | Group | Num):
+        yield Call("factorial", (node,))
+
+
+def _exponent(site: Site) -> Iterator[Node]:
+    node = site.node
+    if isinstance(node, Pow):
+        yield node.base
+    elif isinstance(node, Sym | Group | Call | Ref) and not site.counts and not isinstance(site.parent, Pow):
+        yield Pow(node, Num(2))
+
+
+def _solved_fraction(site: Site) -> Iterator[Unknown]:
+    match site.node:
+        case Div(Num(), Num()) if not site.counts:
+            yield Unknown(1, lambda t: _fraction(t) if t > 0 else None)
+
+
+def _error_term(site: Site) -> Iterator[Node]:
+    match site.node:
+        case Order(symbol, Pow(base, Num(power))) if power > 2:
+            yield Order(symbol, Pow(base, Num(power - 1)))
+
+
+def _extra_part(site: Site) -> Iterator[Node]:
+    node = site.node
+    if isinstance(node, Add | Mul) and not site.counts:
+        parts = tuple(children(node))
+        for i, part in enumerate(parts):
+            rest = parts[:i] + parts[i + 1 :]
+            if not is_dots(part) and not isinstance(part, Order):
+                yield rest[0] if len(rest) == 1 else type(node)(rest)
+
+
+def _plain(value: Fraction) -> bool:
+    return 0 < abs(value.numerator) * value.denominator <= 1000
+
+
+def _missing_term(site: Site) -> Iterator[Unknown]:
+    if site.parent is None:
+        terms = site.node.terms if isinstance(site.node, Add) else (site.node,)
+        if not any(is_dots(term) or isinstance(term, Order) for term in terms):
+            yield Unknown(1, lambda t: Add((*terms, _fraction(t))) if _plain(t) else None)
+
+
+def _missing_factor(site: Site) -> Iterator[Node | Unknown]:
+    node = site.node
+    if site.counts or isinstance(ungrouped(node), Num | Order | Neg):
+        return
+    if site.parent is None or isinstance(site.parent, Add | Neg):
+        factors = node.factors if isinstance(node, Mul) else (Group(node) if isinstance(node, Add) else node,)
+        if not isinstance(factors[0], Num):
+            yield Unknown(1, lambda t: Mul((_fraction(t), *factors)) if t > 0 and _plain(t) else None)
+        for name in sorted(site.letters) if site.parent is None else ():
+            yield Mul((Pow(Group(Neg(Num(1))), Sym(name)), *factors))
+
+
+SLIPS: tuple[Edit, ...] = (
+    _solved_number,
+    _sign,
+    _stepped_number,
+    _shift,
+    _letter,
+    _factorial,
+    _exponent,
+    _solved_fraction,
+    _error_term,
+)
+"""Edits so small that one which works is evidence of a typo."""
+
+OMISSIONS: tuple[Edit, ...] = (_missing_term, _missing_factor, _extra_part)
+"""Edits that authors also make on purpose, as from a recurrence to its homogeneous part."""

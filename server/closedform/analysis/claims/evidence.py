@@ -1,0 +1,174 @@
+"""Tells a mistaken identity from an equation that was never meant as one.
+
+That the sides differ somewhere is true of every equation to solve, substitution and hypothesis. A warning
+takes more: the look of an identity in a text that asserts it, or a near miss that is no coincidence.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from closedform.analysis.claims.comparison import Observation, last_place
+from closedform.analysis.claims.letters import Scope, names_in
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.near_misses import NearMiss
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.evaluator import numbers
+from closedform.analysis.evaluator.numbers import Value
+from closedform.reader.tree import (
+    Call,
+    Coefficient,
+    Decimal,
+    Derivative,
+    Div,
+    Group,
+    Integral,
+    Iterated,
+    Limit,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Sym,
+    free_names,
+    ungrouped,
+    walk,
+)
+
+_COMBINATORIAL = ("binomial", "factorial", "fibonacci", "lucas", "catalan", "harmonic", "rf", "ff", "hyper")
+
+
+def _holds(link: Link, *kinds: type[Node]) -> bool:
+    return any(isinstance(node, kinds) for side in link.sides for node in walk(side))
+
+
+def _size(side: Node) -> int:
+    return sum(not isinstance(node, Group | Neg) for node in walk(side))
+
+
+def _skeleton(side: Node) -> list[str]:
+    """What is left of a side without its numbers and signs, and in no order."""
+    nodes = (node for node in walk(side) if isinstance(node, Sym | Ref | Call | Pow | Div | Iterated))
+    return sorted(node.name if isinstance(node, Sym | Ref | Call) else type(node).__name__ for node in nodes)
+
+
+def _evaluates_something(survey: Survey) -> bool:
+    """Whether the link gives the value of a sum, a sequence or the like. Few equations to solve do."""
+    return survey.frame is not None or _holds(
+        survey.link, Iterated, Ref, Integral, Limit, Derivative, Coefficient
+    )
+
+
+def _is_combinatorial(link: Link) -> bool:
+    return any(isinstance(n, Call) and n.name in _COMBINATORIAL for side in link.sides for n in walk(side))
+
+
+def _transcendental_parts(side: Node) -> int:
+    calls = (node for node in walk(side) if isinstance(node, Call) and free_names(node))
+    return sum(call.name not in ("sqrt", "root", "Abs", "floor", "ceiling", "Max", "Min") for call in calls)
+
+
+def has_rounded_numbers(link: Link) -> bool:
+    """Whether a decimal is part of a computation, so that its rounding spreads."""
+    return any(
+        not last_place(side) and any(isinstance(n, Decimal) for n in walk(side)) for side in link.sides
+    )
+
+
+def has_unknowns(survey: Survey, scope: Scope) -> bool:
+    """Whether one side has a letter of its own, which then stands for some value and not for all."""
+    left, right = (scope.letters_of(side) - set(dict(survey.letters.given)) for side in survey.link.sides)
+    quantified = names_in(survey.link.conditions)
+    if (left and right) or _evaluates_something(survey):
+        return bool((left ^ right) - quantified)
+    return False
+
+
+def looks_like_identity(survey: Survey, scope: Scope) -> bool:
+    link = survey.link
+    if has_unknowns(survey, scope) or any(isinstance(ungrouped(side), Sym) for side in link.sides):
+        return False
+    if survey.is_closed:
+        return _is_computation(link)
+    if _evaluates_something(survey):
+        return True
+    sizes = sorted(map(_size, link.sides))
+    if _is_combinatorial(link):
+        return sizes[0] >= 3 and not names_in(link.sides) - names_in(link.conditions)
+    return sum(sizes) >= 16 and sum(map(_transcendental_parts, link.sides)) >= 3
+
+
+def _distinct(observations: Sequence[Observation]) -> int:
+    return len({str(seen.left)[:40] for seen in observations})
+
+
+def is_typo(miss: NearMiss, survey: Survey, in_derivation: bool) -> bool:
+    """Whether the edit repairs too much, in too large a formula, to be chance."""
+    link = survey.link
+    if not miss.is_slip and (_holds(link, Ref) or not _evaluates_something(survey)):
+        return False
+    if _evaluates_something(survey):
+        plenty = 3 if survey.frame or not survey.letters.integers else 5
+        parallel = _skeleton(miss.repaired.left) == _skeleton(miss.repaired.right) and not _holds(
+            link, Iterated
+        )
+        varied = _distinct(miss.support) > 1 or survey.frame is not None or _size(link.left) >= 10
+        return len(miss.support) >= plenty and varied and not parallel
+    if _distinct(miss.support) < 3 or _skeleton(miss.repaired.left) == _skeleton(miss.repaired.right):
+        return False
+    small, large = sorted(map(_size, miss.repaired.sides))
+    if _is_combinatorial(link) or in_derivation:
+        return small >= 3 and large >= 6
+    return small >= 5 and large >= 8 and _holds(link, Pow, Div, Call)
+
+
+def mostly_agrees(survey: Survey) -> bool:
+    """Whether an expansion begins as it should. One of a defined function has to go on for longer."""
+    if survey.frame is None:
+        return False
+    seen = [o for o in survey.observations if o.point is survey.failures[0].point]
+    right = next(i for i, o in enumerate(seen) if not o.agrees)
+    return right >= (3 if _holds(survey.link, Ref) else 1)
+
+
+def is_number(side: Node) -> bool:
+    match ungrouped(side):
+        case Num() | Decimal() | Div(Num() | Neg(Num()), Num()):
+            return True
+        case Neg(operand):
+            return is_number(operand)
+    return False
+
+
+def _is_computation(link: Link) -> bool:
+    return _holds(link, Ref, Iterated, Call, Integral, Limit, Coefficient) or max(map(_size, link.sides)) >= 5
+
+
+def is_slip_in_arithmetic(survey: Survey) -> bool:
+    """Whether the printed result of a computation is close to the true one, in size or in its digits."""
+    seen, link = survey.failures[0], survey.link
+    if not (_is_computation(link) and any(map(is_number, link.sides))):
+        return False
+    if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
+        return False
+    close = 4 * numbers.size(seen.left - seen.right) <= numbers.size(seen.left)
+    return bool(close) or (seen.is_exact and _digits_alike(seen.left, seen.right))
+
+
+def _may_be_rounded(seen: Observation) -> bool:
+    whole = [value for value in (seen.left, seen.right) if numbers.is_whole(value)]
+    if len(whole) == 1:
+        return True
+    return len(whole) == 2 and any(value and value.p % 100 == 0 for value in whole)
+
+
+def _digits_alike(a: Value, b: Value) -> bool:
+    """One digit or the sign is different, or two digits have changed places."""
+    if max(a.height_bits(), b.height_bits()) > 200:
+        return False
+    first, second = str(a), str(b)
+    if len(first) != len(second):
+        return bool(a == -b)
+    changed = sum(x != y for x, y in zip(first, second, strict=True))
+    return len(first) >= 2 and (changed == 1 or (changed == 2 and sorted(first) == sorted(second)))

@@ -1,0 +1,167 @@
+"""Sees a link as an identity of series: in which letter, around which point, and to which order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from flint import fmpq
+
+from closedform.analysis.claims.letters import Letters
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.valuation import Valuation, Values
+from closedform.analysis.ellipses import is_dots
+from closedform.analysis.ellipses.affine import Affine
+from closedform.analysis.evaluator.numbers import Value, vanishes
+from closedform.reader.tree import (
+    Add,
+    Const,
+    Div,
+    Group,
+    Mul,
+    Node,
+    Num,
+    Order,
+    Pow,
+    Ref,
+    Relation,
+    Sum,
+    Sym,
+    free_names,
+    map_children,
+    rational,
+    ungrouped,
+    walk,
+)
+
+_INFINITY = Const("oo")
+_LEAST_ORDER, _MOST_ORDER = 14, 120
+_USUAL_VARIABLES = ("x", "z", "t", "q", "u", "w", "y")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Expansion in `variable` around `point` (None is 0), up to `order` unless a side ends sooner."""
+
+    variable: str
+    point: Node | None
+    order: int
+
+    def power(self, exponent: Value) -> Node:
+        """A power of the quantity that tends to zero."""
+        base: Node = Sym(self.variable)
+        if self.point == _INFINITY:
+            exponent = -exponent
+        elif self.point is not None:
+            base = (Affine.of(base) - Affine.of(self.point)).tree()
+        return base if exponent == 1 else Pow(base, rational(int(exponent.p), int(exponent.q)))
+
+
+def _is_open(node: Node) -> bool:
+    return isinstance(node, Add) and is_dots(node.terms[-1])
+
+
+def is_truncated(side: Node) -> bool:
+    """Whether the side gives only its first terms, and so has no value."""
+    return any(isinstance(node, Order) or _is_open(node) for node in walk(side))
+
+
+def is_endless(node: Node) -> bool:
+    return isinstance(node, Sum) and (node.upper == _INFINITY or (node.upper is None and not node.conditions))
+
+
+def _small_quantities(link: Link, valuation: Valuation) -> Iterator[Node]:
+    """What is raised to ever higher powers."""
+    for node in (node for side in link.sides for node in walk(side)):
+        match node:
+            case Order(operand=last) | Add((*_, last, _)) if isinstance(node, Order) or _is_open(node):
+                yield from (part.base for part in walk(last) if isinstance(part, Pow))
+                yield from (part for part in walk(last) if isinstance(part, Group | Sym))
+            case Sum(body, index) if is_endless(node):
+                yield from (
+                    p.base for p in walk(body) if isinstance(p, Pow) and index in free_names(p.exponent)
+                )
+            case Ref(name, args) if name not in valuation.scope.sequences:
+                yield from args[-1:]
+
+
+def _zero_of(quantity: Node, letter: str) -> Node | None:
+    form = Affine.of(quantity.numerator if isinstance(quantity := ungrouped(quantity), Div) else quantity)
+    slope = form.multiples.get(Sym(letter))
+    zero = Affine.of(Sym(letter)) - form * (1 / slope) if slope else None
+    return zero.tree() if zero and letter not in free_names(zero.tree()) else None
+
+
+def frames(link: Link, letters: Letters, valuation: Valuation) -> list[Frame]:
+    """The expansions that the link may be, the likeliest first."""
+    exponents = (node.exponent for side in link.sides for node in walk(side) if isinstance(node, Pow))
+    printed = max((e.value for e in map(ungrouped, exponents) if isinstance(e, Num)), default=0)
+    order = min(max(_LEAST_ORDER, printed + 3), _MOST_ORDER)
+    found: list[Frame] = []
+    for quantity in _small_quantities(link, valuation):
+        for letter in sorted(free_names(quantity) & set(letters.reals), key=_rank):
+            found += (Frame(letter, point, order) for point in (_zero_of(quantity, letter), _INFINITY))
+    found = sorted(dict.fromkeys(found), key=lambda frame: (frame.point == _INFINITY, _rank(frame.variable)))
+    for condition in link.conditions:
+        match condition:
+            case Relation((Sym(letter), point), ("to",)) if found and letter in letters.reals:
+                return [Frame(letter, None if point == Num(0) else point, order)]
+    return found[:4]
+
+
+def _rank(letter: str) -> tuple[int, str]:
+    return (*_USUAL_VARIABLES, letter).index(letter), letter
+
+
+class NotAnExpansion(Exception):
+    """The printed terms do not grow smaller in this frame."""
+
+
+class Expander:
+    """Gives the series of a side, as far as its author commits to it."""
+
+    def __init__(self, frame: Frame, valuation: Valuation, values: Values) -> None:
+        self._frame, self._valuation, self._values = frame, valuation, values
+
+    def terms(self, side: Node, order: Value) -> tuple[dict[tuple[Value, int], Value], Value] | None:
+        """The coefficients by exponent and power of the logarithm, and the first exponent left open."""
+        try:
+            closed = self._with_error_terms(side)
+        except NotAnExpansion:
+            return None
+        series = self._valuation.series(closed, self._frame.variable, self._frame.point, order, self._values)
+        return None if series is None else (series.terms(), series.order)
+
+    def size(self, term: Node) -> Value | None:
+        """The least exponent in the term's series."""
+        frame = self._frame
+        series = self._valuation.series(term, frame.variable, frame.point, frame.order, self._values)
+        terms = {} if series is None else series.terms()
+        return min((exponent for (exponent, _), value in terms.items() if not vanishes(value)), default=None)
+
+    def _with_error_terms(self, node: Node) -> Node:
+        node = map_children(node, self._with_error_terms)
+        if isinstance(node, Order) and node.symbol != "O":
+            if node.symbol == "Omega":
+                raise NotAnExpansion
+            smaller = Mul((node.operand, self._frame.power(fmpq(1))))
+            return Order("O", smaller if node.symbol == "o" else node.operand)
+        if not isinstance(node, Add):
+            return node
+        if _is_open(node):
+            return Add((*node.terms[:-1], Order("O", self._frame.power(self._reach(node.terms[:-1])))))
+        if isinstance(error := node.terms[-1], Order):
+            bound, last = self.size(error.operand), self.size(node.terms[-2]) if node.terms[1:] else None
+            if bound is None or (last is not None and last > bound):
+                raise NotAnExpansion
+        return node
+
+    def _reach(self, printed: tuple[Node, ...]) -> Value:
+        """The first exponent that the dots after these terms may stand for."""
+        sizes = [size for size in map(self.size, printed) if size is not None]
+        if len(set(sizes)) < 2 or sizes[-1] < max(sizes):
+            raise NotAnExpansion
+        if all(a < b for a, b in pairwise(sizes)):
+            return sizes[-1] + fmpq(1, max(size.q for size in sizes))
+        return sizes[-1]

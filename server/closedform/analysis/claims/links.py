@@ -1,0 +1,38 @@
+"""A chain of relations as its links, each of which is judged on its own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from closedform.analysis.ellipses import is_dots
+from closedform.reader.model import Claim
+from closedform.reader.tree import Node
+
+
+@dataclass(frozen=True)
+class Link:
+    """`left operator right` under `conditions`. `places` are the sides' positions in the claim."""
+
+    left: Node
+    operator: str
+    right: Node
+    conditions: tuple[Node, ...]
+    places: tuple[int, int]
+
+    @property
+    def sides(self) -> tuple[Node, Node]:
+        return self.left, self.right
+
+    def with_side(self, which: int, side: Node) -> Link:
+        return replace(self, right=side) if which else replace(self, left=side)
+
+
+def links(claim: Claim) -> list[Link]:
+    """The links between neighbours. One link spans `= ⋯ =`."""
+    places = [place for place, side in enumerate(claim.sides) if not is_dots(side)]
+    found = []
+    for a, b in pairwise(places):
+        operator = next((op for op in claim.operators[a:b] if op != "="), "=")
+        found.append(Link(claim.sides[a], operator, claim.sides[b], claim.conditions, (a, b)))
+    return found

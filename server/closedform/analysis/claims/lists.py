@@ -1,0 +1,92 @@
+"""Judges a list of terms against the sequence that it is said to begin."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import takewhile
+
+from flint import fmpq
+
+from closedform.analysis.claims import wording
+from closedform.analysis.claims.comparison import ByValues, Observation
+from closedform.analysis.claims.judgement import Judgement, refuted, undecided
+from closedform.analysis.claims.letters import Letters
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.points import Point, points
+from closedform.analysis.claims.readings import Reading
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.ellipses import is_dots
+from closedform.analysis.facts import Fix, Status
+from closedform.reader.model import Stance
+from closedform.reader.tree import Listing, Node, Num, Relation, Sym, free_names, substitute
+
+_NATURAL_STARTS = 4
+
+
+def judge_list(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
+    """For a link with a `Listing` on one side."""
+    if isinstance(link.left, Listing):
+        link = Link(link.right, link.operator, link.left, link.conditions, link.places[::-1])
+    assert isinstance(link.right, Listing)
+    items = list(takewhile(lambda item: not is_dots(item), link.right.items))
+    link = replace(link, left=Reading().side(link.left), right=Listing(tuple(items)))
+    letters = valuation.scope.classify(link)
+    indices = sorted(free_names(link.left) & set(letters.integers) - free_names(link.right))
+    if len(indices) != 1 or len(letters.integers) != 1 or not items:
+        return undecided("it is not clear what is listed")
+    (index,) = indices
+    tried = [_compare(link, items, index, start, valuation) for start in _starts(link, letters, valuation)]
+    seen = max(tried, key=lambda seen: sum(o.agrees for o in seen), default=[])
+    if not seen:
+        return undecided("the terms could not be computed")
+    survey = Survey(link, Reading(), letters, None, ByValues(valuation), tuple(seen))
+    if not survey.failures:
+        first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
+        return Judgement(Status.CHECKED, ("the terms from ", first), survey=survey)
+    return _blame(survey, index, stance)
+
+
+def _starts(link: Link, letters: Letters, valuation: Valuation) -> list[Point]:
+    candidates = points(link, letters, valuation, regions=1)
+    count = 1 if letters.integers[0] in letters.bounded else _NATURAL_STARTS
+    return [point for point, _ in zip(candidates, range(count), strict=False)]
+
+
+def _compare(
+    link: Link, items: list[Node], index: str, start: Point, valuation: Valuation
+) -> list[Observation]:
+    comparer, seen = ByValues(valuation), []
+    for position, item in enumerate(items):
+        point = Point({**start.values, index: fmpq(start.integer(index) + position)})
+        if not (here := comparer.observe(link.with_side(1, Reading().side(item)), point)):
+            return []
+        seen += here
+    return seen
+
+
+def _blame(survey: Survey, index: str, stance: Stance) -> Judgement:
+    seen, wrong = survey.observations, survey.failures
+    position = next(i for i, o in enumerate(seen) if not o.agrees)
+    term = substitute(survey.link.left, {index: Num(wrong[0].point.integer(index))})
+    true, printed = wording.number(wrong[0].left), wording.number(wrong[0].right)
+    where = wording.listed(
+        Relation((Sym(name), wording.number(wrong[0].point.values[name])), ("=",))
+        for name in survey.letters.reals
+    )
+    difference = (*(("for ", *where, " ") if where else ()), term, " is ", true, ", not ", printed)
+    agreeing = [o for o in seen if o.agrees]
+    # Many sequences begin 1, 1, 2: only later terms tell that it is this one which is meant.
+    telling = len({str(o.left) for o in agreeing}) >= 3
+    near = telling and (
+        len(agreeing) >= 4 * len(wrong) or position >= 5 or (len(wrong) == 1 and position < 3)
+    )
+    asserted = stance is Stance.ASSERTED and (
+        2 * len(agreeing) >= len(seen) or index in survey.letters.bounded
+    )
+    if stance is Stance.DOUBTFUL or not (near or asserted):
+        return undecided(*difference)
+    path = (survey.link.places[1], position)
+    return refuted(
+        difference, path, Fix(path, true) if wording.is_short(wrong[0].left) and not where else None
+    )

@@ -1,0 +1,118 @@
+"""Searches for the one small edit that makes a false link true."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from closedform.analysis.claims.comparison import Observation
+from closedform.analysis.claims.edits import OMISSIONS, SLIPS, Site, Unknown, sites
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.points import Point
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.evaluator import numbers
+from closedform.analysis.evaluator.numbers import Comparison, Value
+from closedform.reader.tree import Node, Path, free_names, replace_at, ungrouped
+
+_SECONDS = 1.0
+_LARGEST_DENOMINATOR = 10**6
+
+
+@dataclass(frozen=True)
+class NearMiss:
+    """With `new` in the place of `old` on one side, the link agrees in all of `support`."""
+
+    which: int
+    path: Path
+    old: Node
+    new: Node
+    repaired: Link
+    support: tuple[Observation, ...]
+    is_slip: bool
+
+
+class Search:
+    """An edit is first tried on the counterexample alone, where nearly all of them fail."""
+
+    def __init__(
+        self, link: Link, survey: Survey, counterexample: Observation, points: Sequence[Point]
+    ) -> None:
+        self._link, self._survey, self._counterexample, self._points = link, survey, counterexample, points
+
+    def best(self, editable: Sequence[int]) -> NearMiss | None:
+        deadline = time.process_time() + _SECONDS
+        for which, site, new, is_slip in self._candidates(editable):
+            if time.process_time() > deadline:
+                break
+            node = self._solve(which, site, new) if isinstance(new, Unknown) else new
+            if node is not None and node != site.node:
+                repaired = self._edited(which, site, node)
+                if support := self._support(repaired):
+                    return NearMiss(which, site.path, site.node, node, repaired, support, is_slip)
+        return None
+
+    def _candidates(self, editable: Sequence[int]) -> Iterator[tuple[int, Site, Node | Unknown, bool]]:
+        letters = frozenset(free_names(self._survey.link.left) | free_names(self._survey.link.right))
+        places = [(which, site) for which in editable for site in sites(self._link.sides[which], letters)]
+        for edit in (*SLIPS, *OMISSIONS):
+            for which, site in places:
+                yield from ((which, site, new, edit in SLIPS) for new in edit(site))
+
+    def _edited(self, which: int, site: Site, node: Node) -> Link:
+        side = replace_at(self._link.sides[which], site.path, node)
+        return self._survey.link.with_side(which, self._survey.reading.side(side))
+
+    def _at_counterexample(self, link: Link) -> list[Observation]:
+        power = self._counterexample.power
+        return self._survey.comparer.observe(link, self._counterexample.point, power[0] if power else None)
+
+    def _support(self, link: Link) -> tuple[Observation, ...]:
+        if ungrouped(link.left) == ungrouped(link.right):
+            return ()
+        first = self._at_counterexample(link)
+        if not all(seen.agrees for seen in first) or not (first or self._counterexample.power):
+            return ()
+        support: list[Observation] = []
+        blank = 0
+        for point in self._points:
+            here = self._survey.comparer.observe(link, point)
+            blank += not here
+            if 5 * blank > len(self._points) or not all(seen.agrees for seen in here):
+                return ()
+            support += here
+        return tuple(support)
+
+    def _gap(self, link: Link) -> Value | None:
+        seen = self._at_counterexample(link)
+        return next((o.left - o.right for o in seen if o.power == self._counterexample.power), None)
+
+    def _solve(self, which: int, site: Site, unknown: Unknown) -> Node | None:
+        """Take the gap between the sides for a Möbius function of the number, and find its zero."""
+        gaps: list[Value] = []
+        for step in range(3):
+            if (node := unknown.form(Fraction(unknown.start + step))) is None:
+                return None
+            if (gap := self._gap(self._edited(which, site, node))) is None or _same(gap, 0):
+                return node
+            if gaps and _same(gap, gaps[-1]):
+                return None
+            gaps.append(gap)
+        with numbers.precision(numbers.PRECISIONS[0]):
+            bend = (2 * gaps[1] - gaps[0] - gaps[2]) / (2 * (gaps[2] - gaps[1]))
+            slope = gaps[1] * (1 + bend) - gaps[0]
+            zero = None if _same(slope, 0) else _as_fraction(unknown.start - gaps[0] / slope)
+        return None if zero is None else unknown.form(zero)
+
+
+def _same(a: Value, b: Value) -> bool:
+    return numbers.compare(a, b + numbers.ZERO) is not Comparison.DIFFERENT
+
+
+def _as_fraction(value: Value) -> Fraction | None:
+    if numbers.is_exact(value):
+        return Fraction(int(value.p), int(value.q))
+    if not (value.is_finite() and abs(value) < 10**15):
+        return None
+    return Fraction(float(value.real)).limit_denominator(_LARGEST_DENOMINATOR)

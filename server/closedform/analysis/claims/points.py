@@ -1,0 +1,113 @@
+"""The values of its letters at which a claim is tested, smallest first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+
+from flint import fmpq
+
+from closedform.analysis.claims.letters import Letters, relevant
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.evaluator.numbers import Value
+from closedform.reader.tree import Iterated, Num, free_names, walk
+
+_SMALL = [fmpq(p, q) for p, q in ((1, 3), (2, 7), (3, 13), (4, 11), (5, 17), (6, 19), (7, 23), (9, 29))]
+_WHOLE = [fmpq(p) for p in (3, 5, 7, 11, 13, 17, 19, 23)]
+_MOST_LETTERS = len(_SMALL)
+_MOST_TUPLES = 3000
+_RUN = 40  # consecutive values of one integer
+
+
+@dataclass(frozen=True)
+class Point:
+    """Points of one `region` differ only in their integers."""
+
+    values: dict[str, Value]
+    region: int = 0
+
+    def integer(self, name: str) -> int:
+        return int(self.values[name])
+
+
+def points(
+    link: Link, letters: Letters, valuation: Valuation, regions: int, formal: str = ""
+) -> Iterator[Point]:
+    """Points that meet the link's conditions, with up to `regions` choices of the real letters.
+
+    Conditions on the `formal` variable of a series say where it converges, and are passed over.
+    """
+    if len(letters.varying) > _MOST_LETTERS:
+        return
+    conditions = relevant(link.conditions, {*letters.varying, *dict(letters.given)})
+    conditions = tuple(condition for condition in conditions if formal not in free_names(condition))
+    ranges = [_candidates(link, name) for name in letters.integers]
+    choices = list(enumerate(_real_values(len(letters.reals))))
+    for integers in islice(_by_size(ranges), _MOST_TUPLES):
+        candidates = (_point(letters, (*integers, *reals), region, valuation) for region, reals in choices)
+        fitting = (p for p in candidates if p and all(valuation.holds(c, p.values) for c in conditions))
+        for point in islice(fitting, regions):
+            if not _degenerate(link, letters, point, valuation):
+                yield point
+
+
+def _point(letters: Letters, chosen: tuple[Value, ...], region: int, valuation: Valuation) -> Point | None:
+    values = dict(zip(letters.varying, chosen, strict=True))
+    for name, formula in letters.given:
+        if (value := valuation.value(formula, values)) is None:
+            return None
+        values[name] = value
+    return Point(values, region)
+
+
+def _real_values(size: int) -> list[list[Value]]:
+    """Small fractions and integers come first: a claim may be meant for either kind alone."""
+    if not size:
+        return [[]]
+    small, whole = _SMALL[:size], _WHOLE[:size]
+    tiny = [value / 2 for value in _SMALL[::-1][:size]]
+    scaled = [[value * factor for value in small] for factor in (fmpq(1, 10), 5, 100, -1, -10, fmpq(1, 1000))]
+    return [small, whole, tiny, whole[::-1], *scaled] if size > 1 else [small, whole, tiny, *scaled]
+
+
+def _candidates(link: Link, name: str) -> list[Value]:
+    """Runs of integers from 0, and from each number that may be where the letter's range begins."""
+    mentions = [condition for condition in link.conditions if name in free_names(condition)]
+    starts = {0} | {node.value for c in mentions for node in walk(c) if isinstance(node, Num)}
+    return [fmpq(value) for value in sorted({start + i for start in starts for i in range(_RUN)})]
+
+
+def _by_size(ranges: list[list[Value]]) -> Iterator[tuple[Value, ...]]:
+    """The tuples of the ranges' product, by the sum of their positions."""
+    for total in islice(count(), sum(len(values) - 1 for values in ranges) + 1):
+        yield from _with_total(ranges, total)
+
+
+def _with_total(ranges: list[list[Value]], total: int) -> Iterator[tuple[Value, ...]]:
+    if len(ranges) > 1:
+        for position, value in enumerate(ranges[0][: total + 1]):
+            yield from ((value, *rest) for rest in _with_total(ranges[1:], total - position))
+    elif ranges:
+        yield from ((value,) for value in ranges[0][total : total + 1])
+    else:
+        yield ()
+
+
+def _degenerate(link: Link, letters: Letters, point: Point, valuation: Valuation) -> bool:
+    """Whether a sum runs backwards here, or is empty at values that the author did not ask for."""
+    for node in (node for side in link.sides for node in walk(side)):
+        if isinstance(node, Iterated) and node.lower is not None and node.upper is not None:
+            names = free_names(node.lower) | free_names(node.upper)
+            if not names or not names <= set(letters.integers):
+                continue
+            lower, upper = (
+                valuation.value(node.lower, point.values),
+                valuation.value(node.upper, point.values),
+            )
+            if isinstance(lower, fmpq) and isinstance(upper, fmpq):
+                slack = 1 if names <= letters.bounded else 0
+                if upper < lower - slack:
+                    return True
+    return False

@@ -1,0 +1,203 @@
+"""The other things that a formula may naturally mean. A claim stands if any of them makes it true."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice, product
+
+from closedform.analysis.claims.links import Link
+from closedform.analysis.ellipses import is_dots, without_ellipses
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Const,
+    Div,
+    Iterated,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Sum,
+    free_names,
+    map_children,
+    walk,
+)
+
+_MOST_READINGS = 16
+
+Rewrite = Callable[[Node], Node]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`words` say how it differs from the plain one. Each rewrite is applied to every node of a side."""
+
+    rewrites: tuple[Rewrite, ...] = ()
+    words: tuple[str, ...] = ()
+
+    def side(self, side: Node) -> Node:
+        for rewrite in self.rewrites:
+            side = _everywhere(side, rewrite)
+        return _everywhere(without_ellipses(_everywhere(side, _reach_index)), _printed_terms_only)
+
+    def link(self, link: Link) -> Link:
+        return replace(link, left=self.side(link.left), right=self.side(link.right))
+
+
+def readings(link: Link) -> Iterator[Reading]:
+    """The plain reading, then those that make a difference to this link, the nearest first."""
+    yield Reading()
+    nodes = [node for side in link.sides for node in walk(side)]
+    groups: list[list[tuple[Rewrite, str] | None]] = []
+    for alternatives in _ALTERNATIVES:
+        if live := [entry for entry in alternatives if any(entry[0](node) != node for node in nodes)]:
+            groups.append([None, *live])
+    choices = [[entry for entry in choice if entry] for choice in islice(product(*groups), 1, 200)]
+    for choice in sorted(choices, key=len)[:_MOST_READINGS]:
+        yield Reading(tuple(rewrite for rewrite, _ in choice), tuple(words for _, words in choice))
+
+
+def has_unread_terms(side: Node) -> bool:
+    """Whether terms after an ellipsis fit no pattern, so that every reading leaves them out."""
+    read = without_ellipses(side)
+    return _everywhere(read, _printed_terms_only) != read
+
+
+def _everywhere(node: Node, rewrite: Rewrite) -> Node:
+    return rewrite(map_children(node, lambda child: _everywhere(child, rewrite)))
+
+
+def _printed_terms_only(node: Node) -> Node:
+    if isinstance(node, Add) and is_dots(node.terms[-1]):
+        first = next(i for i, term in enumerate(node.terms) if is_dots(term))
+        return Add(node.terms[: first + 1])
+    return node
+
+
+def _last_sum(term: Node) -> Sum | None:
+    """The sum that a term ends with, whose summand could go on."""
+    match term:
+        case Sum():
+            return term
+        case Neg(inner) | Mul((*_, inner)):
+            return _last_sum(inner)
+    return None
+
+
+def _extended(term: Node, more: tuple[Node, ...]) -> Node:
+    match term:
+        case Neg(inner):
+            return Neg(_extended(inner, more))
+        case Mul((*front, inner)):
+            return Mul((*front, _extended(inner, more)))
+    assert isinstance(term, Sum)
+    return replace(term, body=Add((term.body, *more)))
+
+
+def _absorb(node: Node, reach: Callable[[Sum, tuple[Node, ...]], int]) -> Node:
+    """Let each sum take in as many of the terms after it as `reach` says."""
+    if not isinstance(node, Add):
+        return node
+    terms = node.terms
+    for i in reversed(range(len(terms) - 1)):
+        if (inner := _last_sum(terms[i])) and (taken := terms[i + 1 :][: reach(inner, terms[i + 1 :])]):
+            terms = (*terms[:i], _extended(terms[i], taken), *terms[i + 1 + len(taken) :])
+    if terms is node.terms:
+        return node
+    return terms[0] if len(terms) == 1 else Add(terms)
+
+
+def _reach_index(node: Node) -> Node:
+    """A summand goes on at least as far as its index is used."""
+
+    def reach(inner: Sum, rest: tuple[Node, ...]) -> int:
+        return max((i + 1 for i, term in enumerate(rest) if inner.variable in free_names(term)), default=0)
+
+    return _absorb(node, reach)
+
+
+def _long_summand(node: Node) -> Node:
+    def reach(_: Sum, rest: tuple[Node, ...]) -> int:
+        return next((i for i, term in enumerate(rest) if _last_sum(term) or is_dots(term)), len(rest))
+
+    return _absorb(node, reach)
+
+
+def _short_summand(node: Node) -> Node:
+    if isinstance(node, Sum) and isinstance(node.body, Add):
+        terms = node.body.terms
+        kept = max((i + 1 for i, term in enumerate(terms) if node.variable in free_names(term)), default=1)
+        if kept < len(terms):
+            return Add((replace(node, body=Add(terms[:kept])), *terms[kept:]))
+    return node
+
+
+def _log_base(base: int, node: Node) -> Node:
+    if isinstance(node, Call) and node.name == "log" and len(node.args) == 1:
+        return Call("log", (*node.args, Num(base)))
+    return node
+
+
+def _starting_at(first: int, node: Node) -> Node:
+    if isinstance(node, Iterated) and node.lower is None:
+        return replace(node, lower=Num(first), upper=node.upper or Const("oo"))
+    return node
+
+
+def _power_of_numerator(node: Node) -> Node:
+    match node:
+        case Pow(Div(numerator, denominator), exponent) if numerator != Num(1):
+            return Div(Pow(numerator, exponent), denominator)
+    return node
+
+
+def _long_denominator(node: Node) -> Node:
+    match node:
+        case Mul((*front, Div(numerator, denominator), last)):
+            return Mul((*front, Div(numerator, Mul((denominator, last)))))
+    return node
+
+
+def _short_denominator(node: Node) -> Node:
+    match node:
+        case Div(numerator, Mul((first, *rest))):
+            return Mul((Div(numerator, first), *rest))
+    return node
+
+
+def _mixed_number(node: Node) -> Node:
+    match node:
+        case Mul((Num(), Div(Num(), Num())) as parts):
+            return Add(parts)
+    return node
+
+
+def _positive_bernoulli(node: Node) -> Node:
+    if isinstance(node, Call) and node.name == "bernoulli":
+        return Mul((Pow(Neg(Num(1)), node.args[0]), node))
+    return node
+
+
+def _falling_pochhammer(node: Node) -> Node:
+    return Call("ff", node.args) if isinstance(node, Call) and node.name == "rf" else node
+
+
+def _other_pattern(node: Node) -> Node:
+    other = without_ellipses(node, reading=1) if isinstance(node, Add | Mul) else node
+    return node if other is node or other == without_ellipses(node) else other
+
+
+_ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
+    ((_long_summand, "the terms after a sum inside it"), (_short_summand, "the last terms outside the sum")),
+    ((partial(_log_base, 2), "logarithms to base 2"), (partial(_log_base, 10), "logarithms to base 10")),
+    ((partial(_starting_at, 0), "sums from 0"), (partial(_starting_at, 1), "sums from 1")),
+    ((_power_of_numerator, "the exponent on the numerator"),),
+    ((_long_denominator, "a/bc as a/(bc)"), (_short_denominator, "a/bc as (a/b)c")),
+    ((_mixed_number, "mixed numbers"),),
+    ((_positive_bernoulli, "B₁ = 1/2"),),
+    ((_falling_pochhammer, "falling factorials"),),
+    ((_other_pattern, "another general term for the dots"),),
+)

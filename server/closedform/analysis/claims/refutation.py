@@ -1,0 +1,203 @@
+"""Judges one link by evaluation, and decides whether a counterexample deserves a warning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from closedform.analysis.claims import evidence, restrictions, wording
+from closedform.analysis.claims.comparison import INEQUALITIES, Observation, last_place
+from closedform.analysis.claims.expansions import is_truncated
+from closedform.analysis.claims.judgement import Judgement, refuted, undecided
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.lists import judge_list
+from closedform.analysis.claims.near_misses import NearMiss, Search
+from closedform.analysis.claims.points import Point
+from closedform.analysis.claims.readings import has_unread_terms
+from closedform.analysis.claims.survey import Survey, surveys
+from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.ellipses import is_dots, without_ellipses
+from closedform.analysis.evaluator import numbers
+from closedform.analysis.facts import Finding, Fix, Message, Status
+from closedform.reader.model import Claim, Stance
+from closedform.reader.tree import Add, Decimal, Dots, Listing, Num, Relation, Sym, free_names, walk
+
+_SEARCHED_READINGS = 2
+_SHOWN_NODES = 12  # of an edit, in a message
+
+
+@dataclass(frozen=True)
+class Refuter:
+    """`after_true_link` says that the left side is what a step just confirmed has led to."""
+
+    claim: Claim
+    link: Link
+    valuation: Valuation
+    after_true_link: bool
+
+    def judge(self) -> Judgement:
+        link = self.link
+        if link.operator not in ("=", "approx", *INEQUALITIES):
+            return undecided("this kind of relation is not checked")
+        if any(isinstance(side, Listing) for side in link.sides):
+            return judge_list(link, self.claim.stance, self.valuation)
+        if link.operator == "approx" and (opened := _as_expansion(link)):
+            return replace(self, link=opened)._judge_readings()
+        return self._judge_readings()
+
+    def _judge_readings(self) -> Judgement:
+        failed: list[Survey] = []
+        for survey in surveys(self.link, self.valuation):
+            if not survey.failures:
+                if any(map(has_unread_terms, self.link.sides)):
+                    return undecided("the first terms agree, but the general term was not understood")
+                return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
+            failed.append(survey)
+        if not failed:
+            return self._by_guessed_pattern()
+        for survey in failed:
+            if excuse := self._excuse(survey):
+                return excuse
+        # A reading that leaves an index outside its sum is not the one that is meant.
+        failed.sort(key=lambda survey: len(survey.letters.varying))
+        return self._blame(failed) or undecided(*_difference(failed[0]))
+
+    def _by_guessed_pattern(self) -> Judgement:
+        """A guess at how `1 + 1/2 + 1/4 + …` goes on can confirm a claim, but never refute one."""
+        left, right = (without_ellipses(side, guess=True) for side in self.link.sides)
+        if (left, right) != tuple(map(without_ellipses, self.link.sides)):
+            for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
+                if not survey.failures:
+                    return Judgement(Status.CHECKED, ("with the terms continued as they begin",))
+        return undecided("the sides could not be evaluated")
+
+    def _excuse(self, survey: Survey) -> Judgement | None:
+        """The verdict on a link that holds in a sense which the author may have had in mind."""
+        difference = _difference(survey)
+        regions = {seen.point.region for seen in survey.observations}
+        if regions - {seen.point.region for seen in survey.failures}:
+            return undecided("true for some values only: ", *difference)
+        starts = restrictions.later_start(survey)
+        if starts and not starts.keys() & survey.letters.bounded:
+            return self._from_later_on(survey, starts)
+        if not starts and (conditions := restrictions.tacit_conditions(survey)):
+            return undecided("it seems to need ", *wording.listed(conditions), ": ", *difference)
+        if self.link.operator == "=" and survey.frame is None and (opened := _as_expansion(self.link, 2)):
+            partial = next(surveys(opened, self.valuation), None)
+            if partial and not partial.failures and not survey.letters.integers:
+                return undecided("it holds only as the beginning of a series")
+        return None
+
+    def _from_later_on(self, survey: Survey, starts: dict[str, int]) -> Judgement:
+        conditions = tuple(restrictions.at_least(name, least) for name, least in starts.items())
+        kept = tuple(o for o in survey.observations if all(o.point.integer(n) >= starts[n] for n in starts))
+        link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
+        narrowed = replace(survey, link=link, observations=kept)
+        only: Message = ("for ", *wording.listed(conditions))
+        message = (
+            "This holds only ",
+            *only,
+            ": ",
+            *wording.difference(survey.failures[-1], survey.frame),
+            ".",
+        )
+        hint = Finding("claim-range", "hint", message, (self.link.places[1],))
+        quiet = self.claim.stance is Stance.DOUBTFUL or self.link.operator != "="
+        return Judgement(
+            Status.CHECKED,
+            wording.joined(only, wording.extent(narrowed)),
+            None if quiet else hint,
+            narrowed,
+            only,
+        )
+
+    def _blame(self, failed: list[Survey]) -> Judgement | None:
+        link, survey = self.link, failed[0]
+        expansion = link.operator == "approx" and survey.frame is not None
+        if self.claim.stance is Stance.DOUBTFUL or not (link.operator == "=" or expansion):
+            return None
+        if evidence.has_rounded_numbers(link):
+            return None
+        asserted = self.claim.stance is Stance.ASSERTED and not expansion
+        evident = asserted and evidence.looks_like_identity(survey, self.valuation.scope)
+        if survey.is_closed:
+            return self._wrong_number(survey) if evident or evidence.is_slip_in_arithmetic(survey) else None
+        if starts := restrictions.later_start(survey):
+            return self._wrong_range(survey, starts)
+        evident |= (
+            not expansion
+            and evidence.mostly_agrees(survey)
+            and not evidence.has_unknowns(survey, self.valuation.scope)
+        )
+        for candidate in failed[:_SEARCHED_READINGS]:
+            search = Search(link, candidate, _counterexample(candidate), _core_points(candidate))
+            miss = search.best((1,) if self.after_true_link else (1, 0))
+            if miss and expansion and len(miss.support) < 5:
+                return None
+            if miss and (evident or evidence.is_typo(miss, candidate, self.after_true_link)):
+                return self._repaired(candidate, miss)
+        return refuted(_difference(survey), (link.places[1],)) if evident else None
+
+    def _repaired(self, survey: Survey, miss: NearMiss) -> Judgement:
+        path = (self.link.places[miss.which], *miss.path)
+        brief = all(len(list(walk(node))) <= _SHOWN_NODES for node in (miss.old, miss.new))
+        advice = (" It holds with ", miss.new, " in place of ", miss.old, ".") if brief else ()
+        return refuted(_difference(survey), path, Fix(path, miss.new), advice)
+
+    def _wrong_number(self, survey: Survey) -> Judgement:
+        """Any number in a computation could be bent to fit, so only its result is corrected."""
+        seen = survey.failures[0]
+        which = 0 if evidence.is_number(self.link.left) and not self.after_true_link else 1
+        side, true = self.link.sides[which], (seen.right, seen.left)[which]
+        path, fix = (self.link.places[which],), None
+        if isinstance(side, Decimal) and numbers.ball(true).real > 0 and (unit := last_place(side)) < 1:
+            units = numbers.floor(true / unit + (0 if side.truncated else numbers.HALF))
+            whole, digits = divmod(units, int(unit.q))
+            fix = Fix(path, replace(side, text=f"{whole}.{digits:0{len(str(unit.q)) - 1}}"))
+        elif evidence.is_number(side) and wording.is_short(true):
+            fix = Fix(path, wording.number(true))
+        return refuted(_difference(survey), path, fix)
+
+    def _wrong_range(self, survey: Survey, starts: dict[str, int]) -> Judgement:
+        """The stated range begins too early."""
+        fix = None
+        for place, condition in enumerate(self.claim.conditions, len(self.claim.sides)):
+            match condition:
+                case Relation((Sym(name), Num()), (">=" | ">" as operator,)) if starts.keys() == {name}:
+                    fix = Fix((place, 1), Num(starts[name] - (operator == ">")))
+        conditions = wording.listed(restrictions.at_least(name, least) for name, least in starts.items())
+        return refuted(_difference(survey), (self.link.places[1],), fix, (" It holds for ", *conditions, "."))
+
+
+def _as_expansion(link: Link, least_terms: int = 3) -> Link | None:
+    """The link with dots after its right side, if that could be a Taylor polynomial."""
+    side = link.right
+    if not isinstance(side, Add) or len(side.terms) < least_terms or not free_names(side):
+        return None
+    if is_truncated(side) or any(map(is_dots, side.terms)):
+        return None
+    return link.with_side(1, Add((*side.terms, Dots())))
+
+
+def _is_core(point: Point, survey: Survey) -> bool:
+    """Whether the point is surely among those that the author has in mind."""
+    return all(name in survey.letters.bounded or point.integer(name) > 0 for name in survey.letters.integers)
+
+
+def _core_points(survey: Survey) -> list[Point]:
+    return [point for point in survey.points if _is_core(point, survey)][:30]
+
+
+def _counterexample(survey: Survey) -> Observation:
+    """The smallest failure that is easy to verify by hand."""
+
+    def awkwardness(seen: Observation) -> tuple[bool, int]:
+        # Far from 0, only exact values are safe from the branches of a function.
+        whole = all(numbers.is_whole(seen.point.values[name]) for name in survey.letters.reals)
+        rank = (0 if seen.is_exact else 2) if whole else 1
+        return not _is_core(seen.point, survey), rank if survey.letters.reals and not survey.frame else 0
+
+    return min(survey.failures, key=awkwardness)
+
+
+def _difference(survey: Survey) -> Message:
+    return wording.difference(_counterexample(survey), survey.frame)

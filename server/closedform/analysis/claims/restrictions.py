@@ -1,0 +1,83 @@
+"""Finds the side condition, left unsaid, under which a link that fails somewhere does hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import permutations
+
+from closedform.analysis.claims.points import Point
+from closedform.analysis.claims.survey import Survey
+from closedform.reader.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, walk
+
+_WITNESSES = 4
+
+Restriction = tuple[tuple[Node, ...], Callable[[Point], bool]]
+
+
+def at_least(name: str, least: int) -> Node:
+    return Relation((Sym(name), Num(least)), (">=",))
+
+
+def _rescues(survey: Survey, admits: Callable[[Point], bool]) -> bool:
+    inside = [seen for seen in survey.observations if admits(seen.point)]
+    return len(inside) >= _WITNESSES and all(seen.agrees for seen in inside)
+
+
+def later_start(survey: Survey) -> dict[str, int] | None:
+    """The least values from which the link holds, if it fails only at the first one or two."""
+    points = survey.points
+    first = {name: min(point.integer(name) for point in points) for name in survey.letters.integers}
+    unstated = [name for name in first if name not in survey.letters.bounded]
+    singles = [[name] for name in sorted(first, key=lambda name: name not in unstated)]
+    for names in (*singles, unstated):
+        for step in (1, 2):
+            starts = {name: first[name] + step for name in names}
+            if starts and _rescues(survey, lambda p, s=starts: all(p.integer(n) >= s[n] for n in s)):  # type: ignore[misc]
+                return starts
+    return None
+
+
+def tacit_conditions(survey: Survey) -> tuple[Node, ...]:
+    """Conditions of a kind that authors leave to the prose, under which the link holds."""
+    return next((conditions for conditions, admits in _candidates(survey) if _rescues(survey, admits)), ())
+
+
+def _candidates(survey: Survey) -> Iterator[Restriction]:
+    letters = survey.letters
+    for name in letters.integers:
+        if name not in letters.bounded or _is_halved(survey, name):
+            yield _parity(name, 0)
+            yield _parity(name, 1)
+            yield _power_of_two(name)
+    for larger, smaller in permutations(letters.integers, 2):
+        if not {larger, smaller} <= letters.bounded:
+            yield from (_ordered(larger, smaller, gap, least) for least in (0, 1) for gap in (0, 1))
+
+
+def _parity(name: str, rest: int) -> Restriction:
+    condition = Relation((Call("Mod", (Sym(name), Num(2))), Num(rest)), ("=",))
+    return (condition,), lambda point: point.integer(name) % 2 == rest and point.integer(name) > 0
+
+
+def _power_of_two(name: str) -> Restriction:
+    condition = Relation((Sym(name), Pow(Num(2), Sym("j" if name == "k" else "k"))), ("=",))
+    return (condition,), lambda point: point.integer(name).bit_count() == 1
+
+
+def _ordered(larger: str, smaller: str, gap: int, least: int) -> Restriction:
+    condition = Relation((Num(least), Sym(smaller), Sym(larger)), ("<=", "<" if gap else "<="))
+    return (condition,), lambda point: least <= point.integer(smaller) <= point.integer(larger) - gap
+
+
+def _is_halved(survey: Survey, name: str) -> bool:
+    """Whether half the letter stands where one expects an integer."""
+    for node in (node for side in survey.link.sides for node in walk(side)):
+        slots = (node.exponent,) if isinstance(node, Pow) else ()
+        if isinstance(node, Ref) or (isinstance(node, Call) and node.name in ("binomial", "factorial")):
+            slots = node.args  # type: ignore[assignment]
+        if any(
+            isinstance(slot, Div) and slot.denominator == Num(2) and name in free_names(slot)
+            for slot in slots
+        ):
+            return True
+    return False

@@ -1,0 +1,88 @@
+"""Tests a link at many points, under each reading until one holds."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from closedform.analysis.claims.comparison import ByCoefficients, ByValues, Comparer, Observation
+from closedform.analysis.claims.expansions import Frame, frames, is_truncated
+from closedform.analysis.claims.letters import Letters
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.points import Point, points
+from closedform.analysis.claims.readings import Reading, readings
+from closedform.analysis.claims.valuation import Valuation
+
+_POINTS = (3, 30, 90, 150)  # by the number of integer letters
+_POINTS_OF_SERIES = 9
+_ENOUGH_POINTS = 6
+_SECONDS = 0.25
+_MOST_BLANKS = 24  # points without a value, before the first with one
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What was seen of `link`, which is the author's link under `reading`."""
+
+    link: Link
+    reading: Reading
+    letters: Letters
+    frame: Frame | None
+    comparer: Comparer
+    observations: tuple[Observation, ...]
+
+    @cached_property
+    def failures(self) -> list[Observation]:
+        return [seen for seen in self.observations if not seen.agrees]
+
+    @property
+    def points(self) -> list[Point]:
+        return list({id(seen.point): seen.point for seen in self.observations}.values())
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the link is about two numbers."""
+        return not self.letters.varying and self.frame is None
+
+
+def surveys(link: Link, valuation: Valuation) -> Iterator[Survey]:
+    """A survey for each reading that can be evaluated."""
+    tried: set[Link] = set()
+    for reading in readings(link):
+        if (read := reading.link(link)) not in tried:
+            tried.add(read)
+            if found := survey(read, reading, valuation):
+                yield found
+
+
+def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
+    letters = valuation.scope.classify(link)
+    for frame in frames(link, letters, valuation) if link.operator in ("=", "approx") else ():
+        others = replace(letters, reals=tuple(name for name in letters.reals if name != frame.variable))
+        comparer: Comparer = ByCoefficients(valuation, frame)
+        if seen := _observe(
+            link, comparer, points(link, others, valuation, 2, frame.variable), _POINTS_OF_SERIES
+        ):
+            return Survey(link, reading, others, frame, comparer, seen)
+    if any(map(is_truncated, link.sides)):
+        return None
+    comparer = ByValues(valuation)
+    most = _POINTS[min(len(letters.integers), len(_POINTS) - 1)]
+    seen = _observe(link, comparer, points(link, letters, valuation, 3), most)
+    return Survey(link, reading, letters, None, comparer, seen) if seen else None
+
+
+def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int) -> tuple[Observation, ...]:
+    seen: list[Observation] = []
+    found = blank = 0
+    deadline = time.process_time() + _SECONDS
+    for point in places:
+        here = comparer.observe(link, point)
+        seen += here
+        found, blank = found + bool(here), blank + (not here)
+        late = time.process_time() > deadline and max(found, blank) >= _ENOUGH_POINTS
+        if late or found >= most or blank >= _MOST_BLANKS + 4 * found:
+            break
+    return tuple(seen)

@@ -1,0 +1,62 @@
+"""The evaluator as claims need it: parameters vary like other letters, and what has no value is None."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, TypeVar
+
+from closedform.analysis.claims.letters import Scope
+from closedform.analysis.evaluator import numbers
+from closedform.analysis.evaluator.errors import EvaluationError
+from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.analysis.evaluator.numbers import Comparison, Value
+from closedform.limits import LimitExceeded
+from closedform.reader.tree import Node
+
+if TYPE_CHECKING:
+    from closedform.analysis.evaluator.series import Series
+
+T = TypeVar("T")
+Values = Mapping[str, Value]
+
+_HEURISTIC_BITS = 26
+
+
+class Valuation:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self._evaluators: dict[tuple[str, ...], Evaluator] = {}
+
+    def _attempt(self, values: Values, work: Callable[[Evaluator], T]) -> T | None:
+        parameters = {name: values[name] for name in sorted(self.scope.parameters) if name in values}
+        key = tuple(f"{name}={value}" for name, value in parameters.items())
+        if key not in self._evaluators:
+            self._evaluators[key] = Evaluator(self.scope.definitions, parameters)
+        try:
+            return work(self._evaluators[key])
+        except (EvaluationError, LimitExceeded):
+            return None
+
+    def value(self, node: Node, values: Values) -> Value | None:
+        return self._attempt(values, lambda evaluator: evaluator.value(node, values))
+
+    def holds(self, condition: Node, values: Values) -> bool | None:
+        return self._attempt(values, lambda evaluator: evaluator.holds(condition, values))
+
+    def series(
+        self, node: Node, variable: str, point: Node | None, order: Value, values: Values
+    ) -> Series | None:
+        return self._attempt(values, lambda evaluator: evaluator.series(node, variable, point, order, values))
+
+    def compare(self, left: Node, right: Node, values: Values) -> tuple[Value, Value, bool] | None:
+        """Both values and whether they agree, if that can be told."""
+
+        def work(evaluator: Evaluator) -> tuple[Value, Value, bool] | None:
+            evaluator.heuristic = False
+            a, b = evaluator.value(left, values), evaluator.value(right, values)
+            outcome = numbers.compare(a, b, _HEURISTIC_BITS if evaluator.heuristic else numbers.AGREEING_BITS)
+            if outcome is Comparison.UNKNOWN:
+                outcome = evaluator.compare(left, right, values)
+            return None if outcome is Comparison.UNKNOWN else (a, b, outcome is Comparison.EQUAL)
+
+        return self._attempt(values, work)

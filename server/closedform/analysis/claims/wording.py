@@ -1,0 +1,118 @@
+"""Puts observations into words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from closedform.analysis.claims.comparison import Observation
+from closedform.analysis.claims.expansions import Frame, is_truncated
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.evaluator import numbers
+from closedform.analysis.evaluator.numbers import Value
+from closedform.analysis.facts import Message
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Const,
+    Decimal,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Relation,
+    Sym,
+    integer,
+    rational,
+)
+
+_EXACT_BITS = 100
+_DIGITS = 8
+
+
+def is_short(value: Value) -> bool:
+    return numbers.is_exact(value) and value.height_bits() <= _EXACT_BITS
+
+
+def number(value: Value, digits: int = _DIGITS) -> Node:
+    """A value as a fraction while that is short, and else as a decimal."""
+    if is_short(value):
+        return rational(int(value.p), int(value.q))
+    with numbers.precision(numbers.PRECISIONS[0]):
+        value = numbers.ball(value)
+        if value.imag.contains(0):
+            return _decimal(value.real, digits)
+        imaginary = Mul((_decimal(abs(value.imag), digits), Const("I")))
+        term = Neg(imaginary) if value.imag < 0 else imaginary
+        return term if value.real.contains(0) else Add((_decimal(value.real, digits), term))
+
+
+def _decimal(value: Value, digits: int) -> Node:
+    if value.contains(0):
+        return Num(0)
+    if value < 0:
+        return Neg(_decimal(-value, digits))
+    mantissa, _, exponent = value.mid().str(digits, radius=False).partition("e")
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    leading = Decimal(mantissa) if "." in mantissa else Num(int(mantissa))
+    return Mul((leading, Pow(Num(10), integer(int(exponent))))) if exponent else leading
+
+
+def _both(seen: Observation) -> tuple[Node, Node]:
+    """The two values, with enough digits to tell them apart."""
+    for digits in (_DIGITS, 2 * _DIGITS, 6 * _DIGITS):
+        left, right = number(seen.left, digits), number(seen.right, digits)
+        if left != right:
+            break
+    return left, right
+
+
+def listed(formulas: Iterable[Node]) -> Message:
+    return tuple(part for formula in formulas for part in (", ", formula))[1:]
+
+
+def _monomial(frame: Frame, power: tuple[Value, int]) -> Node:
+    exponent, logs = power
+    if not logs:
+        return frame.power(exponent)
+    logarithm = Call("ln", (frame.power(numbers.ONE),))
+    return Mul((frame.power(exponent), logarithm if logs == 1 else Pow(logarithm, Num(logs))))
+
+
+def difference(seen: Observation, frame: Frame | None) -> Message:
+    """Where the sides differ and what they are there, as a clause."""
+    left, right = _both(seen)
+    where = listed(Relation((Sym(name), number(value)), ("=",)) for name, value in seen.point.values.items())
+    opening: Message = ("for ", *where, " ") if where else ()
+    if frame is None or seen.power is None:
+        return (*opening, "the left side is ", left, " and the right side is ", right)
+    what: Message = ("the coefficient of ", _monomial(frame, seen.power))
+    if seen.power == (0, 0):
+        what = ("the constant term",)
+    return (*opening, *what, " is ", left, " on the left and ", right, " on the right")
+
+
+def extent(survey: Survey) -> Message:
+    """How far a link that holds was tested."""
+    points, last = survey.points, survey.observations[-1]
+    words: Message = ()
+    if survey.frame and last.power:
+        printed = any(map(is_truncated, survey.link.sides))
+        words = ("the printed terms agree",) if printed else ("up to ", survey.frame.power(last.power[0]))
+    elif len(survey.letters.integers) == 1:
+        (name,) = survey.letters.integers
+        words = ("up to ", Relation((Sym(name), Num(max(point.integer(name) for point in points))), ("=",)))
+    elif not survey.is_closed:
+        words = (f"at {len(points)} points" if len(points) > 1 else "at one point",)
+    elif not last.is_exact:
+        words = ("numerically",)
+    return joined(words, reading_used(survey))
+
+
+def reading_used(survey: Survey) -> Message:
+    return ("read with " + " and ".join(survey.reading.words),) if survey.reading.words else ()
+
+
+def joined(*clauses: Message) -> Message:
+    return tuple(part for clause in clauses if clause for part in (", ", *clause))[1:]
