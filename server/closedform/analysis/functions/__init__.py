@@ -1,0 +1,1 @@
+"""The facts about the functions that a document defines."""

@@ -1,0 +1,82 @@
+"""Functions that a document defines by a formula, with the definitions that they use put in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from closedform.analysis.bridge.to_sympy import to_sympy
+from closedform.reader.model import Definition, Kind, Task
+from closedform.reader.tree import Node, Ref, Sym, ungrouped, walk
+from closedform.solver.errors import Unsupported
+from closedform.solver.series.formula import Formula
+
+
+def formula_germ(task: Task, subject: Definition, point: sympy.Expr) -> Formula | None:
+    """The subject near the point, if its one rule is a formula."""
+    if (body := explicit_body(subject)) is None:
+        return None
+    variable = sympy.Symbol(subject.variables[0])
+    expr = inlined(body, task.uses, subject.variables)
+    for call in sorted(expr.atoms(AppliedUndef), key=str):
+        if variable in call.free_symbols:
+            raise Unsupported(f"{call.name} is not given by a formula")
+    return Formula(expr, variable, point)
+
+
+def explicit_body(definition: Definition) -> Node | None:
+    """The formula, if the definition has just one and it does not mention what it defines."""
+    if len(definition.rules) != 1:
+        return None
+    rule = definition.rules[0]
+    for head, body in ((rule.lhs, rule.rhs), (rule.rhs, rule.lhs)):
+        recursive = any(isinstance(node, Ref) and node.name == definition.name for node in walk(body))
+        if _is_head(ungrouped(head), definition) and not recursive:
+            return body
+    return None
+
+
+def _is_head(node: Node, definition: Definition) -> bool:
+    if not isinstance(node, Ref):
+        return definition.kind is Kind.CONSTANT and node == Sym(definition.name)
+    return (node.name, node.args, node.order) == (
+        definition.name,
+        tuple(map(Sym, definition.variables)),
+        None,
+    )
+
+
+def inlined(node: Node, definitions: Iterable[Definition], bound: Iterable[str] = ()) -> sympy.Expr:
+    """The expression with explicit definitions put in. The `bound` letters are no constants here."""
+    expr, known = to_sympy(node), {d.name: d for d in definitions}
+    names = {symbol.name for symbol in expr.free_symbols} - set(bound)
+    calls = {call.name for call in expr.atoms(AppliedUndef)}
+    for name, definition in known.items():
+        is_constant = definition.kind is Kind.CONSTANT
+        if name not in (names if is_constant else calls) or (body := explicit_body(definition)) is None:
+            continue
+        value = inlined(body, (d for d in known.values() if d is not definition), definition.variables)
+        if is_constant:
+            expr = expr.subs(sympy.Symbol(name), value)
+        else:
+            expr = _with_calls_replaced(expr, definition, value)
+    return expr
+
+
+def _with_calls_replaced(expr: sympy.Expr, definition: Definition, value: sympy.Expr) -> sympy.Expr:
+    variables = [sympy.Symbol(name) for name in definition.variables]
+    given = {to_sympy(equation.lhs): to_sympy(equation.rhs) for equation in definition.values}
+
+    def is_call(e: sympy.Expr) -> bool:
+        return isinstance(e, AppliedUndef) and e.name == definition.name and len(e.args) == len(variables)
+
+    def at(call: sympy.Expr) -> sympy.Expr:
+        if call in given:
+            return given[call]
+        if given and definition.kind is Kind.SEQUENCE and not all(arg.is_Integer for arg in call.args):
+            return call  # the formula need not hold at every index
+        return value.subs(dict(zip(variables, call.args, strict=True)), simultaneous=True)
+
+    return expr.replace(is_call, at)

@@ -1,0 +1,1 @@
+"""Expansions, differential equations and coefficient recurrences of functions."""

@@ -1,0 +1,279 @@
+"""Writes a formula in the differential algebra, on the branches that it has just right of a point.
+
+Sines become exponentials and inverse functions logarithms, so that hidden relations cancel:
+cos(4 arccos x) has the coordinates of a polynomial.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import sympy
+
+from closedform.limits import DEGREE, EXPONENT, ORDER
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.errors import Unsupported
+from closedform.solver.series import tables
+from closedform.solver.series.constants import constant, imaginary_part, simplest
+from closedform.solver.series.differential_algebra import (
+    Algebra,
+    Combination,
+    Monomial,
+    NotHolonomic,
+    Radical,
+    Transcendental,
+)
+from closedform.solver.series.elementary import WAVES
+from closedform.solver.series.tables import Z, instance
+
+Factors = list[tuple[Radical, Fraction | int]]
+
+
+class Coordinates:
+    """With `adjoin`, constants such as i and √2 enlarge K. Without it they are generators, which is faster."""
+
+    def __init__(self, variable: sympy.Symbol, point: sympy.Expr, *, adjoin: bool = False) -> None:
+        self._variable, self._point, self._adjoin = variable, point, adjoin
+        self._algebra = Algebra(self._exp_of_constant)
+        self._known = {variable: self._algebra.rational(QQ.x)}
+        self._calls: list[tuple[object, Combination, Combination]] = []
+        self._constant_radicals: dict[Radical, sympy.Expr] = {}
+
+    @property
+    def has_real_radicals(self) -> bool:
+        """Whether a constant radical other than i became a generator."""
+        return any(base != -1 for base in self._constant_radicals.values())
+
+    def of(self, expr: sympy.Expr) -> Combination:
+        if expr not in self._known:
+            self._known[expr] = self._convert(expr)
+        return self._known[expr]
+
+    def _varies(self, expr: sympy.Expr) -> bool:
+        return self._variable in expr.free_symbols
+
+    def _convert(self, expr: sympy.Expr) -> Combination:
+        if expr.is_Add or expr.is_Mul:
+            return reduce(add if expr.is_Add else mul, map(self.of, expr.args))
+        if not self._varies(expr):
+            return self._constant(expr)
+        if expr.is_Pow:
+            return self._power(expr.base, expr.exp)
+        if isinstance(expr, sympy.Integral):
+            return self._integral(expr)
+        if expr.func in tables.SYNONYMS:
+            return self.of(tables.SYNONYMS[expr.func](*expr.args))
+        if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
+            raise NotHolonomic(f"has the variable in {expr.func.__name__}")
+        return self._call(expr.func, expr.args[:-1], expr.args[-1])
+
+    def _constant(self, value: sympy.Expr) -> Combination:
+        base, exponent = value.as_base_exp()
+        if isinstance(value, sympy.exp) and exponent.has(sympy.I):
+            real, angle = sympy.expand_mul(exponent).as_independent(sympy.I, as_Add=True)
+            angle = sympy.expand_mul(angle / sympy.I)
+            if not angle.has(sympy.I):
+                return self.of(sympy.exp(real) * (sympy.cos(angle) + sympy.I * sympy.sin(angle)))
+        if value.is_Pow and exponent.is_Integer:
+            return self._power(base, exponent)
+        if self._adjoin or not exponent.is_Rational or exponent.is_Integer or base is sympy.E:
+            return self._algebra.rational(constant(value))
+        factors = sympy.factorrat(base, limit=1000) if base.is_Rational else {base: 1}
+        total = self._algebra.one
+        for factor, multiplicity in factors.items():
+            radical = self._algebra.radical(self.of(sympy.S(factor)), bool(sympy.S(factor).is_positive))
+            self._constant_radicals[radical] = sympy.S(factor)
+            total *= self._algebra.power(radical, Fraction(exponent.p, exponent.q) * int(multiplicity))
+        return total
+
+    def _as_constant(self, u: Combination) -> sympy.Expr | None:
+        terms = []
+        for monomial, c in u.terms.items():
+            bases = [
+                (self._constant_radicals.get(g), e) for g, e in monomial.powers if isinstance(g, Radical)
+            ]
+            if not (c.is_constant and monomial.is_algebraic) or any(base is None for base, _ in bases):
+                return None
+            terms.append(sympy.Mul(to_sympy(c.num[0]), *(sympy.Pow(base, e) for base, e in bases)))
+        return sympy.Add(*terms)
+
+    def _exp_of_constant(self, u: Combination) -> Combination | None:
+        value = self._as_constant(u)
+        return None if value is None else self.of(sympy.exp(value))
+
+    def _positive(self, factor: Poly) -> tuple[Poly, Element]:
+        """(p, c) with factor = c·p, where p is positive near the point."""
+        if self._point is sympy.oo:
+            return factor, QQ.one
+        local = factor.shift(constant(self._point))
+        lead = simplest(local[local.valuation])
+        value = to_sympy(lead)
+        unit = QQ.one if value.is_positive else -QQ.one if value.is_negative else lead
+        return factor / unit, unit
+
+    def _factored(self, u: Combination) -> tuple[sympy.Expr, Factors, Combination]:
+        """(c, factors, w) with log u = log c + Σ m log(factor) + w on the principal branches."""
+        algebra = self._algebra
+        u, exponent = u.without_exponential()
+        if exponent and not _is_real(exponent):
+            raise NotHolonomic("takes a root or logarithm of a complex exponential")
+        (monomial, c), *others = u.terms.items()
+        roots = [(g, e) for g, e in monomial.powers if isinstance(g, Radical) and g.is_positive]
+        if others or len(roots) < len(monomial.powers) or not (_is_real_poly(c.num) and _is_real_poly(c.den)):
+            return sympy.S.One, [(algebra.radical(u), 1)], exponent
+        scalar = c.num.leading
+        for poly, sign in ((c.num, 1), (c.den, -1)):
+            for factor, multiplicity in poly.factor():
+                positive, unit = self._positive(factor)
+                scalar *= unit ** (sign * multiplicity)
+                roots.append((algebra.radical(algebra.rational(positive), True), sign * multiplicity))
+        return to_sympy(scalar), roots, exponent
+
+    def _log(self, u: Combination) -> Combination:
+        scalar, factors, exponent = self._factored(u)
+        return self.of(sympy.log(scalar)) + self._sum_of_logs(factors) + exponent
+
+    def _sum_of_logs(self, factors: Factors) -> Combination:
+        logs = (self._algebra.logarithm(r).scaled(QQ(m.numerator) / m.denominator) for r, m in factors)
+        return sum(logs, self._algebra.zero)
+
+    def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> Combination:
+        if exponent.is_Rational:
+            EXPONENT.check(max(abs(exponent.p), exponent.q))
+        if exponent.is_Integer:
+            return self.of(base) ** int(exponent)
+        if self._varies(exponent):
+            return self._exp(self.of(exponent) * self.of(sympy.log(base)))
+        scalar, factors, rest = self._factored(self.of(base))
+        return self.of(scalar**exponent) * self._exp(self.of(exponent) * (self._sum_of_logs(factors) + rest))
+
+    def _exp(self, u: Combination) -> Combination:
+        """Rational multiples of logarithms become radicals."""
+        algebra, roots = self._algebra, self._algebra.one
+        for monomial, c in list(u.terms.items()):
+            if (radical := _argument_of_log(monomial)) and c.is_constant:
+                multiple = c.field.rational_part(c.num[0])
+                DEGREE.check(int(multiple.q))
+                roots *= algebra.power(radical, Fraction(int(multiple.p), int(multiple.q)))
+                u -= algebra.monomial(monomial).scaled(multiple)
+        return roots * algebra.exponential(u)
+
+    def _wave(self, function: Any, u: Combination) -> Combination:
+        unit = sympy.I if function in (sympy.sin, sympy.cos) else sympy.S.One
+        rising, falling = self._exp(u * self.of(unit)), self._exp(u * self.of(-unit))
+        if function in (sympy.cos, sympy.cosh):
+            return (rising + falling).scaled(QQ.one / 2)
+        return (rising - falling) * self.of(1 / (2 * unit))
+
+    def _at(self, formula: sympy.Expr, argument: sympy.Expr) -> Combination:
+        return self.of(
+            formula.subs(Z, argument) if formula.has(sympy.Integral) else formula.xreplace({Z: argument})
+        )
+
+    def _call(self, function: Any, parameters: tuple[Any, ...], argument: sympy.Expr) -> Combination:
+        if function in tables.LOGARITHMIC:
+            return self._at(instance(tables.LOGARITHMIC[function], ()), argument)
+        u = self.of(argument)
+        if function is sympy.exp:
+            return self._exp(u)
+        if function is sympy.log:
+            return self._log(u)
+        if function in WAVES:
+            return self._wave(function, u)
+        if function is sympy.Abs and _is_real(u):
+            return self._power(sympy.Pow(argument, 2, evaluate=False), sympy.S.Half)
+        if function in tables.DERIVATIVES or function is sympy.polylog:
+            return self._primitive((function, parameters), tables.derivative(function, parameters), argument)
+        if not u.is_algebraic and function in (*tables.EQUATIONS, *tables.BY_DERIVATIVE):
+            raise NotHolonomic(f"takes {function.__name__} of a transcendental function")
+        if function in tables.BY_DERIVATIVE:
+            other, a, b = (self._at(part, argument) for part in instance(tables.BY_DERIVATIVE[function], ()))
+            return a * other + b * other.derivative() * u.derivative().inverse()
+        if function in tables.BESSEL_STEP:
+            return self._bessel(function, parameters[0], argument)
+        if function in tables.EQUATIONS:
+            return self._solution(function, parameters, argument)
+        raise NotHolonomic(f"holds {function.__name__}")
+
+    def _recalled(self, key: object, u: Combination) -> Combination | None:
+        return next((value for name, known, value in self._calls if name == key and known == u), None)
+
+    def _primitive(self, key: object, derivative: sympy.Expr, argument: sympy.Expr) -> Combination:
+        """F(argument), where F' is a formula in Z and `key` tells which of its primitives F is."""
+        u = self.of(argument)
+        if not (value := self._recalled(key, u)):
+            value = self._algebra.generator(Transcendental(self._at(derivative, argument) * u.derivative()))
+            self._calls.append((key, u, value))
+        return value
+
+    def _integral(self, integral: sympy.Expr) -> Combination:
+        integrand, lower, upper = tables.integral_parts(integral, self._variable)
+        if lower is None or not self._varies(lower):
+            return self._primitive((integrand, lower), integrand, upper)
+        if not self._varies(upper):
+            return -self._primitive((integrand, upper), integrand, lower)
+        slope = sum(
+            (
+                (self._at(integrand, end) * self.of(end).derivative()).scaled(s)
+                for end, s in ((upper, 1), (lower, -1))
+            ),
+            self._algebra.zero,
+        )
+        return self._algebra.generator(Transcendental(slope))
+
+    def _solution(self, function: Any, parameters: tuple[Any, ...], argument: sympy.Expr) -> Combination:
+        """The function and its first derivatives are generators; its equation gives the next one."""
+        algebra, u = self._algebra, self.of(argument)
+        if known := self._recalled((function, parameters), u):
+            return known
+        *lower, leading = (self._at(p, argument) for p in instance(tables.EQUATIONS[function], parameters))
+        generators = [Transcendental(algebra.zero) for _ in lower]
+        ys = [algebra.generator(g) for g in generators]
+        top = -sum(map(mul, lower, ys), algebra.zero) * leading.inverse()
+        for generator, following in zip(generators, [*ys[1:], top], strict=True):
+            generator.derivative = following * u.derivative()
+        self._calls.append(((function, parameters), u, ys[0]))
+        return ys[0]
+
+    def _bessel(self, function: Any, order: sympy.Expr, argument: sympy.Expr) -> Combination:
+        """Orders that differ by whole numbers share their generators."""
+        steps = int(sympy.floor(order.as_coeff_Add()[0]))
+        ORDER.check(abs(steps))
+        order -= steps
+        if order == sympy.S.Half:
+            value = self._at(instance(tables.BESSEL_OF_ORDER_HALF[function], ()), argument)
+        else:
+            value = self._solution(function, (order,), argument)
+        u, direction = self.of(argument), 1 if steps > 0 else -1
+        speed, reciprocal = u.derivative().inverse(), u.inverse()
+        for k in range(0, steps, direction):
+            value = value.derivative() * speed - value * reciprocal * self.of(direction * (order + k))
+            value = value.scaled(tables.BESSEL_STEP[function][steps < 0])
+        return value
+
+
+def _argument_of_log(monomial: Monomial) -> Radical | None:
+    match list(monomial.powers):
+        case [(Transcendental(argument=argument), 1)] if monomial.exponential is None:
+            return argument
+    return None
+
+
+def _is_real_poly(poly: Poly) -> bool:
+    return poly.field is QQ or not any(map(imaginary_part, poly.coeffs()))
+
+
+def _is_real(u: Combination) -> bool:
+    """Whether the function is visibly real near the point."""
+    for monomial, c in u.terms.items():
+        for generator, _ in monomial.powers:
+            radical = generator if isinstance(generator, Radical) else generator.argument
+            if not (radical and radical.is_positive):
+                return False
+        if monomial.exponential or not (_is_real_poly(c.num) and _is_real_poly(c.den)):
+            return False
+    return True

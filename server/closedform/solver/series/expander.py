@@ -1,0 +1,164 @@
+"""Expands a formula from the leaves up, given the expansion of its variable."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import sympy
+
+from closedform.limits import EXPONENT, ORDER
+from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.errors import Unsupported
+from closedform.solver.series import tables
+from closedform.solver.series.constants import constant, is_finite
+from closedform.solver.series.elementary import WAVES, Elementary
+from closedform.solver.series.expansion import Expansion, T
+from closedform.solver.series.puiseux import Puiseux
+from closedform.solver.series.special import second_kind_bessel, taylor_coefficients
+from closedform.solver.series.tables import Rule, Z, instance
+
+
+class Expander:
+    def __init__(self, arithmetic: Elementary, variable: sympy.Symbol, value: Expansion) -> None:
+        self._arithmetic, self._variable = arithmetic, variable
+        self._known = {variable: value}
+
+    def expand(self, expr: sympy.Expr) -> Expansion:
+        if expr not in self._known:
+            self._known[expr] = self._expand(expr)
+        return self._known[expr]
+
+    def _varies(self, expr: sympy.Expr) -> bool:
+        return self._variable in expr.free_symbols
+
+    def _expand(self, expr: sympy.Expr) -> Expansion:
+        if not self._varies(expr):
+            return self._arithmetic.constant(expr)
+        if expr.is_Add or expr.is_Mul:
+            return reduce(add if expr.is_Add else mul, map(self.expand, expr.args))
+        if expr.is_Pow:
+            return self._power(expr.base, expr.exp)
+        if isinstance(expr, sympy.Integral):
+            return self._integral(expr)
+        if expr.func in tables.SYNONYMS:
+            return self.expand(tables.SYNONYMS[expr.func](*expr.args))
+        if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
+            raise Unsupported(f"no expansion of {expr.func.__name__} in this argument is known")
+        return self._call(expr.func, expr.args[:-1], self.expand(expr.args[-1]))
+
+    def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> Expansion:
+        arithmetic = self._arithmetic
+        if self._varies(exponent):
+            return arithmetic.exp(self.expand(exponent) * self.expand(sympy.log(base)))
+        if exponent.is_Rational:
+            EXPONENT.check(max(abs(exponent.p), exponent.q))
+        u = self.expand(base)
+        if not exponent.is_Integer:
+            return arithmetic.power(u, exponent)
+        return (u if exponent > 0 else arithmetic.inverse(u)) ** abs(int(exponent))
+
+    def _at(self, formula: sympy.Expr, u: Expansion) -> Expansion:
+        """A formula in Z, at Z = u."""
+        return Expander(self._arithmetic, Z, u).expand(formula)
+
+    def _by(self, rule: Rule, parameters: tuple[Any, ...], u: Expansion) -> Expansion:
+        return self._at(instance(rule, parameters), u)
+
+    def _call(self, function: Any, parameters: tuple[Any, ...], u: Expansion) -> Expansion:
+        arithmetic = self._arithmetic
+        if function is sympy.exp:
+            return arithmetic.exp(u)
+        if function is sympy.log:
+            return arithmetic.log(u)
+        if function in WAVES:
+            return arithmetic.wave(function, u)
+        if function in (sympy.Abs, sympy.sign):
+            if not arithmetic.is_real(u):
+                raise Unsupported("the absolute value of a complex function is not expanded")
+            size = arithmetic.power(u * u, sympy.S.Half)
+            return size if function is sympy.Abs else size * arithmetic.inverse(u)
+        if function in tables.LOGARITHMIC and not arithmetic.is_real(u):
+            return self._by(tables.LOGARITHMIC[function], (), u)
+        if function is sympy.Ei and not arithmetic.is_real(u):
+            raise Unsupported("the exponential integral is expanded on the real line only")
+        point, small = arithmetic.split(u)
+        if point.has(T):
+            return self._at_infinity(function, parameters, u)
+        if point == 0 and function in tables.AT_ZERO:
+            return self._at_zero(function, parameters, small)
+        return self._near(function, parameters, point, small, u)
+
+    def _at_infinity(self, function: Any, parameters: tuple[Any, ...], u: Expansion) -> Expansion:
+        arithmetic = self._arithmetic
+        if function in tables.AT_INFINITY and arithmetic.is_real(u):
+            lead = to_sympy(arithmetic.factored(u)[0])
+            if not (parameters and lead.is_negative):
+                return self._by(tables.AT_INFINITY[function], parameters, u)
+        if function in tables.LOGARITHMIC:
+            return self._by(tables.LOGARITHMIC[function], (), u)
+        raise Unsupported(f"no expansion of {function.__name__} at infinity is known")
+
+    def _at_zero(self, function: Any, parameters: tuple[Any, ...], small: Expansion) -> Expansion:
+        if function not in (sympy.bessely, sympy.besselk) or not parameters[0].is_Integer:
+            return self._by(tables.AT_ZERO[function], parameters, small)
+        order, count = int(parameters[0]), self._arithmetic.terms_needed(small)
+        ORDER.check(abs(order))
+        error = Puiseux.error((abs(order) + count) * small.valuation)
+        return self._at(second_kind_bessel(function, order, count), small) + Expansion.plain(error)
+
+    def _near(
+        self, function: Any, parameters: tuple[Any, ...], point: sympy.Expr, small: Expansion, u: Expansion
+    ) -> Expansion:
+        """The function at u = point + small."""
+        arithmetic = self._arithmetic
+        if function is sympy.gamma:
+            return self._gamma(point, small, u)
+        if function in tables.DERIVATIVES or (function is sympy.polylog and point != 0):
+            value = function(*parameters, point)
+            if not is_finite(value) and function in tables.LOGARITHMIC:
+                return self._by(tables.LOGARITHMIC[function], (), u)
+            slope = self._at(tables.derivative(function, parameters), u)
+            return self._antiderivative(slope * small.derivative(), value)
+        count = arithmetic.terms_needed(small)
+        coefficients = taylor_coefficients(function, parameters, point, count)
+        return arithmetic.compose(coefficients, small)
+
+    def _gamma(self, point: sympy.Expr, small: Expansion, u: Expansion) -> Expansion:
+        arithmetic = self._arithmetic
+        if point.is_Integer and point <= 0:
+            ORDER.check(-point)
+            steps = sympy.prod(Z + k for k in range(1 - point))
+            return self._at(sympy.gamma(Z + 1 - point) / steps, u)
+        slopes = (
+            sympy.polygamma(k, point) / sympy.factorial(k + 1) for k in range(arithmetic.terms_needed(small))
+        )
+        value, *logarithm = map(constant, [sympy.gamma(point), sympy.S.Zero, *slopes])
+        return arithmetic.exp(arithmetic.compose(logarithm, small)).scaled(value)
+
+    def _antiderivative(self, slope: Expansion, value: sympy.Expr) -> Expansion:
+        change, rest = self._arithmetic.split(slope.integral())
+        if change:
+            raise Unsupported("the integral diverges at the point of expansion")
+        return rest + self._arithmetic.constant(value) if value else rest
+
+    def _integral(self, integral: sympy.Expr) -> Expansion:
+        integrand, lower, upper = tables.integral_parts(integral, self._variable)
+        if lower is None:
+            u = self.expand(upper)
+            return (self._at(integrand, u) * u.derivative()).integral()
+        if self._varies(lower) and not self._varies(upper):
+            return self.expand(sympy.Integral(integrand, (Z, upper, lower))).scaled(-1)
+        point, small = self._arithmetic.split(self.expand(upper))
+        if point.has(T):
+            raise Unsupported("an integral is not expanded where its bound is infinite")
+        bound = integral.variables[-1]
+        value = sympy.Integral(integrand.xreplace({Z: bound}), (bound, lower, point))
+        if self._varies(lower):
+            if self._arithmetic.split(self.expand(lower))[0] != point:
+                raise Unsupported("an integral is not expanded where its two bounds vary apart")
+            below = self.expand(sympy.Integral(integrand, (Z, point, lower))).scaled(-1)
+            return self.expand(sympy.Integral(integrand, (Z, point, upper))) + below
+        slope = self._at(integrand, self.expand(upper)) * small.derivative()
+        return self._antiderivative(slope, sympy.S.Zero if lower == point else value)

@@ -1,0 +1,99 @@
+"""A function given by a formula.
+
+Its differential equation is the first linear dependency among the coordinates of f, f', f'', ...
+(Koepf, Power series in computer algebra, 1992; Teguia Tabuguia, Power series representations of
+hypergeometric type and non-holonomic functions in computer algebra, 2020, chapter 4). Its order is
+the least possible unless the generators have a relation that is not known, as when an integral or a
+hypergeometric function happens to be elementary.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from itertools import tee
+
+import sympy
+
+from closedform.limits import DEGREE
+from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.ore import DifferentialOperator
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.errors import Unsupported
+from closedform.solver.series.constants import is_finite
+from closedform.solver.series.coordinates import Coordinates
+from closedform.solver.series.differential_algebra import UNIT, Combination
+from closedform.solver.series.expansion import Expansion
+from closedform.solver.series.germ import Germ, LocalEquation
+from closedform.solver.series.local import expansion_at
+
+_STEP = sympy.Rational(1, 10**30)
+
+
+class Formula(Germ):
+    def __init__(self, expr: sympy.Expr, variable: sympy.Symbol, point: sympy.Expr = sympy.S.Zero) -> None:
+        if variable in point.free_symbols or not (point is sympy.oo or is_finite(point)):
+            raise Unsupported("the point of expansion must be a constant or +∞")
+        super().__init__(variable, point)
+        self.expr = expr.replace(lambda e: isinstance(e, _COMPOUND), self._spelled_out)
+
+    def _spelled_out(self, expr: sympy.Expr) -> sympy.Expr:
+        """A finite sum or product term by term; of cases, the one that holds near the point."""
+        if isinstance(expr, sympy.Derivative | sympy.Subs):
+            return expr.doit(deep=isinstance(expr, sympy.Subs), integrals=False)
+        if isinstance(expr, sympy.Piecewise):
+            near = 1 / _STEP if self.point is sympy.oo else self.point + _STEP
+            return sympy.Piecewise(*((e, c.subs(self.variable, near)) for e, c in expr.args))
+        *inner, (index, lower, upper) = expr.limits
+        if not (count := upper - lower + 1).is_Integer or count < 0:
+            return expr
+        DEGREE.check(count)
+        body = expr.func(expr.function, *inner) if inner else expr.function
+        parts = (body.subs(index, lower + k) for k in range(count))
+        total = sympy.Add(*parts) if isinstance(expr, sympy.Sum) else sympy.Mul(*parts)
+        return total.replace(lambda e: isinstance(e, _COMPOUND), self._spelled_out)
+
+    def expansion(self, order: Fraction | int) -> Expansion:
+        return expansion_at(self.expr, self.variable, self.point, order)
+
+    @cached_property
+    def _coordinates(self) -> tuple[Combination, DifferentialOperator]:
+        quick = Coordinates(self.variable, self.point)
+        found = _with_operator(quick.of(self.expr))
+        if found[1].order > 1 and (quick.has_real_radicals or self.expr.has(sympy.I)):
+            # With these constants among its coefficients, the equation may be shorter.
+            other = _with_operator(Coordinates(self.variable, self.point, adjoin=True).of(self.expr))
+            return other if other[1].order < found[1].order else found
+        return found
+
+    def _annihilator(self) -> DifferentialOperator:
+        return self._coordinates[1]
+
+    def local_equations(self) -> list[LocalEquation]:
+        if self.point != 0:
+            t = sympy.Dummy("t")
+            x = 1 / t if self.point is sympy.oo else self.point + t
+            return Formula(self.expr.subs(self.variable, x), t).local_equations()
+        function, operator = self._coordinates
+        return [LocalEquation(operator, QQ.poly([])), *_inhomogeneous(function)]
+
+
+_COMPOUND = (sympy.Sum, sympy.Product, sympy.Piecewise, sympy.Derivative, sympy.Subs)
+
+
+def _with_operator(function: Combination) -> tuple[Combination, DifferentialOperator]:
+    if not function:
+        return function, DifferentialOperator([1])
+    return function, DifferentialOperator.annihilating(d.terms for d in function.derivatives())
+
+
+def _inhomogeneous(function: Combination) -> Iterator[LocalEquation]:
+    """The least operator that takes the function to a polynomial, unless that is 0."""
+    derivatives, again = tee(function.derivatives())
+    operator = DifferentialOperator.annihilating(
+        {monomial: c for monomial, c in d.terms.items() if monomial != UNIT} for d in derivatives
+    )
+    parts = (d.terms[UNIT] * c for c, d in zip(operator.coeffs, again, strict=False) if UNIT in d.terms)
+    if rest := sum(parts, RationalFunction.of(0)):
+        yield LocalEquation(DifferentialOperator(c * rest.den for c in operator.coeffs), rest.num)

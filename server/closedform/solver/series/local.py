@@ -1,0 +1,100 @@
+"""The expansion of a formula at a point, to a stated order.
+
+The working length starts at the order and is raised by what cancellation has cost.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+
+import sympy
+
+from closedform.limits import TERMS
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.errors import Unsupported
+from closedform.solver.series.elementary import Elementary
+from closedform.solver.series.expander import Expander
+from closedform.solver.series.expansion import Expansion, PrecisionLost
+
+_MOST_CANCELLED = 300
+
+
+@dataclass(frozen=True)
+class LocalSeries:
+    """Σ c t^p log(t)^k + O(t^order), where t is x - point, or 1/x at infinity."""
+
+    point: sympy.Expr
+    terms: Mapping[tuple[Fraction, int], Element]  # c by (p, k); none is zero
+    order: Fraction
+    may_have_logs: bool  # also past the order
+
+    @classmethod
+    def of(cls, expansion: Expansion, point: sympy.Expr, order: Fraction | int) -> LocalSeries:
+        """Terms t^order log(t)^k are kept, since the error term does not cover them."""
+        parts = expansion.require_powers().parts
+        terms = {
+            (power, scale.logs): c
+            for scale, series in parts.items()
+            for power, c in series.split(order)[0]
+            if power < order or scale.logs
+        }
+        return cls(point, terms, Fraction(order), any(scale.logs for scale in parts))
+
+    @property
+    def is_laurent(self) -> bool:
+        return all(power.denominator == 1 and not logs for power, logs in self.terms)
+
+    @property
+    def first_index(self) -> int:
+        """Where the list of coefficients starts: at 0, or at the order of the pole."""
+        return min([0, *(int(power) for power, _ in self.terms)])
+
+    def coefficient(self, power: Fraction | int) -> Element:
+        return self.terms.get((Fraction(power), 0), QQ.zero)
+
+    def to_sympy(self, x: sympy.Symbol) -> sympy.Expr:
+        """Without the error term."""
+        base, sign = (x, -1) if self.point is sympy.oo else (x - self.point, 1)
+        summands = []
+        for (power, logs), c in sorted(self.terms.items(), key=lambda item: item[0]):
+            factors = [
+                to_sympy(c * sign**logs),
+                base ** sympy.Rational(sign * power.numerator, power.denominator),
+                sympy.log(base) ** logs if logs else sympy.S.One,
+            ]
+            # SymPy would multiply out c·(x - point).
+            kept = power == 1 and not logs and base.is_Add and factors[0].is_Rational
+            summands.append(sympy.Mul(*factors[:2], evaluate=False) if kept else sympy.Mul(*factors))
+        return sympy.Add(*summands)
+
+
+def expansion_at(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, order: Fraction | int) -> Expansion:
+    """Every part of it is known to t^order at least, and past it if there are logarithms."""
+    TERMS.check(order)
+    first = length = max(ceil(order), 1) + 1
+    while True:
+        try:
+            found = _with_length(expr, x, point, length)
+        except PrecisionLost:
+            if length > first + _MOST_CANCELLED:
+                raise Unsupported("a part of the formula vanishes as far as it was expanded") from None
+            length *= 2
+            continue
+        if found.precision > order or (found.precision == order and found.is_plain):
+            return found
+        length += ceil(order - found.precision) + 1
+        TERMS.check(length)
+
+
+def _with_length(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, length: int) -> Expansion:
+    arithmetic = Elementary(length)
+    if point.is_infinite:
+        value = arithmetic.constant(sympy.sign(point)).shifted(-1)
+    else:
+        value = arithmetic.number(1).shifted(1)
+        if point:
+            value += Elementary(length + 1).constant(point)
+    return Expander(arithmetic, x, value).expand(expr)

@@ -1,0 +1,88 @@
+"""Taylor coefficients of special functions, from their series, equations or derivatives."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import sympy
+
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.errors import Unsupported
+from closedform.solver.series.constants import constant
+from closedform.solver.series.tables import EQUATIONS, Z, instance
+
+
+def taylor_coefficients(
+    function: Any, parameters: tuple[Any, ...], point: sympy.Expr, count: int
+) -> list[Element]:
+    """The first coefficients of function(*parameters, point + w) in w."""
+    if point == 0 and function is sympy.hyper:
+        return _hypergeometric(parameters[0], parameters[1], count)
+    if point == 0 and function is sympy.polylog:
+        return [constant(k ** -parameters[0]) if k else QQ.zero for k in range(count)]
+    if point == 0 and function is sympy.LambertW and not parameters:
+        return [QQ((-k) ** (k - 1)) / math.factorial(k) if k else QQ.zero for k in range(count)]
+    if function in EQUATIONS:
+        return _unrolled(function, parameters, point, count)
+    return _by_derivatives(function(*parameters, Z), point, count)
+
+
+def _hypergeometric(upper: Any, lower: Any, count: int) -> list[Element]:
+    values = [constant(p) for p in (*upper, *lower)]
+    found = [QQ.one]
+    for k in range(count - 1):
+        term = found[-1] / (k + 1)
+        for a in values[: len(upper)]:
+            term *= a + k
+        for b in values[len(upper) :] if term else ():
+            if not b + k:
+                raise Unsupported("a lower parameter of the hypergeometric series is a pole")
+            term /= b + k
+        found.append(term)
+    return found
+
+
+def _by_derivatives(expr: sympy.Expr, point: sympy.Expr, count: int) -> list[Element]:
+    values = []
+    for k in range(count):
+        if k:
+            expr = sympy.expand_mul(expr.diff(Z) / k)
+        if expr.has(sympy.Derivative, sympy.Subs):
+            raise Unsupported("the derivatives of one of the functions are not known")
+        values.append(expr.xreplace({Z: point}))
+    return list(map(constant, values))
+
+
+def _unrolled(function: Any, parameters: tuple[Any, ...], point: sympy.Expr, count: int) -> list[Element]:
+    """At an ordinary point, from the differential equation and the first derivatives."""
+    equation = [sympy.Poly(p.xreplace({Z: point + Z}), Z) for p in instance(EQUATIONS[function], parameters)]
+    if equation[-1].nth(0) == 0:
+        raise Unsupported(f"the expansion of {function.__name__} at its singular point {point} is not known")
+    order = len(equation) - 1
+    found = _by_derivatives(function(*parameters, Z), point, order)
+    terms = [(i, j, constant(c)) for i, p in enumerate(equation) for (j,), c in p.terms()]
+    lead = constant(equation[-1].nth(0))
+    for n in range(count - order):
+        known = (
+            c * found[n - j + i] * math.perm(n - j + i, i)
+            for i, j, c in terms
+            if j <= n and (i, j) != (order, 0)
+        )
+        found.append(-sum(known, QQ.zero) / (lead * math.perm(n + order, order)))
+    return found[:count]
+
+
+def second_kind_bessel(function: Any, order: int, count: int) -> sympy.Expr:
+    """Y or K of whole order in Z, right to `count` terms past the power `order` (DLMF 10.8.1, 10.31.1)."""
+    n, half, factorial = abs(order), Z / 2, sympy.factorial
+    sign = -1 if function is sympy.bessely else 1
+    poles = (factorial(n - k - 1) / factorial(k) * (-sign) ** k * half ** (2 * k - n) for k in range(n))
+    offset = 2 * (sympy.EulerGamma + sympy.log(half))
+    regular = (
+        (sympy.harmonic(k) + sympy.harmonic(n + k) - offset)
+        * (sign**k * half ** (2 * k + n) / (factorial(k) * factorial(n + k)))
+        for k in range(count // 2 + 1)
+    )
+    total = sympy.Add(*poles) + (-sign) ** n * sympy.Add(*regular)
+    return total / 2 if sign > 0 else -total / sympy.pi * (1 if order > 0 else (-1) ** n)
