@@ -1,0 +1,126 @@
+"""Power series of functions defined by differential, algebraic or functional equations.
+
+The method is that of undetermined coefficients: the next one is what cancels the first term of the
+equation's residual on which it has an effect.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import factorial
+from typing import TYPE_CHECKING
+
+from closedform.analysis.evaluator.errors import InconsistentValues, MissingValues, NotEvaluable, Undefined
+from closedform.analysis.evaluator.expansion import Expander, to_order
+from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, vanishes, whole
+from closedform.analysis.evaluator.parameters import generic_value
+from closedform.analysis.evaluator.series import Cancelled, Series
+from closedform.reader import tree
+from closedform.reader.model import Definition
+
+if TYPE_CHECKING:
+    from closedform.analysis.evaluator.evaluator import Evaluator
+
+_SLACK = 16
+"""How far past its own place a coefficient may first show in the residual."""
+
+
+class ImplicitFunction:
+    def __init__(self, evaluator: Evaluator, definition: Definition) -> None:
+        if len(definition.rules) != 1 or len(definition.variables) != 1:
+            raise NotEvaluable("a system of equations for functions")
+        self._evaluator, self._name, self._variable = evaluator, definition.name, definition.variables[0]
+        rule = definition.rules[0]
+        self._equation = tree.Add((rule.lhs, tree.Neg(rule.rhs)))
+        self._given: dict[int, Value] = {}
+        self.center = ZERO
+        for position, value in enumerate(definition.values):
+            self._take(value.lhs, evaluator.value(value.rhs), first=position == 0)
+        self._known: list[Value] = []
+        self._effects: list[Value] = []  # the power of the residual in which each coefficient first shows
+
+    def _take(self, term: tree.Node, value: Value, first: bool) -> None:
+        if not isinstance(term, tree.Ref) or term.name != self._name:
+            raise NotEvaluable("a condition that is no value of the function")
+        point = self._evaluator.value(term.args[0])
+        if not first and not vanishes(point - self.center):
+            raise NotEvaluable("conditions at different points")
+        order = 0 if term.order is None else whole(self._evaluator.value(term.order))
+        self.center, self._given[order] = point, value / factorial(order)
+
+    def at(self, argument: Series) -> Series:
+        offset = self._offset(argument)
+        return offset.compose(self.coefficients(offset.powers_needed()))
+
+    def _offset(self, argument: Series) -> Series:
+        offset = argument - self.center
+        if offset.low <= 0:
+            raise NotEvaluable(f"{self._name} is known only near the point of its conditions")
+        return offset
+
+    def coefficients(self, length: int) -> list[Value]:
+        if len(self._known) < length:
+            # Two more, since only later coefficients show whether one was free.
+            while len(self._known) < max(length, max(self._given, default=0)) + 2:
+                self._extend()
+        return self._known[:length]
+
+    def _residual(self, coefficients: Sequence[Value], order: Value) -> Series:
+        def function(argument: Series) -> Series:
+            offset = self._offset(argument)
+            length = offset.powers_needed()
+            return offset.compose([*coefficients[:length], *[ZERO] * (length - len(coefficients))])
+
+        def attempt(depth: int) -> Series:
+            x = Series.monomial(ONE, ONE, depth) + self.center
+            expander = Expander(self._evaluator, depth, {self._variable: x}, {self._name: function})
+            return expander.series(self._equation)
+
+        return to_order(attempt, order)
+
+    def _probe(self) -> tuple[Series, Series]:
+        """The residual with the next coefficient zero, and how it changes when that is one."""
+        place = len(self._known)
+        for order in (ONE * place + 2, ONE * place + _SLACK):
+            base = self._residual(self._known, order)
+            change = self._residual([*self._known, ONE], order) - base
+            if not change.is_zero:
+                break
+        return base, change
+
+    def _extend(self) -> None:
+        place = len(self._known)
+        try:
+            base, change = self._probe()
+        except (Undefined, Cancelled):
+            if place not in self._given:
+                raise
+            self._known.append(self._given[place])
+            self._effects.append(None)
+            return
+        effect = change.valuation
+        for earlier, other in enumerate(self._effects):
+            if other is not None and other >= effect:
+                self._free(earlier)
+                return
+        if place in self._given:
+            self._known.append(self._given[place])
+            self._effects.append(None)
+        elif change.is_zero:
+            self._free(place)
+        elif base.valuation < effect:
+            self._refuse(place)
+        else:
+            self._known.append(-base.coefficient(effect) / change.leading())
+            self._effects.append(effect)
+
+    def _refuse(self, place: int) -> None:
+        if place - 1 in self._given:
+            raise InconsistentValues(self._name, (place - 1,))
+        raise NotEvaluable(f"no power series was found for {self._name}")
+
+    def _free(self, place: int) -> None:
+        if not self._evaluator.free_values:
+            raise MissingValues(self._name, (place,))
+        self._given[place] = generic_value(place + 5)
+        del self._known[place:], self._effects[place:]

@@ -1,0 +1,94 @@
+"""Infinite sums: added up while the terms fall geometrically, else by Levin's u-transform (1973).
+
+Finitely many terms prove nothing about the rest, so every enclosure made here is heuristic. Its radius
+is a generous multiple of the estimated error.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
+from math import comb, inf
+
+from flint import acb, arb, ctx
+
+from closedform.analysis.evaluator.errors import Divergent, NotEvaluable
+from closedform.analysis.evaluator.numbers import ZERO, Value, ball, is_exact, precision, size
+
+_MOST_TERMS = 4096
+_SAFETY = 1000
+
+
+def infinite_sum(term: Callable[[int], Value], reach: int) -> Value:
+    """term(0) + term(1) + ... Zeros among the first `reach` terms do not end the sum."""
+    terms: list[Value] = []
+    length = max(64, reach)
+    with precision(ctx.prec + 128):
+        while True:
+            terms += map(term, range(len(terms), length))
+            if all(is_exact(t) and not t for t in terms[-24:]):
+                if len(terms) >= 256 or not any(t != 0 for t in terms[length // 2 :]):
+                    return sum(terms, ZERO)
+            elif (found := _estimate(terms, final=length >= _MOST_TERMS)) is not None:
+                return found
+            length *= 2
+
+
+def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
+    """The sum, or None if more terms are needed."""
+    length = len(terms)
+    early, middle, late = (_log_size(terms[end - 6 : end]) for end in (length // 4, length // 2, length))
+    fall, earlier_fall = middle - late, early - middle
+    top = max(_log_size(terms[:16]), early, middle)
+    if fall > 8 and fall > 1.5 * earlier_fall and (late < top - 140 or final):
+        return _widened(sum(map(ball, terms)), arb(2) ** int(max(late, top - 4 * ctx.prec)) * length)
+    geometric = abs(fall) > 1.3 * abs(earlier_fall) or abs(fall) > 40
+    if geometric and not final and (fall > 0 or fall > 2.3 * earlier_fall + 1 or length < 256):
+        return None
+    if fall <= 0.02 and length < 256:
+        return None
+    # For terms like k^-p, `fall` is about p.
+    alternating = all((ball(a) * b).real < 0 for a, b in pairwise(terms[-8:]))
+    steady = all((ball(a) * b).real >= 0 for a, b in pairwise(terms[-12:]))
+    if fall <= 0.02 or (steady and fall < 1.15):
+        raise Divergent("the terms of the sum do not fall fast enough")
+    for period in (1,) if alternating else (1, 2, 3, 4, 12):
+        blocks = [sum(terms[k : k + period], ZERO) for k in range(0, length - period + 1, period)]
+        if (found := _accelerated(blocks)) is not None:
+            return found
+    if length < 1024:
+        return None
+    raise NotEvaluable("the sum converges too slowly")
+
+
+def _log_size(terms: Sequence[Value]) -> float:
+    largest = max(map(size, terms))
+    return -inf if largest == 0 else float(largest.log()) / 0.6931471805599453
+
+
+def _widened(value: Value, error: Value) -> Value:
+    radius = arb(0, (error * _SAFETY).upper())
+    return value + acb(radius, 0 if value.imag.is_zero() else radius)
+
+
+def _accelerated(terms: Sequence[Value]) -> Value | None:
+    if len(terms) < 60:
+        return None
+    balls = [ball(t) for t in terms]
+    sums = list(accumulate(balls))
+    start = len(terms) - 48
+    rough, fine = _levin(balls, sums, start // 2, 36), _levin(balls, sums, start, 47)
+    if not (rough.is_finite() and fine.is_finite()):
+        return None
+    error = size(fine - rough)
+    return _widened(fine, error) if error * 10**9 < max(map(size, sums)) else None
+
+
+def _levin(terms: Sequence[Value], sums: Sequence[Value], start: int, order: int) -> Value:
+    numerator = denominator = acb(0)
+    for j in range(order + 1):
+        k = start + j
+        weight = (-1) ** j * comb(order, j) * (k + 1) ** (order - 2) / terms[k]
+        numerator += weight * sums[k]
+        denominator += weight
+    return numerator / denominator

@@ -1,0 +1,90 @@
+"""Checks of the facts that speak of a whole series: generating functions, expansions and equations."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from closedform.analysis.evaluator.errors import MissingValues, NotEvaluable
+from closedform.analysis.evaluator.expansion import Expander, expand, local_variable, to_order
+from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, ceiling
+from closedform.analysis.evaluator.series import Series
+from closedform.analysis.facts import Fact, FactKind
+from closedform.analysis.verification.subject import Subject, summands
+from closedform.reader import tree
+
+POWERS_CHECKED = 24
+_TOTAL_DEGREE = 10
+_SLOPES = (fmpq(3, 7), fmpq(11, 5))
+"""A series in x and y is checked on the lines y = slope x."""
+
+
+def _same(found: Series, known: Series) -> bool:
+    """Whether they agree as far as the second is known."""
+    return found.grows_like(known) and found.order >= known.order and (found - known).is_zero
+
+
+def check_generating_function(fact: Fact, subject: Subject) -> bool:
+    assert fact.expr is not None
+    if len(fact.variables) > 1:
+        return all(_check_on_line(fact, subject, slope) for slope in _SLOPES)
+    start = subject.first_index() if fact.start is None else fact.start
+    known = subject.generating_series(start, POWERS_CHECKED, exponential=fact.kind is FactKind.EGF)
+    return _same(expand(subject.evaluator, fact.expr, fact.variables[0], None, known.order, {}), known)
+
+
+def _check_on_line(fact: Fact, subject: Subject, slope: Value) -> bool:
+    expr, (x, y) = fact.expr, fact.variables
+    assert expr is not None
+
+    def entry(n: int, k: int) -> Value:
+        try:
+            return subject.term(n, k) * slope**k
+        except MissingValues:  # outside the table
+            return ZERO
+
+    def attempt(depth: int) -> Series:
+        t = Series.monomial(ONE, ONE, depth)
+        return Expander(subject.evaluator, depth, {x: t, y: t * slope}).series(expr)
+
+    known = Series.of_coefficients([sum(entry(d - k, k) for k in range(d + 1)) for d in range(_TOTAL_DEGREE)])
+    return fact.kind is FactKind.OGF and _same(to_order(attempt, known.order), known)
+
+
+def check_expansion(fact: Fact, subject: Subject) -> bool:
+    """A truncated expansion up to its order, a whole series for many terms."""
+    assert fact.expr is not None
+    evaluator, variable = subject.evaluator, fact.variables[0]
+    if fact.order is None:
+        known = subject.series(POWERS_CHECKED)
+    else:
+        order = evaluator.value(fact.order)
+        known = subject.series(max(ceiling(order - subject.series(4).valuation), 4)).truncated(order)
+        if known.order < order:
+            return False
+    return _same(expand(evaluator, fact.expr, variable, subject.point, known.order, {}), known)
+
+
+def check_equation(fact: Fact, subject: Subject) -> bool:
+    """A differential or algebraic equation of the function, or of the sequence's generating function."""
+    assert fact.expr is not None
+    orders = [n.order for n in tree.walk(fact.expr) if isinstance(n, tree.Ref) and n.name == fact.unknown]
+    order = max((int(subject.evaluator.value(o).p) for o in orders if o is not None), default=0)
+    depth = POWERS_CHECKED + 2 * order
+    if not subject.is_function:
+        start = subject.first_index() if fact.start is None else fact.start
+        return bool(orders) and _satisfies(fact, subject, subject.generating_series(start, depth), None)
+    try:
+        return bool(orders) and _satisfies(fact, subject, subject.series(depth), subject.point)
+    except NotEvaluable:  # An equation holds at every point, so take one where there is a series.
+        regular = Subject(subject.definition, subject.evaluator, tree.rational(3, 71))
+        return bool(orders) and _satisfies(fact, regular, regular.series(depth), regular.point)
+
+
+def _satisfies(fact: Fact, subject: Subject, function: Series, point: tree.Node | None) -> bool:
+    assert fact.expr is not None
+    assert fact.unknown is not None
+    depth = ceiling(function.depth) + 2 if not function.is_zero else POWERS_CHECKED
+    x = local_variable(subject.evaluator, point, depth, {})
+    expander = Expander(subject.evaluator, depth, {fact.variables[0]: x}, {fact.unknown: lambda _: function})
+    parts = [expander.series(part) for part in summands(fact.expr)]
+    return sum(parts[1:], parts[0]).is_zero

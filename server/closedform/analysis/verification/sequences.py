@@ -1,0 +1,176 @@
+"""Checks of the facts that speak of single terms: lists, closed forms, recurrences and bases."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
+
+from flint import acb_mat, fmpq
+
+from closedform.analysis.evaluator.compiler import Compiler
+from closedform.analysis.evaluator.errors import Imprecise, MissingValues, Undefined
+from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.analysis.evaluator.iteration import Env
+from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value, ball, size, whole
+from closedform.analysis.evaluator.parameters import rule_variables
+from closedform.analysis.evaluator.rules import compile_rule
+from closedform.analysis.facts import Fact
+from closedform.analysis.verification.subject import Subject, agree, summands
+from closedform.reader import tree
+from closedform.reader.model import Equation
+from closedform.reader.tree import Node
+
+TERMS_CHECKED = 24
+TABLE_SIDE = 8
+_BASIS_INSTANCES = 8
+
+Terms = Callable[[int], Value]
+
+
+class _WithUnknown:
+    """The context of an equation in which one name stands for a given sequence."""
+
+    def __init__(self, evaluator: Evaluator, name: str, terms: Terms) -> None:
+        self._evaluator, self._name, self.terms = evaluator, name, terms
+        self.heuristic = False
+        self.symbol, self.by_series = evaluator.symbol, evaluator.by_series
+        self.polynomial_roots = evaluator.polynomial_roots
+
+    def reference(self, name: str) -> Callable[[list[Value]], Value]:
+        if name != self._name:
+            return self._evaluator.reference(name)
+        return lambda args: self.terms(whole(args[0]))
+
+
+def _start(fact: Fact, subject: Subject) -> int:
+    return subject.first_index() if fact.start is None else fact.start
+
+
+def _sums_to_zero(parts: Sequence[Value]) -> bool:
+    """Judged against the size of the parts, however small they are."""
+    total = sum(parts, ZERO)
+    if type(total) is fmpq:
+        return not total
+    scale = max(map(size, parts))
+    if all(ball(part).contains(0) for part in parts):
+        return agree(total, ZERO)
+    return agree(total / scale, ZERO)
+
+
+def check_terms(fact: Fact, subject: Subject) -> bool:
+    start = _start(fact, subject)
+    known = list(subject.terms(start, start + len(fact.exprs)))
+    return all(agree(subject.evaluator.value(e), term) for e, term in zip(fact.exprs, known, strict=False))
+
+
+def check_closed_form(fact: Fact, subject: Subject) -> bool:
+    assert fact.expr is not None
+    if not subject.definition.variables:
+        return _check_constant(fact.expr, subject)
+    if len(fact.variables) > 1:
+        return _check_table(fact, subject)
+    indices = subject.indices(_start(fact, subject), TERMS_CHECKED)
+    formula, variable = subject.evaluator.compiler.code(fact.expr), fact.variables[0]
+    terms = subject.terms(indices.start, indices.stop)
+    return all(agree(formula({variable: fmpq(n)}), term) for n, term in zip(indices, terms, strict=True))
+
+
+def _check_constant(expr: Node, subject: Subject) -> bool:
+    return subject.evaluator.compare(expr, subject.definition.rules[0].rhs) is Comparison.EQUAL
+
+
+def _check_table(fact: Fact, subject: Subject) -> bool:
+    assert fact.expr is not None
+    formula, checked = subject.evaluator.compiler.code(fact.expr), 0
+    first = fact.start or 0
+    for index in product(range(first, first + TABLE_SIDE), repeat=len(fact.variables)):
+        try:
+            term = subject.term(*index)
+        except MissingValues:
+            continue
+        if not agree(formula(dict(zip(fact.variables, map(fmpq, index), strict=True))), term):
+            return False
+        checked += 1
+    return checked >= TERMS_CHECKED
+
+
+def check_recurrence(fact: Fact, subject: Subject) -> bool:
+    assert fact.expr is not None
+    assert fact.unknown is not None
+    start, variable = _start(fact, subject), fact.variables[0]
+    compiler = Compiler(_WithUnknown(subject.evaluator, fact.unknown, cache(subject.term)))
+    rule = compile_rule(compiler, Equation(fact.expr, tree.Num(0)), {variable}, {fact.unknown})
+    reach = max((shift for shift in rule.shifts if shift is not None), default=0)
+    indices = subject.indices(start, TERMS_CHECKED)
+    if subject.is_function:
+        subject.term(indices.stop + reach)
+    parts = [compiler.code(part) for part in summands(fact.expr)]
+    for n in indices:
+        try:
+            if not _sums_to_zero([part({variable: fmpq(n)}) for part in parts]):
+                return False
+        except MissingValues:
+            if not subject.is_listed or n == start:
+                raise
+            break  # The listed terms end here.
+    return bool(rule.references)
+
+
+def check_basis(fact: Fact, subject: Subject) -> bool:
+    """Each member solves the homogeneous rule, the particular solution the rule itself."""
+    definition, evaluator = subject.definition, subject.evaluator
+    context = _WithUnknown(evaluator, definition.name, lambda n: ZERO)
+    compiler = Compiler(context)
+    rules = [
+        compile_rule(compiler, r, rule_variables(definition, r), {definition.name}) for r in definition.rules
+    ]
+    lowest = min((shift for rule in rules for shift in rule.shifts if shift is not None), default=0)
+    lows = [rule.range[0] for rule in rules if rule.range[0] is not None]
+    first = max([(fact.start or 0) - lowest, *lows])
+    sides = [
+        [compiler.code(part) for part in (*summands(r.lhs), *map(tree.Neg, summands(r.rhs)))]
+        for r in definition.rules
+    ]
+
+    def parts(position: int, terms: Terms, env: Env) -> list[Value]:
+        context.terms = terms
+        return [part(env) for part in sides[position]]
+
+    def solves(terms: Terms, homogeneous: bool) -> bool:
+        checked = 0
+        for n, (position, rule) in product(range(first, first + _BASIS_INSTANCES), enumerate(rules)):
+            env = dict.fromkeys(rule.variables, fmpq(n))
+            try:
+                forcing = parts(position, lambda n: ZERO, env) if rule.applies(env) else None
+            except Undefined:  # a pole of the rule itself
+                continue
+            if forcing is not None:
+                values = parts(position, terms, env)
+                if not _sums_to_zero(
+                    [v - f for v, f in zip(values, forcing, strict=True)] if homogeneous else values
+                ):
+                    return False
+                checked += 1
+        return checked > 0
+
+    members = [_formula(evaluator, expr, fact.variables[0]) for expr in fact.exprs]
+    if fact.expr is not None and not solves(_formula(evaluator, fact.expr, fact.variables[0]), False):
+        return False
+    return all(solves(member, True) for member in members) and _independent(members, first + lowest)
+
+
+def _formula(evaluator: Evaluator, expr: Node, variable: str) -> Terms:
+    code = evaluator.compiler.code(expr)
+    return cache(lambda n: code({variable: fmpq(n)}))
+
+
+def _independent(members: Sequence[Terms], first: int) -> bool:
+    """Whether the Gram determinant of their first terms is certainly not zero."""
+    if not members:
+        return True
+    indices = range(first, first + _BASIS_INSTANCES + len(members))
+    matrix = acb_mat([[ball(member(n)) for n in indices] for member in members])
+    if not (matrix * matrix.conjugate().transpose()).det().contains(0):
+        return True
+    raise Imprecise("cannot show the solutions to be independent")

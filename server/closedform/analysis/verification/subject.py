@@ -1,0 +1,120 @@
+"""The definition that facts are about, with numbers in the place of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from flint import ctx, fmpq
+
+from closedform.analysis.evaluator.errors import Imprecise, MissingValues
+from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.analysis.evaluator.expansion import Expander, local_variable
+from closedform.analysis.evaluator.numbers import Comparison, Value, compare
+from closedform.analysis.evaluator.series import Cancelled, Series
+from closedform.reader import tree
+from closedform.reader.model import Definition, Kind
+from closedform.reader.tree import Node
+
+
+def agree(left: Value, right: Value) -> bool:
+    """Raises `Imprecise` where the balls are too wide to tell."""
+    outcome = compare(left, right)
+    if outcome is Comparison.UNKNOWN:
+        raise Imprecise("cannot tell whether two numbers agree")
+    return outcome is Comparison.EQUAL
+
+
+def summands(node: Node) -> Iterable[Node]:
+    node = tree.ungrouped(node)
+    return node.terms if isinstance(node, tree.Add) else (node,)
+
+
+class Subject:
+    """A sequence, or a function seen through its coefficients at `point`."""
+
+    def __init__(self, definition: Definition, evaluator: Evaluator, point: Node | None) -> None:
+        self.definition, self.evaluator, self.point = definition, evaluator, point
+        self.is_function = definition.kind is Kind.FUNCTION
+        self._call = tree.Ref(definition.name, tuple(map(tree.Sym, definition.variables)))
+        self._series: Series | None = None
+        self._precision = 0
+        nodes = (n for part in (*definition.rules, *definition.values) for n in tree.walk(part))
+        self.is_listed = any(isinstance(n, tree.Dots) for n in nodes) or any(
+            isinstance(tree.ungrouped(rule.rhs), tree.Listing) for rule in definition.rules
+        )
+
+    def follow_precision(self) -> None:
+        """Forget balls that were computed with fewer bits than are in use now."""
+        if ctx.prec > self._precision:
+            self._series, self._precision = None, ctx.prec
+
+    def first_index(self) -> int:
+        if self.is_function:
+            return min(0, int(self.series(4).valuation.floor()))
+        return self.evaluator.first_index(self.definition.name)
+
+    def last_stated_index(self) -> int:
+        """The highest index that a given value or a range mentions: checks must go past it."""
+        if self.is_function:
+            return int(self.series(4).valuation.floor())
+        places = [c for rule in self.definition.rules for c in rule.conditions]
+        places += [value.lhs for value in self.definition.values]
+        return max((n.value for p in places for n in tree.walk(p) if isinstance(n, tree.Num)), default=0)
+
+    def term(self, *index: int) -> Value:
+        if not self.is_function:
+            return self.evaluator.term(self.definition.name, *index)
+        series = self.series(4)
+        while series.order <= index[0]:
+            series = self.series(int(series.depth.ceil() + max(index[0] - series.order.floor(), 16)) + 2)
+        return series.coefficient(index[0])
+
+    def terms(self, start: int, stop: int) -> Iterator[Value]:
+        """A list of terms may end before `stop`."""
+        if self.is_function:
+            self.term(stop - 1)
+        for index in range(start, stop):
+            try:
+                yield self.term(index)
+            except MissingValues:
+                if not self.is_listed or index == start:
+                    raise
+                return
+
+    def indices(self, start: int, count: int) -> range:
+        """So many indices from the start, and on past all that the definition singles out."""
+        if self.is_listed:
+            return range(start, start + sum(1 for _ in self.terms(start, start + 1000)))
+        return range(start, max(start + count, self.last_stated_index() + count // 2))
+
+    def series(self, depth: int) -> Series:
+        """The function, with at least `depth` powers from its first on, unless it is zero or has an O-term."""
+        if self._series is None or self._series.depth < depth:
+            self._series = self.expansion(self._call, self.definition.variables[0], self.point, depth)
+        return self._series
+
+    def expansion(self, node: Node, variable: str, point: Node | None, depth: int) -> Series:
+        result = None
+        for extra in (2, 10, 40, 160):
+            x = local_variable(self.evaluator, point, depth + extra, {})
+            before = result
+            try:
+                result = Expander(self.evaluator, depth + extra, {variable: x}).series(node)
+            except Cancelled:
+                continue
+            if result.depth >= depth or (before is not None and before.order == result.order):
+                break
+        if result is None:
+            raise Cancelled("all known terms cancel")
+        return result
+
+    def generating_series(self, start: int, count: int, exponential: bool = False) -> Series:
+        stop = self.indices(start, count).stop
+        terms = list(self.terms(start, stop))
+        if exponential:
+            weight = fmpq(1)
+            for n in range(stop):
+                weight *= max(n, 1)
+                if n >= start:
+                    terms[n - start] /= weight
+        return Series.of_coefficients(terms, start)

@@ -1,0 +1,128 @@
+"""Decides whether a fact agrees with its definition. It evaluates both, and solves nothing."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+
+from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex, Undefined
+from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.analysis.evaluator.parameters import generic_values, parameters_of
+from closedform.analysis.facts import Fact, FactKind
+from closedform.analysis.verification import asymptotics, functions, sequences
+from closedform.analysis.verification.subject import Subject
+from closedform.reader import tree
+from closedform.reader.model import Definition, Kind, Task
+from closedform.reader.tree import Node
+
+log = logging.getLogger(__name__)
+
+_CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
+    FactKind.TERMS: sequences.check_terms,
+    FactKind.CLOSED_FORM: sequences.check_closed_form,
+    FactKind.BASIS: sequences.check_basis,
+    FactKind.RECURRENCE: sequences.check_recurrence,
+    FactKind.ODE: functions.check_equation,
+    FactKind.ALGEBRAIC_EQUATION: functions.check_equation,
+    FactKind.OGF: functions.check_generating_function,
+    FactKind.EGF: functions.check_generating_function,
+    FactKind.TAYLOR: functions.check_expansion,
+    FactKind.SERIES: functions.check_expansion,
+    FactKind.ASYMPTOTIC: asymptotics.check_asymptotic,
+}
+_ATTEMPTS = 3
+
+
+class Verifier:
+    """Parameters get generic values, and other ones if those hit a pole."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._subjects: dict[tuple[int, Node | None], Subject] = {}
+        self._evaluators: dict[int, Evaluator] = {}
+
+    def confirms(self, fact: Fact) -> bool:
+        if fact.kind is FactKind.NO_CLOSED_FORM:
+            return True
+        definition = self._task.subject
+        if not isinstance(definition, Definition):
+            return False
+        for attempt in range(_ATTEMPTS):
+            subject = self._subject(definition, attempt, fact.point or self._task.options.point)
+            try:
+                return _check(self._with_initial_values(fact, subject), subject)
+            except EvaluationError as error:
+                log.info("could not check a %s: %s", fact.kind, error)
+                if not isinstance(error, Undefined | SingularIndex) or not parameters_of(
+                    self._task.definitions
+                ):
+                    break
+        return False
+
+    def _subject(self, definition: Definition, attempt: int, point: Node | None) -> Subject:
+        if attempt not in self._evaluators:
+            definitions = self._task.definitions
+            values = generic_values(parameters_of(definitions), attempt, _whole_parameters(definitions))
+            self._evaluators[attempt] = Evaluator(definitions, values, free_values=True)
+        if (attempt, point) not in self._subjects:
+            self._subjects[attempt, point] = Subject(definition, self._evaluators[attempt], point)
+        return self._subjects[attempt, point]
+
+    def _with_initial_values(self, fact: Fact, subject: Subject) -> Fact:
+        """Read a symbol such as `a_0` as that term of the sequence, unless it is a parameter."""
+        formulas = [*fact.exprs, *([] if fact.expr is None else [fact.expr])]
+        terms: dict[str, Node] = {}
+        for name in {n.name for formula in formulas for n in tree.walk(formula) if isinstance(n, tree.Sym)}:
+            owner, _, index = name.rpartition("_")
+            known = subject.evaluator.definitions.get(owner)
+            is_term = known and known.kind is Kind.SEQUENCE and index.removeprefix("-").isdecimal()
+            if is_term and name not in parameters_of(self._task.definitions):
+                terms[name] = tree.Ref(owner, (tree.integer(int(index)),))
+        if not terms:
+            return fact
+        expr = None if fact.expr is None else tree.substitute(fact.expr, terms)
+        return replace(fact, expr=expr, exprs=tuple(tree.substitute(e, terms) for e in fact.exprs))
+
+
+def _check(fact: Fact, subject: Subject) -> bool:
+    def work() -> bool:
+        subject.follow_precision()
+        return _CHECKS[fact.kind](fact, subject)
+
+    return subject.evaluator.run(work)
+
+
+def _whole_parameters(definitions: tuple[Definition, ...]) -> set[str]:
+    """The symbols that only integers can stand in for: those in bounds, indices and factorial-like places."""
+    sequences = {definition.name for definition in definitions if definition.kind is Kind.SEQUENCE}
+    places: list[Node | None] = []
+    for node in (n for definition in definitions for n in tree.walk(definition)):
+        match node:
+            case tree.Iterated(_, _, lower, upper, conditions):
+                places += (lower, upper, *conditions)
+            case tree.Ref(name, args, _, order):
+                places += args if name in sequences else (order,)
+            case tree.Call(name, args) if name in _OF_INTEGERS:
+                places += args
+            case tree.Coefficient(_, _, exponent) | tree.Derivative(_, _, exponent):
+                places.append(exponent)
+    return {name for place in places if place is not None for name in tree.free_names(place)}
+
+
+_OF_INTEGERS = frozenset(
+    [
+        "integer",
+        "Mod",
+        "gcd",
+        "lcm",
+        "fibonacci",
+        "lucas",
+        "bell",
+        "bernoulli",
+        "stirling1",
+        "stirling2",
+        "factorial2",
+        "subfactorial",
+    ]
+)
