@@ -1,0 +1,1 @@
+"""From blocks of prose and formulas to definitions and claims."""

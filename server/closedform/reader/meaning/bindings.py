@@ -1,0 +1,133 @@
+"""Definitions while they are being gathered, and which of them a letter means at a place."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from closedform.reader.meaning.cues import Environment
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.rules import Form, values_needed
+from closedform.reader.meaning.shapes import VARIABLE_LETTERS, holds, letters
+from closedform.reader.model import Equation, Kind
+from closedform.reader.tree import Call, Const, Iterated, Ref
+
+_LOOK_BACK = 40  # meanings of one letter; an older one is taken to be forgotten
+_NEAR = 2  # sentences
+
+
+@dataclass(eq=False, slots=True)
+class Draft:
+    """One meaning of a letter. Without rules it is only described in words, or else `standard`."""
+
+    name: str
+    item: Item  # where its main rule stands
+    kind: Kind | None = None
+    form: Form | None = None
+    variables: tuple[str, ...] = ()
+    arity: int | None = None
+    subscripts: int = 0
+    rules: list[tuple[Equation, Item]] = field(default_factory=list)
+    values: list[tuple[Equation, Item]] = field(default_factory=list)
+    standard: str | None = None  # a name in `reader.functions`
+    last: Item = field(init=False)  # the latest equation about it
+    withdrawn: bool = False
+
+    def __post_init__(self) -> None:
+        self.last = self.item
+
+    @property
+    def sentence(self) -> Sentence:
+        return self.item.sentence
+
+    @property
+    def lacks_values(self) -> bool:
+        if self.form is not Form.IMPLICIT:
+            return False
+        return len(self.values) < values_needed(self.name, [rule for rule, _ in self.rules])
+
+    def fits(self, ref: Ref) -> bool:
+        """`a_n` and `a(n)` are one sequence, but `a(x)` is not that sequence."""
+        if self.kind is Kind.CONSTANT or self.arity not in (None, len(ref.args)):
+            return False
+        if self.kind is Kind.FUNCTION:
+            return ref.subscripts == self.subscripts
+        continuous = ref.order is not None or bool(letters(ref.args) & set(VARIABLE_LETTERS))
+        return not (self.subscripts and not ref.subscripts and continuous)
+
+    def is_near(self, item: Item) -> bool:
+        """Whether the text at the item is still speaking of it."""
+        here, there = item.sentence, self.last.sentence
+        if here.scope.section is not there.scope.section:
+            return False
+        return here.shares_passage(there) or here.number - there.number <= _NEAR
+
+    def is_visible(self, item: Item) -> bool:
+        """Examples, proofs and items keep their letters. Theorems and sections do not."""
+        here = item.sentence
+        for scope in self.sentence.scope.chain:
+            if scope in here.scope.chain:
+                return True
+            if scope.kind == "item":
+                after_list = here.scope.kind != "item" and here.number - self.last.sentence.number <= _NEAR
+                if not after_list:
+                    return False
+            elif scope.role in (Environment.EXAMPLE, Environment.SEQUEL, Environment.FALSE):
+                return False
+        return True
+
+
+class Bindings:
+    def __init__(self) -> None:
+        self.drafts: list[Draft] = []
+        self._by_name: dict[str, list[Draft]] = defaultdict(list)
+
+    def add(self, draft: Draft) -> Draft:
+        self.drafts.append(draft)
+        self._by_name[draft.name].append(draft)
+        return draft
+
+    def count(self, name: str) -> int:
+        return len(self._by_name.get(name, ()))
+
+    def latest(self, name: str) -> Draft | None:
+        """The letter's latest meaning, visible or not."""
+        return next((d for d in self._by_name.get(name, [])[:-_LOOK_BACK:-1] if not d.withdrawn), None)
+
+    def of(self, ref: Ref, item: Item) -> Draft | None:
+        return self.find(ref.name, item, lambda draft: draft.fits(ref))
+
+    def constant(self, name: str, item: Item) -> Draft | None:
+        """A letter keeps a plain number for one passage, and a value like the golden ratio for good."""
+        draft = self.find(name, item, lambda draft: draft.kind in (Kind.CONSTANT, None))
+        if draft is None or not draft.rules:
+            return None
+        return draft if draft.is_near(item) or holds(draft.rules[0][0], Call, Const, Iterated) else None
+
+    def find(self, name: str, item: Item, wanted: Callable[[Draft], bool]) -> Draft | None:
+        """The meaning given in the item's sentence, else the latest before it, else one right after."""
+        drafts = self._by_name.get(name)
+        if not drafts:
+            return None
+        here = item.sentence
+        end = bisect_right(drafts, here.number, key=lambda draft: draft.sentence.number)
+        usable = (
+            d for d in reversed(drafts[max(0, end - _LOOK_BACK) : end]) if not d.withdrawn and wanted(d)
+        )
+        same: list[Draft] = []
+        for draft in usable:
+            if draft.sentence is here:
+                same.append(draft)
+            elif same:
+                break
+            elif draft.is_visible(item):
+                return draft
+        if same:
+            return min(same, key=lambda d: (d.item.number > item.number, abs(d.item.number - item.number)))
+        for draft in drafts[end : end + _NEAR]:
+            follows = draft.sentence.number == here.number + 1 and draft.sentence.shares_passage(here)
+            if follows and not draft.withdrawn and wanted(draft):
+                return draft
+        return None

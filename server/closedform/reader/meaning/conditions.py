@@ -1,0 +1,222 @@
+"""Ranges and side conditions, in formulas or in words, and the equations to which they belong."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
+
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.shapes import holds, is_equation, letters, refs, shift, whole_number
+from closedform.reader.syntax.conditions import plain_conditions
+from closedform.reader.syntax.tokens import NotUnderstood
+from closedform.reader.tree import (
+    Call,
+    Dots,
+    Iterated,
+    Listing,
+    Node,
+    Num,
+    Relation,
+    Sym,
+    free_names,
+    ungrouped,
+)
+
+Conditions = tuple[Node, ...]
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=", "=": "="}
+_RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
+_RECENT = 3  # sentences for which a range stays in force
+_REACH = 24  # items on either side in which an equation's range is sought
+
+
+def compare(left: Node, operator: str, right: Node) -> Relation:
+    return Relation((left, right), (operator,))
+
+
+def parity(letter: Node, remainder: int) -> Relation:
+    return compare(Call("Mod", (letter, Num(2))), "=", Num(remainder))
+
+
+def normalized(node: Node) -> Conditions:
+    """A condition as binary relations, each with a letter on its left where it has one."""
+    if isinstance(node, Call) and node.name == "And":
+        return tuple(part for arg in node.args for part in normalized(arg))
+    if not isinstance(node, Relation):
+        return (node,)
+    try:
+        plain = plain_conditions(node)
+    except NotUnderstood:
+        return (node,)
+    return tuple(link for condition in plain for link in _links(condition))
+
+
+def _links(condition: Node) -> Iterator[Node]:
+    if not isinstance(condition, Relation):
+        yield condition
+        return
+    for (left, right), operator in zip(pairwise(condition.sides), condition.operators, strict=True):
+        if operator in _MIRRORED and not free_names(left) and free_names(right):
+            yield compare(right, _MIRRORED[operator], left)
+        else:
+            yield compare(left, operator, right)
+
+
+def _is_range(node: Node) -> bool:
+    if isinstance(node, Call):
+        return node.name in ("And", "Or", "Not", "integer")
+    if not isinstance(node, Relation) or holds(node, Iterated) or any(refs(node)):
+        return False
+    if all(operator in _RANGE_OPERATORS for operator in node.operators):
+        return True
+    left, right = node.sides[0], ungrouped(node.sides[-1])
+    if isinstance(left, Call) and left.name == "Mod":
+        residue = right.args[0] if isinstance(right, Call) and right.name == "Mod" else right
+        return isinstance(left.args[0], Sym) and isinstance(residue, Num)
+    return is_equation(node) and isinstance(left, Sym) and isinstance(right, Listing) and _counts_up(right)
+
+
+def _counts_up(listing: Listing) -> bool:
+    numbers = [whole_number(item) for item in listing.items[:3] if not isinstance(item, Dots)]
+    steps = {b - a for a, b in pairwise(numbers) if a is not None and b is not None}
+    return (len(listing.items) <= 8 and steps <= {1}) or steps == {2}
+
+
+def _stated_by(item: Item, cues: Cues) -> Conditions | None:
+    node = item.node
+    if _is_range(node):
+        return normalized(node)
+    if isinstance(node, Sym):
+        for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
+            if cues.opens(cue, item.trail):
+                return (parity(node, remainder),)
+    return None
+
+
+class Ranges:
+    """The conditions of a document. Sentences are entered in order."""
+
+    def __init__(self, cues: Cues) -> None:
+        self._cues = cues
+        self._stated: dict[Item, Conditions] = {}
+        self._owner: dict[Item, Item] = {}  # the equation that a condition directly follows
+        self._earlier: dict[str, tuple[Sentence, Conditions, bool]] = {}
+
+    def scan(self, sentence: Sentence) -> None:
+        """Find the sentence's conditions."""
+        equation: Item | None = None
+        previous: Item | None = None
+        for item in sentence.items:
+            stated = _stated_by(item, self._cues)
+            if stated is None and equation and self._is_case(item, equation):
+                stated = normalized(item.node)
+            if stated is None:
+                equation = (
+                    item if is_equation(item.node) else equation if isinstance(item.node, Sym) else None
+                )
+            else:
+                self._record(item, stated, previous)
+                if self._cues.within(Cue.JOINT, item.lead) and not (previous and self.states(previous)):
+                    equation = None
+                if equation:
+                    self._owner[item] = equation
+            previous = item
+
+    def _is_case(self, item: Item, equation: Item) -> bool:
+        """`a_n = 1 if n = 0`: an equation that picks values of the index before it."""
+        node = item.node
+        if not (isinstance(node, Relation) and node.operators == ("=",) and isinstance(node.sides[0], Sym)):
+            return False
+        indices = letters(arg for ref in refs(equation.node) for arg in ref.args)
+        simple = whole_number(node.sides[1]) is not None or shift(node.sides[1]) is not None
+        picks = self._cues.within(Cue.SUPPOSE, item.lead) or self._cues.within(Cue.OR, item.lead)
+        return node.sides[0].name in indices and simple and (picks or item.formula is equation.formula)
+
+    def _record(self, item: Item, stated: Conditions, previous: Item | None) -> None:
+        if previous and self.states(previous) and self._cues.opens(Cue.OR, item.lead.lstrip(", ")):
+            stated = (Call("Or", (_all_of(self._stated[previous]), _all_of(stated))),)
+            self._stated[previous] = ()
+        self._stated[item] = stated
+
+    def states(self, item: Item) -> bool:
+        return item in self._stated
+
+    def leave(self, sentence: Sentence, of_recurrence: bool) -> None:
+        """Let the sentence's conditions reach the next ones. A recurrence's range is its own."""
+        standing = self._cues.within(Cue.STANDING, sentence.words)
+        found = [c for item in sentence.items for c in self._stated.get(item, ())]
+        for name in letters(found):
+            if of_recurrence:
+                self._earlier.pop(name, None)
+            else:
+                about = tuple(c for c in found[:_REACH] if name in free_names(c))
+                self._earlier[name] = (sentence, about, standing)
+
+    def own(self, item: Item, names: set[str]) -> Conditions:
+        """The conditions on these letters that the item's sentence lays on it."""
+        return _first_for_each(names, self._nearby(item))
+
+    def in_force(self, item: Item, names: set[str], following: Sentence | None) -> Conditions:
+        """Its own conditions, and for the other letters those of the sentences around."""
+        groups = chain(self._nearby(item), self._added(item, following), self._inherited(item, names))
+        found = _first_for_each(names, groups)
+        lasting = (c for group in self._inherited(item, names) for c in group if holds(c, Call))
+        return tuple(dict.fromkeys((*found, *lasting)))
+
+    def _nearby(self, item: Item) -> Iterator[Conditions]:
+        """Groups of conditions, from the one most surely meant for the item to the least."""
+        items = item.sentence.items
+        position = item.number - items[0].number
+        before = [i for i in reversed(items[max(0, position - _REACH) : position]) if self.states(i)]
+        after = [i for i in items[position + 1 : position + _REACH] if self.states(i)]
+        yield self._joined(i for i in after if self._owner.get(i) is item)
+        yield from self._runs(i for i in before if i not in self._owner)
+        yield from self._runs(i for i in after if i.formula is item.formula)
+        yield from self._runs(after)
+        if item.mood is not Cue.CONCLUDE:
+            yield from self._runs(before)
+
+    def _runs(self, items: Iterable[Item]) -> Iterator[Conditions]:
+        run: list[Item] = []
+        for item in items:
+            if run and abs(run[-1].number - item.number) > 1:
+                yield self._joined(run)
+                run = []
+            run.append(item)
+        yield self._joined(run)
+
+    def _joined(self, items: Iterable[Item]) -> Conditions:
+        return tuple(condition for item in items for condition in self._stated[item])
+
+    def _added(self, item: Item, following: Sentence | None) -> Iterator[Conditions]:
+        """A sentence of conditions alone, right after the item: "Here n > 5."."""
+        if not following or following.number != item.sentence.number + 1:
+            return
+        others = [i for i in following.items[:_REACH] if not self.states(i)]
+        if following.shares_passage(item.sentence) and all(isinstance(i.node, Sym) for i in others):
+            yield self._joined(i for i in following.items[:_REACH] if self.states(i))
+
+    def _inherited(self, item: Item, names: set[str]) -> Iterator[Conditions]:
+        here = item.sentence
+        for sentence, conditions, standing in (self._earlier[n] for n in sorted(names) if n in self._earlier):
+            recent = here.number - sentence.number <= _RECENT and here.shares_passage(sentence)
+            if (recent or standing) and sentence.scope in here.scope.chain:
+                yield conditions
+
+
+def _all_of(conditions: Conditions) -> Node:
+    return conditions[0] if len(conditions) == 1 else Call("And", conditions)
+
+
+def _first_for_each(names: set[str], groups: Iterable[Conditions]) -> Conditions:
+    """For each letter, the conditions of the first group that speaks of it."""
+    found: list[Node] = []
+    open_names = set(names)
+    for group in groups:
+        taken = [condition for condition in group if free_names(condition) & open_names]
+        found += taken
+        open_names -= letters(taken)
+        if not open_names:
+            break
+    return tuple(dict.fromkeys(found))

@@ -1,0 +1,103 @@
+"""Words that tell how a formula is meant. They are data: one file a language in `languages/`."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+PLACEHOLDER = "§"  # stands for a formula in prose
+_DEFAULT = "en"
+_SAMPLE = 20_000  # characters that are enough to tell a language
+
+
+class Cue(StrEnum):
+    DEFINE = "define"  # what follows introduces an object
+    CONCLUDE = "conclude"  # what follows is a result
+    SUPPOSE = "suppose"  # what follows is a hypothesis
+    UNIVERSAL = "universal"  # the sentence speaks of all values
+    INITIAL = "initial"  # values that follow are given, not computed
+    DOUBT = "doubt"  # the sentence asserts no identity
+    LASTING_DOUBT = "lasting_doubt"  # nor does the rest of the passage
+    STANDING = "standing"  # the sentence holds for the rest of the section
+    DECLARE = "declare"  # after a letter: words that give it a meaning
+    PLAIN = "plain"  # in a declaration: the letter is just any number
+    SPECIAL = "special"  # ... or only one of a special kind
+    WHOLE = "whole"  # the sentence is about whole numbers
+    TERMS = "terms"  # a list holds the first terms of a sequence
+    DERIVED = "derived"  # ... or rather of another one made from it
+    EVEN = "even"
+    ODD = "odd"
+    OR = "or"
+    JOINT = "joint"  # a new clause begins
+
+
+class Environment(StrEnum):
+    THEOREM = "theorem"
+    EXAMPLE = "example"  # its letters are its own
+    SEQUEL = "sequel"  # continues the environment before it
+    FALSE = "false"
+    OTHER = "other"
+
+
+@cache
+def _tables() -> dict[str, dict[str, Any]]:
+    folder = files(__package__) / "languages"
+    entries = sorted((e for e in folder.iterdir() if e.name.endswith(".toml")), key=lambda e: e.name)
+    return {e.name.removesuffix(".toml"): tomllib.loads(e.read_text(encoding="utf-8")) for e in entries}
+
+
+@cache
+def _pattern(language: str, section: str, key: str) -> re.Pattern[str]:
+    table = _tables()[language]
+    body = "|".join(table.get(section, {}).get(key, ())) or "(?!)"
+    return re.compile(rf"(?<!\w)(?:{body})(?!\w)" if table.get("spaced", True) else body)
+
+
+@cache
+def environment(name: str) -> Environment:
+    """The role of an environment, whose name may be in any language."""
+    word = name.lower().rstrip("*")
+    for role in Environment:
+        if any(_pattern(language, "environments", role).fullmatch(word) for language in _tables()):
+            return role
+    return Environment.OTHER
+
+
+class Cues:
+    """The cues of a document's language. Where that is not `known`, English ones are looked for."""
+
+    def __init__(self, prose: Iterable[str]) -> None:
+        sample = " ".join(prose)[:_SAMPLE].lower()
+        words = Counter(re.findall(r"[^\W\d_]{2,}", sample))
+        hits = {language: _common_words(table, sample, words) for language, table in _tables().items()}
+        best = max(hits, key=lambda language: (hits[language], language == _DEFAULT))
+        total = words.total()
+        foreign = sum(count for word, count in words.items() if not word.isascii())
+        too_short_to_tell = total < 20 and 3 * foreign <= total
+        self.known = too_short_to_tell or 8 * hits[best] >= total
+        self._language = best if self.known else _DEFAULT
+
+    def within(self, cue: Cue, words: str) -> bool:
+        return _pattern(self._language, "cues", cue).search(words) is not None
+
+    def opens(self, cue: Cue, words: str) -> bool:
+        return _pattern(self._language, "cues", cue).match(words.lstrip()) is not None
+
+    def ends(self, cue: Cue, words: str) -> list[int]:
+        """The offsets at which the cue's occurrences end."""
+        return [match.end() for match in _pattern(self._language, "cues", cue).finditer(words)]
+
+    def names(self, function: str, words: str) -> bool:
+        """Whether the words name a function of `reader.functions`."""
+        return _pattern(self._language, "names", function).search(words) is not None
+
+
+def _common_words(table: dict[str, Any], sample: str, words: Counter[str]) -> int:
+    count = words.__getitem__ if table.get("spaced", True) else sample.count
+    return sum(map(count, table["common"].split()))

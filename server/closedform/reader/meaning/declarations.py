@@ -1,0 +1,56 @@
+"""Letters that get their meaning in words: "let F_n be the number of tilings"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.shapes import is_fixed, refs
+from closedform.reader.meaning.stance import Stances
+from closedform.reader.meaning.standard import StandardNames
+from closedform.reader.tree import Ref, Sym
+
+_DESCRIPTION = 90  # characters
+
+
+class Declarations:
+    """Sentences are entered in order."""
+
+    def __init__(
+        self, sentences: Sequence[Sentence], bindings: Bindings, stances: Stances, cues: Cues
+    ) -> None:
+        self._bindings = bindings
+        self._stances = stances
+        self._cues = cues
+        self._standard = StandardNames(sentences, cues)
+
+    def enter(self, sentence: Sentence) -> None:
+        self._standard.enter(sentence)
+        for item in sentence.items:
+            node = item.node
+            if (
+                isinstance(node, Sym | Ref)
+                and not is_fixed(node)
+                and self._cues.opens(Cue.DECLARE, item.trail)
+            ):
+                self._declare(node, item)
+            for ref in refs(node):
+                function = self._standard.usual(ref.name)
+                if function and ref.subscripts and self._bindings.of(ref, item) is None:
+                    self._bindings.add(Draft(ref.name, item, subscripts=1, standard=function))
+
+    def _declare(self, letter: Sym | Ref, item: Item) -> None:
+        sentence, cues = item.sentence, self._cues
+        words = sentence.words[item.offset : item.offset + _DESCRIPTION]
+        if isinstance(letter, Sym) and (cues.within(Cue.SPECIAL, words) or not cues.within(Cue.PLAIN, words)):
+            self._stances.assume([letter.name], sentence)
+        old = self._bindings.find(letter.name, item, lambda d: isinstance(letter, Sym) or d.fits(letter))
+        function = self._standard.described(letter.name, words)
+        anew = item.mood is Cue.DEFINE or cues.within(Cue.STANDING, sentence.words)
+        if old and old.rules and (function or (old.is_near(item) and not anew)):
+            return  # the words describe what the letter means already
+        if old or isinstance(letter, Ref):
+            subscripts = letter.subscripts if isinstance(letter, Ref) else 0
+            self._bindings.add(Draft(letter.name, item, subscripts=subscripts, standard=function))

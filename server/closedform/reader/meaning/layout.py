@@ -1,0 +1,246 @@
+"""Cuts a stream of blocks into sentences, and places each in its paragraph and scope."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, environment
+from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
+from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Text, ungrouped
+
+_FULL_STOP = re.compile(r"(?<!\b[a-zA-Z])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。？！]")
+_CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\[a-zA-Z]+)*$")
+_UNCLOSED = "unclosed"
+_DEEPEST = 40  # environments that are never closed must not make every look-up slow
+
+
+@dataclass(eq=False, slots=True)
+class Scope:
+    """The document, a section, an environment or an item."""
+
+    kind: str
+    parent: Scope | None = None
+    name: str = ""
+    level: int = 0
+    role: Environment = Environment.OTHER
+    follows: Scope | None = None  # the question that this answers, the theorem that this proves
+    chain: tuple[Scope, ...] = ()  # itself and all that it sees, innermost first
+
+    def __post_init__(self) -> None:
+        outer = self.follows or self.parent
+        self.chain = (self, *(outer.chain[:_DEEPEST] if outer else ()))
+
+    @property
+    def section(self) -> Scope:
+        return next((scope for scope in self.chain if scope.kind == "heading"), self.chain[-1])
+
+    @property
+    def unit(self) -> Scope | None:
+        """The outermost example, theorem or proof that holds this scope."""
+        return next((s for s in reversed(self.chain) if s.role is not Environment.OTHER), None)
+
+
+@dataclass(eq=False, slots=True)
+class Sentence:
+    """Lower-cased `words`, with a placeholder for each of the `items`."""
+
+    number: int
+    paragraph: int
+    scope: Scope
+    words: str = ""
+    items: list[Item] = field(default_factory=list)
+    moods: list[tuple[int, Cue]] = field(default_factory=list)
+
+    def shares_passage(self, other: Sentence) -> bool:
+        """Whether the two stand in one paragraph, or in one example with its solution."""
+        unit = self.scope.unit
+        return self.paragraph == other.paragraph or (unit is not None and unit is other.scope.unit)
+
+
+@dataclass(eq=False, slots=True)
+class Item:
+    """One part of a formula, with the words around it."""
+
+    node: Node
+    formula: Formula
+    sentence: Sentence
+    number: int
+    offset: int  # of its placeholder in the sentence's words
+    lead: str  # the words since the previous item of the sentence
+    unintroduced: bool  # no word stands between the previous item of the document and this one
+    trail: str = ""  # the words up to the next item of the sentence
+    directives: tuple[Directive, ...] = ()
+
+    @property
+    def span(self) -> Span:
+        return self.node.span or self.formula.body
+
+    @property
+    def mood(self) -> Cue | None:
+        """The nearest cue before it that defines, concludes or supposes."""
+        moods = self.sentence.moods
+        position = bisect_right(moods, self.offset + 1, key=lambda mood: mood[0])
+        return moods[position - 1][1] if position else None
+
+
+class _Cutter:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self.sentences: list[Sentence] = []
+        self._open: Sentence | None = None
+        self._scope = Scope("document")
+        self._closed: Scope | None = None
+        self._paragraph = self._count = 0
+        self._lead = ""
+        self._chain_end: Node | None = None  # from which a formula that opens with `=` goes on
+        self._worded = True
+        self._after_display = self._break_pending = False
+        self._directives: list[Directive] = []
+
+    def add(self, block: Block) -> None:
+        if isinstance(block, Prose):
+            self._prose(block.text)
+        elif isinstance(block, Formula):
+            self._formula(block)
+        elif isinstance(block, Directive):
+            self._directives.append(block)
+        elif block.kind == "paragraph":
+            self._break_pending = True
+            self._leave_unclosed_list(block.span.end)
+        else:
+            self._open = self._chain_end = None
+            self._worded = True
+            self._structure(block)
+
+    def _leave_unclosed_list(self, position: int) -> None:
+        """A Markdown list ends at the first paragraph that is not indented."""
+        scope = self._scope
+        indented = (
+            self._text[position - 1 : position] in " \t" or self._text[position : position + 1] in " \t"
+        )
+        if scope.kind == "item" and scope.name == _UNCLOSED and scope.parent and not indented:
+            self._scope = scope.parent
+
+    def _prose(self, text: str) -> None:
+        if not text.strip():
+            return
+        runs_on = self._after_display and not text.lstrip()[0].isupper()
+        if self._break_pending and not runs_on:
+            self._paragraph += 1
+        if not runs_on and (self._break_pending or self._after_display):
+            self._open = None
+        self._break_pending = self._after_display = False
+        position = 0
+        for stop in _FULL_STOP.finditer(text):
+            self._words(text[position : stop.start()])
+            self._open, position = None, stop.end()
+        self._words(text[position:])
+
+    def _words(self, text: str) -> None:
+        words = " ".join(text.replace(PLACEHOLDER, " ").lower().split())
+        worded = any(map(str.isalpha, words))
+        if worded or (words and self._open):
+            sentence = self._sentence()
+            sentence.words += words + " "
+            self._lead += words + " "
+            self._worded |= worded
+            self._chain_end = None if worded else self._chain_end
+            if sentence.items:
+                sentence.items[-1].trail = self._lead
+
+    def _formula(self, formula: Formula) -> None:
+        # Markdown sets a display off by blank lines, even in the middle of a sentence.
+        if self._break_pending and (self._after_display or not formula.display) and self._awaits_nothing():
+            self._open = None
+            self._paragraph += not formula.display
+        self._break_pending = False
+        for part in formula.parts:
+            if isinstance(part, Text):
+                self._words(part.words)
+            else:
+                for node in self._pieces(part):
+                    self._item(node, formula)
+        self._directives = []
+        self._after_display = formula.display
+        if _CLOSING_STOP.search(
+            self._text[max(formula.body.start, formula.body.end - 120) : formula.body.end]
+        ):
+            self._open = None
+
+    def _pieces(self, part: Node) -> Iterator[Node]:
+        """The part without `Family` and `Omitted`, and after it the ranges of its families."""
+        if isinstance(ungrouped(part), Relation):
+            part = ungrouped(part)
+        sides = list(part.sides) if isinstance(part, Relation) else [part]
+        if isinstance(sides[0], Omitted) and self._chain_end:
+            sides[0] = self._chain_end
+        ranges = [c for side in sides if isinstance(side, Family) for c in side.conditions]
+        sides = [side.term if isinstance(side, Family) else side for side in sides]
+        continuable = not isinstance(part, Relation) or part.operators[-1] == "="
+        self._chain_end = sides[-1] if continuable else None
+        yield replace(part, sides=tuple(sides)) if isinstance(part, Relation) else sides[0]
+        yield from ranges
+
+    def _awaits_nothing(self) -> bool:
+        return not self._lead.rstrip().endswith((":", "：", ","))
+
+    def _item(self, node: Node, formula: Formula) -> None:
+        sentence = self._sentence()
+        item = Item(node, formula, sentence, self._count, len(sentence.words), self._lead, not self._worded)
+        item.directives = tuple(self._directives)
+        sentence.items.append(item)
+        sentence.words += PLACEHOLDER + " "
+        self._count += 1
+        self._lead, self._worded = "", False
+
+    def _sentence(self) -> Sentence:
+        if self._open is None:
+            self._open = Sentence(len(self.sentences), self._paragraph, self._scope)
+            self.sentences.append(self._open)
+            self._lead = ""
+        return self._open
+
+    def _structure(self, boundary: Boundary) -> None:
+        scope, role = self._scope, environment(boundary.name)
+        if boundary.kind == "heading":
+            while scope.parent and (scope.kind != "heading" or scope.level >= boundary.level):
+                scope = scope.parent
+            self._scope, self._closed = Scope("heading", scope, boundary.name, boundary.level), None
+            self._paragraph += 1
+            self._words(boundary.name)
+            self._open = None
+        elif boundary.kind == "item":
+            name = "" if self._text.startswith("\\", boundary.span.start) else _UNCLOSED
+            self._scope = Scope("item", scope.parent if scope.kind == "item" else scope, name)
+        elif boundary.kind == "begin":
+            closed = self._closed
+            follows = closed if role is Environment.SEQUEL and closed and closed.parent is scope else None
+            self._scope = Scope("environment", scope, boundary.name, role=role, follows=follows)
+        else:
+            ended = next(
+                (s for s in scope.chain if s.kind == "environment" and s.name == boundary.name), None
+            )
+            if ended and ended.parent:
+                self._scope, self._closed = ended.parent, ended
+        if boundary.kind == "heading" or (boundary.kind != "item" and role is not Environment.OTHER):
+            self._paragraph += 1
+        elif boundary.kind in ("begin", "item"):
+            self._break_pending = False  # a list belongs to the paragraph that announces it
+
+
+def sentences(blocks: Sequence[Block], text: str, cues: Cues) -> list[Sentence]:
+    cutter = _Cutter(text)
+    for block in blocks:
+        cutter.add(block)
+    for sentence in cutter.sentences:
+        if sentence.items:
+            sentence.moods = sorted(_moods(sentence.words, cues))
+    return cutter.sentences
+
+
+def _moods(words: str, cues: Cues) -> Iterator[tuple[int, Cue]]:
+    for cue in (Cue.DEFINE, Cue.CONCLUDE, Cue.SUPPOSE):
+        yield from ((end, cue) for end in cues.ends(cue, words))

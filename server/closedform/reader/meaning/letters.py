@@ -1,0 +1,204 @@
+"""Decides whether `a(...)` is a call or a product, and whether `i` and `e` are constants.
+
+A letter is a function only with evidence: `f(x)`, `f(n+1) = ...`, `f(a, b)`, `f'`, or several shifts.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    VARIABLE_LETTERS,
+    counting_letters,
+    first_of,
+    is_equation,
+    letters,
+    refs,
+    shift,
+)
+from closedform.reader.syntax.resolve import Names, resolve
+from closedform.reader.tree import (
+    Derivative,
+    Group,
+    Juxtaposed,
+    Mul,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Relation,
+    Sym,
+    free_names,
+    map_children,
+    walk,
+)
+
+_USUAL_FUNCTIONS = frozenset("fg")
+_USUAL_FACTORS = frozenset({*INDEX_LETTERS[:5], "x", "z"})
+_MEMORY = 30  # sentences for which a small letter stays a function
+_FORESIGHT = 2
+
+
+class _Usage:
+    """How one formula uses its letters."""
+
+    def __init__(self, node: Node) -> None:
+        self.calls: dict[str, list[Juxtaposed]] = defaultdict(list)
+        self.subscripted: set[str] = set()
+        self.proven: set[str] = set()
+        self.symbols: set[str] = set()
+        occurrences: dict[str, int] = defaultdict(int)
+        for part in walk(node):
+            if isinstance(part, Sym):
+                occurrences[part.name] += 1
+            elif isinstance(part, Juxtaposed) and isinstance(part.head, Sym | Ref):
+                self.calls[part.head.name].append(part)
+            elif isinstance(part, Ref):
+                if part.subscripts:
+                    self.subscripted.add(part.name)
+                if part.order is not None:
+                    self.proven.add(part.name)
+        self.symbols = set(occurrences)
+        self.alone = {name for name, count in occurrences.items() if count > len(self.calls.get(name, ()))}
+        self._read_powers(node)
+        left = node.sides[0] if isinstance(node, Relation) and is_equation(node) else None
+        self.proven |= {name for name in self.calls if self._proves(name, left)}
+
+    def _read_powers(self, node: Node) -> None:
+        """In `G^2(x)` the letter is a function too."""
+        for product in (part for part in walk(node) if isinstance(part, Mul)):
+            for power, group in pairwise(product.factors):
+                applied = isinstance(group, Group) and isinstance(group.body, Sym)
+                if applied and isinstance(power, Pow) and isinstance(power.base, Sym):
+                    self.proven |= {power.base.name} - _USUAL_FACTORS
+
+    def _proves(self, name: str, left: Node | None) -> bool:
+        calls = self.calls[name]
+        if any(len(call.args) > 1 for call in calls):
+            return True
+        if any(name in letters(call.args) for call in calls):
+            return False
+        simple = [call for call in calls if call.args and isinstance(call.args[0], Sym | Num)]
+        if any(call is left for call in simple):
+            return True
+        if name in _USUAL_FACTORS and name in self.alone:
+            return False
+        if simple:
+            return name not in INDEX_LETTERS[:5]
+        if name in self.alone or self.subscripted:
+            return False
+        shifts = {shift(call.args[0]) for call in calls if call.args}
+        several = len(shifts) > 1 and None not in shifts
+        return name not in INDEX_LETTERS[:5] and (several or any(call is left for call in calls))
+
+
+class _Evidence:
+    """Where each letter was last shown to be a function."""
+
+    def __init__(self) -> None:
+        self._seen: dict[str, Sentence] = {}
+
+    def note(self, sentence: Sentence, usage: _Usage) -> None:
+        self._seen.update(dict.fromkeys(usage.proven, sentence))
+
+    def functions(self, sentence: Sentence, usage: _Usage) -> Iterator[str]:
+        yield from usage.proven
+        for name, calls in usage.calls.items():
+            if name in usage.alone:
+                continue
+            seen = self._seen.get(name)
+            if isinstance(calls[0].head, Ref) and letters(calls[0].args) & free_names(calls[0].head):
+                continue  # `a_n (n + 1)`
+            if (
+                name in _USUAL_FUNCTIONS
+                or (seen and (name[0].isupper() or sentence.shares_passage(seen)))
+                or (seen and sentence.number - seen.number <= _MEMORY and not usage.subscripted)
+            ):
+                yield name
+
+
+def _variables(node: Node, usage: _Usage) -> frozenset[str]:
+    """Which of `i` and `e` are ordinary letters here."""
+    doubtful = usage.symbols & {"i", "e"}
+    if not doubtful:
+        return frozenset()
+    if isinstance(node, Relation) and isinstance(node.sides[0], Sym):
+        ranged = not is_equation(node) or isinstance(node.sides[1], Num)
+        if ranged and node.sides[0].name in doubtful:
+            return frozenset({node.sides[0].name})
+    arguments = letters(arg for calls in usage.calls.values() for c in calls for arg in c.args if c.args[1:])
+    return frozenset(doubtful & (counting_letters(node) | arguments) & {"i"})
+
+
+def resolve_letters(sentences: Sequence[Sentence]) -> None:
+    """Resolve the tree of every item, in place."""
+    usages = [[_Usage(item.node) for item in sentence.items] for sentence in sentences]
+    evidence = _Evidence()
+    noted = 0
+    for position, sentence in enumerate(sentences):
+        while noted < len(sentences) and sentences[noted].number <= sentence.number + _FORESIGHT:
+            for usage in usages[noted]:
+                evidence.note(sentences[noted], usage)
+            noted += 1
+        for item, usage in zip(sentence.items, usages[position], strict=True):
+            functions = frozenset(evidence.functions(sentence, usage))
+            names = Names(frozenset(usage.subscripted), functions, _variables(item.node, usage))
+            item.node = resolve(item.node, names)
+
+
+def hide_passive_arguments(items: Sequence[Item]) -> dict[str, tuple[Node, ...]]:
+    """Read `P_n(x)` as a sequence `P_n` with the parameter x. Returns what each letter has lost."""
+    hidden: dict[str, tuple[Node, ...]] = {}
+
+    def passive(ref: Ref) -> bool:
+        rest = ref.args[ref.subscripts :]
+        plain = all(isinstance(arg, Sym) and arg.name not in INDEX_LETTERS for arg in rest)
+        if not (ref.subscripts and rest and plain and ref.order is None):
+            return False
+        return hidden.setdefault(ref.name, rest) == rest
+
+    def hide(node: Node) -> Node:
+        if isinstance(node, Ref) and passive(node):
+            node = replace(node, args=node.args[: node.subscripts])
+        return map_children(node, hide)
+
+    for item in items:
+        if any(map(passive, refs(item.node))):
+            item.node = hide(item.node)
+    return hidden
+
+
+def as_function(node: Node, name: str, variable: str) -> Node:
+    """Write a bare `y`, `y'` or `dy/dx` as a function of the variable."""
+    if isinstance(node, Sym) and node.name == name:
+        return Ref(name, (Sym(variable),), span=node.span)
+    if isinstance(node, Ref) and node.name == name and not node.args:
+        return replace(node, args=(Sym(variable),))
+    node = map_children(node, lambda child: as_function(child, name, variable))
+    if isinstance(node, Derivative) and node.body == Ref(name, (Sym(node.variable),)):
+        return Ref(name, (Sym(node.variable),), order=node.order, span=node.span)
+    return node
+
+
+def with_differentiated_letters(node: Node) -> Node:
+    """Where a letter is differentiated, each of its occurrences is a function: `y'' + y = 0`."""
+    variables: dict[str, str] = {}
+    for part in walk(node):
+        if isinstance(part, Derivative) and isinstance(part.body, Sym | Ref):
+            variables[part.body.name] = part.variable
+        elif isinstance(part, Ref) and part.order is not None and not part.subscripts:
+            if not part.args:
+                others = free_names(node) - {part.name}
+                usual = "t" if part.name == "x" else "x"
+                variables.setdefault(part.name, first_of(VARIABLE_LETTERS, others) or usual)
+            elif isinstance(part.args[0], Sym):
+                variables[part.name] = part.args[0].name
+    for name, variable in variables.items():
+        if name != variable:
+            node = as_function(node, name, variable)
+    return node

@@ -1,0 +1,233 @@
+"""Looks up every letter, and makes tasks that hold exactly the definitions they use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from closedform.reader.meaning.bare import bare_draft
+from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.directives import options_under
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.rules import Form, is_edge
+from closedform.reader.meaning.shapes import holds, is_readable, letters, refs, subscripted_name
+from closedform.reader.meaning.sorter import Assertion
+from closedform.reader.meaning.stance import weakest
+from closedform.reader.meaning.standard import DISPUTED, as_call
+from closedform.reader.model import (
+    Claim,
+    Definition,
+    Equation,
+    Kind,
+    Mention,
+    Options,
+    Stance,
+    Statement,
+    Task,
+)
+from closedform.reader.tree import Node, Order, Ref, Sym, free_names, map_children
+
+N = TypeVar("N", bound=Node)
+_MOST_USES = 32
+
+
+@dataclass(slots=True)
+class _Links:
+    """What looking up the letters of some trees has found."""
+
+    used: dict[Draft, None] = field(default_factory=dict)
+    complete: bool = True
+    disputed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _Linked:
+    rules: tuple[Equation, ...]
+    values: tuple[Equation, ...]
+    links: _Links
+
+
+class Linker:
+    def __init__(self, bindings: Bindings, hidden: Mapping[str, tuple[Node, ...]], options: Options) -> None:
+        self._bindings = bindings
+        self._hidden = hidden
+        self._options = options
+        self._linked: dict[Draft, _Linked] = {}
+        self._closures: dict[Draft, dict[Draft, None] | None] = {}
+        self._definitions: dict[Draft, Definition] = {}
+        self._statements: dict[Draft, Statement] = {}
+
+    def definition(self, draft: Draft) -> Statement | None:
+        """None if the draft rests on something unknown, or is a constant with nothing to work out."""
+        if draft.withdrawn or (draft.kind is Kind.CONSTANT and draft.form is Form.CLOSED):
+            return None
+        used = self._closure(draft)
+        if used is None:
+            return None
+        entries = [item for _, item in (*draft.rules, *draft.values)]
+        borrowed = draft.item not in (item for _, item in draft.rules)
+        items = sorted({item for _, item in draft.values} if borrowed else entries, key=lambda i: i.number)
+        formulas = {item.formula.span: item.formula for item in items}
+        options = options_under(dict.fromkeys(d for item in items for d in item.directives), self._options)
+        uses = tuple(self._definition(other) for other in used if other is not draft)
+        task = Task(self._definition(draft), uses, options)
+        self._statements[draft] = Statement(task, draft.item.span, tuple(formulas.values()))
+        return self._statements[draft]
+
+    def claims(self, assertion: Assertion) -> Iterator[Statement]:
+        """The parts of a chain that can be evaluated. A side that is left alone is a bare expression."""
+        claim, item = assertion.claim, assertion.item
+        sides = [self._side(side, item) for side in claim.sides]
+        runs = list(_runs(sides, claim.operators))
+        for members, operators in runs:
+            if statement := self._claim(claim, members, operators, item):
+                yield statement
+        known = [side for side, linked in zip(claim.sides, sides, strict=True) if linked]
+        draft = bare_draft(known[0], item, prominent=False) if len(known) == 1 else None
+        if draft and (statement := self.definition(draft)):
+            yield statement
+
+    def mentions(self, items: Iterable[Item]) -> Iterator[Mention]:
+        for item in items:
+            for ref in refs(item.node):
+                draft = self._bindings.of(ref, item)
+                if ref.span and draft in self._statements:
+                    yield Mention(ref.span, self._statements[draft])
+
+    def _side(self, side: Node, item: Item) -> tuple[Node, _Links] | None:
+        links = _Links()
+        linked = self._link(side, item, links, None)
+        if not (links.complete and is_readable(side)) or self._reach(links.used) is None:
+            return None
+        unknown = isinstance(linked, Sym) and not links.used
+        return None if unknown and isinstance(side, Ref) else (linked, links)
+
+    def _claim(
+        self, claim: Claim, members: list[tuple[Node, _Links]], operators: list[str], item: Item
+    ) -> Statement | None:
+        sides = tuple(side for side, _ in members)
+        used = self._reach({draft: None for _, links in members for draft in links.used})
+        if used is None:
+            return None
+        uses = tuple(map(self._definition, used))
+        stance = claim.stance
+        if any(
+            links.disputed for links in (*(m[1] for m in members), *(self._linked[d].links for d in used))
+        ):
+            stance = Stance.DOUBTFUL
+        elif letters(sides[1:]) - letters((sides[0], *uses)):
+            stance = weakest(stance, Stance.STATED)  # a letter from nowhere may be a constant to be found
+        if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):
+            stance = Stance.DOUBTFUL  # as `a_1` is, when nothing says what `a` is
+        names = letters(sides)
+        conditions = tuple(condition for condition in claim.conditions if free_names(condition) <= names)
+        subject = replace(
+            claim, sides=sides, operators=tuple(operators), conditions=conditions, stance=stance
+        )
+        task = Task(subject, uses, options_under(item.directives, self._options))
+        return Statement(task, claim.span or item.span, (item.formula,))
+
+    def _link(self, root: N, item: Item, links: _Links, owner: Draft | None) -> N:
+        def visit(node: Node) -> Node:
+            node = map_children(node, visit)
+            return self._link_ref(node, item, links, owner) if isinstance(node, Ref) else node
+
+        linked = visit(root)
+        for name in sorted(free_names(linked) - set(owner.variables if owner else ())):
+            constant = self._bindings.constant(name, item)
+            if constant and constant is not owner:
+                links.used[constant] = None
+        return linked  # type: ignore[return-value]
+
+    def _link_ref(self, ref: Ref, item: Item, links: _Links, owner: Draft | None) -> Node:
+        if owner and ref.name == owner.name and (not ref.name or owner.fits(ref)):
+            return ref
+        draft = self._bindings.of(ref, item)
+        symbol = subscripted_name(ref)
+        if symbol and (draft is None or not draft.is_near(item)) and self._bindings.constant(symbol, item):
+            return Sym(symbol, span=ref.span)
+        if draft and draft.rules:
+            links.used[draft] = None
+            return ref
+        if (
+            draft
+            and draft.standard
+            and (call := as_call(draft.standard, ref, self._hidden.get(ref.name, ())))
+        ):
+            links.disputed |= draft.standard in DISPUTED
+            return call
+        if symbol:
+            return Sym(symbol, span=ref.span)
+        links.complete = False
+        return ref
+
+    def _own(self, draft: Draft) -> _Linked:
+        if draft not in self._linked:
+            links = _Links()
+            rules, values = (
+                tuple(
+                    self._link(e, item, links, draft) for e, item in sorted(part, key=lambda p: p[1].number)
+                )
+                for part in (draft.rules, draft.values)
+            )
+            legible = all(
+                is_readable(equation) and not holds(equation, Order) for equation in (*rules, *values)
+            )
+            links.complete &= legible and not all(map(is_edge, rules))
+            self._linked[draft] = _Linked(rules, values, links)
+        return self._linked[draft]
+
+    def _closure(self, draft: Draft) -> dict[Draft, None] | None:
+        if draft not in self._closures:
+            self._closures[draft] = self._reach([draft])
+        return self._closures[draft]
+
+    def _reach(self, roots: Iterable[Draft]) -> dict[Draft, None] | None:
+        """The drafts and all they use, in the order written. None if that defines nothing."""
+        found = dict.fromkeys(roots)
+        pending = list(found)
+        while pending:
+            links = self._own(pending.pop()).links
+            if not links.complete or len(found) > _MOST_USES:
+                return None
+            pending += (other for other in links.used if other not in found)
+            found.update(links.used)
+        if len({draft.name for draft in found}) < len(found):
+            return None
+        return dict.fromkeys(sorted(found, key=lambda draft: draft.item.number))
+
+    def _definition(self, draft: Draft) -> Definition:
+        """Sequences that use each other form a system, and share their equations."""
+        if draft not in self._definitions:
+            members = [other for other in self._closure(draft) or () if draft in (self._closure(other) or ())]
+            rules = tuple(dict.fromkeys(rule for member in members for rule in self._own(member).rules))
+            values = tuple(value for member in members for value in self._own(member).values)
+            assert draft.kind is not None
+            self._definitions[draft] = Definition(
+                draft.name, draft.kind, draft.variables, rules, values, draft.subscripts, span=draft.item.span
+            )
+        return self._definitions[draft]
+
+
+def _runs(
+    sides: list[tuple[Node, _Links] | None], operators: tuple[str, ...]
+) -> Iterator[tuple[list[tuple[Node, _Links]], list[str]]]:
+    """The chains that are left without the unknown sides. Equality carries across such a side."""
+    members: list[tuple[Node, _Links]] = []
+    links: list[str] = []
+    skipped: list[str] = []
+    for side, operator in zip(sides, ("=", *operators), strict=True):
+        skipped.append(operator)
+        if side is None:
+            continue
+        if members and (len(skipped) == 1 or set(skipped) == {"="}):
+            links.append(operator)
+        else:
+            if links:
+                yield members, links
+            members, links = [], []
+        members.append(side)
+        skipped = []
+    if links:
+        yield members, links

@@ -1,0 +1,186 @@
+"""What an equation could define: its unknown, the unknown's variables, and the form of the rule."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    VARIABLE_LETTERS,
+    counting_letters,
+    first_of,
+    holds,
+    is_closed,
+    is_fixed,
+    letters,
+    refs,
+    shift,
+    whole_number,
+)
+from closedform.reader.model import Equation, Kind
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Coefficient,
+    Const,
+    Dots,
+    Iterated,
+    Listing,
+    Node,
+    Order,
+    Pow,
+    Ref,
+    Sym,
+    free_names,
+    ungrouped,
+    walk,
+)
+
+
+class Form(Enum):
+    CLOSED = auto()  # a formula written out
+    BUILT = auto()  # from sums or from other objects
+    EXPANSION = auto()  # some terms, and dots or an error term
+    LIST = auto()
+    IMPLICIT = auto()  # a recurrence, or a differential or polynomial equation
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """An equation, read as one about `name`."""
+
+    name: str
+    equation: Equation
+    form: Form
+    kind: Kind
+    variables: tuple[str, ...]
+    pattern: Ref  # the unknown's most general occurrence
+
+    @property
+    def solved(self) -> bool:
+        """Whether the unknown stands alone on the left."""
+        return isinstance(self.equation.lhs, Ref) and self.equation.lhs.name == self.name
+
+
+def unknowns(equation: Equation) -> list[str]:
+    """The names that the equation could define, the likeliest first."""
+    names = dict.fromkeys(ref.name for ref in refs(equation.lhs, equation.rhs) if not is_fixed(ref))
+    return list(names)
+
+
+def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rule | None:
+    """`whole` says that the prose speaks of integers, `coupled` that other unknowns are in it too."""
+    own = [ref for ref in refs(equation.lhs, equation.rhs) if ref.name == name and not is_fixed(ref)]
+    if not own or len({len(ref.args) for ref in own}) > 1:
+        return None
+    solved = equation.lhs is own[0] and own[0].order is None
+    if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
+        form = _explicit_form(equation.rhs)
+    elif coupled or _determines(equation, own):
+        form = Form.IMPLICIT
+    else:
+        return None
+    pattern = max(own, key=lambda ref: len(letters(ref.args) & free_names(equation)))
+    variables = _variables(equation, pattern)
+    if not variables:
+        return None
+    return Rule(name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern)
+
+
+def _is_shifted(ref: Ref) -> bool:
+    return any(shift(arg) for arg in ref.args)
+
+
+def _explicit_form(value: Node) -> Form:
+    value = ungrouped(value)
+    if isinstance(value, Listing):
+        return Form.LIST
+    if holds(value, Order) or (isinstance(value, Add) and holds(value.terms[-1], Dots)):
+        return Form.EXPANSION
+    return Form.CLOSED if is_closed(value) else Form.BUILT
+
+
+def _determines(equation: Equation, own: Sequence[Ref]) -> bool:
+    """Whether the unknown is tied to itself, so that the equation is more than a remark on it."""
+    for part in walk(equation):
+        endless = isinstance(part, Iterated) and isinstance(part.upper, Const)
+        if (endless or isinstance(part, Coefficient)) and any(ref in own for ref in refs(part)):
+            return False
+    if len(own) > 1 or own[0].order is not None:
+        return True
+    if not own[0].subscripts and any(isinstance(p, Pow) and p.base is own[0] for p in walk(equation)):
+        return True
+    # One occurrence under a finite sum, as in the recurrence of the Bernoulli numbers.
+    return not letters(own[0].args) <= free_names(equation) and is_closed(equation.rhs)
+
+
+def _variables(equation: Equation, pattern: Ref) -> tuple[str, ...]:
+    free = free_names(equation)
+    found: list[str] = []
+    for arg in pattern.args:
+        names = (free_names(arg) & free) - set(found)
+        if not names and free_names(arg) - free:
+            names = counting_letters(equation) - set(found)
+        if names:
+            found.append(first_of((*INDEX_LETTERS, *VARIABLE_LETTERS), names) or min(names))
+    return tuple(found)
+
+
+def _kind(
+    equation: Equation, own: Sequence[Ref], variables: tuple[str, ...], form: Form, whole: bool
+) -> Kind:
+    if any(ref.order is not None for ref in own):
+        return Kind.FUNCTION
+    if any(ref.subscripts or _is_shifted(ref) for ref in own) or form is Form.LIST:
+        return Kind.SEQUENCE
+    rounded = any(isinstance(p, Call) and p.name in ("floor", "ceiling") for ref in own for p in walk(ref))
+    counted = counting_letters(equation) | set(INDEX_LETTERS)
+    if rounded or counted.issuperset(variables):
+        return Kind.SEQUENCE
+    return Kind.SEQUENCE if whole and form is Form.CLOSED else Kind.FUNCTION
+
+
+def is_partial(equation: Equation) -> bool:
+    """Whether it covers only some indices: an edge of a table, a class of remainders, a first few."""
+    lhs = equation.lhs
+    if isinstance(lhs, Ref) and (len(letters(lhs.args)) < len(lhs.args) or _steps(lhs)):
+        return True
+    return not all(map(_is_lower_bound, equation.conditions))
+
+
+def is_edge(equation: Equation) -> bool:
+    return isinstance(equation.lhs, Ref) and len(letters(equation.lhs.args)) < len(equation.lhs.args)
+
+
+def _steps(ref: Ref) -> bool:
+    return any(shift(arg) is None for arg in ref.args)
+
+
+def _is_lower_bound(condition: Node) -> bool:
+    operators = getattr(condition, "operators", None)
+    return operators in ((">",), (">=",)) or (isinstance(condition, Call) and condition.name == "integer")
+
+
+def values_needed(name: str, rules: Sequence[Equation]) -> int:
+    """The order of a recurrence or differential equation, and 1 where it has none."""
+    own = [ref for ref in refs(*rules) if ref.name == name and ref.args]
+    orders = [whole_number(ref.order) or 0 for ref in own if ref.order is not None]
+    shifts = [offset for ref in own if (offset := shift(ref.args[0])) is not None]
+    return max(1, *orders, max(shifts, default=0) - min(shifts, default=0))
+
+
+def function_letter(lhs: Node, rhs: Node) -> tuple[str, str] | None:
+    """The name and variable of a function that is written without its argument: `C = 1 + xC^2`."""
+    names = letters((lhs, rhs))
+    variable = first_of(VARIABLE_LETTERS, names)
+    candidates = {n for n in names if len(n) == 1 and (n.isupper() or n in "yfg")} - counting_letters(rhs)
+    if variable is None or not candidates or any(refs(lhs)):
+        return None
+    if isinstance(lhs, Sym):
+        return (lhs.name, variable) if lhs.name in candidates else None
+    # An identity such as (x + y)^2 = ... has the letter on both sides.
+    if names == {variable, *candidates} and len(candidates) == 1 and not candidates & free_names(rhs):
+        return min(candidates), variable
+    return None

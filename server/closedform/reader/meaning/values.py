@@ -1,0 +1,162 @@
+"""Finds the rule to which given values such as `a_0 = 1` belong, before or after them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.redefinition import is_concluded_from
+from closedform.reader.meaning.rules import Form
+from closedform.reader.meaning.shapes import is_closed, is_fixed, refs, subscripted_name
+from closedform.reader.model import Equation, Kind
+from closedform.reader.tree import Ref, Relation, Sym
+
+_WAIT = 3  # sentences for which values wait for their rule
+
+
+@dataclass(frozen=True, slots=True)
+class Given:
+    """A value, and the relation in which it is written."""
+
+    ref: Ref
+    equation: Equation
+    item: Item
+    relation: Relation
+
+
+def given_in(relation: Relation, item: Item) -> list[Given]:
+    """The values in `a_0 = a_1 = 1`. Of `a_0 = 1 + 1 = 2` the last side counts."""
+    if set(relation.operators) - {"=", ":="} or not is_fixed(relation.sides[0]):
+        return []
+    named = [side for side in relation.sides[:-1] if isinstance(side, Ref) and is_fixed(side)]
+    value = relation.sides[-1]
+    if len(named) < len(relation.sides) - 1 or not all(map(is_fixed, refs(value))):
+        return []
+    return [Given(ref, Equation(ref, value, span=relation.span), item, relation) for ref in named]
+
+
+class ValueGatherer:
+    def __init__(self, bindings: Bindings, cues: Cues) -> None:
+        self._bindings = bindings
+        self._cues = cues
+        self._waiting: dict[str, list[tuple[Given, Draft | None]]] = {}
+
+    def await_rule(self, name: str, item: Item) -> bool:
+        """Whether values of an earlier sentence are waiting for a rule at this item."""
+        return bool(self._still_waiting(name, item))
+
+    def _still_waiting(self, name: str, item: Item) -> list[tuple[Given, Draft | None]]:
+        waiting = self._waiting.get(name, [])
+        if not waiting:
+            return []
+        here, there = item.sentence, waiting[-1][0].item.sentence
+        apart = here.scope.unit is not there.scope.unit or here.scope.section is not there.scope.section
+        return [] if apart or here.number - there.number > _WAIT else waiting
+
+    def adopt(self, draft: Draft) -> None:
+        """Give a new definition the waiting values that its own sentence has not given anew."""
+        waiting = self._still_waiting(draft.name, draft.item)
+        self._waiting.pop(draft.name, None)
+        if not (draft.lacks_values or (draft.arity or 0) > 1):
+            return
+        for given, constant in waiting:
+            if draft.fits(given.ref) and _value_at(draft, given.ref) is None:
+                draft.values.append((given.equation, given.item))
+                if constant:
+                    constant.withdrawn = True
+
+    def place(self, givens: Sequence[Given], new: Sequence[Draft], *, rule_ahead: bool) -> list[Given]:
+        """Place one sentence's values of one name. Returns those that are claims."""
+        first = givens[0]
+        own = [draft for draft in new if draft.fits(first.ref) and _takes_values(draft)]
+        if own:
+            return [given for given in givens if not self._join_own(given, own, first.item)]
+        draft = self._bindings.of(first.ref, first.item) or self._in_previous_item(first)
+        if draft is None or not (draft.rules or draft.standard) or (rule_ahead and self._is_given(first)):
+            self._wait(givens)
+            return []
+        if _takes_values(draft) and self._join_earlier(givens, draft):
+            return []
+        if rule_ahead and not draft.is_near(first.item):
+            self._wait(givens)
+            return []
+        return [given for given in givens if _value_at(draft, given.ref) != given.equation]
+
+    def _is_given(self, given: Given) -> bool:
+        return given.item.mood in (Cue.DEFINE, Cue.SUPPOSE) or self._is_initial(given.item)
+
+    def _is_initial(self, item: Item) -> bool:
+        return self._cues.within(Cue.INITIAL, item.sentence.words[max(0, item.offset - 80) : item.offset])
+
+    def _join_own(self, given: Given, own: Sequence[Draft], first: Item) -> bool:
+        own = sorted(own, key=lambda draft: draft.item.number)
+        earlier = [draft for draft in own if draft.item.number <= given.item.number]
+        values_lead = first.number < own[0].item.number
+        draft = own[min(len(earlier), len(own) - 1)] if values_lead else (earlier or own)[-1]
+        concluded = is_concluded_from(given.item, draft.item) and not self._is_initial(given.item)
+        if (concluded and not draft.lacks_values) or _value_at(draft, given.ref) is not None:
+            return False
+        draft.values.append((given.equation, given.item))
+        return True
+
+    def _in_previous_item(self, given: Given) -> Draft | None:
+        """A list may give the rule in one item and the values in the next."""
+        draft = self._bindings.latest(given.ref.name)
+        if draft and draft.lacks_values and draft.fits(given.ref) and not given.item.sentence.scope.unit:
+            return draft if given.item.sentence.number - draft.sentence.number <= 1 else None
+        return None
+
+    def _join_earlier(self, givens: Sequence[Given], draft: Draft) -> bool:
+        item = givens[0].item
+        if not draft.is_near(item) or not all(is_closed(given.equation.rhs) for given in givens):
+            return False
+        known = [_value_at(draft, given.ref) for given in givens]
+        offered = item.mood is not Cue.CONCLUDE or self._is_initial(item)
+        open_to_more = draft.lacks_values or ((draft.arity or 0) > 1 and item.mood is not Cue.CONCLUDE)
+        adjacent = item.sentence.number - draft.sentence.number <= 1
+        entries = [(given.equation, given.item) for given in givens]
+        if open_to_more and not any(known) and (offered or (adjacent and not draft.values)):
+            if item.sentence.scope.kind == "item" and draft.sentence.scope in item.sentence.scope.chain[1:]:
+                self._restart(draft, item, [*draft.values, *entries])
+            else:
+                draft.values += entries
+                draft.last = item
+            return True
+        differs = any(old and old != given.equation for old, given in zip(known, givens, strict=True))
+        if differs and self._is_given(givens[0]):
+            self._restart(draft, item, entries)
+            return True
+        return False
+
+    def _restart(self, draft: Draft, item: Item, values: list[tuple[Equation, Item]]) -> None:
+        """The same rule with other values is a definition of its own, which stands at the values."""
+        self._bindings.add(replace(draft, item=item, rules=list(draft.rules), values=values))
+
+    def _wait(self, givens: Sequence[Given]) -> None:
+        """Until a rule claims it, `r_1 = 2` defines a constant."""
+        name, item = givens[0].ref.name, givens[0].item
+        indices = {given.ref for given in givens}
+        waiting = [entry for entry in self._still_waiting(name, item)[-64:] if entry[0].ref not in indices]
+        for given in givens:
+            constant = None
+            if symbol := subscripted_name(given.ref):
+                rule = replace(given.equation, lhs=Sym(symbol, span=given.ref.span))
+                constant = Draft(symbol, given.item, Kind.CONSTANT, Form.CLOSED, rules=[(rule, given.item)])
+                self._bindings.add(constant)
+            waiting.append((given, constant))
+        self._waiting[name] = waiting
+
+
+def _takes_values(draft: Draft) -> bool:
+    """An explicit formula needs values only where its range leaves some out."""
+    return draft.form is Form.IMPLICIT
+
+
+def _value_at(draft: Draft, ref: Ref) -> Equation | None:
+    for value, _ in draft.values:
+        if isinstance(value.lhs, Ref) and (value.lhs.args, value.lhs.order) == (ref.args, ref.order):
+            return value
+    return None
