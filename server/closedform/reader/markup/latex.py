@@ -38,6 +38,7 @@ _IN_MATH = re.compile(
     re.DOTALL,
 )
 _CONDITIONAL = re.compile(r"\\(?:if(?!f\b|thenelse)[A-Za-z@]*|fi\b|else\b)|\\.|%[^\n]*")
+_LONGEST_TEXT = 400  # of words inside a formula, with formulas of their own
 _CLOSERS = {"$": "$", "$$": "$$", r"\[": r"\]", r"\(": r"\)"}
 _ENVIRONMENT = re.compile(r"\s*\\(begin|end)\s*\{([^{}]+)\}\s*")
 _WORDS = {
@@ -45,6 +46,14 @@ _WORDS = {
     **dict.fromkeys(("~", "&", "\\\\", "\\ ", r"\,", r"\;", "\\\n", r"\quad", r"\qquad"), " "),
     **dict.fromkeys((r"\dots", r"\ldots"), "…"),
 }
+
+
+def _interrupts(found: str, closer: str, depth: int) -> bool:
+    if found[0] == "\n" or found in (r"\[", r"\item", "$$") or found.endswith("section"):
+        return True
+    if found in ("$", r"\("):
+        return depth <= 0 and closer in ("$$", r"\)")
+    return found.startswith(r"\begin") and MATH_ENVIRONMENTS.fullmatch(found[7:-1]) is not None
 
 
 class LatexScanner:
@@ -89,9 +98,9 @@ class LatexScanner:
                 if depth <= 0 or closer not in ("$", r"\)"):
                     return None if closer == "$" and self._opens(start, end) else end
                 nested = nested or end
-            elif found[0] == "\n" or found in (r"\[", r"\item", "$$") or found.endswith("section"):
+            elif _interrupts(found, closer, depth):
                 break
-            elif found.startswith(r"\begin") and MATH_ENVIRONMENTS.fullmatch(found[7:-1]):
+            if nested and match.end() > nested.end + _LONGEST_TEXT:
                 break
         return nested
 
@@ -114,7 +123,7 @@ class LatexScanner:
         if match["side"] == "end":
             if not MATH_ENVIRONMENTS.fullmatch(name):
                 self.stream.add(Boundary(span, "end", name))
-            return match.end()
+            return len(self.text) if name == "document" else match.end()
         closer = rf"\end{{{name}}}"
         if MATH_ENVIRONMENTS.fullmatch(name):
             return self._formula(match, name, closer)

@@ -29,7 +29,7 @@ _MARKUP = re.compile(
     | (?P<definition>{DEFINER})
     | (?P<code>`+)
     | (?P<escape>\\[^\w\s])
-    | (?P<decoration>\*+|\]\([^()\s]*\)|</?[a-z]+>)""",
+    | (?P<decoration>\*+|\b_+|_+\b|\]\([^()\s]*\)|</?[a-z]+>)""",
     re.VERBOSE | re.MULTILINE,
 )
 _FRONT_MATTER = re.compile(r"---[ \t\r]*\n(?=[\w-]+:).*?\n(?:---|\.\.\.)[ \t\r]*$", re.DOTALL | re.MULTILINE)
@@ -51,6 +51,7 @@ class MarkdownScanner:
         self.text = stream.text
         self.in_container = False  # under a list item or an admonition, where indentation is not code
         self.divisions: list[str] = []
+        self.unclosed: set[str] = set()  # fences that the rest of the file does not close
 
     def run(self) -> None:
         front = _FRONT_MATTER.match(self.text)
@@ -70,10 +71,11 @@ class MarkdownScanner:
     def fence(self, match: re.Match[str]) -> int:
         ticks = match["ticks"]
         closer = re.compile(rf"^[ \t>]*{ticks}{ticks[0]}*[ \t]*(?=\r?$)", re.MULTILINE)
-        end = closer.search(self.text, match.end())
+        end = None if ticks in self.unclosed else closer.search(self.text, match.end())
         if match["info"].strip(" \t\r{}") != "math":
             return end.end() if end else len(self.text)
         if end is None:
+            self.unclosed.add(ticks)
             return match.end()
         self._add(Span(match.start("ticks"), end.end()), Span(match.end(), end.start()), "```math")
         return end.end()

@@ -16,15 +16,18 @@ from closedform.reader.syntax.ranges import Range, ranges_of
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
 from closedform.reader.tree import (
     Derivative,
+    Group,
     Integral,
     Limit,
     Node,
     Num,
     Product,
     Ref,
+    RootSum,
     Sum,
     Sym,
     free_names,
+    substitute,
     walk,
 )
 
@@ -54,7 +57,9 @@ def _iterated(parser: Parser, token: Token) -> Node:
     scripts = _scripts(parser)
     body = parser.signed()
     below = _unstacked(scripts.below or [])
-    if has_relation(below) or any(map(is_words, below)):
+    if token.text == r"\sum" and scripts.above is None and (roots := _roots(parser, below, body)):
+        return replace(roots, span=parser.since(token))
+    if has_relation(below) or any(is_words(part) or part.text == "|" for part in below):
         ranges = ranges_of(read_conditions(parser, below), scripts.above)
     elif below and (scripts.above is None or name_of(below[0])):
         ranges = [Range(_variable(index), None, scripts.above) for index in parser.read_list(below)]
@@ -63,9 +68,26 @@ def _iterated(parser: Parser, token: Token) -> Node:
         ranges = [Range(_evident_index(body, upper), parser.read(below) if below else None, scripts.above)]
     NESTING.check(parser.depth + len(ranges))
     kind = Sum if token.text == r"\sum" else Product
+    if len(ranges) > 1 and (only := ranges[-1].lower) is ranges[-1].upper and only is not None:
+        last_index = ranges.pop()
+        value = {last_index.variable: Group(only)}
+        body = substitute(body, value)
+        ranges[-1] = ranges[-1]._replace(
+            conditions=tuple(substitute(c, value) for c in last_index.conditions)
+        )
     for variable, lower, last, conditions in reversed(ranges):
         body = kind(body, variable, lower, last, conditions)
     return replace(body, span=parser.since(token))
+
+
+def _roots(parser: Parser, below: list[Token], body: Node) -> RootSum | None:
+    r"""`\sum_{z^3 - z - 1 = 0}`, or `\sum_{z : z^3 - a = 0}`."""
+    *named, equation = split(below, ":")
+    if [token.text for token in equation[-2:]] != ["=", "0"] or not any(t.text == "^" for t in equation):
+        return None
+    polynomial = parser.read(equation[:-2])
+    letters = free_names(parser.read(named[0]) if named else polynomial)
+    return RootSum(body, letters.pop(), polynomial) if len(letters) == 1 else None
 
 
 def _unstacked(tokens: list[Token]) -> list[Token]:

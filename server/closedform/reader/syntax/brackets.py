@@ -18,10 +18,12 @@ from closedform.reader.tree import (
     Cases,
     Coefficient,
     Const,
+    Derivative,
     Div,
     Dots,
     Family,
     Group,
+    Juxtaposed,
     Listing,
     Matrix,
     Node,
@@ -30,6 +32,8 @@ from closedform.reader.tree import (
     Ref,
     Relation,
     Sym,
+    free_names,
+    walk,
 )
 
 if TYPE_CHECKING:
@@ -37,6 +41,7 @@ if TYPE_CHECKING:
 
 _FUNCTIONS = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
 _STACKED = {"(": "binomial", "[": "stirling1", r"\{": "stirling2"}
+_COLUMNS = {r"\end{Bmatrix}": "stirling2", r"\end{bmatrix}": "stirling1", "]": "stirling1"}
 _TRAILING = (",", ".", ";", r"\quad", "&", ":")
 
 
@@ -78,6 +83,10 @@ def _enclosed(parser: Parser, token: Token) -> Node:
         return _subscripted(parser, token, items)
     if len(items) > 1:
         return Listing(items, span=parser.since(token))
+    if parser.next.text in ("'", "''"):
+        return _derivative(parser, token, items[0])
+    if _is_binomial(items[0], inner) and parser.next.text not in ("^", "!"):
+        raise NotUnderstood("doubled brackets may count multisets")
     if token.text == "[":
         return _square(parser, token, items[0])
     if token.text != "(":
@@ -86,6 +95,20 @@ def _enclosed(parser: Parser, token: Token) -> Node:
         if token.text == r"\langle" or len(inner) == 1 or not any(part.text in "+-" for part in inner):
             raise NotUnderstood("these brackets may be a set, an average or a fractional part")
     return items[0] if isinstance(items[0], Dots) else Group(items[0], span=parser.since(token))
+
+
+def _is_binomial(node: Node, tokens: list[Token]) -> bool:
+    return isinstance(node, Call) and node.name == "binomial" and tokens[0].text in (r"\binom", "{")
+
+
+def _derivative(parser: Parser, token: Token, body: Node) -> Node:
+    order = 0
+    while parser.next.text in ("'", "''"):
+        order += len(parser.take().text)
+    variables = free_names(body) & set("xzt")
+    if len(variables) != 1:
+        raise NotUnderstood("the variable of this derivative is not evident")
+    return Derivative(body, variables.pop(), Num(order), span=parser.since(token))
 
 
 def _stacked(inner: list[Token]) -> list[list[Token]] | None:
@@ -151,6 +174,12 @@ def _matrix(parser: Parser, token: Token) -> Node:
     rows = [Listing(tuple(map(parser.read, split(row, "&"))), span=extent(row)) for row in _rows(token)]
     if len({len(row.items) for row in rows}) != 1:
         raise NotUnderstood("the rows of the matrix differ in length")
+    if len(rows) == 2 and len(rows[0].items) == 1:
+        upper, lower = rows[0].items[0], rows[1].items[0]
+        counts = not any(isinstance(node, Ref | Juxtaposed) for row in rows for node in walk(row))
+        if token.closer == r"\end{Bmatrix}" or (counts and free_names(upper) & set("nmk")):
+            name = _COLUMNS.get(token.closer, "binomial")
+            return Call(name, (upper, lower), span=parser.since(token))
     return Matrix(tuple(rows), span=parser.since(token))
 
 

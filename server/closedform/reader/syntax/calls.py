@@ -78,8 +78,13 @@ def _arguments(parser: Parser, name: str) -> tuple[Node, ...]:
     token = parser.next
     if token.text == "{" and len(unbraced(token)) == 1:
         token = unbraced(token)[0]
+    logarithm = name in ("log", "ln", "lg") and not parser.plain
     if token.inner is not None and token.text in ("(", "[", r"\{"):
+        if logarithm and parser.ahead(1).text == "!":
+            return (parser.factor(),)
         parser.take()
+        if logarithm and parser.next.text == "^" and not all(map(is_number, unbraced(parser.ahead(1)))):
+            raise NotUnderstood("it is unclear whether the power is inside the logarithm")
         if name == "hyper":
             return tuple(_parameters(parser, run) for run in split(token.inner, ","))
         return parser.read_list(token.inner)

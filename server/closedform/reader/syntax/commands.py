@@ -45,7 +45,8 @@ def _leibniz(parser: Parser, token: Token, above: list[Token], below: list[Token
     variable: Node = parser.read(below)
     order: Node = Num(1)
     if isinstance(variable, Pow) and len(above) > 1 and above[0].text == "^":
-        variable, order, above = variable.base, variable.exponent, above[2:]
+        order, above = variable.exponent, above[2:]
+        variable = variable.base
     if not isinstance(variable, Sym):
         raise NotUnderstood("this derivative is not understood")
     body = parser.read(above) if above else parser.term()
@@ -129,6 +130,11 @@ def _number_set(parser: Parser, token: Token) -> Node:
             sign, bound = script[0], int(script[1])
         else:
             raise NotUnderstood("this set is not known")
+    if [part.text for part in parser.ahead(1).inner or ()] == ["0"]:
+        if (sign or NUMBER_SETS[token.text] == "N") and not bound and parser.accept(r"\cup"):
+            sign, parser.position = ">=", parser.position + 1
+        elif NUMBER_SETS[token.text] == "N" and parser.accept(r"\setminus"):
+            sign, parser.position = ">", parser.position + 1
     if parser.at_factor():
         raise NotUnderstood("this set is not known")
     return NumberSet(NUMBER_SETS[token.text], sign, bound, span=parser.since(token))

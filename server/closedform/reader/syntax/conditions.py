@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,7 @@ from closedform.reader.tree import (
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
+_MULTIPLE = re.compile(r'"\s*is (not )?(?:a multiple of|divisible by)\s*([0-9]*)[\s,.]*')
 _FILLERS = frozenset(
     "if for when whenever where with and all any every each otherwise else elsewhere other cases in "  # noqa: SIM905
     "o.w o/w falls wenn für und sonst si pour et sinon".split()
@@ -37,7 +39,7 @@ _FILLERS = frozenset(
 def read_conditions(parser: Parser, tokens: list[Token]) -> tuple[Node, ...]:
     """Conditions that all hold. "Otherwise" is none at all."""
     alternatives: list[list[Node]] = [[]]
-    for part in map(ungrouped, read_parts(parser, tokens)):
+    for part in map(ungrouped, read_parts(parser, _with_divisibility(tokens))):
         if isinstance(part, Relation):
             alternatives[-1] += plain_conditions(part)
         elif not isinstance(part, Text):
@@ -49,6 +51,19 @@ def read_conditions(parser: Parser, tokens: list[Token]) -> tuple[Node, ...]:
     if len(alternatives) == 1:
         return tuple(alternatives[0])
     return (Call("Or", tuple(conjunction(tuple(parts)) for parts in alternatives)),)
+
+
+def _with_divisibility(tokens: list[Token]) -> list[Token]:
+    """Spell `d | n` and "n is a multiple of 3" as relations."""
+    lone_bar = sum(token.text == "|" for token in tokens) == 1
+    out: list[Token] = []
+    for token in tokens:
+        if match := _MULTIPLE.fullmatch(token.text):
+            sign = r"\not\equiv" if match[1] else r"\equiv"
+            out += [Token(text) for text in (sign, "0", r"\pmod", match[2]) if text]
+        else:
+            out.append(Token(r"\mid") if lone_bar and token.text == "|" else token)
+    return out
 
 
 def conjunction(conditions: tuple[Node, ...]) -> Node:

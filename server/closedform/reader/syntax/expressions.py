@@ -161,7 +161,8 @@ class Parser:
         while self.at_factor() and not calls.starts_operator(self.next) and self.next.text != r"\dots":
             if self.next.gap >= BLANK and (self.plain or isinstance(factors[0], Num)):
                 break
-            if isinstance(dividend, Num) and factors == [Num(2)] and self.next.text == "(":
+            numeric = isinstance(dividend, Num) and len(factors) == 1 and isinstance(factors[0], Num)
+            if numeric and (self.next.text == "(" or self.ahead(1).text == "^"):
                 raise NotUnderstood("it is unclear what the slash divides by")
             factors.append(self.factor())
         return _operand(_product(factors, self.since(first)))
@@ -219,6 +220,8 @@ class Parser:
             return names.read_name(self, token)
         if calls.function_name(token):
             return calls.read_call(self, token)
+        if text == "!":
+            return Call("subfactorial", (self.read([self.take()]),), span=self.since(token))
         if text == "." and self.next.text.isdigit():
             return Decimal("0." + self.take().text, span=self.since(token))
         raise unexpected(token)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 from closedform.reader.syntax.nesting import CASES, ROWS
 from closedform.reader.syntax.tokens import SPACED, Token, is_words, split
-from closedform.reader.syntax.vocabulary import LINKING_WORDS, OPERATORS, RELATIONS, SIGNS
+from closedform.reader.syntax.vocabulary import GREEK, LINKING_WORDS, OPERATORS, RELATIONS, SIGNS
 
 _CONNECTING = frozenset((*RELATIONS, *OPERATORS))
 _PUNCTUATION = frozenset(",;.:")
 _SEPARATORS = _PUNCTUATION | {"&", r"\quad", r"\vdots"}
 _STARTS = _SEPARATORS | {"\\\\"}
+_TAKE_PARENTHESES = _CONNECTING | {"_", "^", r"\Pr", r"\mathbb", r"\mathbf"}
 _MODULI = (r"\pmod", r"\mod", r"\bmod")
 
 
@@ -38,15 +40,21 @@ def pieces(tokens: list[Token]) -> list[Piece]:
     chains: dict[int, Piece] = {}  # by pair of columns: what a later row may continue
     for row in split(_unwrapped(tokens), "\\\\"):
         seen: set[int] = set()
-        for piece in _cut(row):
+        after_words = False
+        for piece in _glued(_cut(row), chains):
             pair = piece.column // 2
             if piece.is_words or pair in seen:
+                after_words |= piece.is_words
                 found.append(piece)
                 if not piece.is_words and piece.related and not _is_remark(piece, found):
                     chains[pair] = piece
                 continue
             above = chains.get(pair) or (None if seen else chains.get(0))
-            if above and _continues_above(above, piece):
+            if (
+                above
+                and not (after_words and piece.tokens[0].text in SIGNS)
+                and _continues_above(above, piece)
+            ):
                 _append(above, piece)
             else:
                 piece.before = piece.before if seen else piece.before | {"\\\\"}
@@ -74,7 +82,7 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
         free = before.text in _STARTS or is_words(before)
         if token.text == ROWS:
             out += _unwrapped(token.inner)
-        elif token.text == CASES and free and all(map(has_relation, _rows(token.inner))):
+        elif token.text == CASES and free and _is_system(token.inner):
             out += [Token("\\\\"), *_unwrapped(token.inner), Token("\\\\")]
         elif token.text == "{" and before.text == r"\underline" and has_relation(token.inner):
             out[-1:] = _unwrapped(token.inner)
@@ -85,8 +93,9 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
     return out
 
 
-def _rows(tokens: list[Token]) -> list[list[Token]]:
-    return [row for row in split(tokens, "\\\\") if row]
+def _is_system(tokens: list[Token]) -> bool:
+    rows = [_glued(_cut(row), ()) for row in split(tokens, "\\\\")]
+    return all(row[0].related or row[0].is_words for row in rows if row)
 
 
 def _holds_statement(tokens: list[Token]) -> bool:
@@ -110,7 +119,7 @@ def _cut(row: list[Token]) -> list[Piece]:
             column += token.text == "&"
             current = None
             continue
-        alone = _is_prose(row, index) if is_words(token) else is_aside(token, row[index - 1 : index])
+        alone = _is_prose(row, index) if is_words(token) else token.text == "(" and is_aside(row, index)
         if current is None or alone:
             current = Piece([], frozenset(before), column)
             found.append(current)
@@ -119,7 +128,7 @@ def _cut(row: list[Token]) -> list[Piece]:
         current.related |= token.text in RELATIONS
         if alone:
             current = None
-    return _glued(found)
+    return found
 
 
 def _is_decimal_point(row: list[Token], index: int) -> bool:
@@ -127,13 +136,17 @@ def _is_decimal_point(row: list[Token], index: int) -> bool:
     return following is not None and following.text.isdigit() and not following.gap
 
 
-def is_aside(token: Token, before: list[Token]) -> bool:
-    """Whether this is a condition or a remark in parentheses."""
-    if token.text != "(" or not token.inner or (before and before[0].text in (*_CONNECTING, "_", "^")):
+def is_aside(row: list[Token], index: int) -> bool:
+    """Whether this is a condition or a remark in parentheses, unlike the one in `P(X > 1)`."""
+    inner = row[index].inner
+    before = row[index - 1].text if index else "&"
+    after = row[index + 1] if index + 1 < len(row) else Token("&")
+    if row[index].text != "(" or not inner or before in _TAKE_PARENTHESES or before.startswith(r"\call "):
         return False
-    if before and not token.gap and before[0].text not in _SEPARATORS and not is_words(before[0]):
+    if after.text not in _SEPARATORS and after.text != "(" and not is_words(after):
         return False
-    inner = token.inner
+    if before not in _SEPARATORS and (before.isupper() or before in GREEK) and row[index].gap < SPACED:
+        return False
     return has_relation(inner) or any(is_words(t) and _is_prose(inner, i) for i, t in enumerate(inner))
 
 
@@ -153,10 +166,13 @@ def _is_prose(row: list[Token], index: int) -> bool:
     return True
 
 
-def _glued(row: list[Piece]) -> list[Piece]:
+def _glued(row: list[Piece], chains: Container[int]) -> list[Piece]:
+    """Join the cells of a row, but for those that continue the `chains` of other pairs of columns."""
     out: list[Piece] = []
     for piece in row:
-        if out and _continues_beside(out[-1], piece):
+        pair = piece.column // 2
+        own_chain = pair in chains and piece.column % 2 == 1 and row[0].tokens[0].text in RELATIONS
+        if out and not (own_chain and out[-1].column // 2 != pair) and _continues_beside(out[-1], piece):
             _append(out[-1], piece)
         else:
             out.append(piece)
@@ -184,11 +200,13 @@ def _continues_above(above: Piece, piece: Piece) -> bool:
             first in RELATIONS
         )
     if first in SIGNS:
-        return not (above.related and piece.related) or piece.column % 2 == 1
+        indented = piece.column > above.column or r"\quad" in piece.before
+        return indented or not (above.related and piece.related)
     if first in _CONNECTING:
         return True
     # A further factor, set under the right side.
-    return above.related and not piece.related and piece.column == 1 and not is_aside(piece.tokens[0], [])
+    under = above.related and (above.column, piece.column) == (0, 1)
+    return under and not piece.related and not is_aside(piece.tokens, 0)
 
 
 def _append(piece: Piece, more: Piece) -> None:

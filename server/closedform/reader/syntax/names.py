@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from closedform.reader.syntax.commands import read_hypergeometric
 from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, is_words, split, unbraced
 from closedform.reader.syntax.vocabulary import GREEK, RELATIONS
-from closedform.reader.tree import Call, Juxtaposed, Node, Num, Order, Ref, Sym
+from closedform.reader.tree import Call, Juxtaposed, Node, Num, Order, Pow, Ref, Sym
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
@@ -34,7 +34,10 @@ def read_name(parser: Parser, token: Token) -> Node:
         return derivative
     order = _derivative_order(parser, name)
     subscripts: tuple[Node, ...] = ()
-    if parser.accept("_"):
+    if order is None and parser.next.text == "^" and parser.ahead(2).text == "_" and name != "e":
+        return _power_before_subscript(parser, token)
+    # After a space, `_2` begins a hypergeometric series.
+    if parser.next.gap < SPACED and parser.accept("_"):
         script = parser.script()
         if label := _label(script):
             name += "_" + label
@@ -58,6 +61,14 @@ def read_name(parser: Parser, token: Token) -> Node:
         if name in _FUNCTIONS:
             return Call(_FUNCTIONS[name], found, span=span)
     return Juxtaposed(head, found, span=span)
+
+
+def _power_before_subscript(parser: Parser, token: Token) -> Node:
+    parser.take()
+    exponent = parser.read(unbraced(parser.take()))
+    parser.take()
+    subscripts = parser.read_list(parser.script())
+    return Pow(Ref(name_of(token), subscripts, len(subscripts)), exponent, span=parser.since(token))
 
 
 def _has_semicolons(token: Token) -> bool:

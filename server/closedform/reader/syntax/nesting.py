@@ -13,7 +13,7 @@ _ENVIRONMENTS = {
     rf"\begin{{{name}}}": kind
     for kind, names in {
         CASES: "cases dcases rcases numcases",
-        MATRIX: "pmatrix bmatrix matrix smallmatrix psmallmatrix bsmallmatrix",
+        MATRIX: "pmatrix bmatrix Bmatrix matrix smallmatrix psmallmatrix bsmallmatrix",
         ROWS: "aligned alignedat split gathered multlined array subarray align alignat gather equation "
         "eqnarray multline flalign",
     }.items()

@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from closedform.reader.syntax.layout import Piece, is_aside, pieces
-from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, split
-from closedform.reader.syntax.vocabulary import RELATIONS
+from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, split, unbraced
+from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
 from closedform.reader.tree import (
+    Add,
     Call,
     Const,
     Dots,
@@ -29,6 +30,7 @@ from closedform.reader.tree import (
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
+_NEGATIONS = {r"\nmid": r"\mid", r"\not\equiv": r"\equiv"}
 _PARITY = re.compile(r"(?:is |are )?(?:an )?(even|odd)\b(?: integer| number)?[ ,.;)]*(.*)", re.DOTALL)
 _PARITY_IN_WORDS = re.compile(r"(.*?)\b([b-z]) ((?:is )?(?:even|odd)\b.*)", re.DOTALL)
 _PARITY_BEFORE = re.compile(r"(.*?)\b(even|odd)", re.DOTALL)
@@ -49,7 +51,7 @@ def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
     first = piece.tokens[0]
     if piece.is_words:
         return [Text(" ".join(first.text[1:].split()), span=extent(piece.tokens))]
-    if len(piece.tokens) == 1 and is_aside(first, []):
+    if len(piece.tokens) == 1 and is_aside(piece.tokens, 0):
         inner = read_parts(parser, first.inner or [])
         return [Group(part, span=part.span) if isinstance(part, Relation) else part for part in inner]
     return [read_relation(parser, piece.tokens)]
@@ -57,6 +59,8 @@ def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
 
 def read_relation(parser: Parser, tokens: list[Token]) -> Node:
     """A chain of relations, or an expression if there is no relation sign."""
+    if negated := _negated(parser, tokens):
+        return negated
     operators = tuple(RELATIONS[token.text] for token in tokens if token.text in RELATIONS)
     if not operators:
         return _side(parser, tokens)
@@ -65,12 +69,32 @@ def read_relation(parser: Parser, tokens: list[Token]) -> Node:
     runs = split(tokens, *RELATIONS)
     if operators == ("in",) and (bounds := _interval(parser, _side(parser, runs[0]), runs[1])):
         return replace(bounds, span=whole)
+    if operators == ("to",) and len(runs[1]) > 2 and runs[1][-2].text == "^":
+        # The side from which a point is approached.
+        runs[1] = runs[1][:-2] if _is_sign(runs[1][-1]) else runs[1]
     sides = tuple(_side(parser, run) for run in runs)
     if modulus:
         divisor = _side(parser, modulus)
         sides = tuple(s if isinstance(s, Omitted) else Call("Mod", (s, divisor), span=s.span) for s in sides)
         operators = tuple("equiv" if operator == "=" else operator for operator in operators)
     return Relation(sides, operators, span=whole)
+
+
+def _is_sign(token: Token) -> bool:
+    return [part.text for part in unbraced(token)] in (["+"], ["-"])
+
+
+def _negated(parser: Parser, tokens: list[Token]) -> Relation | None:
+    """Not dividing and not being congruent, as remainders that differ."""
+    if not any(token.text in _NEGATIONS for token in tokens):
+        return None
+    positive = [replace(token, text=_NEGATIONS.get(token.text, token.text)) for token in tokens]
+    match read_relation(parser, positive):
+        case Relation((divisor, multiple), ("|",)):
+            return Relation((Call("Mod", (multiple, divisor)), Num(0)), ("!=",), span=extent(tokens))
+        case Relation((Call("Mod"), Call("Mod")) as sides, ("equiv",)):
+            return Relation(sides, ("!=",), span=extent(tokens))
+    return None
 
 
 def _side(parser: Parser, tokens: list[Token]) -> Node:
@@ -86,14 +110,17 @@ def _without_modulus(tokens: list[Token]) -> tuple[list[Token], list[Token]]:
     last = tokens[-1]
     if last.text == "(" and last.inner and last.inner[0].text in (r"\mod", r"\bmod"):
         return tokens[:-1], last.inner[1:]
-    congruence = any(token.text == r"\equiv" for token in tokens)
-    for index in range(len(tokens) - 1, 0, -1):
-        text = tokens[index].text
-        if text in RELATIONS:
-            break
-        if text == r"\pmod" or (text in (r"\mod", r"\bmod") and congruence):
-            return tokens[:index], tokens[index + 1 :]
-    return tokens, []
+    side = split(tokens, *RELATIONS)[-1]
+    index = next((i for i, token in enumerate(side) if token.text in (r"\pmod", r"\mod", r"\bmod")), None)
+    if index is None:
+        return tokens, []
+    if side[index].text != r"\pmod" and not any(token.text == r"\equiv" for token in tokens):
+        # `x = (a + b) \mod m` is a remainder. In doubt it is a congruence, which says less.
+        bracketed = index == 1 and side[0].inner is not None
+        one_term = not any(token.text in SIGNS for token in side[:index])
+        if bracketed or (one_term and side[index].text == r"\bmod"):
+            return tokens, []
+    return tokens[: index - len(side)], side[index + 1 :]
 
 
 def _interval(parser: Parser, member: Node, tokens: list[Token]) -> Relation | None:
@@ -129,7 +156,7 @@ def _read_parity(runs: list[list[Node]]) -> None:
     text = runs[-1][-1]
     assert isinstance(text, Text)
     if inside := _PARITY_IN_WORDS.fullmatch(text.words):
-        lead = [[Text(inside[1].strip(), span=text.span)]] if inside[1].strip() else []
+        lead: list[list[Node]] = [[Text(inside[1].strip(), span=text.span)]] if inside[1].strip() else []
         text = Text(inside[3], span=text.span)
         runs[-1:] = [*lead, [Sym(inside[2], span=text.span)], [text]]
     match = _PARITY.fullmatch(text.words)
@@ -153,7 +180,12 @@ def _with_leading_parity(runs: list[list[Node]]) -> list[list[Node]]:
 
 
 def _listing(items: list[Node]) -> Node:
-    return items[0] if len(items) == 1 else Listing(tuple(items), span=_across(items[0], items[-1]))
+    if len(items) == 1:
+        return items[0]
+    last = items[-1]
+    if isinstance(last, Add) and last.terms[1:] == (Dots(),):  # the comma before the dots is missing
+        items = [*items[:-1], *last.terms]
+    return Listing(tuple(items), span=_across(items[0], items[-1]))
 
 
 def _with_lists(run: list[Node]) -> list[Node]:
@@ -163,6 +195,9 @@ def _with_lists(run: list[Node]) -> list[Node]:
     for part in run:
         if _is_bare(part):
             bare.append(part)
+            continue
+        if out and (both := _common_range(out[-1], bare, part)):
+            out[-1], bare = both, []
             continue
         if isinstance(part, Relation):
             shared = _subjects(bare, part, first=not out)
@@ -175,6 +210,16 @@ def _with_lists(run: list[Node]) -> list[Node]:
         bare = []
     _end_list(out, bare)
     return out
+
+
+def _common_range(left: Node, middle: list[Node], right: Node) -> Relation | None:
+    r"""`0 \le j, k \le n` bounds both letters on both sides."""
+    match left, right:
+        case Relation((low, Sym() as j), ("<" | "<=",)), Relation((Sym() as k, high), ("<" | "<=",)):
+            if j != k and isinstance(low, Num | Neg) and all(isinstance(node, Sym) for node in middle):
+                sides = (low, _listing([j, *middle, k]), high)
+                return Relation(sides, left.operators + right.operators, span=_across(left, right))
+    return None
 
 
 def _subjects(bare: list[Node], relation: Relation, first: bool) -> list[Node]:

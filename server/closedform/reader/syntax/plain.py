@@ -8,10 +8,19 @@ from closedform.reader.syntax.tokens import BLANK, TOUCHING, Token, tokenize
 from closedform.reader.syntax.vocabulary import FUNCTION_NAMES, GREEK, LINKING_WORDS
 
 _SYMBOLS = {
-    **{"**": "^", "==": "=", "!=": "!=", "<>": "!=", "->": r"\to", "..": ".."},
+    "**": "^",
+    "==": "=",
+    "!=": "!=",
+    "<>": "!=",
+    "->": r"\to",
+    "..": "..",
     **dict.fromkeys(("oo", "inf", "infinity", "Infinity"), r"\infty"),
-    **{"Pi": r"\pi", "mod": r"\mod", "in": r"\in", "lamda": r"\lambda"},
-    **{"EulerGamma": r"\EulerGamma", "Catalan": r"\Catalan"},
+    "Pi": r"\pi",
+    "mod": r"\mod",
+    "in": r"\in",
+    "lamda": r"\lambda",
+    "EulerGamma": r"\EulerGamma",
+    "Catalan": r"\Catalan",
 }
 _BINDERS = {
     **dict.fromkeys(("sum", "Sum", "summation"), "sum"),

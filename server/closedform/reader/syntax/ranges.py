@@ -29,6 +29,8 @@ def ranges_of(conditions: tuple[Node, ...], above: Node | None) -> list[Range]:
         new = _composition(condition) or _bounds(condition, above)
         if new and not {r.variable for r in new} & {r.variable for r in found}:
             found += new
+        elif len(new) == len(found) == 1 and new[0].lower is None and found[0].upper in (None, _INFINITY):
+            found[0] = found[0]._replace(upper=new[0].upper)
         else:
             rest.append(condition)
     if not found:
@@ -37,7 +39,8 @@ def ranges_of(conditions: tuple[Node, ...], above: Node | None) -> list[Range]:
         raise NotUnderstood("an index has two ranges")
     if len(found) > 1 and any(free_names(bound) & {found[-1].variable} for bound in found[0][1:3] if bound):
         found.reverse()
-    found[-1] = found[-1]._replace(conditions=tuple(rest))
+    whole = [Call("integer", (Sym(r.variable),)) for r in found]
+    found[-1] = found[-1]._replace(conditions=tuple(c for c in rest if c not in whole))
     return found
 
 
@@ -47,6 +50,8 @@ def _bounds(condition: Node, above: Node | None) -> list[Range]:
     sides, operators = condition.sides, condition.operators
     if operators == ("=",) and isinstance(sides[0], Sym):
         return [Range(sides[0].name, sides[1], above)]
+    if operators == ("=",) and above:
+        return _shifted_index(sides[0], sides[1], above)
     if set(operators) <= {">", ">="}:
         if len(sides) == 2 and isinstance(sides[0], Sym):
             return [Range(sides[0].name, _lower(sides[1], operators[0] == ">"), above or _INFINITY)]
@@ -65,6 +70,17 @@ def _bounds(condition: Node, above: Node | None) -> list[Range]:
         Range(name, _lower(sides[i], strict[i]), _upper(sides[-1], strict[-1]))
         for i, name in enumerate(indices)
     ]
+
+
+def _shifted_index(index: Node, lower: Node, upper: Node) -> list[Range]:
+    """`k + 1 = 1`, as written halfway through a change of index."""
+    match index:
+        case Add((Sym(name), Num() | Neg(Num()) as step)):
+            back = step.operand if isinstance(step, Neg) else Neg(step)
+            return [
+                Range(name, _shifted(lower, back), upper if upper == _INFINITY else _shifted(upper, back))
+            ]
+    return []
 
 
 def _multiple(sides: tuple[Node, ...], strict: list[bool]) -> list[Range]:

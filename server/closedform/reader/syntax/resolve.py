@@ -13,12 +13,14 @@ from closedform.reader.tree import (
     Group,
     Juxtaposed,
     Mul,
+    Neg,
     Node,
     Num,
     Pow,
     Ref,
     Span,
     Sym,
+    Unreadable,
     map_children,
 )
 
@@ -60,6 +62,12 @@ class _Resolver:
         return name in self.bound or name in self.names.variables
 
     def resolve(self, node: Node) -> Node:
+        if not _may_split(node) and not isinstance(node, Mul):
+            return self.indivisible(node)
+        factors = self.factors(node)
+        return factors[0] if len(factors) == 1 else Mul(tuple(factors), span=node.span)
+
+    def indivisible(self, node: Node) -> Node:
         if isinstance(node, Num):
             return node
         if isinstance(node, Sym):
@@ -70,8 +78,7 @@ class _Resolver:
             return map_children(node, _Resolver(self.names, self.bound | {node.variable}).resolve)
         if isinstance(node, Derivative):
             return _derivative(map_children(node, self.resolve))
-        factors = self.factors(node)
-        return factors[0] if len(factors) == 1 else Mul(tuple(factors), span=node.span)
+        return map_children(node, self.resolve)
 
     def symbol(self, node: Sym) -> Node:
         if node.name in self.names.arguments and node.name not in self.bound:
@@ -107,8 +114,11 @@ class _Resolver:
         elif isinstance(node, Call) and node.name in _POSTFIX and _leads(node.args[0], node):
             operand = node.args[0]
         else:
-            return [map_children(node, self.resolve)]
-        *outside, last = self.factors(operand) if _may_split(operand) else [self.resolve(operand)]
+            return [self.indivisible(node)]
+        if isinstance(node, Pow) and isinstance(operand, Juxtaposed) and self.is_coefficient(operand):
+            *outside, last = self.as_product(operand, operand.args[0])
+        else:
+            *outside, last = self.factors(operand) if _may_split(operand) else [self.resolve(operand)]
         whole = map_children(node, lambda child: last if child is operand else self.resolve(child))
         return [*outside, replace(whole, span=_across(last, node))] if outside else [whole]
 
@@ -127,8 +137,16 @@ class _Resolver:
         elif simple or head.name in self.names.functions:
             subscripts = tuple(map(self.resolve, head.args))
             return [Ref(head.name, subscripts + args, len(subscripts), span=node.span)]
-        span = Span(head.span.end, node.span.end) if head.span and node.span else None
-        return [self.resolve(head), Group(args[0], span=span)]
+        return self.as_product(node, args[0])
+
+    def as_product(self, node: Juxtaposed, inner: Node) -> list[Node]:
+        span = Span(node.head.span.end, node.span.end) if node.head.span and node.span else None
+        return [self.resolve(node.head), Group(inner, span=span)]
+
+    def is_coefficient(self, node: Juxtaposed) -> bool:
+        """Whether this is the `A(2)` of `A(2)^n`."""
+        name = node.head.name if isinstance(node.head, Sym | Ref) else ""
+        return name not in self.names.functions and len(node.args) == 1 and isinstance(node.args[0], Num)
 
     def product(self, node: Mul) -> list[Node]:
         out: list[Node] = []
@@ -143,18 +161,23 @@ class _Resolver:
         return out
 
     def applied(self, power: Node, group: Node) -> Node | None:
-        """`G^2(x)` and `f^{(n+1)}(x)`."""
-        if not (isinstance(power, Pow) and isinstance(power.base, Sym) and isinstance(group, Group)):
+        """`G^2(x)`, `P_n^2(x)` and `f^{(n+1)}(x)`."""
+        if not (isinstance(power, Pow) and isinstance(power.base, Sym | Ref) and isinstance(group, Group)):
             return None
-        name, exponent = power.base.name, power.exponent
-        if not self.is_function(power.base):
+        head, exponent, span = power.base, power.exponent, _across(power, group)
+        evident = isinstance(group.body, Sym) and isinstance(exponent, Num | Neg)
+        if isinstance(head, Ref) and (head.order or head.subscripts < len(head.args)):
             return None
-        args, span = (self.resolve(group.body),), _across(power, group)
+        if not evident and not (isinstance(head, Sym) and self.is_function(head)):
+            return None
+        call, *factor = self.juxtaposed(Juxtaposed(head, (group.body,)))
+        if factor or not isinstance(call, Ref):
+            return None
         if isinstance(exponent, Group):
-            return Ref(name, args, 0, self.resolve(exponent.body), span=span)
+            return replace(call, order=self.resolve(exponent.body), span=span)
         if isinstance(exponent, Num | Sym):
-            return Pow(Ref(name, args), self.resolve(exponent), span=span)
-        return Ref(name + "_inverse", args, span=span)
+            return Pow(call, self.resolve(exponent), span=span)
+        return Unreadable("the superscript may mean an inverse or a power", span=span)
 
 
 def _numbered(node: Ref) -> str:

@@ -95,6 +95,7 @@ _TOKEN = re.compile(
     rf"""((?:\s|%[^\n]*)*+)
     (?: ( \\(?:begin|end)\s*\{{[A-Za-z]+\*?\}} )
       | ( [{_RAISED}]+ | [{_LOWERED}]+ )
+      | ( [\u0400-\u04ff\u3040-\u9fff\uac00-\ud7af]+ )
       | ( \\[A-Za-z]+ | \\. | [0-9]+(?:\.[0-9]+)? | \#[1-9] | \.\.\.+ | ::?= | [<>]= | . ) | \Z )""",
     re.VERBOSE | re.DOTALL,
 )
@@ -103,13 +104,15 @@ _TOKEN = re.compile(
 def tokenize(text: str, offset: int = 0) -> list[Token]:
     tokens = []
     for match in _TOKEN.finditer(text):
-        blank, environment, script, symbol = match.groups()
+        blank, environment, script, words, symbol = match.groups()
         start, end = offset + match.end(1), offset + match.end()
         if symbol:
             spelling = "..." if symbol.startswith("....") else "''" if symbol == '"' else symbol
             tokens.append(Token(spelling, start, end, BLANK if blank else TOUCHING))
         elif environment:
             tokens.append(Token("".join(environment.split()).replace("*", ""), start, end))
+        elif words:
+            tokens.append(Token('"' + words, start, end, BLANK if blank else TOUCHING))
         elif script:
             tokens += [Token("^" if script[0] in _RAISED else "_", start), Token("{")]
             # No span inside: other digits in their place would stand on the line.

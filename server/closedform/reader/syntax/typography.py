@@ -28,7 +28,7 @@ _SPACES = frozenset([*_commands(", ; : > thinspace medspace thickspace space"), 
 _SILENT = frozenset(
     _commands(
         "! / displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
-        "allowbreak displaybreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
+        "allowbreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
         "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle"
     )
 )
@@ -40,6 +40,7 @@ _SKIPPED_ARGUMENTS = {
     **dict.fromkeys(_commands("label tag phantom vphantom hphantom vspace color cline noalign"), 1),
     **dict.fromkeys(_commands("hspace mspace index footnote"), 1),
     r"\rule": 2,
+    r"\displaybreak": 0,
 }
 # How many arguments come before the one that counts.
 _WRAPPERS = {
@@ -50,11 +51,16 @@ _WRAPPERS = {
 _UPRIGHT = _commands("mathrm operatorname mathit mathsf mathtt mathnormal")
 _DECORATIONS = {
     **{name: name[1:] for name in _commands("tilde hat bar check breve vec")},
-    **{r"\widetilde": "tilde", r"\widehat": "hat", r"\mathcal": "mathcal", r"\mathscr": "mathcal"},
+    r"\widetilde": "tilde",
+    r"\widehat": "hat",
+    r"\mathcal": "mathcal",
+    r"\mathscr": "mathcal",
     **dict.fromkeys(_commands("mathbf boldsymbol bm"), "mathbf"),
-    **{r"\mathfrak": "mathfrak", r"\mathbb": "mathbb", r"\Bbb": "mathbb"},
+    r"\mathfrak": "mathfrak",
+    r"\mathbb": "mathbb",
+    r"\Bbb": "mathbb",
 }
-_TEXT = _commands("text textrm textit textbf textsf texttt textnormal textup emph mbox hbox")
+_TEXT = _commands("text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox")
 _INTERTEXT = _commands("intertext shortintertext")
 _MATH_SHIFTS = ("$", r"\(", r"\)")
 
@@ -109,9 +115,8 @@ class _Stripper:
 
     def skip(self, token: Token) -> None:
         self.skip_options()
-        for _ in range(_SKIPPED_ARGUMENTS[token.text]):
-            length = self.argument()
-        if token.text == r"\hspace" and length and length[0].text != "-":
+        arguments = [self.argument() for _ in range(_SKIPPED_ARGUMENTS[token.text])]
+        if token.text == r"\hspace" and arguments[0] and arguments[0][0].text != "-":
             self.through(r"\quad", token)
 
     def row(self, token: Token) -> None:
@@ -187,7 +192,8 @@ class _Stripper:
         style = _DECORATIONS[token.text]
         inner = self.inside(self.argument())
         name = inner[0].text if len(inner) == 1 else ""
-        if style == "mathbb" and name in ("N", "Z", "Q", "R", "C"):
+        is_set = style == "mathbb" or (style == "mathbf" and self.out and self.out[-1].text == r"\in")
+        if is_set and name in ("N", "Z", "Q", "R", "C"):
             self.through("\\" + name, token)
         elif style == "mathcal" and name in ("O", "o"):
             self.through(name, token)
@@ -203,8 +209,8 @@ class _Stripper:
     def text(self, token: Token) -> None:
         argument = self.argument()
         last = self.tokens[self.position - 1]
-        padded = " " if last.gap else ""
-        if token.text in _TEXT and self.name((_words(argument) + padded).replace(" mod ", "mod"), token):
+        words = _words(argument) + (" " if last.gap else "")
+        if token.text in _TEXT and self.name("mod" if words.strip() == "mod" else words, token):
             return
         runs: list[list[Token]] = [[]]
         for part in argument:
@@ -213,7 +219,6 @@ class _Stripper:
             else:
                 runs[-1].append(part)
         if len(runs) == 1 and token.text in _TEXT:
-            words = _words(argument) + padded
             self.through('"' + words if words.strip() else r"\quad", token)
             return
         for index, run in enumerate(runs):
@@ -231,9 +236,12 @@ class _Stripper:
         if self.peek() == "=":
             self.position += 1
             self.through("!=", token)
+        elif self.peek() in (r"\mid", "|"):
+            self.position += 1
+            self.through(r"\nmid", token)
         elif self.peek() in RELATIONS:
             self.position += 1
-            self.through(r"\not", token)
+            self.through(r"\not" + self.peek(-1), token)
         else:
             self.out.append(token)
 
@@ -244,7 +252,9 @@ class _Stripper:
 
     def brace(self, token: Token) -> None:
         before = self.out[-1].text if self.out else "&"
-        if self.peek() == "}" and (before in _LOOSE or (self.peek(1) in _LOOSE and before not in "^_}")):
+        if self.peek() == "}" and self.peek(1) == "_":
+            self.out.append(token)
+        elif self.peek() == "}" and (before in _LOOSE or (self.peek(1) in _LOOSE and before not in "^_}")):
             self.position += 1
         elif self.peek() == "," and self.peek(1) == "}" and self._continues_number(2):
             self.position += 3
@@ -294,7 +304,7 @@ class _Stripper:
 def _words(tokens: list[Token]) -> str:
     words = []
     for token in tokens:
-        shown = "" if token.text[0] in "\\{}~" else token.text
+        shown = "" if token.text[0] in "\\{}~" else token.text.lstrip('"')
         words.append(" " + shown if token.gap or token.text in _SPACES else shown)
     return "".join(words)
 

@@ -34,9 +34,12 @@ SPELLINGS: dict[str, str] = {
             r"\in": "∈",
             r"\to": r"\rightarrow \longrightarrow →",
             r"\mid": "∣",
+            r"\nmid": "∤",
+            r"\cup": "∪",
+            r"\setminus": r"\backslash \smallsetminus ∖",
             "+": "＋",
             "-": "− –",
-            "*": r"\cdot \times \ast \cdotp \centerdot · × ⋅ ∗ ∙",
+            "*": r"\cdot \times \ast \cdotp \centerdot \* · × ⋅ ∗ ∙",
             "/": r"\div \slash ÷ ∕",
             r"\dots": r"\ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots \mathellipsis ... … ⋯",
             r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
@@ -56,7 +59,7 @@ SPELLINGS: dict[str, str] = {
             r"\quad": r"\qquad \hfill \enspace \enskip",
             "\\\\": r"\cr \newline",
             "^": r"\sp",
-            "_": r"\sb",
+            "_": r"\sb \_",
             "'": "′ ’",
             "|": r"\vert",
             ",": "， 、",
@@ -86,7 +89,12 @@ SPELLINGS: dict[str, str] = {
 
 RELATIONS: dict[str, str] = {
     **{sign: sign for sign in ("=", ":=", "!=", "<", "<=", ">", ">=")},
-    **{r"\sim": "~", r"\approx": "approx", r"\equiv": "equiv", r"\in": "in", r"\to": "to", r"\mid": "|"},
+    r"\sim": "~",
+    r"\approx": "approx",
+    r"\equiv": "equiv",
+    r"\in": "in",
+    r"\to": "to",
+    r"\mid": "|",
 }
 SIGNS = frozenset("+-")
 OPERATORS = frozenset(("+", "-", "*", "/", r"\pm", r"\mp"))
