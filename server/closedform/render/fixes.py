@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple, Self
 
 from closedform.analysis.facts import Fix
 from closedform.reader import tree
@@ -11,8 +13,8 @@ from closedform.reader.model import Claim, Definition, Equation
 from closedform.reader.tree import Node, Path, Span, children, node_at
 from closedform.render.abridging import abridged
 from closedform.render.latex import LatexPrinter
-from closedform.render.notation import ELEMENTARY
-from closedform.render.printer import Level
+from closedform.render.notation import ELEMENTARY, application
+from closedform.render.printer import Level, Printed
 from closedform.render.unicode import unicode
 
 
@@ -30,6 +32,8 @@ def quick_fix(root: Node, fix: Fix, text: str) -> Edit | None:
         return _added_range(old, new)
     if _is_written(root, path) and (flip := _flipped_sign(root, path, new, text)):
         return flip
+    if isinstance(old, tree.Add) and (edit := _changed_terms(root, path, new, text)):
+        return edit
     title = f"Change {_brief(old)} to {_brief(new)}"
     while path and not _is_written(root, path):
         path, new = path[:-1], tree.replace_at(node_at(root, path[:-1]), path[-1:], new)
@@ -78,6 +82,7 @@ def _added_range(old: Claim, new: Claim) -> Edit | None:
 
 
 _REACH = 80  # how far before a node its sign or command is looked for
+_FRAGILE = re.compile(r"[&/%]|\\(\\|over|choose|div)")  # binds otherwise than we print it, or cannot be moved
 _PLUS = re.compile(r"\+(?:\s|&|\\\\|\\q?quad|\{\})*$")
 _MINUS = re.compile(r"[-−](?:\s|&|\\\\|\\q?quad|\{\})*$")
 
@@ -110,20 +115,68 @@ def _flipped_sign(root: Node, path: Path, new: Node, text: str) -> Edit | None:
     )
 
 
+def _signed(terms: tuple[Node, ...], printer: LatexPrinter) -> str:
+    """The terms as the continuation of a sum."""
+    return printer.text(tree.Add((tree.Num(0), *terms))).removeprefix("0")
+
+
+def _changed_terms(root: Node, path: Path, new: Node, text: str) -> Edit | None:
+    """Add or remove terms of a sum, and leave the others, and the breaks between its rows, alone."""
+    before, after = children(node_at(root, path)), children(new) if isinstance(new, tree.Add) else [new]
+    first = _common_length(before, after)
+    kept = _common_length(before[first:][::-1], after[first:][::-1])
+    removed, added = before[first : len(before) - kept], after[first : len(after) - kept]
+    ends = [before[i].span for i in (first - 1, len(before) - kept - 1) if _is_written(root, (*path, i))]
+    if not first or bool(removed) == bool(added) or len(ends) < 2 or ends[0] is None or ends[1] is None:
+        return None
+    title = f"{'Remove' if removed else 'Add'} {_brief(tree.Add(tuple(removed or added)))}"
+    return Edit(title, Span(ends[0].end, ends[1].end), _signed(tuple(added), LatexPrinter()))
+
+
+def _common_length(first: list[Node], second: list[Node]) -> int:
+    return next(
+        (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b),
+        min(len(first), len(second)),
+    )
+
+
+class _Quoting(LatexPrinter):
+    """Prints what is left of an old node as its author wrote it."""
+
+    quotations: Mapping[Node, str] = MappingProxyType({})
+
+    def quoting(self, old: Node, text: str) -> Self:
+        parts = [old, *(child for i, child in enumerate(children(old)) if _is_written(old, (i,)))]
+        written = {part: text[slice(*part.span)] for part in parts if part.span and children(part)}
+        self.quotations = {part: source for part, source in written.items() if not _FRAGILE.search(source)}
+        return self
+
+    def print(self, node: Node) -> Printed:
+        printed = super().print(node)
+        # An author's `\sin 2x` would swallow a factor where our `\sin(2x)` does not.
+        if (
+            node not in self.quotations
+            or isinstance(node, tree.Group)
+            or any(map(application, tree.walk(node)))
+        ):
+            return printed
+        return printed._replace(text=self.quotations[node])
+
+
 def _splice(parent: Node, position: int, new: Node, text: str) -> tuple[Span, str]:
     old = children(parent)[position]
     span = old.span
     assert span is not None
     if isinstance(parent, tree.Add) and position and (place := _sign(old, text)) is not None:
         terms = new.terms if isinstance(new, tree.Add) else (new,)
-        signed = LatexPrinter().text(tree.Add((tree.Num(0), *terms))).removeprefix("0 ")
+        signed = _signed(terms, _Quoting().quoting(old, text)).lstrip()
         if place >= span.start or signed[0] != text[place]:
             return Span(place, span.end), signed + _gap(signed, text[span.end :][:1])
     if _is_braced(text[span.start : span.end]):
         span = Span(span.start + 1, span.end - 1)
     before, after = text[max(0, span.start - _REACH) : span.start], text[span.end : span.end + _REACH]
     in_script = re.search(r"[_^]\s*(\{[^{}]*)?$", before) is not None
-    printer = LatexPrinter(compact=in_script)
+    printer = _Quoting(compact=in_script).quoting(old, text)
     enclosed = before.rstrip().endswith("(") and after.lstrip().startswith((")", r"\right)"))
     level = Level.RELATION if enclosed else _level(parent, position, before, text)
     followed = not enclosed and isinstance(parent, tree.Mul) and position + 1 < len(parent.factors)

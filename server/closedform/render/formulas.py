@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind
 from closedform.reader import tree
 from closedform.reader.model import Definition, Kind
 from closedform.reader.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
+from closedform.render.notation import letters
 
 EQUATIONS = (FactKind.RECURRENCE, FactKind.ODE, FactKind.ALGEBRAIC_EQUATION)
 
@@ -23,13 +25,6 @@ def subject(definition: Definition) -> Node:
     if definition.kind is Kind.CONSTANT:
         return Sym(definition.name)
     return Ref(definition.name, tuple(map(Sym, definition.variables)), definition.subscripts)
-
-
-def letters(*nodes: Node) -> set[str]:
-    """Every name in use, bound or not."""
-    everything = [part for node in nodes for part in tree.walk(node)]
-    names = {part.name for part in everything if isinstance(part, Sym | Ref)}
-    return names | {part.variable for part in everything if isinstance(part, tree.Binder)}
 
 
 def is_about_coefficients(fact: Fact, definition: Definition) -> bool:
@@ -172,3 +167,23 @@ def _styled(expr: Node, definition: Definition) -> Node:
         return replace(node, name="log") if isinstance(node, Call) and node.name == "ln" else node
 
     return respell(expr) if "log" in used and "ln" not in used else expr
+
+
+def with_named_roots(
+    facts: Sequence[Fact], definition: Definition
+) -> tuple[list[Fact], dict[tree.Root, Node]]:
+    """The facts with a letter in the place of each root of a polynomial, and those letters."""
+    trees = [node for fact in facts for node in (fact.expr, *fact.exprs) if node is not None]
+    roots = list(dict.fromkeys(n for node in trees for n in tree.walk(node) if isinstance(n, tree.Root)))
+    if not roots:
+        return list(facts), {}
+    taken = {name.partition("_")[0] for name in letters(definition, *trees)}
+    letter = next((name for name in ("rho", "lambda", "theta", "xi") if name not in taken), "varrho")
+    names: dict[tree.Root, Node] = {
+        root: Sym(f"{letter}_{i + 1}" if len(roots) > 1 else letter) for i, root in enumerate(roots)
+    }
+
+    def named(node: Node) -> Node:
+        return names[node] if isinstance(node, tree.Root) else tree.map_children(node, named)
+
+    return [replace(f, expr=f.expr and named(f.expr), exprs=tuple(map(named, f.exprs))) for f in facts], names

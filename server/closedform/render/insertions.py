@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind, Result, Status
@@ -14,6 +14,7 @@ from closedform.reader.tree import Node, Ref, Relation, Span
 from closedform.render import formulas
 from closedform.render.fixes import Edit
 from closedform.render.latex import LatexPrinter, latex
+from closedform.render.notation import approximation, letters
 from closedform.render.placement import Place, place_after
 
 Insertion = Edit
@@ -50,13 +51,16 @@ def insertions(
 
 
 def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, text: str) -> Insertion | None:
+    (fact,), roots = formulas.with_named_roots([fact], definition)
     relation = formulas.stated(fact, definition)
     if relation is None or any(relation.sides == (r.lhs, r.rhs) for r in definition.rules):
         return None
     left, right = relation.sides
     title, validity = _title(fact, definition), formulas.validity(fact, definition)
-    if not definition.name and left == formulas.subject(definition) and fact.kind is not FactKind.TERMS:
-        appended = LatexPrinter().spaced(relation.operators[0]) + latex(right)
+    is_in_place = not definition.name and left == formulas.subject(definition)
+    if is_in_place and not roots and fact.kind is not FactKind.TERMS:
+        printer = LatexPrinter(letters(relation))
+        appended = printer.spaced(relation.operators[0]) + printer.text(right)
         appended += _range(validity) if fact.start and fact.start > 0 else ""
         end = (left.span or rule).end
         return None if left == right else Insertion(title, Span(end, end), appended)
@@ -66,7 +70,7 @@ def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, tex
         body = latex(relation) + _range(validity)
     if body in text[rule.start : place.offset + 4000]:
         return None
-    sentence = place.sentence(_lead(fact, definition, place), body)
+    sentence = place.sentence(_lead(fact, definition, roots, place), body)
     return Insertion(title, Span(place.offset, place.offset), sentence + _parting(sentence, place, text))
 
 
@@ -83,12 +87,21 @@ def _title(fact: Fact, definition: Definition) -> str:
     return f"Insert {noun}" + (" (guessed)" if fact.status is Status.GUESSED else "")
 
 
-def _lead(fact: Fact, definition: Definition, place: Place) -> str:
+def _lead(fact: Fact, definition: Definition, roots: Mapping[tree.Root, Node], place: Place) -> str:
+    """The words before the formula, which bring in its new letters."""
+    openings = [
+        "Let {} be the root of {} near {}. ".format(
+            *(place.inline(latex(node)) for node in (letter, root.body, approximation(root.near)))
+        )
+        for root, letter in roots.items()
+    ]
+    if meaning := formulas.unknown(fact, definition):
+        openings.append(f"Let {place.inline(latex(meaning))}. ")
     if fact.kind is FactKind.BASIS:
-        return "A family of solutions is" if fact.remark else "The general solution is"
-    opening = "It appears that" if fact.status is Status.GUESSED else "Hence"
-    meaning = formulas.unknown(fact, definition)
-    return f"Let {place.inline(latex(meaning))}. Then" if meaning else opening
+        words = "A family of solutions is" if fact.remark else "The general solution is"
+    else:
+        words = "It appears that" if fact.status is Status.GUESSED else "Then" if openings else "Hence"
+    return "".join(openings) + words
 
 
 def _parting(sentence: str, place: Place, text: str) -> str:
@@ -107,7 +120,7 @@ def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
     meaning = formulas.unknown(fact, definition)
     if meaning is None or fact.expr is None or fact.unknown is None:
         return fact
-    taken = formulas.letters(definition, fact.expr) - {fact.unknown} | {definition.name}
+    taken = letters(definition, fact.expr) - {fact.unknown} | {definition.name}
     taken |= set(re.findall(r"(?<![A-Za-z\\])([A-Za-z])'*[_(]", text))
     choices = "cubdvw" if fact.kind is FactKind.RECURRENCE else "yGAFUVW"
     name = fact.unknown if fact.unknown not in taken else tree.fresh_name(taken, choices)

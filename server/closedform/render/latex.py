@@ -7,28 +7,39 @@ import re
 from closedform.reader import tree
 from closedform.reader.tree import Node
 from closedform.render.digits import digits
-from closedform.render.letters import NAMED_LETTERS, NUMBER_SETS
-from closedform.render.notation import NotationPrinter, looks_like_a_call
+from closedform.render.letters import NAMED_LETTERS
+from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
 from closedform.render.printer import Level, Printed
 
 
 def latex(node: Node) -> str:
-    return LatexPrinter().text(node)
+    return LatexPrinter(letters(node)).text(node)
 
 
 _SIGNS = {
-    **{"!=": r"\ne", "<=": r"\le", ">=": r"\ge", "~": r"\sim", "approx": r"\approx", "equiv": r"\equiv"},
-    **{
-        "in": r"\in",
-        "to": r"\to",
-        "|": r"\mid",
-        "-": "-",
-        "oo": r"\infty",
-        "...": r"\dots",
-        "dots": r"\cdots",
-    },
-    **{"sum": r"\sum", "product": r"\prod", "integral": r"\int", "thin": r" \,", "nothing": "{}"},
-    **{"mod": r"\bmod", "modulo": r"\pmod{{{}}}"},
+    "!=": r"\ne",
+    "<=": r"\le",
+    ">=": r"\ge",
+    "~": r"\sim",
+    "approx": r"\approx",
+    "equiv": r"\equiv",
+    "in": r"\in",
+    "to": r"\to",
+    "|": r"\mid",
+    "-": "-",
+    "oo": r"\infty",
+    "...": r"\dots",
+    "dots": r"\cdots",
+    "sum": r"\sum",
+    "product": r"\prod",
+    "integral": r"\int",
+    "thin": r" \,",
+    "nothing": "{}",
+    "E": r"\mathrm{e}",
+    "I": r"\mathrm{i}",
+    "EulerGamma": r"\gamma_{\mathrm{Euler}}",
+    "mod": r"\bmod",
+    "modulo": r"\pmod{{{}}}",
 }
 _FENCES = {
     "round": ("(", ")"),
@@ -42,7 +53,9 @@ _COMMANDS = re.compile(r"(arc)?(sin|cos|tan)|cot|sec|csc|sinh|cosh|tanh|coth|exp
 _TALL = re.compile(r"\\(frac|binom|genfrac|sum|prod|int|begin)(?![a-z])")
 _ESCAPES = {
     **{character: "\\" + character for character in "#$%&_{}"},
-    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
 }
 
 
@@ -63,14 +76,15 @@ class LatexPrinter(NotationPrinter):
     def letter(self, name: str) -> str:
         if name in NAMED_LETTERS:
             return "\\" + name
-        if name in NUMBER_SETS:
-            return rf"\mathbf{{{name[0]}}}"
         if re.fullmatch(r"[A-Za-z]'*|[0-9]*", name):
             return name
         return rf"\mathrm{{{name}}}" if name.isalnum() and name.isascii() else self.words(name)
 
     def accented(self, accent: str, text: str) -> str:
         return f"\\{accent}{{{text}}}"
+
+    def number_set(self, letter: str) -> str:
+        return rf"\mathbf{{{letter}}}"
 
     def upright(self, name: str) -> str:
         return "\\" + name if _COMMANDS.fullmatch(name) else rf"\operatorname{{{_escaped(name)}}}"

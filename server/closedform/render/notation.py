@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import ClassVar, Self
 
@@ -19,30 +19,54 @@ ELEMENTARY = {
     **{name + h: name + h for name in _TRIGONOMETRIC for h in ("", "h")},
     **{f"a{name}": f"arc{name}" for name in _TRIGONOMETRIC},
     **{f"a{name}h": f"ar{name}h" for name in _TRIGONOMETRIC},
-    **{"ln": "ln", "log": "log"},
+    "ln": "ln",
+    "log": "log",
 }
 _UPRIGHT = {"sign": "sgn", "re": "Re", "im": "Im", "airyai": "Ai", "airybi": "Bi", "Max": "max", "Min": "min"}
 # A letter, and the places of the arguments: subscript, superscript in brackets, or in the list after it.
 _LETTERED = {
-    **{"gamma": ("Gamma", "("), "uppergamma": ("Gamma", "(("), "lowergamma": ("gamma", "((")},
-    **{"zeta": ("zeta", "("), "beta": ("B", "(("), "LambertW": ("W", "("), "polygamma": ("psi", "^(")},
-    **{"elliptic_k": ("K", "("), "elliptic_e": ("E", "("), "polylog": ("Li", "_(")},
-    **{"fibonacci": ("F", "_"), "lucas": ("L", "_"), "catalan": ("C", "_"), "bernoulli": ("B", "_")},
-    **{"harmonic": ("H", "_^"), "KroneckerDelta": ("delta", "__")},
+    "gamma": ("Gamma", "("),
+    "uppergamma": ("Gamma", "(("),
+    "lowergamma": ("gamma", "(("),
+    "zeta": ("zeta", "("),
+    "beta": ("B", "(("),
+    "LambertW": ("W", "("),
+    "polygamma": ("psi", "^("),
+    "elliptic_k": ("K", "("),
+    "elliptic_e": ("E", "("),
+    "polylog": ("Li", "_("),
+    "fibonacci": ("F", "_"),
+    "lucas": ("L", "_"),
+    "catalan": ("C", "_"),
+    "bernoulli": ("B", "_"),
+    "harmonic": ("H", "_^"),
+    "KroneckerDelta": ("delta", "__"),
     **{f"bessel{letter}": (letter.upper(), "_(") for letter in "jyik"},
-    **{"legendre": ("P", "_("), "hermite": ("H", "_("), "laguerre": ("L", "_(")},
-    **{"chebyshevt": ("T", "_("), "chebyshevu": ("U", "_(")},
-    **{"gegenbauer": ("C", "_^("), "assoc_laguerre": ("L", "_^("), "jacobi": ("P", "_^^(")},
+    "legendre": ("P", "_("),
+    "hermite": ("H", "_("),
+    "laguerre": ("L", "_("),
+    "chebyshevt": ("T", "_("),
+    "chebyshevu": ("U", "_("),
+    "gegenbauer": ("C", "_^("),
+    "assoc_laguerre": ("L", "_^("),
+    "jacobi": ("P", "_^^("),
 }
 FENCED = ("Abs", "floor", "ceiling", "Iverson")
 _CONSTANTS = {"E": "e", "I": "i", "pi": "pi", "EulerGamma": "gamma", "Catalan": "G"}
+
+
+def letters(*nodes: Node) -> set[str]:
+    """Every name in use, bound or not."""
+    everything = [part for node in nodes for part in tree.walk(node)]
+    names = {part.name for part in everything if isinstance(part, tree.Sym | tree.Ref)}
+    return names | {part.variable for part in everything if isinstance(part, tree.Binder)}
 
 
 def application(node: Node) -> tuple[Call, Node | None] | None:
     """An elementary function and the whole power that it is raised to, if the node is one."""
     node, power = ungrouped(node), None
     if isinstance(node, tree.Pow) and isinstance(node.exponent, Num):
-        node, power = ungrouped(node.base), node.exponent
+        power, node = node.exponent, ungrouped(node.base)
     return (node, power) if isinstance(node, Call) and node.name in ELEMENTARY else None
 
 
@@ -71,17 +95,20 @@ def approximation(number: complex) -> Node:
 
 
 class NotationPrinter(Printer):
-    """A `compact` printer is for scripts and indices: no spaces, and slashes for fractions."""
+    """A `compact` printer is for scripts and indices: no spaces, and slashes for fractions.
+
+    A function whose usual letter is `taken` is written under its name.
+    """
 
     signs: ClassVar[Mapping[str, str]]
 
-    def __init__(self, compact: bool = False) -> None:
-        self.compact = compact
+    def __init__(self, taken: Collection[str] = (), compact: bool = False) -> None:
+        self.taken, self.compact = taken, compact
         self.plus, self.minus = (self.spaced(sign) for sign in "+-")
 
     @cached_property
     def small(self) -> Self:
-        return self if self.compact else type(self)(compact=True)
+        return self if self.compact else type(self)(self.taken, compact=True)
 
     @abstractmethod
     def letter(self, name: str) -> str:
@@ -89,6 +116,8 @@ class NotationPrinter(Printer):
 
     @abstractmethod
     def accented(self, accent: str, text: str) -> str: ...
+    @abstractmethod
+    def number_set(self, letter: str) -> str: ...
     @abstractmethod
     def upright(self, name: str) -> str: ...
     @abstractmethod
@@ -118,7 +147,10 @@ class NotationPrinter(Printer):
         return self.scripted(head, ",".join(map(self.letter, rest.split("_")))) if rest else head
 
     def constant(self, name: str) -> str:
-        return self.signs["oo"] if name == "oo" else self.letter(_CONSTANTS[name])
+        if name == "oo":
+            return self.signs[name]
+        letter = _CONSTANTS[name]
+        return self.signs.get(name, letter) if letter in self.taken else self.letter(letter)
 
     def decimal(self, node: tree.Decimal) -> str:
         return node.text + self.signs["..."] * node.truncated
@@ -171,7 +203,7 @@ class NotationPrinter(Printer):
             return Printed(
                 self.fenced(name, self.condition(args[0]) if name == "Iverson" else self.text(args[0]))
             )
-        if name in _LETTERED:
+        if name in _LETTERED and _LETTERED[name][0] not in self.taken:
             return self._lettered(name, args)
         match name:
             case "factorial" | "factorial2":
@@ -187,7 +219,7 @@ class NotationPrinter(Printer):
                 number, modulus = (self.operand(arg, Level.POWER, followed=True).text for arg in args)
                 return Printed(f"{number} {self.signs['mod']} {modulus}", Level.SUM)
             case "integer":
-                return self.relation(tree.Relation((args[0], tree.Sym("ZZ")), ("in",)))
+                return self.relation(tree.Relation((args[0], tree.NumberSet("Z")), ("in",)))
             case "Not":
                 return Printed(self.words("not ") + self.brackets(self.condition(args[0])), Level.RELATION)
             case "And" | "Or":
@@ -263,6 +295,10 @@ class NotationPrinter(Printer):
         return f"{above}/{below}"
 
     def relation(self, node: tree.Relation) -> Printed:
+        match node.sides:
+            case (Call("Mod", (left, modulus)), Call("Mod", (right, same))) if same == modulus:
+                if node.operators[0] in ("=", "equiv"):
+                    return Printed(self._congruence(left, right, modulus), Level.RELATION)
         text = self.operand(node.sides[0], Level.SUM).text
         for operator, side in zip(node.operators, node.sides[1:], strict=True):
             is_set = operator == "in" and isinstance(side, tree.Listing)
@@ -277,12 +313,15 @@ class NotationPrinter(Printer):
     def condition(self, node: Node) -> str:
         """Like `text`, but remainders are put as parities and congruences."""
         match node:
-            case tree.Relation((Call("Mod", (number, Num(modulus))), Num(rest)), ("=",)) if rest < modulus:
-                if modulus == 2:
+            case tree.Relation((Call("Mod", (number, Num(divisor))), Num(rest)), ("=",)) if rest < divisor:
+                if divisor == 2:
                     return f"{self.text(number)} {self.words(' is odd' if rest else ' is even').strip()}"
-                congruence = self.text(tree.Relation((number, Num(rest)), ("equiv",)))
-                return f"{congruence} {self.signs['modulo'].format(self.text(Num(modulus)))}"
+                return self._congruence(number, Num(rest), Num(divisor))
         return self.text(node)
+
+    def _congruence(self, left: Node, right: Node, modulus: Node) -> str:
+        sides = self.joined((left, right), self.spaced("equiv"))
+        return f"{sides} {self.signs['modulo'].format(self.text(modulus))}"
 
     def guard(self, case: tree.Case) -> str:
         conditions = f" {self.words(' and ').strip()} ".join(map(self.condition, case.conditions))
@@ -303,6 +342,13 @@ class NotationPrinter(Printer):
                 )
             case tree.Case():
                 return self.cases((node,))
+            case tree.NumberSet(letter, sign, bound):
+                restriction = self.small.spaced(sign).lstrip() + str(bound) if sign else ""
+                return Printed(self.scripted(self.number_set(letter), restriction))
+            case tree.Family(term, conditions):
+                return Printed(self.scripted(self.brackets(self.text(term)), self.small.joined(conditions)))
+            case tree.Omitted():
+                return Printed("")
             case tree.Text(words):
                 return Printed(self.words(words))
         return Printed(self.words("?"))

@@ -8,13 +8,13 @@ from closedform.analysis.facts import Message
 from closedform.reader import tree
 from closedform.reader.tree import Node
 from closedform.render.digits import digits
-from closedform.render.letters import NAMED_LETTERS, NUMBER_SETS
-from closedform.render.notation import NotationPrinter, looks_like_a_call
+from closedform.render.letters import NAMED_LETTERS
+from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
 from closedform.render.printer import Level, Printed
 
 
 def unicode(node: Node) -> str:
-    return _printable(_UnicodePrinter().condition(node))
+    return _printable(_UnicodePrinter(letters(node)).condition(node))
 
 
 def message_text(message: Message) -> str:
@@ -27,17 +27,41 @@ def _printable(text: str) -> str:
 
 
 _SIGNS = {
-    **{"!=": "≠", "<=": "≤", ">=": "≥", "approx": "≈", "equiv": "≡", "in": "∈", "to": "→", "|": "∣"},
-    **{"-": "−", "oo": "∞", "...": "…", "dots": "⋯", "sum": "∑", "product": "∏", "integral": "∫"},
-    **{"thin": "", "nothing": "", "mod": "mod", "modulo": "(mod {})"},
+    "!=": "≠",
+    "<=": "≤",
+    ">=": "≥",
+    "approx": "≈",
+    "equiv": "≡",
+    "in": "∈",
+    "to": "→",
+    "|": "∣",
+    "-": "−",
+    "oo": "∞",
+    "...": "…",
+    "dots": "⋯",
+    "sum": "∑",
+    "product": "∏",
+    "integral": "∫",
+    "thin": "",
+    "nothing": "",
+    "E": "ⅇ",
+    "I": "ⅈ",
+    "mod": "mod",
+    "modulo": "(mod {})",
 }
 _RAISED = dict(
     zip("0123456789+−=()abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ", strict=True)
 )
 _LOWERED = dict(zip("0123456789+−=(),aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎,ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
 _ACCENTS = {
-    **{"tilde": "\u0303", "hat": "\u0302", "bar": "\u0304", "vec": "\u20d7"},
-    **{"dot": "\u0307", "ddot": "\u0308", "check": "\u030c", "breve": "\u0306"},
+    "tilde": "\u0303",
+    "hat": "\u0302",
+    "bar": "\u0304",
+    "vec": "\u20d7",
+    "dot": "\u0307",
+    "ddot": "\u0308",
+    "check": "\u030c",
+    "breve": "\u0306",
 }
 _FENCES = {"Iverson": "[]", "set": "{}", "Abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉", "group": "()"}
 _RADICALS = {2: "√", 3: "∛", 4: "∜"}
@@ -58,10 +82,13 @@ class _UnicodePrinter(NotationPrinter):
         return Printed(digits(value))
 
     def letter(self, name: str) -> str:
-        return NAMED_LETTERS.get(name) or NUMBER_SETS.get(name) or name
+        return NAMED_LETTERS.get(name, name)
 
     def accented(self, accent: str, text: str) -> str:
         return text + _ACCENTS[accent]
+
+    def number_set(self, letter: str) -> str:
+        return dict(zip("NZQRC", "ℕℤℚℝℂ", strict=True)).get(letter, letter)
 
     def upright(self, name: str) -> str:
         return name
@@ -106,10 +133,11 @@ class _UnicodePrinter(NotationPrinter):
         is_loose = left_text.endswith("!") or (
             not left_text.endswith(")") and ("^" in left_text or "_" in left_text)
         )
-        is_named = isinstance(right, tree.Ref | tree.Call) and right_text[:1].isalpha() and not after_number
+        head = right.base if isinstance(right, tree.Pow) else right
+        is_named = isinstance(head, tree.Ref | tree.Call) and right_text[:1].isalpha() and not after_number
         if is_loose or is_named or _WORD.match(right_text) or _WORD.match(left_text):
             return " "
-        return "" if not isinstance(left, tree.Pow) or "^" not in left_text else " "
+        return ""
 
     def fraction(self, numerator: Node, denominator: Node) -> Printed:
         above, below = self.slashed(numerator, denominator)

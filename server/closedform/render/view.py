@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
 from closedform.reader import tree
 from closedform.reader.model import Claim, Definition, Equation, Kind, Task
-from closedform.reader.tree import Node, Ref, Relation, Sym
+from closedform.reader.tree import Node, Ref, Relation
 from closedform.render import formulas
 from closedform.render.notation import approximation
 
@@ -112,7 +112,7 @@ def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
 
 
 def _definition_view(definition: Definition, results: Sequence[Result], pending: bool, whole: bool) -> View:
-    facts, roots = _with_named_roots([r for r in results if isinstance(r, Fact)], definition)
+    facts, roots = formulas.with_named_roots([r for r in results if isinstance(r, Fact)], definition)
     refusal = next((fact for fact in facts if fact.kind is FactKind.NO_CLOSED_FORM), None)
     kinds = list(_LABELS)
     facts = sorted((f for f in facts if formulas.stated(f, definition)), key=lambda f: kinds.index(f.kind))
@@ -132,7 +132,8 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
         headline = notes.pop(0) if notes else ("No closed form found",)
     shown = facts if whole else [fact for fact in facts if not _adds_little(fact, facts, definition)]
     rows = [row for fact in shown for row in _rows(fact, definition)]
-    return View(headline, status, (*roots, *rows), tuple(notes), Row("Read as", _reading(definition)))
+    rows += [_root_row(root, letter) for root, letter in roots.items()]
+    return View(headline, status, tuple(rows), tuple(notes), Row("Read as", _reading(definition)))
 
 
 def _answer(facts: Sequence[Fact], definition: Definition) -> Fact | None:
@@ -202,26 +203,10 @@ def _rows(fact: Fact, definition: Definition) -> list[Row]:
     ]
 
 
-def _with_named_roots(facts: Sequence[Fact], definition: Definition) -> tuple[list[Fact], list[Row]]:
-    """Give each root of a polynomial a letter, and a row that says which root it is."""
-    trees = [node for fact in facts for node in (fact.expr, *fact.exprs) if node is not None]
-    roots = list(dict.fromkeys(n for node in trees for n in tree.walk(node) if isinstance(n, tree.Root)))
-    if not roots:
-        return list(facts), []
-    taken = formulas.letters(definition, *trees)
-    letter = next((name for name in ("rho", "lambda", "theta", "xi") if name not in taken), "varrho")
-    names: dict[Node, Node] = {
-        r: Sym(f"{letter}_{i + 1}" if len(roots) > 1 else letter) for i, r in enumerate(roots)
-    }
-
-    def named(node: Node) -> Node:
-        return names[node] if isinstance(node, tree.Root) else tree.map_children(node, named)
-
-    rows = [
-        Row("Where", (Relation((names[r], approximation(r.near)), ("approx",)), " is a root of ", r.body))
-        for r in roots
-    ]
-    return [replace(f, expr=f.expr and named(f.expr), exprs=tuple(map(named, f.exprs))) for f in facts], rows
+def _root_row(root: tree.Root, letter: Node) -> Row:
+    return Row(
+        "Where", (Relation((letter, approximation(root.near)), ("approx",)), " is a root of ", root.body)
+    )
 
 
 def _reading(definition: Definition) -> Message:

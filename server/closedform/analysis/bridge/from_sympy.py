@@ -211,7 +211,7 @@ class _Writer:
 
     def _factors(self, number: int, powers: list[Power]) -> list[Node]:
         if len(powers) > 1:
-            powers = sorted(powers, key=lambda power: factor_key(*power, self.variables))
+            powers = sorted(powers, key=lambda power: factor_key(power.base, power.exponent, self.variables))
         return [*([Num(number)] if number != 1 else []), *(self._power(*power) for power in powers)]
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:

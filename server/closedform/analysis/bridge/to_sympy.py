@@ -180,6 +180,8 @@ def _relation(node: tree.Relation) -> sp.Expr:
     for left, operator, right in zip(node.sides, node.operators, node.sides[1:], strict=False):
         if operator == "in" and isinstance(right, tree.Listing):
             links.append(sp.Or(*[sp.Eq(_convert(left), _convert(item)) for item in right.items]))
+        elif operator == "equiv" and isinstance(left, tree.Call) and left.name == "Mod":
+            links.append(sp.Eq(_convert(left), _convert(right)))
         elif operator in _RELATIONS:
             links.append(_RELATIONS[operator](_convert(left), _convert(right)))
         else:

@@ -1,0 +1,44 @@
+"""Needs pdflatex with amsmath."""
+
+import subprocess
+
+from hypothesis import given, settings
+
+from closedform.reader import tree
+from closedform.reader.functions import FUNCTIONS
+from closedform.reader.syntax.parse import parse
+from closedform.reader.tree import Call, Listing, Num, Pow, Sym
+from closedform.render.latex import latex
+from closedform.render.letters import NAMED_LETTERS
+from closedform.render.notation import ACCENTS
+from formulas import formulas
+
+WRITTEN = r"""
+\sum_{1 \le k \le n, k \mid n} k; \prod_{k \ge 1} k; \int_0^1 x dx; \lim_{x \to \infty} x; [x^n] e^x;
+\frac{d^2}{dx^2} (x^3); f'(x)^2; y''^2; f_n^{(4)}(x); O(x^2); 1 + \dots + n; 3.14\dots; n \in \mathbb{Z}_{>0};
+\begin{pmatrix} 1 & 1 \\ 1 & 0 \end{pmatrix}^n; (a_n)_{n \ge 0}; a \equiv b \pmod 3; \sqrt[{[n > 1]}]{2};
+y = \begin{cases} 1 & n \text{ odd} \\ [n > 1] & \text{otherwise} \end{cases}
+"""
+
+
+def every_kind_of_node():
+    for name, counts in FUNCTIONS.items():
+        args = tuple(map(Sym, "abcd"))[: counts[-1]]
+        yield Call(name, (Listing(()), Listing(args), Sym("z")) if name == "hyper" else args)
+    yield from map(Sym, [*NAMED_LETTERS, *(f"{accent}_a_1" for accent in ACCENTS), "x_max", "c_1_2"])
+    yield tree.Ref("a_1", (Sym("n"),), subscripts=1)
+    yield tree.Root(Pow(Sym("z"), Num(5)), "z", 1, 1 - 2j)
+    yield tree.RootSum(Sym("alpha"), "alpha", tree.Add((Sym("alpha"), Sym("a"))))
+    yield tree.Text(r"50% of $x_1^2$ & \{ ~ #")
+    yield from parse(WRITTEN)
+
+
+def test_everything_printed_compiles_with_amsmath_alone(tmp_path):
+    nodes = list(every_kind_of_node())
+    settings(max_examples=200)(given(formulas)(lambda node: nodes.append(node)))()
+    body = "\n\n".join(f"${latex(node)}$ ${latex(Pow(node, node))}$" for node in nodes)
+    source = rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
+    (tmp_path / "all.tex").write_text(source, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+    assert run.returncode == 0, run.stdout[-1500:]
