@@ -28,7 +28,9 @@ def read(text: str, language: Language, options: Options = _DEFAULTS) -> Documen
     found = Sorter(passage, cues, standalone=language is Language.PLAIN)
     linker = Linker(found.bindings, hidden, options)
     statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]
-    statements += (statement for assertion in found.assertions for statement in linker.claims(assertion))
+    statements += (
+        statement for assertion in found.assertions.found for statement in linker.claims(assertion)
+    )
     problems = (*_not_understood(items), *problems_in(b for b in blocks if isinstance(b, Directive)))
     return Document(
         language,

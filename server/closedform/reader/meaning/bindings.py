@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.rules import Form, values_needed
+from closedform.reader.meaning.rules import Form, is_edge, values_needed
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, holds, letters
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import Call, Const, Iterated, Ref
@@ -34,6 +34,7 @@ class Draft:
     standard: str | None = None  # a name in `reader.functions`
     last: Item = field(init=False)  # the latest equation about it
     withdrawn: bool = False
+    tentative: bool = False  # a guess or a hypothesis
 
     def __post_init__(self) -> None:
         self.last = self.item
@@ -44,7 +45,7 @@ class Draft:
 
     @property
     def lacks_values(self) -> bool:
-        if self.form is not Form.IMPLICIT:
+        if self.form is not Form.IMPLICIT or any(is_edge(rule) for rule, _ in self.rules):
             return False
         return len(self.values) < values_needed(self.name, [rule for rule, _ in self.rules])
 
@@ -89,8 +90,9 @@ class Bindings:
         self._by_name[draft.name].append(draft)
         return draft
 
-    def count(self, name: str) -> int:
-        return len(self._by_name.get(name, ()))
+    def meanings(self, name: str) -> int:
+        """How many definitions the letter has had lately."""
+        return sum(bool(draft.rules) for draft in self._by_name.get(name, [])[-_LOOK_BACK:])
 
     def latest(self, name: str) -> Draft | None:
         """The letter's latest meaning, visible or not."""

@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, pairwise
 
-from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import holds, is_equation, letters, refs, shift, whole_number
+from closedform.reader.meaning.shapes import (
+    holds,
+    is_equation,
+    is_readable,
+    letters,
+    refs,
+    shift,
+    whole_number,
+)
+from closedform.reader.model import Equation
 from closedform.reader.syntax.conditions import plain_conditions
 from closedform.reader.syntax.tokens import NotUnderstood
 from closedform.reader.tree import (
@@ -45,6 +55,8 @@ def normalized(node: Node) -> Conditions:
         return tuple(part for arg in node.args for part in normalized(arg))
     if not isinstance(node, Relation):
         return (node,)
+    if node.operators == ("to",) and not is_readable(node.sides[1]):
+        return ()  # a one-sided limit restricts no identity
     try:
         plain = plain_conditions(node)
     except NotUnderstood:
@@ -86,7 +98,9 @@ def _counts_up(listing: Listing) -> bool:
 def _stated_by(item: Item, cues: Cues) -> Conditions | None:
     node = item.node
     if _is_range(node):
-        return normalized(node)
+        found = normalized(node)
+        whole = cues.within(Cue.WHOLE, item.lead + PLACEHOLDER) or cues.opens(Cue.WHOLE_AFTER, item.trail)
+        return (*found, *(Call("integer", (Sym(n),)) for n in sorted(letters(found)) if whole))
     if isinstance(node, Sym):
         for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
             if cues.opens(cue, item.trail):
@@ -95,16 +109,17 @@ def _stated_by(item: Item, cues: Cues) -> Conditions | None:
 
 
 class Ranges:
-    """The conditions of a document. Sentences are entered in order."""
+    """The conditions of a document. Sentences are left in order."""
 
-    def __init__(self, cues: Cues) -> None:
+    def __init__(self, sentences: Iterable[Sentence], cues: Cues) -> None:
         self._cues = cues
         self._stated: dict[Item, Conditions] = {}
         self._owner: dict[Item, Item] = {}  # the equation that a condition directly follows
         self._earlier: dict[str, tuple[Sentence, Conditions, bool]] = {}
+        for sentence in sentences:
+            self._scan(sentence)
 
-    def scan(self, sentence: Sentence) -> None:
-        """Find the sentence's conditions."""
+    def _scan(self, sentence: Sentence) -> None:
         equation: Item | None = None
         previous: Item | None = None
         for item in sentence.items:
@@ -157,12 +172,18 @@ class Ranges:
         """The conditions on these letters that the item's sentence lays on it."""
         return _first_for_each(names, self._nearby(item))
 
-    def in_force(self, item: Item, names: set[str], following: Sentence | None) -> Conditions:
+    def in_force(self, item: Item, names: set[str]) -> Conditions:
         """Its own conditions, and for the other letters those of the sentences around."""
-        groups = chain(self._nearby(item), self._added(item, following), self._inherited(item, names))
+        groups = chain(self._nearby(item), self._added(item), self._inherited(item, names))
         found = _first_for_each(names, groups)
         lasting = (c for group in self._inherited(item, names) for c in group if holds(c, Call))
         return tuple(dict.fromkeys((*found, *lasting)))
+
+    def restrict(self, rule: Equation, indices: Iterable[str], item: Item, *, inherits: bool) -> Equation:
+        """The rule with the range of its indices."""
+        found = self.in_force(item, set(indices)) if inherits else self.own(item, set(indices))
+        free = free_names(rule)
+        return replace(rule, conditions=tuple(c for c in found if free_names(c) <= free and _restricts(c)))
 
     def _nearby(self, item: Item) -> Iterator[Conditions]:
         """Groups of conditions, from the one most surely meant for the item to the least."""
@@ -189,9 +210,10 @@ class Ranges:
     def _joined(self, items: Iterable[Item]) -> Conditions:
         return tuple(condition for item in items for condition in self._stated[item])
 
-    def _added(self, item: Item, following: Sentence | None) -> Iterator[Conditions]:
+    def _added(self, item: Item) -> Iterator[Conditions]:
         """A sentence of conditions alone, right after the item: "Here n > 5."."""
-        if not following or following.number != item.sentence.number + 1:
+        following = item.sentence.following
+        if not following:
             return
         others = [i for i in following.items[:_REACH] if not self.states(i)]
         if following.shares_passage(item.sentence) and all(isinstance(i.node, Sym) for i in others):
@@ -203,6 +225,13 @@ class Ranges:
             recent = here.number - sentence.number <= _RECENT and here.shares_passage(sentence)
             if (recent or standing) and sentence.scope in here.scope.chain:
                 yield conditions
+
+
+def _restricts(condition: Node) -> bool:
+    """That an index is whole or tends to infinity says nothing of where a rule holds."""
+    if isinstance(condition, Relation):
+        return condition.operators != ("to",) and is_readable(condition.sides[1])
+    return not (isinstance(condition, Call) and condition.name == "integer")
 
 
 def _all_of(conditions: Conditions) -> Node:

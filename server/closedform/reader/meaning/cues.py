@@ -28,7 +28,8 @@ class Cue(StrEnum):
     DECLARE = "declare"  # after a letter: words that give it a meaning
     PLAIN = "plain"  # in a declaration: the letter is just any number
     SPECIAL = "special"  # ... or only one of a special kind
-    WHOLE = "whole"  # the sentence is about whole numbers
+    WHOLE = "whole"  # the formula that follows is about whole numbers
+    WHOLE_AFTER = "whole_after"  # the one before is
     TERMS = "terms"  # a list holds the first terms of a sequence
     DERIVED = "derived"  # ... or rather of another one made from it
     EVEN = "even"

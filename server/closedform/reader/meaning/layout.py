@@ -38,6 +38,11 @@ class Scope:
         return next((scope for scope in self.chain if scope.kind == "heading"), self.chain[-1])
 
     @property
+    def topic(self) -> Scope:
+        """The section that holds this scope's section and its neighbours."""
+        return self.section.parent or self.section
+
+    @property
     def unit(self) -> Scope | None:
         """The outermost example, theorem or proof that holds this scope."""
         return next((s for s in reversed(self.chain) if s.role is not Environment.OTHER), None)
@@ -53,6 +58,7 @@ class Sentence:
     words: str = ""
     items: list[Item] = field(default_factory=list)
     moods: list[tuple[int, Cue]] = field(default_factory=list)
+    following: Sentence | None = field(default=None, repr=False)
 
     def shares_passage(self, other: Sentence) -> bool:
         """Whether the two stand in one paragraph, or in one example with its solution."""
@@ -199,6 +205,8 @@ class _Cutter:
     def _sentence(self) -> Sentence:
         if self._open is None:
             self._open = Sentence(len(self.sentences), self._paragraph, self._scope)
+            if self.sentences:
+                self.sentences[-1].following = self._open
             self.sentences.append(self._open)
             self._lead = ""
         return self._open

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from closedform.reader.meaning.assertions import Assertion
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, is_edge
 from closedform.reader.meaning.shapes import holds, is_readable, letters, refs, subscripted_name
-from closedform.reader.meaning.sorter import Assertion
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import DISPUTED, as_call
 from closedform.reader.model import (

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from closedform.reader.meaning.bindings import Draft
+from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, Rule, is_edge, is_partial
-from closedform.reader.meaning.shapes import shift
+from closedform.reader.meaning.shapes import is_fixed, shift
 from closedform.reader.model import Kind
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What surrounds a rule."""
+
+    item: Item
+    has_values: bool
+    doubted: bool  # the words call it a guess or the like
+    chained: bool  # the equation goes on: `a_n = ... = ...`
 
 
 def is_concluded_from(item: Item, earlier: Item) -> bool:
@@ -30,35 +43,27 @@ def extends(rule: Rule, item: Item, draft: Draft) -> bool:
     new, old = rule.equation, [equation for equation, _ in draft.rules]
     if distance > _NEXT or any((new.lhs, new.conditions) == (e.lhs, e.conditions) for e in old):
         return False
-    if is_edge(new):
+    if all(is_edge(piece) or is_fixed(piece.lhs) for piece in split_cases(new)):
         return draft.form is Form.IMPLICIT or all(map(is_partial, old))
     return all(map(is_partial, old)) and (is_partial(new) or distance == 0 or all(map(is_edge, old)))
 
 
-def redefines(rule: Rule, item: Item, draft: Draft, *, has_values: bool, doubted: bool) -> bool:
-    """`has_values` says that the rule comes with values, `doubted` that it is a guess or the like."""
-    implicit = rule.form is Form.IMPLICIT
+def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
+    item, implicit = setting.item, rule.form is Form.IMPLICIT
     if draft.standard:
         return rule.solved and _is_plain(rule) and (implicit or item.mood is not Cue.CONCLUDE)
-    if not draft.rules or draft.form is Form.EXPANSION:
+    if not draft.rules or draft.form is Form.EXPANSION or (draft.tentative and implicit):
         return True
+    if implicit:
+        return _is_new_recurrence(rule, setting, draft)
     near = draft.is_near(item)
-    if doubted and near and not (implicit and (has_values or not draft.values)):
+    if setting.doubted and near and item.mood is not Cue.DEFINE:
         return False
     if item.mood is Cue.DEFINE:
-        return True
+        return not (setting.doubted and near and draft.form is Form.IMPLICIT)
     if item.mood is Cue.SUPPOSE:
-        return implicit or not near
-    follows_on = item.unintroduced or item.mood is Cue.CONCLUDE
-    if implicit and has_values:
-        return not (near and follows_on and draft.form is not Form.IMPLICIT)
-    if implicit:
-        return _starts_afresh(rule, item, draft)
-    if not _is_plain(rule):
-        return False
-    if rule.form is draft.form:
-        return not (near and item.mood is Cue.CONCLUDE)
-    return not (near or _is_late_solution(rule, item, draft))
+        return not near
+    return _is_plain(rule) and _is_new_formula(rule, setting, draft)
 
 
 def _is_plain(rule: Rule) -> bool:
@@ -66,20 +71,45 @@ def _is_plain(rule: Rule) -> bool:
     return all(shift(arg) is not None for arg in rule.pattern.args)
 
 
-def _starts_afresh(rule: Rule, item: Item, draft: Draft) -> bool:
-    """Of a recurrence that comes without values."""
+def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
+    item = setting.item
+    near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
+    if setting.has_values:
+        derived = (concluded or item.unintroduced) and draft.form is not Form.IMPLICIT
+        return not (near and (derived or (concluded and setting.doubted)))
+    sides = (rule.equation.lhs, rule.equation.rhs)
+    if draft.values and any(sides == (old.lhs, old.rhs) for old, _ in draft.rules):
+        return False  # the rule is quoted, and keeps its values
     if draft.lacks_values and not draft.values:
-        return not (item.mood is Cue.CONCLUDE and draft.is_near(item))
-    if not (rule.solved and _is_plain(rule)):
+        return not (near and (concluded or setting.chained))
+    if near and setting.doubted:
         return False
-    if item.mood is Cue.CONCLUDE or item.unintroduced or item.sentence.scope.unit:
-        return not draft.is_near(item)
-    return draft.form is Form.IMPLICIT or not draft.is_near(item)
+    if item.mood in (Cue.DEFINE, Cue.SUPPOSE):
+        return True
+    if setting.chained or not (rule.solved and _is_plain(rule)):
+        return False
+    if concluded or item.unintroduced or item.sentence.scope.unit:
+        return not near
+    return draft.form is Form.IMPLICIT or not near
 
 
-def _is_late_solution(rule: Rule, item: Item, draft: Draft) -> bool:
-    if draft.lacks_values or (draft.form is Form.CLOSED and rule.form is Form.BUILT):
+def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
+    """Of an explicit formula that no word introduces as a definition."""
+    item = setting.item
+    near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
+    if near and concluded:
         return False
-    if item.sentence.number - draft.last.sentence.number > _DERIVATION:
+    if rule.form is draft.form:
+        return True
+    # A closed form follows a sum, and an expansion follows either; the reverse starts something new.
+    apart = not (item.unintroduced or item.sentence is draft.sentence)
+    if apart and draft.form is not Form.IMPLICIT and (rule.form is Form.BUILT or setting.chained):
+        return True
+    scope = item.sentence.scope
+    if draft.kind is Kind.FUNCTION and scope.kind == "item" and scope is not draft.sentence.scope:
+        return True
+    if near:
         return False
-    return item.mood is Cue.CONCLUDE or (item.formula.display and draft.form is not Form.CLOSED)
+    if draft.lacks_values or item.sentence.number - draft.last.sentence.number > _DERIVATION:
+        return True
+    return not (concluded or (item.formula.display and draft.form is not Form.CLOSED))

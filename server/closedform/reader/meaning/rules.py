@@ -64,28 +64,25 @@ class Rule:
         return isinstance(self.equation.lhs, Ref) and self.equation.lhs.name == self.name
 
 
-def unknowns(equation: Equation) -> list[str]:
-    """The names that the equation could define, the likeliest first."""
-    names = dict.fromkeys(ref.name for ref in refs(equation.lhs, equation.rhs) if not is_fixed(ref))
-    return list(names)
-
-
 def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rule | None:
     """`whole` says that the prose speaks of integers, `coupled` that other unknowns are in it too."""
     own = [ref for ref in refs(equation.lhs, equation.rhs) if ref.name == name and not is_fixed(ref)]
     if not own or len({len(ref.args) for ref in own}) > 1:
         return None
+    if any(refs(*(arg for ref in own for arg in ref.args))) and equation.lhs is not own[0]:
+        return None
     solved = equation.lhs is own[0] and own[0].order is None
     if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
         form = _explicit_form(equation.rhs)
-    elif coupled or _determines(equation, own):
+    elif (solved or not holds(equation, Dots)) and (coupled or _determines(equation, own)):
         form = Form.IMPLICIT
     else:
         return None
     pattern = max(own, key=lambda ref: len(letters(ref.args) & free_names(equation)))
     variables = _variables(equation, pattern)
-    if not variables:
-        return None
+    moving = letters(arg for ref in own for arg in ref.args) & free_names(equation)
+    if not variables or moving - set(variables):
+        return None  # as in `T_n = 2^k T_{n-k} + ...`, which holds for many k
     return Rule(name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern)
 
 
@@ -113,7 +110,11 @@ def _determines(equation: Equation, own: Sequence[Ref]) -> bool:
     if not own[0].subscripts and any(isinstance(p, Pow) and p.base is own[0] for p in walk(equation)):
         return True
     # One occurrence under a finite sum, as in the recurrence of the Bernoulli numbers.
-    return not letters(own[0].args) <= free_names(equation) and is_closed(equation.rhs)
+    return (
+        not letters(own[0].args) <= free_names(equation)
+        and is_closed(equation.rhs)
+        and len(list(refs(equation))) == 1
+    )
 
 
 def _variables(equation: Equation, pattern: Ref) -> tuple[str, ...]:

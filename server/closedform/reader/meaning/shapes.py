@@ -10,6 +10,7 @@ from closedform.reader.tree import (
     Dots,
     Family,
     Iterated,
+    Listing,
     Neg,
     Node,
     Num,
@@ -102,3 +103,7 @@ def subscripted_name(ref: Ref) -> str | None:
     if ref.order is None and ref.subscripts == len(ref.args) == 1 and isinstance(ref.args[0], Num):
         return f"{ref.name}_{ref.args[0].value}"
     return None
+
+
+def unwrapped_list(node: Node) -> Node:
+    return ungrouped(node) if isinstance(ungrouped(node), Listing) else node

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
+from closedform.reader.meaning.assertions import Assertions
 from closedform.reader.meaning.bare import bare_draft, numbers_listed
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
@@ -15,8 +15,8 @@ from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
-from closedform.reader.meaning.redefinition import extends, redefines
-from closedform.reader.meaning.rules import Form, Rule, as_rule, function_letter, is_edge, unknowns
+from closedform.reader.meaning.redefinition import Setting, extends, redefines
+from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
@@ -27,11 +27,13 @@ from closedform.reader.meaning.shapes import (
     is_readable,
     letters,
     refs,
+    unwrapped_list,
 )
-from closedform.reader.meaning.stance import Stances, weakest
+from closedform.reader.meaning.stance import Stances
+from closedform.reader.meaning.unknowns import read_rule
 from closedform.reader.meaning.values import Given, ValueGatherer, given_in
 from closedform.reader.meaning.vectors import entrywise
-from closedform.reader.model import Claim, Equation, Kind, Stance
+from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import (
     Call,
     Const,
@@ -44,19 +46,10 @@ from closedform.reader.tree import (
     Relation,
     Sym,
     free_names,
-    ungrouped,
-    walk,
 )
 
+_REACH = 12  # items
 _RUNNING_LETTERS = frozenset({*INDEX_LETTERS, *VARIABLE_LETTERS})
-
-
-@dataclass(frozen=True, slots=True)
-class Assertion:
-    """A claim whose letters are still to be looked up."""
-
-    claim: Claim
-    item: Item
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,29 +63,24 @@ class Sorter:
 
     def __init__(self, sentences: Sequence[Sentence], cues: Cues, *, standalone: bool) -> None:
         self.bindings = Bindings()
-        self.assertions: list[Assertion] = []
         self.bare: list[Draft] = []
         self._cues = cues
         self._standalone = standalone
-        self._ranges = Ranges(cues)
+        self._ranges = Ranges(sentences, cues)
         self._stances = Stances(sentences, cues)
         self._declarations = Declarations(sentences, self.bindings, self._stances, cues)
         self._values = ValueGatherer(self.bindings, cues)
-        self._following: Sentence | None = None
+        self.assertions = Assertions(self.bindings, self._ranges, self._stances)
         self._topic: Draft | None = None  # the sequence that was last spoken of
-        self._new: list[Draft] = []
+        self._new: dict[str, list[Draft]] = {}  # of the current sentence
         self._claimed: list[_Written] = []
         for sentence in sentences:
-            self._ranges.scan(sentence)
-        for sentence, following in pairwise([*sentences, None]):
-            assert sentence is not None
-            self._following = following
             self._declarations.enter(sentence)
             if sentence.items:
                 self._sort(sentence)
 
     def _sort(self, sentence: Sentence) -> None:
-        self._new, self._claimed = [], []
+        self._new, self._claimed = {}, []
         givens: dict[str, list[Given]] = defaultdict(list)
         general: list[_Written] = []
         for written in self._relations(sentence):
@@ -107,17 +95,18 @@ class Sorter:
         ):
             self._equation(written, givens)
         for name, values in givens.items():
-            own = [draft for draft in self._new if draft.name == name]
-            claimed = self._values.place(values, own, rule_ahead=self._rule_ahead(name))
+            ahead = name not in self._new and _rule_ahead(name, sentence)
+            claimed = self._values.place(values, self._new.get(name, []), rule_ahead=ahead)
             self._claimed += {id(g.relation): _Written(g.relation, g.item) for g in claimed}.values()
-        for draft in self._new:
+        new = [draft for drafts in self._new.values() for draft in drafts]
+        for draft in new:
             self._values.adopt(draft)
         for item in sentence.items:
             if not isinstance(item.node, Relation) and not self._ranges.states(item):
                 self._expression(item)
         for written in sorted(self._claimed, key=lambda w: w.item.number):
-            self._claim(written)
-        self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in self._new))
+            self.assertions.add(written.relation, written.item)
+        self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
 
     def _relations(self, sentence: Sentence) -> Iterator[_Written]:
         for item in sentence.items:
@@ -138,21 +127,6 @@ class Sorter:
                     assert isinstance(node, Relation)
         found = function_letter(*node.sides[:2]) if is_equation(node) else None
         return as_function(node, *found) if found else node
-
-    def _rule_ahead(self, name: str) -> bool:
-        """Whether the next sentence holds a recurrence that has no values of its own."""
-        items = self._following.items if self._following else []
-        about = [
-            item
-            for item in items
-            if isinstance(item.node, Relation) and any(ref.name == name for ref in refs(item.node))
-        ]
-        relations = [item.node for item in about if isinstance(item.node, Relation)]
-        if any(is_fixed(relation.sides[0]) for relation in relations):
-            return False
-        return any(
-            _is_recurrence(r) and i.mood is not Cue.CONCLUDE for r, i in zip(relations, about, strict=True)
-        )
 
     def _equation(self, written: _Written, givens: dict[str, list[Given]]) -> None:
         relation, item = written.relation, written.item
@@ -177,24 +151,24 @@ class Sorter:
         """Take `lhs = sides[position]` as a definition or a part of one, if it is."""
         relation, item = written.relation, written.item
         rhs = self._first_usable(relation, position, item)
-        equation = Equation(
-            lhs, ungrouped(rhs) if isinstance(ungrouped(rhs), Listing) else rhs, span=relation.span
-        )
+        equation = Equation(lhs, unwrapped_list(rhs), span=relation.span)
         rule = self._read_rule(equation, item, givens)
         if rule is None:
             return False
-        if rule.kind is Kind.SEQUENCE:
-            rule = self._with_range(rule, item)
         draft = self.bindings.of(rule.pattern, item)
         if draft and extends(rule, item, draft):
             _add_rule(draft, rule, item)
             return True
         if draft and not is_readable(rhs) and draft.is_near(item) and item.mood is not Cue.DEFINE:
             return False
-        has_values = rule.name in givens or self._values.await_rule(rule.name, item)
-        doubted = self._stances.doubts(item.sentence)
-        fresh = draft is None or relation.operators[0] == ":="
-        if draft and not fresh and not redefines(rule, item, draft, has_values=has_values, doubted=doubted):
+        valued = any(is_closed(given.equation.rhs) for given in givens.get(rule.name, ()))
+        setting = Setting(
+            item,
+            has_values=valued or self._values.await_rule(rule.name, item),
+            doubted=self._stances.doubts(item),
+            chained=len(relation.sides) > position + 1,
+        )
+        if draft and relation.operators[0] != ":=" and not redefines(rule, setting, draft):
             return False
         if draft and not draft.rules and draft.sentence is item.sentence:
             draft.withdrawn = True
@@ -216,37 +190,21 @@ class Sorter:
         return bool(draft and (draft.rules or draft.standard))
 
     def _read_rule(self, equation: Equation, item: Item, givens: dict[str, list[Given]]) -> Rule | None:
-        names = unknowns(equation)
-        if not names:
-            return None
-        # In a system, each equation stands for an unknown that has none yet.
-        patterns = {ref.name: ref for ref in refs(equation) if not is_fixed(ref)}
-        headed = {draft.name for draft in self._new}
-        open_names = [
-            name
-            for name in names
-            if name not in headed and (name in givens or not self._is_defined(patterns[name], item))
-        ]
-        solved = isinstance(equation.lhs, Ref) and not is_fixed(equation.lhs)
-        keeps_head = solved and (names[0] not in headed or len(patterns[names[0]].args) > 1)
-        if solved and not keeps_head:
-            keeps_head = item.mood is Cue.CONCLUDE or _heads_later(open_names, item)
-        name = names[0] if keeps_head or not open_names else open_names[0]
-        coupled = any(other != name and (other in open_names or other in headed) for other in names)
-        coupled = coupled and all(
-            ref.subscripts or letters(ref.args) <= set(INDEX_LETTERS) for ref in refs(equation)
+        rule = read_rule(
+            equation,
+            item,
+            headed=self._new.keys(),
+            is_open=lambda ref: ref.name in givens or not self._is_defined(ref, item),
+            whole=self._cues.within(
+                Cue.WHOLE, item.sentence.words[max(0, item.offset - 120) : item.offset + 60]
+            ),
         )
-        whole = self._cues.within(Cue.WHOLE, item.sentence.words)
-        return as_rule(equation, name, whole=whole, coupled=coupled and not holds(equation, Iterated))
-
-    def _with_range(self, rule: Rule, item: Item) -> Rule:
-        indices, free = set(rule.variables), free_names(rule.equation)
-        if rule.form is Form.LIST:
-            found = self._ranges.own(item, indices)
-        else:
-            found = self._ranges.in_force(item, indices, self._following)
-        conditions = tuple(c for c in found if free_names(c) <= free and _restricts(c))
-        return replace(rule, equation=replace(rule.equation, conditions=conditions))
+        if rule is None or rule.kind is not Kind.SEQUENCE:
+            return rule
+        inherits = rule.form is not Form.LIST
+        return replace(
+            rule, equation=self._ranges.restrict(equation, rule.variables, item, inherits=inherits)
+        )
 
     def _define(self, rule: Rule, item: Item) -> None:
         pattern = rule.pattern
@@ -254,9 +212,14 @@ class Sorter:
             rule.name, item, rule.kind, rule.form, rule.variables, len(pattern.args), pattern.subscripts
         )
         _add_rule(draft, rule, item)
-        self._new.append(self.bindings.add(draft))
+        draft.tentative = rule.form is not Form.IMPLICIT and self._is_trial(item)
+        self._new.setdefault(rule.name, []).append(self.bindings.add(draft))
         if rule.kind is Kind.SEQUENCE:
             self._topic = draft
+
+    def _is_trial(self, item: Item) -> bool:
+        """An explicit formula that is only guessed or supposed is nothing to hold other claims against."""
+        return item.mood is Cue.SUPPOSE or (item.mood is not Cue.DEFINE and self._stances.doubts(item))
 
     def _assignment(self, written: _Written) -> None:
         """`p = ...` defines a constant, or else says that the letter is not free for a while."""
@@ -305,45 +268,21 @@ class Sorter:
         if draft is None:
             return
         if draft.kind is Kind.SEQUENCE:
-            rule = draft.rules[0][0]
-            found = self._ranges.own(item, set(draft.variables))
-            conditions = tuple(c for c in found if free_names(c) <= free_names(rule) and _restricts(c))
-            draft.rules = [(replace(rule, conditions=conditions), item)]
+            draft.rules = [
+                (self._ranges.restrict(draft.rules[0][0], draft.variables, item, inherits=False), item)
+            ]
         self.bare.append(draft)
 
-    def _claim(self, written: _Written) -> None:
-        relation, item = written.relation, written.item
-        sides = tuple(
-            ungrouped(side) if isinstance(ungrouped(side), Listing) else side for side in relation.sides
-        )
-        names = letters(sides)
-        listed = any(isinstance(side, Listing) for side in sides)
-        found = (
-            self._ranges.own(item, names) if listed else self._ranges.in_force(item, names, self._following)
-        )
-        operators = tuple("=" if operator == ":=" else operator for operator in relation.operators)
-        claim = Claim(sides, operators, tuple(c for c in found if free_names(c) <= names), span=relation.span)
-        used = [draft for ref in refs(relation) if (draft := self.bindings.of(ref, item)) and draft.rules]
-        inserted = item.unintroduced and any(draft.is_near(item) for draft in used)
-        stance = self._stances.of(claim, item, inserted=inserted)
-        stance = weakest(stance, *(self._trust(draft, item) for draft in used))
-        if ":=" in relation.operators or (used and item.mood is Cue.DEFINE and not inserted):
-            stance = weakest(stance, Stance.DOUBTFUL if ":=" in relation.operators else Stance.STATED)
-        if any(free_names(c) - names - _bound_letters(sides) for c in found):
-            stance = weakest(stance, Stance.STATED)
-        for draft in used:
-            if draft.is_near(item) and item.number > draft.last.number:
-                draft.last = item
-        self.assertions.append(Assertion(replace(claim, stance=stance), item))
 
-    def _trust(self, draft: Draft, item: Item) -> Stance:
-        """How sure it is that the letter still means this, and that this is one sequence."""
-        if draft.lacks_values and draft.kind is Kind.SEQUENCE and draft.arity == 1 and not draft.values:
-            return Stance.DOUBTFUL
-        if draft.is_near(item):
-            return Stance.ASSERTED
-        elsewhere = draft.sentence.scope.section is not item.sentence.scope.section
-        return Stance.DOUBTFUL if elsewhere and self.bindings.count(draft.name) > 2 else Stance.STATED
+def _rule_ahead(name: str, sentence: Sentence) -> bool:
+    """Whether the next sentence holds a recurrence for the name that has no values of its own."""
+    found = False
+    for item in sentence.following.items[:_REACH] if sentence.following else ():
+        if isinstance(item.node, Relation) and any(ref.name == name for ref in refs(item.node)):
+            if is_fixed(item.node.sides[0]):
+                return False
+            found |= _is_recurrence(item.node) and item.mood is not Cue.CONCLUDE
+    return found
 
 
 def _is_recurrence(relation: Relation) -> bool:
@@ -360,21 +299,6 @@ def _count_named(relation: Relation) -> int:
             break
         count += 1
     return count
-
-
-def _heads_later(names: Sequence[str], item: Item) -> bool:
-    """Whether each of the names stands alone on the left of another equation of the sentence."""
-    lefts = (i.node.sides[0] for i in item.sentence.items if isinstance(i.node, Relation))
-    return set(names) <= {left.name for left in lefts if isinstance(left, Ref) and not is_fixed(left)}
-
-
-def _restricts(condition: Node) -> bool:
-    """That an index is whole or tends to infinity says nothing of where a rule holds."""
-    return getattr(condition, "name", "") != "integer" and getattr(condition, "operators", ()) != ("to",)
-
-
-def _bound_letters(sides: Sequence[Node]) -> set[str]:
-    return {part.variable for side in sides for part in walk(side) if isinstance(part, Iterated)}
 
 
 def _add_rule(draft: Draft, rule: Rule, item: Item) -> None:

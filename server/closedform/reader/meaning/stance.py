@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import holds, is_closed, letters
+from closedform.reader.meaning.shapes import INDEX_LETTERS, holds, is_closed, letters
 from closedform.reader.model import Claim, Stance
 from closedform.reader.tree import Call, Dots, Iterated, Matrix, Order, Sym
 
 _AFTERMATH = 3  # sentences for which a doubt or an assumption outlasts its paragraph
 _LONG_PARAGRAPH = 8
+_CLAUSE = 300  # characters on either side in which a word of doubt counts
 _FIRMNESS = (Stance.DOUBTFUL, Stance.STATED, Stance.ASSERTED)
 
 
@@ -22,7 +23,6 @@ def weakest(*stances: Stance) -> Stance:
 class Stances:
     def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
         self._cues = cues
-        self._doubted: dict[Sentence, bool] = {}
         self._assumed: dict[str, tuple[Sentence, bool]] = {}
         self._overcast: set[int] = set()
         for sentence in sentences:
@@ -40,13 +40,16 @@ class Stances:
             ):
                 yield other.number
 
-    def doubts(self, sentence: Sentence) -> bool:
-        """Whether the words say that the sentence's equations need not be identities."""
-        if sentence not in self._doubted:
-            false = any(scope.role is Environment.FALSE for scope in sentence.scope.chain)
-            overcast = sentence.number in self._overcast
-            self._doubted[sentence] = false or overcast or self._cues.within(Cue.DOUBT, sentence.words)
-        return self._doubted[sentence]
+    def doubts(self, item: Item) -> bool:
+        """Whether the words say that the item need not be an identity."""
+        sentence = item.sentence
+        if sentence.number in self._overcast or any(
+            s.role is Environment.FALSE for s in sentence.scope.chain
+        ):
+            return True
+        return self._cues.within(
+            Cue.DOUBT, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
+        )
 
     def assume(self, names: Iterable[str], sentence: Sentence, *, origin: bool = False) -> None:
         """Note that the letters are not free here. `origin` is for `x = 0`, where series are expanded."""
@@ -55,13 +58,20 @@ class Stances:
     def of(self, claim: Claim, item: Item, *, inserted: bool) -> Stance:
         """`inserted` says that the claim follows a definition that it uses, with no word between."""
         sentence = item.sentence
-        if self.doubts(sentence) or item.mood is Cue.SUPPOSE or self._rests_on_assumption(claim, sentence):
+        if self.doubts(item) or item.mood is Cue.SUPPOSE or self._rests_on_assumption(claim, sentence):
             return Stance.DOUBTFUL
         if any(holds(side, Matrix) for side in claim.sides):
             return Stance.DOUBTFUL
-        universal = bool(claim.conditions) or self._cues.within(Cue.UNIVERSAL, sentence.words)
+        universal = bool(claim.conditions) or self._cues.within(
+            Cue.UNIVERSAL, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
+        )
         if _is_plain_algebra(claim) and not (universal and item.mood is not Cue.DEFINE):
-            return Stance.STATED if len(claim.sides) > 2 or not letters(claim.sides) else Stance.DOUBTFUL
+            balanced = letters(claim.sides[:1]) == letters(claim.sides[1:]) and item.formula.display
+            return (
+                Stance.STATED
+                if balanced or len(claim.sides) > 2 or not letters(claim.sides)
+                else Stance.DOUBTFUL
+            )
         if not self._cues.known:
             return Stance.STATED if item.formula.display else Stance.DOUBTFUL
         theorem = any(scope.role is Environment.THEOREM for scope in sentence.scope.chain)
@@ -73,7 +83,7 @@ class Stances:
         for name in letters(claim.sides) & self._assumed.keys():
             sentence, origin = self._assumed[name]
             distance = here.number - sentence.number
-            reach = _LONG_PARAGRAPH if here.shares_passage(sentence) else 1
+            reach = _LONG_PARAGRAPH if here.shares_passage(sentence) and name not in INDEX_LETTERS else 1
             if distance <= reach and sentence.scope in here.scope.chain and not (origin and series):
                 return True
         return False

@@ -60,7 +60,7 @@ class ValueGatherer:
         """Give a new definition the waiting values that its own sentence has not given anew."""
         waiting = self._still_waiting(draft.name, draft.item)
         self._waiting.pop(draft.name, None)
-        if not (draft.lacks_values or (draft.arity or 0) > 1):
+        if draft.form is not Form.IMPLICIT or not (draft.lacks_values or (draft.arity or 0) > 1):
             return
         for given, constant in waiting:
             if draft.fits(given.ref) and _value_at(draft, given.ref) is None:
@@ -75,6 +75,8 @@ class ValueGatherer:
         if own:
             return [given for given in givens if not self._join_own(given, own, first.item)]
         draft = self._bindings.of(first.ref, first.item) or self._in_previous_item(first)
+        if draft and not (draft.rules or draft.standard) and first.item.mood is Cue.CONCLUDE:
+            return []  # an example of something that only words describe
         if draft is None or not (draft.rules or draft.standard) or (rule_ahead and self._is_given(first)):
             self._wait(givens)
             return []
@@ -115,7 +117,7 @@ class ValueGatherer:
             return False
         known = [_value_at(draft, given.ref) for given in givens]
         offered = item.mood is not Cue.CONCLUDE or self._is_initial(item)
-        open_to_more = draft.lacks_values or ((draft.arity or 0) > 1 and item.mood is not Cue.CONCLUDE)
+        open_to_more = draft.lacks_values or ((draft.arity or 0) > 1 and self._is_given(givens[0]))
         adjacent = item.sentence.number - draft.sentence.number <= 1
         entries = [(given.equation, given.item) for given in givens]
         if open_to_more and not any(known) and (offered or (adjacent and not draft.values)):
