@@ -1,0 +1,62 @@
+"""Gives a relation that defines nothing its conditions and its stance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.conditions import Ranges
+from closedform.reader.meaning.cues import Cue
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.shapes import letters, refs, unwrapped_list
+from closedform.reader.meaning.stance import Stances, weakest
+from closedform.reader.model import Claim, Kind, Stance
+from closedform.reader.tree import Iterated, Listing, Relation, free_names, walk
+
+
+@dataclass(frozen=True, slots=True)
+class Assertion:
+    """A claim whose letters are still to be looked up."""
+
+    claim: Claim
+    item: Item
+
+
+class Assertions:
+    def __init__(self, bindings: Bindings, ranges: Ranges, stances: Stances) -> None:
+        self.found: list[Assertion] = []
+        self._bindings = bindings
+        self._ranges = ranges
+        self._stances = stances
+
+    def add(self, relation: Relation, item: Item, firmest: Stance = Stance.ASSERTED) -> None:
+        sides = tuple(map(unwrapped_list, relation.sides))
+        names = letters(sides)
+        listed = any(isinstance(side, Listing) for side in sides)
+        found = self._ranges.own(item, names) if listed else self._ranges.in_force(item, names)
+        operators = tuple("=" if operator == ":=" else operator for operator in relation.operators)
+        claim = Claim(sides, operators, tuple(c for c in found if free_names(c) <= names), span=relation.span)
+        used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
+        inserted = item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used)
+        limits = [firmest, self._stances.of(claim, item, inserted=inserted)]
+        limits += (self._trust(draft, item) for draft in dict.fromkeys(used))
+        if ":=" in relation.operators:
+            limits.append(Stance.DOUBTFUL)
+        bound = {part.variable for part in walk(relation) if isinstance(part, Iterated)}
+        if letters(found) - names - bound or (used and item.mood is Cue.DEFINE and not inserted):
+            limits.append(Stance.STATED)
+        for draft in used:
+            if draft.is_near(item) and item.number > draft.last.number:
+                draft.last = item
+        self.found.append(Assertion(replace(claim, stance=weakest(*limits)), item))
+
+    def _trust(self, draft: Draft, item: Item) -> Stance:
+        """How sure it is that the letter still means this, and that this is one sequence."""
+        if draft.kind is Kind.SEQUENCE and draft.arity == 1 and not draft.values and draft.lacks_values:
+            return Stance.DOUBTFUL
+        if draft.tentative:
+            return Stance.DOUBTFUL
+        if draft.is_near(item):
+            return Stance.ASSERTED
+        elsewhere = draft.sentence.scope.topic is not item.sentence.scope.topic
+        return Stance.DOUBTFUL if elsewhere and self._bindings.meanings(draft.name) > 2 else Stance.STATED
