@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic import conversion
 from closedform.solver.series.germ import Germ, LocalEquation
 
 _FIRST_TERMS = 12
@@ -40,18 +40,9 @@ def coefficient_recurrence(function: Germ) -> CoefficientRecurrence:
 
 
 def _translated(equation: LocalEquation, first: int) -> CoefficientRecurrence:
-    """Compare the coefficients of t^(n - offset) on both sides."""
-    terms = [(i, j, c) for i, p in enumerate(equation.operator.coeffs) for j, c in enumerate(p.coeffs()) if c]
-    offset = min(i - j for i, j, _ in terms)
-    coeffs = [QQ.poly([])] * (max(i - j for i, j, _ in terms) - offset + 1)
-    for i, j, c in terms:
-        falling = QQ.poly([1])
-        for k in range(i):
-            falling *= QQ.x + (i - j - offset - k)
-        coeffs[i - j - offset] += falling * c
-    full = ShiftOperator(coeffs)
+    full, offset = conversion.coefficient_recurrence(equation.operator)
     operator = full.primitive()
     exceptions = (full.leading / operator.leading).integer_roots()
     if equation.right_side:
-        exceptions.append(equation.right_side.degree + offset)
+        exceptions.append(equation.right_side.degree - offset)
     return CoefficientRecurrence(operator, max([first, *(n + 1 for n in exceptions)]))

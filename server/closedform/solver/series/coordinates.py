@@ -16,7 +16,6 @@ import sympy
 from closedform.limits import DEGREE, EXPONENT, ORDER
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.errors import Unsupported
 from closedform.solver.series import tables
 from closedform.solver.series.constants import constant, imaginary_part, simplest
 from closedform.solver.series.differential_algebra import (
@@ -27,6 +26,7 @@ from closedform.solver.series.differential_algebra import (
     Radical,
     Transcendental,
 )
+from closedform.solver.series.division import exact_quotient
 from closedform.solver.series.elementary import WAVES
 from closedform.solver.series.tables import Z, instance
 
@@ -34,7 +34,7 @@ Factors = list[tuple[Radical, Fraction | int]]
 
 
 class Coordinates:
-    """With `adjoin`, constants such as i and √2 enlarge K. Without it they are generators, which is faster."""
+    """With `adjoin`, constants such as i and √2 enlarge K; else they are generators, which is faster."""
 
     def __init__(self, variable: sympy.Symbol, point: sympy.Expr, *, adjoin: bool = False) -> None:
         self._variable, self._point, self._adjoin = variable, point, adjoin
@@ -42,6 +42,7 @@ class Coordinates:
         self._known = {variable: self._algebra.rational(QQ.x)}
         self._calls: list[tuple[object, Combination, Combination]] = []
         self._constant_radicals: dict[Radical, sympy.Expr] = {}
+        self.may_hide_relations = False
 
     @property
     def has_real_radicals(self) -> bool:
@@ -57,8 +58,10 @@ class Coordinates:
         return self._variable in expr.free_symbols
 
     def _convert(self, expr: sympy.Expr) -> Combination:
-        if expr.is_Add or expr.is_Mul:
-            return reduce(add if expr.is_Add else mul, map(self.of, expr.args))
+        if expr.is_Add:
+            return reduce(add, map(self.of, expr.args))
+        if expr.is_Mul:
+            return self._quotient(expr.args)
         if not self._varies(expr):
             return self._constant(expr)
         if expr.is_Pow:
@@ -70,6 +73,19 @@ class Coordinates:
         if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
             raise NotHolonomic(f"has the variable in {expr.func.__name__}")
         return self._call(expr.func, expr.args[:-1], expr.args[-1])
+
+    def _quotient(self, factors: tuple[sympy.Expr, ...]) -> Combination:
+        """Divisors come last, since one without a reciprocal may divide the rest."""
+        divisors = [f for f in factors if f.is_Pow and f.exp.is_Integer and f.exp < 0]
+        total = reduce(mul, (self.of(f) for f in factors if f not in divisors), self._algebra.one)
+        for divisor in divisors:
+            EXPONENT.check(-divisor.exp)
+            base = self.of(divisor.base)
+            if len({monomial.exponential for monomial in base.terms}) > 1:
+                total = exact_quotient(total, base ** -int(divisor.exp))
+            else:
+                total *= self.of(divisor)
+        return total
 
     def _constant(self, value: sympy.Expr) -> Combination:
         base, exponent = value.as_base_exp()
@@ -124,6 +140,7 @@ class Coordinates:
         (monomial, c), *others = u.terms.items()
         roots = [(g, e) for g, e in monomial.powers if isinstance(g, Radical) and g.is_positive]
         if others or len(roots) < len(monomial.powers) or not (_is_real_poly(c.num) and _is_real_poly(c.den)):
+            self.may_hide_relations = True
             return sympy.S.One, [(algebra.radical(u), 1)], exponent
         scalar = c.num.leading
         for poly, sign in ((c.num, 1), (c.den, -1)):
@@ -200,6 +217,7 @@ class Coordinates:
         raise NotHolonomic(f"holds {function.__name__}")
 
     def _recalled(self, key: object, u: Combination) -> Combination | None:
+        self.may_hide_relations = True
         return next((value for name, known, value in self._calls if name == key and known == u), None)
 
     def _primitive(self, key: object, derivative: sympy.Expr, argument: sympy.Expr) -> Combination:

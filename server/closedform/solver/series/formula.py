@@ -3,8 +3,8 @@
 Its differential equation is the first linear dependency among the coordinates of f, f', f'', ...
 (Koepf, Power series in computer algebra, 1992; Teguia Tabuguia, Power series representations of
 hypergeometric type and non-holonomic functions in computer algebra, 2020, chapter 4). Its order is
-the least possible unless the generators have a relation that is not known, as when an integral or a
-hypergeometric function happens to be elementary.
+the least possible if the generators are independent. Where they may not be, as when an integral or a
+hypergeometric function happens to be elementary, a shorter equation is looked for as well.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ from closedform.solver.series.differential_algebra import UNIT, Combination
 from closedform.solver.series.expansion import Expansion
 from closedform.solver.series.germ import Germ, LocalEquation
 from closedform.solver.series.local import expansion_at
+from closedform.solver.series.minimization import minimized
 
 _STEP = sympy.Rational(1, 10**30)
 
@@ -60,12 +61,16 @@ class Formula(Germ):
     @cached_property
     def _coordinates(self) -> tuple[Combination, DifferentialOperator]:
         quick = Coordinates(self.variable, self.point)
-        found = _with_operator(quick.of(self.expr))
-        if found[1].order > 1 and (quick.has_real_radicals or self.expr.has(sympy.I)):
+        function, operator = _with_operator(quick.of(self.expr))
+        if operator.order > 1 and (quick.has_real_radicals or self.expr.has(sympy.I)):
             # With these constants among its coefficients, the equation may be shorter.
             other = _with_operator(Coordinates(self.variable, self.point, adjoin=True).of(self.expr))
-            return other if other[1].order < found[1].order else found
-        return found
+            if other[1].order < operator.order:
+                function, operator = other
+        # Long expansions with parameters would cost far more than all else.
+        if quick.may_hide_relations and self.point == 0 and self.expr.free_symbols == {self.variable}:
+            operator = minimized(self, operator)
+        return function, operator
 
     def _annihilator(self) -> DifferentialOperator:
         return self._coordinates[1]

@@ -136,7 +136,7 @@ class _OverQ(Truncated):
             )
         finally:
             ctx.cap = cap
-        return _OverQ(fmpq_poly(result.numer(), result.denom()), self.length)
+        return _OverQ(fmpq_poly(result.numer().coeffs(), result.denom()), self.length)
 
     def inverse(self) -> _OverQ:
         return self._through(fmpq_series.inv)
