@@ -16,9 +16,9 @@ from closedform.analysis.functions.formulas import formula_germ, inlined
 from closedform.analysis.plan import Stage
 from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Node, Num, Ref, Sym, fresh_name, rational, walk
-from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.coefficients import coefficient_recurrence
+from closedform.solver.series.constants import readable
 from closedform.solver.series.equations import differential_expression, recurrence_expression
 from closedform.solver.series.germ import Germ
 
@@ -80,7 +80,7 @@ class FunctionStudy:
         series = self._germ.series(count)
         if series.is_laurent:
             start = series.first_index
-            terms = tuple(from_sympy(to_sympy(series.coefficient(start + k))) for k in range(count))
+            terms = tuple(from_sympy(readable(series.coefficient(start + k))) for k in range(count))
             yield Fact(FactKind.TERMS, Status.PROVED, exprs=terms, start=start, point=self._point)
 
     def _ode(self) -> Iterator[Fact]:

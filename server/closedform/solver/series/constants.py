@@ -9,6 +9,7 @@ import sympy
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, as_rational, field_of, to_sympy
+from closedform.solver.algebra.towers import as_function_of
 from closedform.solver.errors import Unsupported
 
 
@@ -26,6 +27,19 @@ def constant(value: sympy.Expr) -> Element:
 def simplest(value: Element) -> Element:
     rational = as_rational(value)
     return value if rational is None else rational
+
+
+def readable(value: Element) -> sympy.Expr:
+    """In powers of the function values that it holds: e^e/2 - 1/(2(1 + e)²), not as one fraction."""
+    field = field_of(value)
+    for generator in () if field.tower else field.parameters:
+        if (
+            generator.is_Function
+            and (parts := as_function_of(value, generator)).is_polynomial
+            and parts.degree > 0
+        ):
+            return sympy.Add(*(readable(c) * generator**k for k, c in enumerate(parts.num.coeffs())))
+    return to_sympy(value)
 
 
 @lru_cache(maxsize=1024)

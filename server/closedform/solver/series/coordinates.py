@@ -44,10 +44,11 @@ class Coordinates:
         self._constant_radicals: dict[Radical, sympy.Expr] = {}
         self.may_hide_relations = False
 
-    @property
-    def has_real_radicals(self) -> bool:
-        """Whether a constant radical other than i became a generator."""
-        return any(base != -1 for base in self._constant_radicals.values())
+    def mixes_real_radicals(self, u: Combination) -> bool:
+        """Whether constant generators other than i are more than a common factor of u and u'."""
+        real = {radical for radical, base in self._constant_radicals.items() if base != -1}
+        monomials = [*u.terms, *u.derivative().terms] if real else []
+        return len({frozenset(item for item in m.powers if item[0] in real) for m in monomials}) > 1
 
     def of(self, expr: sympy.Expr) -> Combination:
         if expr not in self._known:
@@ -71,11 +72,13 @@ class Coordinates:
         if expr.func in tables.SYNONYMS:
             return self.of(tables.SYNONYMS[expr.func](*expr.args))
         if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
-            raise NotHolonomic(f"has the variable in {expr.func.__name__}")
+            raise NotHolonomic(f"has the variable in {tables.description(expr)}")
         return self._call(expr.func, expr.args[:-1], expr.args[-1])
 
     def _quotient(self, factors: tuple[sympy.Expr, ...]) -> Combination:
         """Divisors come last, since one without a reciprocal may divide the rest."""
+        if (spelled := tuple(map(_by_synonym, factors))) != factors:
+            return self.of(sympy.Mul(*spelled))
         divisors = [f for f in factors if f.is_Pow and f.exp.is_Integer and f.exp < 0]
         total = reduce(mul, (self.of(f) for f in factors if f not in divisors), self._algebra.one)
         for divisor in divisors:
@@ -213,22 +216,27 @@ class Coordinates:
         if function in tables.BESSEL_STEP:
             return self._bessel(function, parameters[0], argument)
         if function in tables.EQUATIONS:
+            self.may_hide_relations |= bool(parameters)
             return self._solution(function, parameters, argument)
         raise NotHolonomic(f"holds {function.__name__}")
 
     def _recalled(self, key: object, u: Combination) -> Combination | None:
-        self.may_hide_relations = True
         return next((value for name, known, value in self._calls if name == key and known == u), None)
+
+    def _remember(self, key: object, u: Combination, value: Combination) -> None:
+        self.may_hide_relations |= bool(self._calls)
+        self._calls.append((key, u, value))
 
     def _primitive(self, key: object, derivative: sympy.Expr, argument: sympy.Expr) -> Combination:
         """F(argument), where F' is a formula in Z and `key` tells which of its primitives F is."""
         u = self.of(argument)
         if not (value := self._recalled(key, u)):
             value = self._algebra.generator(Transcendental(self._at(derivative, argument) * u.derivative()))
-            self._calls.append((key, u, value))
+            self._remember(key, u, value)
         return value
 
     def _integral(self, integral: sympy.Expr) -> Combination:
+        self.may_hide_relations = True
         integrand, lower, upper = tables.integral_parts(integral, self._variable)
         if lower is None or not self._varies(lower):
             return self._primitive((integrand, lower), integrand, upper)
@@ -254,7 +262,7 @@ class Coordinates:
         top = -sum(map(mul, lower, ys), algebra.zero) * leading.inverse()
         for generator, following in zip(generators, [*ys[1:], top], strict=True):
             generator.derivative = following * u.derivative()
-        self._calls.append(((function, parameters), u, ys[0]))
+        self._remember((function, parameters), u, ys[0])
         return ys[0]
 
     def _bessel(self, function: Any, order: sympy.Expr, argument: sympy.Expr) -> Combination:
@@ -272,6 +280,13 @@ class Coordinates:
             value = value.derivative() * speed - value * reciprocal * self.of(direction * (order + k))
             value = value.scaled(tables.BESSEL_STEP[function][steps < 0])
         return value
+
+
+def _by_synonym(factor: sympy.Expr) -> sympy.Expr:
+    base, exponent = factor.as_base_exp()
+    if base.func in tables.SYNONYMS and exponent.is_Integer and base.free_symbols:
+        return tables.SYNONYMS[base.func](*base.args) ** exponent
+    return factor
 
 
 def _argument_of_log(monomial: Monomial) -> Radical | None:

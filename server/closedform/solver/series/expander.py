@@ -16,7 +16,7 @@ from closedform.solver.series.constants import constant, is_finite
 from closedform.solver.series.elementary import WAVES, Elementary
 from closedform.solver.series.expansion import Expansion, T
 from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.special import second_kind_bessel, taylor_coefficients
+from closedform.solver.series.special import lambert_at_branch_point, second_kind_bessel, taylor_coefficients
 from closedform.solver.series.tables import Rule, Z, instance
 
 
@@ -42,11 +42,16 @@ class Expander:
             return self._power(expr.base, expr.exp)
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
+        if expr.func is sympy.erfc and self._tends_to_infinity(u := self.expand(expr.args[0])):
+            return self._by(tables.AT_INFINITY[sympy.erfc], (), u)  # 1 - erf would lose the small part
         if expr.func in tables.SYNONYMS:
             return self.expand(tables.SYNONYMS[expr.func](*expr.args))
         if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
-            raise Unsupported(f"no expansion of {expr.func.__name__} in this argument is known")
+            raise Unsupported(f"no expansion is known with the variable in {tables.description(expr)}")
         return self._call(expr.func, expr.args[:-1], self.expand(expr.args[-1]))
+
+    def _tends_to_infinity(self, u: Expansion) -> bool:
+        return u.valuation < 0 and bool(to_sympy(self._arithmetic.factored(u)[0]).is_positive)
 
     def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> Expansion:
         arithmetic = self._arithmetic
@@ -121,6 +126,9 @@ class Expander:
                 return self._by(tables.LOGARITHMIC[function], (), u)
             slope = self._at(tables.derivative(function, parameters), u)
             return self._antiderivative(slope * small.derivative(), value)
+        if function is sympy.LambertW and not parameters and point == -1 / sympy.E:
+            root = arithmetic.power(small.scaled(constant(2 * sympy.E)), sympy.S.Half)
+            return arithmetic.compose(lambert_at_branch_point(arithmetic.terms_needed(root)), root)
         count = arithmetic.terms_needed(small)
         coefficients = taylor_coefficients(function, parameters, point, count)
         return arithmetic.compose(coefficients, small)

@@ -62,7 +62,7 @@ class Formula(Germ):
     def _coordinates(self) -> tuple[Combination, DifferentialOperator]:
         quick = Coordinates(self.variable, self.point)
         function, operator = _with_operator(quick.of(self.expr))
-        if operator.order > 1 and (quick.has_real_radicals or self.expr.has(sympy.I)):
+        if operator.order > 1 and (quick.mixes_real_radicals(function) or self.expr.has(sympy.I)):
             # With these constants among its coefficients, the equation may be shorter.
             other = _with_operator(Coordinates(self.variable, self.point, adjoin=True).of(self.expr))
             if other[1].order < operator.order:

@@ -13,8 +13,9 @@ from math import ceil
 import sympy
 
 from closedform.limits import TERMS
-from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
+from closedform.solver.series.constants import readable
 from closedform.solver.series.elementary import Elementary
 from closedform.solver.series.expander import Expander
 from closedform.solver.series.expansion import Expansion, PrecisionLost
@@ -61,7 +62,7 @@ class LocalSeries:
         summands = []
         for (power, logs), c in sorted(self.terms.items(), key=lambda item: item[0]):
             factors = [
-                to_sympy(c * sign**logs),
+                readable(c * sign**logs),
                 base ** sympy.Rational(sign * power.numerator, power.denominator),
                 sympy.log(base) ** logs if logs else sympy.S.One,
             ]
@@ -73,7 +74,7 @@ class LocalSeries:
 
 def expansion_at(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, order: Fraction | int) -> Expansion:
     """Every part of it is known to t^order at least, and past it if there are logarithms."""
-    TERMS.check(order)
+    TERMS.check(ceil(order))
     first = length = max(ceil(order), 1) + 1
     while True:
         try:

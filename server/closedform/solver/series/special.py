@@ -21,8 +21,8 @@ def taylor_coefficients(
         return _hypergeometric(parameters[0], parameters[1], count)
     if point == 0 and function is sympy.polylog:
         return [constant(k ** -parameters[0]) if k else QQ.zero for k in range(count)]
-    if point == 0 and function is sympy.LambertW and not parameters:
-        return [QQ((-k) ** (k - 1)) / math.factorial(k) if k else QQ.zero for k in range(count)]
+    if function is sympy.LambertW and not parameters:
+        return _lambert(point, count)
     if function in EQUATIONS:
         return _unrolled(function, parameters, point, count)
     return _by_derivatives(function(*parameters, Z), point, count)
@@ -43,13 +43,34 @@ def _hypergeometric(upper: Any, lower: Any, count: int) -> list[Element]:
     return found
 
 
+def _lambert(point: sympy.Expr, count: int) -> list[Element]:
+    """From (1 + W) W' = W/z, whose right side has the coefficients `quotient`."""
+    if point == 0:
+        return [QQ((-k) ** (k - 1)) / math.factorial(k) if k else QQ.zero for k in range(count)]
+    found, quotient = [constant(sympy.LambertW(point))], QQ.zero
+    for n in range(count - 1):
+        quotient = (found[n] - quotient) / constant(point)
+        known = sum(found[k] * found[n - k + 1] * (n - k + 1) for k in range(1, n + 1))
+        found.append((quotient - known) / ((n + 1) * (1 + found[0])))
+    return found
+
+
+def lambert_at_branch_point(count: int) -> list[Element]:
+    """In powers of √(2(ez + 1)) (Corless and others, On the Lambert W function, 1996, 4.23)."""
+    mu, alpha = [QQ(-1), QQ.one], [QQ(2), QQ(-1)]
+    for k in range(2, count):
+        alpha.append(sum((mu[j] * mu[k + 1 - j] for j in range(2, k)), QQ.zero))
+        mu.append(((k - 1) * (mu[k - 2] / 2 + alpha[k - 2] / 4) - mu[k - 1]) / (k + 1) - alpha[k] / 2)
+    return mu[:count]
+
+
 def _by_derivatives(expr: sympy.Expr, point: sympy.Expr, count: int) -> list[Element]:
-    values = []
+    name, values = expr.func.__name__, []
     for k in range(count):
         if k:
             expr = sympy.expand_mul(expr.diff(Z) / k)
         if expr.has(sympy.Derivative, sympy.Subs):
-            raise Unsupported("the derivatives of one of the functions are not known")
+            raise Unsupported(f"no expansion of {name} is known")
         values.append(expr.xreplace({Z: point}))
     return list(map(constant, values))
 

@@ -90,6 +90,15 @@ def derivative(function: Any, parameters: tuple[Any, ...]) -> Expr:
     return sp.polylog(parameters[0] - 1, Z) / Z if parameters[0] > 2 else -log(1 - Z) / Z
 
 
+def description(expr: Expr) -> str:
+    """What to call a part of a formula that has the variable in a place where no method reaches."""
+    if isinstance(expr, sp.Sum | sp.Product):
+        return f"a {type(expr).__name__.lower()} with no fixed number of terms"
+    if isinstance(expr, sp.Piecewise):
+        return "cases that depend on a parameter"
+    return f"{'a parameter of ' if expr.is_Function else ''}{expr.func.__name__}"
+
+
 def integral_parts(integral: Expr, variable: sp.Symbol) -> tuple[Expr, Expr | None, Expr]:
     """The integrand in Z and the bounds. An indefinite integral has no lower bound."""
     bound, *ends = integral.limits[-1]
@@ -112,6 +121,8 @@ AT_ZERO: dict[Any, Rule] = {
     sp.besseli: _bessel_at_zero(1),
     sp.bessely: lambda nu, z: (sp.besselj(nu, z) * cos(pi * nu) - sp.besselj(-nu, z)) / sin(pi * nu),
     sp.besselk: lambda nu, z: pi / 2 * (sp.besseli(-nu, z) - sp.besseli(nu, z)) / sin(pi * nu),
+    sp.laguerre: lambda n, z: hyper([-n], [1], z),
+    sp.assoc_laguerre: lambda n, a, z: sp.binomial(n + a, n) * hyper([-n], [a + 1], z),
     sp.elliptic_k: lambda m: pi / 2 * hyper([HALF, HALF], [1], m),
     sp.elliptic_e: lambda m: pi / 2 * hyper([-HALF, HALF], [1], m),
 }
@@ -120,12 +131,13 @@ AT_ZERO: dict[Any, Rule] = {
 AT_INFINITY: dict[Any, Rule] = {
     sp.atan: lambda z: pi / 2 * z / sqrt(z**2) - sp.atan(1 / z),
     sp.erf: lambda z: z / sqrt(z**2) - exp(-(z**2)) / (z * sqrt(pi)) * hyper([1, HALF], [], -1 / z**2),
+    sp.erfc: lambda z: exp(-(z**2)) / (z * sqrt(pi)) * hyper([1, HALF], [], -1 / z**2),
     sp.erfi: lambda z: exp(z**2) / (z * sqrt(pi)) * hyper([1, HALF], [], 1 / z**2),
     sp.Ei: lambda z: exp(z) / z * hyper([1, 1], [], 1 / z),
     sp.besselk: lambda nu, z: sqrt(pi / 2) / sqrt(z) * exp(-z) * hyper([HALF + nu, HALF - nu], [], -HALF / z),
     sp.besseli: lambda nu, z: exp(z) / sqrt(2 * pi) / sqrt(z) * hyper([HALF + nu, HALF - nu], [], HALF / z),
 }
-"""Forms for a large real argument, a positive one for Bessel's functions. Those with a 2F0 are asymptotic."""
+"""Forms for a large real argument, a positive one for erfc, I and K. A 2F0 is asymptotic."""
 
 
 def _hypergeometric(upper: Any, lower: Any, z: Expr) -> list[Expr]:
