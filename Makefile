@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-editors lint extension
+.PHONY: demo test test-editors test-tex lint extension
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -12,6 +12,9 @@ test: .venv/.test
 
 test-editors: .venv/.editors
 	$(BIN)/python -m pytest -q tests/editors
+
+test-tex: .venv/.test
+	$(BIN)/python -m pytest -q tests/tex
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

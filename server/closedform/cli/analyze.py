@@ -25,7 +25,7 @@ def _show_text(report: Report) -> None:
     said = [(problem.span, problem.message) for problem in snapshot.notices()]
     for entry in snapshot.entries:
         if results := entry.results(report.only):
-            said.append((entry.statement.span, summary(entry.statement, results, False)))
+            said.append((entry.statement.span, summary(entry.statement, results)))
     for span, text in sorted(said):
         heading = styled(f"{report.name}:{snapshot.lines.locate(span.start)[0] + 1}", Style.BOLD)
         print(heading, indent(harmless(text).strip("\n"), "    "), "", sep="\n", flush=True)

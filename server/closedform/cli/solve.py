@@ -22,7 +22,9 @@ def run(batch: Batch, formula: str, only: str | None, as_json: bool) -> Exit:
         print(json_report(report))
     else:
         print(
-            "\n\n".join(harmless(summary(e.statement, e.results(only), False)).strip("\n") for e in entries)
+            "\n\n".join(
+                harmless(summary(e.statement, e.results(only), whole=True)).strip("\n") for e in entries
+            )
         )
     results = [result for entry in entries for result in entry.results(only)]
     if any(isinstance(result, Finding) and result.severity == "warning" for result in results):
