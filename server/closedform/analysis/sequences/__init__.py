@@ -1,0 +1,1 @@
+"""Sequences and constants: from a definition to a model, and from the model to facts."""

@@ -1,0 +1,44 @@
+"""The tables of the analysis of sequences. A new capability is a module and a line here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from closedform.analysis.facts import Result
+from closedform.analysis.plan import Stage
+from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.readings import closed_form, equations, generating, growth, terms, validity
+from closedform.analysis.sequences.scope import Closure, Scope, Source
+from closedform.analysis.sequences.sources import explicit, linear
+from closedform.reader.model import Task
+
+Reading = Callable[[Model], Iterator[Result]]
+
+SOURCES: tuple[Source, ...] = (
+    explicit.recognise,
+    linear.recognise,
+)
+"""The first source that recognises a definition makes its model."""
+
+CLOSURES: tuple[Closure, ...] = ()
+"""Each may find the holonomic sequence of a part of a formula that the closure properties do not reach."""
+
+READINGS: dict[Stage, tuple[Reading, ...]] = {
+    Stage.VALIDATE: (validity.findings,),
+    Stage.TERMS: (terms.evaluated_terms, terms.modelled_terms),
+    Stage.CLOSED_FORM: (
+        terms.rational_constant,
+        closed_form.closed_form,
+        closed_form.general_solution,
+    ),
+    Stage.RECURRENCE: (equations.recurrence,),
+    Stage.OGF: (generating.rational_ogf,),
+    Stage.EGF: (generating.exponential_egf,),
+    Stage.ODE: (equations.ode,),
+    Stage.ASYMPTOTIC: (growth.estimate,),
+}
+"""The readings of a stage are tried in turn, until one gives a result."""
+
+
+def scope_of(task: Task) -> Scope:
+    return Scope(task.definitions, task.options, SOURCES, CLOSURES)

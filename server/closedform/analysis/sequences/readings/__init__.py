@@ -1,0 +1,1 @@
+"""Each reading gives one kind of fact about a model."""

@@ -1,0 +1,1 @@
+"""Each source recognises one kind of definition and turns it into a model."""

@@ -1,0 +1,84 @@
+"""A formula for the n-th term, which may use other sequences. Given values take the place of its first."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from closedform.analysis.sequences.indices import shift, whole
+from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.scope import Scope
+from closedform.analysis.sequences.sources.layout import Layout, layout_of
+from closedform.reader.model import Definition
+from closedform.reader.tree import Iterated, Listing, Node, Ref, walk
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import Element
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.from_expression import sequence_of, value_at
+from closedform.solver.recurrences.equation import first_defined
+from closedform.solver.recurrences.problem import InitialValueProblem
+
+
+def recognise(definition: Definition, scope: Scope) -> Model | None:
+    if (layout := layout_of(definition)) is None or isinstance(layout.rule.rhs, Listing):
+        return None
+    name, index = definition.name, definition.variables[0]
+    equations = (layout.rule, *(given.equation for given in layout.values))
+    if any(isinstance(part, Ref) and part.name == name for e in equations for part in walk(e.rhs)):
+        return None
+    arguments = [e.lhs.args[0] for e in equations if isinstance(e.lhs, Ref) and e.lhs.name == name]
+    if len(arguments) < len(equations) or (offset := shift(arguments[0], index)) is None:
+        return None
+    indices = [k for argument in arguments[1:] if (k := whole(argument)) is not None]
+    if len(indices) < len(layout.values):
+        return None
+    values = dict(zip(indices, (equation.rhs for equation in equations[1:]), strict=True))
+    return ExplicitModel(definition, scope, layout, offset, values)
+
+
+class ExplicitModel(Model):
+    def __init__(
+        self, definition: Definition, scope: Scope, layout: Layout, offset: int, values: dict[int, Node]
+    ) -> None:
+        super().__init__(definition, scope)
+        self._layout, self._offset, self._values = layout, offset, values
+        self.is_closed_form = not any(isinstance(part, Ref | Iterated) for part in walk(layout.rule.rhs))
+
+    @cached_property
+    def formula(self) -> sp.Expr:
+        """The term at `index`, from `formula_start` on."""
+        return self.scope.expr(self._layout.rule.rhs).xreplace({self.index: self.index - self._offset})
+
+    @cached_property
+    def formula_start(self) -> int:
+        if self._layout.start is not None:
+            first = self._layout.start + self._offset
+        else:
+            least = min(self._values, default=self._offset if self._offset > 0 else 0)
+            first = first_defined(self.formula, self.index, least, self.scope.resolve)
+        while first in self._values:
+            first += 1
+        return first
+
+    @cached_property
+    def start(self) -> int:
+        first = self.formula_start
+        while first - 1 in self._values:
+            first -= 1
+        return first
+
+    def term(self, index: int) -> Element:
+        if index in self._values:
+            return element(self.scope.expr(self._values[index]))
+        if index < self.formula_start or self.formula.has(AppliedUndef):
+            return super().term(index)
+        return value_at(self.formula, self.index, index)
+
+    @cached_property
+    def problem(self) -> InitialValueProblem:
+        if any(index >= self.formula_start for index in self._values):
+            raise Unsupported("a value is given inside the range of the formula")
+        tail = sequence_of(self.formula, self.index, self.formula_start, self.scope.resolve)
+        return InitialValueProblem.of(tail.starting_at(self.start, self.term))

@@ -1,0 +1,64 @@
+"""Sorts the equations of a sequence with one index into its general rule and its given values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from closedform.analysis.sequences.indices import IndexSet, index_set
+from closedform.reader.model import Definition, Equation, Kind
+from closedform.reader.tree import Add, Neg, Node, Path, Relation, Sym, free_names, integer, substitute
+
+
+@dataclass(frozen=True)
+class Given:
+    """An equation between terms at fixed indices, and where it stands in the definition."""
+
+    equation: Equation
+    path: Path
+    is_literal: bool = True  # and not one instance of a case such as `n ≤ 1`
+
+
+@dataclass(frozen=True)
+class Layout:
+    rule: Equation
+    path: Path
+    start: int | None  # the least index of the rule, if the author states one
+    values: tuple[Given, ...]
+    is_bounded: bool  # by a parameter, as in `1 ≤ n < N`
+
+
+def difference(equation: Equation) -> Node:
+    return Add((equation.lhs, Neg(equation.rhs)))
+
+
+def layout_of(definition: Definition) -> Layout | None:
+    """None unless exactly one rule holds for all large indices, and the others for a few."""
+    if definition.kind is not Kind.SEQUENCE or len(definition.variables) != 1:
+        return None
+    (index,), count = definition.variables, len(definition.rules)
+    values = [Given(value, (position,)) for position, value in enumerate(definition.values, count)]
+    general = []
+    for position, rule in enumerate(definition.rules):
+        conditions = [c for c in rule.conditions if not _is_upper_bound(c, index)]
+        is_bounded = len(conditions) < len(rule.conditions)
+        indices = index_set(conditions, index)
+        if indices is None or (count > 1 and any(index not in free_names(c) for c in rule.conditions)):
+            return None
+        if indices.tail is not None or indices == IndexSet():
+            general.append((rule, (position,), indices.tail, is_bounded))
+            continue
+        head = () if indices.head is None else range(min(0, indices.head), indices.head + 1)
+        for k in (*head, *indices.middle):
+            lhs, rhs = (substitute(side, {index: integer(k)}) for side in (rule.lhs, rule.rhs))
+            values.append(Given(Equation(lhs, rhs), (position,), is_literal=False))
+    if len(general) != 1:
+        return None
+    rule, path, start, is_bounded = general[0]
+    return Layout(rule, path, start, tuple(values), is_bounded)
+
+
+def _is_upper_bound(condition: Node, index: str) -> bool:
+    match condition:
+        case Relation((Sym(name), bound), ("<" | "<=",)):
+            return name == index and bool(free_names(bound)) and index not in free_names(bound)
+    return False

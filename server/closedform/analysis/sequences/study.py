@@ -1,0 +1,34 @@
+"""The work on one sequence or constant: a source makes its model, and readings give the facts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from closedform.analysis.facts import Result
+from closedform.analysis.plan import Stage
+from closedform.analysis.sequences.catalogue import READINGS, scope_of
+from closedform.reader.model import Definition, Task
+from closedform.solver.errors import Unsupported
+
+
+class SequenceStudy:
+    def __init__(self, task: Task) -> None:
+        assert isinstance(task.subject, Definition)
+        self._name = task.subject.name
+        self._scope = scope_of(task)
+
+    def run(self, stage: Stage) -> Iterator[Result]:
+        """The results of the first reading that has any; else the first reason that one gave up."""
+        model, reasons = self._scope.model(self._name), []
+        for reading in READINGS.get(stage, ()):
+            answered = False
+            try:
+                for result in reading(model):
+                    answered = True
+                    yield result
+            except Unsupported as reason:
+                reasons.append(reason)
+            if answered:
+                return
+        if reasons and stage is not Stage.VALIDATE:
+            raise reasons[0]

@@ -1,0 +1,1 @@
+"""Solutions of recurrences, with one module for each class of solution."""

@@ -1,0 +1,53 @@
+"""The general solution of a recurrence with constant coefficients and a C-finite right side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from closedform.solver.algebra.fields import Element
+from closedform.solver.algebra.linear import dot, solve
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.recurrences.c_finite import as_c_finite
+from closedform.solver.recurrences.equation import LinearRecurrence
+from closedform.solver.recurrences.exponential import Exponentials, exponentials
+from closedform.solver.recurrences.families import Family, Part
+
+
+def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
+    characteristic = recurrence.characteristic
+    return () if characteristic is None or found else exponentials(characteristic)
+
+
+def particular(
+    recurrence: LinearRecurrence, families: Sequence[Family], wanted: Callable[[int], Element] | None
+) -> Sequence[Part] | None:
+    """By undetermined coefficients: a root that is characteristic raises the degree by its multiplicity."""
+    operator, forcing = recurrence.operator, recurrence.forcing
+    if operator.degree or not forcing or forcing.sequence is None:
+        return None
+    if (right := as_c_finite(forcing.sequence)) is None:
+        return None
+    left = operator.field.poly(c[0] for c in operator.coeffs)
+    first = max(right.holds_from, recurrence.start)
+    ansatz = [
+        Exponentials(factor, times + _multiplicity(factor, left), first)
+        for factor, times in right.characteristic.over(left.field.join(right.characteristic.field)).factor()
+    ]
+    points = range(first, first + right.characteristic.degree)
+    rows = [[value for family in ansatz for value in _image(left, family, n)] for n in points]
+    weights = solve(rows, [right.sequence[n] for n in points], sum(family.dimension for family in ansatz))
+    assert weights is not None, "the operator maps the ansatz onto all right sides of this form"
+    supply = iter(weights)
+    parts = [Part(family, tuple(islice(supply, family.dimension))) for family in ansatz]
+    return parts if parts or first == recurrence.start else None
+
+
+def _multiplicity(factor: Poly, polynomial: Poly) -> int:
+    quotient, remainder = divmod(polynomial, factor)
+    return 0 if remainder else 1 + _multiplicity(factor, quotient)
+
+
+def _image(characteristic: Poly, family: Exponentials, n: int) -> list[Element]:
+    shifts = [family.values(n + i) for i in range(characteristic.degree + 1)]
+    return [dot(characteristic.coeffs(), column) for column in zip(*shifts, strict=True)]

@@ -1,0 +1,54 @@
+"""Fits solutions of a recurrence to one sequence, and finds the first index at which they agree.
+
+Past the last singular index, `order` consecutive values determine a solution. So a combination of
+solutions that has those values of the sequence is the sequence from there on: the fit is a proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.linear import dot, solve
+from closedform.solver.recurrences.families import ClosedForm, Family, Part
+
+
+def fit(
+    families: Sequence[Family],
+    term: Callable[[int], Element],
+    *,
+    order: int,
+    regular_from: int,
+    first: int,
+    particular: Sequence[Part] = (),
+) -> ClosedForm | None:
+    """The sequence `term` as the particular solution plus members of the families, if it is that.
+
+    The sequence begins at `first`. From `regular_from` it satisfies a recurrence of this `order` whose
+    leading coefficient has no further roots.
+    """
+    starts = (family.start for family in (*families, *(part.family for part in particular)))
+    base = max([regular_from, *(start for start in starts if start is not None)])
+    window = range(base, base + order)
+    rows = [[value for family in families for value in family.values(n) or ()] for n in window]
+    targets = [term(n) - value_of(particular, n) for n in window]
+    weights = solve(rows, targets, sum(family.dimension for family in families))
+    if weights is None:
+        return None
+    supply = iter(weights)
+    members = [Part(family, tuple(islice(supply, family.dimension))) for family in families]
+    parts = (*(member for member in members if any(member.weights)), *particular)
+    while base > first and (value := value_of(parts, base - 1)) is not None and value == term(base - 1):
+        base -= 1
+    return ClosedForm(parts, base)
+
+
+def value_of(parts: Sequence[Part], n: int) -> Element:
+    """The sum of the parts at n; None where one of their formulas has no value."""
+    total = QQ.zero
+    for part in parts:
+        if (values := part.family.values(n)) is None:
+            return None
+        total += dot(part.weights, values)
+    return total
