@@ -11,6 +11,7 @@ from closedform.reader.meaning.layout import Item, sentences
 from closedform.reader.meaning.letters import hide_passive_arguments, resolve_letters
 from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.sorter import Sorter
+from closedform.reader.meaning.survey import holds
 from closedform.reader.model import Document, Options, Problem
 from closedform.reader.source import Directive, Formula, Language, Prose
 from closedform.reader.tree import Unreadable, walk
@@ -31,7 +32,11 @@ def read(text: str, language: Language, options: Options = _DEFAULTS) -> Documen
     statements += (
         statement for assertion in found.assertions.found for statement in linker.claims(assertion)
     )
-    problems = (*_not_understood(items), *problems_in(b for b in blocks if isinstance(b, Directive)))
+    problems = (
+        *_not_understood(items),
+        *linker.problems(),
+        *problems_in(b for b in blocks if isinstance(b, Directive)),
+    )
     return Document(
         language,
         tuple(block for block in blocks if isinstance(block, Formula)),
@@ -43,6 +48,6 @@ def read(text: str, language: Language, options: Options = _DEFAULTS) -> Documen
 
 def _not_understood(items: Iterable[Item]) -> Iterator[Problem]:
     for item in items:
-        part = next((node for node in walk(item.node) if isinstance(node, Unreadable)), None)
-        if part is not None:
+        if holds(item.node, Unreadable):
+            part = next(node for node in walk(item.node) if isinstance(node, Unreadable))
             yield Problem(part.span or item.span, "not-understood", part.reason)

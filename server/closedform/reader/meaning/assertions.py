@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from closedform.reader.meaning.bindings import Bindings, Draft
-from closedform.reader.meaning.conditions import Ranges
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.shapes import letters, refs, unwrapped_list
+from closedform.reader.meaning.ranges import Ranges
+from closedform.reader.meaning.shapes import unwrapped_list
 from closedform.reader.meaning.stance import Stances, weakest
+from closedform.reader.meaning.survey import free_names, letters, refs
 from closedform.reader.model import Claim, Kind, Stance
-from closedform.reader.tree import Iterated, Listing, Relation, free_names, walk
+from closedform.reader.tree import Iterated, Listing, Relation, Sym, walk
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,8 +38,9 @@ class Assertions:
         operators = tuple("=" if operator == ":=" else operator for operator in relation.operators)
         claim = Claim(sides, operators, tuple(c for c in found if free_names(c) <= names), span=relation.span)
         used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
+        worked_out = isinstance(sides[0], Sym) and self._bindings.constant(sides[0].name, item) is not None
         inserted = item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used)
-        limits = [firmest, self._stances.of(claim, item, inserted=inserted)]
+        limits = [firmest, self._stances.of(claim, item, inserted=inserted, defined=worked_out)]
         limits += (self._trust(draft, item) for draft in dict.fromkeys(used))
         if ":=" in relation.operators:
             limits.append(Stance.DOUBTFUL)

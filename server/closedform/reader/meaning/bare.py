@@ -10,10 +10,10 @@ from closedform.reader.meaning.shapes import (
     VARIABLE_LETTERS,
     counting_letters,
     first_of,
-    holds,
     is_closed,
     is_readable,
 )
+from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import (
     Add,
@@ -28,7 +28,6 @@ from closedform.reader.tree import (
     Pow,
     Ref,
     Sym,
-    free_names,
     ungrouped,
     walk,
 )

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.rules import Form, is_edge, values_needed
-from closedform.reader.meaning.shapes import VARIABLE_LETTERS, holds, letters
+from closedform.reader.meaning.shapes import VARIABLE_LETTERS
+from closedform.reader.meaning.survey import holds, letters
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import Call, Const, Iterated, Ref
 

@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
-from closedform.reader.meaning.conditions import Conditions, compare, normalized
-from closedform.reader.meaning.shapes import is_fixed, letters, refs, whole_number
+from closedform.reader.meaning.conditions import Conditions, bound, normalized, otherwise
+from closedform.reader.meaning.shapes import is_fixed, whole_number
+from closedform.reader.meaning.survey import free_names, holds, letters
 from closedform.reader.model import Equation
 from closedform.reader.tree import (
     Add,
     Call,
     Cases,
     Node,
-    Num,
     Ref,
     Relation,
     Sym,
-    free_names,
     integer,
     map_children,
     substitute,
     ungrouped,
 )
 
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _MOST_VALUES = 12
 _MOST_PIECES = 64
 
@@ -50,50 +48,10 @@ def _branches(equation: Equation) -> Iterator[Equation]:
     earlier: list[Conditions] = []
     for branch in cases.branches:
         own = tuple(part for condition in branch.conditions for part in normalized(condition))
-        recursive = any(refs(branch.value))
-        conditions = own or _otherwise(earlier, recursive)
+        recursive = holds(branch.value, Ref)
+        conditions = own or otherwise(earlier, recursive)
         yield replace(equation, rhs=branch.value, conditions=(*conditions, *equation.conditions))
         earlier.append(own)
-
-
-def _otherwise(earlier: Sequence[Conditions], recursive: bool) -> Conditions:
-    """Where none of the earlier branches applies."""
-    excluded = [part for conditions in earlier for part in _negated(conditions)]
-    holes: dict[Node, set[int]] = {}
-    for condition in excluded:
-        if (hole := _bound(condition, "!=")) is not None:
-            holes.setdefault(hole[0], set()).add(hole[1])
-    for letter, values in holes.items():
-        # A recurrence goes on from its first values, and not below them.
-        first, last = min(values), max(values)
-        if len(values) == last - first + 1 and (first == 0 or recursive):
-            excluded = [c for c in excluded if (_bound(c, "!=") or (None,))[0] != letter]
-            excluded.append(compare(letter, ">=", integer(last + 1)))
-    return tuple(excluded)
-
-
-def _negated(conditions: Conditions) -> Conditions:
-    if len(conditions) != 1:
-        return (Call("Not", (Call("And", conditions),)),) if conditions else ()
-    (condition,) = conditions
-    if isinstance(condition, Call) and condition.name == "Or":
-        return tuple(part for arg in condition.args for part in _negated(normalized(arg)))
-    if not (isinstance(condition, Relation) and condition.operators[0] in _OPPOSITE):
-        return (Call("Not", conditions),)
-    left, right = condition.sides
-    parity = isinstance(left, Call) and left.name == "Mod" and left.args[1] == Num(2)
-    if parity and condition.operators == ("=",) and right in (Num(0), Num(1)):
-        return (compare(left, "=", Num(int(right == Num(0)))),)
-    return (compare(left, _OPPOSITE[condition.operators[0]], right),)
-
-
-def _bound(condition: Node, operator: str) -> tuple[Sym, int] | None:
-    """The letter and number of `n <operator> 3`."""
-    if isinstance(condition, Relation) and condition.operators == (operator,):
-        letter, value = condition.sides[0], whole_number(condition.sides[1])
-        if isinstance(letter, Sym) and value is not None:
-            return letter, value
-    return None
 
 
 def _without(equation: Equation, condition: Node) -> Conditions:
@@ -120,18 +78,18 @@ def _pinned(equation: Equation) -> list[Equation]:
 
 def _enumerated(equation: Equation) -> list[Equation]:
     """`a(n) = n if n < 2` is two values."""
-    if not isinstance(equation.lhs, Ref) or len(equation.lhs.args) != 1 or any(refs(equation.rhs)):
+    if not isinstance(equation.lhs, Ref) or len(equation.lhs.args) != 1 or holds(equation.rhs, Ref):
         return []
     first, last = 0, None
     for condition in equation.conditions:
         operator = condition.operators[0] if isinstance(condition, Relation) else ""
-        bound = _bound(condition, operator)
-        if bound is None or bound[0] != equation.lhs.args[0] or operator not in ("<", "<=", ">", ">="):
+        limit = bound(condition, operator)
+        if limit is None or limit[0] != equation.lhs.args[0] or operator not in ("<", "<=", ">", ">="):
             return []
         if operator[0] == "<":
-            last = bound[1] - (operator == "<")
+            last = limit[1] - (operator == "<")
         else:
-            first = bound[1] + (operator == ">")
+            first = limit[1] + (operator == ">")
     letter = equation.lhs.args[0]
     if last is None or last - first >= _MOST_VALUES or not isinstance(letter, Sym):
         return []

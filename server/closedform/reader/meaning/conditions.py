@@ -1,44 +1,20 @@
-"""Ranges and side conditions, in formulas or in words, and the equations to which they belong."""
+"""Conditions on letters, in a normal form, and their complements."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from itertools import chain, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
-from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import (
-    holds,
-    is_equation,
-    is_readable,
-    letters,
-    refs,
-    shift,
-    whole_number,
-)
-from closedform.reader.model import Equation
+from closedform.reader.meaning.shapes import is_readable, whole_number
+from closedform.reader.meaning.survey import free_names
 from closedform.reader.syntax.conditions import plain_conditions
 from closedform.reader.syntax.tokens import NotUnderstood
-from closedform.reader.tree import (
-    Call,
-    Dots,
-    Iterated,
-    Listing,
-    Node,
-    Num,
-    Relation,
-    Sym,
-    free_names,
-    ungrouped,
-)
+from closedform.reader.tree import Call, Node, Num, Relation, Sym, integer
 
 Conditions = tuple[Node, ...]
 
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=", "=": "="}
-_RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
-_RECENT = 3  # sentences for which a range stays in force
-_REACH = 24  # items on either side in which an equation's range is sought
 
 
 def compare(left: Node, operator: str, right: Node) -> Relation:
@@ -75,177 +51,48 @@ def _links(condition: Node) -> Iterator[Node]:
             yield compare(left, operator, right)
 
 
-def _is_range(node: Node) -> bool:
-    if isinstance(node, Call):
-        return node.name in ("And", "Or", "Not", "integer")
-    if not isinstance(node, Relation) or holds(node, Iterated) or any(refs(node)):
-        return False
-    if all(operator in _RANGE_OPERATORS for operator in node.operators):
-        return True
-    left, right = node.sides[0], ungrouped(node.sides[-1])
-    if isinstance(left, Call) and left.name == "Mod":
-        residue = right.args[0] if isinstance(right, Call) and right.name == "Mod" else right
-        return isinstance(left.args[0], Sym) and isinstance(residue, Num)
-    return is_equation(node) and isinstance(left, Sym) and isinstance(right, Listing) and _counts_up(right)
+def otherwise(earlier: Sequence[Conditions], recursive: bool) -> Conditions:
+    """Where none of the earlier branches applies."""
+    excluded = [part for conditions in earlier for part in _negated(conditions)]
+    holes: dict[Node, set[int]] = {}
+    for condition in excluded:
+        if (hole := bound(condition, "!=")) is not None:
+            holes.setdefault(hole[0], set()).add(hole[1])
+    for letter, values in holes.items():
+        # A recurrence goes on from its first values, and not below them.
+        first, last = min(values), max(values)
+        if len(values) == last - first + 1 and (first == 0 or recursive):
+            excluded = [c for c in excluded if (bound(c, "!=") or (None,))[0] != letter]
+            excluded.append(compare(letter, ">=", integer(last + 1)))
+    return tuple(excluded)
 
 
-def _counts_up(listing: Listing) -> bool:
-    numbers = [whole_number(item) for item in listing.items[:3] if not isinstance(item, Dots)]
-    steps = {b - a for a, b in pairwise(numbers) if a is not None and b is not None}
-    return (len(listing.items) <= 8 and steps <= {1}) or steps == {2}
+def _negated(conditions: Conditions) -> Conditions:
+    if len(conditions) != 1:
+        return (Call("Not", (Call("And", conditions),)),) if conditions else ()
+    (condition,) = conditions
+    if isinstance(condition, Call) and condition.name == "Or":
+        return tuple(part for arg in condition.args for part in _negated(normalized(arg)))
+    if not (isinstance(condition, Relation) and condition.operators[0] in _OPPOSITE):
+        return (Call("Not", conditions),)
+    left, right = condition.sides
+    parity = isinstance(left, Call) and left.name == "Mod" and left.args[1] == Num(2)
+    if parity and condition.operators == ("=",) and right in (Num(0), Num(1)):
+        return (compare(left, "=", Num(int(right == Num(0)))),)
+    return (compare(left, _OPPOSITE[condition.operators[0]], right),)
 
 
-def _stated_by(item: Item, cues: Cues) -> Conditions | None:
-    node = item.node
-    if _is_range(node):
-        found = normalized(node)
-        whole = cues.within(Cue.WHOLE, item.lead + PLACEHOLDER) or cues.opens(Cue.WHOLE_AFTER, item.trail)
-        return (*found, *(Call("integer", (Sym(n),)) for n in sorted(letters(found)) if whole))
-    if isinstance(node, Sym):
-        for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
-            if cues.opens(cue, item.trail):
-                return (parity(node, remainder),)
+def bound(condition: Node, operator: str) -> tuple[Sym, int] | None:
+    """The letter and number of `n <operator> 3`."""
+    if isinstance(condition, Relation) and condition.operators == (operator,):
+        letter, value = condition.sides[0], whole_number(condition.sides[1])
+        if isinstance(letter, Sym) and value is not None:
+            return letter, value
     return None
 
 
-class Ranges:
-    """The conditions of a document. Sentences are left in order."""
-
-    def __init__(self, sentences: Iterable[Sentence], cues: Cues) -> None:
-        self._cues = cues
-        self._stated: dict[Item, Conditions] = {}
-        self._owner: dict[Item, Item] = {}  # the equation that a condition directly follows
-        self._earlier: dict[str, tuple[Sentence, Conditions, bool]] = {}
-        for sentence in sentences:
-            self._scan(sentence)
-
-    def _scan(self, sentence: Sentence) -> None:
-        equation: Item | None = None
-        previous: Item | None = None
-        for item in sentence.items:
-            stated = _stated_by(item, self._cues)
-            if stated is None and equation and self._is_case(item, equation):
-                stated = normalized(item.node)
-            if stated is None:
-                equation = (
-                    item if is_equation(item.node) else equation if isinstance(item.node, Sym) else None
-                )
-            else:
-                self._record(item, stated, previous)
-                if self._cues.within(Cue.JOINT, item.lead) and not (previous and self.states(previous)):
-                    equation = None
-                if equation:
-                    self._owner[item] = equation
-            previous = item
-
-    def _is_case(self, item: Item, equation: Item) -> bool:
-        """`a_n = 1 if n = 0`: an equation that picks values of the index before it."""
-        node = item.node
-        if not (isinstance(node, Relation) and node.operators == ("=",) and isinstance(node.sides[0], Sym)):
-            return False
-        indices = letters(arg for ref in refs(equation.node) for arg in ref.args)
-        simple = whole_number(node.sides[1]) is not None or shift(node.sides[1]) is not None
-        picks = self._cues.within(Cue.SUPPOSE, item.lead) or self._cues.within(Cue.OR, item.lead)
-        return node.sides[0].name in indices and simple and (picks or item.formula is equation.formula)
-
-    def _record(self, item: Item, stated: Conditions, previous: Item | None) -> None:
-        if previous and self.states(previous) and self._cues.opens(Cue.OR, item.lead.lstrip(", ")):
-            stated = (Call("Or", (_all_of(self._stated[previous]), _all_of(stated))),)
-            self._stated[previous] = ()
-        self._stated[item] = stated
-
-    def states(self, item: Item) -> bool:
-        return item in self._stated
-
-    def leave(self, sentence: Sentence, of_recurrence: bool) -> None:
-        """Let the sentence's conditions reach the next ones. A recurrence's range is its own."""
-        standing = self._cues.within(Cue.STANDING, sentence.words)
-        found = [c for item in sentence.items for c in self._stated.get(item, ())]
-        for name in letters(found):
-            if of_recurrence:
-                self._earlier.pop(name, None)
-            else:
-                about = tuple(c for c in found[:_REACH] if name in free_names(c))
-                self._earlier[name] = (sentence, about, standing)
-
-    def own(self, item: Item, names: set[str]) -> Conditions:
-        """The conditions on these letters that the item's sentence lays on it."""
-        return _first_for_each(names, self._nearby(item))
-
-    def in_force(self, item: Item, names: set[str]) -> Conditions:
-        """Its own conditions, and for the other letters those of the sentences around."""
-        groups = chain(self._nearby(item), self._added(item), self._inherited(item, names))
-        found = _first_for_each(names, groups)
-        lasting = (c for group in self._inherited(item, names) for c in group if holds(c, Call))
-        return tuple(dict.fromkeys((*found, *lasting)))
-
-    def restrict(self, rule: Equation, indices: Iterable[str], item: Item, *, inherits: bool) -> Equation:
-        """The rule with the range of its indices."""
-        found = self.in_force(item, set(indices)) if inherits else self.own(item, set(indices))
-        free = free_names(rule)
-        return replace(rule, conditions=tuple(c for c in found if free_names(c) <= free and _restricts(c)))
-
-    def _nearby(self, item: Item) -> Iterator[Conditions]:
-        """Groups of conditions, from the one most surely meant for the item to the least."""
-        items = item.sentence.items
-        position = item.number - items[0].number
-        before = [i for i in reversed(items[max(0, position - _REACH) : position]) if self.states(i)]
-        after = [i for i in items[position + 1 : position + _REACH] if self.states(i)]
-        yield self._joined(i for i in after if self._owner.get(i) is item)
-        yield from self._runs(i for i in before if i not in self._owner)
-        yield from self._runs(i for i in after if i.formula is item.formula)
-        yield from self._runs(after)
-        if item.mood is not Cue.CONCLUDE:
-            yield from self._runs(before)
-
-    def _runs(self, items: Iterable[Item]) -> Iterator[Conditions]:
-        run: list[Item] = []
-        for item in items:
-            if run and abs(run[-1].number - item.number) > 1:
-                yield self._joined(run)
-                run = []
-            run.append(item)
-        yield self._joined(run)
-
-    def _joined(self, items: Iterable[Item]) -> Conditions:
-        return tuple(condition for item in items for condition in self._stated[item])
-
-    def _added(self, item: Item) -> Iterator[Conditions]:
-        """A sentence of conditions alone, right after the item: "Here n > 5."."""
-        following = item.sentence.following
-        if not following:
-            return
-        others = [i for i in following.items[:_REACH] if not self.states(i)]
-        if following.shares_passage(item.sentence) and all(isinstance(i.node, Sym) for i in others):
-            yield self._joined(i for i in following.items[:_REACH] if self.states(i))
-
-    def _inherited(self, item: Item, names: set[str]) -> Iterator[Conditions]:
-        here = item.sentence
-        for sentence, conditions, standing in (self._earlier[n] for n in sorted(names) if n in self._earlier):
-            recent = here.number - sentence.number <= _RECENT and here.shares_passage(sentence)
-            if (recent or standing) and sentence.scope in here.scope.chain:
-                yield conditions
-
-
-def _restricts(condition: Node) -> bool:
-    """That an index is whole or tends to infinity says nothing of where a rule holds."""
+def is_lower_bound(condition: Node) -> bool:
+    """Whether it holds for all large whole numbers."""
     if isinstance(condition, Relation):
-        return condition.operators != ("to",) and is_readable(condition.sides[1])
-    return not (isinstance(condition, Call) and condition.name == "integer")
-
-
-def _all_of(conditions: Conditions) -> Node:
-    return conditions[0] if len(conditions) == 1 else Call("And", conditions)
-
-
-def _first_for_each(names: set[str], groups: Iterable[Conditions]) -> Conditions:
-    """For each letter, the conditions of the first group that speaks of it."""
-    found: list[Node] = []
-    open_names = set(names)
-    for group in groups:
-        taken = [condition for condition in group if free_names(condition) & open_names]
-        found += taken
-        open_names -= letters(taken)
-        if not open_names:
-            break
-    return tuple(dict.fromkeys(found))
+        return condition.operators in ((">",), (">=",))
+    return isinstance(condition, Call) and condition.name == "integer"

@@ -34,6 +34,7 @@ class Cue(StrEnum):
     DERIVED = "derived"  # ... or rather of another one made from it
     EVEN = "even"
     ODD = "odd"
+    OTHERWISE = "otherwise"
     OR = "or"
     JOINT = "joint"  # a new clause begins
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import is_fixed, refs
+from closedform.reader.meaning.shapes import is_fixed
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
+from closedform.reader.meaning.survey import refs
 from closedform.reader.tree import Ref, Sym
 
 _DESCRIPTION = 90  # characters
@@ -18,13 +17,11 @@ _DESCRIPTION = 90  # characters
 class Declarations:
     """Sentences are entered in order."""
 
-    def __init__(
-        self, sentences: Sequence[Sentence], bindings: Bindings, stances: Stances, cues: Cues
-    ) -> None:
+    def __init__(self, standard: StandardNames, bindings: Bindings, stances: Stances, cues: Cues) -> None:
         self._bindings = bindings
         self._stances = stances
         self._cues = cues
-        self._standard = StandardNames(sentences, cues)
+        self._standard = standard
 
     def enter(self, sentence: Sentence) -> None:
         self._standard.enter(sentence)
@@ -45,10 +42,11 @@ class Declarations:
         sentence, cues = item.sentence, self._cues
         words = sentence.words[item.offset : item.offset + _DESCRIPTION]
         if isinstance(letter, Sym) and (cues.within(Cue.SPECIAL, words) or not cues.within(Cue.PLAIN, words)):
-            self._stances.assume([letter.name], sentence)
+            self._stances.assume(letter.name, sentence)
         old = self._bindings.find(letter.name, item, lambda d: isinstance(letter, Sym) or d.fits(letter))
         function = self._standard.described(letter.name, words)
-        anew = item.mood is Cue.DEFINE or cues.within(Cue.STANDING, sentence.words)
+        introduced = item.mood is Cue.DEFINE and not item.lead.rstrip().endswith(",")
+        anew = introduced or cues.within(Cue.STANDING, sentence.words)
         if old and old.rules and (function or (old.is_near(item) and not anew)):
             return  # the words describe what the letter means already
         if old or isinstance(letter, Ref):

@@ -11,9 +11,10 @@ from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, 
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
 from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Text, ungrouped
 
-_FULL_STOP = re.compile(r"(?<!\b[a-zA-Z])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。？！]")
+_FULL_STOP = re.compile(r"(?<!\b[a-zA-Z])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。．？！]")
 _CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\[a-zA-Z]+)*$")
 _UNCLOSED = "unclosed"
+_LONGEST = 40  # items, after which a run of formulas without a full stop is cut
 _DEEPEST = 40  # environments that are never closed must not make every look-up slow
 
 
@@ -162,6 +163,8 @@ class _Cutter:
         if self._break_pending and (self._after_display or not formula.display) and self._awaits_nothing():
             self._open = None
             self._paragraph += not formula.display
+        if self._open and len(self._open.items) >= _LONGEST:
+            self._open = None
         self._break_pending = False
         for part in formula.parts:
             if isinstance(part, Text):

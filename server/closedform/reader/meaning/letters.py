@@ -17,10 +17,9 @@ from closedform.reader.meaning.shapes import (
     counting_letters,
     first_of,
     is_equation,
-    letters,
-    refs,
     shift,
 )
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.syntax.resolve import Names, resolve
 from closedform.reader.tree import (
     Derivative,
@@ -33,7 +32,6 @@ from closedform.reader.tree import (
     Ref,
     Relation,
     Sym,
-    free_names,
     map_children,
     walk,
 )
@@ -58,6 +56,8 @@ class _Usage:
                 occurrences[part.name] += 1
             elif isinstance(part, Juxtaposed) and isinstance(part.head, Sym | Ref):
                 self.calls[part.head.name].append(part)
+            elif isinstance(part, Mul):
+                self._read_powers(part)
             elif isinstance(part, Ref):
                 if part.subscripts:
                     self.subscripted.add(part.name)
@@ -65,17 +65,15 @@ class _Usage:
                     self.proven.add(part.name)
         self.symbols = set(occurrences)
         self.alone = {name for name, count in occurrences.items() if count > len(self.calls.get(name, ()))}
-        self._read_powers(node)
         left = node.sides[0] if isinstance(node, Relation) and is_equation(node) else None
         self.proven |= {name for name in self.calls if self._proves(name, left)}
 
-    def _read_powers(self, node: Node) -> None:
+    def _read_powers(self, product: Mul) -> None:
         """In `G^2(x)` the letter is a function too."""
-        for product in (part for part in walk(node) if isinstance(part, Mul)):
-            for power, group in pairwise(product.factors):
-                applied = isinstance(group, Group) and isinstance(group.body, Sym)
-                if applied and isinstance(power, Pow) and isinstance(power.base, Sym):
-                    self.proven |= {power.base.name} - _USUAL_FACTORS
+        for power, group in pairwise(product.factors):
+            applied = isinstance(group, Group) and isinstance(group.body, Sym)
+            if applied and isinstance(power, Pow) and isinstance(power.base, Sym):
+                self.proven |= {power.base.name} - _USUAL_FACTORS
 
     def _proves(self, name: str, left: Node | None) -> bool:
         calls = self.calls[name]
@@ -131,7 +129,8 @@ def _variables(node: Node, usage: _Usage) -> frozenset[str]:
         ranged = not is_equation(node) or isinstance(node.sides[1], Num)
         if ranged and node.sides[0].name in doubtful:
             return frozenset({node.sides[0].name})
-    arguments = letters(arg for calls in usage.calls.values() for c in calls for arg in c.args if c.args[1:])
+    given = (arg for name in usage.proven for call in usage.calls.get(name, ()) for arg in call.args)
+    arguments = letters(arg for arg in given if shift(arg) is not None)
     return frozenset(doubtful & (counting_letters(node) | arguments) & {"i"})
 
 
@@ -187,6 +186,8 @@ def as_function(node: Node, name: str, variable: str) -> Node:
 
 def with_differentiated_letters(node: Node) -> Node:
     """Where a letter is differentiated, each of its occurrences is a function: `y'' + y = 0`."""
+    if not holds(node, Derivative) and all(ref.order is None for ref in refs(node)):
+        return node
     variables: dict[str, str] = {}
     for part in walk(node):
         if isinstance(part, Derivative) and isinstance(part.body, Sym | Ref):

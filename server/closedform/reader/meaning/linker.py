@@ -12,9 +12,10 @@ from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, is_edge
-from closedform.reader.meaning.shapes import holds, is_readable, letters, refs, subscripted_name
+from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import DISPUTED, as_call
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import (
     Claim,
     Definition,
@@ -22,11 +23,12 @@ from closedform.reader.model import (
     Kind,
     Mention,
     Options,
+    Problem,
     Stance,
     Statement,
     Task,
 )
-from closedform.reader.tree import Node, Order, Ref, Sym, free_names, map_children
+from closedform.reader.tree import Node, Order, Ref, Sym, map_children
 
 N = TypeVar("N", bound=Node)
 _MOST_USES = 32
@@ -37,6 +39,7 @@ class _Links:
     """What looking up the letters of some trees has found."""
 
     used: dict[Draft, None] = field(default_factory=dict)
+    unknown: list[Ref] = field(default_factory=list)
     complete: bool = True
     disputed: bool = False
 
@@ -95,6 +98,13 @@ class Linker:
                 if ref.span and draft in self._statements:
                     yield Mention(ref.span, self._statements[draft])
 
+    def problems(self) -> Iterator[Problem]:
+        """Why some definitions have no statement."""
+        for draft, linked in self._linked.items():
+            if linked.links.unknown and not draft.withdrawn:
+                message = f"{linked.links.unknown[0].name} has no definition here"
+                yield Problem(draft.item.span, "not-understood", message)
+
     def _side(self, side: Node, item: Item) -> tuple[Node, _Links] | None:
         links = _Links()
         linked = self._link(side, item, links, None)
@@ -133,7 +143,7 @@ class Linker:
             node = map_children(node, visit)
             return self._link_ref(node, item, links, owner) if isinstance(node, Ref) else node
 
-        linked = visit(root)
+        linked = visit(root) if holds(root, Ref) else root
         for name in sorted(free_names(linked) - set(owner.variables if owner else ())):
             constant = self._bindings.constant(name, item)
             if constant and constant is not owner:
@@ -159,6 +169,7 @@ class Linker:
             return call
         if symbol:
             return Sym(symbol, span=ref.span)
+        links.unknown.append(ref)
         links.complete = False
         return ref
 

@@ -6,19 +6,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from closedform.reader.meaning.conditions import is_lower_bound
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
     counting_letters,
     first_of,
-    holds,
     is_closed,
     is_fixed,
-    letters,
-    refs,
     shift,
     whole_number,
 )
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import (
     Add,
@@ -33,7 +32,6 @@ from closedform.reader.tree import (
     Pow,
     Ref,
     Sym,
-    free_names,
     ungrouped,
     walk,
 )
@@ -113,7 +111,7 @@ def _determines(equation: Equation, own: Sequence[Ref]) -> bool:
     return (
         not letters(own[0].args) <= free_names(equation)
         and is_closed(equation.rhs)
-        and len(list(refs(equation))) == 1
+        and len(refs(equation)) == 1
     )
 
 
@@ -148,7 +146,7 @@ def is_partial(equation: Equation) -> bool:
     lhs = equation.lhs
     if isinstance(lhs, Ref) and (len(letters(lhs.args)) < len(lhs.args) or _steps(lhs)):
         return True
-    return not all(map(_is_lower_bound, equation.conditions))
+    return not all(map(is_lower_bound, equation.conditions))
 
 
 def is_edge(equation: Equation) -> bool:
@@ -157,11 +155,6 @@ def is_edge(equation: Equation) -> bool:
 
 def _steps(ref: Ref) -> bool:
     return any(shift(arg) is None for arg in ref.args)
-
-
-def _is_lower_bound(condition: Node) -> bool:
-    operators = getattr(condition, "operators", None)
-    return operators in ((">",), (">=",)) or (isinstance(condition, Call) and condition.name == "integer")
 
 
 def values_needed(name: str, rules: Sequence[Equation]) -> int:
@@ -176,8 +169,10 @@ def function_letter(lhs: Node, rhs: Node) -> tuple[str, str] | None:
     """The name and variable of a function that is written without its argument: `C = 1 + xC^2`."""
     names = letters((lhs, rhs))
     variable = first_of(VARIABLE_LETTERS, names)
+    if variable is None and isinstance(lhs, Sym) and holds(rhs, Iterated, Dots):
+        variable = first_of(INDEX_LETTERS, free_names(rhs))  # `S = 1 + 2 + ... + n`
     candidates = {n for n in names if len(n) == 1 and (n.isupper() or n in "yfg")} - counting_letters(rhs)
-    if variable is None or not candidates or any(refs(lhs)):
+    if variable is None or not candidates or holds(lhs, Ref):
         return None
     if isinstance(lhs, Sym):
         return (lhs.name, variable) if lhs.name in candidates else None

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.tree import (
     Add,
     Call,
@@ -22,7 +23,6 @@ from closedform.reader.tree import (
     Sym,
     Text,
     Unreadable,
-    free_names,
     ungrouped,
     walk,
 )
@@ -30,18 +30,6 @@ from closedform.reader.tree import (
 INDEX_LETTERS = ("n", "k", "m", "j", "i", "l", "N", "ell")
 VARIABLE_LETTERS = ("x", "z", "t")
 _COUNTING = frozenset({"binomial", "factorial", "factorial2", "harmonic", "rf", "ff", "multinomial", "Mod"})
-
-
-def holds(node: Node, *kinds: type[Node]) -> bool:
-    return any(isinstance(part, kinds) for part in walk(node))
-
-
-def refs(*nodes: Node) -> Iterator[Ref]:
-    return (part for node in nodes for part in walk(node) if isinstance(part, Ref))
-
-
-def letters(nodes: Iterable[Node]) -> set[str]:
-    return {name for node in nodes for name in free_names(node)}
 
 
 def is_readable(node: Node) -> bool:

@@ -10,43 +10,31 @@ from closedform.reader.meaning.assertions import Assertions
 from closedform.reader.meaning.bare import bare_draft, numbers_listed
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
-from closedform.reader.meaning.conditions import Ranges
+from closedform.reader.meaning.conditions import is_lower_bound
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
+from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.redefinition import Setting, extends, redefines
 from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
-    holds,
     is_closed,
     is_equation,
     is_fixed,
     is_readable,
-    letters,
-    refs,
     unwrapped_list,
 )
 from closedform.reader.meaning.stance import Stances
+from closedform.reader.meaning.standard import StandardNames
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.meaning.unknowns import read_rule
 from closedform.reader.meaning.values import Given, ValueGatherer, given_in
 from closedform.reader.meaning.vectors import entrywise
 from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import (
-    Call,
-    Const,
-    Iterated,
-    Listing,
-    Matrix,
-    Node,
-    Num,
-    Ref,
-    Relation,
-    Sym,
-    free_names,
-)
+from closedform.reader.tree import Call, Const, Iterated, Listing, Matrix, Node, Ref, Relation, Sym
 
 _REACH = 12  # items
 _RUNNING_LETTERS = frozenset({*INDEX_LETTERS, *VARIABLE_LETTERS})
@@ -68,7 +56,9 @@ class Sorter:
         self._standalone = standalone
         self._ranges = Ranges(sentences, cues)
         self._stances = Stances(sentences, cues)
-        self._declarations = Declarations(sentences, self.bindings, self._stances, cues)
+        self._declarations = Declarations(
+            StandardNames(sentences, cues, standalone), self.bindings, self._stances, cues
+        )
         self._values = ValueGatherer(self.bindings, cues)
         self.assertions = Assertions(self.bindings, self._ranges, self._stances)
         self._topic: Draft | None = None  # the sequence that was last spoken of
@@ -89,10 +79,7 @@ class Sorter:
                     givens[given.ref.name].append(given)
             else:
                 general.append(written)
-        # The recurrence comes first, so that its edges and solutions find it wherever they stand.
-        for written in sorted(
-            general, key=lambda w: not _is_recurrence(w.relation) or w.item.mood is Cue.CONCLUDE
-        ):
+        for written in self._recurrences_first(general):
             self._equation(written, givens)
         for name, values in givens.items():
             ahead = name not in self._new and _rule_ahead(name, sentence)
@@ -106,7 +93,30 @@ class Sorter:
                 self._expression(item)
         for written in sorted(self._claimed, key=lambda w: w.item.number):
             self.assertions.add(written.relation, written.item)
+            self._stances.note_equation(written.relation, written.item)
         self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
+
+    def _recurrences_first(self, equations: Sequence[_Written]) -> list[_Written]:
+        """So its edges find it wherever they stand. One that follows from a formula keeps its place."""
+        explicit: dict[str, Item] = {}
+        first, rest = [], []
+        for written in equations:
+            left, item = written.relation.sides[0], written.item
+            if not _is_recurrence(written.relation):
+                if isinstance(left, Ref) and len(left.args) == 1 and self._is_general(left, item):
+                    explicit[left.name] = item
+                rest.append(written)
+                continue
+            earlier = next(
+                (explicit[ref.name] for ref in refs(written.relation) if ref.name in explicit), None
+            )
+            introduced = earlier is None or (item.mood is Cue.DEFINE and earlier.mood is not Cue.DEFINE)
+            (first if introduced and item.mood is not Cue.CONCLUDE else rest).append(written)
+        return first + rest
+
+    def _is_general(self, left: Ref, item: Item) -> bool:
+        conditions = self._ranges.own(item, free_names(left))
+        return isinstance(left.args[0], Sym) and all(map(is_lower_bound, conditions))
 
     def _relations(self, sentence: Sentence) -> Iterator[_Written]:
         for item in sentence.items:
@@ -119,8 +129,8 @@ class Sorter:
         node = with_differentiated_letters(item.node)
         assert isinstance(node, Relation)
         for name in free_names(node) - _RUNNING_LETTERS:
-            draft = self.bindings.find(name, item, lambda draft: draft.kind is not Kind.SEQUENCE)
-            if draft and draft.kind is Kind.FUNCTION and draft.arity == 1 and draft.is_near(item):
+            draft = self.bindings.find(name, item, lambda draft: not draft.subscripts)
+            if draft and draft.arity == 1 and draft.is_near(item):
                 assigned = node.sides[0] == Sym(name) and not letters(node.sides[1:])
                 if not assigned and (name[0].isupper() or node.sides[0] == Sym(name)):
                     node = as_function(node, name, draft.variables[0])
@@ -129,7 +139,7 @@ class Sorter:
         return as_function(node, *found) if found else node
 
     def _equation(self, written: _Written, givens: dict[str, list[Given]]) -> None:
-        relation, item = written.relation, written.item
+        relation, _item = written.relation, written.item
         if not is_equation(relation):
             self._claimed.append(written)
         elif isinstance(relation.sides[0], Sym):
@@ -138,8 +148,6 @@ class Sorter:
             count = _count_named(relation)
             taken = [self._rule(written, lhs, count, givens) for lhs in relation.sides[:count]]
             self._claim_from(written, count if all(taken) else 0)
-            if not any(taken) and item.mood in (Cue.DEFINE, Cue.SUPPOSE) and is_closed(relation):
-                self._stances.assume(free_names(relation), item.sentence)
 
     def _claim_from(self, written: _Written, first: int) -> None:
         relation = written.relation
@@ -243,7 +251,7 @@ class Sorter:
         else:
             if old:
                 self.bindings.add(Draft(letter.name, item, Kind.CONSTANT))
-            self._stances.assume([letter.name], item.sentence, origin=value == Num(0))
+            self._stances.assume(letter.name, item.sentence, value)
             if not is_closed(value) and len(relation.sides) == 2:
                 self._bare(value, item)
         self._claim_from(written, 1)

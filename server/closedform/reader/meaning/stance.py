@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import INDEX_LETTERS, holds, is_closed, letters
+from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is_closed, is_equation
+from closedform.reader.meaning.survey import free_names, holds, letters
 from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import Call, Dots, Iterated, Matrix, Order, Sym
+from closedform.reader.tree import Call, Div, Dots, Iterated, Matrix, Node, Num, Order, Relation, Sym
 
 _AFTERMATH = 3  # sentences for which a doubt or an assumption outlasts its paragraph
 _LONG_PARAGRAPH = 8
@@ -23,7 +24,7 @@ def weakest(*stances: Stance) -> Stance:
 class Stances:
     def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
         self._cues = cues
-        self._assumed: dict[str, tuple[Sentence, bool]] = {}
+        self._assumed: dict[str, tuple[Sentence, Node | None]] = {}
         self._overcast: set[int] = set()
         for sentence in sentences:
             if cues.within(Cue.LASTING_DOUBT, sentence.words):
@@ -51,12 +52,26 @@ class Stances:
             Cue.DOUBT, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
         )
 
-    def assume(self, names: Iterable[str], sentence: Sentence, *, origin: bool = False) -> None:
-        """Note that the letters are not free here. `origin` is for `x = 0`, where series are expanded."""
-        self._assumed.update(dict.fromkeys(names, (sentence, origin)))
+    def assume(self, name: str, sentence: Sentence, value: Node | None = None) -> None:
+        """Note that the letter is not free here, and its value if it has one."""
+        self._assumed[name] = (sentence, value)
 
-    def of(self, claim: Claim, item: Item, *, inserted: bool) -> Stance:
-        """`inserted` says that the claim follows a definition that it uses, with no word between."""
+    def note_equation(self, relation: Relation, item: Item) -> None:
+        """An equation such as `a + b = 1` or `r^2 = r + 1` may be a constraint on its letters."""
+        if not (is_equation(relation) and is_closed(relation)) or len(relation.sides) > 2:
+            return
+        lopsided = free_names(relation.sides[0]) != free_names(relation.sides[1])
+        posed = item.mood in (Cue.DEFINE, Cue.SUPPOSE)
+        polynomial = not holds(relation, Div, Call)
+        if (posed and (lopsided or polynomial)) or (lopsided and polynomial and not item.formula.display):
+            for name in free_names(relation):
+                self.assume(name, item.sentence)
+
+    def of(self, claim: Claim, item: Item, *, inserted: bool, defined: bool) -> Stance:
+        """`inserted` says that the claim follows a definition that it uses, with no word between.
+
+        `defined` says that its left side is a constant with a definition.
+        """
         sentence = item.sentence
         if self.doubts(item) or item.mood is Cue.SUPPOSE or self._rests_on_assumption(claim, sentence):
             return Stance.DOUBTFUL
@@ -65,7 +80,7 @@ class Stances:
         universal = bool(claim.conditions) or self._cues.within(
             Cue.UNIVERSAL, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
         )
-        if _is_plain_algebra(claim) and not (universal and item.mood is not Cue.DEFINE):
+        if not defined and _is_plain_algebra(claim) and not (universal and item.mood is not Cue.DEFINE):
             balanced = letters(claim.sides[:1]) == letters(claim.sides[1:]) and item.formula.display
             return (
                 Stance.STATED
@@ -80,11 +95,15 @@ class Stances:
 
     def _rests_on_assumption(self, claim: Claim, here: Sentence) -> bool:
         series = any(holds(side, Order, Dots, Iterated) for side in claim.sides)
-        for name in letters(claim.sides) & self._assumed.keys():
-            sentence, origin = self._assumed[name]
-            distance = here.number - sentence.number
+        names = letters(claim.sides)
+        for name in names & self._assumed.keys():
+            sentence, value = self._assumed[name]
+            if value == Num(0) and series and name in VARIABLE_LETTERS:
+                continue  # the point of expansion
+            if value and name in INDEX_LETTERS and free_names(value) - names and sentence is not here:
+                continue  # a change of index, which is over
             reach = _LONG_PARAGRAPH if here.shares_passage(sentence) and name not in INDEX_LETTERS else 1
-            if distance <= reach and sentence.scope in here.scope.chain and not (origin and series):
+            if here.number - sentence.number <= reach and sentence.scope in here.scope.chain:
                 return True
         return False
 

@@ -27,6 +27,7 @@ _LETTERS = {
     "chebyshevt": "T",
     "chebyshevu": "U",
 }
+_TAKEN_AS_READ = ("harmonic", "fibonacci")  # where there is no prose that could name them
 DISPUTED = frozenset({"fibonacci", "bernoulli", "hermite"})
 """Authors differ on where these start, on a sign or on a scale."""
 
@@ -34,12 +35,12 @@ DISPUTED = frozenset({"fibonacci", "bernoulli", "hermite"})
 class StandardNames:
     """The standard objects that the current section has named. Sentences are entered in order."""
 
-    def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
+    def __init__(self, sentences: Sequence[Sentence], cues: Cues, standalone: bool) -> None:
         prose = " ".join(sentence.words for sentence in sentences)
         self._cues = cues
         self._candidates = [function for function in _LETTERS if cues.names(function, prose)]
         self._section: Scope | None = None
-        self._by_letter: dict[str, str] = {}
+        self._by_letter = {_LETTERS[function]: function for function in _TAKEN_AS_READ if standalone}
 
     def enter(self, sentence: Sentence) -> None:
         if not self._candidates:

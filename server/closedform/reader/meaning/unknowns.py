@@ -7,7 +7,8 @@ from collections.abc import Callable, Collection, Sequence
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Rule, as_rule
-from closedform.reader.meaning.shapes import INDEX_LETTERS, holds, is_fixed, letters, refs
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
+from closedform.reader.meaning.survey import holds, letters, refs
 from closedform.reader.model import Equation
 from closedform.reader.tree import Iterated, Matrix, Ref, Relation
 

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
-from closedform.reader.meaning.rules import Form
-from closedform.reader.meaning.shapes import is_closed, is_fixed, refs, subscripted_name
+from closedform.reader.meaning.rules import Form, values_needed
+from closedform.reader.meaning.shapes import is_closed, is_fixed, shift, subscripted_name, whole_number
+from closedform.reader.meaning.survey import refs
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import Ref, Relation, Sym
 
+_MOST = 64  # values among which a repeated one is noticed
 _WAIT = 3  # sentences for which values wait for their rule
 
 
@@ -71,20 +74,24 @@ class ValueGatherer:
     def place(self, givens: Sequence[Given], new: Sequence[Draft], *, rule_ahead: bool) -> list[Given]:
         """Place one sentence's values of one name. Returns those that are claims."""
         first = givens[0]
-        own = [draft for draft in new if draft.fits(first.ref) and _takes_values(draft)]
+        own = [draft for draft in new if draft.fits(first.ref) and _takes(draft, first.ref)]
         if own:
             return [given for given in givens if not self._join_own(given, own, first.item)]
         draft = self._bindings.of(first.ref, first.item) or self._in_previous_item(first)
         if draft and not (draft.rules or draft.standard) and first.item.mood is Cue.CONCLUDE:
             return []  # an example of something that only words describe
-        if draft is None or not (draft.rules or draft.standard) or (rule_ahead and self._is_given(first)):
+        undefined = draft is None or not (draft.rules or draft.standard)
+        wanted = draft is not None and draft.lacks_values and draft.is_near(first.item)
+        if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):
             self._wait(givens)
             return []
-        if _takes_values(draft) and self._join_earlier(givens, draft):
+        if draft.form is Form.IMPLICIT and self._join_earlier(givens, draft):
             return []
-        if rule_ahead and not draft.is_near(first.item):
-            self._wait(givens)
-            return []
+        if wanted and not draft.values:
+            # "The first terms are ...": as many as the rule needs start it, and the others follow from it.
+            needed = values_needed(draft.name, [rule for rule, _ in draft.rules])
+            if len(givens) > needed and all(is_closed(given.equation.rhs) for given in givens):
+                draft.values += ((given.equation, given.item) for given in givens[:needed])
         return [given for given in givens if _value_at(draft, given.ref) != given.equation]
 
     def _is_given(self, given: Given) -> bool:
@@ -102,6 +109,7 @@ class ValueGatherer:
         if (concluded and not draft.lacks_values) or _value_at(draft, given.ref) is not None:
             return False
         draft.values.append((given.equation, given.item))
+        draft.last = max(draft.last, given.item, key=lambda item: item.number)
         return True
 
     def _in_previous_item(self, given: Given) -> Draft | None:
@@ -120,7 +128,11 @@ class ValueGatherer:
         open_to_more = draft.lacks_values or ((draft.arity or 0) > 1 and self._is_given(givens[0]))
         adjacent = item.sentence.number - draft.sentence.number <= 1
         entries = [(given.equation, given.item) for given in givens]
-        if open_to_more and not any(known) and (offered or (adjacent and not draft.values)):
+        if (
+            open_to_more
+            and not any(known)
+            and (offered or (adjacent and not draft.values and len(givens) <= 3))
+        ):
             if item.sentence.scope.kind == "item" and draft.sentence.scope in item.sentence.scope.chain[1:]:
                 self._restart(draft, item, [*draft.values, *entries])
             else:
@@ -141,7 +153,7 @@ class ValueGatherer:
         """Until a rule claims it, `r_1 = 2` defines a constant."""
         name, item = givens[0].ref.name, givens[0].item
         indices = {given.ref for given in givens}
-        waiting = [entry for entry in self._still_waiting(name, item)[-64:] if entry[0].ref not in indices]
+        waiting = [entry for entry in self._still_waiting(name, item)[-_MOST:] if entry[0].ref not in indices]
         for given in givens:
             constant = None
             if symbol := subscripted_name(given.ref):
@@ -152,13 +164,22 @@ class ValueGatherer:
         self._waiting[name] = waiting
 
 
-def _takes_values(draft: Draft) -> bool:
-    """An explicit formula needs values only where its range leaves some out."""
-    return draft.form is Form.IMPLICIT
+def _takes(draft: Draft, value: Ref) -> bool:
+    """An explicit formula needs values only where its range, or that of a sequence in it, leaves some out."""
+    if draft.form is Form.IMPLICIT:
+        return True
+    index = whole_number(value.args[0]) if len(value.args) == 1 else None
+    rules = [rule for rule, _ in draft.rules]
+    if index is None or draft.kind is not Kind.SEQUENCE:
+        return False
+    if any((shift(arg) or 0) < 0 for ref in refs(*(rule.rhs for rule in rules)) for arg in ref.args):
+        return True
+    starts = [(bound(c, ">="), bound(c, ">")) for rule in rules for c in rule.conditions]
+    return any((closed and index < closed[1]) or (strict and index <= strict[1]) for closed, strict in starts)
 
 
 def _value_at(draft: Draft, ref: Ref) -> Equation | None:
-    for value, _ in draft.values:
+    for value, _ in draft.values[:_MOST]:
         if isinstance(value.lhs, Ref) and (value.lhs.args, value.lhs.order) == (ref.args, ref.order):
             return value
     return None
