@@ -7,6 +7,8 @@ the variable are generic parameters, taken as positive where a branch depends on
 
 from __future__ import annotations
 
+from operator import index
+
 import sympy
 
 from closedform.solver.series.coefficients import coefficient_recurrence as _recurrence
@@ -28,7 +30,7 @@ def taylor(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0, order
     >>> taylor(1 / sin(x), x, order=4)
     7*x**3/360 + x/6 + 1/x
     """
-    return _formula(expr, x, point).series(order).to_sympy(x)
+    return _formula(expr, x, point).series(index(order)).to_sympy(x)
 
 
 def differential_equation(expr: sympy.Expr, y: sympy.Expr, point: sympy.Expr | int = 0) -> sympy.Eq:
