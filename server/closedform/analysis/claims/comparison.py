@@ -10,7 +10,7 @@ from flint import fmpq
 from closedform.analysis.claims.expansions import Expander, Frame, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
-from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.claims.valuation import Expansion, Valuation
 from closedform.analysis.evaluator import numbers
 from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value
 from closedform.reader.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
@@ -74,7 +74,7 @@ def last_place(side: Node) -> Value:
 class ByCoefficients:
     def __init__(self, valuation: Valuation, frame: Frame) -> None:
         self._valuation, self._frame = valuation, frame
-        self._known: dict[tuple[Node, str], tuple[dict[tuple[Value, int], Value], Value] | None] = {}
+        self._known: dict[tuple[Node, str], Expansion | None] = {}
 
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
         order = self._frame.order if through is None else numbers.floor(through) + 1
@@ -103,4 +103,4 @@ class ByCoefficients:
         expander = Expander(self._frame, self._valuation, point.values)
         sides = [expander.terms(side, self._frame.order) for side in sorted(link.sides, key=is_truncated)]
         whole, printed = sides
-        return whole is not None and printed is not None and bool(printed[1] < whole[1])
+        return whole is not None and printed is not None and bool(printed.end < whole.end)

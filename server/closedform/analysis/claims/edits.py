@@ -25,7 +25,6 @@ from closedform.reader.tree import (
     Sym,
     children,
     rational,
-    ungrouped,
 )
 
 
@@ -52,17 +51,18 @@ Edit = Callable[[Site], Iterator[Node | Unknown]]
 
 
 def sites(side: Node, letters: frozenset[str]) -> list[Site]:
-    """The places that can be edited. The terms around an ellipsis vouch for each other."""
+    """The places that can be edited. The terms of a pattern vouch for each other, but for the last."""
 
     def visit(site: Site) -> Iterator[Site]:
         node = site.node
         yield site
         parts = children(node)
-        if isinstance(node, Order) or (any(map(is_dots, parts)) and without_ellipses(node) != node):
+        if isinstance(node, Order):
             return
+        settled = any(map(is_dots, parts)) and without_ellipses(node) != node
         inner = site.letters | {node.variable} if isinstance(node, Binder) else site.letters
         for i, child in enumerate(parts):
-            if not is_dots(child):
+            if not is_dots(child) and (not settled or i == len(parts) - 1):
                 counts = _counts(node, i) or (site.counts and not isinstance(node, Iterated))
                 yield from visit(Site((*site.path, i), child, node, counts, inner))
 
@@ -82,6 +82,18 @@ def _fraction(value: Fraction) -> Node:
 def _solved_number(site: Site) -> Iterator[Unknown]:
     if isinstance(site.node, Num) and not site.counts:
         yield Unknown(site.node.value, lambda t: Num(int(t)) if t > 0 and t.denominator == 1 else None)
+
+
+def _missing_coefficient(site: Site) -> Iterator[Unknown]:
+    if isinstance(site.parent, Add | Neg) and (factors := _bare_factors(site)):
+        yield Unknown(2, lambda t: Mul((Num(int(t)), *factors)) if t > 1 and t.denominator == 1 else None)
+
+
+def _bare_factors(site: Site) -> tuple[Node, ...]:
+    """The factors of a term that has no coefficient."""
+    node = site.node
+    factors = node.factors if isinstance(node, Mul) else (Group(node) if isinstance(node, Add) else node,)
+    return () if site.counts or isinstance(factors[0], Num | Order | Neg) else factors
 
 
 def _sign(site: Site) -> Iterator[Node]:
@@ -165,20 +177,17 @@ def _plain(value: Fraction) -> bool:
 
 
 def _missing_term(site: Site) -> Iterator[Unknown]:
-    if site.parent is None:
+    if site.parent is None and isinstance(site.node, Num):
+        yield Unknown(site.node.value, _fraction)
+    elif site.parent is None:
         terms = site.node.terms if isinstance(site.node, Add) else (site.node,)
         if not any(is_dots(term) or isinstance(term, Order) for term in terms):
             yield Unknown(1, lambda t: Add((*terms, _fraction(t))) if _plain(t) else None)
 
 
 def _missing_factor(site: Site) -> Iterator[Node | Unknown]:
-    node = site.node
-    if site.counts or isinstance(ungrouped(node), Num | Order | Neg):
-        return
-    if site.parent is None or isinstance(site.parent, Add | Neg):
-        factors = node.factors if isinstance(node, Mul) else (Group(node) if isinstance(node, Add) else node,)
-        if not isinstance(factors[0], Num):
-            yield Unknown(1, lambda t: Mul((_fraction(t), *factors)) if t > 0 and _plain(t) else None)
+    if isinstance(site.parent, Add | Neg | None) and (factors := _bare_factors(site)):
+        yield Unknown(1, lambda t: Mul((_fraction(t), *factors)) if t > 0 and _plain(t) else None)
         for name in sorted(site.letters) if site.parent is None else ():
             yield Mul((Pow(Group(Neg(Num(1))), Sym(name)), *factors))
 
@@ -192,6 +201,7 @@ SLIPS: tuple[Edit, ...] = (
     _factorial,
     _exponent,
     _solved_fraction,
+    _missing_coefficient,
     _error_term,
 )
 """Edits so small that one which works is evidence of a typo."""

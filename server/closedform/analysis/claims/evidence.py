@@ -79,6 +79,8 @@ def has_rounded_numbers(link: Link) -> bool:
 def has_unknowns(survey: Survey, scope: Scope) -> bool:
     """Whether one side has a letter of its own, which then stands for some value and not for all."""
     left, right = (scope.letters_of(side) - set(dict(survey.letters.given)) for side in survey.link.sides)
+    if not (left and right) and sum(isinstance(n, Ref) for side in survey.link.sides for n in walk(side)) > 2:
+        return False  # a recurrence with all its terms on one side
     quantified = names_in(survey.link.conditions)
     if (left and right) or _evaluates_something(survey):
         return bool((left ^ right) - quantified)
@@ -97,6 +99,26 @@ def looks_like_identity(survey: Survey, scope: Scope) -> bool:
     if _is_combinatorial(link):
         return sizes[0] >= 3 and not names_in(link.sides) - names_in(link.conditions)
     return sum(sizes) >= 16 and sum(map(_transcendental_parts, link.sides)) >= 3
+
+
+def may_be_new_definition(survey: Survey) -> bool:
+    """Whether `a_n = …` has so little to do with the known sequence that it may introduce another."""
+    term = ungrouped(survey.link.left)
+    if not isinstance(term, Ref):
+        return False
+    if survey.is_closed:
+        return all(isinstance(index, Num) and index.value <= 2 for index in term.args)
+    return not survey.letters.bounded and not any(
+        seen.agrees and seen.left != 0 for seen in survey.observations
+    )
+
+
+def is_subtracted_row(survey: Survey) -> bool:
+    """In a table, `-5S = 10 + 50 + …` subtracts the equation for 5S."""
+    left = survey.link.left
+    if not (isinstance(left, Neg) and _size(left) <= 7 and any(isinstance(node, Ref) for node in walk(left))):
+        return False
+    return all(numbers.compare(-o.left, o.right) is numbers.Comparison.EQUAL for o in survey.observations)
 
 
 def _distinct(observations: Sequence[Observation]) -> int:

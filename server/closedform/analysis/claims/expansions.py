@@ -10,7 +10,7 @@ from flint import fmpq
 
 from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
-from closedform.analysis.claims.valuation import Valuation, Values
+from closedform.analysis.claims.valuation import Expansion, Valuation, Values
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.ellipses.affine import Affine
 from closedform.analysis.evaluator.numbers import Value, vanishes
@@ -98,16 +98,30 @@ def frames(link: Link, letters: Letters, valuation: Valuation) -> list[Frame]:
     exponents = (node.exponent for side in link.sides for node in walk(side) if isinstance(node, Pow))
     printed = max((e.value for e in map(ungrouped, exponents) if isinstance(e, Num)), default=0)
     order = min(max(_LEAST_ORDER, printed + 3), _MOST_ORDER)
+    stated = [
+        Frame(letter, point, order) for letter, point in _stated_points(link) if letter in letters.reals
+    ]
+    if any(map(_has_bare_error_term, link.sides)):
+        return stated
     found: list[Frame] = []
     for quantity in _small_quantities(link, valuation):
         for letter in sorted(free_names(quantity) & set(letters.reals), key=_rank):
             found += (Frame(letter, point, order) for point in (_zero_of(quantity, letter), _INFINITY))
     found = sorted(dict.fromkeys(found), key=lambda frame: (frame.point == _INFINITY, _rank(frame.variable)))
+    return list(dict.fromkeys(stated + found))[:4] if found else []
+
+
+def _stated_points(link: Link) -> Iterator[tuple[str, Node | None]]:
     for condition in link.conditions:
         match condition:
-            case Relation((Sym(letter), point), ("to",)) if found and letter in letters.reals:
-                return [Frame(letter, None if point == Num(0) else point, order)]
-    return found[:4]
+            case Relation((Sym(letter), point), ("to",)):
+                yield letter, None if point == Num(0) else point
+
+
+def _has_bare_error_term(side: Node) -> bool:
+    """With no term before it, nothing tells whether `O(x^2)` is meant at 0 or at infinity."""
+    errors = sum(isinstance(node, Order) for node in walk(side))
+    return errors > sum(isinstance(node, Add) and isinstance(node.terms[-1], Order) for node in walk(side))
 
 
 def _rank(letter: str) -> tuple[int, str]:
@@ -124,20 +138,18 @@ class Expander:
     def __init__(self, frame: Frame, valuation: Valuation, values: Values) -> None:
         self._frame, self._valuation, self._values = frame, valuation, values
 
-    def terms(self, side: Node, order: Value) -> tuple[dict[tuple[Value, int], Value], Value] | None:
-        """The coefficients by exponent and power of the logarithm, and the first exponent left open."""
+    def terms(self, side: Node, order: Value) -> Expansion | None:
         try:
             closed = self._with_error_terms(side)
         except NotAnExpansion:
             return None
-        series = self._valuation.series(closed, self._frame.variable, self._frame.point, order, self._values)
-        return None if series is None else (series.terms(), series.order)
+        return self._valuation.series(closed, self._frame.variable, self._frame.point, order, self._values)
 
     def size(self, term: Node) -> Value | None:
         """The least exponent in the term's series."""
         frame = self._frame
         series = self._valuation.series(term, frame.variable, frame.point, frame.order, self._values)
-        terms = {} if series is None else series.terms()
+        terms = {} if series is None else series.terms
         return min((exponent for (exponent, _), value in terms.items() if not vanishes(value)), default=None)
 
     def _with_error_terms(self, node: Node) -> Node:
@@ -153,7 +165,7 @@ class Expander:
             return Add((*node.terms[:-1], Order("O", self._frame.power(self._reach(node.terms[:-1])))))
         if isinstance(error := node.terms[-1], Order):
             bound, last = self.size(error.operand), self.size(node.terms[-2]) if node.terms[1:] else None
-            if bound is None or (last is not None and last > bound):
+            if bound is None or (last is not None and last >= bound):
                 raise NotAnExpansion
         return node
 

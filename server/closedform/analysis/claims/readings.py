@@ -61,20 +61,35 @@ def readings(link: Link) -> Iterator[Reading]:
 
 
 def has_unread_terms(side: Node) -> bool:
-    """Whether terms after an ellipsis fit no pattern, so that every reading leaves them out."""
-    read = without_ellipses(side)
-    return _everywhere(read, _printed_terms_only) != read
+    """Whether a general term fits no pattern, so that every reading leaves it out."""
+    return any(_has_general_term(node) for node in walk(without_ellipses(side)))
 
 
 def _everywhere(node: Node, rewrite: Rewrite) -> Node:
     return rewrite(map_children(node, lambda child: _everywhere(child, rewrite)))
 
 
-def _printed_terms_only(node: Node) -> Node:
+def _first_dots(node: Node) -> int | None:
+    """In a sum that ends with dots, the position of earlier ones."""
     if isinstance(node, Add) and is_dots(node.terms[-1]):
-        first = next(i for i, term in enumerate(node.terms) if is_dots(term))
-        return Add(node.terms[: first + 1])
-    return node
+        return next((i for i, term in enumerate(node.terms[:-1]) if is_dots(term)), None)
+    return None
+
+
+def _has_general_term(node: Node) -> bool:
+    if (at := _first_dots(node)) is None:
+        return False
+    assert isinstance(node, Add)
+    return bool(free_names(node) - free_names(Add(node.terms[:at])))
+
+
+def _printed_terms_only(node: Node) -> Node:
+    """After the first dots of a series comes either its general term, or the next series."""
+    if (at := _first_dots(node)) is None:
+        return node
+    assert isinstance(node, Add)
+    first, rest = Add(node.terms[: at + 1]), Add(node.terms[at + 1 :])
+    return first if _has_general_term(node) else Add((first, _printed_terms_only(rest)))
 
 
 def _last_sum(term: Node) -> Sum | None:
@@ -154,24 +169,10 @@ def _power_of_numerator(node: Node) -> Node:
     return node
 
 
-def _long_denominator(node: Node) -> Node:
-    match node:
-        case Mul((*front, Div(numerator, denominator), last)):
-            return Mul((*front, Div(numerator, Mul((denominator, last)))))
-    return node
-
-
 def _short_denominator(node: Node) -> Node:
     match node:
-        case Div(numerator, Mul((first, *rest))):
+        case Div(numerator, Mul((Num() as first, *rest))):
             return Mul((Div(numerator, first), *rest))
-    return node
-
-
-def _mixed_number(node: Node) -> Node:
-    match node:
-        case Mul((Num(), Div(Num(), Num())) as parts):
-            return Add(parts)
     return node
 
 
@@ -195,8 +196,7 @@ _ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
     ((partial(_log_base, 2), "logarithms to base 2"), (partial(_log_base, 10), "logarithms to base 10")),
     ((partial(_starting_at, 0), "sums from 0"), (partial(_starting_at, 1), "sums from 1")),
     ((_power_of_numerator, "the exponent on the numerator"),),
-    ((_long_denominator, "a/bc as a/(bc)"), (_short_denominator, "a/bc as (a/b)c")),
-    ((_mixed_number, "mixed numbers"),),
+    ((_short_denominator, "a/2b as (a/2)b"),),
     ((_positive_bernoulli, "B₁ = 1/2"),),
     ((_falling_pochhammer, "falling factorials"),),
     ((_other_pattern, "another general term for the dots"),),

@@ -13,16 +13,17 @@ from closedform.analysis.claims.lists import judge_list
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.readings import has_unread_terms
+from closedform.analysis.claims.stray_terms import stray_term
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.evaluator import numbers
 from closedform.analysis.facts import Finding, Fix, Message, Status
 from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import Add, Decimal, Dots, Listing, Num, Relation, Sym, free_names, walk
+from closedform.reader.tree import Add, Decimal, Dots, Listing, Num, Relation, Sym, free_names
 
 _SEARCHED_READINGS = 2
-_SHOWN_NODES = 12  # of an edit, in a message
+_NO_VALUE = "the sides could not be evaluated"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Refuter:
                 return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
             failed.append(survey)
         if not failed:
-            return self._by_guessed_pattern()
+            return self._by_guessed_pattern() or self._by_mended_pattern() or undecided(_NO_VALUE)
         for survey in failed:
             if excuse := self._excuse(survey):
                 return excuse
@@ -61,14 +62,23 @@ class Refuter:
         failed.sort(key=lambda survey: len(survey.letters.varying))
         return self._blame(failed) or undecided(*_difference(failed[0]))
 
-    def _by_guessed_pattern(self) -> Judgement:
+    def _by_guessed_pattern(self) -> Judgement | None:
         """A guess at how `1 + 1/2 + 1/4 + …` goes on can confirm a claim, but never refute one."""
         left, right = (without_ellipses(side, guess=True) for side in self.link.sides)
         if (left, right) != tuple(map(without_ellipses, self.link.sides)):
             for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
                 if not survey.failures:
                     return Judgement(Status.CHECKED, ("with the terms continued as they begin",))
-        return undecided("the sides could not be evaluated")
+        return None
+
+    def _by_mended_pattern(self) -> Judgement | None:
+        if self.claim.stance is Stance.DOUBTFUL or self.link.operator != "=":
+            return None
+        if (stray := stray_term(self.link, self.valuation)) is None:
+            return None
+        path = (self.link.places[stray.which], *stray.path)
+        words = ("this term does not follow the pattern of the others",)
+        return refuted(words, path, Fix(path, stray.new), wording.advice(stray.old, stray.new))
 
     def _excuse(self, survey: Survey) -> Judgement | None:
         """The verdict on a link that holds in a sense which the author may have had in mind."""
@@ -76,6 +86,8 @@ class Refuter:
         regions = {seen.point.region for seen in survey.observations}
         if regions - {seen.point.region for seen in survey.failures}:
             return undecided("true for some values only: ", *difference)
+        if evidence.is_subtracted_row(survey):
+            return undecided("the minus sign seems to apply to the whole row")
         starts = restrictions.later_start(survey)
         if starts and not starts.keys() & survey.letters.bounded:
             return self._from_later_on(survey, starts)
@@ -89,15 +101,16 @@ class Refuter:
 
     def _from_later_on(self, survey: Survey, starts: dict[str, int]) -> Judgement:
         conditions = tuple(restrictions.at_least(name, least) for name, least in starts.items())
-        kept = tuple(o for o in survey.observations if all(o.point.integer(n) >= starts[n] for n in starts))
+        kept = tuple(seen for seen in survey.observations if restrictions.is_from(starts, seen.point))
         link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
         narrowed = replace(survey, link=link, observations=kept)
+        last = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))
         only: Message = ("for ", *wording.listed(conditions))
         message = (
             "This holds only ",
             *only,
             ": ",
-            *wording.difference(survey.failures[-1], survey.frame),
+            *wording.difference(last, survey.frame),
             ".",
         )
         hint = Finding("claim-range", "hint", message, (self.link.places[1],))
@@ -120,6 +133,7 @@ class Refuter:
         asserted = self.claim.stance is Stance.ASSERTED and not expansion
         evident = asserted and evidence.looks_like_identity(survey, self.valuation.scope)
         if survey.is_closed:
+            evident &= not evidence.may_be_new_definition(survey)
             return self._wrong_number(survey) if evident or evidence.is_slip_in_arithmetic(survey) else None
         if starts := restrictions.later_start(survey):
             return self._wrong_range(survey, starts)
@@ -135,13 +149,13 @@ class Refuter:
                 return None
             if miss and (evident or evidence.is_typo(miss, candidate, self.after_true_link)):
                 return self._repaired(candidate, miss)
-        return refuted(_difference(survey), (link.places[1],)) if evident else None
+        if evident and not evidence.may_be_new_definition(survey):
+            return refuted(_difference(survey), (link.places[1],))
+        return None
 
     def _repaired(self, survey: Survey, miss: NearMiss) -> Judgement:
         path = (self.link.places[miss.which], *miss.path)
-        brief = all(len(list(walk(node))) <= _SHOWN_NODES for node in (miss.old, miss.new))
-        advice = (" It holds with ", miss.new, " in place of ", miss.old, ".") if brief else ()
-        return refuted(_difference(survey), path, Fix(path, miss.new), advice)
+        return refuted(_difference(survey), path, Fix(path, miss.new), wording.advice(miss.old, miss.new))
 
     def _wrong_number(self, survey: Survey) -> Judgement:
         """Any number in a computation could be bent to fit, so only its result is corrected."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import permutations
 
 from closedform.analysis.claims.points import Point
@@ -23,6 +24,10 @@ def _rescues(survey: Survey, admits: Callable[[Point], bool]) -> bool:
     return len(inside) >= _WITNESSES and all(seen.agrees for seen in inside)
 
 
+def is_from(starts: dict[str, int], point: Point) -> bool:
+    return all(point.integer(name) >= least for name, least in starts.items())
+
+
 def later_start(survey: Survey) -> dict[str, int] | None:
     """The least values from which the link holds, if it fails only at the first one or two."""
     points = survey.points
@@ -32,7 +37,7 @@ def later_start(survey: Survey) -> dict[str, int] | None:
     for names in (*singles, unstated):
         for step in (1, 2):
             starts = {name: first[name] + step for name in names}
-            if starts and _rescues(survey, lambda p, s=starts: all(p.integer(n) >= s[n] for n in s)):  # type: ignore[misc]
+            if starts and _rescues(survey, partial(is_from, starts)):
                 return starts
     return None
 
@@ -49,9 +54,15 @@ def _candidates(survey: Survey) -> Iterator[Restriction]:
             yield _parity(name, 0)
             yield _parity(name, 1)
             yield _power_of_two(name)
+        if name not in letters.bounded:
+            yield _from(name, max(seen.point.integer(name) for seen in survey.failures) + 1)
     for larger, smaller in permutations(letters.integers, 2):
         if not {larger, smaller} <= letters.bounded:
             yield from (_ordered(larger, smaller, gap, least) for least in (0, 1) for gap in (0, 1))
+
+
+def _from(name: str, least: int) -> Restriction:
+    return (at_least(name, least),), lambda point: point.integer(name) >= least
 
 
 def _parity(name: str, rest: int) -> Restriction:
@@ -72,9 +83,9 @@ def _ordered(larger: str, smaller: str, gap: int, least: int) -> Restriction:
 def _is_halved(survey: Survey, name: str) -> bool:
     """Whether half the letter stands where one expects an integer."""
     for node in (node for side in survey.link.sides for node in walk(side)):
-        slots = (node.exponent,) if isinstance(node, Pow) else ()
+        slots: tuple[Node, ...] = (node.exponent,) if isinstance(node, Pow) else ()
         if isinstance(node, Ref) or (isinstance(node, Call) and node.name in ("binomial", "factorial")):
-            slots = node.args  # type: ignore[assignment]
+            slots = node.args
         if any(
             isinstance(slot, Div) and slot.denominator == Num(2) and name in free_names(slot)
             for slot in slots

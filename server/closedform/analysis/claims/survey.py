@@ -16,7 +16,7 @@ from closedform.analysis.claims.readings import Reading, readings
 from closedform.analysis.claims.valuation import Valuation
 
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
-_POINTS_OF_SERIES = 9
+_POINTS_OF_SERIES = 8
 _ENOUGH_POINTS = 6
 _SECONDS = 0.25
 _MOST_BLANKS = 24  # points without a value, before the first with one
@@ -83,6 +83,6 @@ def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int)
         seen += here
         found, blank = found + bool(here), blank + (not here)
         late = time.process_time() > deadline and max(found, blank) >= _ENOUGH_POINTS
-        if late or found >= most or blank >= _MOST_BLANKS + 4 * found:
+        if late or found >= most or blank >= min(most, _MOST_BLANKS) + 4 * found:
             break
     return tuple(seen)

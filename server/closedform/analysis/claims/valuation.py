@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, TypeVar
+from typing import NamedTuple, TypeVar
 
 from closedform.analysis.claims.letters import Scope
 from closedform.analysis.evaluator import numbers
@@ -13,13 +13,15 @@ from closedform.analysis.evaluator.numbers import Comparison, Value
 from closedform.limits import LimitExceeded
 from closedform.reader.tree import Node
 
-if TYPE_CHECKING:
-    from closedform.analysis.evaluator.series import Series
-
 T = TypeVar("T")
 Values = Mapping[str, Value]
 
 _HEURISTIC_BITS = 26
+
+
+class Expansion(NamedTuple):
+    terms: dict[tuple[Value, int], Value]  # by exponent and power of the logarithm
+    end: Value  # the first exponent left open
 
 
 class Valuation:
@@ -45,8 +47,12 @@ class Valuation:
 
     def series(
         self, node: Node, variable: str, point: Node | None, order: Value, values: Values
-    ) -> Series | None:
-        return self._attempt(values, lambda evaluator: evaluator.series(node, variable, point, order, values))
+    ) -> Expansion | None:
+        def work(evaluator: Evaluator) -> Expansion:
+            series = evaluator.series(node, variable, point, order, values)
+            return Expansion(series.terms(), series.order)
+
+        return self._attempt(values, work)
 
     def compare(self, left: Node, right: Node, values: Values) -> tuple[Value, Value, bool] | None:
         """Both values and whether they agree, if that can be told."""

@@ -24,10 +24,13 @@ from closedform.reader.tree import (
     Sym,
     integer,
     rational,
+    ungrouped,
+    walk,
 )
 
 _EXACT_BITS = 100
 _DIGITS = 8
+_SHOWN_NODES = 12  # of an edit
 
 
 def is_short(value: Value) -> bool:
@@ -91,6 +94,15 @@ def difference(seen: Observation, frame: Frame | None) -> Message:
     if seen.power == (0, 0):
         what = ("the constant term",)
     return (*opening, *what, " is ", left, " on the left and ", right, " on the right")
+
+
+def advice(old: Node, new: Node) -> Message:
+    """A sentence on the edit that repairs a claim."""
+    if any(isinstance(a, Neg) and ungrouped(a.operand) == ungrouped(b) for a, b in ((old, new), (new, old))):
+        return (" It holds with the opposite sign here.",)
+    if max(len(list(walk(node))) for node in (old, new)) > _SHOWN_NODES:
+        return ()
+    return (" It holds with ", new, " in place of ", old, ".")
 
 
 def extent(survey: Survey) -> Message:

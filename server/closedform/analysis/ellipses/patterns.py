@@ -126,6 +126,8 @@ def from_two_terms(head: Sequence[Node], tail: Sequence[Node], index: Sym) -> It
         shape, holes = _anti_unify(last, unsigned(tail[0]))
         for _, here, there in holes:
             gap = there - here
+            if len(head) == 1 and not all(isinstance(atom, Sym) for atom in here.multiples):
+                continue
             leading = next(iter(gap.multiples.values()), gap.constant)
             yield from _stepping(
                 shape, holes, gap * (1 if leading > 0 else -1), tail, index, len(head), assumed=1

@@ -7,7 +7,7 @@ from typing import cast
 
 from closedform.analysis.ellipses.fitting import Fitter, Run
 from closedform.analysis.ellipses.patterns import unsigned
-from closedform.reader.tree import Add, Dots, Group, Mul, N, Node, Num, Product, Sum, map_children
+from closedform.reader.tree import Add, Dots, Group, Mul, N, Neg, Node, Num, Product, Sum, Sym, map_children
 
 Terms = tuple[Node, ...]
 
@@ -28,14 +28,16 @@ def without_ellipses(node: N, *, reading: int = 0, guess: bool = False) -> N:
     if isinstance(node, Add | Mul):
         terms = node.terms if isinstance(node, Add) else node.factors
         if len(terms) <= _MOST_TERMS and any(map(is_dots, terms)):
-            rewritten = _rewrite(terms, Sum if isinstance(node, Add) else Product, reading, guess)
+            rewritten = _rewrite(terms, isinstance(node, Add), reading, guess)
+            if isinstance(node, Add) and (rewritten == terms or not reading):
+                rewritten = _with_joined_terms(terms) or rewritten
             if rewritten != terms:
                 return cast(N, rewritten[0] if len(rewritten) == 1 else type(node)(rewritten))
     return node
 
 
 @lru_cache(maxsize=256)
-def _rewrite(terms: Terms, kind: type[Sum | Product], reading: int, guess: bool) -> Terms:
+def _rewrite(terms: Terms, adds: bool, reading: int, guess: bool) -> Terms:
     head, *rest = _stretches(terms)
     if not head or not rest:
         return terms
@@ -50,20 +52,35 @@ def _rewrite(terms: Terms, kind: type[Sum | Product], reading: int, guess: bool)
         elif rest[0] and rest[-1]:
             runs = fitter.between(head, rest[0])
     if not runs:
-        if kind is Product and len(rest[0]) > 1 and isinstance(rest[0][0], Num):
+        if not adds and len(rest[0]) > 1 and isinstance(rest[0][0], Num):
             return _with_joined_factor(terms, len(head) + 1, reading)
         return terms
     run = runs[min(reading, len(runs) - 1)]
     body = Group(run.term) if isinstance(run.term, Add) else run.term
-    whole: Node = kind(body, run.index, run.lower, run.upper)
-    front, back = head[: len(head) - run.before], _rewrite(following[run.after :], kind, reading, guess)
+    whole: Node = (Sum if adds else Product)(body, run.index, run.lower, run.upper)
+    front, back = head[: len(head) - run.before], _rewrite(following[run.after :], adds, reading, guess)
     return (*front, Group(whole) if front or back else whole, *back)
+
+
+def _with_joined_terms(terms: Terms) -> Terms | None:
+    """In `1 + 3 + … + 2n - 1` the last term is `2n - 1`, although the tree has two."""
+    joined: list[Node] = []
+    for term in terms:
+        match joined[-1:], term:
+            case [Sym() | Mul((Num(), Sym()))], Num() | Neg(Num()):
+                joined[-1] = Group(Add((joined[-1], term)))
+            case _:
+                joined.append(term)
+    if len(joined) == len(terms):
+        return None
+    rewritten = _rewrite(tuple(joined), True, 0, False)
+    return None if any(map(is_dots, rewritten)) else rewritten
 
 
 def _with_joined_factor(factors: Terms, at: int, reading: int) -> Terms:
     """In `2 · 4 ⋯ 2n` the last factor is `2n`, although the tree has two."""
     joined = (*factors[:at], Mul(factors[at : at + 2]), *factors[at + 2 :])
-    rewritten = _rewrite(joined, Product, reading, False)
+    rewritten = _rewrite(joined, False, reading, False)
     return factors if rewritten == joined else rewritten
 
 
