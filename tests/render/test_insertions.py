@@ -8,6 +8,7 @@ from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
 from closedform.reader.tree import Num
 from closedform.render.insertions import insertions
+from helpers import analyse, verdicts
 
 LATEX, MARKDOWN = Language.LATEX, Language.MARKDOWN
 RULE = "a_{n+1} = 2a_n + 1"
@@ -119,3 +120,20 @@ def test_the_general_solution_has_free_constants():
 def test_a_bare_expression_is_continued_in_place():
     closed = fact("closed_form", "n", r"\frac{n(n+1)}{2}", start=0)
     assert inserted(r"Take $\sum_{k=1}^n k$.", closed) == r"Take $\sum_{k=1}^n k = \frac{n(n + 1)}{2}$."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Let $F_0 = 0$, $F_1 = 1$ and $F_n = F_{n-1} + F_{n-2}$.",
+        "Let $u(1) = 3$ and $u(i+1) = 2u(i) + i$.",
+        r"Let $g(t) = \frac{\arcsin t}{1 - t}$.",
+    ],
+)
+def test_whatever_is_found_is_inserted_as_a_true_claim(text):
+    ((statement, results),) = analyse(text)
+    offered = insertions(statement, results, text, LATEX)
+    assert len(offered) >= 3
+    for _, span, new_text in offered:
+        after = text[: span.start] + new_text + text[span.end :]
+        assert verdicts(after) in (["proved"], ["checked"]), after

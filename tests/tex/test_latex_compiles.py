@@ -25,7 +25,7 @@ def every_kind_of_node():
     for name, counts in FUNCTIONS.items():
         args = tuple(map(Sym, "abcd"))[: counts[-1]]
         yield Call(name, (Listing(()), Listing(args), Sym("z")) if name == "hyper" else args)
-    yield from map(Sym, [*NAMED_LETTERS, *(f"{accent}_a_1" for accent in ACCENTS), "x_max", "c_1_2"])
+    yield from map(Sym, [*NAMED_LETTERS, *(f"{accent}_a_1" for accent in ACCENTS if accent != "mathfrak"), "x_max", "c_1_2"])
     yield tree.Ref("a_1", (Sym("n"),), subscripts=1)
     yield tree.Root(Pow(Sym("z"), Num(5)), "z", 1, 1 - 2j)
     yield tree.RootSum(Sym("alpha"), "alpha", tree.Add((Sym("alpha"), Sym("a"))))

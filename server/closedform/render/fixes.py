@@ -34,12 +34,19 @@ def quick_fix(root: Node, fix: Fix, text: str) -> Edit | None:
         return flip
     if isinstance(old, tree.Add) and (edit := _changed_terms(root, path, new, text)):
         return edit
-    title = f"Change {_brief(old)} to {_brief(new)}"
+    title = _title(root, path, new)
     while path and not _is_written(root, path):
         path, new = path[:-1], tree.replace_at(node_at(root, path[:-1]), path[-1:], new)
     if not path or isinstance(new, Equation):
         return None
     return Edit(title, *_splice(node_at(root, path[:-1]), path[-1], new, text))
+
+
+def _title(root: Node, path: Path, new: Node) -> str:
+    old, parent = node_at(root, path), node_at(root, path[:-1])
+    if path and isinstance(parent, tree.Relation):  # the bound of a range says little by itself
+        old, new = parent, tree.replace_at(parent, path[-1:], new)
+    return f"Change {_brief(old)} to {_brief(new)}"
 
 
 def _brief(node: Node) -> str:

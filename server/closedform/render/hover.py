@@ -54,7 +54,7 @@ def summary(
 def _wrapped(text: str, hanging: int, whole: bool) -> list[str]:
     lines, start, room = [], 0, WIDTH
     while len(text) - start > room:
-        cut = _best_break(text[start : start + room + 2], room)
+        cut = _best_break(text[start : start + room + 4], room)
         if cut is None:  # a long number stays in one piece where it may be copied
             cut = text.find(" ", start + room) - start if whole else room
             if cut < 0:
@@ -68,12 +68,15 @@ def _wrapped(text: str, hanging: int, whole: bool) -> list[str]:
 
 
 def _best_break(text: str, room: int) -> int | None:
-    """The last space in the fewest brackets, and there rather before a sign than after it."""
+    """The last space in the fewest brackets, and there rather after a comma, or else before a sign."""
     depth, places = 0, []
     for position, character in enumerate(text[: room + 1]):
         depth += (character in "([{") - (character in ")]}")
-        if character == " " and position > room // 3 and text[position - 1] not in "+−=/~≥≤·":
-            is_natural = text[position + 1 : position + 2] in "+−=/ " or text[position - 1] in ",;:"
+        is_tied = text[position - 1] in "+−=/~≥≤·" or text.startswith((" = 0", " ≥"), position)
+        if character == " " and position > room // 3 and not is_tied:
             is_prose = text[position - 3 : position].isalpha() and text[position - 3 : position].isascii()
-            places.append((-depth, is_natural or is_prose, text[position : position + 2] == "  ", position))
+            is_pause = text[position - 1] in ",;:" or text.startswith(("  ", " ·"), position)
+            places.append(
+                (-depth, is_pause, is_prose or text[position + 1 : position + 2] in "+−=/", position)
+            )
     return max(places)[-1] if places else None

@@ -90,10 +90,8 @@ def _title(fact: Fact, definition: Definition) -> str:
 def _lead(fact: Fact, definition: Definition, roots: Mapping[tree.Root, Node], place: Place) -> str:
     """The words before the formula, which bring in its new letters."""
     openings = [
-        "Let {} be the root of {} near {}. ".format(
-            *(place.inline(latex(node)) for node in (letter, root.body, approximation(root.near)))
-        )
-        for root, letter in roots.items()
+        _naming([root for root in roots if root.body == polynomial], roots, place)
+        for polynomial in dict.fromkeys(root.body for root in roots)
     ]
     if meaning := formulas.unknown(fact, definition):
         openings.append(f"Let {place.inline(latex(meaning))}. ")
@@ -102,6 +100,13 @@ def _lead(fact: Fact, definition: Definition, roots: Mapping[tree.Root, Node], p
     else:
         words = "It appears that" if fact.status is Status.GUESSED else "Then" if openings else "Hence"
     return "".join(openings) + words
+
+
+def _naming(roots: Sequence[tree.Root], names: Mapping[tree.Root, Node], place: Place) -> str:
+    """Words, not `rho \\approx 1.3247`, which could be read as a definition."""
+    named = ", ".join(place.inline(latex(names[root])) for root in roots)
+    near = ", ".join(place.inline(latex(approximation(root.near))) for root in roots)
+    return f"Let {named} be the root{'s' * (len(roots) > 1)} of {place.inline(latex(roots[0].body))} near {near}. "
 
 
 def _parting(sentence: str, place: Place, text: str) -> str:

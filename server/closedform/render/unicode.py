@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from closedform.analysis.facts import Message
 from closedform.reader import tree
@@ -85,7 +86,13 @@ class _UnicodePrinter(NotationPrinter):
         return NAMED_LETTERS.get(name, name)
 
     def accented(self, accent: str, text: str) -> str:
-        return text + _ACCENTS[accent]
+        if accent in _ACCENTS:
+            return text + _ACCENTS[accent]
+        if not re.fullmatch("[A-Za-z]", text):
+            return text
+        # Of the script and Fraktur alphabets, only the bold ones are complete in Unicode.
+        face, size = "SCRIPT" if accent == "mathcal" else "FRAKTUR", "CAPITAL" if text.isupper() else "SMALL"
+        return unicodedata.lookup(f"MATHEMATICAL BOLD {face} {size} {text.upper()}")
 
     def number_set(self, letter: str) -> str:
         return dict(zip("NZQRC", "ℕℤℚℝℂ", strict=True)).get(letter, letter)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
 from closedform.reader import tree
 from closedform.reader.model import Claim, Definition, Equation, Kind, Task
 from closedform.reader.tree import Node, Ref, Relation
 from closedform.render import formulas
+from closedform.render.abridging import abridged
 from closedform.render.notation import approximation
+from closedform.render.unicode import unicode
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,9 +133,13 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
         headline = _WORKING
     else:
         headline = notes.pop(0) if notes else ("No closed form found",)
-    shown = facts if whole else [fact for fact in facts if not _adds_little(fact, facts, definition)]
+    shown = (
+        facts
+        if whole
+        else [_first_terms(fact) for fact in facts if not _adds_little(fact, facts, definition)]
+    )
     rows = [row for fact in shown for row in _rows(fact, definition)]
-    rows += [_root_row(root, letter) for root, letter in roots.items()]
+    rows += _root_rows(roots)
     return View(headline, status, tuple(rows), tuple(notes), Row("Read as", _reading(definition)))
 
 
@@ -181,6 +188,14 @@ def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> b
     return fact.kind in formulas.EQUATIONS and bool(kinds & {FactKind.OGF, FactKind.EGF})
 
 
+def _first_terms(fact: Fact) -> Fact:
+    """Of a list of terms, those that fit in a line or two."""
+    if fact.kind is not FactKind.TERMS:
+        return fact
+    ends = accumulate(len(unicode(abridged(term))) + 2 for term in fact.exprs)
+    return replace(fact, exprs=fact.exprs[: max(3, sum(end <= 130 for end in ends))])
+
+
 def _has_sum(definition: Definition) -> bool:
     return any(isinstance(node, tree.Iterated | tree.Dots) for node in tree.walk(definition))
 
@@ -203,10 +218,17 @@ def _rows(fact: Fact, definition: Definition) -> list[Row]:
     ]
 
 
-def _root_row(root: tree.Root, letter: Node) -> Row:
-    return Row(
-        "Where", (Relation((letter, approximation(root.near)), ("approx",)), " is a root of ", root.body)
-    )
+def _root_rows(roots: Mapping[tree.Root, Node]) -> list[Row]:
+    values: dict[Node, list[Message]] = {}
+    for root, letter in roots.items():
+        values.setdefault(root.body, []).append((Relation((letter, approximation(root.near)), ("approx",)),))
+    return [
+        Row(
+            "Where",
+            (*_joined(each, ", "), " are roots of " if len(each) > 1 else " is a root of ", polynomial),
+        )
+        for polynomial, each in values.items()
+    ]
 
 
 def _reading(definition: Definition) -> Message:

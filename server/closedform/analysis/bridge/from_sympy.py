@@ -83,6 +83,10 @@ def _is_tall(node: Node) -> bool:
     return isinstance(node, Div | tree.Iterated | tree.Integral | tree.RootSum | tree.Cases)
 
 
+def _has_fraction(expr: sp.Expr) -> bool:
+    return any(number.q > 1 for number in expr.atoms(sp.Rational))
+
+
 def _decimal(number: sp.Float) -> Node:
     digits = Decimal(str(number))
     size = digits.adjusted()
@@ -140,7 +144,7 @@ class _Writer:
         if self._in_series(expr) and (len(set(below)) > 1 or expr.is_polynomial(self.variables[0])):
             return 1
         parts = [factor for term in expr.args for factor in sp.Mul.make_args(term)]
-        if any(part.is_Pow and (is_negative(part.exp) or not part.base.is_Atom) for part in parts):
+        if any(part.is_Pow and (is_negative(part.exp) or _has_fraction(part.base)) for part in parts):
             return 1
         common = math.lcm(*below)
         return common if algebraic or common == max(below) else 1
@@ -165,8 +169,8 @@ class _Writer:
         for side in (quotient.above, quotient.below):
             for position, (base, exponent) in enumerate(side):
                 if base.is_Add and exponent.is_Integer and base != self.offset:
-                    is_below = side is quotient.below
-                    common = math.lcm(*denominators(base)) if is_below else self._common_denominator(base)
+                    is_cleared = side is quotient.below or self._is_long_coefficient(base)
+                    common = math.lcm(*denominators(base)) if is_cleared else self._common_denominator(base)
                     factor = -common if self._starts_negative(base, is_fraction) else common
                     if factor != 1:
                         quotient.rescale(side, position, factor)
@@ -174,6 +178,9 @@ class _Writer:
             quotient.absorb_coefficient()
             quotient.join_roots()
         return quotient
+
+    def _is_long_coefficient(self, expr: sp.Expr) -> bool:
+        return len(expr.args) > 2 and not expr.has(*self.variables) and bool(expr.is_polynomial())
 
     def _starts_negative(self, expr: sp.Expr, is_fraction: bool) -> bool:
         signs = {is_negative(term) for term in expr.args}

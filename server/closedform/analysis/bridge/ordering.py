@@ -105,25 +105,20 @@ def ordered_terms(expr: sp.Expr, variables: Sequence[sp.Symbol], ascending: bool
             size = growth(term, letter)
             turn = 1 if ascending and letter == variables[0] else -1
             sizes.append((-size.factorials, -size.rate, turn * size.degree, turn * size.others))
-        imaginary = sp.I in sp.Mul.make_args(term)
-        constants = () if ascending else _constants(term)
-        return (
-            -rank,
-            -degree,
-            constants,
-            sizes[:1],
-            imaginary,
-            sizes,
-            not term.is_Rational,
-            _arguments(term),
-        )
+        main = sizes[:1] if letters and letters[0] in variables else []
+        factors = sp.Mul.make_args(term)
+        surds = (sp.I in factors, any(f.is_Pow and f.exp is sp.S.Half and f.base.is_Add for f in factors))
+        constants = () if ascending else _constants(term, variables)
+        return (-rank, -degree, constants, main, surds, sizes, not term.is_Rational, _arguments(term))
 
     return sorted(expr.args, key=key)
 
 
-def _constants(term: sp.Expr) -> Key:
+def _constants(term: sp.Expr, variables: Sequence[sp.Symbol]) -> Key:
     """The numbered letters of a term, so that c_1 stays before c_2."""
-    names = [f.name for f in sp.Mul.make_args(term) if f.is_Symbol and f.name[-1].isdigit()]
+    names = [
+        f.name for f in sp.Mul.make_args(term) if f.is_Symbol and f.name[-1].isdigit() and f not in variables
+    ]
     return (not names, sorted((len(name), name) for name in names))
 
 
