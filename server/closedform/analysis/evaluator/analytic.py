@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from flint import acb, arb, ctx, fmpq
 
 from closedform import limits
-from closedform.analysis.evaluator.errors import EvaluationError, NotEvaluable, Unbound, Undefined
+from closedform.analysis.evaluator.errors import NotEvaluable, Unbound, Undefined
 from closedform.analysis.evaluator.expansion import Expander, arguments_bound, expand, explicit_rule, to_order
 from closedform.analysis.evaluator.infinite import infinite_sum
 from closedform.analysis.evaluator.iteration import Env, infinite_side
@@ -104,9 +104,9 @@ def _quadrature(function: Callable[[Value], Value], lower: Value, upper: Value) 
 
     try:
         samples = [sample(fmpq(k, 32)) for k in range(-128, 129)]
-    except EvaluationError as error:
-        raise NotEvaluable("the integrand has a singularity") from error
-    fine, rough = sum(samples) / 32, sum(samples[::2]) / 16
+    except Undefined:
+        raise NotEvaluable("the integrand has a singularity") from None
+    fine, rough = sum(samples, ZERO) / 32, sum(samples[::2], ZERO) / 16
     error = size(fine - rough) + size(samples[0]) + size(samples[-1])
     if not error * 10**12 < size(fine) + 1:
         raise NotEvaluable("the integral converges too slowly")

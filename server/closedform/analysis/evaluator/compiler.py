@@ -89,6 +89,7 @@ class Compiler:
         self._names: dict[int, tuple[Node, set[str]]] = {}
         self._variables_seen = 0
         self.terms_spent = 0
+        self.epoch = 0  # Whoever changes the value of a term raises it, so that no partial sum is reused.
 
     def spend(self, terms: int) -> None:
         """Count the terms of all sums in one evaluation together, so that nesting cannot dodge the limit."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import TypeVar
 
-from flint import acb_poly, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 
 from closedform import limits
 from closedform.analysis.evaluator import numbers
@@ -15,7 +16,7 @@ from closedform.analysis.evaluator.compiler import Compiler
 from closedform.analysis.evaluator.errors import Imprecise, NotEvaluable, Unbound
 from closedform.analysis.evaluator.expansion import expand
 from closedform.analysis.evaluator.implicit import ImplicitFunction
-from closedform.analysis.evaluator.iteration import Env
+from closedform.analysis.evaluator.iteration import Env, infinite_side
 from closedform.analysis.evaluator.numbers import PRECISIONS, Comparison, Value
 from closedform.analysis.evaluator.rules import Rule, compile_rules
 from closedform.analysis.evaluator.series import Series
@@ -28,8 +29,6 @@ from closedform.reader.tree import Node
 T = TypeVar("T")
 Bindings = Mapping[str, Value]
 _NONE: Bindings = MappingProxyType({})
-_HEURISTIC_BITS = 26
-"""An extrapolated sum agrees with a value when so many bits do."""
 
 
 class Evaluator:
@@ -69,7 +68,7 @@ class Evaluator:
                 except Imprecise:
                     break  # `value` has tried all precisions
                 outcome = numbers.compare(
-                    *sides, _HEURISTIC_BITS if self.heuristic else numbers.AGREEING_BITS
+                    *sides, numbers.HEURISTIC_BITS if self.heuristic else numbers.AGREEING_BITS
                 )
             if outcome is not Comparison.UNKNOWN or self.heuristic:
                 break
@@ -170,7 +169,23 @@ class Evaluator:
             return lambda args: self.symbol(name)
         if definition is not None and definition.kind is Kind.FUNCTION:
             return lambda args: function_value(self, definition, args)
-        return lambda args: (self._sequences.get(name) or self._sequence(name)).term(name, args)
+
+        def term(args: list[Value]) -> Value:
+            value = (self._sequences.get(name) or self._sequence(name)).term(name, args)
+            if type(value) is acb:  # It may be remembered from an estimate.
+                self.heuristic |= self._defines_by_estimates
+            return value
+
+        return term
+
+    @cached_property
+    def _defines_by_estimates(self) -> bool:
+        nodes = (node for definition in self.definitions.values() for node in tree.walk(definition))
+        return any(
+            isinstance(node, tree.Integral)
+            or (isinstance(node, tree.Iterated) and (node.upper is None or infinite_side(node.upper)))
+            for node in nodes
+        )
 
     def by_series(self, node: Node, env: Env) -> Value:
         return analytic_value(self, node, env)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from closedform.analysis.evaluator.evaluator import Evaluator
 
 _MOST_CANCELLATION = 200
+_MOST_FALLS = 12
 _SETTLED_AFTER = 4
 """So many terms in a row beyond the order end a formal sum."""
 
@@ -226,7 +227,7 @@ class Expander:
     def _differentiated(self, function: Series, variable: Series, order: Node) -> Series:
         times = whole(self._compiler.code(order)(self._numbers()))
         limits.ORDER.check(times)
-        slope = variable.derivative() ** -ONE
+        slope: Series = variable.derivative() ** -ONE
         for _ in range(times):
             function = function.derivative() * slope
         return function
@@ -281,10 +282,14 @@ class Expander:
                         raise
 
     def _formal(self, terms: Iterator[Value], is_sum: bool) -> Series:
-        total = Series.monomial(ZERO if is_sum else ONE, ZERO, limits.EXPONENT.most if is_sum else self.depth)
-        beyond = idle = 0
+        total: Series = Series.monomial(
+            ZERO if is_sum else ONE, ZERO, limits.EXPONENT.most if is_sum else self.depth
+        )
+        beyond = idle = fallen = 0
         for term in terms:
-            before = total.high
+            if is_sum and type(term) is not Series and term != 0:
+                term = Series.monomial(term, ZERO, self.depth)
+            before, lowest = total.order, total.valuation
             total = total + term if is_sum else total * term
             change = term if is_sum else term - ONE
             if type(change) is Series:
@@ -295,7 +300,8 @@ class Expander:
                     return total
             elif not vanishes(change):
                 beyond = 0
-            idle = idle + 1 if total.high == before else 0
-            if idle > 12 * self.depth * total.q + 100:
+            idle = idle + 1 if total.order == before else 0
+            fallen += total.valuation < lowest
+            if idle > 12 * self.depth * total.q + 100 or fallen > _MOST_FALLS:
                 break
         raise NotEvaluable("the sum is no formal series: its powers do not rise")

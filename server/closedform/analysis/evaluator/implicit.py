@@ -7,6 +7,7 @@ equation's residual on which it has an effect.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import factorial
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,11 @@ class ImplicitFunction:
         self.center = ZERO
         for position, value in enumerate(definition.values):
             self._take(value.lhs, evaluator.value(value.rhs), first=position == 0)
+        references = [n for n in tree.walk(rule) if isinstance(n, tree.Ref) and n.name == self._name]
+        self._order = max((whole(evaluator.value(r.order)) for r in references if r.order), default=0)
+        self._is_local = all(r.args == (tree.Sym(self._variable),) for r in references) and not any(
+            isinstance(n, tree.Integral | tree.Derivative) for n in tree.walk(rule)
+        )
         self._known: list[Value] = []
         self._effects: list[Value] = []  # the power of the residual in which each coefficient first shows
 
@@ -53,16 +59,17 @@ class ImplicitFunction:
         return offset.compose(self.coefficients(offset.powers_needed()))
 
     def _offset(self, argument: Series) -> Series:
-        offset = argument - self.center
+        offset: Series = argument - self.center
         if offset.low <= 0:
             raise NotEvaluable(f"{self._name} is known only near the point of its conditions")
         return offset
 
     def coefficients(self, length: int) -> list[Value]:
         if len(self._known) < length:
-            # Two more, since only later coefficients show whether one was free.
-            while len(self._known) < max(length, max(self._given, default=0)) + 2:
+            # A few more, since only later coefficients show whether one was free.
+            while len(self._known) < (wanted := max(length + self._order + 1, self._settled() + 1)):
                 self._extend()
+                self._leap(wanted)
         return self._known[:length]
 
     def _residual(self, coefficients: Sequence[Value], order: Value) -> Series:
@@ -108,15 +115,55 @@ class ImplicitFunction:
             self._effects.append(None)
         elif change.is_zero:
             self._free(place)
-        elif base.valuation < effect:
-            self._refuse(place)
+        elif base.valuation < effect and place >= self._settled():
+            self._refuse()
         else:
             self._known.append(-base.coefficient(effect) / change.leading())
             self._effects.append(effect)
 
-    def _refuse(self, place: int) -> None:
-        if place - 1 in self._given:
-            raise InconsistentValues(self._name, (place - 1,))
+    def _leap(self, wanted: int) -> None:
+        """Find a block of coefficients by a Newton step, and keep it if the residual confirms it.
+
+        The effect of the m-th coefficient is x^m times a polynomial in m, so a few probes give all.
+        """
+        place = len(self._known)
+        if not self._is_local or place >= wanted or place < max(self._given, default=0) + 3:
+            return
+        shift = self._effects[-1] - (place - 1)
+        stop = min(wanted, 2 * place - self._order - 1)
+        if stop <= place + self._order + 1:
+            return
+        order = shift + stop + self._order
+        base = self._residual(self._known, order)
+        probes = []
+        for j in range(self._order + 1):
+            change = self._residual([*self._known, *[ZERO] * j, ONE], order) - base
+            probes.append(change * Series.monomial(ONE, -ONE * (place + j), stop))
+        differences = []
+        while probes:
+            differences.append(probes[0])
+            probes = [b - a for a, b in pairwise(probes)]
+        block = []
+        for m in range(place, stop):
+            effect = differences[0]
+            if effect.is_zero or effect.valuation != shift or base.order <= shift + m:
+                break
+            block.append(-base.coefficient(shift + m) / effect.leading())
+            base += effect * Series.monomial(ONE, ONE * m, stop) * block[-1]
+            differences = [*(a + b for a, b in pairwise(differences)), differences[-1]]
+        if self._residual([*self._known, *block], shift + place + len(block)).is_zero:
+            self._known += block
+            self._effects += [shift + m for m in range(place, place + len(block))]
+        else:
+            self._is_local = False
+
+    def _settled(self) -> int:
+        """The place from which no later coefficient can make up for a term left in the residual."""
+        return max(self._given, default=0) + self._order + 1
+
+    def _refuse(self) -> None:
+        if self._given:
+            raise InconsistentValues(self._name, (max(self._given),))
         raise NotEvaluable(f"no power series was found for {self._name}")
 
     def _free(self, place: int) -> None:

@@ -43,20 +43,20 @@ def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
     if fall > 8 and fall > 1.5 * earlier_fall and (late < top - 140 or final):
         return _widened(sum(map(ball, terms)), arb(2) ** int(max(late, top - 4 * ctx.prec)) * length)
     geometric = abs(fall) > 1.3 * abs(earlier_fall) or abs(fall) > 40
-    if geometric and not final and (fall > 0 or fall > 2.3 * earlier_fall + 1 or length < 256):
+    if geometric and not final and (fall > 30 or fall > 2.3 * earlier_fall + 1 or length < 256):
         return None
     if fall <= 0.02 and length < 256:
         return None
     # For terms like k^-p, `fall` is about p.
     alternating = all((ball(a) * b).real < 0 for a, b in pairwise(terms[-8:]))
     steady = all((ball(a) * b).real >= 0 for a, b in pairwise(terms[-12:]))
-    if fall <= 0.02 or (steady and fall < 1.15):
+    if fall <= 0.02 or (steady and fall < 1.15 and not geometric):
         raise Divergent("the terms of the sum do not fall fast enough")
     for period in (1,) if alternating else (1, 2, 3, 4, 12):
         blocks = [sum(terms[k : k + period], ZERO) for k in range(0, length - period + 1, period)]
         if (found := _accelerated(blocks)) is not None:
             return found
-    if length < 1024:
+    if length < 1024 or (geometric and not final):
         return None
     raise NotEvaluable("the sum converges too slowly")
 

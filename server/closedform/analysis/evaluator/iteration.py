@@ -125,7 +125,7 @@ class Iteration:
     def _finite(self, env: Env, low: int, high: int) -> Value:
         limits.TERMS.check(high - low + 1)
         total, first = self._neutral, low
-        key = [low, *[env.get(name) for name in self._outer_names]]
+        key = [low, self._compiler.epoch, *[env.get(name) for name in self._outer_names]]
         if self._partial and self._partial[1] <= high and self._partial[0] == key:
             first, total = self._partial[1] + 1, self._partial[2]
         inner, variable, body, admits = dict(env), self._node.variable, self._body, self._admits

@@ -19,6 +19,9 @@ ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 PRECISIONS = (256, 1024, 4096)
 AGREEING_BITS = 100
 """Balls count as equal when they overlap and are this accurate."""
+HEURISTIC_BITS = 26
+"""The same, where a value is extrapolated."""
+_NEGLIGIBLE = arb(2) ** -AGREEING_BITS
 
 
 class Comparison(Enum):
@@ -76,7 +79,7 @@ def vanishes(value: Value) -> bool:
         return not value
     if not value.contains(0):
         return False
-    if value.rad() < arb(2) ** -(ctx.prec // 3):
+    if value.rad() < _NEGLIGIBLE:
         return True
     raise Imprecise("cannot tell a number from zero")
 
@@ -174,8 +177,14 @@ def power(base: Value, exponent: Value) -> Value:
     base, exponent = ball(base), ball(exponent)
     if base.is_zero() and exponent.real > 0:
         return ZERO
-    limits.EXPONENT.check(float(size(exponent)))
+    check_ball_exponent(exponent)
     return settled(base**exponent)
+
+
+def check_ball_exponent(exponent: Value) -> None:
+    """A ball's power is cheap for as long as its own exponent fits a machine word."""
+    if (magnitude := float(size(exponent))) > 2**56:
+        limits.EXPONENT.check(magnitude)
 
 
 def _whole_power(base: Value, exponent: int) -> Value:
@@ -184,7 +193,7 @@ def _whole_power(base: Value, exponent: int) -> Value:
     if exponent < 0:
         return divide(ONE, _whole_power(base, -exponent))
     if type(base) is not fmpq:
-        limits.EXPONENT.check(exponent)
+        check_ball_exponent(fmpq(exponent))
         return ball(base) ** exponent
     bits = base.height_bits()
     if bits <= 1:

@@ -1,5 +1,8 @@
 """Truncated Puiseux series in t > 0, with powers of log t and an exponential factor."""
 
+# To mypy a FLINT number is Any, and so is its sum or product with a series.
+# mypy: warn-return-any=False
+
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,5 +1,8 @@
 """The known functions at a series. Formulas follow the DLMF, chapters 4 to 10 and 16."""
 
+# To mypy a FLINT number is Any, and so is its sum or product with a series.
+# mypy: warn-return-any=False
+
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
@@ -20,6 +23,7 @@ from closedform.analysis.evaluator.numbers import (
     divide,
     is_exact,
     is_whole,
+    power,
     settled,
     sign,
     vanishes,
@@ -273,7 +277,7 @@ def _lambert(z: Series) -> Series:
 
 def _polylog(s: Value, z: Series) -> Series:
     if z.low > 0:
-        return _power_series(z, lambda k: special.power(fmpq(k), -s) if k else ZERO)
+        return _power_series(z, lambda k: power(fmpq(k), -s) if k else ZERO)
     if not is_whole(s) or s < 1:
         raise NotEvaluable("the polylogarithm has no known expansion there")
     if s == 1:
@@ -364,7 +368,7 @@ def _root(z: Value, degree: Value) -> Value:
 
 
 _IN_ANY_ARGUMENT: dict[str, Expansion] = {
-    "log": lambda z, base=None: log(z) if base is None else _any_log(z) / _any_log(base),
+    "log": lambda z, *base: _any_log(z) / _any_log(*base) if base else log(z),
     "root": _root,
     "rf": _rising,
     "ff": lambda z, length: _rising(z - length + 1, length),

@@ -8,7 +8,6 @@ from functools import cmp_to_key
 
 from flint import acb, arb, ctx, fmpq, fmpz
 
-from closedform import limits
 from closedform.analysis.evaluator import combinatorial
 from closedform.analysis.evaluator.combinatorial import binomial, count, factorial, gamma, rising
 from closedform.analysis.evaluator.errors import Divergent, Imprecise, Undefined
@@ -20,6 +19,7 @@ from closedform.analysis.evaluator.numbers import (
     Value,
     ball,
     ceiling,
+    check_ball_exponent,
     divide,
     floor,
     is_exact,
@@ -159,11 +159,15 @@ def _catalan(n: Value) -> Value:
 
 
 def _exponential(x: Value) -> Value:
-    limits.NUMBER_BITS.check(float(ball(x).real.abs_lower()))
+    check_ball_exponent(x)
     return settled(ball(x).exp())
 
 
-_BY_SIZE = cmp_to_key(lambda a, b: sign(a - b))
+def _order(a: Value, b: Value) -> int:
+    return sign(a - b)
+
+
+_BY_SIZE = cmp_to_key(_order)
 _SAME_NAME = "sin cos tan cot sec csc asin acos atan sinh cosh tanh coth sech csch asinh acosh atanh"
 _RENAMED = (
     "ln:log erf:erf erfc:erfc erfi:erfi Ei:ei Si:si Ci:ci Shi:shi Chi:chi airyai:airy_ai airybi:airy_bi "

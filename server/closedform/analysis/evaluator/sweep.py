@@ -20,8 +20,9 @@ from closedform.analysis.evaluator.errors import (
     SingularIndex,
     Undefined,
 )
+from closedform.analysis.evaluator.iteration import Env
 from closedform.analysis.evaluator.linear import Key, Linear
-from closedform.analysis.evaluator.numbers import ZERO, Value, bounded, is_exact, vanishes, whole
+from closedform.analysis.evaluator.numbers import ZERO, Value, bounded, divide, is_exact, vanishes, whole
 from closedform.analysis.evaluator.parameters import generic_value
 from closedform.analysis.evaluator.rules import Rule
 
@@ -134,14 +135,14 @@ class Sweep:
         if waiting and self._is_early(self._static_terms(rule, n)):
             return
         residual, touched = self._residual(rule, n)
-        if waiting and (self._is_early(touched) or (rule.head is None and self._is_void(residual, touched))):
+        if waiting and (not touched or self._is_early(touched)):
             return
         self._begun.add(position)
         self._impose(residual, touched)
 
     def _static_terms(self, rule: Rule, n: int) -> list[Key]:
         pairs = zip(rule.references, rule.shifts, strict=True)
-        terms = [((n + shift,), reference.name) for reference, shift in pairs if shift is not None]
+        terms: list[Key] = [((n + shift,), reference.name) for reference, shift in pairs if shift is not None]
         return terms if rule.head or None not in rule.shifts or self._is_before(terms) else []
 
     def _is_before(self, terms: list[Key]) -> bool:
@@ -152,9 +153,6 @@ class Sweep:
         top = max(terms, default=((), ""))[0]
         return self._is_before(terms) or (bool(terms) and all(k in self._given for k in terms if k[0] == top))
 
-    def _is_void(self, residual: Value, touched: list[Key]) -> bool:
-        return not touched and type(residual) is not Linear
-
     def _residual(self, rule: Rule, n: int) -> tuple[Value, list[Key]]:
         env = dict.fromkeys(rule.variables, fmpq(n))
         while True:
@@ -164,7 +162,9 @@ class Sweep:
             except Nonlinear:
                 unknown = [key for key in touched if key not in self._known]
                 if len(set(unknown)) < 2 and (rule.head is None or unknown[:1] == touched[:1]):
-                    raise
+                    if not unknown or (unknown[0] in self._open or self._is_before(unknown)):
+                        raise
+                    return Linear.unknown(unknown[0]) - self._moebius_root(rule, env, unknown[0]), touched
                 lowest = min(unknown)
                 self._choose(min(self._open[lowest].weights) if lowest in self._open else lowest)
             except Undefined:
@@ -175,6 +175,26 @@ class Sweep:
                 raise SingularIndex(max(terms)[1], max(terms)[0]) from None
             finally:
                 self._touched = None
+
+    def _moebius_root(self, rule: Rule, env: Env, key: Key) -> Value:
+        """Solve for a term in a denominator. A Möbius map keeps cross ratios, so three samples fix it."""
+
+        def residual(guess: Value) -> Value:
+            self._known[key] = guess
+            try:
+                return rule.lhs(env) - rule.rhs(env)
+            finally:
+                del self._known[key]
+                self._compiler.epoch += 1
+
+        u, v, w = map(generic_value, range(3))
+        at_u, at_v, at_w = samples = [residual(guess) for guess in (u, v, w)]
+        if not any(type(sample) is Linear for sample in samples):
+            left, right = at_w * (at_v - at_u) * (v - w), at_u * (at_v - at_w) * (v - u)
+            root = divide(left * u - right * w, left - right)
+            if vanishes(residual(root)):
+                return root
+        raise Nonlinear("the rule cannot be solved for its highest term")
 
     def _impose(self, residual: Value, touched: list[Key]) -> None:
         if not touched:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import factorial
+
 from flint import fmpq
 
 from closedform.analysis.evaluator.errors import MissingValues, NotEvaluable
@@ -9,7 +11,7 @@ from closedform.analysis.evaluator.expansion import Expander, expand, local_vari
 from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, ceiling
 from closedform.analysis.evaluator.series import Series
 from closedform.analysis.facts import Fact, FactKind
-from closedform.analysis.verification.subject import Subject, summands
+from closedform.analysis.verification.subject import Subject, agree, summands
 from closedform.reader import tree
 
 POWERS_CHECKED = 24
@@ -33,12 +35,13 @@ def check_generating_function(fact: Fact, subject: Subject) -> bool:
 
 
 def _check_on_line(fact: Fact, subject: Subject, slope: Value) -> bool:
+    """The exponential generating function of a table is exponential in its first index."""
     expr, (x, y) = fact.expr, fact.variables
     assert expr is not None
 
     def entry(n: int, k: int) -> Value:
         try:
-            return subject.term(n, k) * slope**k
+            return subject.term(n, k) * slope**k / (factorial(n) if fact.kind is FactKind.EGF else 1)
         except MissingValues:  # outside the table
             return ZERO
 
@@ -47,7 +50,7 @@ def _check_on_line(fact: Fact, subject: Subject, slope: Value) -> bool:
         return Expander(subject.evaluator, depth, {x: t, y: t * slope}).series(expr)
 
     known = Series.of_coefficients([sum(entry(d - k, k) for k in range(d + 1)) for d in range(_TOTAL_DEGREE)])
-    return fact.kind is FactKind.OGF and _same(to_order(attempt, known.order), known)
+    return _same(to_order(attempt, known.order), known)
 
 
 def check_expansion(fact: Fact, subject: Subject) -> bool:
@@ -56,12 +59,17 @@ def check_expansion(fact: Fact, subject: Subject) -> bool:
     evaluator, variable = subject.evaluator, fact.variables[0]
     if fact.order is None:
         known = subject.series(POWERS_CHECKED)
-    else:
-        order = evaluator.value(fact.order)
-        known = subject.series(max(ceiling(order - subject.series(4).valuation), 4)).truncated(order)
-        if known.order < order:
-            return False
-    return _same(expand(evaluator, fact.expr, variable, subject.point, known.order, {}), known)
+        return _same(expand(evaluator, fact.expr, variable, subject.point, known.order, {}), known)
+    order = evaluator.value(fact.order)
+    known = subject.series(max(ceiling(order - subject.series(4).valuation) + 1, 4))
+    found = expand(evaluator, fact.expr, variable, subject.point, order + 1, {})
+    if known.order < order or not _same(found, known.truncated(order)):
+        return False
+    # Terms with logarithms at the order itself are larger than the error, and may be shown.
+    shown = range(1, len(found.parts)) if known.order > order and not known.growth else ()
+    return all(
+        agree(c, known.coefficient(order, j)) for j in shown if (c := found.coefficient(order, j)) != 0
+    )
 
 
 def check_equation(fact: Fact, subject: Subject) -> bool:

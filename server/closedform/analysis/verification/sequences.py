@@ -135,6 +135,7 @@ def check_basis(fact: Fact, subject: Subject) -> bool:
 
     def parts(position: int, terms: Terms, env: Env) -> list[Value]:
         context.terms = terms
+        compiler.epoch += 1
         return [part(env) for part in sides[position]]
 
     def solves(terms: Terms, homogeneous: bool) -> bool:

@@ -9,7 +9,14 @@ from flint import ctx, fmpq
 from closedform.analysis.evaluator.errors import Imprecise, MissingValues
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.expansion import Expander, local_variable
-from closedform.analysis.evaluator.numbers import Comparison, Value, compare
+from closedform.analysis.evaluator.numbers import (
+    AGREEING_BITS,
+    HEURISTIC_BITS,
+    PRECISIONS,
+    Comparison,
+    Value,
+    compare,
+)
 from closedform.analysis.evaluator.series import Cancelled, Series
 from closedform.reader import tree
 from closedform.reader.model import Definition, Kind
@@ -18,7 +25,8 @@ from closedform.reader.tree import Node
 
 def agree(left: Value, right: Value) -> bool:
     """Raises `Imprecise` where the balls are too wide to tell."""
-    outcome = compare(left, right)
+    # What more bits do not narrow is the estimate of an infinite sum, and that must do.
+    outcome = compare(left, right, AGREEING_BITS if ctx.prec <= PRECISIONS[0] else HEURISTIC_BITS)
     if outcome is Comparison.UNKNOWN:
         raise Imprecise("cannot tell whether two numbers agree")
     return outcome is Comparison.EQUAL
@@ -88,7 +96,7 @@ class Subject:
         return range(start, max(start + count, self.last_stated_index() + count // 2))
 
     def series(self, depth: int) -> Series:
-        """The function, with at least `depth` powers from its first on, unless it is zero or has an O-term."""
+        """The function, with `depth` powers from its first on, unless it is zero or has an O-term."""
         if self._series is None or self._series.depth < depth:
             self._series = self.expansion(self._call, self.definition.variables[0], self.point, depth)
         return self._series

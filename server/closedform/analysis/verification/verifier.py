@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex, Undefined
 from closedform.analysis.evaluator.evaluator import Evaluator
@@ -42,6 +43,14 @@ class Verifier:
         self._subjects: dict[tuple[int, Node | None], Subject] = {}
         self._evaluators: dict[int, Evaluator] = {}
 
+    @cached_property
+    def _parameters(self) -> set[str]:
+        point = self._task.options.point
+        constants = {definition.name for definition in self._task.uses}
+        return parameters_of(self._task.definitions) | (
+            tree.free_names(point) - constants if point else set()
+        )
+
     def confirms(self, fact: Fact) -> bool:
         if fact.kind is FactKind.NO_CLOSED_FORM:
             return True
@@ -63,7 +72,7 @@ class Verifier:
     def _subject(self, definition: Definition, attempt: int, point: Node | None) -> Subject:
         if attempt not in self._evaluators:
             definitions = self._task.definitions
-            values = generic_values(parameters_of(definitions), attempt, _whole_parameters(definitions))
+            values = generic_values(self._parameters, attempt, _whole_parameters(definitions))
             self._evaluators[attempt] = Evaluator(definitions, values, free_values=True)
         if (attempt, point) not in self._subjects:
             self._subjects[attempt, point] = Subject(definition, self._evaluators[attempt], point)
@@ -77,7 +86,7 @@ class Verifier:
             owner, _, index = name.rpartition("_")
             known = subject.evaluator.definitions.get(owner)
             is_term = known and known.kind is Kind.SEQUENCE and index.removeprefix("-").isdecimal()
-            if is_term and name not in parameters_of(self._task.definitions):
+            if is_term and name not in self._parameters:
                 terms[name] = tree.Ref(owner, (tree.integer(int(index)),))
         if not terms:
             return fact
