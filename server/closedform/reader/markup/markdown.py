@@ -40,7 +40,9 @@ _BLANK_LINE = r"\n[ \t\r>]*\n"
 _CLOSERS = {"$`": "`$", "$$": "$$", r"\[": r"\]", r"\(": r"\)", r"\\[": r"\\]", r"\\(": r"\\)"}
 _QUOTE_MARKS = re.compile(r"(?<=\n)[ \t]*>[ \t>]*")
 _INDENTED = re.compile(r"(?:(?: {4}|\t)[^\n]*(?:\n|\Z)|[ \t\r]*\n)+")
-_PROSE_LINE = re.compile(r"\n[ \t]*(?:#|```|[A-Za-z]{2,} [A-Za-z]{2,} )")
+_PROSE_LINE = re.compile(
+    r"\n[ \t]*(?:#|```|[A-Za-z]{2,} [A-Za-z]{2,} |[A-Za-z]{3,}[\s,.:]|[\u0400-\u04ff\u3040-\u9fff])"
+)
 
 
 class MarkdownScanner:

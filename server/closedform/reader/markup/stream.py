@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 from closedform.reader.markup.definitions import DEFINER, read_definition
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
+from closedform.reader.syntax.cache import parse_cached
 from closedform.reader.syntax.macros import Macro
-from closedform.reader.syntax.parse import parse
 from closedform.reader.tree import Span
 
 MATH_ENVIRONMENTS = re.compile(
@@ -65,7 +65,7 @@ class Stream:
             source = " " * columns.end() + source[columns.end() :]
         if "\\" in source:
             source = self._without_definitions(source, body.start)
-        parts = parse(source, offset=body.start, macros=self.macros)
+        parts = parse_cached(source, body.start, self.macros)
         self.add(Formula(span, body, delimiter, delimiter not in ("$", "$`", r"\(", "math"), parts))
 
     def _without_definitions(self, source: str, offset: int) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from closedform.limits import NESTING
 from closedform.reader.syntax.commands import prescripted
 from closedform.reader.syntax.conditions import conjunction, read_conditions
 from closedform.reader.syntax.layout import has_relation
@@ -26,6 +27,7 @@ from closedform.reader.tree import (
     Juxtaposed,
     Listing,
     Matrix,
+    Mul,
     Node,
     Num,
     Pow,
@@ -118,13 +120,29 @@ def _stacked(inner: list[Token]) -> list[list[Token]] | None:
     return rows if len(rows) == 2 else None
 
 
+def _powers(monomial: Node) -> list[tuple[str, Node]]:
+    """The variables and exponents of what may stand in the brackets of a coefficient, or nothing."""
+    found = []
+    for factor in monomial.factors if isinstance(monomial, Mul) else (monomial,):
+        base, power = (factor.base, factor.exponent) if isinstance(factor, Pow) else (factor, Num(1))
+        if not isinstance(base, Sym) or (base is factor and base.name not in ("x", "y", "z", "t")):
+            return []
+        found.append((base.name, power))
+    return found
+
+
 def _square(parser: Parser, token: Token, body: Node) -> Node:
-    base, power = (body.base, body.exponent) if isinstance(body, Pow) else (body, Num(1))
-    if isinstance(base, Sym) and parser.at_factor() and parser.next.text not in ("^", "!"):
-        if isinstance(body, Pow) or base.name in "xzt":
-            return Coefficient(parser.term(), base.name, power, span=parser.since(token))
-    elif parser.next.text == "^":
+    if parser.next.text == "^":
         return Group(body, span=parser.since(token))
+    divided = isinstance(body, Div) and isinstance(body.denominator, Call)  # as in [x^n/n!]
+    powers = _powers(body.numerator if isinstance(body, Div) and divided else body)
+    if powers and parser.at_factor() and parser.next.text != "!":
+        NESTING.check(len(powers))
+        node = parser.term()
+        for variable, power in reversed(powers):
+            node = Coefficient(node, variable, power)
+        node = Mul((body.denominator, node)) if isinstance(body, Div) else node
+        return replace(node, span=parser.since(token))
     if isinstance(body, Sym | Num) or (isinstance(body, Div) and isinstance(body.denominator, Num)):
         raise NotUnderstood("square brackets may mean a set or rounding here")
     return Group(body, span=parser.since(token))
@@ -144,7 +162,9 @@ def _subscripted(parser: Parser, token: Token, items: tuple[Node, ...]) -> Node:
     count = parser.read(script)
     if isinstance(term, Ref) and term.args == (count,):
         return Family(term, span=parser.since(token))
-    in_base = isinstance(term, Num) and term.value > 9 and isinstance(count, Num)
+    is_length = isinstance(count, Sym) and count.name in "jklmn"
+    digits = _inner(token)[0].text if isinstance(term, Num) else ""
+    in_base = len(digits) > 1 and not is_length and isinstance(count, Num | Sym)
     if len(items) > 1 or token.text != "(" or in_base:
         raise NotUnderstood("the subscript of these brackets is not understood")
     return Call("rf", (term, count), span=parser.since(token))

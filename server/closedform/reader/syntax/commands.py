@@ -40,7 +40,7 @@ def _fraction(parser: Parser, token: Token) -> Node:
 
 
 def _leibniz(parser: Parser, token: Token, above: list[Token], below: list[Token]) -> Node | None:
-    if below[0].text in ("+", "-", "^", "_", "!", "("):
+    if below[0].text in ("^", "_", "!", "(") or any(part.text in ("+", "-") for part in below):
         return None
     variable: Node = parser.read(below)
     order: Node = Num(1)

@@ -9,6 +9,7 @@ from closedform.limits import NESTING, NUMBER_BITS
 from closedform.reader.syntax import binders, brackets, calls, commands, names
 from closedform.reader.syntax.tokens import (
     BLANK,
+    SPACED,
     NotUnderstood,
     Token,
     is_number,
@@ -142,17 +143,24 @@ class Parser:
     def juxtaposition(self) -> list[Node]:
         factors = [self.signed_factor()]
         while self.at_factor():
+            if isinstance(factors[-1], Dots) and self.accept(r"\dots"):
+                continue
             if self.next.text == r"\dots" and self.ahead(1).text in (" ", "+", "-"):
                 # `x^3 \cdots` lacks its plus, unlike `1 \cdot 2 \cdots`.
                 if self.ahead(-2).text != "*":
                     self.tokens.insert(self.position, Token("+"))
                     break
-            elif is_number(self.next) and is_number(self.ahead(-1)) and isinstance(factors[-1], Num):
+            elif isinstance(factors[-1], Num) and self._runs_on():
                 raise NotUnderstood("two numbers stand side by side")
             factors.append(self.factor())
             if isinstance(factors[-2], Num) and _is_numeric_fraction(factors[-1]):
                 raise NotUnderstood("this may be a mixed number or a product")
         return factors
+
+    def _runs_on(self) -> bool:
+        r"""Whether more digits follow, other than as in `2\,3^n`."""
+        spaced_power = self.next.gap == SPACED and self.ahead(1).text == "^"
+        return is_number(self.next) and is_number(self.ahead(-1)) and not spaced_power
 
     def divisor(self, dividend: Node) -> Node:
         """What follows a slash: `n!/k!(n-k)!` divides by both factors, and `1/2 x` by the 2 alone."""
@@ -222,7 +230,7 @@ class Parser:
             return calls.read_call(self, token)
         if text == "!":
             return Call("subfactorial", (self.read([self.take()]),), span=self.since(token))
-        if text == "." and self.next.text.isdigit():
+        if text == "." and self.next.text.isdigit() and self.ahead(-2).text in _ENDS_PRODUCT:
             return Decimal("0." + self.take().text, span=self.since(token))
         raise unexpected(token)
 

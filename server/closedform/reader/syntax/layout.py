@@ -6,7 +6,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from closedform.reader.syntax.nesting import CASES, ROWS
-from closedform.reader.syntax.tokens import SPACED, Token, is_words, split
+from closedform.reader.syntax.tokens import SPACED, Token, is_number, is_words, split
 from closedform.reader.syntax.vocabulary import GREEK, LINKING_WORDS, OPERATORS, RELATIONS, SIGNS
 
 _CONNECTING = frozenset((*RELATIONS, *OPERATORS))
@@ -50,11 +50,8 @@ def pieces(tokens: list[Token]) -> list[Piece]:
                     chains[pair] = piece
                 continue
             above = chains.get(pair) or (None if seen else chains.get(0))
-            if (
-                above
-                and not (after_words and piece.tokens[0].text in SIGNS)
-                and _continues_above(above, piece)
-            ):
+            starts_anew = after_words and piece.tokens[0].text in SIGNS
+            if above and not starts_anew and _continues_above(above, piece):
                 _append(above, piece)
             else:
                 piece.before = piece.before if seen else piece.before | {"\\\\"}
@@ -76,7 +73,8 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
     out: list[Token] = []
     for index, token in enumerate(tokens):
         if token.inner is None:
-            out.append(token)
+            if not (token.text == r"\}" and index and tokens[index - 1].text == ROWS):  # a brace beside rows
+                out.append(token)
             continue
         before = out[-1] if out else Token("\\\\")
         free = before.text in _STARTS or is_words(before)
@@ -114,7 +112,7 @@ def _cut(row: list[Token]) -> list[Piece]:
     column = 0
     current: Piece | None = None
     for index, token in enumerate(row):
-        if token.text in _SEPARATORS and not _is_decimal_point(row, index):
+        if token.text in _SEPARATORS and (token.text not in ".:" or _punctuates(row, index, current)):
             before.add(token.text)
             column += token.text == "&"
             current = None
@@ -131,9 +129,16 @@ def _cut(row: list[Token]) -> list[Piece]:
     return found
 
 
-def _is_decimal_point(row: list[Token], index: int) -> bool:
-    following = row[index + 1] if row[index].text == "." and index + 1 < len(row) else None
-    return following is not None and following.text.isdigit() and not following.gap
+def _punctuates(row: list[Token], index: int, left: Piece | None) -> bool:
+    """Whether a period or colon ends a phrase, unlike those in `n.(n+1)` and `1:2`."""
+    after = row[index + 1] if index + 1 < len(row) else Token("&")
+    if after.text in _SEPARATORS or is_words(after) or after.gap == SPACED:
+        return True
+    if row[index].text == ".":
+        return False
+    if left is None or left.tokens[-1].text == "(" or (index > 1 and is_words(row[index - 2])):
+        return True
+    return left.related and not (is_number(left.tokens[-1]) and is_number(after) and len(row) == index + 2)
 
 
 def is_aside(row: list[Token], index: int) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from closedform.reader.syntax.layout import Piece, is_aside, pieces
-from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, split, unbraced
+from closedform.reader.syntax.tokens import NotUnderstood, Token, across, extent, split, unbraced
 from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
 from closedform.reader.tree import (
     Add,
@@ -44,13 +44,14 @@ def read_parts(parser: Parser, tokens: list[Token]) -> list[Node]:
         runs[-1] += _read_piece(parser, piece)
         if piece.is_words:
             _read_parity(runs)
-    return [part for run in _with_leading_parity(runs) for part in _with_lists(run)]
+    parts = (part for run in _with_leading_parity(runs) for part in _with_lists(run))
+    return [part for part in parts if not isinstance(part, Text) or part.words]
 
 
 def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
     first = piece.tokens[0]
     if piece.is_words:
-        return [Text(" ".join(first.text[1:].split()), span=extent(piece.tokens))]
+        return [Text(" ".join(first.text[1:].split()).strip("().,; "), span=extent(piece.tokens))]
     if len(piece.tokens) == 1 and is_aside(piece.tokens, 0):
         inner = read_parts(parser, first.inner or [])
         return [Group(part, span=part.span) if isinstance(part, Relation) else part for part in inner]
@@ -73,6 +74,8 @@ def read_relation(parser: Parser, tokens: list[Token]) -> Node:
         # The side from which a point is approached.
         runs[1] = runs[1][:-2] if _is_sign(runs[1][-1]) else runs[1]
     sides = tuple(_side(parser, run) for run in runs)
+    if len(sides) == 2 and tokens[len(runs[0])].text == "=:":
+        sides, operators = sides[::-1], (":=",)
     if modulus:
         divisor = _side(parser, modulus)
         sides = tuple(s if isinstance(s, Omitted) else Call("Mod", (s, divisor), span=s.span) for s in sides)
@@ -137,10 +140,6 @@ def _interval(parser: Parser, member: Node, tokens: list[Token]) -> Relation | N
     return Relation((ends[0], member, ends[1]), signs)
 
 
-def _across(first: Node, last: Node) -> Span | None:
-    return Span(first.span.start, last.span.end) if first.span and last.span else None
-
-
 def _parity(subject: Node, word: str, span: Span | None) -> Relation:
     return Relation((Call("Mod", (subject, Num(2))), Num(int(word == "odd"))), ("=",), span=span)
 
@@ -162,7 +161,7 @@ def _read_parity(runs: list[list[Node]]) -> None:
     match = _PARITY.fullmatch(text.words)
     if match and len(runs) > 1 and _is_bare(runs[-2][-1]):
         subject = runs[-2].pop()
-        runs[-1] = [_parity(subject, match[1], _across(subject, text))]
+        runs[-1] = [_parity(subject, match[1], across(subject, text))]
         if match[2]:
             runs.append([Text(match[2], span=text.span)])
 
@@ -185,7 +184,7 @@ def _listing(items: list[Node]) -> Node:
     last = items[-1]
     if isinstance(last, Add) and last.terms[1:] == (Dots(),):  # the comma before the dots is missing
         items = [*items[:-1], *last.terms]
-    return Listing(tuple(items), span=_across(items[0], items[-1]))
+    return Listing(tuple(items), span=across(items[0], items[-1]))
 
 
 def _with_lists(run: list[Node]) -> list[Node]:
@@ -204,7 +203,7 @@ def _with_lists(run: list[Node]) -> list[Node]:
             del bare[len(bare) - len(shared) :]
             if shared:
                 sides = (_listing([*shared, part.sides[0]]), *part.sides[1:])
-                part = Relation(sides, part.operators, span=_across(shared[0], part))
+                part = Relation(sides, part.operators, span=across(shared[0], part))
         _end_list(out, bare)
         out.append(part)
         bare = []
@@ -218,7 +217,7 @@ def _common_range(left: Node, middle: list[Node], right: Node) -> Relation | Non
         case Relation((low, Sym() as j), ("<" | "<=",)), Relation((Sym() as k, high), ("<" | "<=",)):
             if j != k and isinstance(low, Num | Neg) and all(isinstance(node, Sym) for node in middle):
                 sides = (low, _listing([j, *middle, k]), high)
-                return Relation(sides, left.operators + right.operators, span=_across(left, right))
+                return Relation(sides, left.operators + right.operators, span=across(left, right))
     return None
 
 
@@ -238,6 +237,6 @@ def _end_list(out: list[Node], bare: list[Node]) -> None:
     last = out[-1] if out else None
     if isinstance(last, Relation) and bare != [Dots()]:
         sides = (*last.sides[:-1], _listing([last.sides[-1], *bare]))
-        out[-1] = Relation(sides, last.operators, span=_across(last, bare[-1]))
+        out[-1] = Relation(sides, last.operators, span=across(last, bare[-1]))
     else:
         out.append(_listing(bare))

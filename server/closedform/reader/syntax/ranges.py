@@ -25,8 +25,8 @@ def ranges_of(conditions: tuple[Node, ...], above: Node | None) -> list[Range]:
     found: list[Range] = []
     rest: list[Node] = []
     # An equation such as i + j = n bounds its indices better than i, j >= 0 does.
-    for condition in sorted(conditions, key=lambda c: not _composition(c)):
-        new = _composition(condition) or _bounds(condition, above)
+    for condition in sorted(conditions, key=lambda c: not _composition(c, above is None)):
+        new = _composition(condition, above is None) or _bounds(condition, above)
         if new and not {r.variable for r in new} & {r.variable for r in found}:
             found += new
         elif len(new) == len(found) == 1 and new[0].lower is None and found[0].upper in (None, _INFINITY):
@@ -117,11 +117,13 @@ def _upper(bound: Node, strict: bool) -> Node:
     return _shifted(bound, Neg(Num(1))) if strict and bound != _INFINITY else bound
 
 
-def _composition(condition: Node) -> list[Range]:
+def _composition(condition: Node, reversible: bool) -> list[Range]:
     """The last index ranges over the one value that is left for it."""
     if not isinstance(condition, Relation) or condition.operators != ("=",):
         return []
     parts, total = condition.sides
+    if reversible and isinstance(parts, Sym):
+        parts, total = total, parts
     if not isinstance(parts, Add):
         return []
     names = [term.name for term in parts.terms if isinstance(term, Sym)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from closedform.reader.syntax.tokens import across
 from closedform.reader.tree import (
     Binder,
     Call,
@@ -21,6 +22,7 @@ from closedform.reader.tree import (
     Span,
     Sym,
     Unreadable,
+    free_names,
     map_children,
 )
 
@@ -120,7 +122,10 @@ class _Resolver:
         else:
             *outside, last = self.factors(operand) if _may_split(operand) else [self.resolve(operand)]
         whole = map_children(node, lambda child: last if child is operand else self.resolve(child))
-        return [*outside, replace(whole, span=_across(last, node))] if outside else [whole]
+        if not outside:
+            return [whole]
+        span = Span(last.span.start, node.span.end) if last.span and node.span else None
+        return [*outside, replace(whole, span=span)]
 
     def is_function(self, symbol: Sym) -> bool:
         return symbol.name in self.names.functions and symbol.name not in self.bound
@@ -134,7 +139,7 @@ class _Resolver:
                 return [Ref(head.name, args, span=node.span)]
         elif _numbered(head) in self.names.functions:
             return [Ref(_numbered(head), args, span=node.span)]
-        elif simple or head.name in self.names.functions:
+        elif simple or (head.name in self.names.functions and not free_names(head) & free_names(args[0])):
             subscripts = tuple(map(self.resolve, head.args))
             return [Ref(head.name, subscripts + args, len(subscripts), span=node.span)]
         return self.as_product(node, args[0])
@@ -164,7 +169,7 @@ class _Resolver:
         """`G^2(x)`, `P_n^2(x)` and `f^{(n+1)}(x)`."""
         if not (isinstance(power, Pow) and isinstance(power.base, Sym | Ref) and isinstance(group, Group)):
             return None
-        head, exponent, span = power.base, power.exponent, _across(power, group)
+        head, exponent, span = power.base, power.exponent, across(power, group)
         evident = isinstance(group.body, Sym) and isinstance(exponent, Num | Neg)
         if isinstance(head, Ref) and (head.order or head.subscripts < len(head.args)):
             return None
@@ -193,10 +198,6 @@ def _leads(operand: Node, call: Node) -> bool:
 
 def _may_split(node: Node) -> bool:
     return isinstance(node, Juxtaposed | Pow | Call)
-
-
-def _across(first: Node, last: Node) -> Span | None:
-    return Span(first.span.start, last.span.end) if first.span and last.span else None
 
 
 def _derivative(node: Derivative) -> Node:

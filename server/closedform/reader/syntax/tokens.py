@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from closedform.reader.tree import Span
+from closedform.reader.tree import Node, Span
 
 TOUCHING, BLANK, SPACED = range(3)
 
@@ -48,6 +48,13 @@ def span_of(first: Token, last: Token) -> Span | None:
 
 def extent(tokens: Sequence[Token]) -> Span | None:
     return span_of(tokens[0], tokens[-1]) if tokens else None
+
+
+def across(first: Node, last: Node) -> Span | None:
+    if first.span is None or last.span is None:
+        return None
+    # A remark beside a chain comes after it among the parts, but not in the text.
+    return Span(min(first.span.start, last.span.start), max(first.span.end, last.span.end))
 
 
 def joined(text: str, first: Token, last: Token) -> Token:
@@ -95,8 +102,9 @@ _TOKEN = re.compile(
     rf"""((?:\s|%[^\n]*)*+)
     (?: ( \\(?:begin|end)\s*\{{[A-Za-z]+\*?\}} )
       | ( [{_RAISED}]+ | [{_LOWERED}]+ )
-      | ( [\u0400-\u04ff\u3040-\u9fff\uac00-\ud7af]+ )
-      | ( \\[A-Za-z]+ | \\. | [0-9]+(?:\.[0-9]+)? | \#[1-9] | \.\.\.+ | ::?= | [<>]= | . ) | \Z )""",
+      | ( [\u0400-\u04ff\u3040-\u9fff\uac00-\ud7af]+
+        | (?<![A-Za-z^_])(?:for|if|and|with|when|where|else|otherwise|even|odd)(?=[\s~$}}]|\\[ ,;\\]|\Z) )
+      | ( \\[A-Za-z]+ | \\. | [0-9]+(?:\.[0-9]+)? | \#[1-9] | \.\.\.+ | ::?= | =: | [<>]= | . ) | \Z )""",
     re.VERBOSE | re.DOTALL,
 )
 

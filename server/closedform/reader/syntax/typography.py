@@ -29,7 +29,8 @@ _SILENT = frozenset(
     _commands(
         "! / displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
         "allowbreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
-        "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle"
+        "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle "
+        "fi else"
     )
 )
 _SIZES = ["big", "Big", "bigg", "Bigg"]
@@ -81,7 +82,7 @@ class _Stripper:
             text = token.text = SPELLINGS.get(token.text, token.text)
             if text in _HANDLERS:
                 _HANDLERS[text](self, token)
-            elif text not in _SILENT:
+            elif text not in _SILENT and text != "$":
                 out.append(token)
         return out
 
@@ -110,8 +111,14 @@ class _Stripper:
     def space(self, token: Token) -> None:
         if self.position < len(self.tokens):
             self.tokens[self.position].gap = SPACED
-        if self.peek() in _SPACES and token.text != r"\,":
+        if token.text != r"\," and (self.peek() in _SPACES or self._before_range()):
             self.through(r"\quad", token)
+
+    def _before_range(self) -> bool:
+        r"""Whether this is the space in `a_n = 2a_{n-1} \; n > 0`."""
+        if not self.peek().isalpha() or self.peek(1) not in (">", ">=", r"\in"):
+            return False
+        return any(token.text == "=" for token in self.out[-200:])
 
     def skip(self, token: Token) -> None:
         self.skip_options()
@@ -143,12 +150,10 @@ class _Stripper:
         if token.text.endswith("brace") and self.peek() in ("_", "^"):
             self.position += 1
             self.argument()
-        if len(inner) != 1:
-            self.braced(inner, token)
-        elif inner[0].text == "=" and re.search(r"def|triangle|Delta|\?", note):
+        if [part.text for part in inner] == ["="] and re.search(r"def|triangle|Delta|\?", note):
             self.through(r"\approx" if "?" in note else ":=", token)
         else:
-            self.through(inner[0].text, token)
+            self.content(inner, token)
 
     def braced(self, inner: list[Token], first: Token) -> None:
         last = self.tokens[self.position - 1]
@@ -164,7 +169,13 @@ class _Stripper:
             elif re.fullmatch("[A-Za-z]+", name):
                 self.through('"' + _words(argument), token)
             else:
-                self.braced(self.inside(argument), token)
+                self.content(self.inside(argument), token)
+
+    def content(self, inner: list[Token], first: Token) -> None:
+        if len(inner) == 1:
+            self.through(inner[0].text, first)
+        else:
+            self.braced(inner, first)
 
     def name(self, name: str, token: Token) -> bool:
         """Emit an upright letter or the name of a known function, if that is what `name` is."""
@@ -182,7 +193,9 @@ class _Stripper:
 
     def roman(self, token: Token) -> None:
         r"""`{\rm e}` is `\mathrm{e}`."""
-        if self.out and self.out[-1].text == "{":
+        if self.peek() == "{":
+            self.upright(token)
+        elif self.out and self.out[-1].text == "{":
             token = joined(r"\mathrm", self.out.pop(), token)
             self.position -= 1
             self.tokens[self.position] = Token("{")
@@ -228,6 +241,17 @@ class _Stripper:
                 self.out.append(joined(f'" {_words(run)} ', run[0], run[-1]))
         if token.text in _INTERTEXT:
             self.out.append(Token("\\\\"))
+
+    def dead(self, token: Token) -> None:
+        while self.peek() not in ("", r"\fi", r"\else"):
+            self.position += 1
+
+    def equation_number(self, token: Token) -> None:
+        self.position = len(self.tokens)
+
+    def sigma(self, token: Token) -> None:
+        bounded = self.peek() == "_" and self.peek(3) in ("=", ">=")
+        self.through(r"\sum" if bounded else token.text, token)
 
     def connective(self, token: Token) -> None:
         self.through(f'" {CONNECTIVES[token.text]} ', token)
@@ -320,6 +344,9 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     **dict.fromkeys((*_TEXT, *_INTERTEXT), _Stripper.text),
     **dict.fromkeys(CONNECTIVES, _Stripper.connective),
     "\\\\": _Stripper.row,
+    r"\iffalse": _Stripper.dead,
+    r"\eqno": _Stripper.equation_number,
+    r"\Sigma": _Stripper.sigma,
     r"\rm": _Stripper.roman,
     r"\not": _Stripper.negation,
     r"\,": _Stripper.thin_space,

@@ -23,6 +23,7 @@ SPELLINGS: dict[str, str] = {
         {
             "=": "＝",
             ":=": r"\coloneqq \coloneq \triangleq \defeq \eqdef ::= ≔ ≜",
+            "=:": r"\eqqcolon ≕",
             "<": r"\lt ＜",
             ">": r"\gt ＞",
             "<=": r"\le \leq \leqslant \leqq ≤ ⩽",
@@ -89,6 +90,7 @@ SPELLINGS: dict[str, str] = {
 
 RELATIONS: dict[str, str] = {
     **{sign: sign for sign in ("=", ":=", "!=", "<", "<=", ">", ">=")},
+    "=:": "=",
     r"\sim": "~",
     r"\approx": "approx",
     r"\equiv": "equiv",
@@ -114,7 +116,7 @@ CONNECTIVES = {
 # Words that are never the name of a quantity.
 LINKING_WORDS = frozenset(
     "for if when whenever where with and or as otherwise else all even odd is then so since by "  # noqa: SIM905
-    "hence thus given while unless".split()
+    "hence thus given while unless implies iff".split()
 )
 
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")

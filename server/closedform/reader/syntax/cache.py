@@ -1,0 +1,67 @@
+"""Remembers parsed formulas, because a keystroke changes one of them and only moves the others."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import cache, lru_cache
+from typing import Any
+
+from closedform.reader.syntax.macros import Macro
+from closedform.reader.syntax.parse import parse
+from closedform.reader.tree import Node, Span
+
+_COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
+_LONGEST_KEPT = 2_000  # characters: every version of a formula being typed is kept for a while
+
+_Used = tuple[tuple[str, Macro], ...]
+
+
+def parse_cached(text: str, offset: int, macros: Mapping[str, Macro]) -> tuple[Node, ...]:
+    """The same as `parse`, for LaTeX."""
+    if len(text) > _LONGEST_KEPT:
+        return parse(text, offset=offset, macros=macros)
+    return _placed(text, _macros_used(text, macros) if macros else (), offset)
+
+
+def _macros_used(text: str, macros: Mapping[str, Macro]) -> _Used:
+    used: dict[str, Macro] = {}
+    texts = [text]
+    while texts:
+        for name in _COMMAND.findall(texts.pop()):
+            if name in macros and name not in used:
+                macro = used[name] = macros[name]
+                texts.append(f"{macro.body} {macro.default}")
+    return tuple(used.items())
+
+
+@lru_cache(maxsize=8_192)
+def _placed(text: str, macros: _Used, offset: int) -> tuple[Node, ...]:
+    return tuple([_moved(part, offset) for part in _parsed(text, macros)])
+
+
+@lru_cache(maxsize=16_384)
+def _parsed(text: str, macros: _Used) -> tuple[Node, ...]:
+    return parse(text, macros=dict(macros))
+
+
+@cache
+def _setters(kind: type) -> list[tuple[str, Callable[[Node, object], None]]]:
+    return [(field.name, getattr(kind, field.name).__set__) for field in fields(kind)]
+
+
+def _moved(node: Node, by: int) -> Node:
+    # Filling the slots directly is several times faster than `dataclasses.replace`.
+    kind: type = type(node)
+    copy: Node = object.__new__(kind)
+    for name, put in _setters(kind):
+        value: Any = getattr(node, name)
+        if type(value) is Span:
+            value = Span(value[0] + by, value[1] + by)
+        elif type(value) is tuple:
+            value = tuple([item if type(item) is str else _moved(item, by) for item in value])
+        elif isinstance(value, Node):
+            value = _moved(value, by)
+        put(copy, value)
+    return copy
