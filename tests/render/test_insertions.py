@@ -1,7 +1,7 @@
 import pytest
 
 from closedform.analysis.facts import Fact, FactKind, Status
-from closedform.reader.model import Claim, Stance
+from closedform.reader.model import Claim, Kind, Stance
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse
@@ -127,12 +127,20 @@ def test_a_bare_expression_is_continued_in_place():
     [
         "Let $F_0 = 0$, $F_1 = 1$ and $F_n = F_{n-1} + F_{n-2}$.",
         "Let $u(1) = 3$ and $u(i+1) = 2u(i) + i$.",
+        "Let $a_0 = 1$ and $a_{n+1} = r a_n + 1$.",
         r"Let $g(t) = \frac{\arcsin t}{1 - t}$.",
+        "% closedform: at=1\nLet $f(x) = x e^x$.",
+        "% closedform: at=oo\nLet $f(x) = e^{1/x}$.",
     ],
 )
 def test_whatever_is_found_is_inserted_as_a_true_claim(text):
     ((statement, results),) = analyse(text)
-    offered = insertions(statement, results, text, LATEX)
+    # Estimates, and equations for a generating function, are read as claims that stay undecided.
+    undecided = (
+        ("asymptotic", "ode", "algebraic_equation") if statement.task.subject.kind is Kind.SEQUENCE else ()
+    )
+    known = [result for result in results if isinstance(result, Fact) and result.kind not in undecided]
+    offered = insertions(statement, known, text, LATEX)
     assert len(offered) >= 3
     for _, span, new_text in offered:
         after = text[: span.start] + new_text + text[span.end :]

@@ -12,6 +12,7 @@ from closedform.reader.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, P
 from closedform.render.notation import letters
 
 EQUATIONS = (FactKind.RECURRENCE, FactKind.ODE, FactKind.ALGEBRAIC_EQUATION)
+_INFINITY = Const("oo")
 
 
 def equality(left: Node, right: Node) -> Relation:
@@ -48,9 +49,16 @@ def index(fact: Fact, definition: Definition) -> str:
 
 def _term(fact: Fact, definition: Definition) -> Node:
     """What a closed form, a list of terms or an estimate is of."""
-    if is_about_coefficients(fact, definition):
-        return tree.Coefficient(subject(definition), definition.variables[0], Sym(index(fact, definition)))
-    return subject(definition)
+    function = subject(definition)
+    if not is_about_coefficients(fact, definition):
+        return function
+    x, n = definition.variables[0], index(fact, definition)
+    if fact.point is None or fact.point == Num(0):
+        return tree.Coefficient(function, x, Sym(n))
+    t = tree.fresh_name({n, *letters(definition, fact.point)}, "thuw")
+    at_infinity: dict[Node, Node] = {_INFINITY: Div(Num(1), Sym(t)), Neg(_INFINITY): Neg(Div(Num(1), Sym(t)))}
+    nearby = at_infinity.get(fact.point, Add((fact.point, Sym(t))))
+    return tree.Coefficient(tree.substitute(function, {x: nearby}), t, Sym(n))
 
 
 def validity(fact: Fact, definition: Definition) -> Relation | None:
@@ -112,7 +120,7 @@ def _generating_series(fact: Fact, definition: Definition) -> Node:
         powers[0] = Div(powers[0], Call("factorial", (Sym(pairs[0][0]),)))
     series: Node = Mul((subject(definition), *powers))
     for n, _ in reversed(pairs):
-        series = tree.Sum(series, n, tree.integer(fact.start or 0), Const("oo"))
+        series = tree.Sum(series, n, tree.integer(fact.start or 0), _INFINITY)
     return series
 
 
@@ -121,7 +129,7 @@ def _with_error_term(expr: Node, fact: Fact, definition: Definition) -> Node:
         return expr
     base: Node = Sym((fact.variables or definition.variables)[0])
     order, point = fact.order, fact.point
-    if point in (Const("oo"), Neg(Const("oo"))):
+    if point in (_INFINITY, Neg(_INFINITY)):
         order = order if order == Num(0) else _negated(order)
     elif point is not None and point != Num(0):
         base = Add((base, _negated(point)))

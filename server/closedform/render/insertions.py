@@ -61,21 +61,24 @@ def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, tex
     if is_in_place and not roots and fact.kind is not FactKind.TERMS:
         printer = LatexPrinter(letters(relation))
         appended = printer.spaced(relation.operators[0]) + printer.text(right)
-        appended += _range(validity) if fact.start and fact.start > 0 else ""
+        appended += _conditions(fact, validity if fact.start and fact.start > 0 else None)
         end = (left.span or rule).end
         return None if left == right else Insertion(title, Span(end, end), appended)
     if fact.kind is FactKind.TERMS and isinstance(left, Ref) and validity:
         body = f"({latex(left)})_{{{latex(validity)}}} = ({latex(right)})"
     else:
-        body = latex(relation) + _range(validity)
+        body = latex(relation) + _conditions(fact, validity)
     if body in text[rule.start : place.offset + 4000]:
         return None
     sentence = place.sentence(_lead(fact, definition, roots, place), body)
     return Insertion(title, Span(place.offset, place.offset), sentence + _parting(sentence, place, text))
 
 
-def _range(validity: Relation | None) -> str:
-    return rf" \quad ({latex(validity)})" if validity else ""
+def _conditions(fact: Fact, validity: Relation | None) -> str:
+    """The range of the index, and the values of the parameters that the fact leaves out."""
+    provisos = [part for part in fact.remark if isinstance(part, Relation) and part.operators == ("!=",)]
+    conditions = [validity, *provisos] if validity else provisos
+    return rf" \quad ({', '.join(map(latex, conditions))})" if conditions else ""
 
 
 def _title(fact: Fact, definition: Definition) -> str:
@@ -106,7 +109,8 @@ def _naming(roots: Sequence[tree.Root], names: Mapping[tree.Root, Node], place: 
     """Words, not `rho \\approx 1.3247`, which could be read as a definition."""
     named = ", ".join(place.inline(latex(names[root])) for root in roots)
     near = ", ".join(place.inline(latex(approximation(root.near))) for root in roots)
-    return f"Let {named} be the root{'s' * (len(roots) > 1)} of {place.inline(latex(roots[0].body))} near {near}. "
+    noun = "roots" if len(roots) > 1 else "root"
+    return f"Let {named} be the {noun} of {place.inline(latex(roots[0].body))} near {near}. "
 
 
 def _parting(sentence: str, place: Place, text: str) -> str:
