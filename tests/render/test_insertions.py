@@ -55,6 +55,7 @@ def assert_claims(text, language=LATEX):
         (MARKDOWN, "Let $RULE$ with $a_0 = 0$.« Hence $CLAIM$.» We go on."),
         (MARKDOWN, "- Let $a_0 = 0$ and $RULE$«. Hence $CLAIM$.»\n- Next."),
         (MARKDOWN, "$$\nRULE, \\quad a_0 = 0.\n$$«\n\nHence\n\n$$\nCLAIM.\n$$\n»\nWe go on."),
+        (MARKDOWN, "Let $a_0 = 0$ and\n\n$$RULE$$\n\nfrom then on.« Hence\n\n$$CLAIM.$$»\n"),
         (MARKDOWN, "> $$RULE, \\quad a_0 = 0.$$«\n>\n> Hence\n>\n> $$CLAIM.$$»\n"),
         (MARKDOWN, "```math\nRULE, \\quad a_0 = 0\n```«\n\nHence\n\n```math\nCLAIM.\n```»\n\nWe go on."),
     ],

@@ -30,6 +30,7 @@ _CLOSING_STOP = re.compile(
     r"\.(?:\s|\}|\\[,;!\\ ]|\\(?:label|tag)\*?\{[^{}]*\}|\\(?:qedhere|nonumber|notag)|\\end\{\w+\*?\})*$"
 )
 _NEW_SENTENCE = re.compile(r"[\s>]*[A-Z]")
+_SAME_SENTENCE = re.compile(r"[\s>]{0,200}(?=[a-z])")
 _LINE_PREFIX = re.compile(r"(?:[ \t>]|[-*+] |\d+[.)] )*")
 
 
@@ -91,7 +92,10 @@ def place_after(formula: Formula, text: str, language: Language) -> Place:
     else:
         line_end = text.find("\n", formula.span.end)
         limit = line_end if in_heading and line_end >= 0 else min(len(text), formula.span.end + _REACH)
-        offset, is_stopped, is_cramped = _sentence_end(text, formula.span.end, limit, language)
+        # A blank line after a display need not end the sentence.
+        sequel = _SAME_SENTENCE.match(text, formula.span.end) if formula.display else None
+        start = sequel.end() if sequel else formula.span.end
+        offset, is_stopped, is_cramped = _sentence_end(text, start, limit, language)
     prefix = _LINE_PREFIX.match(line) if language is Language.MARKDOWN else re.match(r"[ \t]*", line)
     margin = re.sub(r"[^>\t]", " ", prefix.group() if prefix else "")
     needs_stop = (
