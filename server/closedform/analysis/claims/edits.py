@@ -69,6 +69,17 @@ def sites(side: Node, letters: frozenset[str]) -> list[Site]:
     return list(visit(Site((), side, None, False, letters)))
 
 
+def tidied(site: Site, new: Node) -> tuple[Path, Node, Node]:
+    """The place of an edit, with what is there before and after. Nobody writes `1x`, `x^1` or `x/1`."""
+    if new == Num(1) and site.parent is not None:
+        match site.parent, site.path[-1]:
+            case (Pow(rest, _) | Div(rest, _), 1) | (Mul((_, rest)), 0):
+                return site.path[:-1], site.parent, rest
+            case Mul((_, *others)), 0:
+                return site.path[:-1], site.parent, Mul(tuple(others))
+    return site.path, site.node, new
+
+
 def _counts(parent: Node, position: int) -> bool:
     if isinstance(parent, Call):
         return parent.name in ("factorial", "factorial2", "binomial", "fibonacci", "lucas", "harmonic")
@@ -129,16 +140,11 @@ def _letter(site: Site) -> Iterator[Node]:
         yield from (Sym(name) for name in sorted(site.letters - {site.node.name}))
 
 
-def _is_factor(site: Site) -> bool:
-    in_product = isinstance(site.parent, Mul | Div | Iterated) and not site.counts
-    return in_product and not isinstance(site.node, Mul | Div | Neg | Add)
-
-
 def _factorial(site: Site) -> Iterator[Node]:
     node = site.node
     if isinstance(node, Call) and node.name == "factorial":
         yield node.args[0] if isinstance(node.args[0], Sym | Num | Group) else Group(node.args[0])
-    elif _is_factor(site) and isinstance(node, Sym | Group | Num):
+    elif isinstance(node, Sym | Group | Num) and not site.counts and not isinstance(site.parent, Pow | Call):
         yield Call("factorial", (node,))
 
 

@@ -92,7 +92,7 @@ def looks_like_identity(survey: Survey, scope: Scope) -> bool:
     if has_unknowns(survey, scope) or any(isinstance(ungrouped(side), Sym) for side in link.sides):
         return False
     if survey.is_closed:
-        return _is_computation(link)
+        return is_computation(link)
     if _evaluates_something(survey):
         return True
     sizes = sorted(map(_size, link.sides))
@@ -140,7 +140,7 @@ def is_typo(miss: NearMiss, survey: Survey, in_derivation: bool) -> bool:
     if _distinct(miss.support) < 3 or _skeleton(miss.repaired.left) == _skeleton(miss.repaired.right):
         return False
     small, large = sorted(map(_size, miss.repaired.sides))
-    if _is_combinatorial(link) or in_derivation:
+    if in_derivation or _is_combinatorial(link) or all(map(_transcendental_parts, link.sides)):
         return small >= 3 and large >= 6
     return small >= 5 and large >= 8 and _holds(link, Pow, Div, Call)
 
@@ -163,14 +163,17 @@ def is_number(side: Node) -> bool:
     return False
 
 
-def _is_computation(link: Link) -> bool:
-    return _holds(link, Ref, Iterated, Call, Integral, Limit, Coefficient) or max(map(_size, link.sides)) >= 5
+def is_computation(link: Link) -> bool:
+    return (
+        _holds(link, Ref, Iterated, Call, Pow, Integral, Limit, Coefficient)
+        or max(map(_size, link.sides)) >= 5
+    )
 
 
 def is_slip_in_arithmetic(survey: Survey) -> bool:
     """Whether the printed result of a computation is close to the true one, in size or in its digits."""
     seen, link = survey.failures[0], survey.link
-    if not (_is_computation(link) and any(map(is_number, link.sides))):
+    if not (is_computation(link) and any(map(is_number, link.sides))):
         return False
     if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
         return False

@@ -14,6 +14,7 @@ from closedform.analysis.claims.valuation import Expansion, Valuation, Values
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.ellipses.affine import Affine
 from closedform.analysis.evaluator.numbers import Value, vanishes
+from closedform.reader.model import Definition, Kind
 from closedform.reader.tree import (
     Add,
     Const,
@@ -71,6 +72,17 @@ def is_endless(node: Node) -> bool:
     return isinstance(node, Sum) and (node.upper == _INFINITY or (node.upper is None and not node.conditions))
 
 
+def _is_given_by_series(definition: Definition) -> bool:
+    """Whether a function is known by its coefficients or an equation, rather than by its values."""
+    if definition.kind is not Kind.FUNCTION:
+        return False
+    rule = definition.rules[0]
+    explicit = isinstance(rule.lhs, Ref) and rule.lhs.order is None and not definition.values
+    nodes = list(walk(rule.rhs))
+    recursive = any(isinstance(node, Ref) and node.name == definition.name for node in nodes)
+    return not explicit or recursive or is_truncated(rule.rhs) or any(map(is_endless, nodes))
+
+
 def _small_quantities(link: Link, valuation: Valuation) -> Iterator[Node]:
     """What is raised to ever higher powers."""
     for node in (node for side in link.sides for node in walk(side)):
@@ -82,7 +94,7 @@ def _small_quantities(link: Link, valuation: Valuation) -> Iterator[Node]:
                 yield from (
                     p.base for p in walk(body) if isinstance(p, Pow) and index in free_names(p.exponent)
                 )
-            case Ref(name, args) if name not in valuation.scope.sequences:
+            case Ref(args=args) if any(map(_is_given_by_series, valuation.scope.used_by(node))):
                 yield from args[-1:]
 
 

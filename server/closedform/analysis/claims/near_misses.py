@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from closedform.analysis.claims.comparison import Observation
-from closedform.analysis.claims.edits import OMISSIONS, SLIPS, Site, Unknown, sites
+from closedform.analysis.claims.edits import OMISSIONS, SLIPS, Site, Unknown, sites, tidied
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
@@ -50,7 +50,7 @@ class Search:
             if node is not None and node != site.node:
                 repaired = self._edited(which, site, node)
                 if support := self._support(repaired):
-                    return NearMiss(which, site.path, site.node, node, repaired, support, is_slip)
+                    return NearMiss(which, *tidied(site, node), repaired, support, is_slip)
         return None
 
     def _candidates(self, editable: Sequence[int]) -> Iterator[tuple[int, Site, Node | Unknown, bool]]:

@@ -13,7 +13,7 @@ from closedform.analysis.claims.lists import judge_list
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.readings import has_unread_terms
-from closedform.analysis.claims.stray_terms import stray_term
+from closedform.analysis.claims.stray_terms import judge_stray_term
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
@@ -74,11 +74,7 @@ class Refuter:
     def _by_mended_pattern(self) -> Judgement | None:
         if self.claim.stance is Stance.DOUBTFUL or self.link.operator != "=":
             return None
-        if (stray := stray_term(self.link, self.valuation)) is None:
-            return None
-        path = (self.link.places[stray.which], *stray.path)
-        words = ("this term does not follow the pattern of the others",)
-        return refuted(words, path, Fix(path, stray.new), wording.advice(stray.old, stray.new))
+        return judge_stray_term(self.link, self.valuation)
 
     def _excuse(self, survey: Survey) -> Judgement | None:
         """The verdict on a link that holds in a sense which the author may have had in mind."""
@@ -92,7 +88,7 @@ class Refuter:
         if starts and not starts.keys() & survey.letters.bounded:
             return self._from_later_on(survey, starts)
         if not starts and (conditions := restrictions.tacit_conditions(survey)):
-            return undecided("it seems to need ", *wording.listed(conditions), ": ", *difference)
+            return undecided("it seems to hold only where ", *wording.listed(conditions), ": ", *difference)
         if self.link.operator == "=" and survey.frame is None and (opened := _as_expansion(self.link, 2)):
             partial = next(surveys(opened, self.valuation), None)
             if partial and not partial.failures and not survey.letters.integers:
@@ -110,7 +106,7 @@ class Refuter:
             "This holds only ",
             *only,
             ": ",
-            *wording.difference(last, survey.frame),
+            *wording.difference(last, survey),
             ".",
         )
         hint = Finding("claim-range", "hint", message, (self.link.places[1],))
@@ -133,8 +129,7 @@ class Refuter:
         asserted = self.claim.stance is Stance.ASSERTED and not expansion
         evident = asserted and evidence.looks_like_identity(survey, self.valuation.scope)
         if survey.is_closed:
-            evident &= not evidence.may_be_new_definition(survey)
-            return self._wrong_number(survey) if evident or evidence.is_slip_in_arithmetic(survey) else None
+            return self._blame_number(survey, evident and not evidence.may_be_new_definition(survey))
         if starts := restrictions.later_start(survey):
             return self._wrong_range(survey, starts)
         evident |= (
@@ -143,8 +138,7 @@ class Refuter:
             and not evidence.has_unknowns(survey, self.valuation.scope)
         )
         for candidate in failed[:_SEARCHED_READINGS]:
-            search = Search(link, candidate, _counterexample(candidate), _core_points(candidate))
-            miss = search.best((1,) if self.after_true_link else (1, 0))
+            miss = self._near_miss(candidate)
             if miss and expansion and len(miss.support) < 5:
                 return None
             if miss and (evident or evidence.is_typo(miss, candidate, self.after_true_link)):
@@ -156,6 +150,19 @@ class Refuter:
     def _repaired(self, survey: Survey, miss: NearMiss) -> Judgement:
         path = (self.link.places[miss.which], *miss.path)
         return refuted(_difference(survey), path, Fix(path, miss.new), wording.advice(miss.old, miss.new))
+
+    def _blame_number(self, survey: Survey, evident: bool) -> Judgement | None:
+        seen = survey.failures[0]
+        if not (numbers.is_exact(seen.left) or numbers.is_exact(seen.right)):
+            # Two irrational numbers do not come to agree by chance.
+            miss = self._near_miss(survey)
+            if miss and (evident or (miss.is_slip and evidence.is_computation(survey.link))):
+                return self._repaired(survey, miss)
+        return self._wrong_number(survey) if evident or evidence.is_slip_in_arithmetic(survey) else None
+
+    def _near_miss(self, survey: Survey) -> NearMiss | None:
+        search = Search(self.link, survey, _counterexample(survey), _core_points(survey))
+        return search.best((1,) if self.after_true_link else (1, 0))
 
     def _wrong_number(self, survey: Survey) -> Judgement:
         """Any number in a computation could be bent to fit, so only its result is corrected."""
@@ -204,14 +211,17 @@ def _core_points(survey: Survey) -> list[Point]:
 def _counterexample(survey: Survey) -> Observation:
     """The smallest failure that is easy to verify by hand."""
 
-    def awkwardness(seen: Observation) -> tuple[bool, int]:
+    letters = survey.letters
+
+    def awkwardness(seen: Observation) -> tuple[bool, bool, int]:
         # Far from 0, only exact values are safe from the branches of a function.
-        whole = all(numbers.is_whole(seen.point.values[name]) for name in survey.letters.reals)
+        whole = all(numbers.is_whole(seen.point.values[name]) for name in letters.reals)
         rank = (0 if seen.is_exact else 2) if whole else 1
-        return not _is_core(seen.point, survey), rank if survey.letters.reals and not survey.frame else 0
+        outside = len(set(letters.integers) - letters.bounded) > 1 and 0 in (seen.left, seen.right)
+        return not _is_core(seen.point, survey), outside, rank if letters.reals and not survey.frame else 0
 
     return min(survey.failures, key=awkwardness)
 
 
 def _difference(survey: Survey) -> Message:
-    return wording.difference(_counterexample(survey), survey.frame)
+    return wording.difference(_counterexample(survey), survey)

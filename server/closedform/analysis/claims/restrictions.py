@@ -53,6 +53,7 @@ def _candidates(survey: Survey) -> Iterator[Restriction]:
         if name not in letters.bounded or _is_halved(survey, name):
             yield _parity(name, 0)
             yield _parity(name, 1)
+        if name not in letters.bounded or _is_halved(survey, name) or _takes_logarithm(survey, name):
             yield _power_of_two(name)
         if name not in letters.bounded:
             yield _from(name, max(seen.point.integer(name) for seen in survey.failures) + 1)
@@ -78,6 +79,13 @@ def _power_of_two(name: str) -> Restriction:
 def _ordered(larger: str, smaller: str, gap: int, least: int) -> Restriction:
     condition = Relation((Num(least), Sym(smaller), Sym(larger)), ("<=", "<" if gap else "<="))
     return (condition,), lambda point: least <= point.integer(smaller) <= point.integer(larger) - gap
+
+
+def _takes_logarithm(survey: Survey, name: str) -> bool:
+    calls = (node for side in survey.link.sides for node in walk(side) if isinstance(node, Call))
+    rounded = ("floor", "ceiling")
+    names = {call.name for call in calls if name in free_names(call)}
+    return "log" in names and names.isdisjoint(rounded)
 
 
 def _is_halved(survey: Survey, name: str) -> bool:

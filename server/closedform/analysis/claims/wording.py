@@ -37,9 +37,9 @@ def is_short(value: Value) -> bool:
     return numbers.is_exact(value) and value.height_bits() <= _EXACT_BITS
 
 
-def number(value: Value, digits: int = _DIGITS) -> Node:
+def number(value: Value, digits: int = _DIGITS, as_decimal: bool = False) -> Node:
     """A value as a fraction while that is short, and else as a decimal."""
-    if is_short(value):
+    if is_short(value) and not as_decimal:
         return rational(int(value.p), int(value.q))
     with numbers.precision(numbers.PRECISIONS[0]):
         value = numbers.ball(value)
@@ -62,10 +62,10 @@ def _decimal(value: Value, digits: int) -> Node:
     return Mul((leading, Pow(Num(10), integer(int(exponent))))) if exponent else leading
 
 
-def _both(seen: Observation) -> tuple[Node, Node]:
+def _both(seen: Observation, as_decimals: bool) -> tuple[Node, Node]:
     """The two values, with enough digits to tell them apart."""
     for digits in (_DIGITS, 2 * _DIGITS, 6 * _DIGITS):
-        left, right = number(seen.left, digits), number(seen.right, digits)
+        left, right = (number(v, digits, as_decimals) for v in (seen.left, seen.right))
         if left != right:
             break
     return left, right
@@ -83,9 +83,10 @@ def _monomial(frame: Frame, power: tuple[Value, int]) -> Node:
     return Mul((frame.power(exponent), logarithm if logs == 1 else Pow(logarithm, Num(logs))))
 
 
-def difference(seen: Observation, frame: Frame | None) -> Message:
+def difference(seen: Observation, survey: Survey) -> Message:
     """Where the sides differ and what they are there, as a clause."""
-    left, right = _both(seen)
+    frame = survey.frame
+    left, right = _both(seen, any(isinstance(n, Decimal) for side in survey.link.sides for n in walk(side)))
     where = listed(Relation((Sym(name), number(value)), ("=",)) for name, value in seen.point.values.items())
     opening: Message = ("for ", *where, " ") if where else ()
     if frame is None or seen.power is None:
@@ -109,9 +110,13 @@ def extent(survey: Survey) -> Message:
     """How far a link that holds was tested."""
     points, last = survey.points, survey.observations[-1]
     words: Message = ()
-    if survey.frame and last.power:
+    if survey.frame:
         printed = any(map(is_truncated, survey.link.sides))
-        words = ("the printed terms agree",) if printed else ("up to ", survey.frame.power(last.power[0]))
+        words = (
+            ("the printed terms agree",)
+            if printed
+            else ("up to ", survey.frame.power(numbers.ONE * (survey.frame.order - 1)))
+        )
     elif len(survey.letters.integers) == 1:
         (name,) = survey.letters.integers
         words = ("up to ", Relation((Sym(name), Num(max(point.integer(name) for point in points))), ("=",)))

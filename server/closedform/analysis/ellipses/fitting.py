@@ -96,6 +96,8 @@ class Fitter:
         before = self._matches(pattern, pattern.anchor, head[::-1], -1)
         # Terms in front of the run may be no part of it, but one number alone does not show that.
         needed = max(pattern.assumed + 1, 1 if free_names(head[-1]) else 2)
+        if before < len(head) and not _letters(head[-before - 1 :]):
+            needed = 3
         if before < min(needed, len(head)):
             return
         term, lower = ungrouped(pattern.term), ungrouped((pattern.anchor - (before - 1)).tree())

@@ -1,0 +1,109 @@
+import pytest
+
+from closedform.analysis.facts import Verdict
+from closedform.render.unicode import unicode
+from helpers import analyse, findings, verdicts
+
+DOUBLING = r"Let $a_0=1$ and $a_{n+1}=2a_n+1$ for $n\ge0$. "
+
+
+def words(message):
+    return "".join(part if isinstance(part, str) else unicode(part) for part in message)
+
+
+def asserted(formula):
+    return rf"It follows that \[ {formula} \]"
+
+
+def remark(text):
+    *_, (_, results) = analyse(text, "claim")
+    return words([r for r in results if isinstance(r, Verdict)][-1].remark)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"1+3+5+\dots+(2n-1) = n^2",
+        r"1+2+\cdots+n-1 = \frac{n(n-1)}{2}",
+        r"\sum_{k=1}^n 2k+1 = n^2+2n",
+        r"\sum_{k=1}^n k^2+k = \frac{n(n+1)(n+2)}{3}",
+        r"\sum_k \binom nk = 2^n",
+        r"\binom nk = \binom{n-1}{k}+\binom{n-1}{k-1}",
+        r"\sum_{k=1}^\infty \frac1{k^2} = 1.6449\ldots",
+        r"\sum_{k=1}^\infty k p(1-p)^{k-1} = \frac1p",
+        r"\sum_{k=0}^\infty e^{-kx} = \frac{1}{1-e^{-x}}",
+        r"1+\frac12+\frac14+\cdots = 2",
+        r"\log 1024 = 10",
+        r"\arctan x+\arctan\frac1x = \frac\pi2",
+        r"2+4x+10x^2+\cdots = 1+x+x^2+\cdots+1+3x+9x^2+\cdots",
+    ],
+)
+def test_a_true_claim_is_confirmed(formula):
+    assert verdicts(asserted(formula)) in (["checked"], ["proved"])
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"1\cdot8+2\cdot4+3\cdot2+4\cdot1 = 26",
+        r"1+2+3+\cdots+100 = 5050",
+        r"\frac{1}{x(x+1)} = \frac1x-\frac1{x+1}",
+        r"\cot x = \frac1x-\frac x3-\frac{x^3}{45}+o(x^4)",
+        r"\sqrt{x^2+1} = x+\frac{1}{2x}-\frac{1}{8x^3}+O(x^{-5})",
+    ],
+)
+def test_exact_arithmetic_proves(formula):
+    assert verdicts(asserted(formula)) == ["proved"]
+
+
+def test_rounding_proves_nothing():
+    assert verdicts(asserted(r"\sum_{k=1}^{10} \frac1k = 2.93")) == ["checked"]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"x^2-5x+6 = (x-2)(x-3) = 0",
+        r"3(x-1) = 2x-3",
+        r"\sin 2x = \cos x",
+        r"\binom n2 = 3n",
+        r"\sum_{k=1}^n k = an^2+bn",
+        r"\sum_{k=1}^{n/2} k = \frac{n(n+2)}{8}",
+        r"\sum_{k=0}^{\log_2 n} 2^k = 2n-1",
+        r"\sum_{k=0}^n (-1)^k k^5 \binom nk = 0",
+        r"e^x = 1+x+\frac{x^2}{2}",
+        r"x^2+100x+10 = O(x^2)",
+        r"2^{10} = 1000",
+        r"100\cdot1.05^{10} = 163",
+        r"1+1 = 10",
+    ],
+)
+def test_what_may_not_be_meant_as_an_identity_gets_no_warning(formula):
+    assert findings(asserted(formula)) == []
+
+
+def test_an_undecided_verdict_says_where_the_sides_differ():
+    assert remark(asserted(r"\binom n2 = 3n")) == "for n = 1 the left side is 0 and the right side is 3"
+
+
+def test_a_warning_gives_the_smallest_counterexample():
+    (finding,) = findings(DOUBLING + r"Then $a_n = 2n+1$ for all $n\ge0$.")
+    assert (finding.code, finding.severity) == ("false-claim", "warning")
+    assert "for n = 2 the left side is 7 and the right side is 5" in words(finding.message)
+
+
+def test_failure_at_the_first_index_is_a_hint_unless_the_range_is_stated():
+    claim = r"\sum_{k=0}^n (-1)^k\binom nk = 0"
+    (hint,) = findings(asserted(claim))
+    assert hint.severity == "hint"
+    assert "only for n ≥ 1" in words(hint.message)
+    assert verdicts(rf"For all $n\ge0$, \[ {claim}. \]") == ["false"]
+
+
+def test_a_list_may_start_at_any_early_index():
+    assert verdicts(DOUBLING + r"The first terms are $3, 7, 15, 31, 63, \ldots$.") == ["proved"]
+
+
+def test_only_the_first_broken_link_is_blamed():
+    chain = r"\sum_{k=1}^n 2k = 2\sum_{k=1}^n k = n(n-1) = n^2+2n"
+    assert [finding.path[0] for finding in findings(rf"For $n\ge1$, \[ {chain}. \]")] == [2]
