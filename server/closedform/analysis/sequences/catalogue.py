@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import Stage
+from closedform.analysis.sequences import shifted_sums
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings import closed_form, equations, generating, growth, terms, validity
 from closedform.analysis.sequences.scope import Closure, Scope, Source
@@ -20,7 +21,7 @@ SOURCES: tuple[Source, ...] = (
 )
 """The first source that recognises a definition makes its model."""
 
-CLOSURES: tuple[Closure, ...] = ()
+CLOSURES: tuple[Closure, ...] = (shifted_sums.closure,)
 """Each may find the holonomic sequence of a part of a formula that the closure properties do not reach."""
 
 READINGS: dict[Stage, tuple[Reading, ...]] = {

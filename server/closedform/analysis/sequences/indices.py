@@ -69,9 +69,9 @@ def affine(node: Node, index: str) -> Affine | None:
                 return Affine(*(sum(column, Fraction(0)) for column in zip(*parts, strict=True)))
         case Mul(factors):
             parts = [part for factor in factors if (part := affine(factor, index))]
-            *numbers, last = sorted(parts, key=lambda part: part.slope != 0) or [None]
-            if last and len(parts) == len(factors) and not any(n and n.slope for n in numbers):
-                return last.times(math.prod(n.offset for n in numbers if n))
+            if len(parts) == len(factors) and sum(part.slope != 0 for part in parts) < 2:
+                *numbers, last = sorted(parts, key=lambda part: part.slope != 0)
+                return last.times(math.prod(number.offset for number in numbers))
         case Div(numerator, denominator):
             top, bottom = affine(numerator, index), affine(denominator, index)
             if top and bottom and bottom.offset and not bottom.slope:
@@ -107,8 +107,8 @@ class _NotAnIndexSet(Exception):
 def index_set(conditions: Sequence[Node], index: str) -> IndexSet | None:
     """The integers that meet conditions which compare the index with numbers.
 
-    Conditions on parameters alone are passed over. Where nothing restricts the index, the set is empty
-    of information: it equals `IndexSet()`. Any other condition, such as a parity, gives None.
+    Conditions on parameters alone are passed over. Where nothing restricts the index, the result is
+    `IndexSet()`. Any other condition, such as a parity, gives None.
     """
     breaks: list[Fraction] = []
     try:

@@ -91,12 +91,8 @@ class Scope:
         if not isinstance(node, Sym | Ref) or node.name in closed or node.name not in self.definitions:
             return node
         definition = self.definitions[node.name]
-        if isinstance(node, Sym):
-            is_use, args = definition.kind is Kind.CONSTANT, ()
-        else:
-            is_use, args = node.order is None and len(node.args) == len(definition.variables), node.args
-        body = _abbreviated(definition) if is_use else None
-        if body is None:
+        args, order = (node.args, node.order) if isinstance(node, Ref) else ((), None)
+        if order or len(args) != len(definition.variables) or (body := _abbreviated(definition)) is None:
             return node
         body = self._inlined(body, closed | {node.name, *definition.variables})
         return substitute(body, dict(zip(definition.variables, args, strict=True)))

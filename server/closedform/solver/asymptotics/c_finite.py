@@ -35,7 +35,7 @@ class _Candidate:
 def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> sp.Expr | None:
     if problem.c_finite is None:
         return None
-    candidates = []
+    candidates: list[_Candidate] = []
     for family, weights in problem.c_finite.components:
         coordinates = family.coordinates(weights)
         degree = max(c.degree for c in coordinates)
@@ -52,8 +52,7 @@ def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> sp.Expr | Non
 
 def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> Iterator[_Candidate]:
     if (modes := conjugates.modes(minimal, top, n)) is not None:
-        for mode in modes:
-            yield _Candidate(abs(mode.root.evalf(_DIGITS)), degree, mode)
+        yield from (_Candidate(abs(mode.root.evalf(_DIGITS)), degree, mode) for mode in modes)
         return
     rationals = [as_rational(c) for c in minimal.coeffs()]
     if any(c is None for c in rationals):

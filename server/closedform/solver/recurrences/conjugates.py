@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import acb, acb_poly, fmpq
 
-from closedform.solver.algebra.fields import QQ, as_rational, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, as_rational, field_of, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import radical_roots
 
@@ -33,15 +33,17 @@ class Mode:
 
     def at_power(self, n: sp.Expr) -> sp.Expr:
         if self.polar is None:
-            return sp.Mul(*self.even.primitive(), self.root**n)
+            content, rest = self.even.primitive()
+            spare = 0 if self.root.is_number else rest.as_powers_dict().get(self.root, 0)
+            return sp.Mul(content, rest / self.root**spare, self.root ** (n + spare))
         modulus, angle = self.polar
         return modulus**n * self._wave(angle * n)
 
     def at_exponential(self, x: sp.Expr) -> sp.Expr:
         if self.polar is None:
             return sp.Mul(*self.even.primitive(), sp.exp(self.root * x))
-        real, imaginary = self.root.as_real_imag()
-        return sp.exp(real * x) * self._wave(imaginary * x)
+        modulus, angle = self.polar
+        return sp.exp(modulus * sp.cos(angle) * x) * self._wave(modulus * sp.sin(angle) * x)
 
     def _wave(self, phase: sp.Expr) -> sp.Expr:
         return self.even * sp.cos(phase) + self.odd * sp.sin(phase)
@@ -69,7 +71,7 @@ def _over_root(minimal: Poly, coordinates: Coordinates) -> list[Poly]:
 
 def power_sum(minimal: Poly, coordinates: Coordinates, n: sp.Symbol) -> sp.Expr:
     """Σ c(α) αⁿ."""
-    if minimal.degree == 2 and not _is_complex(minimal) and (binet := _binet(minimal, coordinates, n)):
+    if minimal.degree == 2 and not _polar(minimal) and (binet := _binet(minimal, coordinates, n)):
         return binet
     if (found := modes(minimal, coordinates, n)) is not None:
         return sp.Add(*(mode.at_power(n) for mode in found))
@@ -119,19 +121,33 @@ def _discriminant(quadratic: Poly) -> Poly:
     return quadratic.shift(-quadratic[1] / 2)
 
 
-def _is_complex(quadratic: Poly) -> bool:
-    centre, minus_delta = to_sympy(quadratic[1]), to_sympy(_discriminant(quadratic)[0])
-    return bool(minus_delta.is_number and minus_delta.is_positive and centre.is_real)
+def _polar(quadratic: Poly) -> tuple[sp.Expr, sp.Expr] | None:
+    """(ρ, θ) if the quadratic is z² - 2ρ cos θ z + ρ², as written or because its roots are not real."""
+    centre, norm = to_sympy(-quadratic[1] / 2), to_sympy(quadratic[0])
+    for cosine in centre.atoms(sp.cos):
+        if sp.expand((centre / cosine) ** 2 - norm) == 0:
+            return centre / cosine, cosine.args[0]
+    if centre == 0 and (sides := (quadratic.field.x**2 - quadratic[0]).roots()):
+        return max((to_sympy(side) for side, _ in sides), key=_looks_positive), sp.pi / 2
+    minus_delta = to_sympy(_discriminant(quadratic)[0])
+    if not (minus_delta.is_number and minus_delta.is_positive and centre.is_real):
+        return None
+    angle = sp.acos(centre / sp.sqrt(norm))
+    if isinstance(angle, sp.acos) and centre.is_positive:
+        angle = sp.atan(sp.sqrt(minus_delta) / centre)
+    return sp.sqrt(norm), angle
 
 
-def _times_radical(polynomial: Poly, quadratic: Poly, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """√δ, and the polynomial times √δ with the radical above or below the bar."""
-    centred = _discriminant(quadratic)
-    radical = (radical_roots(centred) or [])[0]
+def _looks_positive(expr: sp.Expr) -> bool:
+    return bool(expr.is_positive) if expr.is_number else not expr.could_extract_minus_sign()
+
+
+def _times_radical(polynomial: Poly, radical: sp.Expr, square: Element, x: sp.Expr) -> sp.Expr:
+    """The product, with the radical above or below the bar."""
     above = tidy(polynomial, x) * radical
-    if radical.is_number:
-        return radical, above
-    return radical, min(above, tidy(polynomial * -centred[0], x) / radical, key=sp.count_ops)
+    if field_of(square) is QQ:
+        return above
+    return min(above, tidy(polynomial * square, x) / radical, key=sp.count_ops)
 
 
 def _over_one_bar(root: sp.Expr) -> sp.Expr:
@@ -141,17 +157,15 @@ def _over_one_bar(root: sp.Expr) -> sp.Expr:
 
 
 def _quadratic_modes(quadratic: Poly, coordinates: Coordinates, x: sp.Expr) -> list[Mode]:
-    centre = to_sympy(-quadratic[1] / 2)
+    centre, centred = to_sympy(-quadratic[1] / 2), _discriminant(quadratic)
     even = coordinates[0] - coordinates[1] * quadratic[1] / 2
-    if not _is_complex(quadratic):
-        radical, odd = _times_radical(coordinates[1], quadratic, x)
+    if (polar := _polar(quadratic)) is None:
+        radical = (radical_roots(centred) or [])[0]
+        odd = _times_radical(coordinates[1], radical, -centred[0], x)
         return [Mode(_over_one_bar(centre + sign * radical), tidy(even, x) + sign * odd) for sign in (1, -1)]
-    height, modulus = (sp.sqrt(to_sympy(p[0])) for p in (_discriminant(quadratic), quadratic))
-    angle = sp.acos(centre / modulus)
-    if isinstance(angle, sp.acos) and centre.is_positive:
-        angle = sp.atan(height / centre)
-    odd = tidy(coordinates[1] * -2, x) * height
-    return [Mode(centre + sp.I * height, tidy(even * 2, x), odd, (modulus, angle))]
+    height = polar[0] * sp.sin(polar[1])
+    odd = _times_radical(coordinates[1] * -2, height, centred[0], x)
+    return [Mode(centre + sp.I * height, tidy(even * 2, x), odd, polar)]
 
 
 def _binet(quadratic: Poly, coordinates: Coordinates, n: sp.Symbol) -> sp.Expr | None:

@@ -12,11 +12,12 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import Layout, layout_of
 from closedform.reader.model import Definition
-from closedform.reader.tree import Iterated, Listing, Node, Ref, walk
+from closedform.reader.tree import Iterated, Listing, Node, Ref, integer, substitute, walk
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of, value_at
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
 
@@ -72,13 +73,29 @@ class ExplicitModel(Model):
     def term(self, index: int) -> Element:
         if index in self._values:
             return element(self.scope.expr(self._values[index]))
-        if index < self.formula_start or self.formula.has(AppliedUndef):
-            return super().term(index)
-        return value_at(self.formula, self.index, index)
+        if index < self.formula_start:
+            raise Unsupported(f"the sequence has no term at index {index}")
+        # Put in as a tree, so that the sizes of powers are checked before they are computed.
+        instance = substitute(self._layout.rule.rhs, {self.index.name: integer(index - self._offset)})
+        expr = self.scope.expr(instance)
+        return super().term(index) if expr.has(AppliedUndef) else value_at(expr, self.index, index)
 
     @cached_property
     def problem(self) -> InitialValueProblem:
+        if isinstance(self._attempt, Unsupported):
+            raise self._attempt
+        return self._attempt
+
+    @cached_property
+    def _attempt(self) -> InitialValueProblem | Unsupported:
+        """A failure is kept too: every stage asks."""
+        try:
+            return InitialValueProblem.of(self._holonomic())
+        except Unsupported as reason:
+            return reason
+
+    def _holonomic(self) -> HolonomicSequence:
         if any(index >= self.formula_start for index in self._values):
             raise Unsupported("a value is given inside the range of the formula")
         tail = sequence_of(self.formula, self.index, self.formula_start, self.scope.resolve)
-        return InitialValueProblem.of(tail.starting_at(self.start, self.term))
+        return tail.starting_at(self.start, self.term)
