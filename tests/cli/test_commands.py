@@ -11,7 +11,7 @@ EXPANSION = "Recall that\n$\\sin x = x - \\frac{x^3}{6} + \\frac{x^5}{102} + O(x
 
 
 def closedform(*arguments, folder=None):
-    command = [sys.executable, "-P", "-X", "utf8", "-m", "closedform", *map(str, arguments)]
+    command = [sys.executable, "-P", "-m", "closedform", *map(str, arguments)]
     return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=300)
 
 
@@ -72,6 +72,11 @@ def test_solve_takes_plain_notation():
     done = closedform("solve", "a(n+1) = 2a(n) + 1, a(0) = 0")
     assert "a(n) = 2ⁿ − 1" in done.stdout
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_formula_may_begin_with_a_minus_sign():
+    done = closedform("solve", "-1/(1-2x)", "--only", "terms", "--terms", "4", "--json")
+    assert json.loads(done.stdout)["facts"][0]["values"] == ["-1", "-2", "-4", "-8"]
 
 
 def test_solve_says_when_it_understands_nothing():

@@ -114,3 +114,12 @@ def test_fronts_load_nothing_heavy(modules, unwanted):
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout
     assert not set(unwanted) & set(loaded.split())
+
+
+@in_server_loop
+async def test_a_malformed_request_leaves_the_server_well(editor):
+    body = b'{"jsonrpc": "2.0", "method": "textDocument/didChange", "params": {"textDocument": 7}}'
+    for garbage in (body, body[:20]):
+        editor.client.protocol.writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(garbage), garbage))
+    editor.open(EXPANSION)
+    assert len(await editor.warnings(1)) == 1

@@ -6,6 +6,7 @@ import argparse
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -16,7 +17,7 @@ from closedform.workspace.settings import BadSetting, Settings
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    options = _parser().parse_args(_with_signs_shielded(sys.argv[1:] if arguments is None else arguments))
     logging.basicConfig(format="closedform: %(message)s")
     sys.set_int_max_str_digits(0)
     if options.command == "serve":
@@ -24,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         return serve()
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # Into a pipe, Windows would write its legacy code page, which has no mathematics.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     try:
         return _run(options)
     except KeyboardInterrupt:
@@ -33,6 +35,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # As after `| head`. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.FAILED
+
+
+def _with_signs_shielded(arguments: Sequence[str]) -> list[str]:
+    """A formula may begin with a minus sign, which argparse would take for an option."""
+    if "solve" not in arguments[:1]:
+        return list(arguments)
+    return [f" {word}" if re.match(r"-(?!-|h$)", word) else word for word in arguments]
 
 
 def _run(options: argparse.Namespace) -> Exit:

@@ -13,7 +13,7 @@ from closedform.workspace.files import with_plain_newlines
 
 
 def run(batch: Batch, formula: str, only: str | None, as_json: bool) -> Exit:
-    report = batch.analyze_text("-", with_plain_newlines(formula), Language.PLAIN, only)
+    report = batch.analyze_text("-", with_plain_newlines(formula.strip()), Language.PLAIN, only)
     entries = report.snapshot.entries
     if not entries:
         _explain_silence(report)

@@ -5,6 +5,7 @@ Nothing of the reader or the workers is loaded until `initialize` has been answe
 
 from __future__ import annotations
 
+import gc
 import os
 from functools import cached_property
 from typing import TYPE_CHECKING, BinaryIO
@@ -40,6 +41,7 @@ class Server(LanguageServer):
     def session(self) -> Session:
         from closedform.lsp.session import Session
 
+        gc.freeze()  # spares each full collection a walk through all the protocol's classes
         return Session(self, self.options)
 
     def end_session(self) -> None:

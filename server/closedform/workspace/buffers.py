@@ -50,6 +50,10 @@ class Workspace:
             buffer.close()
 
     def configure(self, settings: Settings) -> None:
+        if settings == self.settings:
+            return
+        if settings.deadline > self.settings.deadline:
+            self._cache = Cache()  # what ran out of time gets another try
         self.settings = settings
         self.scheduler.deadline = settings.deadline
         for buffer in self.buffers.values():

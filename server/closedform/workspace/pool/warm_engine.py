@@ -5,6 +5,8 @@ from __future__ import annotations
 import gc
 import logging
 
+import sympy.codegen.ast  # noqa: F401  (SymPy loads it when it first approximates a root)
+
 from closedform.analysis.engine import run
 from closedform.analysis.plan import stages
 from closedform.workspace.warm_up import sample

@@ -7,6 +7,7 @@ import os
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
+from multiprocessing.connection import Listener
 from typing import Any
 
 from closedform.analysis.facts import Result
@@ -67,14 +68,24 @@ class Worker:
         self._connection.close()
 
 
+def _best_start_method() -> str:
+    """A fork server needs a socket, which a sandbox or a long temporary path can rule out."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return "spawn"
+    try:
+        Listener(family="AF_UNIX").close()
+    except OSError:
+        return "spawn"
+    return "forkserver"
+
+
 class Nursery:
     """Hands out workers, and always has the next one warming up."""
 
     def __init__(self, engine: str = ENGINE, start_method: str | None = None) -> None:
         # Helpers run as `python -c`, which would import from the current folder: a paper's, perhaps.
         os.environ["PYTHONSAFEPATH"] = "1"
-        forks = "forkserver" in multiprocessing.get_all_start_methods()
-        self._context = multiprocessing.get_context(start_method or ("forkserver" if forks else "spawn"))
+        self._context = multiprocessing.get_context(start_method or _best_start_method())
         if self._context.get_start_method() == "forkserver":
             self._context.set_forkserver_preload([child.__name__, engine])
         self._engine = engine
