@@ -50,6 +50,7 @@ def test_every_function(name, point):
         (r"e^{x^2} \operatorname{erfc}(x)", r"\infty"),
         (r"\frac{\Gamma(x+1/2)}{\Gamma(x)}", r"\infty"),
         (r"\tanh x", r"\infty"),
+        (r"\int_1^x e^{-t^2} \, dt", "0"),
         (r"\tan x", r"\pi/2"),
         (r"e^x + \ln(1+x)", "e"),
         (r"{}_2F_1(1/2, 1/3; 2; x)", "1/2"),

@@ -68,6 +68,8 @@ def test_exact_values(text, value):
         (r"\sum_{k=1}^\infty \frac{1}{k(k+100)}", r"\frac{1}{100}\sum_{j=1}^{100} \frac1j"),
         (r"\sum_{k\ge1} \frac{1}{k(k+1)(2k+1)}", r"3 - 4\ln 2"),
         (r"\sum_k \frac{1}{2^k}", "2"),
+        (r"\sum_{k=1}^\infty \frac{1}{k^2} \sum_{j=1}^k \frac1j", r"2\zeta(3)"),
+        (r"\sum_{k=1}^\infty (k^{-2} + k^{-5/2} + (-1)^k/k)", r"\zeta(2) + \zeta(5/2) - \ln 2"),
         (r"\prod_{k=2}^\infty (1 - 1/k^2)", "1/2"),
         (r"\int_0^1 \frac{1}{1+x^2} \, dx", r"\pi/4"),
     ],

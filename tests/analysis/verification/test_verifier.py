@@ -66,6 +66,7 @@ def confirms(definition, kind, variables, text, **fields):
             r"n^{n/2}e^{-n/2+\sqrt n-1/4}/\sqrt2",
             r"n^{n/2}e^{-n/2+\sqrt n}/\sqrt2",
         ),
+        (r"$a_n=\lfloor n/7\rfloor$", "asymptotic", "n", "n/7", "n/6.9"),
         (QUICKSORT, "asymptotic", "n", r"2n\ln n", r"1.9n\ln n"),
         (PASCAL, "closed_form", "nk", r"\binom nk", r"\binom kn"),
         (PASCAL, "ogf", "xy", "1/(1-x-xy)", "1/(1-y-xy)"),

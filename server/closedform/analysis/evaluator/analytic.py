@@ -103,7 +103,7 @@ def _quadrature(function: Callable[[Value], Value], lower: Value, upper: Value) 
         return function(lower + (upper - lower) * share) * weight
 
     try:
-        samples = [sample(fmpq(k, 32)) for k in range(-128, 129)]
+        samples = [sample(fmpq(k, 32)) for k in range(-144, 145)]
     except Undefined:
         raise NotEvaluable("the integrand has a singularity") from None
     fine, rough = sum(samples, ZERO) / 32, sum(samples[::2], ZERO) / 16

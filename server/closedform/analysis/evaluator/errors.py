@@ -16,7 +16,7 @@ class GammaPole(Undefined):
 
 
 class Divergent(EvaluationError):
-    """An infinite sum or product shows no sign of converging."""
+    """An infinite sum or product shows no sign of converging. That is no proof that it diverges."""
 
 
 class Imprecise(EvaluationError):

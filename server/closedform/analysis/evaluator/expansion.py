@@ -233,7 +233,7 @@ class Expander:
         return function
 
     def _integral(self, node: tree.Integral) -> Value:
-        """With one end at the point of expansion, or none given."""
+        """With one end that moves with the variable, or none given."""
         if node.upper is None or node.lower is None:
             moving, fixed, direction = self.env[node.variable], None, ONE
         elif self._variables.isdisjoint(self._compiler.names(node.lower)):
@@ -244,14 +244,18 @@ class Expander:
             self._compiler.names(node.body) - {node.variable}
         ):
             raise NotEvaluable("an integral with a parameter has no series")
-        if fixed is not None:
-            at_end = moving.low < 0 if infinite_side(fixed) else (moving - self.series(fixed)).low > 0
-            if not at_end:
-                raise NotEvaluable("the integral does not start at the point of expansion")
         primitive = (self._binding(node.variable, moving).series(node.body) * moving.derivative()).integral()
-        if fixed is not None and primitive.low <= 0:
-            raise Undefined("the integral diverges")
-        return primitive * direction
+        if fixed is None:
+            return primitive
+        if primitive.low <= 0 or bool(infinite_side(fixed)) != (moving.low < 0):
+            raise NotEvaluable("the integral has no known expansion there")
+        if moving.low < 0 or (moving - self.series(fixed)).low > 0:
+            return primitive * direction
+        # The part between the fixed end and the point of expansion is a number.
+        name = tree.fresh_name(tree.free_names(node) | {node.variable}, "c")
+        rest = replace(node, lower=fixed, upper=tree.Sym(name))
+        constant = self._compiler.code(rest)({**self._numbers(), name: moving.coefficient(0)})
+        return (primitive + constant) * direction
 
     def _iterated(self, node: tree.Iterated) -> Value:
         iteration = self._compiler.code(node)
@@ -281,7 +285,7 @@ class Expander:
                     if node.lower is not None:
                         raise
 
-    def _formal(self, terms: Iterator[Value], is_sum: bool) -> Series:
+    def _formal(self, terms: Iterator[Value], is_sum: bool) -> Value:
         total: Series = Series.monomial(
             ZERO if is_sum else ONE, ZERO, limits.EXPONENT.most if is_sum else self.depth
         )

@@ -14,9 +14,11 @@ from flint import acb, arb, ctx
 
 from closedform.analysis.evaluator.errors import Divergent, NotEvaluable
 from closedform.analysis.evaluator.numbers import ZERO, Value, ball, is_exact, precision, size
+from closedform.analysis.evaluator.richardson import extrapolated, power_model
 
 _MOST_TERMS = 4096
 _SAFETY = 1000
+_TAILS = (power_model(1, 13, logs=2), power_model(2, 19, logs=1))
 
 
 def infinite_sum(term: Callable[[int], Value], reach: int) -> Value:
@@ -25,13 +27,22 @@ def infinite_sum(term: Callable[[int], Value], reach: int) -> Value:
     length = max(64, reach)
     with precision(ctx.prec + 128):
         while True:
-            terms += map(term, range(len(terms), length))
+            terms += (_snapped(term(k)) for k in range(len(terms), length))
             if all(is_exact(t) and not t for t in terms[-24:]):
                 if len(terms) >= 256 or not any(t != 0 for t in terms[length // 2 :]):
                     return sum(terms, ZERO)
             elif (found := _estimate(terms, final=length >= _MOST_TERMS)) is not None:
                 return found
             length *= 2
+
+
+def _snapped(term: Value) -> Value:
+    """Zero for a tiny ball around zero, such as sin(pi k)."""
+    return (
+        ZERO
+        if not is_exact(term) and ball(term).contains(0) and term.rad() < arb(2) ** (64 - ctx.prec)
+        else term
+    )
 
 
 def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
@@ -56,6 +67,8 @@ def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
         blocks = [sum(terms[k : k + period], ZERO) for k in range(0, length - period + 1, period)]
         if (found := _accelerated(blocks)) is not None:
             return found
+    if length >= 512 and not geometric and (found := _fitted(terms)) is not None:
+        return found
     if length < 1024 or (geometric and not final):
         return None
     raise NotEvaluable("the sum converges too slowly")
@@ -78,10 +91,25 @@ def _accelerated(terms: Sequence[Value]) -> Value | None:
     sums = list(accumulate(balls))
     start = len(terms) - 48
     rough, fine = _levin(balls, sums, start // 2, 36), _levin(balls, sums, start, 47)
-    if not (rough.is_finite() and fine.is_finite()):
-        return None
+    return _if_close(fine, rough, sums)
+
+
+def _fitted(terms: Sequence[Value]) -> Value | None:
+    """For tails with logarithms or mixed powers, which Levin's transform cannot follow."""
+    sums = list(accumulate(map(ball, terms)))
+    fits = []
+    for model in _TAILS:
+        # Even numbers of terms, so that an alternating part is smooth too.
+        step = len(terms) // 256 * 2
+        lengths = [range(128 * s, 0, -2 * s)[: len(model)] for s in (step, step // 2)]
+        fine, rough = (extrapolated(model, ns, [sums[n - 1] for n in ns]) for ns in lengths)
+        fits.append((fine, rough))
+    return _if_close(*min(fits, key=lambda fit: float(size(fit[0] - fit[1]))), sums)
+
+
+def _if_close(fine: Value, rough: Value, sums: Sequence[Value]) -> Value | None:
     error = size(fine - rough)
-    return _widened(fine, error) if error * 10**9 < max(map(size, sums)) else None
+    return _widened(fine, error) if error.is_finite() and error * 10**9 < max(map(size, sums)) else None
 
 
 def _levin(terms: Sequence[Value], sums: Sequence[Value], start: int, order: int) -> Value:
