@@ -103,4 +103,4 @@ def _closes_in(term: Terms, estimate: Terms, last: int, tolerance: float) -> boo
         return max(size(term(n) - estimate(n)) for n in window) / max(size(estimate(n)) for n in window)
 
     late = error(last)
-    return bool(late < 1e-9 or (late < tolerance and late < 0.8 * error(max(last // 3, 2))))
+    return bool(late < 1e-9 or (late < tolerance and late < 0.65 * error(max(last // 3, 2))))
