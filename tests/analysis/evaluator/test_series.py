@@ -4,6 +4,7 @@ import pytest
 from flint import acb, fmpq
 
 from closedform.analysis.evaluator import series_functions
+from closedform.analysis.evaluator.errors import NotEvaluable
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.numbers import precision
 from closedform.reader import tree
@@ -81,3 +82,8 @@ def test_an_error_term_sets_the_order():
 
 def test_series_are_longer_than_flints_default():
     assert Evaluator().series(formula("1/(1-2x)"), "x", None, 101).coefficient(100) == 2**100
+
+
+def test_a_sum_of_falling_powers_is_no_series():
+    with pytest.raises(NotEvaluable):
+        Evaluator().series(formula(r"\sum_{n\ge1} \frac{1}{n x^n}"), "x", None, 20)
