@@ -10,7 +10,7 @@ demo: .venv/.test
 test: .venv/.test
 	$(BIN)/python -m pytest -q
 
-test-editors: .venv/.editors
+test-editors: .venv/.test .venv/.editors
 	$(BIN)/python -m pytest -q tests/editors
 
 test-tex: .venv/.test
