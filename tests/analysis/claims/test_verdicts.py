@@ -66,6 +66,7 @@ def test_rounding_proves_nothing():
         r"x^2-5x+6 = (x-2)(x-3) = 0",
         r"3(x-1) = 2x-3",
         r"\sin 2x = \cos x",
+        r"(2-1)+(3-2)+\cdots+(101-100) = 100",
         r"\binom n2 = 3n",
         r"\sum_{k=1}^n k = an^2+bn",
         r"\sum_{k=1}^{n/2} k = \frac{n(n+2)}{8}",
@@ -107,3 +108,15 @@ def test_a_list_may_start_at_any_early_index():
 def test_only_the_first_broken_link_is_blamed():
     chain = r"\sum_{k=1}^n 2k = 2\sum_{k=1}^n k = n(n-1) = n^2+2n"
     assert [finding.path[0] for finding in findings(rf"For $n\ge1$, \[ {chain}. \]")] == [2]
+
+
+def test_an_equation_for_a_generating_function_is_checked_on_its_coefficients():
+    text = DOUBLING + r"Let $G(x)=\sum_{n\ge0}a_nx^n$. Then $(1-3x+%dx^2)G(x)-1=0$."
+    assert verdicts(text % 2)[-1] in ("checked", "proved")
+    assert verdicts(text % 3)[-1] == "false"
+
+
+def test_a_consequence_of_the_rule_needs_no_initial_values():
+    text = r"Let $a_{n+1}=2a_n+1$ for $n\ge0$. Then $a_{n+2}=4a_n+%d$."
+    assert verdicts(text % 3)[-1] in ("checked", "proved")
+    assert verdicts(text % 2) == ["false"]

@@ -16,6 +16,8 @@ from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value
 from closedform.reader.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
 
 INEQUALITIES = ("<", "<=", ">", ">=", "!=")
+_FEW_TERMS = 3
+_ROUNDING = fmpq(1_000_001, 1_000_000)  # lets 0.999… be 1
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,14 @@ class ByValues:
             holds = self._valuation.holds(Relation(link.sides, (link.operator,)), point.values)
             return [] if holds is None else [Observation(point, left, right, holds)]
         if not agrees and (slack := max(map(last_place, link.sides))):
-            agrees = bool(numbers.size(left - right) < slack)
+            agrees = bool(numbers.size(left - right) <= slack * _ROUNDING)
+        if not agrees and point.region and not (_is_real(left) and _is_real(right)):
+            return []  # beyond a branch point
         return [Observation(point, left, right, agrees)]
+
+
+def _is_real(value: Value) -> bool:
+    return numbers.is_exact(value) or bool(value.imag.contains(0))
 
 
 def last_place(side: Node) -> Value:
@@ -89,7 +97,10 @@ class ByCoefficients:
             sides.append(series)
         (left, left_end), (right, right_end) = sides
         end = min(left_end, right_end)
-        powers = sorted((p for p in {*left, *right} if p[0] < end), key=lambda p: (p[0], -p[1]))
+        present = {power for power in (*left, *right) if power[0] < end}
+        if len(present) < _FEW_TERMS:  # then it is the zeros that say something
+            present |= {(fmpq(exponent), 0) for exponent in range(order) if exponent < end}
+        powers = sorted(present, key=lambda power: (power[0], -power[1]))
         seen = []
         for power in powers:
             a, b = left.get(power, ZERO), right.get(power, ZERO)

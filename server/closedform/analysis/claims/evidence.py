@@ -7,6 +7,7 @@ takes more: the look of an identity in a text that asserts it, or a near miss th
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from closedform.analysis.claims.comparison import Observation, last_place
 from closedform.analysis.claims.letters import Scope, names_in
@@ -50,7 +51,10 @@ def _size(side: Node) -> int:
 def _skeleton(side: Node) -> list[str]:
     """What is left of a side without its numbers and signs, and in no order."""
     nodes = (node for node in walk(side) if isinstance(node, Sym | Ref | Call | Pow | Div | Iterated))
-    return sorted(node.name if isinstance(node, Sym | Ref | Call) else type(node).__name__ for node in nodes)
+    return sorted(
+        repr(node) if isinstance(node, Sym | Ref) else getattr(node, "name", type(node).__name__)
+        for node in nodes
+    )
 
 
 def _evaluates_something(survey: Survey) -> bool:
@@ -93,7 +97,8 @@ def looks_like_identity(survey: Survey, scope: Scope) -> bool:
         return False
     if survey.is_closed:
         return is_computation(link)
-    if _evaluates_something(survey):
+    # Functions of a real variable are set equal to find where their graphs meet.
+    if _evaluates_something(survey) and (survey.frame or survey.letters.integers or link.conditions):
         return True
     sizes = sorted(map(_size, link.sides))
     if _is_combinatorial(link):
@@ -142,7 +147,7 @@ def is_typo(miss: NearMiss, survey: Survey, in_derivation: bool) -> bool:
     small, large = sorted(map(_size, miss.repaired.sides))
     if in_derivation or _is_combinatorial(link) or all(map(_transcendental_parts, link.sides)):
         return small >= 3 and large >= 6
-    return small >= 5 and large >= 8 and _holds(link, Pow, Div, Call)
+    return small >= 5 and large >= 7 and _holds(link, Pow, Div, Call)
 
 
 def mostly_agrees(survey: Survey) -> bool:
@@ -150,7 +155,7 @@ def mostly_agrees(survey: Survey) -> bool:
     if survey.frame is None:
         return False
     seen = [o for o in survey.observations if o.point is survey.failures[0].point]
-    right = next(i for i, o in enumerate(seen) if not o.agrees)
+    right = sum(o.left != 0 for o in takewhile(lambda o: o.agrees, seen))
     return right >= (3 if _holds(survey.link, Ref) else 1)
 
 

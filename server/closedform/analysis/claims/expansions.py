@@ -32,6 +32,7 @@ from closedform.reader.tree import (
     free_names,
     map_children,
     rational,
+    substitute,
     ungrouped,
     walk,
 )
@@ -149,6 +150,7 @@ class Expander:
 
     def __init__(self, frame: Frame, valuation: Valuation, values: Values) -> None:
         self._frame, self._valuation, self._values = frame, valuation, values
+        self._sequences = valuation.scope.sequences
 
     def terms(self, side: Node, order: Value) -> Expansion | None:
         try:
@@ -165,7 +167,7 @@ class Expander:
         return min((exponent for (exponent, _), value in terms.items() if not vanishes(value)), default=None)
 
     def _with_error_terms(self, node: Node) -> Node:
-        node = map_children(node, self._with_error_terms)
+        node = map_children(self._spelled_out(node), self._with_error_terms)
         if isinstance(node, Order) and node.symbol != "O":
             if node.symbol == "Omega":
                 raise NotAnExpansion
@@ -179,6 +181,21 @@ class Expander:
             bound, last = self.size(error.operand), self.size(node.terms[-2]) if node.terms[1:] else None
             if bound is None or (last is not None and last >= bound):
                 raise NotAnExpansion
+        return node
+
+    def _spelled_out(self, node: Node) -> Node:
+        """For a function that is given by its first terms, those terms."""
+        if isinstance(node, Ref) and node.order is None:
+            for definition in self._valuation.scope.definitions:
+                rule = definition.rules[0]
+                head = Ref(node.name, tuple(map(Sym, definition.variables)))
+                plain = not any(
+                    isinstance(part, Ref) and part.name not in self._sequences for part in walk(rule.rhs)
+                )
+                if rule.lhs == head and len(node.args) == len(head.args) and plain and is_truncated(rule.rhs):
+                    return Group(
+                        substitute(rule.rhs, dict(zip(definition.variables, node.args, strict=True)))
+                    )
         return node
 
     def _reach(self, printed: tuple[Node, ...]) -> Value:

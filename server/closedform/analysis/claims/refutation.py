@@ -20,10 +20,21 @@ from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.evaluator import numbers
 from closedform.analysis.facts import Finding, Fix, Message, Status
 from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import Add, Decimal, Dots, Listing, Num, Relation, Sym, free_names
+from closedform.reader.tree import (
+    Add,
+    Decimal,
+    Dots,
+    Listing,
+    Num,
+    Order,
+    Ref,
+    Relation,
+    Sym,
+    free_names,
+    walk,
+)
 
 _SEARCHED_READINGS = 2
-_NO_VALUE = "the sides could not be evaluated"
 
 
 @dataclass(frozen=True)
@@ -54,13 +65,34 @@ class Refuter:
                 return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
             failed.append(survey)
         if not failed:
-            return self._by_guessed_pattern() or self._by_mended_pattern() or undecided(_NO_VALUE)
+            return self._unevaluated()
         for survey in failed:
             if excuse := self._excuse(survey):
                 return excuse
         # A reading that leaves an index outside its sum is not the one that is meant.
         failed.sort(key=lambda survey: len(survey.letters.varying))
         return self._blame(failed) or undecided(*_difference(failed[0]))
+
+    def _unevaluated(self) -> Judgement:
+        if found := self._by_guessed_pattern() or self._by_mended_pattern() or self._for_any_initial_values():
+            return found
+        if any(isinstance(node, Order) for side in self.link.sides for node in walk(side)):
+            return undecided("this estimate is not checked")
+        return undecided("the sides could not be evaluated")
+
+    def _for_any_initial_values(self) -> Judgement | None:
+        """The author may have particular values in mind, so here only a near miss shows a mistake."""
+        terms_only = all(any(isinstance(node, Ref) for node in walk(side)) for side in self.link.sides)
+        if self.valuation.free_values or not terms_only:
+            return None
+        stance = Stance.STATED if self.claim.stance is Stance.ASSERTED else self.claim.stance
+        generic = Valuation(self.valuation.scope, free_values=True)
+        found = replace(self, claim=replace(self.claim, stance=stance), valuation=generic)._judge_readings()
+        if found.status is Status.UNDECIDED:
+            return None
+        return replace(
+            found, remark=wording.joined(found.remark, ("with sample initial values",)), survey=None
+        )
 
     def _by_guessed_pattern(self) -> Judgement | None:
         """A guess at how `1 + 1/2 + 1/4 + …` goes on can confirm a claim, but never refute one."""

@@ -25,15 +25,17 @@ class Expansion(NamedTuple):
 
 
 class Valuation:
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
+    """With `free_values`, initial values that are not given are taken to be arbitrary."""
+
+    def __init__(self, scope: Scope, free_values: bool = False) -> None:
+        self.scope, self.free_values = scope, free_values
         self._evaluators: dict[tuple[str, ...], Evaluator] = {}
 
     def _attempt(self, values: Values, work: Callable[[Evaluator], T]) -> T | None:
         parameters = {name: values[name] for name in sorted(self.scope.parameters) if name in values}
         key = tuple(f"{name}={value}" for name, value in parameters.items())
         if key not in self._evaluators:
-            self._evaluators[key] = Evaluator(self.scope.definitions, parameters)
+            self._evaluators[key] = Evaluator(self.scope.definitions, parameters, self.free_values)
         try:
             return work(self._evaluators[key])
         except (EvaluationError, LimitExceeded):

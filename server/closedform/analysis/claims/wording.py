@@ -110,13 +110,9 @@ def extent(survey: Survey) -> Message:
     """How far a link that holds was tested."""
     points, last = survey.points, survey.observations[-1]
     words: Message = ()
-    if survey.frame:
+    if survey.frame and last.power:
         printed = any(map(is_truncated, survey.link.sides))
-        words = (
-            ("the printed terms agree",)
-            if printed
-            else ("up to ", survey.frame.power(numbers.ONE * (survey.frame.order - 1)))
-        )
+        words = ("the printed terms agree",) if printed else ("up to ", survey.frame.power(last.power[0]))
     elif len(survey.letters.integers) == 1:
         (name,) = survey.letters.integers
         words = ("up to ", Relation((Sym(name), Num(max(point.integer(name) for point in points))), ("=",)))

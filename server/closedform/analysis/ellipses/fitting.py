@@ -98,7 +98,7 @@ class Fitter:
         needed = max(pattern.assumed + 1, 1 if free_names(head[-1]) else 2)
         if before < len(head) and not _letters(head[-before - 1 :]):
             needed = 3
-        if before < min(needed, len(head)):
+        if before < min(needed, len(head)) or self._repeats(pattern):
             return
         term, lower = ungrouped(pattern.term), ungrouped((pattern.anchor - (before - 1)).tree())
         if not tail:
@@ -108,11 +108,18 @@ class Fitter:
                 yield Run(term, self._index.name, lower, ungrouped((end + (after - 1)).tree()), before, after)
                 return
 
+    def _repeats(self, pattern: Pattern) -> bool:
+        """Whether the terms come round again, so that the last one does not tell their number."""
+        later = [self._term(pattern, pattern.anchor + step) for step in (2, 3)]
+        return self._matches(pattern, pattern.anchor, later, 1) == len(later)
+
+    def _term(self, pattern: Pattern, index: Affine) -> Node:
+        return substitute(pattern.term, {self._index.name: index.tree()})
+
     def _matches(self, pattern: Pattern, first: Affine, printed: Sequence[Node], step: int) -> int:
         """How many printed terms in a row the pattern gives, from the index `first` on."""
         for count, term in enumerate(printed):
-            general = substitute(pattern.term, {self._index.name: (first + step * count).tree()})
-            if not self._sampler.same(general, term):
+            if not self._sampler.same(self._term(pattern, first + step * count), term):
                 return count
         return len(printed)
 

@@ -156,6 +156,7 @@ def _stepping(
         shape = replace_at(shape, path, (here + (Affine.of(index) - anchor) * step).tree())
     parts = [*map(Affine.of, [*walk(unsigned(tail[0]))][::-1]), _number(0), _number(1)] if tail else []
     ends = [anchor + (part - here) * (1 / step) for _, here, step in moves if step for part in parts]
+    ends.sort(key=lambda end: not end.multiples)  # binom(n, n - 2) is no binom(n, 2)
     yield Pattern(shape, anchor, tuple(end for end in ends if end.is_integral), assumed)
 
 
