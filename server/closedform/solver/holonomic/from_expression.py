@@ -122,7 +122,7 @@ class _Builder:
             yield from self._sign_changes([expr.args[0] + 2])
         elif (gammas := gamma_form(expr)) is not None:
             yield from self._sign_changes([argument for argument, _ in gammas])
-        elif expr.has_free(self.n):
+        elif expr.has_free(self.n) and not isinstance(expr, sp.exp):
             function = rational_function(expr, self.n)
             yield past_roots(function.num * function.den, self.start)
 
