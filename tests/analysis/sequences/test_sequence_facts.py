@@ -31,6 +31,7 @@ def same(left, right):
         (r"Let $a_0=1$, $a_1=\cos\theta$ and $a_{n+1}=2\cos\theta\,a_n-a_{n-1}$.", sp.cos(n * theta), 0),
         ("Let $a_0=1$, $a_1=0$ and $a_n=-r^2a_{n-2}$.", r**n * sp.cos(sp.pi * n / 2), 0),
         ("Let $a_0=1$ and $a_n=a_{n-1}+r^n$.", (r ** (n + 1) - 1) / (r - 1), 0),
+        ("Let $a_0=0$ and $a_{n+1}=2a_n+e^n$.", (sp.exp(n) - 2**n) / (sp.E - 2), 0),
         ("Let $a_0=0$, $a_5=10$ and $a_{n+2}=2a_{n+1}-a_n$.", 2 * n, 0),
         ("Let $a_0=7$, $a_1=1$ and $a_n=2a_{n-1}$.", 2 ** (n - 1), 1),
         ("Let $a_0=1$ and $(n+2)a_{n+1}=(4n+2)a_n$.", sp.binomial(2 * n, n) / (n + 1), 0),

@@ -51,7 +51,7 @@ class Scope:
 
         The sequence named `keep`, and the values of others at a variable index, stay undefined functions.
         """
-        expr = to_sympy(self._inlined(node, frozenset({keep})))
+        expr = self._unshadowed(to_sympy(self._inlined(node, frozenset({keep}))))
         terms = (
             call
             for call in expr.atoms(AppliedUndef)
@@ -81,6 +81,19 @@ class Scope:
         if expr.args[0].is_Integer:
             return HolonomicSequence.rational(sequence[int(expr.args[0])], start)
         return linear_section(sequence, expr.args[0], n, start)
+
+    def _unshadowed(self, expr: sp.Expr) -> sp.Expr:
+        """With new names for the bound letters that are also free, since the solver substitutes blindly."""
+        free = expr.free_symbols | {
+            sp.Symbol(v) for each in self.definitions.values() for v in each.variables
+        }
+
+        def renamed(binder: sp.Expr) -> sp.Expr:
+            new = {k: sp.Dummy(k.name) for k in binder.bound_symbols if k in free}
+            limits = [(new.get(k, k), *bounds) for k, *bounds in binder.limits]
+            return binder.func(binder.function.xreplace(new), *limits) if new else binder
+
+        return expr.replace(lambda part: isinstance(part, sp.Sum | sp.Product | sp.Integral), renamed)
 
     def _is_sequence(self, expr: sp.Expr) -> bool:
         definition = self.definitions.get(expr.name) if isinstance(expr, AppliedUndef) else None

@@ -23,6 +23,7 @@ from closedform.solver.recurrences.exponential import Exponentials, exponentials
 from closedform.solver.recurrences.families import ClosedForm
 from closedform.solver.recurrences.fitting import fit, value_of
 
+_LATEST_END = 200
 _SPARE_MULTIPLICITY = 24  # tried beyond what the size of the recurrence suggests
 
 
@@ -82,10 +83,13 @@ class CFinite:
 
 def as_c_finite(sequence: HolonomicSequence) -> CFinite | None:
     """The sequence as a C-finite one. A result is proved; None does not prove that there is none."""
-    annihilator = _constant_annihilator(sequence)
+    # A part that terminates does so at a root of the trailing coefficient.
+    ends = (root + 1 for root in sequence.operator.coeffs[0].integer_roots())
+    first = max([sequence.regular_from, *(end for end in ends if end < _LATEST_END)])
+    annihilator = _constant_annihilator(sequence, first)
     if annihilator is None:
         return None
-    first, field = sequence.regular_from, sequence.field
+    field = sequence.field
     denominator = _reversed(annihilator.over(field))
     numerator = field.poly(sequence.terms(annihilator.degree, first)) * denominator
     least = _reversed(numerator.truncate(annihilator.degree).cofactors(denominator)[1]).monic()
@@ -102,8 +106,8 @@ def _applied(characteristic: Poly, sequence: HolonomicSequence, n: int) -> Eleme
     return dot(characteristic.coeffs(), sequence.terms(characteristic.degree + 1, n))
 
 
-def _constant_annihilator(sequence: HolonomicSequence) -> Poly | None:
-    """A characteristic polynomial of the sequence past its singular indices.
+def _constant_annihilator(sequence: HolonomicSequence, first: int) -> Poly | None:
+    """A characteristic polynomial of the sequence from `first` on, which is past its singular indices.
 
     Its roots are among those of the operator's part of highest degree in n, so it is a power Q of the
     squarefree χ that has those roots. The operator maps a solution of Q to one of Q χ^degree, and
@@ -115,16 +119,16 @@ def _constant_annihilator(sequence: HolonomicSequence) -> Poly | None:
         return edge
     edge = edge.field.poly(edge.coeffs()[edge.valuation :])
     roots = edge.cofactors(edge.derivative())[0] if edge.degree else edge
-    if (exponent := _modular_multiplicity(sequence, roots)) is None:
+    if (exponent := _modular_multiplicity(sequence, roots, first)) is None:
         return None
     candidate = roots**exponent
-    window = range(sequence.regular_from, sequence.regular_from + degree * roots.degree + operator.order)
+    window = range(first, first + degree * roots.degree + operator.order)
     return None if any(_applied(candidate, sequence, n) for n in window) else candidate
 
 
-def _modular_multiplicity(sequence: HolonomicSequence, roots: Poly) -> int | None:
+def _modular_multiplicity(sequence: HolonomicSequence, roots: Poly, first: int) -> int | None:
     """The least power of `roots` that seems to kill the sequence, judged modulo a prime."""
-    image, order, first = sequence.field.reduction(), sequence.order, sequence.regular_from
+    image, order = sequence.field.reduction(), sequence.order
     *lower, leading = (c.over(sequence.field).modular(image) for c in sequence.operator.coeffs)
     factor = roots.over(sequence.field).modular(image)
     values = [image(sequence.field(value)) for value in sequence.terms(order, first)]

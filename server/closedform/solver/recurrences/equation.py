@@ -88,6 +88,8 @@ class LinearRule:
     def from_index(self, start: int) -> LinearRecurrence:
         if any(pole >= start and self.operator.leading(pole) for pole in self.denominator.integer_roots()):
             raise Unsupported("a coefficient divides by zero inside the range of the recurrence")
+        if _past_poles(self.right, self.n, start) > start:
+            raise Unsupported("the right side divides by zero inside the range of the recurrence")
         forcing = Forcing(self.right, self.n, start, self.resolve) if self.right != 0 else None
         return LinearRecurrence(self.operator, start, forcing)
 
@@ -96,11 +98,16 @@ class LinearRule:
         return first_defined(self.right, self.n, past_roots(self.denominator, 0), self.resolve)
 
 
-def first_defined(expr: sp.Expr, n: sp.Symbol, least: int, resolve: Resolver | None = None) -> int:
-    """The first index from `least` on that lies past the formula's poles and gives it a value."""
+def _past_poles(expr: sp.Expr, n: sp.Symbol, index: int) -> int:
     for power in expr.atoms(sp.Pow):
         if power.exp.is_negative and power.base.free_symbols == {n} and power.base.is_polynomial(n):
-            least = past_roots(rational_function(power.base, n).num, least)
+            index = past_roots(rational_function(power.base, n).num, index)
+    return index
+
+
+def first_defined(expr: sp.Expr, n: sp.Symbol, least: int, resolve: Resolver | None = None) -> int:
+    """The first index from `least` on that lies past the formula's poles and gives it a value."""
+    least = _past_poles(expr, n, least)
     for index in range(least, least + _LATEST_START):
         try:
             Forcing(expr, n, index, resolve)(index)

@@ -6,6 +6,7 @@ See Petkovšek 1991, section 2.7, and Kauers and Paule, The Concrete Tetrahedron
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import sympy as sp
@@ -17,7 +18,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.terms import HypergeometricTerm
+from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
 from closedform.solver.recurrences.c_finite import CFinite, as_c_finite
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
 from closedform.solver.recurrences.families import ClosedForm, Family, Formula, Part
@@ -133,20 +134,32 @@ class _Variation:
         k, first = sp.Dummy("k"), self.product.start
         constant = to_sympy(self.constant) * scale
         summand = self.forcing.expr.xreplace({self.forcing.n: k - 1}) / self.leading.shift(-1).factored(k)
-        summand = _collected(summand / product.xreplace({n: k}), k)
+        summand = _collected(summand / product.xreplace({n: k}), k, first + 1)
         if constant != 0 and _first_summand(summand, k, first) == constant:
             return product * sp.Sum(summand, (k, first, n))
-        earlier = _collected(summand.xreplace({k: k + 1}), k)
+        earlier = _collected(summand.xreplace({k: k + 1}), k, first)
         if sp.count_ops(earlier) < sp.count_ops(summand):
             return product * (constant + sp.Sum(earlier, (k, first, n - 1)))
         return product * (constant + sp.Sum(summand, (k, first + 1, n)))
 
 
-def _collected(summand: sp.Expr, k: sp.Symbol) -> sp.Expr:
-    try:
+def _collected(summand: sp.Expr, k: sp.Symbol, first: int) -> sp.Expr:
+    """The same from `first` on, with its hypergeometric factors written as one term where that is shorter."""
+    with suppress(Unsupported):
         return rational_function(summand, k).factored(k)
+    plain = sp.Mul(*(factor for factor in sp.Mul.make_args(summand) if _has_ratio(factor, k)))
+    with suppress(Unsupported):
+        term = HypergeometricTerm.with_ratio(term_ratio(plain, k), first)
+        if term.start == first and (value := value_at(plain, k, first)):
+            return min(term_formula(term * value, k) * (summand / plain), summand, key=sp.count_ops)
+    return summand
+
+
+def _has_ratio(factor: sp.Expr, k: sp.Symbol) -> bool:
+    try:
+        return bool(term_ratio(factor, k))
     except Unsupported:
-        return summand
+        return False
 
 
 def _first_summand(summand: sp.Expr, k: sp.Symbol, index: int) -> sp.Expr | None:

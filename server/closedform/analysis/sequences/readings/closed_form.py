@@ -9,6 +9,7 @@ import sympy as sp
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.sequences.model import Model
 from closedform.reader.tree import Num, Relation
+from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences import ladder
 
 
@@ -17,6 +18,8 @@ def closed_form(model: Model) -> Iterator[Result]:
         return
     found = ladder.closed_form(model.problem)
     expr = found.expr(model.index)
+    if expr.has(sp.oo):
+        raise Unsupported("an infinite sum or product was not evaluated")
     yield Fact(
         FactKind.CLOSED_FORM,
         model.status,
