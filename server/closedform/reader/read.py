@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 from closedform.reader.markup.scan import scan
 from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.directives import problems_in
+from closedform.reader.meaning.families import simplify_families
 from closedform.reader.meaning.layout import Item, sentences
-from closedform.reader.meaning.letters import hide_passive_arguments, resolve_letters
+from closedform.reader.meaning.letters import resolve_letters
 from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.survey import holds
@@ -25,7 +26,7 @@ def read(text: str, language: Language, options: Options = _DEFAULTS) -> Documen
     passage = sentences(blocks, text, cues)
     items = [item for sentence in passage for item in sentence.items]
     resolve_letters(passage)
-    hidden = hide_passive_arguments(items)
+    hidden = simplify_families(items)
     found = Sorter(passage, cues, standalone=language is Language.PLAIN)
     linker = Linker(found.bindings, hidden, options)
     statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]

@@ -8,11 +8,14 @@ from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.ranges import Ranges
+from closedform.reader.meaning.rules import Form
 from closedform.reader.meaning.shapes import unwrapped_list
 from closedform.reader.meaning.stance import Stances, weakest
-from closedform.reader.meaning.survey import free_names, letters, refs
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Claim, Kind, Stance
-from closedform.reader.tree import Iterated, Listing, Relation, Sym, walk
+from closedform.reader.tree import Iterated, Listing, Node, Relation, Sym, Unreadable, walk
+
+_DISTANT = 40  # sentences
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +38,17 @@ class Assertions:
         names = letters(sides)
         listed = any(isinstance(side, Listing) for side in sides)
         found = self._ranges.own(item, names) if listed else self._ranges.in_force(item, names)
+        vague = any(map(_is_unknown_set, found))
+        found = tuple(condition for condition in found if not _is_unknown_set(condition))
         operators = tuple("=" if operator == ":=" else operator for operator in relation.operators)
         claim = Claim(sides, operators, tuple(c for c in found if free_names(c) <= names), span=relation.span)
         used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
         worked_out = isinstance(sides[0], Sym) and self._bindings.constant(sides[0].name, item) is not None
         inserted = item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used)
-        limits = [firmest, self._stances.of(claim, item, inserted=inserted, defined=worked_out)]
+        limits = [
+            Stance.STATED if vague else firmest,
+            self._stances.of(claim, item, inserted=inserted, defined=worked_out),
+        ]
         limits += (self._trust(draft, item) for draft in dict.fromkeys(used))
         if ":=" in relation.operators:
             limits.append(Stance.DOUBTFUL)
@@ -53,12 +61,19 @@ class Assertions:
         self.found.append(Assertion(replace(claim, stance=weakest(*limits)), item))
 
     def _trust(self, draft: Draft, item: Item) -> Stance:
-        """How sure it is that the letter still means this, and that this is one sequence."""
-        if draft.kind is Kind.SEQUENCE and draft.arity == 1 and not draft.values and draft.lacks_values:
+        """How sure it is that the letter still means this, and that this is one sequence or function."""
+        differential = any(ref.order for rule, _ in draft.rules[:1] for ref in refs(rule))
+        family = draft.lacks_values and not draft.values and (draft.kind is Kind.SEQUENCE or differential)
+        if family or draft.tentative:
             return Stance.DOUBTFUL
-        if draft.tentative:
-            return Stance.DOUBTFUL
+        if item.number < draft.item.number and draft.form is Form.CLOSED:
+            return Stance.DOUBTFUL  # an exception to the formula: `a_0 = 3, and all other a_k = 0`
         if draft.is_near(item):
             return Stance.ASSERTED
-        elsewhere = draft.sentence.scope.topic is not item.sentence.scope.topic
-        return Stance.DOUBTFUL if elsewhere and self._bindings.meanings(draft.name) > 2 else Stance.STATED
+        distant = item.sentence.number - draft.last.sentence.number > _DISTANT
+        return Stance.DOUBTFUL if distant and self._bindings.meanings(draft.name) > 2 else Stance.STATED
+
+
+def _is_unknown_set(condition: Node) -> bool:
+    """Most sets that only the author's macros name are sets of whole numbers."""
+    return isinstance(condition, Relation) and condition.operators == ("in",) and holds(condition, Unreadable)

@@ -103,11 +103,15 @@ class Bindings:
         return self.find(ref.name, item, lambda draft: draft.fits(ref))
 
     def constant(self, name: str, item: Item) -> Draft | None:
-        """A letter keeps a plain number for one passage, and a value like the golden ratio for good."""
+        """A letter keeps a plain number for one passage, a surd for its section, and in Greek for good."""
         draft = self.find(name, item, lambda draft: draft.kind in (Kind.CONSTANT, None))
         if draft is None or not draft.rules:
             return None
-        return draft if draft.is_near(item) or holds(draft.rules[0][0], Call, Const, Iterated) else None
+        remembered = (
+            name.isalpha() and len(name) > 1
+        ) or draft.sentence.scope.section is item.sentence.scope.section
+        notable = remembered and holds(draft.rules[0][0], Call, Const, Iterated)
+        return draft if notable or draft.is_near(item) else None
 
     def find(self, name: str, item: Item, wanted: Callable[[Draft], bool]) -> Draft | None:
         """The meaning given in the item's sentence, else the latest before it, else one right after."""

@@ -32,6 +32,7 @@ class Cue(StrEnum):
     WHOLE_AFTER = "whole_after"  # the one before is
     TERMS = "terms"  # a list holds the first terms of a sequence
     DERIVED = "derived"  # ... or rather of another one made from it
+    GENERATES = "generates"  # of two formulas, one is the generating function of the other
     EVEN = "even"
     ODD = "odd"
     OTHERWISE = "otherwise"

@@ -11,6 +11,7 @@ from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import refs
 from closedform.reader.tree import Ref, Sym
 
+_RECENT = 12  # sentences
 _DESCRIPTION = 90  # characters
 
 
@@ -47,8 +48,14 @@ class Declarations:
         function = self._standard.described(letter.name, words)
         introduced = item.mood is Cue.DEFINE and not item.lead.rstrip().endswith(",")
         anew = introduced or cues.within(Cue.STANDING, sentence.words)
-        if old and old.rules and (function or (old.is_near(item) and not anew)):
+        recent = old and (old.is_near(item) or _shares_section(old, item))
+        if old and old.rules and (function or (recent and not anew)):
             return  # the words describe what the letter means already
         if old or isinstance(letter, Ref):
             subscripts = letter.subscripts if isinstance(letter, Ref) else 0
             self._bindings.add(Draft(letter.name, item, subscripts=subscripts, standard=function))
+
+
+def _shares_section(draft: Draft, item: Item) -> bool:
+    there, here = draft.last.sentence, item.sentence
+    return there.scope.section is here.scope.section and here.number - there.number <= _RECENT

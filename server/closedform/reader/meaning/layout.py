@@ -39,11 +39,6 @@ class Scope:
         return next((scope for scope in self.chain if scope.kind == "heading"), self.chain[-1])
 
     @property
-    def topic(self) -> Scope:
-        """The section that holds this scope's section and its neighbours."""
-        return self.section.parent or self.section
-
-    @property
     def unit(self) -> Scope | None:
         """The outermost example, theorem or proof that holds this scope."""
         return next((s for s in reversed(self.chain) if s.role is not Environment.OTHER), None)

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.layout import Sentence
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
@@ -148,28 +148,6 @@ def resolve_letters(sentences: Sequence[Sentence]) -> None:
             functions = frozenset(evidence.functions(sentence, usage))
             names = Names(frozenset(usage.subscripted), functions, _variables(item.node, usage))
             item.node = resolve(item.node, names)
-
-
-def hide_passive_arguments(items: Sequence[Item]) -> dict[str, tuple[Node, ...]]:
-    """Read `P_n(x)` as a sequence `P_n` with the parameter x. Returns what each letter has lost."""
-    hidden: dict[str, tuple[Node, ...]] = {}
-
-    def passive(ref: Ref) -> bool:
-        rest = ref.args[ref.subscripts :]
-        plain = all(isinstance(arg, Sym) and arg.name not in INDEX_LETTERS for arg in rest)
-        if not (ref.subscripts and rest and plain and ref.order is None):
-            return False
-        return hidden.setdefault(ref.name, rest) == rest
-
-    def hide(node: Node) -> Node:
-        if isinstance(node, Ref) and passive(node):
-            node = replace(node, args=node.args[: node.subscripts])
-        return map_children(node, hide)
-
-    for item in items:
-        if any(map(passive, refs(item.node))):
-            item.node = hide(item.node)
-    return hidden
 
 
 def as_function(node: Node, name: str, variable: str) -> Node:

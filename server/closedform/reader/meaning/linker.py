@@ -14,7 +14,7 @@ from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, is_edge
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
-from closedform.reader.meaning.standard import DISPUTED, as_call
+from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, as_call
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import (
     Claim,
@@ -160,14 +160,11 @@ class Linker:
         if draft and draft.rules:
             links.used[draft] = None
             return ref
-        if (
-            draft
-            and draft.standard
-            and (call := as_call(draft.standard, ref, self._hidden.get(ref.name, ())))
-        ):
-            links.disputed |= draft.standard in DISPUTED
+        function = draft.standard if draft else BESSEL_LETTERS.get(ref.name) if ref.subscripts else None
+        if function and (call := as_call(function, ref, self._hidden.get(ref.name, ()))):
+            links.disputed |= function in DISPUTED or draft is None
             return call
-        if symbol:
+        if symbol and ref.name not in self._hidden:
             return Sym(symbol, span=ref.span)
         links.unknown.append(ref)
         links.complete = False

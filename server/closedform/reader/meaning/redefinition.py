@@ -51,19 +51,26 @@ def extends(rule: Rule, item: Item, draft: Draft) -> bool:
 def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
     item, implicit = setting.item, rule.form is Form.IMPLICIT
     if draft.standard:
-        return rule.solved and _is_plain(rule) and (implicit or item.mood is not Cue.CONCLUDE)
+        general = rule.solved and _is_plain(rule) and (implicit or item.mood is not Cue.CONCLUDE)
+        return general or (implicit and setting.has_values)
     if not draft.rules or draft.form is Form.EXPANSION or (draft.tentative and implicit):
         return True
     if implicit:
         return _is_new_recurrence(rule, setting, draft)
     near = draft.is_near(item)
-    if setting.doubted and near and item.mood is not Cue.DEFINE:
+    if setting.doubted and draft.form is Form.IMPLICIT and (near or _is_being_solved(draft, item)):
         return False
     if item.mood is Cue.DEFINE:
-        return not (setting.doubted and near and draft.form is Form.IMPLICIT)
+        return True
+    if setting.doubted and near:
+        return False
     if item.mood is Cue.SUPPOSE:
         return not near
     return _is_plain(rule) and _is_new_formula(rule, setting, draft)
+
+
+def _is_being_solved(draft: Draft, item: Item) -> bool:
+    return not draft.lacks_values and item.sentence.number - draft.last.sentence.number <= _DERIVATION
 
 
 def _is_plain(rule: Rule) -> bool:
@@ -74,15 +81,16 @@ def _is_plain(rule: Rule) -> bool:
 def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
     item = setting.item
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
+    sides = (rule.equation.lhs, rule.equation.rhs)
+    quoted = bool(draft.values) and any(sides == (old.lhs, old.rhs) for old, _ in draft.rules)
+    if quoted and (setting.doubted or not setting.has_values):
+        return False
     if setting.has_values:
         derived = (concluded or item.unintroduced) and draft.form is not Form.IMPLICIT
         return not (near and (derived or (concluded and setting.doubted)))
-    sides = (rule.equation.lhs, rule.equation.rhs)
-    if draft.values and any(sides == (old.lhs, old.rhs) for old, _ in draft.rules):
-        return False  # the rule is quoted, and keeps its values
     if draft.lacks_values and not draft.values:
         return not (near and (concluded or setting.chained))
-    if near and setting.doubted:
+    if setting.doubted and (near or (item.mood is not Cue.DEFINE and _is_being_solved(draft, item))):
         return False
     if item.mood in (Cue.DEFINE, Cue.SUPPOSE):
         return True
@@ -98,7 +106,9 @@ def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
     item = setting.item
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
     if near and concluded:
-        return False
+        # Two formulas written out are one object only if the first was introduced, or nothing lies between.
+        both_closed = rule.form is draft.form is Form.CLOSED
+        return both_closed and draft.item.mood is not Cue.DEFINE and len(item.lead.split()) > 2
     if rule.form is draft.form:
         return True
     # A closed form follows a sum, and an expansion follows either; the reverse starts something new.
@@ -110,6 +120,6 @@ def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
         return True
     if near:
         return False
-    if draft.lacks_values or item.sentence.number - draft.last.sentence.number > _DERIVATION:
+    if not _is_being_solved(draft, item):
         return True
     return not (concluded or (item.formula.display and draft.form is not Form.CLOSED))

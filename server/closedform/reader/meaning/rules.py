@@ -92,7 +92,8 @@ def _explicit_form(value: Node) -> Form:
     value = ungrouped(value)
     if isinstance(value, Listing):
         return Form.LIST
-    if holds(value, Order) or (isinstance(value, Add) and holds(value.terms[-1], Dots)):
+    endless = isinstance(value, Add) and holds(value.terms[-1], Dots)
+    if holds(value, Order) or (endless and not holds(value, Ref)):
         return Form.EXPANSION
     return Form.CLOSED if is_closed(value) else Form.BUILT
 
@@ -103,7 +104,8 @@ def _determines(equation: Equation, own: Sequence[Ref]) -> bool:
         endless = isinstance(part, Iterated) and isinstance(part.upper, Const)
         if (endless or isinstance(part, Coefficient)) and any(ref in own for ref in refs(part)):
             return False
-    if len(own) > 1 or own[0].order is not None:
+    indexed = own[0].subscripts or letters(own[0].args) <= set(INDEX_LETTERS)
+    if len(set(own) if indexed else own) > 1 or own[0].order is not None:
         return True
     if not own[0].subscripts and any(isinstance(p, Pow) and p.base is own[0] for p in walk(equation)):
         return True

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from closedform.reader.meaning.assertions import Assertions
-from closedform.reader.meaning.bare import bare_draft, numbers_listed
+from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.conditions import is_lower_bound
@@ -30,10 +30,11 @@ from closedform.reader.meaning.shapes import (
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.meaning.ties import generated, terms_of
 from closedform.reader.meaning.unknowns import read_rule
 from closedform.reader.meaning.values import Given, ValueGatherer, given_in
 from closedform.reader.meaning.vectors import entrywise
-from closedform.reader.model import Equation, Kind
+from closedform.reader.model import Equation, Kind, Stance
 from closedform.reader.tree import Call, Const, Iterated, Listing, Matrix, Node, Ref, Relation, Sym
 
 _REACH = 12  # items
@@ -94,6 +95,8 @@ class Sorter:
         for written in sorted(self._claimed, key=lambda w: w.item.number):
             self.assertions.add(written.relation, written.item)
             self._stances.note_equation(written.relation, written.item)
+        for relation, item in generated(sentence, self._cues):
+            self.assertions.add(relation, item, Stance.STATED)
         self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
 
     def _recurrences_first(self, equations: Sequence[_Written]) -> list[_Written]:
@@ -257,18 +260,10 @@ class Sorter:
         self._claim_from(written, 1)
 
     def _expression(self, item: Item) -> None:
-        listing, topic = numbers_listed(item.node), self._topic
-        if listing and topic and self._lists_terms(item, topic):
-            general = Ref(topic.name, (Sym(topic.variables[0]),), topic.subscripts)
-            self._claimed.append(_Written(Relation((general, listing), ("=",), span=item.span), item))
+        if self._topic and (relation := terms_of(self._topic, item, self._cues)):
+            self._claimed.append(_Written(relation, item))
         else:
             self._bare(item.node, item)
-
-    def _lists_terms(self, item: Item, topic: Draft) -> bool:
-        words = item.sentence.words[max(0, item.offset - 200) : item.offset]
-        if topic.arity != 1 or topic.lacks_values or not (topic.is_near(item) and topic.is_visible(item)):
-            return False
-        return self._cues.within(Cue.TERMS, words) and not self._cues.within(Cue.DERIVED, words)
 
     def _bare(self, node: Node, item: Item) -> None:
         alone = item.formula.display and len(item.formula.parts) <= 2

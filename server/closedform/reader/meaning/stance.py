@@ -9,7 +9,20 @@ from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is_closed, is_equation
 from closedform.reader.meaning.survey import free_names, holds, letters
 from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import Call, Div, Dots, Iterated, Matrix, Node, Num, Order, Relation, Sym
+from closedform.reader.tree import (
+    Call,
+    Div,
+    Dots,
+    Iterated,
+    Matrix,
+    Neg,
+    Node,
+    Num,
+    Order,
+    Ref,
+    Relation,
+    Sym,
+)
 
 _AFTERMATH = 3  # sentences for which a doubt or an assumption outlasts its paragraph
 _LONG_PARAGRAPH = 8
@@ -75,7 +88,8 @@ class Stances:
         sentence = item.sentence
         if self.doubts(item) or item.mood is Cue.SUPPOSE or self._rests_on_assumption(claim, sentence):
             return Stance.DOUBTFUL
-        if any(holds(side, Matrix) for side in claim.sides):
+        subtracted = item.unintroduced and isinstance(claim.sides[0], Neg)  # a row of a subtraction table
+        if subtracted or any(holds(side, Matrix) for side in claim.sides):
             return Stance.DOUBTFUL
         universal = bool(claim.conditions) or self._cues.within(
             Cue.UNIVERSAL, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
@@ -96,12 +110,18 @@ class Stances:
     def _rests_on_assumption(self, claim: Claim, here: Sentence) -> bool:
         series = any(holds(side, Order, Dots, Iterated) for side in claim.sides)
         names = letters(claim.sides)
+        general = isinstance(claim.sides[0], Ref) and bool(letters(claim.sides[1:]))
         for name in names & self._assumed.keys():
             sentence, value = self._assumed[name]
             if value == Num(0) and series and name in VARIABLE_LETTERS:
                 continue  # the point of expansion
-            if value and name in INDEX_LETTERS and free_names(value) - names and sentence is not here:
-                continue  # a change of index, which is over
+            if (
+                value
+                and name in INDEX_LETTERS
+                and sentence is not here
+                and (general or free_names(value) - names)
+            ):
+                continue  # a change of index or a trial value, which is over
             reach = _LONG_PARAGRAPH if here.shares_passage(sentence) and name not in INDEX_LETTERS else 1
             if here.number - sentence.number <= reach and sentence.scope in here.scope.chain:
                 return True

@@ -28,6 +28,8 @@ _LETTERS = {
     "chebyshevu": "U",
 }
 _TAKEN_AS_READ = ("harmonic", "fibonacci")  # where there is no prose that could name them
+BESSEL_LETTERS = {_LETTERS[name]: name for name in _LETTERS if name.startswith("bessel")}
+"""With a subscript and an argument, and no other meaning, these hardly need naming."""
 DISPUTED = frozenset({"fibonacci", "bernoulli", "hermite"})
 """Authors differ on where these start, on a sign or on a scale."""
 
