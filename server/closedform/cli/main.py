@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import logging
 import os
@@ -20,6 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(_with_signs_shielded(sys.argv[1:] if arguments is None else arguments))
     logging.basicConfig(format="closedform: %(message)s")
     sys.set_int_max_str_digits(0)
+    gc.set_threshold(50_000)  # reading makes many small trees and few cycles
     if options.command == "serve":
         from closedform.lsp.server import serve
 

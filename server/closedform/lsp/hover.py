@@ -7,7 +7,8 @@ import asyncio
 from lsprotocol import types
 
 from closedform.lsp.convert import Converter, Dialect
-from closedform.render import hover as render
+from closedform.render.hover import hover as markdown
+from closedform.render.hover import summary
 from closedform.workspace.buffers import Buffer
 from closedform.workspace.snapshot import Target
 
@@ -34,7 +35,7 @@ async def hover(buffer: Buffer, dialect: Dialect, position: types.Position) -> t
 def _contents(target: Target, dialect: Dialect) -> types.MarkupContent:
     # Asked first: a stage that ends in between must not leave a partial answer that looks complete.
     pending = [entry.is_pending() for entry in target.entries]
-    show = render.hover if dialect.markdown else render.summary
+    show = markdown if dialect.markdown else summary
     parts = [show(e.statement, e.results(), more) for e, more in zip(target.entries, pending, strict=True)]
     if dialect.markdown:
         return types.MarkupContent(types.MarkupKind.Markdown, "\n\n---\n\n".join(parts))
