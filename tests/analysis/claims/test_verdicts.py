@@ -120,3 +120,12 @@ def test_a_consequence_of_the_rule_needs_no_initial_values():
     text = r"Let $a_{n+1}=2a_n+1$ for $n\ge0$. Then $a_{n+2}=4a_n+%d$."
     assert verdicts(text % 3)[-1] in ("checked", "proved")
     assert verdicts(text % 2) == ["false"]
+
+
+def test_a_side_between_two_equal_ones_is_at_fault():
+    (finding,) = findings(r"\[ 1^2+2^2 = \frac{2\cdot3\cdot7}{2} = 5 \]")
+    assert finding.path == (1,)
+
+
+def test_vanishing_on_both_sides_excuses_nothing():
+    assert verdicts(r"\[ \sum_{m=0}^n \binom mk = \binom{n+1}{k+2} \]") == ["false"]

@@ -59,10 +59,11 @@ def sites(side: Node, letters: frozenset[str]) -> list[Site]:
         parts = children(node)
         if isinstance(node, Order):
             return
-        settled = any(map(is_dots, parts)) and without_ellipses(node) != node
+        read = without_ellipses(node) if any(map(is_dots, parts)) else node
+        loose = parts if read == node else [parts[-1], *(children(read) if type(read) is type(node) else ())]
         inner = site.letters | {node.variable} if isinstance(node, Binder) else site.letters
         for i, child in enumerate(parts):
-            if not is_dots(child) and (not settled or i == len(parts) - 1):
+            if not is_dots(child) and child in loose:
                 counts = _counts(node, i) or (site.counts and not isinstance(node, Iterated))
                 yield from visit(Site((*site.path, i), child, node, counts, inner))
 

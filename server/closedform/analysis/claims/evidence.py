@@ -57,6 +57,14 @@ def _skeleton(side: Node) -> list[str]:
     )
 
 
+def _is_trivial(link: Link, in_derivation: bool) -> bool:
+    """Whether the sides are so alike that an edit has merely made one into the other."""
+    if _skeleton(link.left) != _skeleton(link.right):
+        return False
+    left, right = (sorted(node.value for node in walk(side) if isinstance(node, Num)) for side in link.sides)
+    return left == right or (max(map(_size, link.sides)) < 10 and not in_derivation)
+
+
 def _evaluates_something(survey: Survey) -> bool:
     """Whether the link gives the value of a sum, a sequence or the like. Few equations to solve do."""
     return survey.frame is not None or _holds(
@@ -137,12 +145,10 @@ def is_typo(miss: NearMiss, survey: Survey, in_derivation: bool) -> bool:
         return False
     if _evaluates_something(survey):
         plenty = 3 if survey.frame or not survey.letters.integers else 5
-        parallel = _skeleton(miss.repaired.left) == _skeleton(miss.repaired.right) and not _holds(
-            link, Iterated
-        )
+        parallel = _is_trivial(miss.repaired, in_derivation) and not _holds(link, Iterated)
         varied = _distinct(miss.support) > 1 or survey.frame is not None or _size(link.left) >= 10
         return len(miss.support) >= plenty and varied and not parallel
-    if _distinct(miss.support) < 3 or _skeleton(miss.repaired.left) == _skeleton(miss.repaired.right):
+    if _distinct(miss.support) < 3 or _is_trivial(miss.repaired, in_derivation):
         return False
     small, large = sorted(map(_size, miss.repaired.sides))
     if in_derivation or _is_combinatorial(link) or all(map(_transcendental_parts, link.sides)):
@@ -175,10 +181,10 @@ def is_computation(link: Link) -> bool:
     )
 
 
-def is_slip_in_arithmetic(survey: Survey) -> bool:
+def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
     """Whether the printed result of a computation is close to the true one, in size or in its digits."""
     seen, link = survey.failures[0], survey.link
-    if not (is_computation(link) and any(map(is_number, link.sides))):
+    if not (is_computation(link) and (in_derivation or any(map(is_number, link.sides)))):
         return False
     if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
         return False

@@ -59,6 +59,18 @@ class Frame:
             base = (Affine.of(base) - Affine.of(self.point)).tree()
         return base if exponent == 1 else Pow(base, rational(int(exponent.p), int(exponent.q)))
 
+    def power_sums(self, link: Link) -> int:
+        """How many of the link's endless sums run through powers of the variable."""
+        sums = (
+            node for side in link.sides for node in walk(side) if isinstance(node, Sum) and is_endless(node)
+        )
+        return sum(any(self.variable in free_names(base) for base in _raised(node)) for node in sums)
+
+
+def _raised(series: Sum) -> Iterator[Node]:
+    powers = (node for node in walk(series.body) if isinstance(node, Pow))
+    return (power.base for power in powers if series.variable in free_names(power.exponent))
+
 
 def _is_open(node: Node) -> bool:
     return isinstance(node, Add) and is_dots(node.terms[-1])
@@ -91,10 +103,8 @@ def _small_quantities(link: Link, valuation: Valuation) -> Iterator[Node]:
             case Order(operand=last) | Add((*_, last, _)) if isinstance(node, Order) or _is_open(node):
                 yield from (part.base for part in walk(last) if isinstance(part, Pow))
                 yield from (part for part in walk(last) if isinstance(part, Group | Sym))
-            case Sum(body, index) if is_endless(node):
-                yield from (
-                    p.base for p in walk(body) if isinstance(p, Pow) and index in free_names(p.exponent)
-                )
+            case Sum() if is_endless(node):
+                yield from _raised(node)
             case Ref(args=args) if any(map(_is_given_by_series, valuation.scope.used_by(node))):
                 yield from args[-1:]
 

@@ -16,7 +16,7 @@ from closedform.analysis.evaluator import numbers
 from closedform.analysis.evaluator.numbers import Comparison, Value
 from closedform.reader.tree import Node, Path, free_names, replace_at, ungrouped
 
-_SECONDS = 1.0
+_SECONDS = 0.6
 _LARGEST_DENOMINATOR = 10**6
 
 
@@ -65,14 +65,16 @@ class Search:
         return self._survey.link.with_side(which, self._survey.reading.side(side))
 
     def _at_counterexample(self, link: Link) -> list[Observation]:
-        power = self._counterexample.power
+        power, frame = self._counterexample.power, self._survey.frame
+        if frame and frame.power_sums(link) < frame.power_sums(self._survey.link):
+            return []  # a sum that has lost its powers is slow to diverge
         return self._survey.comparer.observe(link, self._counterexample.point, power[0] if power else None)
 
     def _support(self, link: Link) -> tuple[Observation, ...]:
         if ungrouped(link.left) == ungrouped(link.right):
             return ()
         first = self._at_counterexample(link)
-        if not all(seen.agrees for seen in first) or not (first or self._counterexample.power):
+        if not (first and all(seen.agrees for seen in first)):
             return ()
         support: list[Observation] = []
         blank = 0

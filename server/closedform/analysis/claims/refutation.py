@@ -39,12 +39,16 @@ _SEARCHED_READINGS = 2
 
 @dataclass(frozen=True)
 class Refuter:
-    """`after_true_link` says that the left side is what a step just confirmed has led to."""
+    """`after_true_link` says that the left side is what a step just confirmed has led to.
+
+    `bypassed` says that the chain would hold without the right side, which is then surely at fault.
+    """
 
     claim: Claim
     link: Link
     valuation: Valuation
     after_true_link: bool
+    bypassed: bool = False
 
     def judge(self) -> Judgement:
         link = self.link
@@ -152,22 +156,21 @@ class Refuter:
         )
 
     def _blame(self, failed: list[Survey]) -> Judgement | None:
-        link, survey = self.link, failed[0]
+        link, survey, scope = self.link, failed[0], self.valuation.scope
         expansion = link.operator == "approx" and survey.frame is not None
         if self.claim.stance is Stance.DOUBTFUL or not (link.operator == "=" or expansion):
             return None
         if evidence.has_rounded_numbers(link):
             return None
         asserted = self.claim.stance is Stance.ASSERTED and not expansion
-        evident = asserted and evidence.looks_like_identity(survey, self.valuation.scope)
+        evident = asserted and evidence.looks_like_identity(survey, scope)
+        evident |= self.bypassed and scope.letters_of(link.left) == scope.letters_of(link.right)
         if survey.is_closed:
-            return self._blame_number(survey, evident and not evidence.may_be_new_definition(survey))
+            return self._blame_number(survey, evident and not self._may_define(survey))
         if starts := restrictions.later_start(survey):
             return self._wrong_range(survey, starts)
         evident |= (
-            not expansion
-            and evidence.mostly_agrees(survey)
-            and not evidence.has_unknowns(survey, self.valuation.scope)
+            not expansion and evidence.mostly_agrees(survey) and not evidence.has_unknowns(survey, scope)
         )
         for candidate in failed[:_SEARCHED_READINGS]:
             miss = self._near_miss(candidate)
@@ -175,9 +178,12 @@ class Refuter:
                 return None
             if miss and (evident or evidence.is_typo(miss, candidate, self.after_true_link)):
                 return self._repaired(candidate, miss)
-        if evident and not evidence.may_be_new_definition(survey):
+        if evident and not self._may_define(survey):
             return refuted(_difference(survey), (link.places[1],))
         return None
+
+    def _may_define(self, survey: Survey) -> bool:
+        return not self.bypassed and evidence.may_be_new_definition(survey)
 
     def _repaired(self, survey: Survey, miss: NearMiss) -> Judgement:
         path = (self.link.places[miss.which], *miss.path)
@@ -185,21 +191,25 @@ class Refuter:
 
     def _blame_number(self, survey: Survey, evident: bool) -> Judgement | None:
         seen = survey.failures[0]
+        # Two irrational numbers do not come to agree by chance.
         if not (numbers.is_exact(seen.left) or numbers.is_exact(seen.right)):
-            # Two irrational numbers do not come to agree by chance.
             miss = self._near_miss(survey)
             if miss and (evident or (miss.is_slip and evidence.is_computation(survey.link))):
                 return self._repaired(survey, miss)
-        return self._wrong_number(survey) if evident or evidence.is_slip_in_arithmetic(survey) else None
+        return (
+            self._wrong_number(survey)
+            if evident or evidence.is_slip_in_arithmetic(survey, self.after_true_link)
+            else None
+        )
 
     def _near_miss(self, survey: Survey) -> NearMiss | None:
         search = Search(self.link, survey, _counterexample(survey), _core_points(survey))
-        return search.best((1,) if self.after_true_link else (1, 0))
+        return search.best((1,) if self.after_true_link or self.bypassed else (1, 0))
 
     def _wrong_number(self, survey: Survey) -> Judgement:
         """Any number in a computation could be bent to fit, so only its result is corrected."""
         seen = survey.failures[0]
-        which = 0 if evidence.is_number(self.link.left) and not self.after_true_link else 1
+        which = 0 if evidence.is_number(self.link.left) and not (self.after_true_link or self.bypassed) else 1
         side, true = self.link.sides[which], (seen.right, seen.left)[which]
         path, fix = (self.link.places[which],), None
         if isinstance(side, Decimal) and numbers.ball(true).real > 0 and (unit := last_place(side)) < 1:

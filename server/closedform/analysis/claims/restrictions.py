@@ -21,7 +21,9 @@ def at_least(name: str, least: int) -> Node:
 
 def _rescues(survey: Survey, admits: Callable[[Point], bool]) -> bool:
     inside = [seen for seen in survey.observations if admits(seen.point)]
-    return len(inside) >= _WITNESSES and all(seen.agrees for seen in inside)
+    # Two sides that both vanish outside their range show nothing.
+    telling = inside if Num(0) in survey.link.sides else [seen for seen in inside if seen.left != 0]
+    return len(telling) >= _WITNESSES and all(seen.agrees for seen in inside)
 
 
 def is_from(starts: dict[str, int], point: Point) -> bool:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
+from itertools import zip_longest
 
 from closedform.analysis.claims import wording
 from closedform.analysis.claims.judgement import Judgement
 from closedform.analysis.claims.letters import Scope
-from closedform.analysis.claims.links import links
+from closedform.analysis.claims.links import Link, links
 from closedform.analysis.claims.provers import prove
 from closedform.analysis.claims.refutation import Refuter
+from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.facts import ProofStep, Result, Status, Verdict
 from closedform.analysis.plan import Stage
@@ -31,9 +34,17 @@ class ClaimStudy:
         """Of the links up to the first false one: a slip is often carried through all later rows."""
         valuation = Valuation(self._scope)
         judged: list[Judgement] = []
-        for link in links(self._claim):
+        chain = links(self._claim)
+        for link, following in zip_longest(chain, chain[1:]):
             after_true_link = bool(judged) and judged[-1].status is Status.CHECKED
-            judged.append(Refuter(self._claim, link, valuation, after_true_link).judge())
+            refuter = Refuter(self._claim, link, valuation, after_true_link)
+            judged.append(refuter.judge())
+            if (
+                judged[-1].status is Status.UNDECIDED
+                and following
+                and _can_bypass(link, following, valuation)
+            ):
+                judged[-1] = replace(refuter, bypassed=True).judge()
             if judged[-1].status is Status.FALSE:
                 break
         return judged
@@ -50,17 +61,24 @@ class ClaimStudy:
             yield finding
 
     def _prove(self) -> Iterator[Result]:
-        surveys = [judgement.survey for judgement in self._judgements]
-        if not surveys or not all(surveys):
+        confirmed = [judgement.survey for judgement in self._judgements]
+        if not confirmed or not all(confirmed):
             return
         steps: list[ProofStep] = []
-        for survey in filter(None, surveys):
+        for survey in filter(None, confirmed):
             if (proof := prove(survey, self._scope)) is None:
                 return
             steps += () if tuple(steps[-len(proof) :]) == proof else proof
         provisos = (judgement.proviso for judgement in self._judgements)
-        readings = map(wording.reading_used, filter(None, surveys))
+        readings = map(wording.reading_used, filter(None, confirmed))
         yield Verdict(Status.PROVED, wording.joined(*dict.fromkeys((*provisos, *readings))), tuple(steps))
+
+
+def _can_bypass(link: Link, following: Link, valuation: Valuation) -> bool:
+    """Whether in `a = b = c` the outer sides are equal, without being the same formula."""
+    if not (link.operator == following.operator == "=") or link.left == following.right:
+        return False
+    return any(not survey.failures for survey in surveys(link.with_side(1, following.right), valuation))
 
 
 def _rank(judgement: Judgement) -> tuple[int, bool]:
