@@ -104,6 +104,23 @@ def test_a_table_gathers_its_edges():
     }
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $(p_n)_{n\ge0}$ have $p_0=4$ and $p_n=3p_{n-1}$.",
+        r"Take $p_n=3p_{n-1}$ with $p_0=4$, so $p_1=12$.",
+    ],
+)
+def test_what_stands_beside_a_rule_is_no_part_of_it(text):
+    (definition,) = definitions(text)
+    assert equations(definition) == {"p(n)=3*p(n-1)", "p(0)=4"}
+
+
+def test_a_value_at_a_parameter_is_no_sequence():
+    (definition,) = definitions(r"Let $p_0=0$, $p_N=1$ and $2p_k=p_{k+1}+p_{k-1}$.")
+    assert definition.variables == ("k",)
+
+
 def test_cases_by_parity():
     text = r"$a_0=1$, $a_n=\begin{cases}2a_{n-1}&n\text{ even}\\5a_{n-1}&\text{otherwise}\end{cases}$"
     assert equations(definitions(text)[0]) == {

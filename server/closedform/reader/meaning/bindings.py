@@ -35,7 +35,7 @@ class Draft:
     standard: str | None = None  # a name in `reader.functions`
     last: Item = field(init=False)  # the latest equation about it
     withdrawn: bool = False
-    tentative: bool = False  # a guess or a hypothesis
+    tentative: bool = False  # a guess
 
     def __post_init__(self) -> None:
         self.last = self.item

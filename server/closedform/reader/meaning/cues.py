@@ -23,6 +23,7 @@ class Cue(StrEnum):
     UNIVERSAL = "universal"  # the sentence speaks of all values
     INITIAL = "initial"  # values that follow are given, not computed
     DOUBT = "doubt"  # the sentence asserts no identity
+    TRIAL = "trial"  # nor does it define anything: its formula is a guess
     LASTING_DOUBT = "lasting_doubt"  # nor does the rest of the passage
     STANDING = "standing"  # the sentence holds for the rest of the section
     DECLARE = "declare"  # after a letter: words that give it a meaning

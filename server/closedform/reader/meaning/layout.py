@@ -15,6 +15,7 @@ _FULL_STOP = re.compile(r"(?<!\b[a-zA-Z])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’�
 _CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\[a-zA-Z]+)*$")
 _UNCLOSED = "unclosed"
 _LONGEST = 40  # items, after which a run of formulas without a full stop is cut
+_CLAUSE = 300  # characters within which a cue bears on a formula
 _DEEPEST = 40  # environments that are never closed must not make every look-up slow
 
 
@@ -33,6 +34,9 @@ class Scope:
     def __post_init__(self) -> None:
         outer = self.follows or self.parent
         self.chain = (self, *(outer.chain[:_DEEPEST] if outer else ()))
+
+    def within(self, role: Environment) -> bool:
+        return any(scope.role is role for scope in self.chain)
 
     @property
     def section(self) -> Scope:
@@ -79,6 +83,10 @@ class Item:
     @property
     def span(self) -> Span:
         return self.node.span or self.formula.body
+
+    def around(self, before: int = _CLAUSE, after: int = _CLAUSE) -> str:
+        """The words of its sentence, up to so many characters away."""
+        return self.sentence.words[max(0, self.offset - before) : self.offset + after]
 
     @property
     def mood(self) -> Cue | None:
@@ -186,7 +194,8 @@ class _Cutter:
         continuable = not isinstance(part, Relation) or part.operators[-1] == "="
         self._chain_end = sides[-1] if continuable else None
         yield replace(part, sides=tuple(sides)) if isinstance(part, Relation) else sides[0]
-        yield from ranges
+        if isinstance(part, Relation):  # a family alone says where the sequence starts, not where a rule does
+            yield from ranges
 
     def _awaits_nothing(self) -> bool:
         return not self._lead.rstrip().endswith((":", "：", ","))

@@ -126,6 +126,8 @@ class Linker:
             links.disputed for links in (*(m[1] for m in members), *(self._linked[d].links for d in used))
         ):
             stance = Stance.DOUBTFUL
+        elif any(d.sentence.number > item.sentence.number and d.kind is not Kind.CONSTANT for d in used):
+            stance = Stance.DOUBTFUL  # what is defined only afterwards may be something else
         elif letters(sides[1:]) - letters((sides[0], *uses)):
             stance = weakest(stance, Stance.STATED)  # a letter from nowhere may be a constant to be found
         if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cases import split_cases
-from closedform.reader.meaning.cues import Cue
+from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, Rule, is_edge, is_partial
 from closedform.reader.meaning.shapes import is_fixed, shift
+from closedform.reader.meaning.survey import free_names
 from closedform.reader.model import Kind
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2
+_OPENING = 20  # characters that hold no more than a "Hence"
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +48,12 @@ def extends(rule: Rule, item: Item, draft: Draft) -> bool:
     if all(is_edge(piece) or is_fixed(piece.lhs) for piece in split_cases(new)):
         return draft.form is Form.IMPLICIT or all(map(is_partial, old))
     return all(map(is_partial, old)) and (is_partial(new) or distance == 0 or all(map(is_edge, old)))
+
+
+def is_far_boundary(rule: Rule, item: Item, draft: Draft) -> bool:
+    """Whether it is a value at a parameter, as `p_N = 1` is beside a recurrence in k."""
+    constant = not free_names(rule.equation.rhs) & set(rule.variables) and rule.form is Form.CLOSED
+    return constant and draft.lacks_values and rule.variables != draft.variables and draft.is_near(item)
 
 
 def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
@@ -108,7 +116,7 @@ def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
     if near and concluded:
         # Two formulas written out are one object only if the first was introduced, or nothing lies between.
         both_closed = rule.form is draft.form is Form.CLOSED
-        return both_closed and draft.item.mood is not Cue.DEFINE and len(item.lead.split()) > 2
+        return both_closed and draft.item.mood is not Cue.DEFINE and item.offset > _OPENING
     if rule.form is draft.form:
         return True
     # A closed form follows a sum, and an expansion follows either; the reverse starts something new.
@@ -122,4 +130,5 @@ def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
         return False
     if not _is_being_solved(draft, item):
         return True
-    return not (concluded or (item.formula.display and draft.form is not Form.CLOSED))
+    stands_out = item.formula.display or item.sentence.scope.within(Environment.THEOREM)
+    return not (concluded or (stands_out and draft.form is not Form.CLOSED))

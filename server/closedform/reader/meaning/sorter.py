@@ -16,7 +16,7 @@ from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
 from closedform.reader.meaning.ranges import Ranges
-from closedform.reader.meaning.redefinition import Setting, extends, redefines
+from closedform.reader.meaning.redefinition import Setting, extends, is_far_boundary, redefines
 from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
@@ -106,7 +106,7 @@ class Sorter:
         for written in equations:
             left, item = written.relation.sides[0], written.item
             if not _is_recurrence(written.relation):
-                if isinstance(left, Ref) and len(left.args) == 1 and self._is_general(left, item):
+                if isinstance(left, Ref) and self._is_general(left, written):
                     explicit[left.name] = item
                 rest.append(written)
                 continue
@@ -117,9 +117,12 @@ class Sorter:
             (first if introduced and item.mood is not Cue.CONCLUDE else rest).append(written)
         return first + rest
 
-    def _is_general(self, left: Ref, item: Item) -> bool:
-        conditions = self._ranges.own(item, free_names(left))
-        return isinstance(left.args[0], Sym) and all(map(is_lower_bound, conditions))
+    def _is_general(self, left: Ref, written: _Written) -> bool:
+        """Whether the equation gives all late terms of a sequence by one formula."""
+        index = left.args[0] if len(left.args) == 1 else None
+        if not (isinstance(index, Sym) and index.name in free_names(written.relation.sides[1])):
+            return False
+        return all(map(is_lower_bound, self._ranges.own(written.item, {index.name})))
 
     def _relations(self, sentence: Sentence) -> Iterator[_Written]:
         for item in sentence.items:
@@ -170,6 +173,8 @@ class Sorter:
         if draft and extends(rule, item, draft):
             _add_rule(draft, rule, item)
             return True
+        if draft and is_far_boundary(rule, item, draft):
+            return True
         if draft and not is_readable(rhs) and draft.is_near(item) and item.mood is not Cue.DEFINE:
             return False
         valued = any(is_closed(given.equation.rhs) for given in givens.get(rule.name, ()))
@@ -206,9 +211,7 @@ class Sorter:
             item,
             headed=self._new.keys(),
             is_open=lambda ref: ref.name in givens or not self._is_defined(ref, item),
-            whole=self._cues.within(
-                Cue.WHOLE, item.sentence.words[max(0, item.offset - 120) : item.offset + 60]
-            ),
+            whole=self._cues.within(Cue.WHOLE, item.around(before=120, after=60)),
         )
         if rule is None or rule.kind is not Kind.SEQUENCE:
             return rule
@@ -223,14 +226,10 @@ class Sorter:
             rule.name, item, rule.kind, rule.form, rule.variables, len(pattern.args), pattern.subscripts
         )
         _add_rule(draft, rule, item)
-        draft.tentative = rule.form is not Form.IMPLICIT and self._is_trial(item)
+        draft.tentative = rule.form is Form.CLOSED and self._cues.within(Cue.TRIAL, item.around(after=0))
         self._new.setdefault(rule.name, []).append(self.bindings.add(draft))
         if rule.kind is Kind.SEQUENCE:
             self._topic = draft
-
-    def _is_trial(self, item: Item) -> bool:
-        """An explicit formula that is only guessed or supposed is nothing to hold other claims against."""
-        return item.mood is Cue.SUPPOSE or (item.mood is not Cue.DEFINE and self._stances.doubts(item))
 
     def _assignment(self, written: _Written) -> None:
         """`p = ...` defines a constant, or else says that the letter is not free for a while."""
@@ -242,6 +241,7 @@ class Sorter:
             self._claimed.append(written)
             return
         introduced = item.mood is Cue.DEFINE or relation.operators[0] == ":=" or self._standalone
+        introduced |= self._cues.within(Cue.INITIAL, item.around(before=20, after=0))
         running = (free_names(value) | {letter.name}) & _RUNNING_LETTERS
         usable = (
             is_readable(value) and not holds(value, Listing, Matrix) and letter.name not in free_names(value)
@@ -255,7 +255,7 @@ class Sorter:
             if old:
                 self.bindings.add(Draft(letter.name, item, Kind.CONSTANT))
             self._stances.assume(letter.name, item.sentence, value)
-            if not is_closed(value) and len(relation.sides) == 2:
+            if len(relation.sides) == 2:
                 self._bare(value, item)
         self._claim_from(written, 1)
 

@@ -26,7 +26,6 @@ from closedform.reader.tree import (
 
 _AFTERMATH = 3  # sentences for which a doubt or an assumption outlasts its paragraph
 _LONG_PARAGRAPH = 8
-_CLAUSE = 300  # characters on either side in which a word of doubt counts
 _FIRMNESS = (Stance.DOUBTFUL, Stance.STATED, Stance.ASSERTED)
 
 
@@ -57,13 +56,9 @@ class Stances:
     def doubts(self, item: Item) -> bool:
         """Whether the words say that the item need not be an identity."""
         sentence = item.sentence
-        if sentence.number in self._overcast or any(
-            s.role is Environment.FALSE for s in sentence.scope.chain
-        ):
+        if sentence.number in self._overcast or sentence.scope.within(Environment.FALSE):
             return True
-        return self._cues.within(
-            Cue.DOUBT, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
-        )
+        return any(self._cues.within(cue, item.around()) for cue in (Cue.DOUBT, Cue.TRIAL))
 
     def assume(self, name: str, sentence: Sentence, value: Node | None = None) -> None:
         """Note that the letter is not free here, and its value if it has one."""
@@ -91,9 +86,7 @@ class Stances:
         subtracted = item.unintroduced and isinstance(claim.sides[0], Neg)  # a row of a subtraction table
         if subtracted or any(holds(side, Matrix) for side in claim.sides):
             return Stance.DOUBTFUL
-        universal = bool(claim.conditions) or self._cues.within(
-            Cue.UNIVERSAL, sentence.words[max(0, item.offset - _CLAUSE) : item.offset + _CLAUSE]
-        )
+        universal = bool(claim.conditions) or self._cues.within(Cue.UNIVERSAL, item.around())
         if not defined and _is_plain_algebra(claim) and not (universal and item.mood is not Cue.DEFINE):
             balanced = letters(claim.sides[:1]) == letters(claim.sides[1:]) and item.formula.display
             return (
@@ -103,7 +96,7 @@ class Stances:
             )
         if not self._cues.known:
             return Stance.STATED if item.formula.display else Stance.DOUBTFUL
-        theorem = any(scope.role is Environment.THEOREM for scope in sentence.scope.chain)
+        theorem = sentence.scope.within(Environment.THEOREM)
         firm = inserted or universal or theorem or item.mood is Cue.CONCLUDE
         return Stance.ASSERTED if firm else Stance.STATED
 

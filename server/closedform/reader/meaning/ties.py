@@ -13,15 +13,13 @@ from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_clos
 from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.tree import Coefficient, Listing, Node, Ref, Relation, Sym, fresh_name
 
-_CLAUSE = 200  # characters
-
 
 def terms_of(topic: Draft, item: Item, cues: Cues) -> Relation | None:
     """The claim that the item lists the first terms of the sequence under discussion."""
     listing = numbers_listed(item.node)
     if listing is None or topic.arity != 1 or topic.lacks_values:
         return None
-    words = item.sentence.words[max(0, item.offset - _CLAUSE) : item.offset]
+    words = item.around(after=0)
     announced = cues.within(Cue.TERMS, words) and not cues.within(Cue.DERIVED, words)
     if not (announced and topic.is_near(item) and topic.is_visible(item)):
         return None

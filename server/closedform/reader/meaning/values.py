@@ -98,7 +98,8 @@ class ValueGatherer:
         return given.item.mood in (Cue.DEFINE, Cue.SUPPOSE) or self._is_initial(given.item)
 
     def _is_initial(self, item: Item) -> bool:
-        return self._cues.within(Cue.INITIAL, item.sentence.words[max(0, item.offset - 80) : item.offset])
+        words = item.around(before=80, after=0)
+        return self._cues.within(Cue.INITIAL, words[max(self._cues.ends(Cue.CONCLUDE, words), default=0) :])
 
     def _join_own(self, given: Given, own: Sequence[Draft], first: Item) -> bool:
         own = sorted(own, key=lambda draft: draft.item.number)
