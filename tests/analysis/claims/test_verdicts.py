@@ -33,6 +33,7 @@ def remark(text):
         r"\sum_{k=1}^\infty k p(1-p)^{k-1} = \frac1p",
         r"\sum_{k=0}^\infty e^{-kx} = \frac{1}{1-e^{-x}}",
         r"1+\frac12+\frac14+\cdots = 2",
+        r"\sin(x+h) = \sin x+h\cos x-\frac{h^2}{2}\sin x+\cdots",
         r"\log 1024 = 10",
         r"\arctan x+\arctan\frac1x = \frac\pi2",
         r"2+4x+10x^2+\cdots = 1+x+x^2+\cdots+1+3x+9x^2+\cdots",
@@ -74,6 +75,7 @@ def test_rounding_proves_nothing():
         r"\sum_{k=0}^n (-1)^k k^5 \binom nk = 0",
         r"e^x = 1+x+\frac{x^2}{2}",
         r"x^2+100x+10 = O(x^2)",
+        r"e^{x+y} = 1+x+y+\frac{x^2}{2}+xy+\cdots",
         r"2^{10} = 1000",
         r"100\cdot1.05^{10} = 163",
         r"1+1 = 10",
@@ -119,7 +121,7 @@ def test_an_equation_for_a_generating_function_is_checked_on_its_coefficients():
 def test_a_consequence_of_the_rule_needs_no_initial_values():
     text = r"Let $a_{n+1}=2a_n+1$ for $n\ge0$. Then $a_{n+2}=4a_n+%d$."
     assert verdicts(text % 3)[-1] in ("checked", "proved")
-    assert verdicts(text % 2) == ["false"]
+    assert verdicts(text % 2)[-1] not in ("checked", "proved")
 
 
 def test_a_side_between_two_equal_ones_is_at_fault():

@@ -138,10 +138,12 @@ def _distinct(observations: Sequence[Observation]) -> int:
     return len({str(seen.left)[:40] for seen in observations})
 
 
-def is_typo(miss: NearMiss, survey: Survey, in_derivation: bool) -> bool:
+def is_typo(miss: NearMiss, survey: Survey, scope: Scope, in_derivation: bool) -> bool:
     """Whether the edit repairs too much, in too large a formula, to be chance."""
     link = survey.link
-    if not miss.is_slip and (_holds(link, Ref) or not _evaluates_something(survey)):
+    if not miss.is_slip and (
+        _holds(link, Ref) or not _evaluates_something(survey) or has_unknowns(survey, scope)
+    ):
         return False
     if _evaluates_something(survey):
         plenty = 3 if survey.frame or not survey.letters.integers else 5

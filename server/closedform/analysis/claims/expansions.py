@@ -215,4 +215,7 @@ class Expander:
             raise NotAnExpansion
         if all(a < b for a, b in pairwise(sizes)):
             return sizes[-1] + fmpq(1, max(size.q for size in sizes))
+        # In a series in several letters, the dots also hold terms of low order in this one.
+        if any(free_names(term) & self._values.keys() for term in printed):
+            raise NotAnExpansion
         return sizes[-1]

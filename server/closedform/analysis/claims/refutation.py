@@ -176,7 +176,7 @@ class Refuter:
             miss = self._near_miss(candidate)
             if miss and expansion and len(miss.support) < 5:
                 return None
-            if miss and (evident or evidence.is_typo(miss, candidate, self.after_true_link)):
+            if miss and (evident or evidence.is_typo(miss, candidate, scope, self.after_true_link)):
                 return self._repaired(candidate, miss)
         if evident and not self._may_define(survey):
             return refuted(_difference(survey), (link.places[1],))

@@ -59,13 +59,18 @@ def surveys(link: Link, valuation: Valuation) -> Iterator[Survey]:
 
 def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
     letters = valuation.scope.classify(link)
+    expansions: list[Survey] = []
     for frame in frames(link, letters, valuation) if link.operator in ("=", "approx") else ():
         others = replace(letters, reals=tuple(name for name in letters.reals if name != frame.variable))
         comparer: Comparer = ByCoefficients(valuation, frame)
         if seen := _observe(
             link, comparer, points(link, others, valuation, 2, frame.variable), _POINTS_OF_SERIES
         ):
-            return Survey(link, reading, others, frame, comparer, seen)
+            expansions.append(Survey(link, reading, others, frame, comparer, seen))
+            if not expansions[-1].failures:
+                return expansions[-1]
+    if expansions:
+        return expansions[0]
     if any(map(is_truncated, link.sides)):
         return None
     comparer = ByValues(valuation)

@@ -45,7 +45,8 @@ def number(value: Value, digits: int = _DIGITS, as_decimal: bool = False) -> Nod
         value = numbers.ball(value)
         if value.imag.contains(0):
             return _decimal(value.real, digits)
-        imaginary = Mul((_decimal(abs(value.imag), digits), Const("I")))
+        size = _decimal(abs(value.imag), digits)
+        imaginary = Const("I") if size == Num(1) else Mul((size, Const("I")))
         term = Neg(imaginary) if value.imag < 0 else imaginary
         return term if value.real.contains(0) else Add((_decimal(value.real, digits), term))
 
