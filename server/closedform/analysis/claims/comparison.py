@@ -7,7 +7,8 @@ from typing import Protocol
 
 from flint import fmpq
 
-from closedform.analysis.claims.expansions import Expander, Frame, is_truncated
+from closedform.analysis.claims.expander import Expander
+from closedform.analysis.claims.expansions import Frame, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.valuation import Expansion, Valuation

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 from flint import fmpq
 
 from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
-from closedform.analysis.claims.valuation import Expansion, Valuation, Values
+from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.ellipses.affine import Affine
-from closedform.analysis.evaluator.numbers import Value, vanishes
+from closedform.analysis.evaluator.numbers import Value
 from closedform.reader.model import Definition, Kind
 from closedform.reader.tree import (
     Add,
+    Call,
     Const,
     Div,
     Group,
-    Mul,
     Node,
     Num,
     Order,
@@ -30,15 +29,14 @@ from closedform.reader.tree import (
     Sum,
     Sym,
     free_names,
-    map_children,
     rational,
-    substitute,
     ungrouped,
     walk,
 )
 
 _INFINITY = Const("oo")
 _LEAST_ORDER, _MOST_ORDER = 14, 120
+_NEAR = fmpq(1, 10**6)
 _USUAL_VARIABLES = ("x", "z", "t", "q", "u", "w", "y")
 
 
@@ -72,13 +70,13 @@ def _raised(series: Sum) -> Iterator[Node]:
     return (power.base for power in powers if series.variable in free_names(power.exponent))
 
 
-def _is_open(node: Node) -> bool:
+def is_open(node: Node) -> bool:
     return isinstance(node, Add) and is_dots(node.terms[-1])
 
 
 def is_truncated(side: Node) -> bool:
     """Whether the side gives only its first terms, and so has no value."""
-    return any(isinstance(node, Order) or _is_open(node) for node in walk(side))
+    return any(isinstance(node, Order) or is_open(node) for node in walk(side))
 
 
 def is_endless(node: Node) -> bool:
@@ -100,7 +98,7 @@ def _small_quantities(link: Link, valuation: Valuation) -> Iterator[Node]:
     """What is raised to ever higher powers."""
     for node in (node for side in link.sides for node in walk(side)):
         match node:
-            case Order(operand=last) | Add((*_, last, _)) if isinstance(node, Order) or _is_open(node):
+            case Order(operand=last) | Add((*_, last, _)) if isinstance(node, Order) or is_open(node):
                 yield from (part.base for part in walk(last) if isinstance(part, Pow))
                 yield from (part for part in walk(last) if isinstance(part, Group | Sym))
             case Sum() if is_endless(node):
@@ -131,7 +129,28 @@ def frames(link: Link, letters: Letters, valuation: Valuation) -> list[Frame]:
         for letter in sorted(free_names(quantity) & set(letters.reals), key=_rank):
             found += (Frame(letter, point, order) for point in (_zero_of(quantity, letter), _INFINITY))
     found = sorted(dict.fromkeys(found), key=lambda frame: (frame.point == _INFINITY, _rank(frame.variable)))
-    return list(dict.fromkeys(stated + found))[:4] if found else []
+    allowed = (frame for frame in dict.fromkeys(stated + found) if _is_in_range(frame, link, valuation))
+    return list(allowed)[:4] if found else []
+
+
+def _is_in_range(frame: Frame, link: Link, valuation: Valuation) -> bool:
+    """Whether the link is claimed near the point. Series take their branches from its right."""
+    conditions = [c for c in link.conditions if free_names(c) == {frame.variable}]
+    if frame.point == _INFINITY:
+        near = [1 / _NEAR]
+    elif conditions and (centre := valuation.value(frame.point or Num(0), {})) is not None:
+        near = [centre + _NEAR] if any(map(_has_branches, link.sides)) else [centre + _NEAR, centre - _NEAR]
+    else:
+        return True
+    return any(all(valuation.holds(c, {frame.variable: x}) is not False for c in conditions) for x in near)
+
+
+def _has_branches(side: Node) -> bool:
+    return any(
+        (isinstance(node, Call) and node.name in ("sqrt", "root", "Abs", "sign"))
+        or (isinstance(node, Pow) and isinstance(ungrouped(node.exponent), Div))
+        for node in walk(side)
+    )
 
 
 def _stated_points(link: Link) -> Iterator[tuple[str, Node | None]]:
@@ -149,73 +168,3 @@ def _has_bare_error_term(side: Node) -> bool:
 
 def _rank(letter: str) -> tuple[int, str]:
     return (*_USUAL_VARIABLES, letter).index(letter), letter
-
-
-class NotAnExpansion(Exception):
-    """The printed terms do not grow smaller in this frame."""
-
-
-class Expander:
-    """Gives the series of a side, as far as its author commits to it."""
-
-    def __init__(self, frame: Frame, valuation: Valuation, values: Values) -> None:
-        self._frame, self._valuation, self._values = frame, valuation, values
-        self._sequences = valuation.scope.sequences
-
-    def terms(self, side: Node, order: Value) -> Expansion | None:
-        try:
-            closed = self._with_error_terms(side)
-        except NotAnExpansion:
-            return None
-        return self._valuation.series(closed, self._frame.variable, self._frame.point, order, self._values)
-
-    def size(self, term: Node) -> Value | None:
-        """The least exponent in the term's series."""
-        frame = self._frame
-        series = self._valuation.series(term, frame.variable, frame.point, frame.order, self._values)
-        terms = {} if series is None else series.terms
-        return min((exponent for (exponent, _), value in terms.items() if not vanishes(value)), default=None)
-
-    def _with_error_terms(self, node: Node) -> Node:
-        node = map_children(self._spelled_out(node), self._with_error_terms)
-        if isinstance(node, Order) and node.symbol != "O":
-            if node.symbol == "Omega":
-                raise NotAnExpansion
-            smaller = Mul((node.operand, self._frame.power(fmpq(1))))
-            return Order("O", smaller if node.symbol == "o" else node.operand)
-        if not isinstance(node, Add):
-            return node
-        if _is_open(node):
-            return Add((*node.terms[:-1], Order("O", self._frame.power(self._reach(node.terms[:-1])))))
-        if isinstance(error := node.terms[-1], Order):
-            bound, last = self.size(error.operand), self.size(node.terms[-2]) if node.terms[1:] else None
-            if bound is None or (last is not None and last >= bound):
-                raise NotAnExpansion
-        return node
-
-    def _spelled_out(self, node: Node) -> Node:
-        """For a function that is given by its first terms, those terms."""
-        if isinstance(node, Ref) and node.order is None:
-            for definition in self._valuation.scope.definitions:
-                rule = definition.rules[0]
-                head = Ref(node.name, tuple(map(Sym, definition.variables)))
-                plain = not any(
-                    isinstance(part, Ref) and part.name not in self._sequences for part in walk(rule.rhs)
-                )
-                if rule.lhs == head and len(node.args) == len(head.args) and plain and is_truncated(rule.rhs):
-                    return Group(
-                        substitute(rule.rhs, dict(zip(definition.variables, node.args, strict=True)))
-                    )
-        return node
-
-    def _reach(self, printed: tuple[Node, ...]) -> Value:
-        """The first exponent that the dots after these terms may stand for."""
-        sizes = [size for size in map(self.size, printed) if size is not None]
-        if len(set(sizes)) < 2 or sizes[-1] < max(sizes):
-            raise NotAnExpansion
-        if all(a < b for a, b in pairwise(sizes)):
-            return sizes[-1] + fmpq(1, max(size.q for size in sizes))
-        # In a series in several letters, the dots also hold terms of low order in this one.
-        if any(free_names(term) & self._values.keys() for term in printed):
-            raise NotAnExpansion
-        return sizes[-1]

@@ -70,7 +70,7 @@ class ClaimStudy:
                 return
             steps += () if tuple(steps[-len(proof) :]) == proof else proof
         provisos = (judgement.proviso for judgement in self._judgements)
-        readings = map(wording.reading_used, filter(None, confirmed))
+        readings = map(wording.caveats, filter(None, confirmed))
         yield Verdict(Status.PROVED, wording.joined(*dict.fromkeys((*provisos, *readings))), tuple(steps))
 
 

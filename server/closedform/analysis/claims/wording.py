@@ -15,6 +15,7 @@ from closedform.reader.tree import (
     Call,
     Const,
     Decimal,
+    Dots,
     Mul,
     Neg,
     Node,
@@ -121,10 +122,16 @@ def extent(survey: Survey) -> Message:
         words = (f"at {len(points)} points" if len(points) > 1 else "at one point",)
     elif not last.is_exact:
         words = ("numerically",)
-    return joined(words, reading_used(survey))
+    return joined(words, _reading_used(survey))
 
 
-def reading_used(survey: Survey) -> Message:
+def caveats(survey: Survey) -> Message:
+    """What a proof does not cover."""
+    dotted = any(isinstance(node, Dots) for side in survey.link.sides for node in walk(side))
+    return joined(("for the printed terms",) if dotted else (), _reading_used(survey))
+
+
+def _reading_used(survey: Survey) -> Message:
     return ("read with " + " and ".join(survey.reading.words),) if survey.reading.words else ()
 
 
