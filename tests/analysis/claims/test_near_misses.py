@@ -49,6 +49,7 @@ def squeezed(text):
         DOUBLING + r"Then $a_n = 2^{n+1}<+|->1$.",
         DOUBLING + r"Then $a_n = <3|2>^{n+1}-1$.",
         DOUBLING + r"The first terms are $1, 3, 7, <16|15>, 31$.",
+        r"The sequence $1, 3, 7, 15, 31, \ldots$ has generating function $\frac{1}{1-3x+<3|2>x^2}$.",
         r"For all $n\ge<0|1>$, \[ \sum_{k=0}^n (-1)^k\binom nk = 0. \]",
     ],
 )

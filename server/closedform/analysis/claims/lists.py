@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from flint import fmpq
@@ -12,16 +12,32 @@ from closedform.analysis.claims.comparison import ByValues, Observation
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point, points
 from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
+from closedform.analysis.evaluator.numbers import Value
 from closedform.analysis.facts import Fix, Status
 from closedform.reader.model import Stance
-from closedform.reader.tree import Listing, Node, Num, Relation, Sym, free_names, substitute
+from closedform.reader.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
 
 _NATURAL_STARTS = 4
+_TELLING_TERMS = 5
+
+
+@dataclass(frozen=True)
+class _ByItems:
+    """Compares the left side at each index with the item listed for it."""
+
+    valuation: Valuation
+    index: str
+    start: int
+
+    def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
+        item = children(link.right)[point.integer(self.index) - self.start]
+        return ByValues(self.valuation).observe(link.with_side(1, Reading().side(item)), point)
 
 
 def judge_list(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
@@ -29,6 +45,7 @@ def judge_list(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
     if isinstance(link.left, Listing):
         link = Link(link.right, link.operator, link.left, link.conditions, link.places[::-1])
     assert isinstance(link.right, Listing)
+    written = link
     items = list(takewhile(lambda item: not is_dots(item), link.right.items))
     link = replace(link, left=Reading().side(link.left), right=Listing(tuple(items)))
     letters = valuation.scope.classify(link)
@@ -36,15 +53,17 @@ def judge_list(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
     if len(indices) != 1 or len(letters.integers) != 1 or not items:
         return undecided("it is not clear what is listed")
     (index,) = indices
-    tried = [_compare(link, items, index, start, valuation) for start in _starts(link, letters, valuation)]
+    tried = [_compare(link, index, start, valuation) for start in _starts(link, letters, valuation)]
     seen = max(tried, key=lambda seen: sum(o.agrees for o in seen), default=[])
     if not seen:
         return undecided("the terms could not be computed")
-    survey = Survey(link, Reading(), letters, None, ByValues(valuation), tuple(seen))
+    survey = Survey(
+        link, Reading(), letters, None, _ByItems(valuation, index, seen[0].point.integer(index)), tuple(seen)
+    )
     if not survey.failures:
         first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
         return Judgement(Status.CHECKED, ("the terms from ", first), survey=survey)
-    return _blame(survey, index, stance)
+    return _blame(written, survey, index, stance)
 
 
 def _starts(link: Link, letters: Letters, valuation: Valuation) -> list[Point]:
@@ -53,19 +72,17 @@ def _starts(link: Link, letters: Letters, valuation: Valuation) -> list[Point]:
     return [point for point, _ in zip(candidates, range(count), strict=False)]
 
 
-def _compare(
-    link: Link, items: list[Node], index: str, start: Point, valuation: Valuation
-) -> list[Observation]:
-    comparer, seen = ByValues(valuation), []
-    for position, item in enumerate(items):
-        point = Point({**start.values, index: fmpq(start.integer(index) + position)})
-        if not (here := comparer.observe(link.with_side(1, Reading().side(item)), point)):
+def _compare(link: Link, index: str, start: Point, valuation: Valuation) -> list[Observation]:
+    comparer, seen = _ByItems(valuation, index, start.integer(index)), []
+    for position in range(len(children(link.right))):
+        point = Point({**start.values, index: fmpq(comparer.start + position)})
+        if not (here := comparer.observe(link, point)):
             return []
         seen += here
     return seen
 
 
-def _blame(survey: Survey, index: str, stance: Stance) -> Judgement:
+def _blame(written: Link, survey: Survey, index: str, stance: Stance) -> Judgement:
     seen, wrong = survey.observations, survey.failures
     position = next(i for i, o in enumerate(seen) if not o.agrees)
     term = substitute(survey.link.left, {index: Num(wrong[0].point.integer(index))})
@@ -84,9 +101,22 @@ def _blame(survey: Survey, index: str, stance: Stance) -> Judgement:
     asserted = stance is Stance.ASSERTED and (
         2 * len(agreeing) >= len(seen) or index in survey.letters.bounded
     )
+    if stance is not Stance.DOUBTFUL and len(wrong) > 1 and (miss := _slip_in_formula(written, survey)):
+        fix = Fix((written.places[0], *miss.path), miss.new)
+        return refuted(difference, fix.path, fix, wording.advice(miss.old, miss.new))
     if stance is Stance.DOUBTFUL or not (near or asserted):
         return undecided(*difference)
     path = (survey.link.places[1], position)
     return refuted(
         difference, path, Fix(path, true) if wording.is_short(wrong[0].left) and not where else None
     )
+
+
+def _slip_in_formula(written: Link, survey: Survey) -> NearMiss | None:
+    """Where the terms are those of a formula, it may be the formula that is mistyped."""
+    if any(isinstance(node, Ref) for node in walk(written.left)):
+        return None
+    if len({str(seen.right) for seen in survey.observations}) < _TELLING_TERMS:
+        return None
+    miss = Search(written, survey, survey.failures[0], survey.points).best((0,))
+    return miss if miss and miss.is_slip and not isinstance(miss.old, Sym) else None

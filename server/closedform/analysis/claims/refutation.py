@@ -30,6 +30,7 @@ from closedform.reader.tree import (
     Ref,
     Relation,
     Sym,
+    children,
     free_names,
     walk,
 )
@@ -125,11 +126,16 @@ class Refuter:
             return self._from_later_on(survey, starts)
         if not starts and (conditions := restrictions.tacit_conditions(survey)):
             return undecided("it seems to hold only where ", *wording.listed(conditions), ": ", *difference)
-        if self.link.operator == "=" and survey.frame is None and (opened := _as_expansion(self.link, 2)):
-            partial = next(surveys(opened, self.valuation), None)
-            if partial and not partial.failures and not survey.letters.integers:
-                return undecided("it holds only as the beginning of a series")
+        if self.link.operator == "=" and survey.frame is None and self._is_taylor_polynomial():
+            return undecided("it holds only as the beginning of a series")
         return None
+
+    def _is_taylor_polynomial(self) -> bool:
+        opened = _as_expansion(self.link, least_terms=2)
+        found = next(surveys(opened, self.valuation), None) if opened else None
+        if found is None or found.failures:
+            return False
+        return sum(seen.left != 0 for seen in found.observations) >= len(children(self.link.right))
 
     def _from_later_on(self, survey: Survey, starts: dict[str, int]) -> Judgement:
         conditions = tuple(restrictions.at_least(name, least) for name, least in starts.items())
