@@ -1,0 +1,1 @@
+"""Equations that are fitted to terms. A guess is never a proof."""
