@@ -12,7 +12,8 @@ from closedform.analysis.claims.study import ClaimStudy
 from closedform.analysis.ellipses import without_ellipses
 from closedform.analysis.facts import Fact, Obstacle, Result
 from closedform.analysis.functions.study import FunctionStudy
-from closedform.analysis.plan import Stage
+from closedform.analysis.plan import Stage, plotted_stage
+from closedform.analysis.plots import plots
 from closedform.analysis.sequences.study import SequenceStudy
 from closedform.analysis.verification.verifier import Verifier
 from closedform.limits import LimitExceeded
@@ -40,6 +41,10 @@ def _begin(task: Task) -> tuple[Study, Verifier]:
 
 def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
     """The results of one stage. Tests switch `verify` off, so that it cannot hide a solver's fault."""
+    if stage is Stage.PLOT:
+        plotted = plotted_stage(task)
+        yield from plots(task, run(task, plotted) if plotted else ())
+        return
     try:
         study, verifier = _begin(task)
         for result in study.run(stage):

@@ -99,4 +99,15 @@ class Obstacle:
     message: Message = ()
 
 
-Result = Fact | Verdict | Finding | Obstacle
+@dataclass(frozen=True, slots=True)
+class Plot:
+    """A function beside its expansion or, if `discrete`, a sequence beside its estimate. NaN is no value."""
+
+    places: tuple[float, ...]
+    values: tuple[float, ...]
+    model: tuple[float, ...]
+    discrete: bool
+    logarithmic: bool = False
+
+
+Result = Fact | Verdict | Finding | Obstacle | Plot

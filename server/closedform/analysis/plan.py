@@ -21,6 +21,7 @@ class Stage(StrEnum):
     EGF = "egf"
     ALGEBRAIC_EQUATION = "algebraic_equation"
     ASYMPTOTIC = "asymptotic"
+    PLOT = "plot"  # in no plan: it runs only for a front that draws
 
 
 PROOFREADING = (Stage.REFUTE, Stage.VALIDATE, Stage.PROVE)
@@ -31,6 +32,13 @@ _STAGES = {
     Kind.FUNCTION: "validate taylor terms ode recurrence series closed_form algebraic_equation asymptotic",
     Kind.CONSTANT: "closed_form",
 }
+
+
+def plotted_stage(task: Task) -> Stage | None:
+    """The stage whose fact a plot compares the subject with."""
+    if isinstance(task.subject, Claim):
+        return None
+    return {Kind.FUNCTION: Stage.TAYLOR, Kind.SEQUENCE: Stage.ASYMPTOTIC}.get(task.subject.kind)
 
 
 def stages(task: Task, only: str | None = None) -> tuple[Stage, ...]:
