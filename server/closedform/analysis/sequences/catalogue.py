@@ -31,6 +31,8 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
         terms.rational_constant,
         closed_form.closed_form,
         closed_form.general_solution,
+        closed_form.no_closed_form,
+        closed_form.nested_sums,
     ),
     Stage.RECURRENCE: (equations.recurrence,),
     Stage.OGF: (generating.rational_ogf,),

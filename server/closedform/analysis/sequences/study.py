@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from closedform.analysis.facts import Result
+from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.catalogue import READINGS, scope_of
 from closedform.reader.model import Definition, Task
@@ -18,17 +18,22 @@ class SequenceStudy:
         self._scope = scope_of(task)
 
     def run(self, stage: Stage) -> Iterator[Result]:
-        """The results of the first reading that has any; else the first reason that one gave up."""
+        """The results of the first reading that has any; else the first reason that one gave up.
+
+        A proof that there is no hypergeometric form leaves the later readings their turn.
+        """
         model, reasons = self._scope.model(self._name), []
+        refused = False
         for reading in READINGS.get(stage, ()):
             answered = False
             try:
                 for result in reading(model):
-                    answered = True
+                    is_refusal = isinstance(result, Fact) and result.kind is FactKind.NO_CLOSED_FORM
+                    answered, refused = answered or not is_refusal, refused or is_refusal
                     yield result
             except Unsupported as reason:
                 reasons.append(reason)
             if answered:
                 return
-        if reasons and stage is not Stage.VALIDATE:
+        if reasons and not refused and stage is not Stage.VALIDATE:
             raise reasons[0]

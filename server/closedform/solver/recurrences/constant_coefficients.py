@@ -1,17 +1,19 @@
-"""The general solution of a recurrence with constant coefficients and a C-finite right side."""
+"""The general solution of a recurrence with constant coefficients."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
-from closedform.solver.algebra.fields import Element
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot, solve
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.recurrences.c_finite import as_c_finite
+from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.recurrences.c_finite import CFinite, as_c_finite
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.exponential import Exponentials, exponentials
-from closedform.solver.recurrences.families import Family, Part
+from closedform.solver.recurrences.families import Family, Formula, Part, parts_of
 
 
 def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
@@ -19,9 +21,7 @@ def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence
     return () if characteristic is None or found else exponentials(characteristic)
 
 
-def particular(
-    recurrence: LinearRecurrence, families: Sequence[Family], wanted: Callable[[int], Element] | None
-) -> Sequence[Part] | None:
+def particular(recurrence: LinearRecurrence) -> Sequence[Part] | None:
     """By undetermined coefficients: a root that is characteristic raises the degree by its multiplicity."""
     operator, forcing = recurrence.operator, recurrence.forcing
     if operator.degree or not forcing or forcing.sequence is None:
@@ -38,8 +38,7 @@ def particular(
     rows = [[value for family in ansatz for value in _image(left, family, n)] for n in points]
     weights = solve(rows, [right.sequence[n] for n in points], sum(family.dimension for family in ansatz))
     assert weights is not None, "the operator maps the ansatz onto all right sides of this form"
-    supply = iter(weights)
-    parts = [Part(family, tuple(islice(supply, family.dimension))) for family in ansatz]
+    parts = parts_of(ansatz, weights)
     return parts if parts or first == recurrence.start else None
 
 
@@ -51,3 +50,25 @@ def _multiplicity(factor: Poly, polynomial: Poly) -> int:
 def _image(characteristic: Poly, family: Exponentials, n: int) -> list[Element]:
     shifts = [family.values(n + i) for i in range(characteristic.degree + 1)]
     return [dot(characteristic.coeffs(), column) for column in zip(*shifts, strict=True)]
+
+
+def particular_by_convolution(recurrence: LinearRecurrence) -> Sequence[Part] | None:
+    """Σ g(n - k) f(k) for any right side f, where g is the response to a single impulse."""
+    operator, forcing, first = recurrence.operator, recurrence.forcing, recurrence.start
+    if operator.degree or forcing is None or recurrence.characteristic is None:
+        return None
+    if all(factor.degree == 1 for factor, _ in recurrence.characteristic.factor()):
+        return None  # nested sums are then simpler
+    impulse = [*[QQ.zero] * (operator.order - 1), 1 / operator.leading[0]]
+    response = HolonomicSequence.from_values(operator, 1, impulse)
+    green = CFinite(response, recurrence.characteristic.monic(), 1).closed_form
+
+    def formula(n: sp.Symbol) -> sp.Expr:
+        k = sp.Dummy("k")
+        summand = green.expr(n).xreplace({n: n - k}) * forcing.expr.xreplace({forcing.n: k})
+        return sp.Sum(summand, (k, first, n - 1))
+
+    def value(n: int) -> Element:
+        return sum((response[n - k] * forcing(k) for k in range(first, n)), QQ.zero)
+
+    return [Part(Formula(formula, value, first), (QQ.one,))]

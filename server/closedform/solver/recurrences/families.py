@@ -5,10 +5,16 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import islice
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import Element, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.linear import dot
+from closedform.solver.recurrences.formulas import collected, printed_value
+
+_INDEX = sp.Dummy("n")
 
 
 class Family(ABC):
@@ -24,7 +30,7 @@ class Family(ABC):
 
     @abstractmethod
     def values(self, n: int) -> list[Element] | None:
-        """The values of a basis at n. Before `start`: what the printed formulas give, or None if nothing."""
+        """The values of a basis at n. It may be None before `start`."""
 
     @abstractmethod
     def basis(self, n: sp.Symbol) -> list[sp.Expr]:
@@ -33,6 +39,13 @@ class Family(ABC):
     def combination(self, weights: Sequence[Element], n: sp.Symbol) -> sp.Expr:
         """The formula of Σ weights[i] values[i]. Override it unless `basis` matches `values` one by one."""
         return sp.Add(*(to_sympy(w) * b for w, b in zip(weights, self.basis(n), strict=True) if w))
+
+    def unit_weights(self) -> list[tuple[Element, ...]]:
+        return [tuple(QQ(int(i == j)) for j in range(self.dimension)) for i in range(self.dimension)]
+
+
+def without_constant(formula: sp.Expr, n: sp.Symbol) -> sp.Expr:
+    return formula.as_independent(n, as_Add=False)[1]
 
 
 class Formula(Family):
@@ -44,7 +57,7 @@ class Formula(Family):
     def __init__(
         self, formula: Callable[[sp.Symbol], sp.Expr], value: Callable[[int], Element], start: int
     ) -> None:
-        self.formula, self.value, self.start = formula, value, start
+        self.formula, self.value, self.start = cache(formula), cache(value), start
 
     def values(self, n: int) -> list[Element] | None:
         return [self.value(n)] if n >= self.start else None
@@ -63,6 +76,22 @@ class Part:
     def expr(self, n: sp.Symbol) -> sp.Expr:
         return self.family.combination(self.weights, n)
 
+    @cached_property
+    def _formula(self) -> sp.Expr:
+        return self.expr(_INDEX)
+
+    def value(self, n: int) -> Element:
+        """Before the family's start, what the formula gives: None if it has no value there."""
+        values = self.family.values(n)
+        return printed_value(self._formula, _INDEX, n) if values is None else dot(self.weights, values)
+
+
+def parts_of(families: Sequence[Family], weights: Sequence[Element]) -> list[Part]:
+    """The members that are not zero, given weights for all the families in a row."""
+    supply = iter(weights)
+    members = [Part(family, tuple(islice(supply, family.dimension))) for family in families]
+    return [member for member in members if any(member.weights)]
+
 
 @dataclass(frozen=True)
 class ClosedForm:
@@ -72,7 +101,10 @@ class ClosedForm:
     start: int
 
     def expr(self, n: sp.Symbol) -> sp.Expr:
-        return sp.Add(*(part.expr(n) for part in self.parts))
+        total = sp.Add(*(part.expr(n) for part in self.parts))
+        if len(self.parts) > 1 and any(isinstance(part.family, Formula) for part in self.parts):
+            return collected(total, n, self.start)
+        return total
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ solutions that has those values of the sequence is the sequence from there on: t
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import islice
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.linear import dot, solve
-from closedform.solver.recurrences.families import ClosedForm, Family, Part
+from closedform.solver.algebra.linear import nullspace, solve
+from closedform.solver.recurrences.equation import LinearRecurrence
+from closedform.solver.recurrences.families import ClosedForm, Family, Part, parts_of
 
 
 def fit(
@@ -36,9 +36,7 @@ def fit(
     weights = solve(rows, targets, sum(family.dimension for family in families))
     if weights is None:
         return None
-    supply = iter(weights)
-    members = [Part(family, tuple(islice(supply, family.dimension))) for family in families]
-    parts = (*(member for member in members if any(member.weights)), *particular)
+    parts = (*parts_of(families, weights), *particular)
     while base > first and (value := value_of(parts, base - 1)) is not None and value == term(base - 1):
         base -= 1
     return ClosedForm(parts, base)
@@ -48,7 +46,18 @@ def value_of(parts: Sequence[Part], n: int) -> Element:
     """The sum of the parts at n; None where one of their formulas has no value."""
     total = QQ.zero
     for part in parts:
-        if (values := part.family.values(n)) is None:
+        if (value := part.value(n)) is None:
             return None
-        total += dot(part.weights, values)
+        total += value
     return total
+
+
+def independent(recurrence: LinearRecurrence, found: Sequence[Family], new: Sequence[Family]) -> list[int]:
+    """The places, among all members of `new`, of those that depend on neither `found` nor earlier ones."""
+    families = (*found, *new)
+    base = max([recurrence.regular_from, *(family.start for family in families if family.start is not None)])
+    window = range(base, base + recurrence.order)
+    rows = [[value for family in families for value in family.values(n) or ()] for n in window]
+    known, width = sum(family.dimension for family in found), sum(family.dimension for family in families)
+    spare = {max(i for i, c in enumerate(relation) if c) for relation in nullspace(rows, width)}
+    return [i - known for i in range(known, width) if i not in spare]

@@ -1,47 +1,50 @@
 """Solves a linear recurrence by climbing the classes of solution, simplest first.
 
-A class of solution is a module with a rung in one or both of the tables below.
+A class of solution is a module with a rung in one of the tables below.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from closedform.solver.algebra.fields import Element
-from closedform.solver.errors import Unsupported
-from closedform.solver.recurrences import constant_coefficients, first_order
+from closedform.solver.algebra.ore import ShiftOperator
+from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.recurrences import (
+    constant_coefficients,
+    dalembertian,
+    first_order,
+    hypergeometric,
+    interlaced,
+)
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import ClosedForm, Family, Part, SolutionSpace
 from closedform.solver.recurrences.fitting import fit
 from closedform.solver.recurrences.problem import InitialValueProblem
+from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
 
 Rung = Callable[[LinearRecurrence, Sequence[Family]], Sequence[Family]]
 """Solutions of the homogeneous equation that are independent of the families found so far."""
 
-ParticularRung = Callable[
-    [LinearRecurrence, Sequence[Family], Callable[[int], Element] | None], Sequence[Part] | None
-]
-"""One solution of the inhomogeneous equation, given those of the homogeneous one.
+ParticularRung = Callable[[LinearRecurrence], Sequence[Part] | None]
+"""One solution of the inhomogeneous equation."""
 
-The last argument gives the terms of the sequence that will be fitted, if any: a rung that is free to
-choose a constant of summation can choose the one that leaves nothing to add.
-"""
-
-HOMOGENEOUS: tuple[Rung, ...] = (
-    constant_coefficients.solutions,
-    first_order.solutions,
-)
+HYPERGEOMETRIC: tuple[Rung, ...] = (constant_coefficients.solutions, hypergeometric.solutions)
+PRODUCTS: tuple[Rung, ...] = (*HYPERGEOMETRIC, interlaced.solutions)
+HOMOGENEOUS: tuple[Rung, ...] = (*PRODUCTS, dalembertian.solutions)
 PARTICULAR: tuple[ParticularRung, ...] = (
     constant_coefficients.particular,
-    first_order.particular,
+    hypergeometric.particular,
+    constant_coefficients.particular_by_convolution,
+    dalembertian.particular,
+    dalembertian.particular_by_annihilator,
 )
 
 
-def _climb(recurrence: LinearRecurrence) -> Iterator[tuple[Family, ...]]:
+def _climb(recurrence: LinearRecurrence, rungs: Sequence[Rung]) -> Iterator[tuple[Family, ...]]:
     """All families found so far: none at first, then after each rung that adds one."""
     families: tuple[Family, ...] = ()
     yield families
-    for rung in HOMOGENEOUS:
+    for rung in rungs:
         if sum(family.dimension for family in families) == recurrence.order:
             return
         if new := rung(recurrence, families):
@@ -49,18 +52,18 @@ def _climb(recurrence: LinearRecurrence) -> Iterator[tuple[Family, ...]]:
             yield families
 
 
-def _particular(
-    recurrence: LinearRecurrence, families: Sequence[Family], wanted: Callable[[int], Element] | None
-) -> tuple[Part, ...] | None:
-    found = (rung(recurrence, families, wanted) for rung in PARTICULAR)
+def _particular(recurrence: LinearRecurrence) -> tuple[Part, ...] | None:
+    found = (rung(recurrence) for rung in PARTICULAR if recurrence.forcing)
     return next((tuple(parts) for parts in found if parts is not None), None)
 
 
-def solution_space(recurrence: LinearRecurrence) -> SolutionSpace:
+def solution_space(recurrence: LinearRecurrence, rungs: Sequence[Rung] = HOMOGENEOUS) -> SolutionSpace:
     """As many independent solutions as the ladder finds, and a particular one."""
-    *_, families = _climb(recurrence)
-    particular = _particular(recurrence, families, None) if recurrence.forcing else None
+    *_, families = _climb(recurrence, rungs)
+    particular = _particular(recurrence)
     if not families and particular is None:
+        if recurrence.forcing is None and has_no_hypergeometric_solution(recurrence.operator):
+            raise NoSolution("the recurrence has no hypergeometric solution")
         raise Unsupported("no solution of this recurrence was found")
     starts = (family.start for family in (*families, *(part.family for part in particular or ())))
     return SolutionSpace(families, particular, max([recurrence.start, *(s for s in starts if s is not None)]))
@@ -68,35 +71,65 @@ def solution_space(recurrence: LinearRecurrence) -> SolutionSpace:
 
 def closed_form(problem: InitialValueProblem) -> ClosedForm:
     """A formula for the one sequence, and the first index from which it holds."""
-    sequence = problem.sequence
-    if sequence is not None and (found := first_order.terminating(sequence)):
+    if found := in_products(problem) or in_sums(problem):
+        return found
+    if is_not_hypergeometric(problem):
+        raise NoSolution("the sequence is not a linear combination of hypergeometric terms")
+    raise Unsupported("no closed form was found")
+
+
+def in_products(problem: InitialValueProblem) -> ClosedForm | None:
+    """The sequence as a sum of hypergeometric and m-fold terms."""
+    if (sequence := problem.sequence) is None:
+        return None
+    if found := first_order.terminating(sequence):
         return found
     if problem.c_finite:
         return problem.c_finite.closed_form
-    found = _with_particular(problem) if problem.recurrence.forcing else None
-    if found is None and sequence is not None:
-        homogeneous = InitialValueProblem.of(sequence)
-        fits = (_fitted(homogeneous, families) for families in _climb(homogeneous.recurrence))
-        found = next(filter(None, fits), None)
-    if found is None:
-        raise Unsupported("no closed form was found")
-    return found
+    return _fitted(InitialValueProblem.of(sequence), PRODUCTS)
 
 
-def _with_particular(problem: InitialValueProblem) -> ClosedForm | None:
-    *_, families = _climb(problem.recurrence)
-    particular = _particular(problem.recurrence, families, problem.term)
-    return None if particular is None else _fitted(problem, families, particular)
+def in_sums(problem: InitialValueProblem) -> ClosedForm | None:
+    """The sequence in nested sums, of which those that can be are worked out."""
+    particular = _particular(problem.recurrence)
+    if particular is not None and (found := _fitted(problem, HOMOGENEOUS, particular)):
+        return found
+    return _fitted(InitialValueProblem.of(problem.sequence), HOMOGENEOUS) if problem.sequence else None
+
+
+def has_no_hypergeometric_solution(operator: ShiftOperator) -> bool:
+    """True only after a complete search."""
+    found = hypergeometric_solutions(operator)
+    return found.is_complete and not found.classes
+
+
+def is_not_hypergeometric(problem: InitialValueProblem) -> bool:
+    """Whether it is proved that no linear combination of hypergeometric terms gives all late terms.
+
+    Each class of similar terms in such a combination would itself solve the recurrence.
+    """
+    sequence = problem.sequence
+    return (
+        sequence is not None
+        and sequence.field.is_faithful
+        and hypergeometric_solutions(sequence.operator).is_complete
+        and _fitted(InitialValueProblem.of(sequence), HYPERGEOMETRIC) is None
+    )
 
 
 def _fitted(
-    problem: InitialValueProblem, families: Sequence[Family], particular: Sequence[Part] = ()
+    problem: InitialValueProblem, rungs: Sequence[Rung], particular: Sequence[Part] = ()
 ) -> ClosedForm | None:
-    return fit(
-        families,
-        problem.term,
-        order=problem.recurrence.order,
-        regular_from=problem.recurrence.regular_from,
-        first=problem.start,
-        particular=particular,
-    )
+    recurrence = problem.recurrence
+    for families in _climb(recurrence, rungs):
+        found = fit(
+            families,
+            problem.term,
+            order=recurrence.order,
+            regular_from=recurrence.regular_from,
+            first=problem.start,
+            particular=particular,
+        )
+        if found is not None:
+            return found
+    return None

@@ -90,19 +90,29 @@ def _least_valuations(
     order, x = len(equations[0]) - 1, factor.field.x
     # The determinant's valuation limits that of the best solution, so more digits would tell nothing.
     precision = sum(poles) + max(0, zeros - sum(poles)) // order + 1
+    if factor.degree == 1:
+        equations, factor = [[c.shift(-factor[0]) for c in equation] for equation in equations], x
     modulus, stride = factor**precision, x**order
     packed_factor, packed_modulus = factor.compose(stride), modulus.compose(stride)
-    window, found, lost = [x**j for j in range(order)], [0] * order, 0
-    for equation, pole in zip(equations, poles, strict=True):
-        *lower, leading = ((c % modulus).compose(stride) for c in equation)
-        new = -sum((c * u for c, u in zip(lower, window, strict=True) if c), x * 0) % packed_modulus
-        window = [*(u * leading % packed_modulus for u in window[1:]), new]
+
+    def reduced(poly: Poly, modulus: Poly) -> Poly:
+        return poly.truncate(modulus.degree) if factor.degree == 1 else poly % modulus
+
+    # To share the newest one's denominator, a member of the window is multiplied by its scale.
+    window, scales, found, lost = [x**j for j in range(order)], [x**0] * order, [0] * order, 0
+    for (*lower, leading), pole in zip(equations, poles, strict=True):
+        shares = (reduced(c * scale, modulus).compose(stride) for c, scale in zip(lower, scales, strict=True))
+        new = reduced(-sum((c * u for c, u in zip(shares, window, strict=True) if c), x * 0), packed_modulus)
+        window = [*window[1:], new]
+        scales = [*(reduced(scale * leading, modulus) for scale in scales[1:]), x**0]
         lost += pole
         found.append(_valuation(new, packed_factor, precision) - lost)
     return found
 
 
 def _valuation(poly: Poly, factor: Poly, most: int) -> int:
+    if factor.valuation:  # a power of x
+        return poly.valuation // factor.degree if poly else most
     for count in range(most):
         poly, remainder = divmod(poly, factor)
         if remainder:

@@ -3,37 +3,70 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.sequences.model import Model
-from closedform.reader.tree import Num, Relation
-from closedform.solver.errors import Unsupported
+from closedform.reader.tree import Num, Ref, Relation, Sum, walk
+from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import ladder
 
 
 def closed_form(model: Model) -> Iterator[Result]:
+    """A formula in which no sum is left."""
+    if (found := _formula(model)) is not None and not found[0].has(sp.Sum):
+        yield _fact(model, *found)
+
+
+def nested_sums(model: Model) -> Iterator[Result]:
+    """A formula with sums, for a sequence that is not given as one."""
+    parts = [part for rule in model.definition.rules for part in walk(rule.rhs)]
+    is_recursive = any(isinstance(part, Ref) and part.name == model.definition.name for part in parts)
+    is_sum = not is_recursive and any(isinstance(part, Sum) for part in parts)
+    is_sum = is_sum and all(isinstance(rule.lhs, Ref) for rule in model.definition.rules)
+    if not is_sum and (found := _formula(model)) is not None:
+        yield _fact(model, *found)
+
+
+def no_closed_form(model: Model) -> Iterator[Result]:
+    """It speaks of hypergeometric terms only, so a later reading may still find a formula."""
+    if (recurrence := model.open_recurrence) is not None:
+        is_proved = not recurrence.forcing and ladder.has_no_hypergeometric_solution(recurrence.operator)
+    else:
+        problem = None if model.is_closed_form else model.problem
+        is_proved = problem is not None and ladder.is_not_hypergeometric(problem)
+    if is_proved:
+        yield Fact(FactKind.NO_CLOSED_FORM, model.status, model.definition.variables)
+
+
+@lru_cache(maxsize=1)
+def _formula(model: Model) -> tuple[sp.Expr, int] | None:
     if model.is_closed_form or model.problem is None:
-        return
-    found = ladder.closed_form(model.problem)
+        return None
+    try:
+        found = ladder.closed_form(model.problem)
+    except NoSolution:
+        return None
     expr = found.expr(model.index)
     if expr.has(sp.oo):
         raise Unsupported("an infinite sum or product was not evaluated")
-    yield Fact(
-        FactKind.CLOSED_FORM,
-        model.status,
-        model.definition.variables,
-        model.tree(expr),
-        start=found.start,
-        remark=provisos(model, expr),
-    )
+    return expr, found.start
+
+
+def _fact(model: Model, expr: sp.Expr, start: int) -> Fact:
+    variables, remark = model.definition.variables, provisos(model, expr)
+    return Fact(FactKind.CLOSED_FORM, model.status, variables, model.tree(expr), start=start, remark=remark)
 
 
 def general_solution(model: Model) -> Iterator[Result]:
     if (recurrence := model.open_recurrence) is None:
         return
-    space = ladder.solution_space(recurrence)
+    try:
+        space = ladder.solution_space(recurrence)
+    except NoSolution:
+        return
     particular = space.particular_expr(model.index)
     gaps = []
     if space.dimension < recurrence.order:

@@ -1,0 +1,151 @@
+"""d'Alembertian solutions: nested indefinite sums over hypergeometric terms.
+
+The hypergeometric solutions make a right factor M of L = Q · M. Each solution z of Q, found in the same
+way, gives one of L by variation of the constants in M y = z (Abramov and Petkovšek, D'Alembertian
+solutions of linear differential and difference equations, 1994).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.linear import dot, first_dependency, solve
+from closedform.solver.algebra.ore import ShiftOperator
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.towers import adjoin, radical_roots
+from closedform.solver.holonomic.products import term_formula
+from closedform.solver.holonomic.sequence import past_roots
+from closedform.solver.holonomic.terms import HypergeometricTerm
+from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
+from closedform.solver.recurrences.families import Family, Formula, Part, parts_of
+from closedform.solver.recurrences.fitting import independent
+from closedform.solver.recurrences.formulas import collected
+from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
+from closedform.solver.recurrences.partial_sums import PartialSums
+
+
+@dataclass(frozen=True)
+class _Reduction:
+    """scale · L = quotient · factor, where `terms` are a basis of the factor's solutions."""
+
+    terms: Sequence[HypergeometricTerm]
+    factor: ShiftOperator
+    scale: Poly
+    quotient: ShiftOperator
+
+    @cached_property
+    def _weights(self) -> list[HypergeometricTerm]:
+        """The w for which Σ terms[i](n) Σ_{k<n} w[i](k) z(k) is mapped to z by the factor."""
+        columns = []
+        for term in self.terms:  # its values from k + 1 on, divided by its product at k
+            column = [term.coefficient.shift() * term.kernel]
+            while len(column) < len(self.terms):
+                column.append(column[-1].shift() * term.kernel)
+            columns.append(column)
+        last = [RationalFunction.of(int(j == len(columns))) for j in range(1, len(columns) + 1)]
+        *shares, scale = first_dependency([*columns, last]) or ()
+        return [
+            HypergeometricTerm(RationalFunction.of(1), 1 / term.kernel, term.start)
+            * RationalFunction(-share, scale * self.factor.leading)
+            for term, share in zip(self.terms, shares, strict=True)
+        ]
+
+    def lifted(self, z: Formula) -> Formula:
+        """A y with factor(y) = z."""
+        start = past_roots(self.scale, max(z.start, *(weight.start for weight in self._weights)))
+        sums = [PartialSums(weight, z, start) for weight in self._weights]
+
+        def formula(n: sp.Symbol) -> sp.Expr:
+            pairs = zip(self.terms, sums, strict=True)
+            return collected(sp.Add(*(term_formula(h, n) * total.formula(n) for h, total in pairs)), n, start)
+
+        return Formula(formula, lambda n: dot((h(n) for h in self.terms), (s(n) for s in sums)), start)
+
+
+def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:
+    """Divides by the hypergeometric solutions, again and again while there are any."""
+    while operator.order:
+        families = _with_named_square_root(operator, least)
+        if not (terms := [term for family in families if not family.steps for term in family.terms]):
+            return
+        factor = ShiftOperator.lclm(*(term.operator for term in terms))
+        scale, operator, _ = operator.right_divide(factor)
+        yield _Reduction(terms, factor, scale, operator)
+
+
+def _with_named_square_root(operator: ShiftOperator, least: int) -> list[Hypergeometric]:
+    """Conjugate terms divide an operator one by one only if they have names."""
+    families = families_of(operator, least)
+    for family in families if operator.field is QQ else ():
+        if [step.degree for step in family.steps] == [2]:
+            minimal = family.steps[0].minimal_polynomial
+            root = adjoin(minimal, (radical_roots(minimal) or [])[0])
+            return families_of(operator.over(root.field), least)
+    return families
+
+
+def _through(reductions: Sequence[_Reduction], z: Formula) -> Formula:
+    for reduction in reversed(reductions):
+        z = reduction.lifted(z)
+    return z
+
+
+def _single(part: Part) -> Formula:
+    return Formula(part.expr, part.value, part.family.start or 0)
+
+
+def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
+    passed: list[_Reduction] = []
+    new: list[Formula] = []
+    for reduction in _reductions(recurrence.operator, recurrence.start):
+        passed.append(reduction)
+        for family in _with_named_square_root(reduction.quotient, recurrence.start):
+            new += [_through(passed, _single(Part(family, unit))) for unit in family.unit_weights()]
+    return [new[i] for i in independent(recurrence, found, new)] if new else ()
+
+
+def particular(recurrence: LinearRecurrence) -> Sequence[Part] | None:
+    """For any right side, if the operator splits into factors of first order."""
+    if (forcing := recurrence.forcing) is None:
+        return None
+    reductions = list(_reductions(recurrence.operator, recurrence.start))
+    if not reductions or reductions[-1].quotient.order:
+        return None
+    multiplier = RationalFunction.of(1) / reductions[-1].quotient.leading
+    for reduction in reductions:
+        multiplier *= reduction.scale
+    return [Part(_through(reductions, _multiple(forcing, multiplier)), (QQ.one,))]
+
+
+def _multiple(forcing: Forcing, multiplier: RationalFunction) -> Formula:
+    return Formula(
+        lambda n: multiplier.factored(n) * forcing.expr.xreplace({forcing.n: n}),
+        lambda n: multiplier(n) * forcing(n),
+        past_roots(multiplier.den, forcing.start),
+    )
+
+
+def particular_by_annihilator(recurrence: LinearRecurrence) -> Sequence[Part] | None:
+    """Among the solutions of A · L, where A kills the right side: L itself need have no factor."""
+    if recurrence.forcing is None or (right := recurrence.forcing.sequence) is None or not right.order:
+        return None
+    operator = recurrence.operator
+    raised = LinearRecurrence(right.operator * operator, max(recurrence.start, right.regular_from))
+    found: list[Family] = list(families_of(raised.operator, raised.start))
+    found += solutions(raised, found)
+    base = max([raised.start, *(family.start or 0 for family in found)])
+    window = range(base, base + right.order)
+
+    def images(family: Family, n: int) -> list[Element]:
+        shifts = [family.values(n + i) or () for i in range(operator.order + 1)]
+        return [dot((c(n) for c in operator.coeffs), column) for column in zip(*shifts, strict=True)]
+
+    rows = [[value for family in found for value in images(family, n)] for n in window]
+    weights = solve(rows, [right[n] for n in window], sum(family.dimension for family in found))
+    return None if weights is None else parts_of(found, weights)
