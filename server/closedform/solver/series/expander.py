@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from functools import reduce
 from operator import add, mul
 from typing import Any
@@ -21,8 +22,15 @@ from closedform.solver.series.tables import Rule, Z, instance
 
 
 class Expander:
-    def __init__(self, arithmetic: Elementary, variable: sympy.Symbol, value: Expansion) -> None:
-        self._arithmetic, self._variable = arithmetic, variable
+    def __init__(
+        self,
+        arithmetic: Elementary,
+        variable: sympy.Symbol,
+        value: Expansion,
+        unknowns: Mapping[Any, Callable[[Expansion], Expansion]] | None = None,
+    ) -> None:
+        """`unknowns` expand undefined functions, given their argument."""
+        self._arithmetic, self._variable, self._unknowns = arithmetic, variable, unknowns or {}
         self._known = {variable: value}
 
     def expand(self, expr: sympy.Expr) -> Expansion:
@@ -42,6 +50,11 @@ class Expander:
             return self._power(expr.base, expr.exp)
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
+        if expr.func in self._unknowns:
+            return self._unknowns[expr.func](self.expand(expr.args[0]))
+        if isinstance(expr, sympy.Derivative) and set(expr.variables) == {self._variable}:
+            speed = self._arithmetic.inverse(self.expand(self._variable).derivative())
+            return reduce(lambda u, _: u.derivative() * speed, expr.variables, self.expand(expr.expr))
         if expr.func is sympy.erfc and self._tends_to_infinity(u := self.expand(expr.args[0])):
             return self._by(tables.AT_INFINITY[sympy.erfc], (), u)  # 1 - erf would lose the small part
         if expr.func in tables.SYNONYMS:
@@ -66,7 +79,7 @@ class Expander:
 
     def _at(self, formula: sympy.Expr, u: Expansion) -> Expansion:
         """A formula in Z, at Z = u."""
-        return Expander(self._arithmetic, Z, u).expand(formula)
+        return Expander(self._arithmetic, Z, u, self._unknowns).expand(formula)
 
     def _by(self, rule: Rule, parameters: tuple[Any, ...], u: Expansion) -> Expansion:
         return self._at(instance(rule, parameters), u)

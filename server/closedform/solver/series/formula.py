@@ -9,27 +9,29 @@ hypergeometric function happens to be elementary, a shorter equation is looked f
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-from itertools import tee
+from itertools import accumulate, islice, repeat
+from operator import mul
 
 import sympy
 
 from closedform.limits import DEGREE
 from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.linear import first_dependency
 from closedform.solver.algebra.ore import DifferentialOperator
-from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import is_finite
 from closedform.solver.series.coordinates import Coordinates
 from closedform.solver.series.differential_algebra import UNIT, Combination
 from closedform.solver.series.expansion import Expansion
-from closedform.solver.series.germ import Germ, LocalEquation
+from closedform.solver.series.germ import Germ, LocalEquation, inhomogeneous_equations
 from closedform.solver.series.local import expansion_at
 from closedform.solver.series.minimization import minimized
 
 _STEP = sympy.Rational(1, 10**30)
+_MOST_ALGEBRAIC_DEGREE = 16
 
 
 class Formula(Germ):
@@ -75,13 +77,27 @@ class Formula(Germ):
     def _annihilator(self) -> DifferentialOperator:
         return self._coordinates[1]
 
+    @cached_property
+    def local(self) -> Formula:
+        """The same function of the local variable."""
+        if self.point == 0:
+            return self
+        t = sympy.Dummy("t")
+        x = 1 / t if self.point is sympy.oo else self.point + t
+        return Formula(self.expr.subs(self.variable, x), t)
+
     def local_equations(self) -> list[LocalEquation]:
-        if self.point != 0:
-            t = sympy.Dummy("t")
-            x = 1 / t if self.point is sympy.oo else self.point + t
-            return Formula(self.expr.subs(self.variable, x), t).local_equations()
-        function, operator = self._coordinates
-        return [LocalEquation(operator, QQ.poly([])), *_inhomogeneous(function)]
+        function, operator = self.local._coordinates
+        lower = inhomogeneous_equations((d.terms for d in function.derivatives()), UNIT)
+        return [LocalEquation(operator, QQ.poly([])), *lower]
+
+    def minimal_polynomial(self) -> list[Poly]:
+        if self._coordinates[0].is_algebraic:
+            function = Coordinates(self.variable, self.point, adjoin=True).of(self.expr)
+            powers = accumulate(repeat(function), mul, initial=function.algebra.one)
+            if relation := first_dependency(p.terms for p in islice(powers, _MOST_ALGEBRAIC_DEGREE + 1)):
+                return relation
+        return super().minimal_polynomial()
 
 
 _COMPOUND = (sympy.Sum, sympy.Product, sympy.Piecewise, sympy.Derivative, sympy.Subs)
@@ -91,14 +107,3 @@ def _with_operator(function: Combination) -> tuple[Combination, DifferentialOper
     if not function:
         return function, DifferentialOperator([1])
     return function, DifferentialOperator.annihilating(d.terms for d in function.derivatives())
-
-
-def _inhomogeneous(function: Combination) -> Iterator[LocalEquation]:
-    """The least operator that takes the function to a polynomial, unless that is 0."""
-    derivatives, again = tee(function.derivatives())
-    operator = DifferentialOperator.annihilating(
-        {monomial: c for monomial, c in d.terms.items() if monomial != UNIT} for d in derivatives
-    )
-    parts = (d.terms[UNIT] * c for c, d in zip(operator.coeffs, again, strict=False) if UNIT in d.terms)
-    if rest := sum(parts, RationalFunction.of(0)):
-        yield LocalEquation(DifferentialOperator(c * rest.den for c in operator.coeffs), rest.num)

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import tee
 from math import floor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.errors import Unsupported
 from closedform.solver.series.expansion import Expansion
 from closedform.solver.series.local import LocalSeries
 
@@ -21,6 +25,22 @@ class LocalEquation(NamedTuple):
 
     operator: DifferentialOperator
     right_side: Poly
+
+
+def inhomogeneous_equations(
+    derivatives: Iterator[Mapping[Any, RationalFunction]], unit: Hashable
+) -> Iterator[LocalEquation]:
+    """The least operator that takes a function to a polynomial, unless that is 0.
+
+    The function's derivatives come as coordinates over K(x), with the key `unit` for 1.
+    """
+    derivatives, again = tee(derivatives)
+    operator = DifferentialOperator.annihilating(
+        {key: c for key, c in d.items() if key != unit} for d in derivatives
+    )
+    parts = (d[unit] * c for c, d in zip(operator.coeffs, again, strict=False) if unit in d)
+    if rest := sum(parts, RationalFunction.of(0)):
+        yield LocalEquation(DifferentialOperator(c * rest.den for c in operator.coeffs), rest.num)
 
 
 class Germ(ABC):
@@ -39,6 +59,10 @@ class Germ(ABC):
     @abstractmethod
     def local_equations(self) -> list[LocalEquation]:
         """The homogeneous equation in t, and then any inhomogeneous ones of lower order."""
+
+    def minimal_polynomial(self) -> list[Poly]:
+        """The coefficients of 1, f, f², ... in an algebraic equation."""
+        raise Unsupported("the function is not known to be algebraic")
 
     @cached_property
     def operator(self) -> DifferentialOperator:
