@@ -8,14 +8,23 @@ from closedform.analysis.facts import Result
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences import shifted_sums
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings import closed_form, equations, generating, growth, terms, validity
+from closedform.analysis.sequences.readings import (
+    closed_form,
+    equations,
+    far_term,
+    generating,
+    growth,
+    terms,
+    validity,
+)
 from closedform.analysis.sequences.scope import Closure, Scope, Source
-from closedform.analysis.sequences.sources import explicit, linear
+from closedform.analysis.sequences.sources import explicit, linear, listed
 from closedform.reader.model import Task
 
 Reading = Callable[[Model], Iterator[Result]]
 
 SOURCES: tuple[Source, ...] = (
+    listed.recognise,
     explicit.recognise,
     linear.recognise,
 )
@@ -26,7 +35,7 @@ CLOSURES: tuple[Closure, ...] = (shifted_sums.closure,)
 
 READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.VALIDATE: (validity.findings,),
-    Stage.TERMS: (terms.evaluated_terms, terms.modelled_terms),
+    Stage.TERMS: (far_term.wanted_term, terms.evaluated_terms, terms.modelled_terms),
     Stage.CLOSED_FORM: (
         terms.rational_constant,
         closed_form.closed_form,

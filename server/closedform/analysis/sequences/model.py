@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.facts import Finding, Status
+from closedform.analysis.facts import Finding, Message, Status
 from closedform.reader.model import Definition
 from closedform.reader.tree import Node, Ref, free_names, fresh_name, integer
 from closedform.solver.algebra.fields import Element
@@ -36,6 +36,11 @@ class Model:
     def __init__(self, definition: Definition, scope: Scope) -> None:
         self.definition = definition
         self.scope = scope
+
+    @property
+    def evidence(self) -> Message:
+        """What speaks for a model that is guessed."""
+        return ()
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:

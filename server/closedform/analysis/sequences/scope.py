@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
+from closedform.analysis.facts import Status
 from closedform.analysis.sequences.indices import IndexSet, index_set
 from closedform.analysis.sequences.model import Model
 from closedform.reader.model import Definition, Kind, Options
@@ -73,7 +74,9 @@ class Scope:
             raise Unsupported(f"{expr.name} is defined through itself")
         self._open.add(expr.name)
         try:
-            sequence = self.model(expr.name).sequence
+            model = self.model(expr.name)
+            # What is built on a guess could be taken for proved.
+            sequence = None if model.status is Status.GUESSED else model.sequence
         finally:
             self._open.discard(expr.name)
         if sequence is None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from closedform.analysis.facts import Fact, FactKind, Result
+from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.catalogue import READINGS, scope_of
+from closedform.analysis.sequences.model import Model
 from closedform.reader.model import Definition, Task
 from closedform.solver.errors import Unsupported
 
@@ -30,10 +32,16 @@ class SequenceStudy:
                 for result in reading(model):
                     is_refusal = isinstance(result, Fact) and result.kind is FactKind.NO_CLOSED_FORM
                     answered, refused = answered or not is_refusal, refused or is_refusal
-                    yield result
+                    yield _with_evidence(result, model)
             except Unsupported as reason:
                 reasons.append(reason)
             if answered:
                 return
         if reasons and not refused and stage is not Stage.VALIDATE:
             raise reasons[0]
+
+
+def _with_evidence(result: Result, model: Model) -> Result:
+    if not (isinstance(result, Fact) and result.status is Status.GUESSED and model.evidence):
+        return result
+    return replace(result, remark=(*result.remark, *["; "] * bool(result.remark), *model.evidence))

@@ -1,7 +1,7 @@
 """The growth of a C-finite sequence, from the dominant roots of its closed form.
 
 See Kauers and Paule, The Concrete Tetrahedron, section 4.3. All roots of the largest modulus are kept.
-Where their sum comes near zero again and again, no ratio tends to 1, and there is no estimate.
+Where their sum comes near zero again and again without a period, no ratio tends to 1.
 """
 
 from __future__ import annotations
@@ -15,6 +15,8 @@ from flint import ctx
 
 from closedform.solver.algebra.fields import QQ, as_rational
 from closedform.solver.algebra.poly import Poly
+from closedform.solver.asymptotics.embeddings import root_name
+from closedform.solver.asymptotics.estimate import LONGEST_PERIOD, OSCILLATES, Estimate, NoEstimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences import conjugates
 from closedform.solver.recurrences.conjugates import Coordinates, Mode
@@ -22,7 +24,6 @@ from closedform.solver.recurrences.problem import InitialValueProblem
 
 _DIGITS = 60
 _TOLERANCE = sp.Rational(1, 10 ** (_DIGITS - 10))
-_LONGEST_PERIOD = 840
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class _Candidate:
     mode: Mode | None  # None for a root that has no short formula
 
 
-def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> sp.Expr | None:
+def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> Estimate | None:
     if problem.c_finite is None:
         return None
     candidates: list[_Candidate] = []
@@ -42,12 +43,14 @@ def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> sp.Expr | Non
         top = [c.field.poly([c[degree]]) for c in coordinates]
         candidates += _candidates(family.minimal, top, degree, n)
     if not candidates:
-        raise Unsupported("the sequence is eventually zero")
+        raise NoEstimate("the sequence is eventually zero")
     dominant = _dominant(candidates)
     modes = [candidate.mode for candidate in dominant if candidate.mode]
-    if len(modes) < len(dominant) or not _stays_off_zero(modes):
-        raise Unsupported("the sequence oscillates, so that no simple estimate has the ratio 1")
-    return n ** dominant[0].degree * sp.Add(*(mode.at_power(n) for mode in modes))
+    if len(modes) < len(dominant):
+        raise NoEstimate(OSCILLATES)
+    period, gaps = _zeros(modes)
+    expr = n ** dominant[0].degree * sp.Add(*(mode.at_power(n) for mode in modes))
+    return Estimate(expr, period=period, gaps=gaps)
 
 
 def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> Iterator[_Candidate]:
@@ -61,14 +64,12 @@ def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> I
     with ctx.workdps(_DIGITS + 10):
         roots = [root for root, _ in f.components()[0].complex_roots()]
         sizes = [sp.Float(abs(root).str(_DIGITS, radius=False), _DIGITS) for root in roots]
-    real = sorted(root.real.mid() for root in roots if root.imag.is_zero())
     for root, size in zip(roots, sizes, strict=True):
         if size < max(sizes) * (1 - _TOLERANCE):
             continue
-        mode = None
-        if root.imag.is_zero():
-            exact = sp.CRootOf((f / f.content()).to_sympy(sp.Symbol("z")), real.index(root.real.mid()))
-            mode = Mode(exact, conjugates.coefficient(top, n, exact))
+        with ctx.workdps(_DIGITS + 10):
+            exact = root_name(f, root) if root.imag.is_zero() else None
+        mode = None if exact is None else Mode(exact, conjugates.coefficient(top, n, exact))
         yield _Candidate(size, degree, mode)
 
 
@@ -76,27 +77,28 @@ def _dominant(candidates: list[_Candidate]) -> list[_Candidate]:
     if len(candidates) == 1:
         return candidates
     if not all(candidate.modulus.is_Number for candidate in candidates):
-        raise Unsupported("the growth depends on the values of the parameters")
+        raise NoEstimate("the growth depends on the values of the parameters")
     largest = max(candidate.modulus for candidate in candidates)
     outermost = [c for c in candidates if c.modulus > largest * (1 - _TOLERANCE)]
     degree = max(candidate.degree for candidate in outermost)
     return [candidate for candidate in outermost if candidate.degree == degree]
 
 
-def _stays_off_zero(modes: list[Mode]) -> bool:
-    """Whether the sum of the modes is periodic up to its modulus, and zero in no residue class."""
+def _zeros(modes: list[Mode]) -> tuple[int, tuple[int, ...]]:
+    """The period of the sum of the modes, up to its modulus, and the residues at which it is zero."""
     if len(modes) == 1 and modes[0].polar is None:
-        return True
+        return 1, ()
     turns = [(mode.polar[1] if mode.polar else sp.arg(mode.root)) / sp.pi for mode in modes]
     if not all(turn.is_Rational for turn in turns):
-        return False
+        raise NoEstimate(OSCILLATES)
     period = lcm(*((turn / 2).q for turn in turns))
-    if period > _LONGEST_PERIOD:
-        return False
+    if period > LONGEST_PERIOD:
+        raise NoEstimate(OSCILLATES)
     symbols = sorted({s for mode in modes for s in (mode.even + sp.I * mode.odd).free_symbols}, key=str)
     generic = {symbol: sp.log(sp.prime(i + 2)) for i, symbol in enumerate(symbols)}
     shares = [[part.xreplace(generic).evalf(_DIGITS) for part in (mode.even, mode.odd)] for mode in modes]
     scale = max(abs(part) for share in shares for part in share)
+    gaps = []
     for residue in range(period):
         phases = [(turn * residue * sp.pi).evalf(_DIGITS) for turn in turns]
         total = sum(
@@ -104,5 +106,5 @@ def _stays_off_zero(modes: list[Mode]) -> bool:
             for mode, (even, odd), phase in zip(modes, shares, phases, strict=True)
         )
         if abs(sp.expand(total)) < scale * _TOLERANCE:
-            return False
-    return True
+            gaps.append(residue)
+    return period, tuple(gaps)

@@ -16,18 +16,18 @@ from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import root_values
+from closedform.solver.asymptotics.estimate import Estimate, NoEstimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
-def hypergeometric_growth(problem: InitialValueProblem, n: sp.Symbol) -> sp.Expr | None:
+def hypergeometric_growth(problem: InitialValueProblem, n: sp.Symbol) -> Estimate | None:
     sequence = problem.sequence
     if sequence is None or sequence.order != 1:
         return None
     low, high = sequence.operator.coeffs
-    return term_growth(
-        RationalFunction(-low, high), sequence.regular_from, sequence[sequence.regular_from], n
-    )
+    index = sequence.regular_from
+    return Estimate(term_growth(RationalFunction(-low, high), index, sequence[index], n))
 
 
 def term_growth(ratio: RationalFunction, index: int, value: Element, n: sp.Symbol) -> sp.Expr:
@@ -36,7 +36,7 @@ def term_growth(ratio: RationalFunction, index: int, value: Element, n: sp.Symbo
     The ratio must have no poles from `index` on.
     """
     if not value or not ratio or any(root >= index for root in ratio.num.integer_roots()):
-        raise Unsupported("the sequence is eventually zero")
+        raise NoEstimate("the sequence is eventually zero")
     base, top, bottom = ratio.num.leading, ratio.num.monic(), ratio.den
     gammas: Counter[sp.Expr] = Counter()
     gammas.update(_gamma_arguments(bottom, index))

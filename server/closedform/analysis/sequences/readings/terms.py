@@ -45,9 +45,10 @@ def evaluated_terms(model: Model) -> Iterator[Result]:
 
 
 def modelled_terms(model: Model) -> Iterator[Result]:
-    """With parameters and radicals."""
+    """With parameters and radicals, or past the end of a list."""
     if model.start is not None:
-        terms = tuple(model.tree(to_sympy(model.term(index))) for index in _indices(model, model.start))
+        term = model.problem.term if model.status is Status.GUESSED and model.problem else model.term
+        terms = tuple(model.tree(to_sympy(term(index))) for index in _indices(model, model.start))
         yield Fact(FactKind.TERMS, model.status, model.definition.variables, exprs=terms, start=model.start)
 
 

@@ -1,0 +1,79 @@
+"""A formula for a constant that is known by its digits, found by lattice reduction.
+
+The constants of singularity analysis are mostly radicals times a power of π, over a value of Γ. A formula
+is taken only if the constant has far more digits than the formula could match by chance.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import log10
+
+import sympy as sp
+from flint import acb, arb, fmpz_mat
+
+from closedform.solver.asymptotics.embeddings import ball, is_close
+
+_SHOWN_DIGITS = 15
+_FEWEST_DIGITS = 24
+_SPARE_DIGITS = 14
+_LARGEST_EXPONENT = 48
+_POWERS_OF_PI = sorted((sp.Rational(k, 2) for k in range(-7, 5)), key=abs)
+_GENERATORS = (sp.E, sp.pi, sp.Integer(2), sp.Integer(3), sp.Integer(5))
+
+
+def constant_for(value: acb, digits: int, power: sp.Expr) -> sp.Expr:
+    """A formula, or else a decimal, for the coefficient of n^power."""
+    real, imaginary = (
+        sp.S.Zero if abs(part) * 10 ** (digits - 2) < abs(value) else _real(part, digits, power)
+        for part in (value.real, value.imag)
+    )
+    return real + sp.I * imaginary
+
+
+def _real(value: arb, digits: int, power: sp.Expr) -> sp.Expr:
+    sign, size = (1, value) if value > 0 else (-1, -value)
+    for candidate in _candidates(size, digits - 2, power) if digits >= _FEWEST_DIGITS else ():
+        if is_close(ball(candidate), acb(size), 10.0 ** (3 - digits)):
+            return sign * candidate
+    shown = min(digits - 1, _SHOWN_DIGITS)
+    return sp.Float(value.str(shown, radius=False), shown)
+
+
+def _candidates(value: arb, digits: int, power: sp.Expr) -> Iterator[sp.Expr]:
+    factors = [sp.pi**k for k in _POWERS_OF_PI]
+    if power.is_Rational and power.q > 2:
+        factors = [factor / sp.gamma(power % 1) for factor in factors[:5]] + factors[:5]
+    scaled = [(factor, value / ball(factor).real) for factor in factors]
+    for degree, roots in ((1, (1, 2)), (2, (1,))):
+        yield from _radicals(scaled, degree, roots, digits)
+    logarithms = [value.log(), *(ball(generator).real.log() for generator in _GENERATORS)]
+    found = _relation(logarithms, digits)
+    if found and found[0] and max(map(abs, found)) <= _LARGEST_EXPONENT:
+        yield sp.Mul(*(g ** sp.Rational(-e, found[0]) for g, e in zip(_GENERATORS, found[1:], strict=True)))
+    yield from _radicals(scaled, 2, (2, 4), digits)
+
+
+def _radicals(
+    scaled: Sequence[tuple[sp.Expr, arb]], degree: int, roots: Sequence[int], digits: int
+) -> Iterator[sp.Expr]:
+    """Each factor, times a root of a number of this degree over Q."""
+    for root in roots:
+        for factor, value in scaled:
+            match _relation([value ** (root * k) for k in range(degree + 1)], digits):
+                case [c, b] if b and c:
+                    yield factor * sp.root(sp.Rational(-c, b), root)
+                case [c, b, a] if a and b * b > 4 * a * c:
+                    for sign in (1, -1):
+                        yield factor * sp.root((sign * sp.sqrt(b * b - 4 * a * c) - b) / (2 * a), root)
+
+
+def _relation(numbers: Sequence[arb], digits: int) -> list[int] | None:
+    """Small integers that combine the numbers to zero."""
+    count, scale = len(numbers), 10**digits / max(abs(number).mid() for number in numbers)
+    column = [(number * scale).mid().floor().unique_fmpz() for number in numbers]
+    if any(abs(entry) < 10**_SPARE_DIGITS for entry in column):
+        return None
+    rows = [[*(int(i == j) for j in range(count)), entry] for i, entry in enumerate(column)]
+    shortest = [int(entry) for entry in fmpz_mat(rows).lll().tolist()[0]]
+    return shortest[:-1] if count * log10(max(map(abs, shortest))) < digits - _SPARE_DIGITS else None
