@@ -1,17 +1,16 @@
-"""Code actions: quick fixes for false claims, and insertions of what was found."""
+"""Code actions: quick fixes for false claims, insertions of what was found, and more time."""
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Iterator
 
 from lsprotocol import types
 
-from closedform.lsp.convert import Converter, Dialect
+from closedform.lsp.convert import Converter
 from closedform.lsp.diagnostics import diagnostic
+from closedform.lsp.question import Question, after
 from closedform.reader.tree import Span
 from closedform.render.insertions import insertions
-from closedform.workspace.buffers import Buffer
 from closedform.workspace.snapshot import Snapshot, Target
 
 _FIX = types.CodeActionKind.QuickFix
@@ -22,24 +21,25 @@ _PATIENCE_WHEN_INVOKED = 3.0
 _PATIENCE = 0.8
 
 
-async def actions(
-    buffer: Buffer, dialect: Dialect, request: types.CodeActionParams
-) -> list[types.CodeAction]:
-    context = request.context
+async def actions(question: Question, request: types.CodeActionParams) -> list[types.CodeAction]:
+    context, buffer = request.context, question.buffer
     wanted = [kind for kind in (_FIX, _INSERTION) if _is_wanted(kind, context)]
     automatic = context.trigger_kind == types.CodeActionTriggerKind.Automatic
-    until = asyncio.get_running_loop().time() + (_PATIENCE if automatic else _PATIENCE_WHEN_INVOKED)
+    until = after(_PATIENCE if automatic else _PATIENCE_WHEN_INVOKED)
     snapshot = await buffer.current(until) if wanted else None
     if snapshot is None:
         return []
-    convert = Converter(dialect, buffer, snapshot.lines)
-    span = convert.span(request.range)
+    convert = question.converter(snapshot)
+    span = convert.span(question.sheet, request.range)
     target = snapshot.target_at(span.start) or snapshot.target_at((span.start + span.end) // 2)
-    if target is not None and not any(_fixes(snapshot, span, convert)):
+    may_work = not automatic or question.preferences.check == "onType"
+    if target is not None and may_work and not any(_fixes(snapshot, span, convert)):
         await buffer.study(target, until)
         if snapshot is not buffer.snapshot:
             return []
-    found = [*_fixes(snapshot, span, convert), *(_insertions(snapshot, target, convert) if target else ())]
+    found = list(_fixes(snapshot, span, convert))
+    if target is not None:
+        found += (*_insertions(snapshot, target, convert), *_more_time(target, convert))
     return [action for action in found if action.kind in wanted]
 
 
@@ -70,3 +70,12 @@ def _insertions(snapshot: Snapshot, target: Target, convert: Converter) -> Itera
     for entry in target.entries:
         for each in insertions(entry.statement, entry.results(), snapshot.text, snapshot.document.language):
             yield types.CodeAction(each.title, _INSERTION, edit=convert.edit(each.span, each.new_text))
+
+
+def _more_time(target: Target, convert: Converter) -> Iterator[types.CodeAction]:
+    if any(entry.analysis.timed_out() for entry in target.entries):
+        title, middle = "Keep trying, ten times as long", (target.span.start + target.span.end) // 2
+        place = convert.location(Span(middle, middle))
+        yield types.CodeAction(
+            title, _FIX, command=types.Command(title, "closedform.keepTrying", arguments=[place])
+        )

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lsprotocol import types
 
+from closedform.lsp.sheets import Sheet
 from closedform.reader.tree import Span
-from closedform.workspace.buffers import Buffer
 from closedform.workspace.lines import LineIndex
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
@@ -21,53 +22,75 @@ class Dialect:
     encoding: str
     markdown: bool
     versioned_edits: bool
+    progress: bool
+    refreshes_hints: bool
 
     @staticmethod
     def of(client: types.ClientCapabilities, encoding: str | None) -> Dialect:
         hover = client.text_document.hover if client.text_document else None
         edits = client.workspace.workspace_edit if client.workspace else None
+        hints = client.workspace.inlay_hint if client.workspace else None
         return Dialect(
             encoding or types.PositionEncodingKind.Utf16,
             markdown=bool(hover and types.MarkupKind.Markdown in (hover.content_format or ())),
             # Neovim declares only resource operations, but those travel in versioned edits too.
             versioned_edits=bool(edits and (edits.document_changes or edits.resource_operations)),
+            progress=bool(client.window and client.window.work_done_progress),
+            refreshes_hints=bool(hints and hints.refresh_support),
         )
+
+    def units(self, text: str) -> int:
+        codec, width = _CODECS[self.encoding]
+        return len(text.encode(codec, "surrogatepass")) // width
+
+    def offset(self, lines: LineIndex, position: types.Position) -> int:
+        """A position past the end of its line, or inside a character, is moved back."""
+        line = lines.text_of(position.line)
+        fitting = bisect_right(range(len(line) + 1), position.character, key=lambda n: self.units(line[:n]))
+        return lines.start_of(position.line) + fitting - 1
 
 
 @dataclass(frozen=True)
 class Converter:
-    """For one version of one buffer."""
+    """For one version of one document. Offsets count in its whole text, and positions in one sheet."""
 
     dialect: Dialect
-    buffer: Buffer
+    sheets: Sequence[Sheet]
     lines: LineIndex
 
-    def offset(self, position: types.Position) -> int:
-        """A position past the end of its line, or inside a character, is moved back."""
-        line = self.lines.text_of(position.line)
-        fitting = bisect_right(range(len(line) + 1), position.character, key=lambda n: self._units(line[:n]))
-        return self.lines.start_of(position.line) + fitting - 1
+    def sheet_at(self, offset: int) -> Sheet:
+        line = self.lines.locate(offset)[0]
+        return self.sheets[bisect_right(self.sheets, line, key=lambda sheet: sheet.first_line) - 1]
 
-    def span(self, extent: types.Range) -> Span:
-        return Span(self.offset(extent.start), self.offset(extent.end))
+    def offset(self, sheet: Sheet, position: types.Position) -> int:
+        line = sheet.first_line + position.line
+        return min(
+            self.dialect.offset(self.lines, types.Position(line, position.character)), self._end(sheet)
+        )
+
+    def span(self, sheet: Sheet, extent: types.Range) -> Span:
+        return Span(self.offset(sheet, extent.start), self.offset(sheet, extent.end))
 
     def position(self, offset: int) -> types.Position:
         line, column = self.lines.locate(offset)
-        return types.Position(line, self._units(self.lines.text_of(line)[:column]))
+        units = self.dialect.units(self.lines.text_of(line)[:column])
+        return types.Position(line - self.sheet_at(offset).first_line, units)
 
     def range(self, span: Span) -> types.Range:
-        return types.Range(self.position(span.start), self.position(span.end))
+        """Cut off at the end of the sheet in which it starts."""
+        end = self._end(self.sheet_at(span.start))
+        return types.Range(self.position(min(span.start, end)), self.position(min(span.end, end)))
 
     def location(self, span: Span) -> types.Location:
-        return types.Location(self.buffer.uri, self.range(span))
+        return types.Location(self.sheet_at(span.start).uri, self.range(span))
 
     def edit(self, span: Span, new_text: str) -> types.WorkspaceEdit:
-        edit = types.TextEdit(self.range(span), new_text.replace("\n", self.buffer.newline))
+        sheet = self.sheet_at(span.start)
+        edit = types.TextEdit(self.range(span), new_text.replace("\n", sheet.newline))
         if not self.dialect.versioned_edits:
-            return types.WorkspaceEdit(changes={self.buffer.uri: [edit]})
-        document = types.OptionalVersionedTextDocumentIdentifier(self.buffer.uri, self.buffer.version)
+            return types.WorkspaceEdit(changes={sheet.uri: [edit]})
+        document = types.OptionalVersionedTextDocumentIdentifier(sheet.uri, sheet.version)
         return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(document, [edit])])
 
-    def _units(self, text: str) -> int:
-        codec, width = _CODECS[self.dialect.encoding]
-        return len(text.encode(codec, "surrogatepass")) // width
+    def _end(self, sheet: Sheet) -> int:
+        return self.lines.start_of(sheet.first_line) + len(sheet.text)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from lsprotocol import types
 
 from closedform.lsp.convert import Converter
+from closedform.lsp.sheets import Sheet
 from closedform.reader.model import Definition
 from closedform.render.diagnostics import Diagnostic
 from closedform.workspace.snapshot import Entry, Snapshot
@@ -13,11 +16,14 @@ _SOURCE = "closedform"
 _SEVERITIES = {"warning": types.DiagnosticSeverity.Warning, "hint": types.DiagnosticSeverity.Hint}
 
 
-def diagnostics(snapshot: Snapshot, convert: Converter) -> list[types.Diagnostic]:
-    found = [diagnostic(snapshot, entry, each, convert) for entry, each in snapshot.diagnostics()]
+def diagnostics(snapshot: Snapshot, convert: Converter) -> dict[Sheet, list[types.Diagnostic]]:
+    found: dict[Sheet, list[types.Diagnostic]] = defaultdict(list)
+    for entry, each in snapshot.diagnostics():
+        found[convert.sheet_at(each.span.start)].append(diagnostic(snapshot, entry, each, convert))
     for notice in snapshot.notices():
         extent, severity = convert.range(notice.span), types.DiagnosticSeverity.Information
-        found.append(types.Diagnostic(extent, notice.message, severity, notice.code, source=_SOURCE))
+        said = types.Diagnostic(extent, notice.message, severity, notice.code, source=_SOURCE)
+        found[convert.sheet_at(notice.span.start)].append(said)
     return found
 
 

@@ -2,44 +2,47 @@
 
 from __future__ import annotations
 
-import asyncio
+from collections.abc import Sequence
 
 from lsprotocol import types
 
-from closedform.lsp.convert import Converter, Dialect
+from closedform.lsp import typesetter
+from closedform.lsp.question import Question, after
 from closedform.render.hover import hover as markdown
 from closedform.render.hover import summary
-from closedform.workspace.buffers import Buffer
-from closedform.workspace.snapshot import Target
+from closedform.workspace.snapshot import Entry
 
 _PATIENCE = 0.8  # seconds, which leaves time to print
 
 
-async def hover(buffer: Buffer, dialect: Dialect, position: types.Position) -> types.Hover | None:
-    until = asyncio.get_running_loop().time() + _PATIENCE
+async def hover(question: Question, params: types.HoverParams) -> types.Hover | None:
+    until, buffer = after(_PATIENCE), question.buffer
     snapshot = await buffer.current(until)
     if snapshot is None:
         return types.Hover(_plain("closedform is still reading this file…"))
-    convert = Converter(dialect, buffer, snapshot.lines)
-    offset = convert.offset(position)
+    convert = question.converter(snapshot)
+    offset = convert.offset(question.sheet, params.position)
     if target := snapshot.target_at(offset):
-        await buffer.study(target, until)
-        if snapshot is not buffer.snapshot:
-            return None
-        return types.Hover(_contents(target, dialect), convert.range(target.span))
+        await buffer.study(target, until, plots=question.preferences.typeset)
+        contents = await _contents(target.entries, question)
+        return types.Hover(contents, convert.range(target.span)) if snapshot is buffer.snapshot else None
     if problem := snapshot.problem_at(offset):
         return types.Hover(_plain(f"closedform: {problem.message}"), convert.range(problem.span))
     return None
 
 
-def _contents(target: Target, dialect: Dialect) -> types.MarkupContent:
+async def _contents(entries: Sequence[Entry], question: Question) -> types.MarkupContent:
     # Asked first: a stage that ends in between must not leave a partial answer that looks complete.
-    pending = [entry.is_pending() for entry in target.entries]
-    show = markdown if dialect.markdown else summary
-    parts = [show(e.statement, e.results(), more) for e, more in zip(target.entries, pending, strict=True)]
-    if dialect.markdown:
-        return types.MarkupContent(types.MarkupKind.Markdown, "\n\n---\n\n".join(parts))
-    return _plain("\n\n".join(parts))
+    states = [(entry, entry.is_pending()) for entry in entries]
+    if not question.dialect.markdown:
+        return _plain("\n\n".join(summary(e.statement, e.results(), pending) for e, pending in states))
+    parts = []
+    for entry, pending in states:
+        image = None
+        if question.preferences.typeset:
+            image = await typesetter.card(entry, pending, question.preferences.theme, len(entries))
+        parts.append(image or markdown(entry.statement, entry.results(), pending))
+    return types.MarkupContent(types.MarkupKind.Markdown, "\n\n---\n\n".join(parts))
 
 
 def _plain(text: str) -> types.MarkupContent:

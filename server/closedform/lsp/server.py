@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import gc
 import os
+from collections.abc import Awaitable, Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -18,24 +19,57 @@ from closedform import __version__
 if TYPE_CHECKING:
     from closedform.lsp.session import Session
 
-_ACTION_KINDS = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite]
+_REQUESTS = {
+    types.TEXT_DOCUMENT_HOVER: None,
+    types.TEXT_DOCUMENT_CODE_ACTION: types.CodeActionOptions(
+        [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite]
+    ),
+    types.TEXT_DOCUMENT_COMPLETION: types.CompletionOptions(trigger_characters=["=", " "]),
+    types.TEXT_DOCUMENT_INLAY_HINT: None,
+    types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: types.DocumentSymbolOptions(label="closedform"),
+    types.TEXT_DOCUMENT_DEFINITION: None,
+}
+_PLACE_COMMANDS = ("closedform.details", "closedform.results", "closedform.keepTrying")
+_NOTEBOOKS = types.NotebookDocumentSyncOptions(
+    [types.NotebookDocumentFilterWithCells([types.NotebookCellLanguage("markdown")])], save=True
+)
+
+# pygls passes the server to a handler whose first parameter is called `ls`.
+_NOTIFICATIONS: dict[str, Callable[[Server, Any], object]] = {
+    types.INITIALIZED: lambda ls, _: ls.session,  # starts the workers
+    types.TEXT_DOCUMENT_DID_OPEN: lambda ls, p: ls.session.documents.open(p.text_document),
+    types.TEXT_DOCUMENT_DID_CHANGE: lambda ls, p: ls.session.documents.change(p),
+    types.TEXT_DOCUMENT_DID_SAVE: lambda ls, p: ls.session.documents.save(p.text_document.uri),
+    types.TEXT_DOCUMENT_DID_CLOSE: lambda ls, p: ls.session.close(p.text_document.uri),
+    types.NOTEBOOK_DOCUMENT_DID_OPEN: lambda ls, p: ls.session.documents.open_notebook(p),
+    types.NOTEBOOK_DOCUMENT_DID_CHANGE: lambda ls, p: ls.session.documents.change_notebook(p),
+    types.NOTEBOOK_DOCUMENT_DID_SAVE: lambda ls, p: ls.session.documents.save(p.notebook_document.uri),
+    types.NOTEBOOK_DOCUMENT_DID_CLOSE: lambda ls, p: ls.session.close(p.notebook_document.uri),
+    types.WORKSPACE_DID_CHANGE_CONFIGURATION: lambda ls, p: ls.session.configure(p.settings),
+    types.WINDOW_WORK_DONE_PROGRESS_CANCEL: lambda ls, _: ls.session.stop_work(),
+}
 
 
 class Server(LanguageServer):
     def __init__(self) -> None:
-        # Whole texts: pygls would apply a partial change to the wrong line after a form feed.
-        super().__init__("closedform", __version__, text_document_sync_kind=types.TextDocumentSyncKind.Full)
+        super().__init__(
+            "closedform",
+            __version__,
+            # Whole texts: pygls would apply a partial change to the wrong line after a form feed.
+            text_document_sync_kind=types.TextDocumentSyncKind.Full,
+            notebook_document_sync=_NOTEBOOKS,
+        )
         self.options: object = None
         self.was_shut_down = False
         self.feature(types.INITIALIZE)(_initialize)
-        self.feature(types.INITIALIZED)(_initialized)
         self.feature(types.SHUTDOWN)(_shutdown)
-        self.feature(types.TEXT_DOCUMENT_DID_OPEN)(_did_open)
-        self.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_did_change)
-        self.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
-        self.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(_did_change_configuration)
-        self.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
-        self.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(_ACTION_KINDS))(_code_action)
+        for method, handler in _NOTIFICATIONS.items():
+            self.feature(method)(handler)
+        for method, options in _REQUESTS.items():
+            self.feature(method, options)(_request(method))
+        for name in _PLACE_COMMANDS:
+            self.command(name)(_place_command(name))
+        self.command("closedform.stop")(_stop)
 
     @cached_property
     def session(self) -> Session:
@@ -67,15 +101,8 @@ def _private_streams() -> tuple[BinaryIO, BinaryIO]:
     return incoming, outgoing
 
 
-# pygls passes the server to a handler whose first parameter is called `ls`.
-
-
 def _initialize(ls: Server, params: types.InitializeParams) -> None:
     ls.options = params.initialization_options
-
-
-def _initialized(ls: Server, _: types.InitializedParams) -> None:
-    ls.session  # noqa: B018  (starts the workers)
 
 
 def _shutdown(ls: Server, _: None) -> None:
@@ -83,25 +110,19 @@ def _shutdown(ls: Server, _: None) -> None:
     ls.end_session()
 
 
-def _did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
-    ls.session.open(params.text_document)
+def _stop(ls: Server) -> None:
+    ls.session.stop_work()
 
 
-def _did_change(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
-    ls.session.change(params)
+def _request(method: str) -> Callable[[Server, Any], Awaitable[object]]:
+    async def answer(ls: Server, params: Any) -> object:
+        return await ls.session.answer(method, params.text_document.uri, params)
+
+    return answer
 
 
-def _did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
-    ls.session.close(params.text_document.uri)
+def _place_command(name: str) -> Callable[[Server, types.Location], Awaitable[object]]:
+    async def execute(ls: Server, place: types.Location) -> object:
+        return await ls.session.answer(name, place.uri, place)
 
-
-def _did_change_configuration(ls: Server, params: types.DidChangeConfigurationParams) -> None:
-    ls.session.configure(params.settings)
-
-
-async def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
-    return await ls.session.hover(params)
-
-
-async def _code_action(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
-    return await ls.session.actions(params)
+    return execute

@@ -42,6 +42,11 @@ def view(task: Task, results: Sequence[Result], pending: bool, whole: bool = Fal
     return replace(shown, notes=(*shown.notes, ("More is coming…",))) if pending and results else shown
 
 
+def verdict_of(results: Sequence[Result]) -> Verdict | None:
+    """The last, which replaces those before."""
+    return next((result for result in reversed(results) if isinstance(result, Verdict)), None)
+
+
 _WORKING = ("Working on it…",)
 _VERDICTS = {
     Status.PROVED: "✓ True · proved",
@@ -68,7 +73,7 @@ _CAUSES = {
     "timeout": "yet: out of time",
     "crash": "because of an internal error",
 }
-_LABELS = {
+LABELS = {
     FactKind.TERMS: "Terms",
     FactKind.TAYLOR: "Expansion",
     FactKind.SERIES: "Series",
@@ -100,24 +105,24 @@ def _why_not(obstacle: Obstacle) -> Message:
 
 
 def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
-    reading = Row("Read as", _ranged(Relation(claim.sides, claim.operators), claim.conditions))
-    verdict = next((r for r in reversed(results) if isinstance(r, Verdict)), None)
+    read_as = Row("Read as", _ranged(Relation(claim.sides, claim.operators), claim.conditions))
+    verdict = verdict_of(results)
     obstacles = [_why_not(r) for r in results if isinstance(r, Obstacle)]
     findings = [r.message for r in results if isinstance(r, Finding)]
     if verdict is None:
         headline = obstacles.pop(0) if obstacles else _WORKING if pending else (_VERDICTS[Status.UNDECIDED],)
-        return View(headline, notes=(*findings, *obstacles), reading=reading)
+        return View(headline, notes=(*findings, *obstacles), reading=read_as)
     reasons = findings if findings and verdict.status is Status.FALSE else [verdict.remark, *findings]
     if verdict.status in (Status.PROVED, Status.FALSE):
         obstacles = []
     notes = tuple(dict.fromkeys(filter(None, (*reasons, *obstacles))))
-    return View((_VERDICTS[verdict.status],), notes=notes, reading=reading)
+    return View((_VERDICTS[verdict.status],), notes=notes, reading=read_as)
 
 
 def _definition_view(definition: Definition, results: Sequence[Result], pending: bool, whole: bool) -> View:
     facts, roots = formulas.with_named_roots([r for r in results if isinstance(r, Fact)], definition)
     refusal = next((fact for fact in facts if fact.kind is FactKind.NO_CLOSED_FORM), None)
-    kinds = list(_LABELS)
+    kinds = list(LABELS)
     facts = sorted((f for f in facts if formulas.stated(f, definition)), key=lambda f: kinds.index(f.kind))
     answer = _answer(facts, definition)
     notes = [r.message for r in results if isinstance(r, Finding)]
@@ -140,7 +145,7 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
     )
     rows = [row for fact in shown for row in _rows(fact, definition)]
     rows += _root_rows(roots)
-    return View(headline, status, tuple(rows), tuple(notes), Row("Read as", _reading(definition)))
+    return View(headline, status, tuple(rows), tuple(notes), Row("Read as", reading(definition)))
 
 
 def _answer(facts: Sequence[Fact], definition: Definition) -> Fact | None:
@@ -212,7 +217,7 @@ def _rows(fact: Fact, definition: Definition) -> list[Row]:
     is_coefficients = fact.kind is FactKind.TERMS and definition.kind is Kind.FUNCTION
     return [
         Row(
-            "Coefficients" if is_coefficients else _LABELS[fact.kind],
+            "Coefficients" if is_coefficients else LABELS[fact.kind],
             _joined((content, status, fact.remark), " · "),
         )
     ]
@@ -231,7 +236,7 @@ def _root_rows(roots: Mapping[tree.Root, Node]) -> list[Row]:
     ]
 
 
-def _reading(definition: Definition) -> Message:
+def reading(definition: Definition) -> Message:
     def equation(rule: Equation) -> Message:
         return _ranged(
             formulas.equality(rule.lhs, rule.rhs) if definition.name else rule.rhs, rule.conditions

@@ -9,14 +9,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+from closedform.analysis.plan import Stage, plotted_stage
 from closedform.limits import FILE_SIZE, LimitExceeded
 from closedform.reader.model import Document, Problem
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.tree import Span
 from closedform.workspace.cache import Cache
-from closedform.workspace.files import with_plain_newlines
-from closedform.workspace.pool.agenda import Demand
+from closedform.workspace.pool.agenda import Demand, Priority, Step
 from closedform.workspace.pool.scheduler import Scheduler, usable_cores
 from closedform.workspace.settings import Settings
 from closedform.workspace.snapshot import Snapshot, Target
@@ -30,20 +30,22 @@ _TARGETS_KEPT = 4  # work goes on for the last few formulas that the user pointe
 
 
 class Workspace:
-    """What all buffers share. `announce` is called when a buffer's diagnostics may have changed."""
+    """What all buffers share. `announce` is called when a buffer's results or work have changed."""
 
     def __init__(self, settings: Settings, announce: Callable[[Buffer, Snapshot], None]) -> None:
         self.settings = settings
         self.announce = announce
+        self.checks_on_type = True  # or else only on opening and saving
         self.buffers: dict[str, Buffer] = {}
         # Two at least, so that a slow formula can run on while quick ones pass it.
         self.scheduler = Scheduler(max(2, min(usable_cores() - 1, 4)), settings.deadline, _FIRST_SLICE)
         self._cache = Cache()
         self._reader = ThreadPoolExecutor(1)  # the one thread that touches the cache
 
-    def open(self, uri: str, language: Language, text: str, version: int) -> None:
+    def open(self, uri: str, language: Language, text: str) -> Buffer:
         self.close(uri)
-        self.buffers[uri] = Buffer(self, uri, language, text, version)
+        self.buffers[uri] = Buffer(self, uri, language, text)
+        return self.buffers[uri]
 
     def close(self, uri: str) -> None:
         if buffer := self.buffers.pop(uri, None):
@@ -83,7 +85,7 @@ class Workspace:
 class Buffer:
     """One open file. `snapshot` is of the current text, or None: a stale one is never handed out."""
 
-    def __init__(self, workspace: Workspace, uri: str, language: Language, text: str, version: int) -> None:
+    def __init__(self, workspace: Workspace, uri: str, language: Language, text: str) -> None:
         self.uri = uri
         self.snapshot: Snapshot | None = None
         self._workspace = workspace
@@ -93,12 +95,23 @@ class Buffer:
         self._reading: asyncio.Future[Snapshot] | None = None
         self._proofreading: Demand | None = None
         self._pointed_at: deque[Demand] = deque()
-        self._store(text, version)
+        self._is_saved = True
+        self._text = text
         self._read()
 
-    def change(self, text: str, version: int) -> None:
-        self._store(text, version)
+    @property
+    def steps_left(self) -> int:
+        return sum(len(demand.remaining) for demand in self._demands())
+
+    def change(self, text: str) -> None:
+        self._text = text
+        self._is_saved = False
         self.read_again()
+
+    def save(self) -> None:
+        self._is_saved = True
+        if self.snapshot is not None:
+            self._proofread(self.snapshot)
 
     def read_again(self) -> None:
         self._invalidate()
@@ -106,8 +119,25 @@ class Buffer:
 
     def close(self) -> None:
         self._invalidate()
-        for demand in filter(None, (self._proofreading, *self._pointed_at)):
+        self.stop()
+
+    def stop(self) -> None:
+        """Give up all work, until the next edit or question."""
+        for demand in self._demands():
             self._workspace.scheduler.withdraw(demand)
+            demand.notify()
+        self._proofreading = None
+        self._pointed_at.clear()
+
+    def read_variant(self, text: str, language: Language | None = None) -> asyncio.Future[Snapshot]:
+        """Read another text in the file's place, such as one with an unfinished formula closed."""
+        return self._workspace.read(text, language or self._language)
+
+    async def settled(self, until: float) -> Snapshot | None:
+        """The snapshot once typing pauses, for questions that an editor asks at every keystroke."""
+        while self.snapshot is None and self._loop.time() < until:
+            await asyncio.sleep(_TYPING_PAUSE / 2)
+        return self.snapshot
 
     async def current(self, until: float) -> Snapshot | None:
         """The snapshot, unless reading lasts past the loop's time `until` or an edit overtakes it."""
@@ -116,24 +146,42 @@ class Buffer:
             await asyncio.wait([reading], timeout=max(0, until - self._loop.time()))
         return self.snapshot if reading is self._reading else None
 
-    async def study(self, target: Target, until: float) -> None:
+    async def study(self, target: Target, until: float, plots: bool = False) -> None:
         """Ask for all facts about the target. The work goes on if they have not come by `until`."""
-        met = asyncio.Event()
-        demand: Demand = target.demand(lambda: self._from_thread(met.set) if demand.is_met else None)
-        if demand.is_met:
-            return
-        oldest = self._pointed_at.popleft() if len(self._pointed_at) == _TARGETS_KEPT else None
-        self._pointed_at.append(demand)
-        self._workspace.scheduler.submit(demand, instead_of=oldest)
+        news = asyncio.Event()
+        demand = self._point_at(target, plots, news.set)
         with suppress(TimeoutError):
             async with asyncio.timeout_at(until):
-                if not demand.is_met:
-                    await met.wait()
+                while not demand.is_met and demand in self._pointed_at:
+                    await news.wait()
+                    news.clear()
 
-    def _store(self, text: str, version: int) -> None:
-        self.version = version
-        self.newline = "\r\n" if "\r\n" in text else "\n"
-        self._text = with_plain_newlines(text)
+    def keep_trying(self, target: Target) -> None:
+        for entry in target.entries:
+            entry.analysis.try_longer()
+        self._point_at(target, False, lambda: None)
+
+    def _point_at(self, target: Target, plots: bool, on_news: Callable[[], None]) -> Demand:
+        def tell() -> None:
+            on_news()
+            self._announce_soon()
+
+        steps = [Step(entry.analysis, stage) for entry in target.entries for stage in entry.stages()]
+        if plots:
+            steps += (Step(e.analysis, Stage.PLOT) for e in target.entries if plotted_stage(e.analysis.task))
+        demand = Demand(((step, Priority.CURSOR) for step in steps), lambda: self._from_thread(tell))
+        if not demand.is_met:
+            self._pointed_at = deque(each for each in self._pointed_at if not each.is_met)
+            oldest = self._pointed_at.popleft() if len(self._pointed_at) == _TARGETS_KEPT else None
+            self._pointed_at.append(demand)
+            self._workspace.scheduler.submit(demand, instead_of=oldest)
+            if oldest is not None:
+                oldest.notify()
+            self._announce_soon()
+        return demand
+
+    def _demands(self) -> list[Demand]:
+        return [*filter(None, [self._proofreading]), *self._pointed_at]
 
     def _invalidate(self) -> None:
         if self._timer is not None:
@@ -152,13 +200,19 @@ class Buffer:
         if reading is not self._reading or reading.cancelled():
             return
         self.snapshot = snapshot = reading.result()
+        present = {entry.analysis for entry in snapshot.entries}
+        for demand in [each for each in self._pointed_at if present.isdisjoint(each.analyses)]:
+            self._pointed_at.remove(demand)
+            self._workspace.scheduler.withdraw(demand)
+            demand.notify()
+        if self._workspace.checks_on_type or self._is_saved:
+            self._proofread(snapshot)
+        self._announce_soon()
+
+    def _proofread(self, snapshot: Snapshot) -> None:
         proofreading = snapshot.proofreading(lambda: self._from_thread(self._announce_soon))
         self._workspace.scheduler.submit(proofreading, instead_of=self._proofreading)
         self._proofreading = proofreading
-        present = {entry.analysis for entry in snapshot.entries}
-        for demand in self._pointed_at:
-            if present.isdisjoint(demand.analyses):
-                self._workspace.scheduler.withdraw(demand)
         self._announce_soon()
 
     def _announce_soon(self) -> None:

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Iterable
 
-from closedform.analysis.facts import Result, Status, Verdict
-from closedform.analysis.plan import Stage
+from closedform.analysis.facts import Fact, Obstacle, Result, Status, Verdict
+from closedform.analysis.plan import Stage, plotted_stage
 from closedform.reader.model import Task
+
+_MORE_PATIENCE = 10
+_MOST_PATIENCE = 10_000
 
 
 class Analysis:
@@ -19,6 +22,7 @@ class Analysis:
         self.finished: set[Stage] = set()
         self.slices_used: dict[Stage, int] = {}
         self.busy: list[tuple[float, float]] = []  # when each finished stage ran
+        self.patience = 1  # the factor on the deadline
 
     def results(self, stages: Iterable[Stage]) -> list[Result]:
         return [result for stage in stages for result in self.found.get(stage, ())]
@@ -27,13 +31,36 @@ class Analysis:
         return not self.finished.issuperset(stages)
 
     def can_start(self, stage: Stage) -> bool:
+        if stage is Stage.PLOT:
+            return plotted_stage(self.task) in self.finished
         return stage is not Stage.PROVE or Stage.REFUTE in self.finished
+
+    def timed_out(self) -> list[Stage]:
+        return [
+            stage
+            for stage, results in tuple(self.found.items())
+            if stage is not Stage.PLOT
+            and any(isinstance(result, Obstacle) and result.cause == "timeout" for result in results)
+        ]
+
+    def try_longer(self) -> None:
+        """Forget the stages that ran out of time, and allow them more."""
+        stages = self.timed_out()
+        if stages:
+            self.patience = min(self.patience * _MORE_PATIENCE, _MOST_PATIENCE)
+        if plotted_stage(self.task) in stages:
+            stages.append(Stage.PLOT)
+        for stage in stages:
+            self.found.pop(stage, None)
+            self.finished.discard(stage)
 
     def finish(self, stage: Stage) -> None:
         self.finished.add(stage)
         verdicts = [result for result in self.found.get(stage, ()) if isinstance(result, Verdict)]
         if verdicts and verdicts[-1].status is Status.FALSE:
             self.finished.add(Stage.PROVE)
+        if stage is plotted_stage(self.task) and not any(isinstance(r, Fact) for r in self.results([stage])):
+            self.finished.add(Stage.PLOT)
 
 
 class Cache:

@@ -145,11 +145,11 @@ class Scheduler:
     def _run(self, lane: _Lane, step: Step) -> bool:
         """Run the step, or leave it on the agenda if interrupted. Return whether the worker is still good."""
         found: list[Result] = []
-        began = perf_counter()
+        began, deadline = perf_counter(), self.deadline * step.analysis.patience
         try:
-            done = self._follow(lane, step, found)
+            done = self._follow(lane, step, deadline, found)
             if done is None:
-                found.append(Obstacle(step.stage, "timeout", (f"no answer within {self.deadline:g} s",)))
+                found.append(Obstacle(step.stage, "timeout", (f"no answer within {deadline:g} s",)))
             elif done.traceback:
                 log.error("internal error in the stage '%s':\n%s", step.stage, done.traceback.rstrip())
         except WorkerLost as error:
@@ -170,9 +170,9 @@ class Scheduler:
                 self._progress.notify_all()
             return done is not None and not lane.interrupted
 
-    def _follow(self, lane: _Lane, step: Step, found: list[Result]) -> Done | None:
+    def _follow(self, lane: _Lane, step: Step, deadline: float, found: list[Result]) -> Done | None:
         """Collect the step's results as they come, until it is done or, with None, out of time."""
-        worker, began, deadline = lane.worker, perf_counter(), self.deadline
+        worker, began = lane.worker, perf_counter()
         if worker is None:
             raise WorkerLost(str(self._failure))
         worker.begin(step.analysis.task, step.stage, deadline)

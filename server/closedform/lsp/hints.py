@@ -1,0 +1,42 @@
+"""Inlay hints: a mark after each claim that holds."""
+
+from __future__ import annotations
+
+from lsprotocol import types
+
+from closedform.analysis.facts import Finding, Status
+from closedform.lsp.question import Question, after
+from closedform.reader.model import Claim
+from closedform.render.view import verdict_of
+from closedform.workspace.snapshot import Entry, Snapshot
+
+_PATIENCE = 20.0  # seconds. An empty answer would wipe the hints that are showing.
+_MARKS = {
+    Status.PROVED: ("✓", "Proved"),
+    Status.CHECKED: ("(✓)", "Holds for all values tried, but is not proved"),
+}
+
+
+def statuses(snapshot: Snapshot) -> list[tuple[Entry, Status]]:
+    """Of the claims that have a verdict."""
+    claims = (entry for entry in snapshot.entries if isinstance(entry.statement.task.subject, Claim))
+    return [(entry, verdict.status) for entry in claims if (verdict := verdict_of(entry.results()))]
+
+
+async def hints(question: Question, params: types.InlayHintParams) -> list[types.InlayHint]:
+    snapshot = await question.buffer.settled(after(_PATIENCE)) if question.preferences.hints else None
+    if snapshot is None:
+        return []
+    convert = question.converter(snapshot)
+    span = convert.span(question.sheet, params.range)
+    # Claims that end in one place, as those of a `cases` do, share the weakest of their marks.
+    by_place: dict[int, set[Status]] = {}
+    for entry, status in statuses(snapshot):
+        is_clean = not any(isinstance(result, Finding) for result in entry.results())
+        by_place.setdefault(entry.statement.span.end, set()).add(status if is_clean else Status.UNDECIDED)
+    found = []
+    for end, each in by_place.items():
+        if span.start <= end <= span.end and each <= _MARKS.keys():
+            label, meaning = _MARKS[Status.CHECKED if Status.CHECKED in each else Status.PROVED]
+            found.append(types.InlayHint(convert.position(end), label, tooltip=meaning, padding_left=True))
+    return found

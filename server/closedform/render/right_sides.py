@@ -1,0 +1,80 @@
+"""Facts as text to take away: what can follow `a_n =`, and what can be copied."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from closedform.analysis.facts import Fact, FactKind, Result
+from closedform.reader import tree
+from closedform.reader.model import Definition, Task
+from closedform.reader.source import Language
+from closedform.reader.tree import Node, Relation
+from closedform.render import formulas
+from closedform.render.abridging import abridged
+from closedform.render.latex import latex
+from closedform.render.sympy_text import sympy_text
+from closedform.render.unicode import unicode
+from closedform.render.view import LABELS
+
+_VALUES = {
+    FactKind.CLOSED_FORM: "closed form",
+    FactKind.BASIS: "general solution",
+    FactKind.TAYLOR: "expansion",
+    FactKind.SERIES: "series",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class RightSide:
+    label: str
+    detail: str
+    source: str
+
+
+def right_sides(
+    task: Task, results: Sequence[Result], arguments: Sequence[Node], language: Language
+) -> Iterator[RightSide]:
+    """What the subject equals at `arguments`. They must be letters: after `a_{n+1} =` comes a rule."""
+    definition = task.subject
+    if not isinstance(definition, Definition) or len(arguments) != len(definition.variables):
+        return
+    names = {argument.name for argument in arguments if isinstance(argument, tree.Sym)}
+    if len(names) < len(arguments) or (names - set(definition.variables)) & tree.free_names(definition):
+        return
+    renaming = dict(zip(definition.variables, arguments, strict=True))
+    for fact, relation in _stated(definition, results, list(_VALUES)):
+        left, right = relation.sides
+        has_roots = any(isinstance(node, tree.Root) for node in tree.walk(right))
+        if left != formulas.subject(definition) or left == right or has_roots:
+            continue
+        detail = f"{_VALUES[fact.kind]} · {fact.status.value}"
+        if fact.start and (validity := formulas.validity(fact, definition)):
+            detail += f" for {unicode(tree.substitute(validity, renaming))}"
+        right = tree.substitute(right, renaming)
+        yield RightSide(unicode(abridged(right)), detail, latex(right))
+
+
+def copies(task: Task, results: Sequence[Result]) -> Iterator[dict[str, str]]:
+    """Each fact under its label: as plain text, as a formula in LaTeX, and as SymPy's input."""
+    definition = task.subject
+    if not isinstance(definition, Definition):
+        return
+    answers = list(_VALUES)
+    for fact, relation in _stated(definition, results, list(dict.fromkeys([*answers, *LABELS]))):
+        if fact.kind is FactKind.TERMS:
+            code = f"[{', '.join(map(sympy_text, fact.exprs))}]"
+        elif fact.kind in formulas.EQUATIONS:
+            code = sympy_text(relation)
+        else:
+            code = sympy_text(fact.expr if fact.kind is FactKind.TAYLOR and fact.expr else relation.sides[1])
+        text = unicode(abridged(relation))
+        yield {"label": LABELS[fact.kind], "text": text, "latex": latex(relation), "sympy": code}
+
+
+def _stated(
+    definition: Definition, results: Sequence[Result], kinds: Sequence[FactKind]
+) -> Iterator[tuple[Fact, Relation]]:
+    for fact in (r for kind in kinds for r in results if isinstance(r, Fact) and r.kind is kind):
+        if relation := formulas.stated(fact, definition):
+            yield fact, relation
