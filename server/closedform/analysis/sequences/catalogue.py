@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import Stage
-from closedform.analysis.sequences import shifted_sums
+from closedform.analysis.sequences import sum_closure
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings import (
     closed_form,
@@ -14,6 +14,7 @@ from closedform.analysis.sequences.readings import (
     far_term,
     generating,
     growth,
+    sums,
     terms,
     validity,
 )
@@ -30,7 +31,7 @@ SOURCES: tuple[Source, ...] = (
 )
 """The first source that recognises a definition makes its model."""
 
-CLOSURES: tuple[Closure, ...] = (shifted_sums.closure,)
+CLOSURES: tuple[Closure, ...] = (sum_closure.closure,)
 """Each may find the holonomic sequence of a part of a formula that the closure properties do not reach."""
 
 READINGS: dict[Stage, tuple[Reading, ...]] = {
@@ -38,6 +39,7 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.TERMS: (far_term.wanted_term, terms.evaluated_terms, terms.modelled_terms),
     Stage.CLOSED_FORM: (
         terms.rational_constant,
+        sums.indefinite_sum,
         closed_form.closed_form,
         closed_form.general_solution,
         closed_form.no_closed_form,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, reduce
 from math import prod
 from operator import add, mul
@@ -63,6 +64,23 @@ def _worked_out(expr: sp.Expr) -> sp.Expr:
     return sp.Add(*parts) if isinstance(expr, sp.Sum) else sp.Mul(*parts)
 
 
+def period_of(expr: sp.Expr, n: sp.Symbol) -> int:
+    """The modulus that makes floors, remainders and fractional indices in the expression plain."""
+    period = 1
+    for part in sp.preorder_traversal(expr):
+        if isinstance(part, sp.Mod) and part.args[1].is_Integer and part.has_free(n):
+            period = sp.ilcm(period, abs(part.args[1]))
+        elif isinstance(part, sp.floor | sp.ceiling | sp.factorial2) or gamma_form(part):
+            for argument in part.args:
+                slope = sp.expand(argument).coeff(n) / (2 if isinstance(part, sp.factorial2) else 1)
+                period = sp.ilcm(period, slope.q if slope.is_Rational else 1)
+        elif part.is_Pow and part.base == -1 and part.exp.is_polynomial(n):
+            exponent = sp.Poly(part.exp, n)
+            if exponent.degree() > 1 and exponent.domain.is_Numerical:
+                period = sp.ilcm(period, 2 * exponent.clear_denoms()[0])
+    return int(period)
+
+
 class _Builder:
     def __init__(self, n: sp.Symbol, start: int, resolve: Resolver | None) -> None:
         self.n, self.start, self.resolve = n, start, resolve
@@ -83,7 +101,10 @@ class _Builder:
             return reduce(mul, map(self.build, self._grouped(expr, sp.Mul, self._ratio)))
         if expr.is_Pow and expr.exp.is_Integer:
             return self.build(expr.base) ** int(expr.exp)
-        if (period := self._period(expr)) > 1:
+        if (period := period_of(expr, n)) > 1:
+            if isinstance(expr, sp.Sum):  # bounds with floors need not be split, which would raise the order
+                with suppress(Unsupported):
+                    return self._atom(expr)
             return self._by_residue(expr, period)
         return self._atom(expr)
 
@@ -132,22 +153,6 @@ class _Builder:
             if slope.is_Rational and slope and offset.is_Rational:
                 yield int(sp.floor(-offset / slope)) + 1
 
-    def _period(self, expr: sp.Expr) -> int:
-        """The modulus that makes floors, remainders and fractional indices in the expression plain."""
-        period = 1
-        for part in sp.preorder_traversal(expr):
-            if isinstance(part, sp.Mod) and part.args[1].is_Integer and part.has_free(self.n):
-                period = sp.ilcm(period, abs(part.args[1]))
-            elif isinstance(part, sp.floor | sp.ceiling | sp.factorial2) or gamma_form(part):
-                for argument in part.args:
-                    slope = sp.expand(argument).coeff(self.n) / (2 if isinstance(part, sp.factorial2) else 1)
-                    period = sp.ilcm(period, slope.q if slope.is_Rational else 1)
-            elif part.is_Pow and part.base == -1 and part.exp.is_polynomial(self.n):
-                exponent = sp.Poly(part.exp, self.n)
-                if exponent.degree() > 1 and exponent.domain.is_Numerical:
-                    period = sp.ilcm(period, 2 * exponent.clear_denoms()[0])
-        return int(period)
-
     def _by_residue(self, expr: sp.Expr, period: int) -> HolonomicSequence:
         ORDER.check(period)
         k = sp.Dummy("k", integer=True)
@@ -158,7 +163,7 @@ class _Builder:
                 lambda e: e.is_Pow and e.base == -1, lambda e: _sign_power(sp.expand(e.exp), k)
             )
             builder = _Builder(k, -((residue - self.start) // period), self.resolve)
-            if builder._period(part) > 1:
+            if period_of(part, k) > 1:
                 raise Unsupported(f"{expr} is not known to be holonomic")
             parts.append(builder.build(part))
         return HolonomicSequence.interlaced(parts, self.start)
@@ -226,13 +231,12 @@ class _Builder:
         *inner, (k, low, high) = expr.limits
         body = sp.Sum(expr.function, *inner) if inner else expr.function
         if body.has_free(self.n):
-            parts = [t.as_independent(k, as_Add=False) for t in sp.Add.make_args(_separated(body, k, self.n))]
-            if any(rest.has_free(self.n) for _, rest in parts):
-                return None
-            return self.build(sp.Add(*(factor * sp.Sum(rest, (k, low, high)) for factor, rest in parts)))
+            separated = separated_sum(body, (k, low, high), self.n)
+            return None if separated is None else self.build(separated)
         first, last = (bound.xreplace({self.n: sp.Integer(self.start)}) for bound in (low, high))
         if (
             not (first.is_Integer and last.is_Integer)
+            or not all(bound.is_polynomial(self.n) for bound in (low, high))
             or linear_form(high - low, self.n)[0].is_positive is not True
         ):
             return None
@@ -242,6 +246,18 @@ class _Builder:
         sums = _Builder(k, int(first), self.resolve).build(body).partial_sums()
         upper = linear_section(sums, high, self.n, self.start)
         return upper - linear_section(sums, low - 1, self.n, self.start) if low.has(self.n) else upper
+
+
+def separated_sum(body: sp.Expr, limits: tuple[sp.Expr, ...], n: sp.Symbol) -> sp.Expr | None:
+    """The sum as a combination of sums whose summands are free of n, if it is one."""
+    k = limits[0]
+    terms = sp.Add.make_args(_separated(body, k, n))
+    parts = [
+        sp.utilities.iterables.sift(sp.Mul.make_args(t), lambda f: f.has_free(k), binary=True) for t in terms
+    ]
+    if any(factor.has_free(n) for inside, _ in parts for factor in inside):
+        return None
+    return sp.Add(*(sp.Mul(*outside) * sp.Sum(sp.Mul(*inside), limits) for inside, outside in parts))
 
 
 def _separated(body: sp.Expr, k: sp.Symbol, n: sp.Symbol) -> sp.Expr:

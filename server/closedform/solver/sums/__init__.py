@@ -1,0 +1,1 @@
+"""Sums and products: indefinite, definite and infinite."""

@@ -1,0 +1,204 @@
+"""The holonomic sequence of a sum whose summand depends on the bound.
+
+The sum is rewritten until creative telescoping applies, or until it is a convolution, whose generating
+function is a product (Kauers and Paule, The Concrete Tetrahedron, sections 5.5 and 7.2).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from math import prod
+
+import sympy as sp
+
+from closedform.limits import ORDER
+from closedform.solver.algebra.fields import QQ
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.from_expression import Resolver, period_of, separated_sum, sequence_of
+from closedform.solver.holonomic.minimization import minimized
+from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.holonomic.series import HolonomicSeries
+from closedform.solver.sums.boundary import SumRecurrence, sum_recurrence
+from closedform.solver.sums.summand import Summand, is_hypergeometric, is_rational
+from closedform.solver.sums.zeilberger import creative_telescoping
+
+Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
+_Rewriting = Callable[[sp.Expr, Limits, sp.Symbol], sp.Expr | None]
+
+
+def outermost(expr: sp.Sum | sp.Product) -> tuple[sp.Expr, Limits]:
+    """The body and limits of the outermost of nested sums or products."""
+    *inner, limits = expr.limits
+    return expr.func(expr.function, *inner) if inner else expr.function, tuple(limits)
+
+
+def certified_recurrence(
+    expr: sp.Sum, n: sp.Symbol, start: int, resolve: Resolver | None = None
+) -> SumRecurrence:
+    """The recurrence of one sum of a product, as it is written, with all that its proof needs."""
+    body, limits = outermost(expr)
+    return sum_recurrence(creative_telescoping(Summand(_with_indicator(body), n, limits, resolve)), start)
+
+
+def resolve_sums(expr: sp.Expr, n: sp.Symbol, start: int) -> HolonomicSequence | None:
+    """The `Resolver` for formulas outside a document."""
+    return definite_sum(expr, n, start, resolve_sums) if isinstance(expr, sp.Sum) else None
+
+
+def definite_sum(expr: sp.Sum, n: sp.Symbol, start: int, resolve: Resolver) -> HolonomicSequence:
+    body, limits = outermost(expr)
+    body = _with_indicator(body)
+    for rewriting in _REWRITINGS:
+        if (rewritten := rewriting(body, limits, n)) is not None:
+            return minimized(sequence_of(rewritten, n, start, resolve))
+    if (factors := _convolved(body, limits, n)) is not None:
+        return minimized(_convolution(*factors, limits, n, start, resolve))
+    return minimized(certified_recurrence(expr, n, start, resolve).sequence(start))
+
+
+def _with_indicator(body: sp.Expr) -> sp.Expr:
+    """A summand under a condition, as a product with a factor that is 1 or 0."""
+    if isinstance(body, sp.Piecewise) and len(body.args) == 2 and body.args[1] == (0, True):
+        return body.args[0].expr * sp.Piecewise((1, body.args[0].cond), (0, True))
+    return body
+
+
+def _sifted(body: sp.Expr, test: Callable[[sp.Expr], object]) -> tuple[sp.Expr, sp.Expr]:
+    passed, others = sp.utilities.iterables.sift(sp.Mul.make_args(body), lambda f: bool(test(f)), binary=True)
+    return sp.Mul(*passed), sp.Mul(*others)
+
+
+def _moved_to_zero(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """For bounds such as m and m + n."""
+    k, low, high = limits
+    if (low.free_symbols - {n}) and (high - low).free_symbols <= {n} and not high.has(sp.oo):
+        return sp.Sum(body.xreplace({k: k + low}), (k, 0, high - low))
+    return None
+
+
+def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """An inner sum gives up the factors that are free of its index; failing that, the sums change places."""
+    k, low, high = limits
+    for inner in sp.Mul.make_args(body):
+        if not (isinstance(inner, sp.Sum) and inner.has_free(n) and inner.has_free(k)):
+            continue
+        summand, (j, bottom, top) = outermost(inner)
+        inside, outside = _sifted(summand, lambda f, j=j: f.has_free(j))
+        rest = body / inner
+        if outside != 1:
+            return sp.Sum(rest * outside * sp.Sum(inside, (j, bottom, top)), limits)
+        for letter in (k, n):
+            if summand.has_free(letter) and (apart := separated_sum(summand, (j, bottom, top), letter)):
+                return sp.Sum(rest * apart, limits)
+        if (bottom - k).is_Integer and not top.has(k) and (top - high - bottom + k).is_nonpositive:
+            return sp.Sum(sp.Sum(rest * summand, (k, low, j + k - bottom)), (j, low + bottom - k, top))
+    return None
+
+
+def _constants_outside(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """Factors free of k that are not hypergeometric."""
+    k = limits[0]
+    outside, inside = _sifted(body, lambda f: not f.has_free(k) and not is_hypergeometric(f, n, k))
+    return None if outside == 1 else outside * sp.Sum(inside, limits)
+
+
+def _term_by_term(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    k = limits[0]
+
+    def terms(factor: sp.Expr) -> Iterator[tuple[sp.Expr, ...]]:
+        base, exponent = factor.as_base_exp()
+        if (
+            base.is_Add
+            and exponent.is_Integer
+            and exponent > 0
+            and base.has_free(n)
+            and not is_rational(base, n, k)
+        ):
+            ORDER.check(exponent)
+            yield from [base.args] * int(exponent)
+        else:
+            yield (factor,)
+
+    choices = [each for factor in sp.Mul.make_args(body) for each in terms(factor)]
+    ORDER.check(count := prod(map(len, choices)))
+    if count == 1:
+        return None
+    products = sp.Add(*reduce(lambda left, right: [a * b for a in left for b in right], choices))
+    return sp.Add(*(sp.Sum(term, limits) for term in sp.Add.make_args(products)))
+
+
+def _by_residue(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """For floors of k and conditions on its parity, where they also hold n."""
+    k, low, high = limits
+    period = period_of(_sifted(body, lambda f: f.has_free(n))[0], k)
+    if period == 1 or low.has(sp.floor, sp.ceiling) or high.has(sp.floor, sp.ceiling):
+        return None
+    ORDER.check(period)
+    j = sp.Dummy(k.name, integer=True)
+    bounds = [(j, sp.ceiling((low - r) / period), sp.floor((high - r) / period)) for r in range(period)]
+    parts = [body.xreplace({k: period * j + r}) for r in range(period)]
+    if any(period_of(_sifted(part, lambda f: f.has_free(n))[0], j) > 1 for part in parts):
+        return None
+    return sp.Add(*(sp.Sum(part, each) for part, each in zip(parts, bounds, strict=True) if part != 0))
+
+
+def _reindexed(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """So that sequences such as F(n - k) or H(n + k) are free of n."""
+    k, low, high = limits
+    sequences = _sifted(body, lambda f: f.has_free(k) and not is_hypergeometric(f, n, k))[0]
+    if not sequences.has_free(n):
+        return None
+    for sign, slope in ((-1, 1), (1, 1), (-1, 2), (1, 2), (1, -1)):
+        change = {k: sign * (k - slope * n)}
+        if not sequences.xreplace(change).has_free(n):
+            bounds = [sign * bound + slope * n for bound in (low, high)][::sign]
+            return sp.Sum(body.xreplace(change), (k, *bounds))
+    return None
+
+
+_REWRITINGS: tuple[_Rewriting, ...] = (
+    _moved_to_zero,
+    _inner_sums_opened,
+    _constants_outside,
+    _term_by_term,
+    _reindexed,
+    _by_residue,
+)
+
+
+def _convolved(body: sp.Expr, limits: Limits, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+    """(f(k), g(k), h(n)) with body = f(k) g(n - k) h(n), if creative telescoping cannot take the body."""
+    k, low, high = limits
+    mixed = _sifted(body, lambda f: f.has_free(k) and f.has_free(n))[0]
+    if all(is_hypergeometric(f, n, k) for f in sp.Mul.make_args(mixed)):
+        return None
+    if not (low.is_Integer and (high - n).is_Integer):
+        return None
+    body = body.replace(
+        lambda e: isinstance(e, sp.binomial) and e.args[0].has(n) and not e.args[0].has(k),
+        lambda e: sp.factorial(e.args[0]) / (sp.factorial(e.args[1]) * sp.factorial(e.args[0] - e.args[1])),
+    )
+    rest, outside = _sifted(body, lambda f: f.has_free(k))
+    right, left = _sifted(rest, lambda f: f.has_free(n))
+    right = right.xreplace({k: n - k})
+    return None if right.has_free(n) else (left, right, outside)
+
+
+def _convolution(
+    left: sp.Expr,
+    right: sp.Expr,
+    outside: sp.Expr,
+    limits: Limits,
+    n: sp.Symbol,
+    start: int,
+    resolve: Resolver,
+) -> HolonomicSequence:
+    k, low, high = limits
+    firsts = int(low), int(n - high)
+    a, b = (
+        HolonomicSeries.of_sequence(sequence_of(factor, k, first, resolve).shifted(first))
+        for factor, first in zip((left, right), firsts, strict=True)
+    )
+    product = minimized((a * b).coefficients).shifted(-sum(firsts)).starting_at(start, lambda _: QQ.zero)
+    return product * sequence_of(outside, n, start, resolve)

@@ -1,0 +1,89 @@
+"""Creative telescoping: polynomials p[i](n) and a G with Σ p[i] F(n + i, k) = G(n, k + 1) - G(n, k).
+
+This is Zeilberger's algorithm (The method of creative telescoping, 1991). Its Gosper step is taken as
+by Abramov and van Hoeij (Integration of solutions of linear functional equations, 1999): a rational
+solution of the adjoint equation. So F may hold any holonomic sequence in k.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.linear import Entry
+from closedform.solver.algebra.ore import ShiftOperator
+from closedform.solver.algebra.poly import primitive
+from closedform.solver.algebra.rational import RationalFunction, common_denominator
+from closedform.solver.algebra.towers import parameter
+from closedform.solver.errors import Unsupported
+from closedform.solver.recurrences.rational import rational_solutions
+from closedform.solver.sums.summand import Summand
+
+_HIGHEST_ORDER = 9
+_HIGHEST_ORDER_WITH_PARAMETERS = 4
+
+
+@dataclass(frozen=True)
+class Telescoping:
+    """Σ operator[i](n) F(n + i, k) is the difference in k of G = kernel(n, k) Σ certificate[t](k) u(k + t).
+
+    Here u is the summand's sequence, or 1. This is an identity of rational functions: for what it says
+    about values, see `boundary`.
+    """
+
+    summand: Summand
+    operator: ShiftOperator
+    certificate: tuple[RationalFunction, ...]
+
+    def antidifference(self) -> sp.Expr:
+        """G, as a formula."""
+        k, u = self.summand.k, self.summand.sequence_expr
+        parts = (q.factored(k) * u.xreplace({k: k + t}) for t, q in enumerate(self.certificate))
+        return self.summand.kernel_expr * sp.Add(*parts)
+
+
+def telescoped_combination(
+    operator: ShiftOperator, weights: Sequence[Entry]
+) -> tuple[tuple[Element, ...], list[RationalFunction]] | None:
+    """(c, q) with Σ c[i] weights[i] w = Δ Σ q[t] w(k + t) for every solution w, and c not zero."""
+    order, coeffs = operator.order, operator.coeffs
+    adjoint = ShiftOperator([coeffs[order - i].shift(i - order) for i in range(order + 1)])
+    for found in rational_solutions(adjoint, weights):
+        if any(found.constants):
+            products = [found.y.shift(order) * c for c in coeffs]
+            tails = ([products[j].shift(t - j) for j in range(t + 1, order + 1)] for t in range(order))
+            return found.constants, [-sum(tail[1:], tail[0]) for tail in tails]
+    return None
+
+
+def creative_telescoping(summand: Summand) -> Telescoping:
+    """The telescoper of least order."""
+    n, k = parameter(summand.n), QQ.x
+
+    def quotient(n_step: int, k_step: int) -> RationalFunction:
+        num, den = summand.quotient(n, k, n_step, k_step)
+        return RationalFunction.of(num) / den
+
+    in_k = ShiftOperator([-1, 1]) if summand.sequence is None else summand.sequence.operator
+    if in_k.order == 0:
+        raise Unsupported("the summand ends in zeros")
+    step, shifts = quotient(0, 1), []
+    for order in range(_HIGHEST_ORDER + 1):
+        shifts.append(summand.rational(order) * quotient(order, 0))
+        weights, den = common_denominator(shifts)
+        if order > _HIGHEST_ORDER_WITH_PARAMETERS and len(den.field.join(step.field).parameters) > 1:
+            break
+        # The denominator goes into the term, where it cancels against the kernel.
+        ratio = step * RationalFunction(den, den.shift())
+        if found := telescoped_combination(in_k.twisted(ratio), weights):
+            constants, parts = found
+            coeffs = primitive(common_denominator([summand.in_n(c) for c in constants])[0])
+            scale, certificate = RationalFunction.of(coeffs[-1](n) / constants[-1]) / den, []
+            for part in parts:
+                certificate.append(part * scale)
+                scale *= ratio.shift(len(certificate) - 1)
+            return Telescoping(summand, ShiftOperator(coeffs), tuple(certificate))
+    raise Unsupported("creative telescoping found no recurrence of low order")
