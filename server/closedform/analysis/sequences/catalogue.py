@@ -19,7 +19,7 @@ from closedform.analysis.sequences.readings import (
     validity,
 )
 from closedform.analysis.sequences.scope import Closure, Scope, Source
-from closedform.analysis.sequences.sources import explicit, linear, listed
+from closedform.analysis.sequences.sources import convolutions, explicit, linear, listed, systems
 from closedform.reader.model import Task
 
 Reading = Callable[[Model], Iterator[Result]]
@@ -28,6 +28,8 @@ SOURCES: tuple[Source, ...] = (
     listed.recognise,
     explicit.recognise,
     linear.recognise,
+    systems.recognise,
+    convolutions.recognise,
 )
 """The first source that recognises a definition makes its model."""
 
@@ -44,11 +46,13 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
         closed_form.general_solution,
         closed_form.no_closed_form,
         closed_form.nested_sums,
+        generating.product_coefficients,
     ),
     Stage.RECURRENCE: (equations.recurrence,),
-    Stage.OGF: (generating.rational_ogf,),
-    Stage.EGF: (generating.exponential_egf,),
-    Stage.ODE: (equations.ode,),
+    Stage.OGF: (generating.rational_ogf, generating.holonomic_ogf, convolutions.solved_ogf),
+    Stage.EGF: (generating.exponential_egf, generating.holonomic_egf, convolutions.solved_egf),
+    Stage.ODE: (equations.ode, convolutions.nonlinear_ode),
+    Stage.ALGEBRAIC_EQUATION: (equations.algebraic_equation,),
     Stage.ASYMPTOTIC: (growth.estimate,),
 }
 """The readings of a stage are tried in turn, until one gives a result."""

@@ -47,16 +47,17 @@ class Scope:
             self._models[name] = next(filter(None, found), self._models[name])
         return self._models[name]
 
-    def expr(self, node: Node, keep: str | None = None) -> sp.Expr:
+    def expr(self, node: Node, keep: str | Sequence[str] = ()) -> sp.Expr:
         """The formula, with constants, abbreviations and single terms of sequences put in.
 
-        The sequence named `keep`, and the values of others at a variable index, stay undefined functions.
+        The sequences named `keep`, and the values of others at a variable index, stay undefined functions.
         """
-        expr = self._unshadowed(to_sympy(self._inlined(node, frozenset({keep}))))
+        kept = frozenset([keep] if isinstance(keep, str) else keep)
+        expr = self._unshadowed(to_sympy(self._inlined(node, kept)))
         terms = (
             call
             for call in expr.atoms(AppliedUndef)
-            if call.name != keep and self._is_sequence(call) and call.args[0].is_Integer
+            if call.name not in kept and self._is_sequence(call) and call.args[0].is_Integer
         )
         values = {call: self.model(call.name).term(int(call.args[0])) for call in terms}
         return expr.xreplace({call: fields.to_sympy(value) for call, value in values.items()})
@@ -102,7 +103,7 @@ class Scope:
         definition = self.definitions.get(expr.name) if isinstance(expr, AppliedUndef) else None
         return definition is not None and definition.kind is Kind.SEQUENCE and len(expr.args) == 1
 
-    def _inlined(self, node: Node, closed: frozenset[str | None]) -> Node:
+    def _inlined(self, node: Node, closed: frozenset[str]) -> Node:
         node = map_children(node, lambda child: self._inlined(child, closed))
         if not isinstance(node, Sym | Ref) or node.name in closed or node.name not in self.definitions:
             return node

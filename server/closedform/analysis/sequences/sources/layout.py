@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from closedform.analysis.sequences.indices import IndexSet, index_set
@@ -47,14 +48,19 @@ def layout_of(definition: Definition) -> Layout | None:
         if indices.tail is not None or indices == IndexSet():
             general.append((rule, (position,), indices.tail, is_bounded))
             continue
-        head = () if indices.head is None else range(min(0, indices.head), indices.head + 1)
-        for k in (*head, *indices.middle):
-            lhs, rhs = (substitute(side, {index: integer(k)}) for side in (rule.lhs, rule.rhs))
-            values.append(Given(Equation(lhs, rhs), (position,), is_literal=False))
+        values += instances(rule, position, index, indices)
     if len(general) != 1:
         return None
     rule, path, start, is_bounded = general[0]
     return Layout(rule, path, start, tuple(values), is_bounded)
+
+
+def instances(rule: Equation, position: int, index: str, indices: IndexSet) -> Iterator[Given]:
+    """Of a rule that holds for a few indices only."""
+    head = () if indices.head is None else range(min(0, indices.head), indices.head + 1)
+    for k in (*head, *indices.middle):
+        lhs, rhs = (substitute(side, {index: integer(k)}) for side in (rule.lhs, rule.rhs))
+        yield Given(Equation(lhs, rhs), (position,), is_literal=False)
 
 
 def _is_upper_bound(condition: Node, index: str) -> bool:

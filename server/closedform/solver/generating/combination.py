@@ -1,0 +1,79 @@
+"""A series as a combination of named functions with rational coefficients, guessed and then proved."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from math import lcm, prod
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element, as_rational, to_sympy
+from closedform.solver.algebra.poly import Poly, without_content
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.generating.candidates import Candidates, Monomial
+from closedform.solver.generating.local_data import exponent_classes
+from closedform.solver.generating.series import GeneratingSeries
+from closedform.solver.generating.writing import factors_of, power, product, shortest, written
+
+_MOST_UNKNOWNS = 260
+_HIGHEST_ROOT = 4
+
+
+def combination(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
+    for family in Candidates(series, x).families():
+        needed = max(series.operator.degree, series.decisive) + series.sequence.order + 4
+        width = min(needed, _MOST_UNKNOWNS // (len(family) + 1))
+        for *tops, bottom in series.relations([*(m.terms for m in family), series.terms], width):
+            parts = [(-top, monomial) for top, monomial in zip(tops, family, strict=True) if top]
+            if parts and series.equals(expr := _formula(parts, bottom, x), x):
+                return expr
+    return None
+
+
+def combination_in_a_root(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
+    """As cosh √x is a power series: the exponents at 0 tell which root of x to take."""
+    exponents = map(as_rational, exponent_classes(series.operator, series.field.x))
+    step = lcm(*(int(e.q) for e in exponents if e is not None))
+    if step == 1 and series.operator.order in (2, 3) and not series.singular_factors:
+        step = 2  # a Bessel function shows its root only at infinity
+    if not 1 < step <= _HIGHEST_ROOT or (expr := combination(series.inflated(step), x)) is None:
+        return None
+    return expr.xreplace({x: sp.root(x, step)})
+
+
+def _formula(parts: Sequence[tuple[Poly, Monomial]], bottom: Poly, x: sp.Symbol) -> sp.Expr:
+    """Term by term, or over the common denominator."""
+    separate = [
+        product(RationalFunction(top, bottom), {p.base: p.exponent for p in m.powers}, x) * _named(m)
+        for top, m in parts
+    ]
+    if len(parts) == 1:
+        return separate[0]
+    tops = without_content([top for top, _ in parts])
+    common = tops[0]
+    for top in tops:
+        common = common.gcd(top)
+    tops = without_content([top / common for top in tops])
+    outside = RationalFunction(parts[0][0], bottom * tops[0])
+    forms = []
+    for sign in (1, -1):
+        inside = (_numerator_term(top * sign, m, x) for top, (_, m) in zip(tops, parts, strict=True))
+        scalar, *factors = factors_of(outside * sign, x)
+        if not scalar.could_extract_minus_sign():
+            forms.append(sp.Mul(scalar, *factors, sp.Add(*inside)))
+    return shortest([*forms, sp.Add(*separate)])
+
+
+def _named(monomial: Monomial) -> sp.Expr:
+    return sp.Mul(*(atom.expr for atom in monomial.factors))
+
+
+def _numerator_term(top: Poly, monomial: Monomial, x: sp.Symbol) -> sp.Expr:
+    by_exponent: dict[Element, list[Poly]] = defaultdict(list)
+    for each in monomial.powers:
+        by_exponent[each.exponent].append(each.base)
+    roots = [power(prod(bases, start=QQ.poly([1])), e, x) for e, bases in by_exponent.items()]
+    if not roots and not monomial.factors:
+        return top.to_sympy(x)
+    return sp.Mul(written(top, x) if top.degree else to_sympy(top[0]), *roots, _named(monomial))

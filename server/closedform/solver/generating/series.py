@@ -1,0 +1,166 @@
+"""A generating function with its least differential equation, and relations between it and other series.
+
+Relations are guessed by Hermite-Padé approximation modulo a prime. Whoever uses one must prove it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property
+from typing import Any
+
+import sympy as sp
+from flint import nmod_poly
+
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.errors import Unsupported
+from closedform.solver.guessing.ansatz import lifted, shapes
+from closedform.solver.holonomic.conversion import (
+    coefficient_recurrence,
+    generating_ode,
+    homogeneous,
+    theta_form,
+)
+from closedform.solver.holonomic.minimization import residues
+from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.series.coordinates import Coordinates
+from closedform.solver.series.formula import Formula
+
+_SPARE = 10
+_MOST_UNKNOWNS = 120
+_MOST_LIFTED_WITH_PARAMETERS = 40
+_LATEST_EXPONENT = 300
+
+
+class Ring:
+    """Where series are computed: in the coefficient field, or modulo a prime."""
+
+    def __init__(self, scalar: Callable[[Element], Any], poly: Callable[[list[Any]], Any]) -> None:
+        self.scalar, self.poly = scalar, poly
+
+
+Expansion = Callable[[Ring, int], Any]
+"""The first so many terms of a power series, as a polynomial of the ring."""
+
+
+class GeneratingSeries:
+    """Σ a(n) x^n, for a sequence that does not start below 0."""
+
+    def __init__(self, sequence: HolonomicSequence) -> None:
+        self.sequence = sequence.starting_at(0, lambda _: QQ.zero)
+        self.field = field = sequence.field
+        self._image = image = field.reduction()
+        self._modular = Ring(lambda c: image(field(c)), lambda terms: nmod_poly(terms, image.prime))
+        self.exact = Ring(field, field.poly)
+
+    def terms(self, ring: Ring, length: int) -> Any:
+        sequence = self.sequence
+        if ring is self.exact or length <= sequence.regular_from + sequence.order:
+            return ring.poly([ring.scalar(term) for term in sequence.terms(length)])
+        first = sequence.regular_from
+        tail = residues(sequence, self._image, first, length - first) if sequence.order else []
+        return ring.poly([*map(ring.scalar, sequence.terms(first)), *tail])
+
+    def inflated(self, step: int) -> GeneratingSeries:
+        """The series at x^step."""
+        a = self.sequence
+        spread = HolonomicSequence(
+            a.operator.spread(step), 0, lambda n: 0 if n % step else a[n // step], step * a.regular_from
+        )
+        series = GeneratingSeries(spread)
+        series.operator = self.operator.substituted(RationalFunction(QQ.x**step))
+        return series
+
+    @cached_property
+    def _equation(self) -> tuple[DifferentialOperator, Poly]:
+        return generating_ode(self.sequence)
+
+    @property
+    def converges(self) -> bool:
+        """False if terms can grow like a power of n!. The equation is then irregular at 0."""
+        parts = theta_form(self.operator)
+        return parts[min(parts)].degree == self.operator.order
+
+    @cached_property
+    def operator(self) -> DifferentialOperator:
+        """The homogeneous equation of least order among those of moderate degree."""
+        known = homogeneous(*self._equation).over(self.field)
+        for order in range(1, known.order):
+            width = min(known.degree + 2 * known.order + 2, _MOST_UNKNOWNS // (order + 1))
+            for coeffs in self.relations([self._derivative(i) for i in range(order + 1)], width):
+                if self.solves(guess := DifferentialOperator(coeffs).primitive()):
+                    return guess.over(self.field)
+        return known
+
+    def _derivative(self, order: int) -> Expansion:
+        if not order:
+            return self.terms
+        lower = self._derivative(order - 1)
+        return lambda ring, length: lower(ring, length + 1).derivative()
+
+    def solves(self, operator: DifferentialOperator) -> bool:
+        recurrence: ShiftOperator = coefficient_recurrence(operator)[0]
+        padded = self.sequence.starting_at(-recurrence.order, lambda _: QQ.zero)
+        return padded.satisfies(recurrence, padded.start)
+
+    @cached_property
+    def singular_factors(self) -> list[Poly]:
+        """Irreducible, and 1 at 0. Both equations are singular at each, so few are only apparent."""
+        common = self.operator.leading.gcd(self._equation[0].leading).over(self.field)
+        return [factor / factor[0] for factor, _ in common.factor() if factor[0]]
+
+    @cached_property
+    def decisive(self) -> int:
+        """Two Laurent series that solve the equation are equal if they agree below this power."""
+        parts = theta_form(self.operator)
+        count = past_roots(parts[min(parts)], 1)
+        if count > _LATEST_EXPONENT:
+            raise Unsupported("too many terms are needed to tell the generating function")
+        return count
+
+    def relations(self, members: Sequence[Expansion], width: int) -> Iterator[list[Poly]]:
+        """Guesses of polynomials c with Σ c[i] members[i] = 0, the last nonzero, of degrees below `width`."""
+        rows = len(members) * width + _SPARE
+        lists = [[*map(int, each(self._modular, rows).coeffs()), *[0] * rows] for each in members]
+        columns = [[0] * j + each[: rows - j] for j in range(width) for each in lists]
+        for shape in shapes(columns, self._image.prime, _SPARE // 2):
+            if self.field is not QQ and len(shape.support) > _MOST_LIFTED_WITH_PARAMETERS:
+                return
+            entry = self._entries(members, max(shape.fitted, default=0) + 1)
+            if (coeffs := lifted(shape, entry, len(members), range(0))) and coeffs[-1]:
+                yield coeffs
+
+    def _entries(self, members: Sequence[Expansion], length: int) -> Callable[[int, int], Element]:
+        exact = cache(lambda i: members[i](self.exact, length).coeffs())
+
+        def entry(row: int, column: int) -> Element:
+            power, i = divmod(column, len(members))
+            return exact(i)[row - power] if 0 <= row - power < len(exact(i)) else QQ.zero
+
+        return entry
+
+    def begins_like(self, expr: sp.Expr, x: sp.Symbol, length: int) -> bool:
+        return begins_with(expr, x, self.sequence.terms(length))
+
+    def equals(self, expr: sp.Expr, x: sp.Symbol) -> bool:
+        """True is a proof: the formula solves the equation, and has the terms that it leaves free."""
+        try:
+            function = Coordinates(x, sp.S.Zero).of(expr)
+        except Unsupported:
+            return False
+        pairs = zip(self.operator.coeffs, function.derivatives(), strict=False)
+        first, *others = (derivative.scaled(c) for c, derivative in pairs)
+        return not sum(others, first) and self.begins_like(expr, x, self.decisive)
+
+
+def begins_with(expr: sp.Expr, x: sp.Symbol, terms: Sequence[Element]) -> bool:
+    """Whether the formula is a power series with these first coefficients."""
+    try:
+        series = Formula(expr, x).series(len(terms))
+    except Unsupported:
+        return False
+    is_taylor = series.is_laurent and series.first_index == 0
+    return is_taylor and not any(series.coefficient(n) - term for n, term in enumerate(terms))

@@ -1,0 +1,82 @@
+"""Writes functions of x as one does near 0: with 1 - x rather than x - 1, and roots joined."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from math import gcd, prod
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element, as_rational, to_sympy
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.towers import radical_roots
+from closedform.solver.generating.local_data import split_power
+
+
+def shortest(exprs: Iterable[sp.Expr]) -> sp.Expr:
+    return min(exprs, key=lambda expr: sum(1 for _ in sp.preorder_traversal(expr)))
+
+
+def is_negative(value: Element) -> bool:
+    """As far as it shows."""
+    return bool(to_sympy(value).could_extract_minus_sign())
+
+
+def square_root(value: Element) -> sp.Expr:
+    """Either root, with square factors taken out."""
+    equation = QQ.x**2 - value
+    roots = [to_sympy(root) for root, _ in equation.roots()] or radical_roots(equation) or []
+    return min(roots, key=lambda root: root.could_extract_minus_sign())
+
+
+def signed_content(poly: Poly) -> Element:
+    """The scalar that leaves integral coefficients, the lowest one positive."""
+    content = poly.content()
+    return -content if is_negative(poly[poly.valuation] / content) else content
+
+
+def factors_of(function: RationalFunction, x: sp.Expr) -> list[sp.Expr]:
+    """A scalar and powers of polynomials. A numerator is left whole where that is shorter."""
+    (top, above), (bottom, below) = _factored(function.num, x), _factored(function.den, x)
+    low, content = function.num.valuation, signed_content(function.num)
+    whole = [x**low, (function.num / QQ.x**low / content).to_sympy(x)]
+    if shortest([sp.Tuple(*above), sp.Tuple(*whole)]) != sp.Tuple(*above):
+        top, above = content, whole
+    return [to_sympy(top / bottom), *above, *(1 / power for power in below)]
+
+
+def _factored(poly: Poly, x: sp.Expr) -> tuple[Element, list[sp.Expr]]:
+    """A polynomial in x^k is factored as such, so that 1 - x² stays whole."""
+    coeffs = poly.coeffs()[poly.valuation :]
+    step = gcd(*(i for i, c in enumerate(coeffs) if c)) or 1
+    unit, powers = poly.leading, [x**poly.valuation]
+    for factor, multiplicity in poly.field.poly(coeffs[::step]).factor():
+        content = signed_content(factor)
+        unit *= content**multiplicity
+        powers.append((factor / content).to_sympy(x**step) ** multiplicity)
+    return unit, powers
+
+
+def written(function: RationalFunction | Poly, x: sp.Expr) -> sp.Expr:
+    return sp.Mul(*factors_of(RationalFunction.of(function), x))
+
+
+def power(base: Poly, exponent: Element, x: sp.Expr) -> sp.Expr:
+    """For a base that is 1 at 0. Its denominators go where that brings in no irrational number."""
+    e, content = to_sympy(exponent), signed_content(base)
+    if as_rational(content) is not None and (scale := to_sympy(content) ** e).is_Rational:
+        return scale * (base / content).to_sympy(x) ** e
+    return base.to_sympy(x) ** e
+
+
+def product(function: RationalFunction, powers: Mapping[Poly, Element], x: sp.Expr) -> sp.Expr:
+    """function · Π base^exponent, where the bases take in their own powers from the function."""
+    by_exponent: dict[Element, list[Poly]] = defaultdict(list)
+    for base, exponent in powers.items():
+        whole = split_power(function.num, base)[0] - split_power(function.den, base)[0]
+        function /= RationalFunction(base) ** whole
+        by_exponent[exponent + whole].append(base)
+    joined = (power(prod(bases, start=QQ.poly([1])), e, x) for e, bases in by_exponent.items())
+    return sp.Mul(*factors_of(function, x), *joined)
