@@ -32,6 +32,8 @@ class FactKind(StrEnum):
     EGF = "egf"
     TAYLOR = "taylor"
     SERIES = "series"
+    FUNCTION = "function"  # a formula for a function that an equation or a series defines
+    BRANCH = "branch"  # the expansion of one of several roots of a polynomial equation
     ASYMPTOTIC = "asymptotic"
 
 
