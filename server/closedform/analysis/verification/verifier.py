@@ -11,7 +11,7 @@ from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex,
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.parameters import generic_values, parameters_of
 from closedform.analysis.facts import Fact, FactKind
-from closedform.analysis.verification import asymptotics, functions, sequences
+from closedform.analysis.verification import asymptotics, functions, sequences, solutions
 from closedform.analysis.verification.subject import Subject
 from closedform.reader import tree
 from closedform.reader.model import Definition, Kind, Task
@@ -30,6 +30,7 @@ _CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
     FactKind.EGF: functions.check_generating_function,
     FactKind.TAYLOR: functions.check_expansion,
     FactKind.SERIES: functions.check_expansion,
+    FactKind.FUNCTION: functions.check_expansion,
     FactKind.ASYMPTOTIC: asymptotics.check_asymptotic,
 }
 _ATTEMPTS = 3
@@ -99,6 +100,8 @@ class Verifier:
 def _check(fact: Fact, subject: Subject) -> bool:
     def work() -> bool:
         subject.follow_precision()
+        if solutions.is_about_several(fact, subject):
+            return solutions.check_solutions(fact, subject)
         return _CHECKS[fact.kind](fact, subject)
 
     return subject.evaluator.run(work)

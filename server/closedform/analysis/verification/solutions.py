@@ -1,0 +1,88 @@
+"""Checks of facts about an equation with several solutions: each is put into the equation itself."""
+
+from __future__ import annotations
+
+from math import factorial
+
+from closedform.analysis.evaluator.expansion import Expander, local_variable
+from closedform.analysis.evaluator.numbers import ZERO, Value, ceiling, is_exact, whole
+from closedform.analysis.evaluator.series import Series
+from closedform.analysis.facts import Fact, FactKind
+from closedform.analysis.verification.functions import POWERS_CHECKED
+from closedform.analysis.verification.subject import Subject, agree, summands
+from closedform.reader import tree
+from closedform.reader.tree import Node
+
+_LARGEST_ROOT = 12
+
+
+class _WithAnyPowers(Expander):
+    """Keeps t^a as a factor exp(a log t), unless a is a simple fraction."""
+
+    def _power(self, base: Node, exponent: Value) -> Value:
+        is_simple = type(exponent) is Series or (is_exact(exponent) and exponent.q <= _LARGEST_ROOT)
+        if is_simple or type(value := self.value(base)) is not Series or not value.low:
+            return super()._power(base, exponent)
+        result = Series(value.parts, 0, value.high - value.low, value.q) ** exponent
+        result.growth = {(ZERO, 1): exponent * value.valuation}
+        return result
+
+
+def is_about_several(fact: Fact, subject: Subject) -> bool:
+    return subject.is_function and (
+        fact.kind in (FactKind.BASIS, FactKind.BRANCH) or (fact.kind is FactKind.ODE and bool(fact.exprs))
+    )
+
+
+def check_solutions(fact: Fact, subject: Subject) -> bool:
+    (rule,) = subject.definition.rules
+    name, parts = subject.definition.name, [*summands(rule.lhs), *map(tree.Neg, summands(rule.rhs))]
+    if fact.kind is FactKind.ODE:  # its `exprs` are roots, on which it is tried
+        assert fact.expr is not None
+        roots = [_series(root, subject) for root in fact.exprs]
+        return all(_solves(y, each, subject) for y in roots for each in (parts, list(summands(fact.expr))))
+    if fact.kind is FactKind.BRANCH:
+        assert fact.expr is not None
+        assert fact.order is not None
+        order = subject.evaluator.value(fact.order)
+        root = _series(fact.expr, subject, ceiling(order)).truncated(order)
+        return _solves(root, parts, subject)
+    homogeneous = [p for p in parts if any(isinstance(n, tree.Ref) and n.name == name for n in tree.walk(p))]
+    if fact.expr is not None:
+        particular = _series(fact.expr, subject)
+        if not (_solves(particular, parts, subject) and _has_values(particular, subject, or_zeros=False)):
+            return False
+    members = (_series(member, subject) for member in fact.exprs)
+    return all(
+        not y.is_zero and _solves(y, homogeneous, subject) and _has_values(y, subject, or_zeros=True)
+        for y in members
+    )
+
+
+def _expander(subject: Subject, depth: int, unknown: Series | None = None) -> Expander:
+    x = local_variable(subject.evaluator, subject.point, depth, {})
+    unknowns = {} if unknown is None else {subject.definition.name: lambda _: unknown}
+    return _WithAnyPowers(subject.evaluator, depth, {subject.definition.variables[0]: x}, unknowns)
+
+
+def _series(node: Node, subject: Subject, more: int = 0) -> Series:
+    return _expander(subject, POWERS_CHECKED + max(more, 0)).series(node)
+
+
+def _solves(y: Series, parts: list[Node], subject: Subject) -> bool:
+    """Whether the parts cancel as far as their errors let one see."""
+    expander = _expander(subject, ceiling(y.depth) + 2, y)
+    values = [expander.value(part) for part in parts]
+    total = sum(values[1:], values[0])
+    return type(total) is Series and total.is_zero
+
+
+def _has_values(y: Series, subject: Subject, or_zeros: bool) -> bool:
+    for given in subject.definition.values:
+        assert isinstance(given.lhs, tree.Ref)
+        k = 0 if given.lhs.order is None else whole(subject.evaluator.value(given.lhs.order))
+        if not agree(
+            y.coefficient(k) * factorial(k), ZERO if or_zeros else subject.evaluator.value(given.rhs)
+        ):
+            return False
+    return True
