@@ -19,10 +19,11 @@ class Settings:
     order: int = Options().order  # of an expansion
     terms: int = Options().terms  # of a sequence
     deadline: float = 20.0  # seconds for one stage of the work on one formula
+    far_term: int | None = None  # the command line's alone: this term in the place of the first ones
 
     @property
     def options(self) -> Options:
-        return Options(order=self.order, terms=self.terms)
+        return Options(order=self.order, terms=self.terms, far_term=self.far_term)
 
     def updated(self, values: Mapping[str, object]) -> Settings:
         """With those of `values` that are settings. Other keys may be meant for an editor's plugin."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from closedform.analysis.claims import evidence, restrictions, wording
 from closedform.analysis.claims.comparison import INEQUALITIES, Observation, last_place
+from closedform.analysis.claims.estimates import judge_estimate
 from closedform.analysis.claims.expansions import is_truncated
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.links import Link
@@ -53,6 +54,8 @@ class Refuter:
 
     def judge(self) -> Judgement:
         link = self.link
+        if link.operator == "~":
+            return judge_estimate(link, self.claim.stance, self.valuation)
         if link.operator not in ("=", "approx", *INEQUALITIES):
             return undecided("this kind of relation is not checked")
         if any(isinstance(side, Listing) for side in link.sides):

@@ -24,6 +24,7 @@ POWER: Key = (Fraction(0), 1)
 LONGEST_PERIOD = 840
 OSCILLATES = "the sequence oscillates, so that no simple estimate has the ratio 1"
 _BITS = 200
+_LONGEST_SURD = 40  # operations
 _CANCELLED = 1e-7  # a decimal constant may have no more digits
 
 
@@ -69,17 +70,17 @@ class Term:
 
     def scale(self, n: sp.Symbol) -> sp.Expr:
         """The formula without its constant."""
-        factorials, base = self[SELF_POWER], self.base
+        factorials, base, power = self[SELF_POWER], self.base, sp.expand(self[POWER])
         if factorials and not (rest := base * sp.exp(factorials)).has(sp.E, sp.exp):
-            factors = [(n / sp.E) ** (factorials * n), _to_the(rest, n)]
+            factors = [(n / sp.E) ** (factorials * n), _to_the(rest, n), n**power]
         else:
-            factors = [n ** (factorials * n), _to_the(base, n)]
+            factors = [n ** (factorials * n + power), _to_the(base, n)]
         for (p, k), c in self.exponent.items():
             if (p, k) not in (SELF_POWER, POWER):
                 monomial, (multiple, unit) = n ** sp.Rational(p) * sp.log(n) ** k, c.as_coeff_Mul()
                 is_power = isinstance(unit, sp.log)
                 factors.append(unit.args[0] ** (multiple * monomial) if is_power else sp.exp(c * monomial))
-        return sp.Mul(*factors, n ** sp.expand(self[POWER]), sp.log(n) ** self.logs)
+        return sp.Mul(*factors, sp.log(n) ** self.logs)
 
 
 def _to_the(base: sp.Expr, n: sp.Symbol) -> sp.Expr:
@@ -141,7 +142,7 @@ def written(terms: Sequence[Term], n: sp.Symbol) -> Estimate:
     """The sum of terms of one size, as a periodic factor times their modulus."""
     first, *others = terms
     if not others:
-        return Estimate(_tidy(first.constant) * first.scale(n))
+        return Estimate(_product(_tidy(first.constant), first.scale(n)))
     if any(first.differences(term) - {"constant", "base"} for term in others):
         raise NoEstimate(OSCILLATES)
     turns = [_turn(term.base) for term in terms]
@@ -150,13 +151,27 @@ def written(terms: Sequence[Term], n: sp.Symbol) -> Estimate:
     shares = {turn: term.constant for turn, term in zip(turns, terms, strict=True)}
     period = lcm(*(turn.denominator for turn in turns))
     factor = sp.factor_terms(sp.Add(*_waves(shares, n)))
-    return Estimate(factor * replace(first, base=modulus).scale(n), period=period, gaps=_gaps(shares, period))
+    return Estimate(
+        _product(factor, replace(first, base=modulus).scale(n)), period=period, gaps=_gaps(shares, period)
+    )
+
+
+def _product(constant: sp.Expr, scale: sp.Expr) -> sp.Expr:
+    """With one exponential function."""
+    factors = sp.Mul.make_args(constant * scale)
+    exponent = sp.Add(*(f.as_base_exp()[1] for f in factors if f.as_base_exp()[0] is sp.E))
+    return sp.Mul(*(f for f in factors if f.as_base_exp()[0] is not sp.E), sp.exp(exponent))
 
 
 def _tidy(constant: sp.Expr) -> sp.Expr:
     if not (constant.is_number and constant.has(sp.Add)) or constant.has(sp.CRootOf, sp.Float):
         return constant
-    return min(constant, sp.factor_terms(sp.expand(constant)), key=sp.count_ops)
+    forms = [constant, sp.factor_terms(sp.expand(constant))]
+    surd = sp.Mul(*(factor for factor in sp.Mul.make_args(constant) if factor.is_algebraic))
+    if surd.has(sp.Add) and not surd.has(sp.I) and sp.count_ops(surd) < _LONGEST_SURD:
+        root = sp.sqrt(sp.factor_terms(sp.expand(sp.radsimp(sp.expand(surd**2)))))
+        forms += [constant / surd * sign * root for sign in (1, -1) if same(sign * root, surd)]
+    return min(forms, key=sp.count_ops)
 
 
 def _turn(base: sp.Expr) -> Fraction:

@@ -128,7 +128,7 @@ def _twisted(operator: ShiftOperator, part: ExponentialPart, shift: int, length:
 
 
 def at_infinity(operator: ShiftOperator, part: ExponentialPart, shift: int, length: int) -> list[Element]:
-    """The coefficient of S^shift times n^(κ·shift), in powers of t, where the largest of them starts at t⁰."""
+    """The coefficient of S^shift times n^(κ·shift), in powers of t; the largest of them starts at t⁰."""
     root = part.ramification
     top = max(c.degree + part.factorials * i for i, c in enumerate(operator.coeffs) if c)
     series = [QQ.zero] * length

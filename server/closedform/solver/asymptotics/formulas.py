@@ -35,7 +35,7 @@ Resolver = Callable[[sp.Expr, sp.Symbol], sp.Expr]
 
 _CONSTANT: Key = (Fraction(0), 0)
 _ONE = Term(sp.S.One)
-_UNKNOWN = sp.Dummy("unknown")  # the coefficient of the first term that an expansion leaves out
+_GAMMAS = (sp.gamma, sp.factorial, sp.binomial, sp.catalan)
 _ORDERS = (2, 8)
 _MOST_FACTORS = 16
 _GOLDEN = (1 + sp.sqrt(5)) / 2
@@ -141,7 +141,7 @@ class _Leading:
         if (
             base == 0
             or (rest and base.is_positive is False)
-            or any(c.has(_UNKNOWN) for c in (constant, rate, *rest.values()))
+            or any(self._is_unknown(c) for c in (constant, rate, *rest.values()))
         ):
             raise Unsupported("the size of a power in the formula is not known")
         return Term(constant, rate, rest)
@@ -175,23 +175,43 @@ class _Leading:
     def _expanded(self, expr: sp.Expr) -> list[Term]:
         for order in _ORDERS:
             if parts := self._series(expr, order):
-                if (coefficient := parts[max(parts)]).has(_UNKNOWN):
+                if self._is_unknown(coefficient := parts[max(parts)]):
                     break
                 return [_monomial(max(parts), coefficient)]
         raise Unsupported("the leading terms of the formula cancel")
 
+    @staticmethod
+    def _is_unknown(coefficient: sp.Expr) -> bool:
+        """A dummy stands for the first coefficient that each truncated series leaves out."""
+        return bool(coefficient.has(sp.Dummy))
+
     def _series(self, expr: sp.Expr, order: int) -> dict[Key, sp.Expr]:
         """The coefficients of n^p log(n)^k for p > -order."""
         expr = expr.replace(lambda part: isinstance(part, sp.harmonic) and part.has(self._n), self._harmonic)
+        expr = expr.replace(lambda part: isinstance(part, sp.log) and part.has(*_GAMMAS), self._log_gamma)
         series = LocalSeries.of(expansion_at(expr, self._n, sp.oo, order), sp.oo, order)
         return {(-p, k): to_sympy(c) * (-1) ** k for (p, k), c in series.terms.items() if p < order}
+
+    def _log_gamma(self, logarithm: sp.Expr) -> sp.Expr:
+        """With Stirling's series for each Γ among the factors of the argument."""
+        argument = logarithm.args[0].replace(
+            lambda e: isinstance(e, _GAMMAS[1:]), lambda e: _REWRITTEN[e.func](*e.args)
+        )
+        total, rest = sp.S.Zero, sp.S.One
+        for factor, power in argument.as_powers_dict().items():
+            if isinstance(factor, sp.gamma) and self._is_large(a := factor.args[0]):
+                head = (a - sp.S.Half) * sp.log(a) - a + (sp.log(2) + sp.log(sp.pi)) / 2
+                total += power * (head + 1 / (12 * a) + sp.Dummy("unknown") / a**3)
+            else:
+                rest *= factor**power
+        return total + sp.log(rest)
 
     def _harmonic(self, expr: sp.Expr) -> sp.Expr:
         a, m = expr.args[0], expr.args[1] if len(expr.args) > 1 else sp.S.One
         if not (m.is_Rational and m > 0 and self._is_large(a)):
             raise Unsupported("the size of this harmonic number is not known")
         head = sp.log(a) + sp.EulerGamma if m == 1 else sp.zeta(m) + a ** (1 - m) / (1 - m)
-        return head + a**-m / 2 - m * a ** (-m - 1) / 12 + _UNKNOWN * a ** (-m - 3)
+        return head + a**-m / 2 - m * a ** (-m - 1) / 12 + sp.Dummy("unknown") * a ** (-m - 3)
 
 
 def stirling(slope: sp.Expr, offset: sp.Expr) -> Term:

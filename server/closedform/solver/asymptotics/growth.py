@@ -15,8 +15,10 @@ from closedform.solver.asymptotics.hypergeometric import hypergeometric_growth
 from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.generating.closed_form import closed_form, over_factorials
+from closedform.solver.holonomic.from_expression import Resolver, sequence_of
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.recurrences import ladder
+from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 Attempt = Callable[[], Estimate | None]
@@ -65,6 +67,16 @@ def formula_estimate(
     found = written(leading_terms(expr, n, resolved if resolve else None), n)
     digits = min((each.digits for each in used if each.digits), default=None)
     return found._replace(is_proved=all(each.is_proved for each in used), digits=digits)
+
+
+def expression_estimate(expr: sp.Expr, n: sp.Symbol, resolver: Resolver | None = None) -> Estimate:
+    """Part by part, or else as one holonomic sequence. `resolver` knows the sequences that it names."""
+
+    def as_holonomic(part: sp.Expr, index: sp.Symbol) -> Estimate:
+        sequence = sequence_of(part, index, first_defined(part, index, 1, resolver), resolver)
+        return sequence_estimate(InitialValueProblem.of(sequence), index)
+
+    return first_estimate([partial(formula_estimate, expr, n, as_holonomic), partial(as_holonomic, expr, n)])
 
 
 def _general(problem: InitialValueProblem, n: sp.Symbol) -> Estimate:

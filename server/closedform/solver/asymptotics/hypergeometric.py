@@ -7,6 +7,7 @@ With the ratio z ∏(n + aᵢ)/∏(n + bⱼ), the term is a constant times zⁿ 
 from __future__ import annotations
 
 from collections import Counter
+from itertools import combinations
 from math import gcd
 
 import sympy as sp
@@ -61,6 +62,12 @@ def _gamma_product(powers: Counter[sp.Expr]) -> sp.Expr:
     """∏ Γ(argument)^power, with rational arguments reduced to (0, 1) and combined where they can be."""
     product = sp.S.One
     fractions: Counter[sp.Rational] = Counter()
+    for z, w in combinations([argument for argument in powers if not argument.is_Rational], 2):
+        if z.is_number and (z + w).is_Integer and (exponent := _shared([powers[z], powers[w]])):
+            product *= (
+                sp.expand(sp.rf(1 - z, z + w - 1) / sp.sin(sp.pi * z).expand(trig=True)) * sp.pi
+            ) ** exponent
+            powers.subtract({z: exponent, w: exponent})
     for argument, exponent in powers.items():
         if argument.is_Rational and not argument.is_Integer:
             fractions[argument % 1] += exponent

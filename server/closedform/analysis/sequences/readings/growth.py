@@ -6,26 +6,25 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.scope import Scope
+from closedform.analysis.sequences.sources.convolutions import ConvolutionModel
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.reader.tree import Node
 from closedform.solver.asymptotics.estimate import Estimate
-from closedform.solver.asymptotics.growth import first_estimate, formula_estimate, sequence_estimate
+from closedform.solver.asymptotics.growth import expression_estimate, first_estimate, sequence_estimate
+from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import sequence_of
-from closedform.solver.recurrences.equation import first_defined
-from closedform.solver.recurrences.problem import InitialValueProblem
 
 _MOST_RESIDUES = 6
 
 
 def estimate(model: Model) -> Iterator[Result]:
-    if len(model.definition.variables) == 1 and (isinstance(model, ExplicitModel) or model.problem):
-        yield growth_fact(_of_model(model, model.index), model.index, model.tree, model.status)
+    if len(model.definition.variables) == 1 and (
+        isinstance(model, ExplicitModel | ConvolutionModel) or model.problem
+    ):
+        yield growth_fact(_of_model(model), model.index, model.tree, model.status)
 
 
 def growth_fact(
@@ -59,33 +58,24 @@ def _residues(found: Estimate, n: sp.Symbol) -> str:
     return f"for {n} ≡ {', '.join(map(str, kept))} (mod {found.period})"
 
 
-def estimate_in(scope: Scope, expr: sp.Expr, n: sp.Symbol) -> Estimate:
-    """Of a formula that may use the document's sequences."""
-    return first_estimate([partial(_by_parts, scope, expr, n), partial(_as_holonomic, scope, expr, n)])
-
-
-def _of_model(model: Model, n: sp.Symbol) -> Estimate:
-    known = None
-    if isinstance(model, ExplicitModel):
-        known = partial(_by_parts, model.scope, model.formula.xreplace({model.index: n}), n)
+def _of_model(model: Model) -> Estimate:
     try:
         problem = model.problem
     except Unsupported:
+        if not isinstance(model, ExplicitModel):
+            raise
         problem = None
-    if problem is None:
-        return first_estimate(filter(None, [known]))
-    return sequence_estimate(problem, n, known=known)
+    own = partial(_by_definition, model)
+    return first_estimate([own]) if problem is None else sequence_estimate(problem, model.index, known=own)
 
 
-def _by_parts(scope: Scope, expr: sp.Expr, n: sp.Symbol) -> Estimate:
-    return formula_estimate(expr, n, partial(_as_holonomic, scope))
-
-
-def _as_holonomic(scope: Scope, expr: sp.Expr, n: sp.Symbol) -> Estimate:
-    if isinstance(expr, AppliedUndef) and expr.args == (n,) and expr.name in scope.definitions:
-        model = scope.model(expr.name)
-        # A formula could lead back here, so it goes the long way, which notices that.
-        if model.status is not Status.GUESSED and not isinstance(model, ExplicitModel) and model.problem:
-            return _of_model(model, n)
-    sequence = sequence_of(expr, n, first_defined(expr, n, 1, scope.resolve), scope.resolve)
-    return sequence_estimate(InitialValueProblem.of(sequence), n)
+def _by_definition(model: Model) -> Estimate | None:
+    """From the model's formula, or from the generating function of one that is not holonomic."""
+    if isinstance(model, ExplicitModel):
+        return expression_estimate(model.formula, model.index, model.scope.resolve)
+    if isinstance(model, ConvolutionModel) and model.solution and not model.problem:
+        x = model.series_variable
+        for exponential in (False, True):
+            if (function := model.solution.generating_function(x, exponential=exponential)) is not None:
+                return coefficient_estimate(function, x, model.index, exponential=exponential)
+    return None
