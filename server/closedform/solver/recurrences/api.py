@@ -9,7 +9,8 @@ Every function takes the same description of a recurrence:
 - `start`: the least n for which the equation holds. By default it gives each term after the first
   run of given values.
 
-They raise `Unsupported` where no method applies, and `NoSolution` if the values contradict the equation.
+They raise `Unsupported` where no method applies. `NoSolution` is a proof: the values contradict the
+equation, or nothing was found and no sum of hypergeometric terms can be the answer.
 """
 
 from __future__ import annotations
@@ -19,13 +20,16 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.solver.algebra.border import element
-from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.solver.algebra.border import element, rational_function
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.asymptotics.growth import growth
 from closedform.solver.errors import Unsupported
-from closedform.solver.recurrences import ladder
+from closedform.solver.holonomic.sequence import past_roots
+from closedform.solver.recurrences import ladder, polynomial, rational, van_hoeij
 from closedform.solver.recurrences.conditions import Condition, determined, recurrence_in_range
 from closedform.solver.recurrences.equation import LinearRecurrence, linear_rule
+from closedform.solver.recurrences.families import SolutionSpace, without_constant
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 Values = Mapping[int, sp.Expr | int]
@@ -70,10 +74,71 @@ def general_solution(equation: sp.Expr, unknown: sp.Expr, *, start: int | None =
     >>> general_solution(a(n + 2) - 4 * a(n + 1) + 4 * a(n) - 1, a(n))
     GeneralSolution(basis=(2**n, 2**n*n), particular=1, start=0)
     """
-    recurrence, n = _recurrence(equation, unknown, {}, start), unknown.args[0]
-    space = ladder.solution_space(recurrence)
-    particular = space.particular_expr(n) if recurrence.forcing else sp.S.Zero
-    return GeneralSolution(tuple(space.basis(n)), particular, space.start)
+    recurrence = _recurrence(equation, unknown, {}, start)
+    return _general(ladder.solution_space(recurrence), recurrence, unknown)
+
+
+def polynomial_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution:
+    """All polynomial solutions, for a rational right side. What is missing is proved not to exist.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> polynomial_solutions(3 * a(n + 2) - n * a(n + 1) + (n - 1) * a(n), a(n))
+    GeneralSolution(basis=(n**2 - 11*n + 27,), particular=0, start=0)
+    """
+    recurrence, right = _with_rational_side(equation, unknown)
+    found = polynomial.polynomial_solutions(recurrence.operator.__rmul__(right.den), [right.num])
+    return _from_functions(
+        [(RationalFunction(each.y), each.constants[0]) for each in found], recurrence, unknown
+    )
+
+
+def rational_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution:
+    """All rational solutions, for a rational right side. What is missing is proved not to exist.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> rational_solutions((n + 2) * a(n + 1) - n * a(n) - 2, a(n))
+    GeneralSolution(basis=(1/(n*(n + 1)),), particular=1, start=1)
+    """
+    recurrence, right = _with_rational_side(equation, unknown)
+    found = rational.rational_solutions(recurrence.operator, [right])
+    return _from_functions([(each.y, each.constants[0]) for each in found], recurrence, unknown)
+
+
+def hypergeometric_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution:
+    """A basis of all sums of hypergeometric terms that solve the recurrence, with algebraic numbers too.
+
+    The right side may be such a sum. A search that cannot be completed raises `Unsupported`.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> hypergeometric_solutions(a(n + 2) - (n + 1) * (a(n + 1) + a(n)), a(n)).basis
+    (factorial(n),)
+    """
+    recurrence = _recurrence(equation, unknown, {}, None)
+    if not van_hoeij.hypergeometric_solutions(recurrence.operator).is_complete:
+        raise Unsupported("the search for hypergeometric solutions could not be completed")
+    return _general(ladder.search(recurrence, ladder.HYPERGEOMETRIC, ladder.TERMS), recurrence, unknown)
+
+
+def interlaced_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution:
+    """The hypergeometric solutions, and those that are hypergeometric on each residue class (m-fold).
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> interlaced_solutions((n + 2) * a(n + 2) - 2 * a(n), a(n)).basis[0]
+    Piecewise((1/factorial(n/2), Eq(Mod(n, 2), 0)), (0, True))
+    """
+    recurrence = _recurrence(equation, unknown, {}, None)
+    return _general(ladder.search(recurrence, ladder.PRODUCTS, ladder.TERMS), recurrence, unknown)
+
+
+def dalembertian_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution:
+    """The solutions that are nested sums over hypergeometric terms.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> dalembertian_solutions((n + 2) * a(n + 2) - (2 * n + 3) * a(n + 1) + (n + 1) * a(n), a(n)).basis
+    (1, harmonic(n))
+    """
+    recurrence = _recurrence(equation, unknown, {}, None)
+    return _general(ladder.search(recurrence, ladder.DALEMBERTIAN, ladder.PARTICULAR), recurrence, unknown)
 
 
 def recurrence_terms(
@@ -120,6 +185,29 @@ def recurrence_growth(
     4**n/(sqrt(pi)*n**(3/2))
     """
     return growth(_problem(equation, unknown, values, start), unknown.args[0])
+
+
+def _general(space: SolutionSpace, recurrence: LinearRecurrence, unknown: sp.Expr) -> GeneralSolution:
+    n = unknown.args[0]
+    particular = space.particular_expr(n) if recurrence.forcing else sp.S.Zero
+    return GeneralSolution(tuple(space.basis(n)), particular, space.start)
+
+
+def _with_rational_side(equation: sp.Expr, unknown: sp.Expr) -> tuple[LinearRecurrence, RationalFunction]:
+    recurrence = _recurrence(equation, unknown, {}, None)
+    right = recurrence.forcing.expr if recurrence.forcing else sp.S.Zero
+    return recurrence, rational_function(right, unknown.args[0])
+
+
+def _from_functions(
+    found: list[tuple[RationalFunction, Element]], recurrence: LinearRecurrence, unknown: sp.Expr
+) -> GeneralSolution:
+    """Each function comes with the multiple of the right side that it gives: 0 or 1."""
+    n = unknown.args[0]
+    basis = tuple(without_constant(y.factored(n), n) for y, multiple in found if not multiple)
+    particular = next((y.factored(n) for y, multiple in found if multiple), None)
+    start = max([recurrence.start, *(past_roots(y.den, recurrence.start) for y, _ in found)])
+    return GeneralSolution(basis, particular, start)
 
 
 def _recurrence(equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None) -> LinearRecurrence:

@@ -23,11 +23,14 @@ from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
-from closedform.solver.recurrences.families import Family, Formula, Part, parts_of
+from closedform.solver.recurrences.families import Family, Formula, NestedSums, Part, parts_of
 from closedform.solver.recurrences.fitting import independent
 from closedform.solver.recurrences.formulas import collected
 from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
 from closedform.solver.recurrences.partial_sums import PartialSums
+
+_HIGHEST_COMPLEX_ORDER = 3  # beyond it, sums over complex terms are too long to be of use
+_LARGEST_QUOTIENT = 1500  # order² · degree
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,9 @@ class _Reduction:
                 column.append(column[-1].shift() * term.kernel)
             columns.append(column)
         last = [RationalFunction.of(int(j == len(columns))) for j in range(1, len(columns) + 1)]
-        *shares, scale = first_dependency([*columns, last]) or ()
+        relation = first_dependency([*columns, last])
+        assert relation is not None, "there are more vectors than coordinates"
+        *shares, scale = relation
         return [
             HypergeometricTerm(RationalFunction.of(1), 1 / term.kernel, term.start)
             * RationalFunction(-share, scale * self.factor.leading)
@@ -60,12 +65,13 @@ class _Reduction:
         """A y with factor(y) = z."""
         start = past_roots(self.scale, max(z.start, *(weight.start for weight in self._weights)))
         sums = [PartialSums(weight, z, start) for weight in self._weights]
+        start = max(total.start for total in sums)
 
         def formula(n: sp.Symbol) -> sp.Expr:
             pairs = zip(self.terms, sums, strict=True)
             return collected(sp.Add(*(term_formula(h, n) * total.formula(n) for h, total in pairs)), n, start)
 
-        return Formula(formula, lambda n: dot((h(n) for h in self.terms), (s(n) for s in sums)), start)
+        return NestedSums(formula, lambda n: dot((h(n) for h in self.terms), (s(n) for s in sums)), start)
 
 
 def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:
@@ -81,10 +87,14 @@ def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:
 
 def _with_named_square_root(operator: ShiftOperator, least: int) -> list[Hypergeometric]:
     """Conjugate terms divide an operator one by one only if they have names."""
+    if operator.order > 1 and operator.order**2 * operator.degree > _LARGEST_QUOTIENT:
+        return []
     families = families_of(operator, least)
     for family in families if operator.field is QQ else ():
         if [step.degree for step in family.steps] == [2]:
             minimal = family.steps[0].minimal_polynomial
+            if operator.order > _HIGHEST_COMPLEX_ORDER and minimal[1] ** 2 < 4 * minimal[0]:
+                continue
             root = adjoin(minimal, (radical_roots(minimal) or [])[0])
             return families_of(operator.over(root.field), least)
     return families
@@ -106,7 +116,8 @@ def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence
     for reduction in _reductions(recurrence.operator, recurrence.start):
         passed.append(reduction)
         for family in _with_named_square_root(reduction.quotient, recurrence.start):
-            new += [_through(passed, _single(Part(family, unit))) for unit in family.unit_weights()]
+            if not (family.steps and family.ground.parameters):  # such sums would fill a page
+                new += [_through(passed, _single(Part(family, unit))) for unit in family.unit_weights()]
     return [new[i] for i in independent(recurrence, found, new)] if new else ()
 
 

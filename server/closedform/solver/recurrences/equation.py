@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import gcd
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -69,6 +70,21 @@ class LinearRecurrence:
         """The characteristic polynomial, if the coefficients are constant but for a common factor."""
         operator = self.operator.primitive()
         return operator.field.poly(c[0] for c in operator.coeffs) if operator.degree == 0 else None
+
+    @cached_property
+    def stride(self) -> int:
+        """The greatest m such that each equation links only indices that are congruent modulo m."""
+        return gcd(*(i for i, c in enumerate(self.operator.coeffs) if c))
+
+    def on_class(self, residue: int) -> LinearRecurrence:
+        """The recurrence of the terms at stride·n + residue."""
+        m, forcing = self.stride, self.forcing
+        start = -((residue - self.start) // m)
+        if forcing:
+            expr = forcing.expr.xreplace({forcing.n: m * forcing.n + residue})
+            forcing = replace(forcing, expr=expr, start=start)
+        coeffs = (c.compose(QQ.poly([residue, m])) for c in self.operator.coeffs[::m])
+        return LinearRecurrence(ShiftOperator(coeffs), start, forcing)
 
     def right_side(self, n: int) -> Element:
         return self.forcing(n) if self.forcing else QQ.zero

@@ -12,7 +12,7 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.linear import dot
-from closedform.solver.recurrences.formulas import collected, printed_value
+from closedform.solver.recurrences.formulas import printed_value, tidied
 
 _INDEX = sp.Dummy("n")
 
@@ -63,7 +63,14 @@ class Formula(Family):
         return [self.value(n)] if n >= self.start else None
 
     def basis(self, n: sp.Symbol) -> list[sp.Expr]:
-        return [self.formula(n)]
+        return [without_constant(self.formula(n), n)]
+
+    def combination(self, weights: Sequence[Element], n: sp.Symbol) -> sp.Expr:
+        return to_sympy(weights[0]) * self.formula(n)
+
+
+class NestedSums(Formula):
+    """A solution that was found by summation. Its terms may combine with those of other families."""
 
 
 @dataclass(frozen=True)
@@ -102,8 +109,8 @@ class ClosedForm:
 
     def expr(self, n: sp.Symbol) -> sp.Expr:
         total = sp.Add(*(part.expr(n) for part in self.parts))
-        if len(self.parts) > 1 and any(isinstance(part.family, Formula) for part in self.parts):
-            return collected(total, n, self.start)
+        if any(isinstance(part.family, NestedSums) for part in self.parts):
+            return tidied(total, n, self.start)
         return total
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 
 import sympy as sp
@@ -16,6 +17,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
+from closedform.solver.sums.indefinite import simplified
 
 
 def printed_value(formula: sp.Expr, n: sp.Symbol, index: int) -> Element:
@@ -47,6 +49,21 @@ def collected(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
         else:
             _add_term(groups[rest], term)
     return sp.Add(*others, *_with_limits_moved(groups, n))
+
+
+def tidied(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
+    """Collected, and with its harmonic numbers at the argument that makes it shortest."""
+    expr = collected(expr, n, start)
+    if expr.has(sp.harmonic):
+        with suppress(Unsupported):
+            found = simplified(expr, n, start)
+            if found.start <= start and cost(found.expr) < cost(expr):
+                return found.expr
+    return expr
+
+
+def cost(formula: sp.Expr) -> tuple[int, int]:
+    return formula.count(sp.Sum), sp.count_ops(formula)
 
 
 def _summands(expr: sp.Expr, n: sp.Symbol) -> Iterator[sp.Expr]:
@@ -104,8 +121,13 @@ def _with_limits_moved(groups: dict[sp.Expr, list[HypergeometricTerm]], n: sp.Sy
                     plain.remove(other)
                     factor = _plus_constant(rest, quotient.num[0], n, term.start)
                     break
-            scale, formula = term_formula(term, n).as_independent(n, as_Add=False)
-            yield formula * sp.Add(*(scale * part for part in sp.Add.make_args(factor)))
+            formula = term_formula(term, n)
+            if factor.is_Add:
+                scale, formula = formula.as_independent(n, as_Add=False)
+                yield formula * sp.Add(*(scale * part for part in factor.args))
+            else:
+                content, formula = formula.primitive() if formula.is_Add else (1, formula)
+                yield sp.Mul(content, formula, factor)
     yield from (term_formula(term, n) for term in plain)
 
 

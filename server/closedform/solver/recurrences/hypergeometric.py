@@ -6,7 +6,7 @@ a particular solution only among its own rational multiples (Weixlbaumer 2001, s
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
 from math import prod
@@ -17,7 +17,7 @@ from closedform.solver.algebra.fields import QQ, Element, Field, to_sympy
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
-from closedform.solver.algebra.towers import radical_roots
+from closedform.solver.algebra.towers import radical_roots, root_values
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm
@@ -85,7 +85,7 @@ class Hypergeometric(Family):
             )
         formula = term_formula(term, n)
         for step in reversed(self.steps):
-            written = _conjugates(formula, step)
+            written = _conjugates(formula, step, radical_roots)
             formula = sp.Add(*written) if written else _root_sum(formula, step)
         return formula
 
@@ -105,7 +105,7 @@ class Hypergeometric(Family):
             formulas = [
                 each
                 for f in formulas
-                for each in _conjugates(f, step)
+                for each in _conjugates(f, step, root_values)
                 or [_root_sum(f * step.value**j, step) for j in range(step.degree)]
             ]
         return formulas
@@ -128,6 +128,7 @@ class Hypergeometric(Family):
         polys: list[Element] = [p.over(field) for p in (top, shared, kernel.num.monic(), kernel.den)]
         parts, (den, above, below) = polys[0].parts, (p.in_base for p in polys[1:])
         common = reduce(Poly.gcd, parts)
+        common *= reduce(self.ground.gcd, ((part / common).content() for part in parts if part))
         plain = HypergeometricTerm(RationalFunction(common, den), RationalFunction(above, below), self.start)
         return plain, [part / common for part in parts]
 
@@ -142,8 +143,10 @@ def _without_late_poles(kernel: RationalFunction, least: int) -> tuple[RationalF
     return kernel, factor
 
 
-def _conjugates(formula: sp.Expr, step: Element) -> list[sp.Expr]:
-    return [formula.xreplace({step.value: root}) for root in radical_roots(step.minimal_polynomial) or ()]
+def _conjugates(
+    formula: sp.Expr, step: Element, roots: Callable[[Poly], list[sp.Expr] | None]
+) -> list[sp.Expr]:
+    return [formula.xreplace({step.value: root}) for root in roots(step.minimal_polynomial) or ()]
 
 
 def _root_sum(formula: sp.Expr, step: Element) -> sp.Expr:

@@ -9,7 +9,7 @@ Singer, Solving difference equations in finite terms, 1999).
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
 
 import sympy as sp
@@ -21,13 +21,13 @@ from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import Family
-from closedform.solver.recurrences.fitting import independent
+from closedform.solver.recurrences.families import ClosedForm, Family, Formula, Part
+from closedform.solver.recurrences.fitting import independent, value_of
 from closedform.solver.recurrences.hypergeometric import Hypergeometric
 from closedform.solver.recurrences.local_types import newton_polygon
 from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
 
-_LARGEST_SECTION = 1200  # order² · degree, from which a section takes more than a moment
+_LARGEST_SECTION = 500  # order² · degree, from which a section takes more than a moment
 
 Weights = Sequence[Element]
 
@@ -104,6 +104,12 @@ def _by_residue(branches: Sequence[sp.Expr], n: sp.Symbol) -> sp.Expr:
     return sp.Piecewise(*cases, (otherwise, True), evaluate=False)
 
 
+def interlacing(forms: Sequence[ClosedForm]) -> Part:
+    """The sequence that is forms[j] at k, at the index len(forms)·k + j."""
+    classes = [[Formula(form.expr, partial(value_of, form.parts), form.start)] for form in forms]
+    return Part(Interlaced(classes, [[QQ.one] * len(forms)]), (QQ.one,))
+
+
 def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
     operator, new = recurrence.operator.primitive(), list[Family]()
     moduli = _moduli(operator)
@@ -156,7 +162,7 @@ def _on_single_classes(operator: ShiftOperator, modulus: int, least: int) -> Int
 
 
 def _from_section(operator: ShiftOperator, modulus: int, least: int) -> Interlaced | None:
-    is_sparse = not any(c for i, c in enumerate(operator.coeffs) if i % modulus)
+    is_sparse = LinearRecurrence(operator, least).stride % modulus == 0
     if (
         is_sparse
         or operator.order**2 * operator.degree * 4 ** len(operator.field.parameters) > _LARGEST_SECTION

@@ -5,8 +5,9 @@ A class of solution is a module with a rung in one of the tables below.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from closedform.limits import LimitExceeded
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import (
@@ -31,11 +32,13 @@ ParticularRung = Callable[[LinearRecurrence], Sequence[Part] | None]
 HYPERGEOMETRIC: tuple[Rung, ...] = (constant_coefficients.solutions, hypergeometric.solutions)
 PRODUCTS: tuple[Rung, ...] = (*HYPERGEOMETRIC, interlaced.solutions)
 HOMOGENEOUS: tuple[Rung, ...] = (*PRODUCTS, dalembertian.solutions)
+DALEMBERTIAN: tuple[Rung, ...] = (*HYPERGEOMETRIC, dalembertian.solutions)
+TERMS: tuple[ParticularRung, ...] = (constant_coefficients.particular, hypergeometric.particular)
 PARTICULAR: tuple[ParticularRung, ...] = (
-    constant_coefficients.particular,
-    hypergeometric.particular,
+    *TERMS,
     constant_coefficients.particular_by_convolution,
     dalembertian.particular,
+    lambda recurrence: _particular_by_class(recurrence),
     dalembertian.particular_by_annihilator,
 )
 
@@ -47,26 +50,55 @@ def _climb(recurrence: LinearRecurrence, rungs: Sequence[Rung]) -> Iterator[tupl
     for rung in rungs:
         if sum(family.dimension for family in families) == recurrence.order:
             return
-        if new := rung(recurrence, families):
+        try:
+            new = rung(recurrence, families)
+        except LimitExceeded:
+            if not families:
+                raise
+            return  # what was found is still worth having
+        if new:
             families = (*families, *new)
             yield families
 
 
-def _particular(recurrence: LinearRecurrence) -> tuple[Part, ...] | None:
-    found = (rung(recurrence) for rung in PARTICULAR if recurrence.forcing)
+def _particular(
+    recurrence: LinearRecurrence, rungs: Sequence[ParticularRung] = PARTICULAR
+) -> tuple[Part, ...] | None:
+    found = (rung(recurrence) for rung in rungs if recurrence.forcing)
     return next((tuple(parts) for parts in found if parts is not None), None)
 
 
-def solution_space(recurrence: LinearRecurrence, rungs: Sequence[Rung] = HOMOGENEOUS) -> SolutionSpace:
-    """As many independent solutions as the ladder finds, and a particular one."""
+def _particular_by_class(recurrence: LinearRecurrence) -> tuple[Part, ...] | None:
+    forms = []
+    for residue in range(recurrence.stride if recurrence.stride > 1 else 0):
+        if (parts := _particular(part := recurrence.on_class(residue))) is None:
+            return None
+        forms.append(ClosedForm(parts, _start(part, (each.family for each in parts))))
+    return (interlaced.interlacing(forms),) if forms else None
+
+
+def _start(recurrence: LinearRecurrence, families: Iterable[Family]) -> int:
+    return max([recurrence.start, *(family.start for family in families if family.start is not None)])
+
+
+def search(
+    recurrence: LinearRecurrence, rungs: Sequence[Rung], particular_rungs: Sequence[ParticularRung]
+) -> SolutionSpace:
+    """As many independent solutions as these rungs find, and a particular one."""
     *_, families = _climb(recurrence, rungs)
-    particular = _particular(recurrence)
-    if not families and particular is None:
-        if recurrence.forcing is None and has_no_hypergeometric_solution(recurrence.operator):
-            raise NoSolution("the recurrence has no hypergeometric solution")
-        raise Unsupported("no solution of this recurrence was found")
-    starts = (family.start for family in (*families, *(part.family for part in particular or ())))
-    return SolutionSpace(families, particular, max([recurrence.start, *(s for s in starts if s is not None)]))
+    particular = _particular(recurrence, particular_rungs)
+    start = _start(recurrence, (*families, *(part.family for part in particular or ())))
+    return SolutionSpace(families, particular, start)
+
+
+def solution_space(recurrence: LinearRecurrence) -> SolutionSpace:
+    """The same for the whole ladder. It is never empty."""
+    space = search(recurrence, HOMOGENEOUS, PARTICULAR)
+    if space.families or space.particular is not None:
+        return space
+    if recurrence.forcing is None and has_no_hypergeometric_solution(recurrence.operator):
+        raise NoSolution("the recurrence has no hypergeometric solution")
+    raise Unsupported("no solution of this recurrence was found")
 
 
 def closed_form(problem: InitialValueProblem) -> ClosedForm:
@@ -91,10 +123,23 @@ def in_products(problem: InitialValueProblem) -> ClosedForm | None:
 
 def in_sums(problem: InitialValueProblem) -> ClosedForm | None:
     """The sequence in nested sums, of which those that can be are worked out."""
+    if problem.recurrence.stride > 1 and (found := _by_class(problem)):
+        return found
     particular = _particular(problem.recurrence)
     if particular is not None and (found := _fitted(problem, HOMOGENEOUS, particular)):
         return found
     return _fitted(InitialValueProblem.of(problem.sequence), HOMOGENEOUS) if problem.sequence else None
+
+
+def _by_class(problem: InitialValueProblem) -> ClosedForm | None:
+    forms = []
+    for residue in range(problem.recurrence.stride):
+        part = problem.on_class(residue)
+        if (form := in_products(part) or in_sums(part)) is None:
+            return None
+        forms.append(form)
+    whole = interlaced.interlacing(forms)
+    return ClosedForm((whole,), max(problem.start, whole.family.start or 0))
 
 
 def has_no_hypergeometric_solution(operator: ShiftOperator) -> bool:

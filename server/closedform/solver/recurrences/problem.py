@@ -44,6 +44,13 @@ class InitialValueProblem:
             self._values.append((self.recurrence.right_side(n) - known) / leading(n))
         return self._values[index - self.start]
 
+    def on_class(self, residue: int) -> InitialValueProblem:
+        """The terms at stride·n + residue."""
+        m, recurrence = self.recurrence.stride, self.recurrence.on_class(residue)
+        start = -((residue - self.start) // m)
+        indices = range(start, max(start, recurrence.regular_from) + recurrence.order)
+        return InitialValueProblem(recurrence, start, [self.term(m * k + residue) for k in indices])
+
     @cached_property
     def sequence(self) -> HolonomicSequence | None:
         """The same sequence with a homogeneous recurrence, if the right side is holonomic."""

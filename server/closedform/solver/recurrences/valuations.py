@@ -12,11 +12,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from closedform.limits import DEGREE
 from closedform.solver.algebra.dispersion import shift_classes
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
+
+_SLACK, _SMALL_DEGREE = 4, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,38 +86,78 @@ def singularities(operator: ShiftOperator) -> list[Singularity]:
 def _least_valuations(
     equations: Sequence[Sequence[Poly]], factor: Poly, poles: Sequence[int], zeros: int
 ) -> list[int]:
-    """At each point, the least valuation among the solutions that begin with the unit vectors.
-
-    All these solutions travel in one polynomial Σ x^j u[j](x^order), and without their denominators.
-    """
-    order, x = len(equations[0]) - 1, factor.field.x
+    """At each point, the least valuation among the solutions that begin with the unit vectors."""
+    order = len(equations[0]) - 1
     # The determinant's valuation limits that of the best solution, so more digits would tell nothing.
     precision = sum(poles) + max(0, zeros - sum(poles)) // order + 1
-    if factor.degree == 1:
-        equations, factor = [[c.shift(-factor[0]) for c in equation] for equation in equations], x
-    modulus, stride = factor**precision, x**order
-    packed_factor, packed_modulus = factor.compose(stride), modulus.compose(stride)
-
-    def reduced(poly: Poly, modulus: Poly) -> Poly:
-        return poly.truncate(modulus.degree) if factor.degree == 1 else poly % modulus
-
-    # To share the newest one's denominator, a member of the window is multiplied by its scale.
-    window, scales, found, lost = [x**j for j in range(order)], [x**0] * order, [0] * order, 0
-    for (*lower, leading), pole in zip(equations, poles, strict=True):
-        shares = (reduced(c * scale, modulus).compose(stride) for c, scale in zip(lower, scales, strict=True))
-        new = reduced(-sum((c * u for c, u in zip(shares, window, strict=True) if c), x * 0), packed_modulus)
-        window = [*window[1:], new]
-        scales = [*(reduced(scale * leading, modulus) for scale in scales[1:]), x**0]
+    vectors = (_Series if factor.degree == 1 else _Residues)(factor, order, precision)
+    one = factor.field.poly([1])
+    # Denominators are left out. To share the newest one's, a member of the window needs its scale.
+    window, scales, found, lost = vectors.units(), [one] * order, [0] * order, 0
+    for equation, pole in zip(equations, poles, strict=True):
+        *lower, leading = map(vectors.local, equation)
+        new = vectors.combined([-c * scale for c, scale in zip(lower, scales, strict=True)], window)
+        window, scales = [*window[1:], new], [*(vectors.reduced(s * leading) for s in scales[1:]), one]
         lost += pole
-        found.append(_valuation(new, packed_factor, precision) - lost)
+        found.append(vectors.valuation(new) - lost)
     return found
 
 
-def _valuation(poly: Poly, factor: Poly, most: int) -> int:
-    if factor.valuation:  # a power of x
-        return poly.valuation // factor.degree if poly else most
-    for count in range(most):
-        poly, remainder = divmod(poly, factor)
-        if remainder:
-            return count
-    return most
+class _Series:
+    """Vectors of power series in ε at a root in the field, each packed as Σ x^j u[j](x^order)."""
+
+    def __init__(self, factor: Poly, order: int, precision: int) -> None:
+        self._root, self._x, self._order, self._precision = -factor[0], factor.field.x, order, precision
+
+    def units(self) -> list[Any]:
+        return [self._x**j for j in range(self._order)]
+
+    def local(self, poly: Poly) -> Poly:
+        return self.reduced(poly.shift(self._root))
+
+    def reduced(self, poly: Poly) -> Poly:
+        return poly.truncate(self._precision)
+
+    def combined(self, weights: Sequence[Poly], vectors: Sequence[Any]) -> Any:
+        stride = self._x**self._order
+        terms = (self.reduced(w).compose(stride) * u for w, u in zip(weights, vectors, strict=True) if w)
+        return sum(terms, self._x * 0).truncate(self._precision * self._order)
+
+    def valuation(self, vector: Any) -> int:
+        return int(vector.valuation // self._order) if vector else self._precision
+
+
+class _Residues:
+    """Vectors of polynomials modulo a power of the factor."""
+
+    def __init__(self, factor: Poly, order: int, precision: int) -> None:
+        self._factor, self._order, self._precision = factor, order, precision
+        self._modulus = factor**precision
+
+    def units(self) -> list[Any]:
+        return [
+            [self._factor.field.poly([int(i == j)]) for i in range(self._order)] for j in range(self._order)
+        ]
+
+    def local(self, poly: Poly) -> Poly:
+        return poly
+
+    def reduced(self, poly: Poly) -> Poly:
+        """A remainder has far longer coefficients, so it is taken late."""
+        return poly % self._modulus if poly.degree > _SLACK * self._modulus.degree + _SMALL_DEGREE else poly
+
+    def combined(self, weights: Sequence[Poly], vectors: Sequence[Any]) -> Any:
+        zero = self._factor * 0
+        return [
+            self.reduced(sum((w * u for w, u in zip(weights, column, strict=True) if u), zero))
+            for column in zip(*vectors, strict=True)
+        ]
+
+    def valuation(self, vector: Any) -> int:
+        least = self._precision
+        for entry in filter(None, vector):
+            count = 0
+            while count < least and entry.gcd(self._factor).degree:
+                entry, count = entry / self._factor, count + 1
+            least = count
+        return least

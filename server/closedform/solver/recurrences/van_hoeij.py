@@ -10,11 +10,12 @@ equations, 2006).
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import count, pairwise
 from math import gcd, prod
+from typing import TypeVar
 
 from flint import nmod_poly
 
@@ -29,6 +30,8 @@ from closedform.solver.holonomic.terms import from_factors
 from closedform.solver.recurrences.local_types import LocalType, local_types
 from closedform.solver.recurrences.polynomial import has_modular_solution, polynomial_solutions
 from closedform.solver.recurrences.valuations import Singularity, singularities
+
+P = TypeVar("P", Poly, nmod_poly)
 
 _MOST_HALF_CHOICES = 50_000
 _MOST_CANDIDATES = 5_000
@@ -134,8 +137,10 @@ class _Search:
     def of_type(self, local_type: LocalType) -> list[TermClass]:
         found = [each for _, each in self._over(local_type, local_type.field, local_type.capacity)]
         # A class that needs a larger field comes with a conjugate of the same type.
-        room = local_type.capacity - sum(len(each.coefficients) for each in found)
-        return found + list(self._in_larger_fields(local_type, room)) if room > 1 else found
+        known = sum(len(each.coefficients) for each in found)
+        if local_type.capacity - known > 1:
+            found += self._in_larger_fields(local_type, known)
+        return found
 
     def _options_over(self, field: Field) -> list[list[_Growth]]:
         """The possible growths at each singularity, whose conjugate roots may part ways over this field."""
@@ -183,8 +188,9 @@ class _Search:
         return sorted(found, key=lambda candidate: candidate[0])
 
     def _solved(self, base: Element, choice: _Choice, field: Field) -> TermClass | None:
-        twisted = self.operator.twisted(1 / _product(each.ratio for each in choice))
-        found = polynomial_solutions(ShiftOperator(c * base**i for i, c in enumerate(twisted.coeffs)))
+        ratio = _product(each.ratio for each in choice)
+        coeffs = _twisted(self.operator.coeffs, ratio.num, ratio.den, Poly.shift)
+        found = polynomial_solutions(ShiftOperator(c * base**i for i, c in enumerate(coeffs)))
         if not found:
             return None
         kernel = _product(RationalFunction(each.factor) ** each.growth for each in choice) * base
@@ -192,20 +198,27 @@ class _Search:
         coefficients = tuple((rational * each.y).over(field) for each in found)
         return TermClass(kernel.over(field), coefficients, self.operator.field)
 
-    def _in_larger_fields(self, local_type: LocalType, room: int) -> Iterator[TermClass]:
+    def _in_larger_fields(self, local_type: LocalType, known: int) -> Iterator[TermClass]:
         """Found over a splitting field, then again over the least one that tells conjugates apart."""
-        field, seen = local_type.field, set()
-        splitting = self._splitting_field(field, room)
+        field, capacity = local_type.field, local_type.capacity
+        splitting = self._splitting_field(field, capacity - known)
         if splitting is field:
             return
-        for choice, _ in self._over(local_type, splitting, local_type.capacity):
+        missing, seen = -known, set()
+        for choice, found in self._over(local_type, splitting, capacity):
+            missing += len(found.coefficients)
             minimals = {t: _minimal_polynomial(_signature(choice, t), splitting, field) for t in range(1, 6)}
-            point = max(minimals, key=lambda t: minimals[t].degree)
-            if minimals[point].degree > 1 and (point, minimals[point]) not in seen:
-                seen.add((point, minimals[point]))
-                root = any_root(minimals[point])
-                again = self._over(local_type, root.field, local_type.capacity)
-                yield from (each for other, each in again if _signature(other, point) == root)
+            point, minimal = max(minimals.items(), key=lambda pair: pair[1].degree)
+            if minimal.degree == 1 or (point, minimal) in seen:
+                continue
+            seen.add((point, minimal))
+            root = any_root(minimal)
+            for other, again in self._over(local_type, root.field, capacity):
+                if _signature(other, point) == root:
+                    missing -= minimal.degree * len(again.coefficients)
+                    yield again
+        if missing:  # two conjugates had the same signature
+            self.is_complete = False
 
     def _splitting_field(self, field: Field, room: int) -> Field:
         """One that splits each singularity which an extension of degree at most `room` could split."""
@@ -229,19 +242,24 @@ class _Sieve:
         self._ratios: dict[_Growth, tuple[nmod_poly, nmod_poly]] = {}
 
     def passes(self, choice: _Choice, degree: int) -> bool:
-        image, order = self._image, len(self._coeffs) - 1
-        num = den = one = nmod_poly([1], image.prime)
+        image = self._image
+        num = den = nmod_poly([1], image.prime)
         for each in choice:
             if each not in self._ratios:
                 self._ratios[each] = each.ratio.num.modular(image), each.ratio.den.modular(image)
             num, den = num * self._ratios[each][0], den * self._ratios[each][1]
-        above, below = [one], [one]
-        for i in range(order):
-            above.append(above[-1] * num.compose(nmod_poly([i, 1], image.prime)))
-            below.append(below[-1] * den.compose(nmod_poly([order - 1 - i, 1], image.prime)))
-        return has_modular_solution(
-            [c * above[i] * below[order - i] for i, c in enumerate(self._coeffs)], degree
-        )
+        coeffs = _twisted(self._coeffs, num, den, lambda p, i: p.compose(nmod_poly([i, 1], image.prime)))
+        return has_modular_solution(coeffs, degree)
+
+
+def _twisted(coeffs: Sequence[P], num: P, den: P, shift: Callable[[P, int], P]) -> list[P]:
+    """The operator of y / h, where h has the ratio num / den. No gcd: that is slow in extensions."""
+    order = len(coeffs) - 1
+    above, below = [num**0], [num**0]
+    for i in range(order):
+        above.append(above[-1] * shift(num, i))
+        below.append(below[-1] * shift(den, order - 1 - i))
+    return [c * above[i] * below[order - i] for i, c in enumerate(coeffs)]
 
 
 def _size(options: Sequence[Sequence[_Growth]]) -> int:
