@@ -8,22 +8,8 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.reader.model import Definition, Kind, Task
+from closedform.reader.model import Definition, Kind
 from closedform.reader.tree import Node, Ref, Sym, ungrouped, walk
-from closedform.solver.errors import Unsupported
-from closedform.solver.series.formula import Formula
-
-
-def formula_germ(task: Task, subject: Definition, point: sympy.Expr) -> Formula | None:
-    """The subject near the point, if its one rule is a formula."""
-    if (body := explicit_body(subject)) is None:
-        return None
-    variable = sympy.Symbol(subject.variables[0])
-    expr = inlined(body, task.uses, subject.variables)
-    for call in sorted(expr.atoms(AppliedUndef), key=str):
-        if variable in call.free_symbols:
-            raise Unsupported(f"{call.name} is not given by a formula")
-    return Formula(expr, variable, point)
 
 
 def explicit_body(definition: Definition) -> Node | None:

@@ -1,30 +1,38 @@
-"""The stages of work on a function.
-
-A source turns one kind of definition into a `Germ`; the stages see only that.
-"""
+"""The stages of work on a function. They see its definition as a `Germ`, or as several."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 
 import sympy
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.facts import Fact, FactKind, Result, Status
-from closedform.analysis.functions.formulas import formula_germ, inlined
+from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
+from closedform.analysis.functions.solutions import first_terms, series_tree, solution_tree
+from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
+from closedform.analysis.provisos import provisos
 from closedform.reader.model import Definition, Task
-from closedform.reader.tree import Node, Num, Ref, Sym, fresh_name, rational, walk
-from closedform.solver.errors import Unsupported
-from closedform.solver.series.coefficients import coefficient_recurrence
+from closedform.reader.tree import Node, Ref, Sym, fresh_name, rational, walk
+from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.recurrences import ladder
+from closedform.solver.recurrences.problem import InitialValueProblem
+from closedform.solver.series import equations
+from closedform.solver.series.algebraic import AlgebraicFunction
+from closedform.solver.series.coefficients import coefficient_recurrence, coefficient_sequence
 from closedform.solver.series.constants import readable
-from closedform.solver.series.equations import differential_expression, recurrence_expression
+from closedform.solver.series.convolutions import convolution_recurrence
+from closedform.solver.series.differential_algebra import NotHolonomic
+from closedform.solver.series.formula import Formula
+from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
+from closedform.solver.series.nonlinear import nonlinear_equation
+from closedform.solver.series.power_series import PowerSeries, formula_of
+from closedform.solver.series.undetermined import ImplicitSeries
 
-Source = Callable[[Task, Definition, sympy.Expr], Germ | None]
-
-SOURCES: tuple[Source, ...] = (formula_germ,)
+_WITNESS_TERMS = 24
 
 
 class FunctionStudy:
@@ -36,44 +44,66 @@ class FunctionStudy:
             Stage.TERMS: self._terms,
             Stage.ODE: self._ode,
             Stage.RECURRENCE: self._recurrence,
+            Stage.SERIES: self._series,
+            Stage.CLOSED_FORM: self._closed_forms,
+            Stage.ALGEBRAIC_EQUATION: self._algebraic_equation,
         }
 
     def run(self, stage: Stage) -> Iterator[Result]:
         if stage in self._stages:
             yield from self._stages[stage]()
 
-    @property
-    def _point(self) -> Node:
-        return self._task.options.point or Num(0)
+    @cached_property
+    def _defined(self) -> Defined:
+        return defined(self._task, self._subject)
 
     @cached_property
+    def _point(self) -> Node:
+        return self._task.options.point or from_sympy(self._defined.point)
+
+    @property
     def _germ(self) -> Germ:
-        if len(self._subject.variables) != 1:
-            raise Unsupported("only functions of one variable are expanded")
-        point = inlined(self._point, self._task.uses)
-        for source in SOURCES:
-            if (germ := source(self._task, self._subject, point)) is not None:
-                return germ
-        raise Unsupported("the function is not given by a formula")
+        if self._defined.germ is None:
+            raise Unsupported("the equation has several solutions, and the values given do not choose one")
+        return self._defined.germ
 
     def _free_letter(self, wanted: str) -> str:
         roots = (*self._task.definitions, self._point)
         taken = {node.name for root in roots for node in walk(root) if isinstance(node, Sym | Ref)}
         return fresh_name(taken, wanted)
 
-    def _taylor(self) -> Iterator[Fact]:
+    def _of_function(self, kind: FactKind, expr: sympy.Expr) -> Fact:
         germ = self._germ
-        series, x = germ.leading_terms(self._task.options.order), germ.variable
-        yield Fact(
-            FactKind.TAYLOR,
+        remark = provisos(expr, [germ.variable], from_sympy) or self._defined.remark
+        return Fact(
+            kind,
             Status.PROVED,
-            (x.name,),
-            from_sympy(
-                series.to_sympy(x), variable=x.name, ascending=germ.point != sympy.oo, point=germ.point
-            ),
+            self._subject.variables,
+            series_tree(expr, germ),
+            point=self._point,
+            remark=remark,
+        )
+
+    def _expansion(self, kind: FactKind, germ: Germ, remark: Message) -> Fact:
+        series = germ.leading_terms(self._task.options.order)
+        return Fact(
+            kind,
+            Status.PROVED,
+            self._subject.variables,
+            series_tree(series.to_sympy(germ.variable), germ),
             point=self._point,
             order=rational(series.order.numerator, series.order.denominator),
+            remark=remark,
         )
+
+    def _taylor(self) -> Iterator[Fact]:
+        chosen, branches = self._defined.germ, self._defined.branches
+        if chosen is not None or not branches:
+            yield self._expansion(FactKind.TAYLOR, self._germ, self._defined.remark)
+        for i, branch in enumerate(branches, 1):
+            if branch is not chosen:
+                remark = "another branch" if chosen else f"branch {i} of {len(branches)}"
+                yield self._expansion(FactKind.BRANCH, branch, (remark,) if len(branches) > 1 else ())
 
     def _terms(self) -> Iterator[Fact]:
         count = self._task.options.terms
@@ -83,17 +113,102 @@ class FunctionStudy:
             terms = tuple(from_sympy(readable(series.coefficient(start + k))) for k in range(count))
             yield Fact(FactKind.TERMS, Status.PROVED, exprs=terms, start=start, point=self._point)
 
+    @cached_property
+    def _unknown(self) -> sympy.Expr:
+        name = self._subject.name or self._free_letter("yfgu")
+        return sympy.Function(name)(*map(sympy.Symbol, self._subject.variables))
+
+    def _equation(self, kind: FactKind, expr: sympy.Expr, witnesses: tuple[Node, ...] = ()) -> Fact:
+        name, variables = self._unknown.name, self._subject.variables
+        tree = from_sympy(expr, subscripts={name: 0}, variable=variables[0])
+        return Fact(kind, Status.PROVED, variables, tree, witnesses, unknown=name, point=self._point)
+
     def _ode(self) -> Iterator[Fact]:
-        x, name = self._germ.variable, self._subject.name or self._free_letter("yfgu")
-        expr = differential_expression(self._germ.operator, sympy.Function(name)(x))
-        tree = from_sympy(expr, subscripts={name: 0}, variable=x.name)
-        yield Fact(FactKind.ODE, Status.PROVED, (x.name,), tree, unknown=name, point=self._point)
+        y, branches = self._unknown, self._defined.branches
+        if (
+            self._defined.germ is None
+            and branches
+            and all(b.polynomial == branches[0].polynomial for b in branches)
+        ):
+            expr = equations.differential_expression(branches[0].operator, y)
+            yield self._equation(FactKind.ODE, expr, (first_terms(branches[0], 2 * _WITNESS_TERMS),))
+            return
+        try:
+            expr = equations.differential_expression(self._germ.operator, y)
+        except NotHolonomic:
+            if not isinstance(germ := self._germ, Formula):
+                raise
+            expr = equations.nonlinear_expression(nonlinear_equation(germ.expr, germ.variable), y)
+        yield self._equation(FactKind.ODE, expr)
+
+    def _algebraic_equation(self) -> Iterator[Fact]:
+        if (
+            not isinstance(self._germ, AlgebraicFunction)
+            and len(found := self._germ.minimal_polynomial()) > 2
+        ):
+            yield self._equation(
+                FactKind.ALGEBRAIC_EQUATION, equations.algebraic_expression(found, self._unknown)
+            )
 
     def _recurrence(self) -> Iterator[Fact]:
-        operator, start = coefficient_recurrence(self._germ)
         name, n = self._free_letter("acbu"), self._free_letter("nkmj")
-        expr = recurrence_expression(operator, sympy.Function(name)(sympy.Symbol(n)))
+        a = sympy.Function(name)(sympy.Symbol(n))
+        try:
+            operator, start = coefficient_recurrence(self._germ)
+            expr = equations.recurrence_expression(operator, a)
+        except NotHolonomic:
+            expr, start = convolution_recurrence(self._germ, a)
         tree = from_sympy(expr, subscripts={name: 1}, variable=n)
         yield Fact(
             FactKind.RECURRENCE, Status.PROVED, (n,), tree, start=start, unknown=name, point=self._point
+        )
+
+    def _series(self) -> Iterator[Fact]:
+        germ = self._germ
+        if not isinstance(germ, PowerSeries) and (series := formal_series(germ)).sums:
+            yield self._of_function(FactKind.SERIES, series.to_sympy(germ.variable, germ.point))
+
+    def _closed_forms(self) -> Iterator[Fact]:
+        if self._defined.solutions is not None:
+            yield self._general_solution()
+            return
+        if not self._defined.is_explicit and not isinstance(self._germ, ImplicitSeries):
+            with suppress(SolverError):
+                yield self._of_function(FactKind.FUNCTION, self._formula())
+        yield self._coefficient()
+
+    def _formula(self) -> sympy.Expr:
+        germ = self._germ
+        if isinstance(germ, AlgebraicFunction):
+            with suppress(Unsupported):
+                return germ.radicals()
+        return germ.expr if isinstance(germ, Formula) else formula_of(germ)
+
+    def _coefficient(self) -> Fact:
+        found = ladder.in_products(InitialValueProblem.of(coefficient_sequence(self._germ)))
+        if found is None or not found.parts:
+            raise Unsupported("no formula for the coefficients was found")
+        n = sympy.Symbol(self._free_letter("nkmj"))
+        expr = found.expr(n)
+        return Fact(
+            FactKind.CLOSED_FORM,
+            Status.PROVED,
+            (n.name,),
+            from_sympy(expr, variable=n.name),
+            start=found.start,
+            point=self._point,
+            remark=provisos(expr, [n], from_sympy),
+        )
+
+    def _general_solution(self) -> Fact:
+        assert self._defined.solutions is not None
+        (particular, basis), order = self._defined.solutions, self._task.options.order
+        return Fact(
+            FactKind.BASIS,
+            Status.PROVED,
+            self._subject.variables,
+            None if particular is None else solution_tree(particular, order, up_to_a_factor=False),
+            tuple(solution_tree(member, order, up_to_a_factor=True) for member in basis),
+            point=self._point,
+            remark=self._defined.remark,
         )

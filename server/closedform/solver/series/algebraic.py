@@ -141,7 +141,7 @@ class AlgebraicFunction(Germ):
         lead += b[int(power)] if power.denominator == 1 else 0
         rest, weight, below = primitive([-b, square * lead / square[square.valuation], a * 2])
         root = weight.factored(x) * sympy.sqrt(radicand.to_sympy(x))
-        return sympy.Mul(rest.to_sympy(x) + root, 1 / below.factored(x), evaluate=below.degree < 1)
+        return (rest.to_sympy(x) + root) / below.factored(x)
 
 
 def algebraic_functions(

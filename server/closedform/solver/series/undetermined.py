@@ -18,6 +18,7 @@ from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.towers import as_function_of, parameter
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.series.constants import simplest
+from closedform.solver.series.differential_algebra import NotHolonomic
 from closedform.solver.series.elementary import Elementary
 from closedform.solver.series.expander import Expander
 from closedform.solver.series.expansion import PLAIN, Expansion, PrecisionLost
@@ -93,7 +94,7 @@ class ImplicitSeries(Germ):
         raise NoSolution("no power series solves the equation with these values")
 
     def _annihilator(self) -> DifferentialOperator:
-        raise Unsupported("the equation is not linear with rational coefficients")
+        raise NotHolonomic("is an equation that is not linear with rational coefficients")
 
     def local_equations(self) -> list[LocalEquation]:
         return [LocalEquation(self.operator, QQ.poly([]))]

@@ -1,0 +1,121 @@
+"""What a function's definition fixes: one function, the solutions of a linear equation, or several roots."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from closedform.analysis.facts import Message
+from closedform.analysis.functions import power_sums
+from closedform.analysis.functions.formulas import explicit_body, inlined
+from closedform.analysis.sequences.catalogue import scope_of
+from closedform.reader.model import Definition, Task
+from closedform.reader.tree import Num, Ref
+from closedform.solver.algebra.fields import Element
+from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.series.algebraic import AlgebraicFunction, algebraic_functions, irreducible_factors
+from closedform.solver.series.constants import constant, imaginary_part
+from closedform.solver.series.formula import Formula
+from closedform.solver.series.germ import Germ
+from closedform.solver.series.linear_ode import LinearODE, Solutions, local_solutions, power_series_solutions
+from closedform.solver.series.undetermined import ImplicitSeries
+
+
+@dataclass(frozen=True)
+class Defined:
+    point: sympy.Expr
+    germ: Germ | None = None
+    solutions: Solutions | None = None
+    branches: Sequence[AlgebraicFunction] = ()  # the germ may be one of them
+    is_explicit: bool = False  # whether the document has a formula for it, without infinite sums
+    remark: Message = ()  # on the choice of the germ
+
+
+def defined(task: Task, subject: Definition) -> Defined:
+    if len(subject.variables) != 1:
+        raise Unsupported("only functions of one variable are expanded")
+    x = sympy.Symbol(subject.variables[0])
+    point = None if task.options.point is None else inlined(task.options.point, task.uses)
+    if (body := explicit_body(subject)) is not None:
+        return _by_formula(inlined(body, task.uses, subject.variables), x, point, task)
+    if len(subject.rules) != 1:
+        raise Unsupported("the function is not given by one formula or one equation")
+    others, (rule,) = [d for d in task.uses if d.name != subject.name], subject.rules
+    equation = inlined(rule.lhs, others, subject.variables) - inlined(rule.rhs, others, subject.variables)
+    y = sympy.Function(subject.name)(x)
+    _require_known(equation, x, y.func)
+    place, conditions = _conditions(subject, others)
+    if place is not None and point is not None and place != point:
+        raise Unsupported("the equation's values are given at another point")
+    point = next((p for p in (place, point) if p is not None), sympy.S.Zero)
+    return _by_equation(_derivatives_taken(equation), y, point, conditions)
+
+
+def _require_known(expr: sympy.Expr, x: sympy.Symbol, unknown: object = None) -> None:
+    for call in sorted(expr.atoms(AppliedUndef), key=str):
+        if x in call.free_symbols and call.func != unknown:
+            raise Unsupported(f"{call.name} is not given by a formula")
+
+
+def _derivatives_taken(expr: sympy.Expr) -> sympy.Expr:
+    """(x y')' as x y'' + y'."""
+    return expr.replace(lambda e: isinstance(e, sympy.Derivative), lambda e: e.doit(deep=False))
+
+
+def _by_formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | None, task: Task) -> Defined:
+    _require_known(expr, x)
+    if not (sums := power_sums.infinite_sums(expr, x)):
+        point = sympy.S.Zero if point is None else point
+        return Defined(point, Formula(expr, x, point), is_explicit=True)
+    scope = scope_of(task)
+    point = power_sums.centre(expr, x, scope) if point is None else point
+    series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
+    return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
+
+
+def _conditions(
+    subject: Definition, uses: Sequence[Definition]
+) -> tuple[sympy.Expr | None, dict[int, Element]]:
+    """The point, and the value of each derivative that is given there."""
+    places, values = set(), {}
+    for given in subject.values:
+        term = given.lhs
+        if not (isinstance(term, Ref) and isinstance(order := term.order or Num(0), Num)):
+            raise Unsupported("a condition is no value of the function or of a derivative")
+        places.add(inlined(term.args[0], uses))
+        values[order.value] = constant(inlined(given.rhs, uses))
+    if len(places) > 1:
+        raise Unsupported("the conditions are given at different points")
+    return next(iter(places), None), values
+
+
+def _by_equation(
+    equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
+) -> Defined:
+    if (linear := LinearODE.read(equation, y, point)) is not None:
+        if not conditions:
+            return Defined(point, solutions=local_solutions(linear))
+        found = power_series_solutions(linear, conditions)
+        if found.basis:
+            return Defined(point, solutions=found, remark=("the power series with the values given",))
+        return Defined(point, found.particular)
+    is_algebraic = equation.atoms(y.func) == {y} and not equation.has(sympy.Derivative, sympy.Integral)
+    if is_algebraic and (factors := irreducible_factors(equation, y, y.args[0])):
+        return _by_roots(algebraic_functions(factors, y.args[0], point, conditions), point, bool(conditions))
+    return Defined(point, ImplicitSeries(equation, y, point, conditions))
+
+
+def _by_roots(roots: list[AlgebraicFunction], point: sympy.Expr, has_values: bool) -> Defined:
+    if not roots:
+        raise NoSolution("no root of the equation has the values given")
+    series = [root for root in roots if root.is_power_series]
+    if len(series) > 1 and not has_values:  # y + y³ = x means the real one
+        real = [root for root in series if not imaginary_part(root.series(1).coefficient(0))]
+        series = real if len(real) == 1 and not real[0].series(1).terms else series
+    if len(series) != 1 or not (has_values or point == 0):
+        return Defined(point, branches=roots)
+    remark = () if len(roots) == 1 else ("the branch that is a real power series",)
+    return Defined(point, series[0], branches=roots, remark=remark)

@@ -1,0 +1,23 @@
+"""The values of parameters that a formula leaves out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+import sympy as sp
+
+from closedform.analysis.facts import Message
+from closedform.reader.tree import Node, Num, Relation
+
+
+def provisos(expr: sp.Expr, variables: Iterable[sp.Symbol], write: Callable[[sp.Expr], Node]) -> Message:
+    """Those at which it divides by zero."""
+    parameters = expr.free_symbols - set(variables)
+    bases = {
+        power.base
+        for power in (expr.atoms(sp.Pow) if parameters else ())
+        if power.exp.is_negative and power.base.free_symbols and power.base.free_symbols <= parameters
+    }
+    conditions = [Relation((write(base), Num(0)), ("!=",)) for base in sorted(bases, key=str)]
+    words = ["where ", *[" and "] * len(conditions)]
+    return tuple(part for pair in zip(words, conditions, strict=False) for part in pair)

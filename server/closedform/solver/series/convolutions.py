@@ -1,0 +1,160 @@
+"""Recurrences with sums over the whole history, for the coefficients of functions that are not holonomic.
+
+See Teguia Tabuguia, Power series representations of hypergeometric type and non-holonomic functions in
+computer algebra (2020), sections 8.3 and 8.4, and Knuth, The Art of Computer Programming, section 4.7.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from contextlib import suppress
+from math import prod
+from typing import NamedTuple
+
+import sympy
+
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.series.constants import constant
+from closedform.solver.series.equations import combination
+from closedform.solver.series.expansion import PLAIN
+from closedform.solver.series.formal import PowerSum, at_index
+from closedform.solver.series.formula import Formula
+from closedform.solver.series.general_terms import LOCAL, local_formula, monomial_factor, series_of
+from closedform.solver.series.germ import Germ
+from closedform.solver.series.hypergeometric_type import is_nested
+from closedform.solver.series.local import LocalSeries
+from closedform.solver.series.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
+from closedform.solver.series.undetermined import ImplicitSeries
+
+_FIRST_TERMS = 12
+
+
+class Convolution(NamedTuple):
+    """expr = 0 from the index `start` on."""
+
+    expr: sympy.Expr
+    start: int
+
+
+def convolution_recurrence(function: Germ, a: sympy.Expr) -> Convolution:
+    """For a, an unknown function of one index, that stands for the coefficients."""
+    series = function.series(_FIRST_TERMS)
+    if series.may_have_logs or not series.is_laurent:
+        raise Unsupported("the expansion has logarithms or fractional powers, so no one list of coefficients")
+    if isinstance(function, ImplicitSeries):
+        equation = read_polynomial(function.equation, function.unknown)
+        return _from_equation(
+            {orders: c.shift(constant(function.point)) for orders, c in equation.items()}, series, a
+        )
+    if not isinstance(function, Formula):
+        raise Unsupported("no recurrence of the coefficients was found")
+    with suppress(SolverError):
+        return _from_inner_series(local_formula(function), series, a)
+    return _from_equation(nonlinear_equation(function.local.expr, function.local.variable), series, a)
+
+
+_RECIPROCALS = {sympy.sec: sympy.cos, sympy.csc: sympy.sin, sympy.sech: sympy.cosh, sympy.csch: sympy.sinh}
+
+
+def _from_inner_series(expr: sympy.Expr, series: LocalSeries, a: sympy.Expr) -> Convolution:
+    """Of t^p g^α from g f' = α g' f, and of t^p exp(g) from f' = g' f, where g has one general term."""
+    (n,) = a.args
+    _, _, scale, rest = monomial_factor(expr)
+    base, exponent = (
+        1 / _RECIPROCALS[rest.func](*rest.args) if rest.func in _RECIPROCALS else rest
+    ).as_base_exp()
+    is_exponential = base is sympy.E
+    if scale != PLAIN or exponent == 1 or not series.terms or (exponent.has(LOCAL) and not is_exponential):
+        raise Unsupported("the function is no power or exponential")
+    inner = _single_sum(exponent if is_exponential else base, is_exponential)
+    valuation, step = int(min(power for power, _ in series.terms)), int(inner.step)
+    m, k = n - valuation, sympy.Dummy("k")
+    lag = step * k + (int(inner.offset) if is_exponential else 0)
+    last = sympy.floor((m - lag.subs(k, 0)) / step, evaluate=False) if step > 1 else m - lag.subs(k, 0)
+    term = at_index(inner.coefficient, k) * a.func(n - lag)
+    if is_exponential:
+        if step == 1 and (shift := int(inner.offset)):  # count by the lag itself
+            return Convolution(
+                m * a - sympy.Sum((lag * term).subs(k, k - shift), (k, shift, m)), valuation + shift
+            )
+        return Convolution(m * a - sympy.Sum(lag * term, (k, 0, last)), valuation + int(inner.offset))
+    term /= at_index(inner.coefficient, sympy.S.Zero).doit()
+    if exponent == -1:
+        return Convolution(a + sympy.Sum(term, (k, 1, last)), valuation + 1)
+    return Convolution(m * a - sympy.Sum(((exponent + 1) * lag - m) * term, (k, 1, last)), valuation + 1)
+
+
+def _single_sum(expr: sympy.Expr, but_for_constant: bool) -> PowerSum:
+    found = series_of(expr)
+    stray = [place for place in found.terms if not (but_for_constant and place == (PLAIN, 0))]
+    if stray or len(found.sums) != 1 or is_nested(found):
+        raise Unsupported("the inner function has no single general term")
+    (inner,) = found.sums
+    if but_for_constant and inner.offset == 0:
+        inner = inner.from_index(1)
+    is_whole = inner.step.denominator == 1 and (not but_for_constant or inner.offset.denominator == 1)
+    if inner.scale != PLAIN or not is_whole or not (but_for_constant or inner.value(0)):
+        raise Unsupported("the inner function has no power series")
+    return inner
+
+
+def _falling(index: Poly | Element, order: int) -> Poly | Element:
+    return prod((index - i for i in range(order)), start=QQ.one)
+
+
+def _from_equation(equation: DifferentialPolynomial, series: LocalSeries, a: sympy.Expr) -> Convolution:
+    """Compares coefficients in a quadratic equation, and takes the last one out of the sums."""
+    if max(map(len, equation)) > 2:
+        raise Unsupported("the differential equation is not quadratic")
+    comparison = _Comparison(equation, series)
+    for top in range(comparison.reach, comparison.reach - _FIRST_TERMS // 2, -1):
+        if comparison.linear_weight(top, top):
+            return comparison.written(top, a)
+    raise Unsupported("the differential equation does not give the next coefficient")
+
+
+class _Comparison:
+    """The coefficient of t^n in the equation: multiples of a(n + s), and sums of a(k) a(n + s - k)."""
+
+    def __init__(self, equation: DifferentialPolynomial, series: LocalSeries) -> None:
+        self._series, self._first = series, series.first_index
+        self._free_degree = equation[()].degree if () in equation else None
+        self._linear: dict[int, Poly] = defaultdict(lambda: QQ.poly([]))
+        self._products: dict[int, list[tuple[Element, int, int]]] = defaultdict(list)
+        for orders, poly in equation.items():
+            for power, c in enumerate(poly.coeffs()):
+                shift = sum(orders) - power
+                if c and len(orders) == 1:
+                    self._linear[shift] += _falling(QQ.x + shift, orders[0]) * c
+                elif c and orders:
+                    self._products[shift].append((c, orders[0], orders[1]))
+        self.reach = max([*self._linear, *(shift - self._first for shift in self._products)])
+
+    def linear_weight(self, shift: int, top: int) -> Poly:
+        """Of a(n + shift), once every a(n + top) and beyond has left the sums."""
+        total, index = self._linear[shift], QQ.x + shift
+        for place, terms in self._products.items():
+            if shift >= top and (k := place - shift) >= self._first:
+                for c, i, j in terms:
+                    both = _falling(index, i) * _falling(k, j) + _falling(index, j) * _falling(k, i)
+                    total += both * c * self._series.coefficient(k)
+        return total
+
+    def written(self, top: int, a: sympy.Expr) -> Convolution:
+        """With a(n + 1) as the last coefficient."""
+        (n,), k, move = a.args, sympy.Dummy("k"), 1 - top
+        shifts = sorted({*self._linear, top})
+        weights = {s: self.linear_weight(s, top).shift(move) for s in shifts if s <= top}
+        sign = -1 if to_sympy(weights[top].leading).could_extract_minus_sign() else 1
+        parts = [combination(((w * sign, a.func(n + s + move)) for s, w in weights.items()), n)]
+        starts = [self._first - s for s, w in weights.items() if w]
+        starts += [] if self._free_degree is None else [self._free_degree + 1]
+        for place, terms in self._products.items():
+            low, total = max(self._first, place - top + 1), n + place + move
+            weight = sum(to_sympy(c) * sympy.ff(k, i) * sympy.ff(total - k, j) for c, i, j in terms)
+            factor, weight = sympy.factor(sign * weight).as_independent(k, as_Add=False)
+            parts.append(factor * sympy.Sum(weight * a.func(k) * a.func(total - k), (k, low, total - low)))
+            starts.append(2 * low - 1 - place)
+        return Convolution(sympy.Add(*parts), max(starts) - move)

@@ -1,0 +1,161 @@
+"""The whole series of a function, in the form that reads best.
+
+A formula is taken apart into summands, partial fractions or factors where that gives simpler general
+terms than its own recurrence does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache, reduce
+from itertools import combinations
+from operator import add, mul
+
+import sympy
+
+from closedform.solver.algebra.border import rational_function
+from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.series.classical import classical_series
+from closedform.solver.series.expansion import PLAIN, Scale, T
+from closedform.solver.series.formal import FormalSeries, PowerSum
+from closedform.solver.series.formula import Formula
+from closedform.solver.series.germ import Germ
+from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain
+
+LOCAL = sympy.Dummy("t", positive=True)
+"""The local variable of the formulas that are taken apart."""
+
+_MOST_SUMS = 6
+_MOST_FACTORS = 3
+
+
+def formal_series(function: Germ) -> FormalSeries:
+    if not isinstance(function, Formula):
+        return holonomic_series(function).absorbed()
+    function.expansion(1)  # it tells why there is no series
+    return series_of(local_formula(function))
+
+
+def local_formula(function: Formula) -> sympy.Expr:
+    local = function.local
+    return local.expr.subs(local.variable, LOCAL)
+
+
+@lru_cache(maxsize=64)
+def series_of(expr: sympy.Expr) -> FormalSeries:
+    """At 0, of a formula in LOCAL."""
+    factor, power, scale, rest = monomial_factor(expr)
+    if rest == 1:
+        found = FormalSeries([((PLAIN, Fraction(0)), 1)])
+    else:
+        found = classical_series(rest, LOCAL) or (_of_sum(rest) if rest.is_Add else _of_term(rest))
+    return found.times(factor, power, scale).absorbed()
+
+
+def monomial_factor(expr: sympy.Expr) -> tuple[sympy.Expr, Fraction, Scale, sympy.Expr]:
+    """(c, p, scale, rest) with expr = c·t^p·scale·rest."""
+    factor, varying = expr.as_independent(LOCAL, as_Add=False)
+    power, logs, rest = sympy.S.Zero, 0, []
+    for part in sympy.Mul.make_args(varying):
+        base, exponent = part.as_base_exp()
+        if base == LOCAL and not exponent.has(LOCAL):
+            power += exponent
+        elif base == sympy.log(LOCAL) and exponent.is_Integer and exponent > 0:
+            logs += int(exponent)
+        else:
+            rest.append(part)
+    rational, other = power.as_coeff_Add()
+    scale = Scale(logs, sympy.expand_mul(other * sympy.log(T)))
+    return factor, Fraction(rational.p, rational.q), scale, sympy.Mul(*rest)
+
+
+def _whole(expr: sympy.Expr, two_terms: bool = False) -> FormalSeries:
+    return holonomic_series(Formula(expr, LOCAL), two_terms=two_terms)
+
+
+def _of_sum(expr: sympy.Expr) -> FormalSeries:
+    rational = sympy.Add(*(term for term in expr.args if term.is_rational_function(LOCAL)))
+    if rational == expr:
+        return _of_term(expr)
+    summands = [term for term in expr.args if not term.is_rational_function(LOCAL)]
+    try:
+        series = reduce(add, map(series_of, [*summands, rational] if rational else summands))
+    except SolverError:
+        return _whole(expr)
+    if any(_overlap(a, b) for a, b in combinations(series.sums, 2)):  # they may cancel, or join
+        with suppress(SolverError):
+            if len((whole := _whole(expr, two_terms=not is_nested(series))).sums) < len(series.sums):
+                return whole
+    return series
+
+
+def _overlap(a: PowerSum, b: PowerSum) -> bool:
+    ratio = a.step / b.step
+    return a.scale == b.scale and (a.offset - b.offset) * ratio.denominator / b.step % 1 == 0
+
+
+def _of_term(expr: sympy.Expr) -> FormalSeries:
+    """The first way that gives plain terms, or else the first with the fewest inner sums."""
+    ways: tuple[Callable[[sympy.Expr], FormalSeries | None], ...] = (_whole, _partial_fractions, _distributed)
+    found, refusals = [], []
+    for way in ways:
+        try:
+            if (series := way(expr)) is not None and (way is _whole or len(series.sums) <= _MOST_SUMS):
+                if is_plain(series):
+                    return series
+                found.append(series)
+        except SolverError as refusal:
+            refusals.append(refusal)
+    if all(map(is_nested, found)):
+        with suppress(SolverError):
+            found.insert(0, _cauchy_product(expr))
+    if not found:
+        raise Unsupported(str(refusals[0]))
+    return min(found, key=is_nested)
+
+
+def _partial_fractions(expr: sympy.Expr) -> FormalSeries | None:
+    if not expr.is_rational_function(LOCAL):
+        return None
+    whole, fractions = rational_function(expr, LOCAL).partial_fractions()
+    by_factor: dict[object, sympy.Expr] = {}
+    for numerator, factor, power in fractions:
+        part = numerator.to_sympy(LOCAL) / factor.to_sympy(LOCAL) ** power
+        by_factor[factor] = by_factor.get(factor, sympy.S.Zero) + part
+    if len(by_factor) < 2:
+        return None
+    return reduce(add, map(_whole, [whole.to_sympy(LOCAL), *by_factor.values()]))
+
+
+def _distributed(expr: sympy.Expr) -> FormalSeries | None:
+    """A product with a sum of several transcendental or algebraic terms, multiplied out."""
+    for factor in expr.args if expr.is_Mul else ():
+        if factor.is_Add and not factor.is_rational_function(LOCAL):
+            rest = sympy.Mul(*(other for other in expr.args if other != factor))
+            return reduce(add, (series_of(term * rest) for term in factor.args))
+    return None
+
+
+def _cauchy_product(expr: sympy.Expr) -> FormalSeries:
+    factors = list(_factors(expr))
+    if not 1 < len(factors) <= _MOST_FACTORS:
+        raise Unsupported("the formula is no short product")
+    product = reduce(mul, map(series_of, factors))
+    if len(product.sums) > _MOST_SUMS:
+        raise Unsupported("the product has too many sums")
+    return product
+
+
+def _factors(expr: sympy.Expr) -> Iterator[sympy.Expr]:
+    """Those that have a series without inner sums. A polynomial stays with its neighbour."""
+    parts = sympy.Mul.make_args(expr)
+    polynomial = sympy.Mul(*(part for part in parts if part.is_polynomial(LOCAL)))
+    others = [part for part in parts if not part.is_polynomial(LOCAL)]
+    if len(others) > 1:
+        yield from (polynomial * others[0], *others[1:])
+    elif expr.is_Pow and expr.exp.is_Integer and 1 < expr.exp <= _MOST_FACTORS + 1:
+        yield from (expr.base ** (expr.exp // 2), expr.base ** (expr.exp - expr.exp // 2))
+    elif isinstance(expr, sympy.exp) and expr.exp.is_Add:
+        yield from map(sympy.exp, expr.exp.args)

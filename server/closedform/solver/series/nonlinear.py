@@ -1,0 +1,122 @@
+"""Differential equations that are polynomial in a function and its derivatives.
+
+The formula and its derivatives lie in a field of rational functions in x and in the exponentials,
+logarithms and powers that occur. An equation is a linear dependency over K(x) among their products
+(Teguia Tabuguia, Power series representations of hypergeometric type and non-holonomic functions in
+computer algebra, 2020, section 8.4). Quadratic equations are tried first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import combinations_with_replacement
+
+import sympy
+
+from closedform.solver.algebra.border import element, rational_function
+from closedform.solver.algebra.fields import QQ, Element, field_of
+from closedform.solver.algebra.linear import nullspace
+from closedform.solver.algebra.poly import Poly, primitive
+from closedform.solver.algebra.rational import common_denominator
+from closedform.solver.algebra.towers import as_function_of, differentiate, lowered
+from closedform.solver.errors import Unsupported
+from closedform.solver.series import tables
+from closedform.solver.series.elementary import WAVES
+
+DifferentialPolynomial = dict[tuple[int, ...], Poly]
+"""The coefficient of each product of derivatives; (0, 2) stands for y y'', and () for 1."""
+
+_SHAPES = ((1, 2), (2, 2), (3, 2), (1, 3), (2, 3), (1, 4), (2, 4), (3, 3), (4, 2))  # order and degree
+_MOST_GENERATORS = 4
+_MOST_EXPONENT = 12
+
+
+@lru_cache(maxsize=8)
+def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial:
+    if any(p.exp.is_Rational and max(abs(p.exp.p), p.exp.q) > _MOST_EXPONENT for p in expr.atoms(sympy.Pow)):
+        raise Unsupported("no differential equation is looked for with powers that high")
+    derivatives = [element(_in_exponentials(expr, x))]
+
+    @cache
+    def product(orders: tuple[int, ...]) -> Element:
+        while orders and len(derivatives) <= orders[-1]:
+            derivatives.append(_derivative(derivatives[-1], x))
+        return product(orders[:-1]) * derivatives[orders[-1]] if orders else QQ.one
+
+    for order, degree in _SHAPES:
+        product((order,))
+        if len(generators := _generators(derivatives[order], x)) > _MOST_GENERATORS:
+            break
+        if order < len(generators) - 1:
+            continue
+        products = (combinations_with_replacement(range(order + 1), d) for d in range(degree + 1))
+        monomials = sorted((m for each in products for m in each), key=lambda m: m[::-1])
+        rows = list(_coordinates([product(m) for m in monomials], x))
+        for vector in nullspace(rows, len(monomials))[:1]:
+            coeffs = primitive(common_denominator([as_function_of(c, x) for c in vector])[0])
+            return {m: c for m, c in zip(monomials, coeffs, strict=True) if c}
+    raise Unsupported("no differential equation of low order and degree was found")
+
+
+def _in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    def is_spelled(e: sympy.Expr) -> bool:
+        return bool(e.func in (*tables.SYNONYMS, *WAVES) and e.has(x))
+
+    def spelled(e: sympy.Expr) -> sympy.Expr:
+        if e.func in WAVES:
+            return e.rewrite(sympy.exp, deep=False)
+        return tables.SYNONYMS[e.func](*e.args).replace(is_spelled, spelled)
+
+    return expr.replace(is_spelled, spelled)
+
+
+def _generators(value: Element, x: sympy.Symbol) -> list[sympy.Expr]:
+    return [p for p in field_of(value).parameters if p != x and p.has(x)]
+
+
+def _derivative(value: Element, x: sympy.Symbol) -> Element:
+    parts = (differentiate(value, p) * element(_slope(p, x)) for p in _generators(value, x))
+    return lowered(sum(parts, differentiate(value, x)))
+
+
+def _slope(generator: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    slope = _in_exponentials(generator.diff(x), x)
+    if slope.has(sympy.Derivative, sympy.Subs, sympy.polygamma):
+        raise Unsupported(f"no differential equation of {generator.func.__name__} is known")
+    return slope
+
+
+def _coordinates(values: Sequence[Element], x: sympy.Symbol) -> Iterator[list[Element]]:
+    """Rows over K(x) that a vector annuls only if it annuls the values."""
+    if not any(values):
+        return
+    field = QQ.holding(*values)
+    values = [field(value) for value in values]
+    if field.tower:
+        columns = [list(value.coordinates) for value in values]
+    elif generators := _generators(values[0], x):
+        columns = [
+            p.coeffs() for p in common_denominator([as_function_of(v, generators[0]) for v in values])[0]
+        ]
+    else:
+        yield values
+        return
+    for i in range(max(map(len, columns))):
+        yield from _coordinates([column[i] if i < len(column) else QQ.zero for column in columns], x)
+
+
+def read_polynomial(expr: sympy.Expr, y: sympy.Expr) -> DifferentialPolynomial:
+    """An expression that is polynomial in y and its derivatives, and rational in the variable."""
+    (x,) = y.args
+    orders = {y: 0, **{d: int(d.derivative_count) for d in expr.atoms(sympy.Derivative) if d.expr == y}}
+    letters = {unknown: sympy.Dummy() for unknown in sorted(orders, key=orders.__getitem__)}
+    flat = sympy.together(expr.xreplace(letters)).as_numer_denom()[0]
+    if flat.has(y.func) or not flat.is_polynomial(x, *letters.values()):
+        raise Unsupported("the equation is not polynomial in the function and its derivatives")
+    return {
+        tuple(orders[u] for u, e in zip(letters, powers, strict=True) for _ in range(e)): rational_function(
+            c, x
+        ).num
+        for powers, c in sympy.Poly(flat, *letters.values()).terms()
+    }
