@@ -20,6 +20,8 @@ class Limit:
 
 
 FILE_SIZE = Limit("the file's size in bytes", 20_000_000)
+INCLUDED_FILES = Limit("the number of included files", 2_000)
+PROJECT_TEXT = Limit("the text of other files that is searched for definitions", 1_000_000)
 FORMULA_SIZE = Limit("the formula's length in tokens", 100_000)
 NESTING = Limit("the depth of nesting", 60)
 MACRO_EXPANSIONS = Limit("the number of macro expansions in a formula", 5_000)

@@ -43,7 +43,8 @@ def test_check_passes_a_clean_folder_and_imports_nothing_from_it(tmp_path):
         (tmp_path / f"{module}.py").write_text("raise SystemExit('imported')")
     done = closedform("check", ".", folder=tmp_path)
     assert (done.returncode, done.stdout) == (0, "")
-    assert done.stderr.startswith("0 warnings in 1 file. Claims: 1 ")
+    assert done.stderr.startswith("0 warnings in 1 file. Claims: ")
+    assert done.stderr.endswith(" 0 false, 0 undecided.\n")
 
 
 def test_analyze_prints_one_json_object_for_each_file_in_order(tmp_path):

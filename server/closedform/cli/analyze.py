@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from textwrap import indent
 
-from closedform.cli.batch import Batch, Report
+from closedform.cli.batch import Batch
 from closedform.cli.json_report import json_report
+from closedform.cli.report import Report
 from closedform.cli.terminal import Exit, Style, harmless, styled
 from closedform.render.hover import summary
 
@@ -27,5 +28,5 @@ def _show_text(report: Report) -> None:
         if results := entry.results(report.only):
             said.append((entry.statement.span, summary(entry.statement, results)))
     for span, text in sorted(said):
-        heading = styled(f"{report.name}:{snapshot.lines.locate(span.start)[0] + 1}", Style.BOLD)
+        heading = styled(f"{report.name}:{report.region(span).line}", Style.BOLD)
         print(heading, indent(harmless(text).strip("\n"), "    "), "", sep="\n", flush=True)

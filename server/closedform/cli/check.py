@@ -1,58 +1,57 @@
-"""`closedform check`: warnings as a compiler prints them, and a count of the claims."""
+"""`closedform check`: diagnostics for people, GitHub or SARIF viewers, and a count of the claims."""
 
 from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from closedform.analysis.facts import Status, Verdict
-from closedform.cli.batch import Batch, Report
+from closedform.cli import sarif
+from closedform.cli.batch import Batch
 from closedform.cli.excerpt import excerpt
+from closedform.cli.github import annotation
+from closedform.cli.report import Remark, Report
 from closedform.cli.terminal import Exit, Style, harmless, styled
 from closedform.reader.model import Claim
-from closedform.reader.tree import Span
 from closedform.workspace.snapshot import Entry
 
 _STATUSES = (Status.PROVED, Status.CHECKED, Status.FALSE, Status.UNDECIDED)
+_STYLES = {"error": Style.ERROR, "warning": Style.WARNING, "hint": Style.HINT}
 
 
-def run(batch: Batch, paths: Iterable[str]) -> Exit:
+def run(batch: Batch, paths: Iterable[str], form: str) -> Exit:
     tally: Counter[str] = Counter()
+    results: list[sarif.Json] = []
 
     def show(report: Report) -> None:
-        snapshot = report.snapshot
-        found = [diagnostic for _, diagnostic in snapshot.diagnostics(report.only)]
-        blocks = [(d.span, _block(report, d.span, d.severity, d.code, d.message, d.fixes)) for d in found]
-        blocks += [(p.span, _block(report, p.span, "hint", p.code, p.message)) for p in snapshot.notices()]
-        for _, block in sorted(blocks):
-            print(block, end="\n\n", flush=True)
-        tally.update(["file", *(diagnostic.severity for diagnostic in found)])
-        tally.update(_status(e) for e in snapshot.entries if isinstance(e.statement.task.subject, Claim))
+        for remark in report.remarks():
+            tally[remark.severity] += 1
+            if form == "sarif":
+                results.append(sarif.result(report, remark))
+            else:
+                print(annotation(report, remark) if form == "github" else _block(report, remark), flush=True)
+        claims = (e for e in report.snapshot.entries if isinstance(e.statement.task.subject, Claim))
+        tally.update(["file", *map(_status, claims)])
 
     batch.analyze_files(paths, "claim", show)
-    if tally["file"]:
+    if form == "sarif":
+        print(sarif.log(results, is_complete=not batch.failed), flush=True)
+    if tally["file"] or not batch.failed:
         print(_summary(tally), file=sys.stderr)
     if batch.failed:
         return Exit.FAILED
-    return Exit.FINDINGS if tally["warning"] else Exit.CLEAN
+    return Exit.FINDINGS if tally["warning"] or tally["error"] else Exit.CLEAN
 
 
-def _block(
-    report: Report,
-    span: Span,
-    severity: str,
-    code: str,
-    message: str,
-    fixes: Sequence[tuple[str, Span, str]] = (),
-) -> str:
-    line, column = report.snapshot.lines.locate(span.start)
-    style = Style.WARNING if severity == "warning" else Style.HINT
-    place = styled(f"{report.name}:{line + 1}:{column + 1}:", Style.BOLD)
-    rows = [f"{place} {styled(severity + ':', style)} {harmless(message)} [{code}]"]
-    rows.append(excerpt(report.snapshot.lines, span, style))
-    rows += [f"      = {styled('fix:', Style.FIX)} {harmless(title)}" for title, _, _ in fixes]
-    return "\n".join(rows)
+def _block(report: Report, remark: Remark) -> str:
+    region, style = report.region(remark.span), _STYLES[remark.severity]
+    place = styled(f"{report.name}:{region.line}:{region.column}:", Style.BOLD)
+    rows = [f"{place} {styled(remark.severity + ':', style)} {harmless(remark.message)} [{remark.code}]"]
+    rows.append(excerpt(report.lines, report.in_file(remark.span), style))
+    rows += [harmless(f"      = {name} is defined at {at.path}:{at.line}") for name, at in remark.definitions]
+    rows += [f"      = {styled('fix:', Style.FIX)} {harmless(fix.title)}" for fix in remark.fixes]
+    return "\n".join([*rows, ""])
 
 
 def _status(entry: Entry) -> Status:
@@ -61,9 +60,9 @@ def _status(entry: Entry) -> Status:
 
 
 def _summary(tally: Counter[str]) -> str:
-    found = f"{_counted(tally['warning'], 'warning')} in {_counted(tally['file'], 'file')}."
-    claims = ", ".join(f"{tally[status]} {status}" for status in _STATUSES if tally[status])
-    return f"{found} Claims: {claims}." if claims else found
+    errors = f"{_counted(tally['error'], 'error')} and " if tally["error"] else ""
+    found = f"{errors}{_counted(tally['warning'], 'warning')} in {_counted(tally['file'], 'file')}."
+    return f"{found} Claims: {', '.join(f'{tally[status]} {status}' for status in _STATUSES)}."
 
 
 def _counted(count: int, noun: str) -> str:

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from time import perf_counter
 
 from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
-from closedform.cli.batch import Report
+from closedform.cli.report import Region, Report
 from closedform.reader.model import Definition
-from closedform.reader.tree import Span
 from closedform.render.json_facts import fact_json
 from closedform.render.unicode import unicode
-from closedform.workspace.snapshot import Entry, Snapshot
+from closedform.workspace.snapshot import Entry
 
 FORMAT = 1
 
@@ -26,7 +25,7 @@ def json_report(report: Report) -> str:
     obstacles: list[Json] = []
     for entry in snapshot.entries:
         results = entry.results(report.only)
-        place = {**_lines(snapshot, entry.statement.span), "subject": _subject(entry)}
+        place = {**_lines(report.region(entry.statement.span)), "subject": _subject(entry)}
         facts += [place | fact_json(result, entry.statement.task) for result in _standing(results)]
         obstacles += [place | _obstacle(result) for result in results if isinstance(result, Obstacle)]
     body = {"facts": facts, "diagnostics": list(_diagnostics(report)), "obstacles": obstacles}
@@ -51,22 +50,21 @@ def _obstacle(obstacle: Obstacle) -> Json:
 
 
 def _diagnostics(report: Report) -> Iterator[Json]:
-    snapshot = report.snapshot
-    for _, found in snapshot.diagnostics(report.only):
-        fixes = [{**_place(snapshot, span), "text": text} for _, span, text in found.fixes]
-        said = {"severity": found.severity, "code": found.code, "message": found.message, "fixes": fixes}
-        yield _place(snapshot, found.span) | said
-    for problem in snapshot.notices():
-        said = {"severity": "hint", "code": problem.code, "message": problem.message, "fixes": []}
-        yield _place(snapshot, problem.span) | said
+    for remark in report.remarks():
+        yield _place(report.region(remark.span)) | {
+            "severity": remark.severity,
+            "code": remark.code,
+            "message": remark.message,
+            "fixes": [{**_place(f.region), "text": f.text, "insert": f.is_insertion} for f in remark.fixes],
+            "definitions": [
+                {"subject": name, "path": at.path, **_lines(at)} for name, at in remark.definitions
+            ],
+        }
 
 
-def _lines(snapshot: Snapshot, span: Span) -> Json:
-    first, last = snapshot.lines.lines_of(span)
-    return {"line": first + 1, "end_line": last + 1}
+def _lines(region: Region) -> Json:
+    return {"line": region.line, "end_line": region.end_line}
 
 
-def _place(snapshot: Snapshot, span: Span) -> Json:
-    """Columns count code points from 1, and `end_column` is that of the last character."""
-    first, last = (snapshot.lines.locate(at)[1] for at in (span.start, max(span.start, span.end - 1)))
-    return {**_lines(snapshot, span), "column": first + 1, "end_column": last + 1}
+def _place(region: Region) -> Json:
+    return {**_lines(region), "column": region.column, "end_column": region.end_column}

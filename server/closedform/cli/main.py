@@ -43,22 +43,24 @@ def _with_signs_shielded(arguments: Sequence[str]) -> list[str]:
     """A formula may begin with a minus sign, which argparse would take for an option."""
     if "solve" not in arguments[:1]:
         return list(arguments)
-    return [f" {word}" if re.match(r"-(?!-|h$)", word) else word for word in arguments]
+    return [f" {word}" if re.match(r"-(?!-|h$|\d+$)", word) else word for word in arguments]
 
 
 def _run(options: argparse.Namespace) -> Exit:
     from closedform.cli import analyze, check, solve
     from closedform.cli.batch import Batch
+    from closedform.workspace.configuration import BadConfiguration
     from closedform.workspace.pool.worker import WorkerLost
 
     try:
-        with Batch(Settings().updated(vars(options)), options.jobs, not options.no_cache) as batch:
+        settings = Settings(far_term=getattr(options, "term", None)).updated(vars(options))
+        with Batch(settings, options.jobs, not options.no_cache, options.deadline is not None) as batch:
             if options.command == "check":
-                return check.run(batch, options.paths)
+                return check.run(batch, options.paths, options.format)
             if options.command == "solve":
-                return solve.run(batch, " ".join(options.formula), options.only, options.json)
+                return solve.run(batch, " ".join(options.formula), options.only, options.json, options.term)
             return analyze.run(batch, options.paths, options.only, options.json)
-    except (BadSetting, WorkerLost) as error:
+    except (BadSetting, BadConfiguration, WorkerLost) as error:
         complain(str(error))
         return Exit.FAILED
 
@@ -70,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"closedform {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     work, facts = _work_options(), _fact_options()
-    paths_help = "LaTeX or Markdown files, or folders of them"
+    paths_help = "LaTeX, Markdown, Quarto, Typst or notebook files, or folders of them"
 
     check = commands.add_parser(
         "check",
@@ -79,8 +81,15 @@ def _parser() -> argparse.ArgumentParser:
         epilog="The exit status is 0 if all is well, 1 after warnings, and 2 if a file could not be checked.",
     )
     check.add_argument("paths", nargs="+", metavar="PATH", help=paths_help)
+    check.add_argument(
+        "--format",
+        choices=("text", "github", "sarif"),
+        default="text",
+        help="for people (the default), as annotations in GitHub Actions, or as a SARIF log",
+    )
 
     solve = commands.add_parser("solve", parents=[facts, work], help="solve one recurrence, sum or function")
+    solve.add_argument("--term", type=int, metavar="N", help="print only the term at index N, however far")
     solve.add_argument("formula", nargs="+", help="LaTeX or plain notation: 'a(n+1) = 2a(n) + 1, a(0) = 0'")
 
     analyze = commands.add_parser(

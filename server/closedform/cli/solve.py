@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from closedform.analysis.facts import Fact, Finding, Status, Verdict
-from closedform.cli.batch import Batch, Report
+from closedform.cli import far_term
+from closedform.cli.batch import Batch
 from closedform.cli.excerpt import excerpt
 from closedform.cli.json_report import json_report
+from closedform.cli.report import Report
 from closedform.cli.terminal import Exit, complain, harmless
 from closedform.reader.source import Language
 from closedform.render.hover import summary
 from closedform.workspace.files import with_plain_newlines
 
 
-def run(batch: Batch, formula: str, only: str | None, as_json: bool) -> Exit:
+def run(batch: Batch, formula: str, only: str | None, as_json: bool, term: int | None = None) -> Exit:
+    only = only if term is None else "terms"
     report = batch.analyze_text("-", with_plain_newlines(formula.strip()), Language.PLAIN, only)
     entries = report.snapshot.entries
     if not entries:
@@ -20,6 +23,8 @@ def run(batch: Batch, formula: str, only: str | None, as_json: bool) -> Exit:
         return Exit.FAILED
     if as_json:
         print(json_report(report))
+    elif term is not None:
+        return far_term.show(entries[-1].results(only), term)
     else:
         print(
             "\n\n".join(

@@ -16,6 +16,7 @@ class Exit(IntEnum):
 
 class Style(StrEnum):
     BOLD = "1"
+    ERROR = "1;31"
     WARNING = "1;33"
     HINT = "1;36"
     FIX = "32"

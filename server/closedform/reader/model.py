@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
+from pathlib import Path
 
 from closedform.reader.source import Formula, Language
 from closedform.reader.tree import Node, Span
@@ -118,9 +119,21 @@ class Problem:
 
 
 @dataclass(frozen=True, slots=True)
+class Annex:
+    """Another file of the project. Spans in it count on from `start`, which is past the document's end."""
+
+    path: Path
+    start: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
 class Document:
     language: Language
     formulas: tuple[Formula, ...]
     statements: tuple[Statement, ...]
     mentions: tuple[Mention, ...] = ()
     problems: tuple[Problem, ...] = ()
+    silenced: tuple[Span, ...] = ()  # where the author wants no diagnostics
+    annexes: tuple[Annex, ...] = ()
+    imported: tuple[Statement, ...] = ()  # the definitions that stand in annexes

@@ -5,46 +5,56 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from closedform.reader.markup.scan import scan
-from closedform.reader.meaning.cues import Cues
-from closedform.reader.meaning.directives import problems_in
-from closedform.reader.meaning.families import simplify_families
-from closedform.reader.meaning.layout import Item, sentences
-from closedform.reader.meaning.letters import resolve_letters
+from closedform.reader.meaning.directives import problems_in, with_settled_readings
+from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.linker import Linker
-from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.survey import holds
-from closedform.reader.model import Document, Options, Problem
-from closedform.reader.source import Directive, Formula, Language, Prose
-from closedform.reader.tree import Unreadable, walk
+from closedform.reader.model import Claim, Document, Options, Problem, Statement
+from closedform.reader.project import Project
+from closedform.reader.silence import silenced
+from closedform.reader.source import Directive, Formula, Language
+from closedform.reader.splicing import Splice, splice
+from closedform.reader.tree import Span, Unreadable, walk
+from closedform.reader.understanding import understand
 
 _DEFAULTS = Options()
 
 
-def read(text: str, language: Language, options: Options = _DEFAULTS) -> Document:
-    blocks = scan(text, language)
-    cues = Cues(block.text for block in blocks if isinstance(block, Prose))
-    passage = sentences(blocks, text, cues)
-    items = [item for sentence in passage for item in sentence.items]
-    resolve_letters(passage)
-    hidden = simplify_families(items)
-    found = Sorter(passage, cues, standalone=language is Language.PLAIN)
+def read(
+    text: str, language: Language, options: Options = _DEFAULTS, project: Project | None = None
+) -> Document:
+    """Without a `project`, inclusions are not followed."""
+    whole = splice(text, language, project) if project else Splice(text, scan(text, language))
+    blocks = with_settled_readings(whole.blocks)
+    items, hidden, found = understand(blocks, whole.text, standalone=language is Language.PLAIN)
     linker = Linker(found.bindings, hidden, options)
     statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]
     statements += (
-        statement for assertion in found.assertions.found for statement in linker.claims(assertion)
+        whole.hedged(claim) for assertion in found.assertions.found for claim in linker.claims(assertion)
     )
-    problems = (
-        *_not_understood(items),
-        *linker.problems(),
-        *problems_in(b for b in blocks if isinstance(b, Directive)),
-    )
+    statements.sort(key=lambda statement: statement.span)
+
+    own = [block for block in blocks if block.span.start < len(text)]
+    formulas = tuple(block for block in own if isinstance(block, Formula))
+    directives = [block for block in own if isinstance(block, Directive)]
+    quiet, idle = silenced(directives, formulas, text)
+    problems = (*_not_understood(items), *linker.problems(), *problems_in(directives), *idle)
     return Document(
         language,
-        tuple(block for block in blocks if isinstance(block, Formula)),
-        tuple(sorted(statements, key=lambda statement: statement.span)),
-        tuple(linker.mentions(items)),
-        tuple(sorted(problems, key=lambda problem: problem.span)),
+        formulas,
+        tuple(s for s in statements if s.span.start <= len(text) and not _is_waived(s, quiet)),
+        tuple(mention for mention in linker.mentions(items) if mention.span.start <= len(text)),
+        tuple(sorted((p for p in problems if p.span.start <= len(text)), key=lambda problem: problem.span)),
+        tuple(quiet),
+        tuple(whole.annexes.values()),
+        tuple(s for s in statements if s.span.start > len(text) and not isinstance(s.task.subject, Claim)),
     )
+
+
+def _is_waived(statement: Statement, quiet: Iterable[Span]) -> bool:
+    if not isinstance(statement.task.subject, Claim):
+        return False
+    return any(start <= statement.formulas[-1].span.start < end for start, end in quiet)
 
 
 def _not_understood(items: Iterable[Item]) -> Iterator[Problem]:

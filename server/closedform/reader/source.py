@@ -12,6 +12,7 @@ from closedform.reader.tree import Node, Span
 class Language(Enum):
     LATEX = "latex"
     MARKDOWN = "markdown"
+    TYPST = "typst"
     PLAIN = "plain"  # the whole text is mathematics, as on the command line
 
 
@@ -54,6 +55,7 @@ class Formula:
     delimiter: str  # as opened: `$`, `$$`, `\\(`, `\\[`, "```math", or an environment's name
     display: bool
     parts: tuple[Node, ...]
+    is_argument: bool = False  # it stands in Typst's code, where no prose can follow it
 
 
 Block = Prose | Boundary | Directive | Formula

@@ -18,7 +18,7 @@ from closedform.render.unicode import message_text
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
     span: Span
-    severity: Literal["warning", "hint"]
+    severity: Literal["error", "warning", "hint"]
     code: str
     message: str
     fixes: tuple[Edit, ...] = ()
@@ -27,13 +27,12 @@ class Diagnostic:
 def diagnostics(
     statement: Statement, results: Sequence[Result], text: str, language: Language
 ) -> list[Diagnostic]:
-    """Formulas are LaTeX in every `language` so far."""
     findings = dict.fromkeys(result for result in results if isinstance(result, Finding))
-    return [_diagnostic(statement, finding, text) for finding in findings]
+    return [_diagnostic(statement, finding, text, language) for finding in findings]
 
 
-def _diagnostic(statement: Statement, finding: Finding, text: str) -> Diagnostic:
-    edits = (quick_fix(statement.task.subject, fix, text) for fix in finding.fixes)
+def _diagnostic(statement: Statement, finding: Finding, text: str, language: Language) -> Diagnostic:
+    edits = (quick_fix(statement.task.subject, fix, text, language) for fix in finding.fixes)
     message = message_text(abridged_message(finding.message))
     fixes = tuple(dict.fromkeys(edit for edit in edits if edit is not None))
     return Diagnostic(_place(statement, finding.path), finding.severity, finding.code, message, fixes)

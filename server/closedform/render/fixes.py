@@ -1,4 +1,4 @@
-"""A change to a tree as the smallest change to its LaTeX that means the same in its place."""
+"""A change to a tree as the smallest change to its source that means the same in its place."""
 
 from __future__ import annotations
 
@@ -10,11 +10,14 @@ from typing import NamedTuple, Self
 from closedform.analysis.facts import Fix
 from closedform.reader import tree
 from closedform.reader.model import Claim, Definition, Equation
+from closedform.reader.source import Language
 from closedform.reader.tree import Node, Path, Span, children, node_at
 from closedform.render.abridging import abridged
 from closedform.render.latex import LatexPrinter
 from closedform.render.notation import ELEMENTARY, application
-from closedform.render.printer import Level, Printed
+from closedform.render.printer import Level, Printed, Printer
+from closedform.render.source import printer_for, range_text
+from closedform.render.typst import TypstPrinter, as_script, is_one_item
 from closedform.render.unicode import unicode
 
 
@@ -24,22 +27,24 @@ class Edit(NamedTuple):
     new_text: str
 
 
-def quick_fix(root: Node, fix: Fix, text: str) -> Edit | None:
+def quick_fix(root: Node, fix: Fix, text: str, language: Language = Language.LATEX) -> Edit | None:
     """None if the faulty part has no text of its own."""
     path, new = _narrowed(root, fix.path, fix.replacement)
     old = node_at(root, path)
     if isinstance(old, Claim) and isinstance(new, Claim):
-        return _added_range(old, new)
+        return _added_range(old, new, language)
     if _is_written(root, path) and (flip := _flipped_sign(root, path, new, text)):
         return flip
-    if isinstance(old, tree.Add) and (edit := _changed_terms(root, path, new, text)):
+    if isinstance(old, tree.Add) and (edit := _changed_terms(root, path, new, text, language)):
         return edit
     title = _title(root, path, new)
-    while path and not _is_written(root, path):
+    is_typst = language is Language.TYPST
+    while path and (not _is_written(root, path) or (is_typst and _is_held_together(root, path[:-1], text))):
         path, new = path[:-1], tree.replace_at(node_at(root, path[:-1]), path[-1:], new)
     if not path or isinstance(new, Equation):
         return None
-    return Edit(title, *_splice(node_at(root, path[:-1]), path[-1], new, text))
+    splice = _splice_typst if is_typst else _splice
+    return Edit(title, *splice(node_at(root, path[:-1]), path[-1], new, text))
 
 
 def _title(root: Node, path: Path, new: Node) -> str:
@@ -79,19 +84,18 @@ def _is_written(root: Node, path: Path) -> bool:
     return not any(o is not None and o.start < span.end and span.start < o.end for o in others)
 
 
-def _added_range(old: Claim, new: Claim) -> Edit | None:
+def _added_range(old: Claim, new: Claim, language: Language) -> Edit | None:
     end = old.sides[-1].span
     if end is None or old.conditions or not new.conditions or old.sides != new.sides:
         return None
-    written = ", ".join(map(LatexPrinter().condition, new.conditions))
     title = "Add the range " + ", ".join(map(unicode, new.conditions))
-    return Edit(title, Span(end.end, end.end), rf" \quad ({written})")
+    return Edit(title, Span(end.end, end.end), range_text(new.conditions, language))
 
 
 _REACH = 80  # how far before a node its sign or command is looked for
 _FRAGILE = re.compile(r"[&/%]|\\(\\|over|choose|div)")  # binds otherwise than we print it, or cannot be moved
-_PLUS = re.compile(r"\+(?:\s|&|\\\\|\\q?quad|\{\})*$")
-_MINUS = re.compile(r"[-−](?:\s|&|\\\\|\\q?quad|\{\})*$")
+_PLUS = re.compile(r"\+(?:\s|&|\\\\|\\\s|\\?q?quad|\{\})*$")
+_MINUS = re.compile(r"[-−](?:\s|&|\\\\|\\\s|\\?q?quad|\{\})*$")
 
 
 def _sign(term: Node, text: str) -> int | None:
@@ -122,12 +126,12 @@ def _flipped_sign(root: Node, path: Path, new: Node, text: str) -> Edit | None:
     )
 
 
-def _signed(terms: tuple[Node, ...], printer: LatexPrinter) -> str:
+def _signed(terms: tuple[Node, ...], printer: Printer) -> str:
     """The terms as the continuation of a sum."""
     return printer.text(tree.Add((tree.Num(0), *terms))).removeprefix("0")
 
 
-def _changed_terms(root: Node, path: Path, new: Node, text: str) -> Edit | None:
+def _changed_terms(root: Node, path: Path, new: Node, text: str, language: Language) -> Edit | None:
     """Add or remove terms of a sum, and leave the others, and the breaks between its rows, alone."""
     before, after = children(node_at(root, path)), children(new) if isinstance(new, tree.Add) else [new]
     first = _common_length(before, after)
@@ -137,7 +141,7 @@ def _changed_terms(root: Node, path: Path, new: Node, text: str) -> Edit | None:
     if not first or bool(removed) == bool(added) or len(ends) < 2 or ends[0] is None or ends[1] is None:
         return None
     title = f"{'Remove' if removed else 'Add'} {_brief(tree.Add(tuple(removed or added)))}"
-    return Edit(title, Span(ends[0].end, ends[1].end), _signed(tuple(added), LatexPrinter()))
+    return Edit(title, Span(ends[0].end, ends[1].end), _signed(tuple(added), printer_for(language)()))
 
 
 def _common_length(first: list[Node], second: list[Node]) -> int:
@@ -255,3 +259,54 @@ def _between_factors(written: str, before: str, after: str) -> str:
 
 def _gap(left: str, right: str) -> str:
     return " " if right[:1].isalpha() and re.search(r"\\[A-Za-z]+$", left) else ""
+
+
+def _is_held_together(root: Node, path: Path, text: str) -> bool:
+    """Whether this is a product that Typst takes as one operand only as it is written, as in `1/n(n+1)`."""
+    node = node_at(root, path)
+    if not isinstance(node, tree.Mul) or node.span is None:
+        return False
+    return text[max(0, node.span.start - _REACH) : node.span.start].rstrip().endswith(("/", "^", "_"))
+
+
+def _splice_typst(parent: Node, position: int, new: Node, text: str) -> tuple[Span, str]:
+    old = children(parent)[position]
+    span = old.span
+    assert span is not None
+    if isinstance(parent, tree.Add) and position and (place := _sign(old, text)) is not None:
+        signed = _signed(new.terms if isinstance(new, tree.Add) else (new,), TypstPrinter()).lstrip()
+        if place >= span.start or signed[0] != text[place]:
+            return Span(place, span.end), _apart("", signed, text[span.end : span.end + 1])
+    before, after = text[max(0, span.start - _REACH) : span.start], text[span.end : span.end + _REACH]
+    left, right = before.rstrip()[-1:], after.lstrip()[:1]
+    printer = TypstPrinter(compact=re.search(r"[_^]\s*(\([^()]*)?$", before) is not None)
+    enclosed = left == "(" and right == ")"
+    is_exponent = left == "^" and isinstance(parent, tree.Call) and parent.name == "exp"
+    level = Level.RELATION if enclosed or is_exponent else _level(parent, position, before, text)
+    if (
+        isinstance(parent, tree.Div)
+        and not re.search(r"\\/\s*$|slash\s*$", before)
+        and right not in ("\\", "s")
+    ):
+        level = Level.RELATION
+    followed = not enclosed and isinstance(parent, tree.Mul) and position + 1 < len(parent.factors)
+    written = printer.operand(new, level, followed).text
+    if left in ("^", "_") and level is Level.RELATION:
+        written = as_script(written)
+    elif ("/" in (left, right) and not is_one_item(written)) or (
+        right == "!" and re.search("[_^][^()]*$", written)
+    ):
+        written = f"({written})"
+    elif isinstance(parent, tree.Mul):
+        written = " dot " * bool(re.search(r"\d\s*$", before) and written[0].isdigit()) + written
+        written += " dot " * (written[-1].isdigit() and right.isdigit())
+    return span, _apart(before[-1:], written, after[:1])
+
+
+def _apart(before: str, written: str, after: str) -> str:
+    """In Typst letters that meet are one name, and a script takes a bracket that touches its letter."""
+    if before.isalpha() and (written[0].isalnum() or written[0] == "("):
+        written = " " + written
+    is_glued = after.isalnum() and written[-1].isalnum() and not (written.isdigit() and after.isalpha())
+    is_taken = after in ("(", "[") and written[-1].isalpha()
+    return written + " " * (is_glued or is_taken)

@@ -13,9 +13,9 @@ from closedform.reader.source import Language
 from closedform.reader.tree import Node, Ref, Relation, Span
 from closedform.render import formulas
 from closedform.render.fixes import Edit
-from closedform.render.latex import LatexPrinter, latex
 from closedform.render.notation import approximation, letters
 from closedform.render.placement import Place, place_after
+from closedform.render.source import printer_for, range_text
 
 Insertion = Edit
 
@@ -41,6 +41,8 @@ def insertions(
     definition = statement.task.subject
     if not isinstance(definition, Definition) or not statement.formulas or language is Language.PLAIN:
         return []
+    if statement.formulas[-1].span.end > len(text):  # it stands in another file
+        return []
     place = place_after(statement.formulas[-1], text, language)
     facts = [r for kind in _NOUNS for r in results if isinstance(r, Fact) and r.kind is kind]
     edits = (
@@ -59,26 +61,27 @@ def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, tex
     title, validity = _title(fact, definition), formulas.validity(fact, definition)
     is_in_place = not definition.name and left == formulas.subject(definition)
     if is_in_place and not roots and fact.kind is not FactKind.TERMS:
-        printer = LatexPrinter(letters(relation))
+        printer = printer_for(place.language)(letters(relation))
         appended = printer.spaced(relation.operators[0]) + printer.text(right)
-        appended += _conditions(fact, validity if fact.start and fact.start > 0 else None)
+        appended += _conditions(fact, validity if fact.start and fact.start > 0 else None, place)
         end = (left.span or rule).end
         return None if left == right else Insertion(title, Span(end, end), appended)
     if fact.kind is FactKind.TERMS and isinstance(left, Ref) and validity:
-        body = f"({latex(left)})_{{{latex(validity)}}} = ({latex(right)})"
+        family = printer_for(place.language)().scripted(f"({place.source(left)})", place.source(validity))
+        body = f"{family} = ({place.source(right)})"
     else:
-        body = latex(relation) + _conditions(fact, validity)
-    if body in text[rule.start : place.offset + 4000]:
+        body = place.source(relation) + _conditions(fact, validity, place)
+    if place.formula.is_argument or body in text[rule.start : place.offset + 4000]:
         return None
     sentence = place.sentence(_lead(fact, definition, roots, place), body)
     return Insertion(title, Span(place.offset, place.offset), sentence + _parting(sentence, place, text))
 
 
-def _conditions(fact: Fact, validity: Relation | None) -> str:
+def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
     """The range of the index, and the values of the parameters that the fact leaves out."""
     provisos = [part for part in fact.remark if isinstance(part, Relation) and part.operators == ("!=",)]
     conditions = [validity, *provisos] if validity else provisos
-    return rf" \quad ({', '.join(map(latex, conditions))})" if conditions else ""
+    return range_text(conditions, place.language)
 
 
 def _title(fact: Fact, definition: Definition) -> str:
@@ -97,7 +100,7 @@ def _lead(fact: Fact, definition: Definition, roots: Mapping[tree.Root, Node], p
         for polynomial in dict.fromkeys(root.body for root in roots)
     ]
     if meaning := formulas.unknown(fact, definition):
-        openings.append(f"Let {place.inline(latex(meaning))}. ")
+        openings.append(f"Let {place.inline(place.source(meaning))}. ")
     if fact.kind is FactKind.BASIS:
         words = "A family of solutions is" if fact.remark else "The general solution is"
     else:
@@ -107,10 +110,10 @@ def _lead(fact: Fact, definition: Definition, roots: Mapping[tree.Root, Node], p
 
 def _naming(roots: Sequence[tree.Root], names: Mapping[tree.Root, Node], place: Place) -> str:
     """Words, not `rho \\approx 1.3247`, which could be read as a definition."""
-    named = ", ".join(place.inline(latex(names[root])) for root in roots)
-    near = ", ".join(place.inline(latex(approximation(root.near))) for root in roots)
+    named = ", ".join(place.inline(place.source(names[root])) for root in roots)
+    near = ", ".join(place.inline(place.source(approximation(root.near))) for root in roots)
     noun = "roots" if len(roots) > 1 else "root"
-    return f"Let {named} be the {noun} of {place.inline(latex(roots[0].body))} near {near}. "
+    return f"Let {named} be the {noun} of {place.inline(place.source(roots[0].body))} near {near}. "
 
 
 def _parting(sentence: str, place: Place, text: str) -> str:

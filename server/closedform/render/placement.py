@@ -6,14 +6,14 @@ import re
 from dataclasses import dataclass
 
 from closedform.reader.source import Formula, Language
+from closedform.reader.tree import Node
+from closedform.render.source import source_text
 
-_LONGEST_INLINE = 90  # characters of LaTeX
+_LONGEST_INLINE = 90  # characters of source
 _REACH = 2000  # how far the end of the sentence is looked for
 
 _MATH = r"(?P<math>\$\$.+?\$\$|\$(?:\\.|[^$\\])+\$|\\\(.*?\\\)|\\\[.*?\\\])"
-_STOP = (
-    r"(?P<abbreviation>\b(?:i\.e|e\.g|cf|[Ee]qs?|resp|vs)\.)|(?P<stop>[.?!][\"')*_]*(?=\s|$|\}))|\n[ \t>]*\n"
-)
+_STOP = r"(?P<abbreviation>\b(?:i\.e|e\.g|cf|[Ee]qs?|resp|vs)\.)|(?P<stop>[.?!][\"')*_]*(?=\s|$|[\]}]))|\n[ \t>]*\n"
 _TOKENS = {
     Language.LATEX: re.compile(
         rf"{_MATH}|(?P<comment>%[^\n]*)|{_STOP}|(?P<cell>&|\\\\)|(?P<brace>[{{}}])"
@@ -25,7 +25,14 @@ _TOKENS = {
         r"|\n[ \t>]*(?:[-*+] |\d+[.)] |\#|```|~~~|===|---)|(?P<escape>\\.)",
         re.DOTALL,
     ),
+    Language.TYPST: re.compile(
+        rf"(?P<math>\$(?:\\.|[^$\\])+\$(?:[ \t]*<[\w:.-]+>)?)"
+        rf"|(?P<comment>(?<!:)//[^\n]*|/\*.*?\*/)|(?P<code>`[^`]+`)|{_STOP}"
+        r"|(?P<brace>[\[\]])|\n[ \t]*(?:[-+/] |\d+\. |=+ |\#)|(?P<escape>\\.)",
+        re.DOTALL,
+    ),
 }
+_LABEL = re.compile(r"(?:\s*<[\w:.-]+>)?")  # must stay next to its Typst formula
 _CLOSING_STOP = re.compile(
     r"\.(?:\s|\}|\\[,;!\\ ]|\\(?:label|tag)\*?\{[^{}]*\}|\\(?:qedhere|nonumber|notag)|\\end\{\w+\*?\})*$"
 )
@@ -45,6 +52,10 @@ class Place:
     is_cramped: bool  # in a title or a table, where nothing can be displayed
     margin: str  # what a new line must start with to stay in the same list item or quotation
     is_spread: bool  # the author puts delimiters on lines of their own
+    label: int = 0  # the length of what Typst attaches to the formula
+
+    def source(self, node: Node) -> str:
+        return source_text(node, self.language)
 
     def inline(self, body: str) -> str:
         delimiter = self.formula.delimiter
@@ -54,7 +65,7 @@ class Place:
 
     def sentence(self, words: str, body: str) -> str:
         """The text to insert for a sentence of `words` that ends in the formula `body`."""
-        follows_display = self.formula.display and self.offset == self.formula.span.end
+        follows_display = self.formula.display and self.offset <= self.formula.span.end + self.label
         # Markdown sets a display only as a block of its own.
         gap = "\n\n" if self.language is Language.MARKDOWN else "\n"
         opening = "." * self.needs_stop + (gap if follows_display and not self.is_cramped else " ") + words
@@ -68,6 +79,8 @@ class Place:
 
     def _display(self, body: str) -> str:
         delimiter = self.formula.delimiter
+        if self.language is Language.TYPST:
+            return f"$\n  {body}\n$" if self.is_spread else f"$ {body} $"
         if delimiter.endswith("math") and delimiter[0] in "`~":
             return f"```math\n{body}\n```"
         uses_dollars = delimiter == "$$" or (
@@ -80,32 +93,28 @@ class Place:
 
 
 def place_after(formula: Formula, text: str, language: Language) -> Place:
+    label = _LABEL.match(text, formula.span.end) if language is Language.TYPST else None
+    end = label.end() if label else formula.span.end
     body = text[formula.body.start : formula.body.end]
     line_start = text.rfind("\n", 0, formula.span.start) + 1
     line = text[line_start : formula.span.start]
     in_heading = language is Language.MARKDOWN and line.startswith("#")
-    is_over = _CLOSING_STOP.search(body[-200:]) or (
-        formula.display and _NEW_SENTENCE.match(text, formula.span.end)
-    )
+    is_over = _CLOSING_STOP.search(body[-200:]) or (formula.display and _NEW_SENTENCE.match(text, end))
     if is_over:
-        offset, is_stopped, is_cramped = formula.span.end, True, False
+        offset, is_stopped, is_cramped = end, True, False
     else:
-        line_end = text.find("\n", formula.span.end)
-        limit = line_end if in_heading and line_end >= 0 else min(len(text), formula.span.end + _REACH)
+        line_end = text.find("\n", end)
+        limit = line_end if in_heading and line_end >= 0 else min(len(text), end + _REACH)
         # A blank line after a display need not end the sentence.
-        sequel = _SAME_SENTENCE.match(text, formula.span.end) if formula.display else None
-        start = sequel.end() if sequel else formula.span.end
+        sequel = _SAME_SENTENCE.match(text, end) if formula.display else None
+        start = sequel.end() if sequel else end
         offset, is_stopped, is_cramped = _sentence_end(text, start, limit, language)
-    prefix = _LINE_PREFIX.match(line) if language is Language.MARKDOWN else re.match(r"[ \t]*", line)
+    prefix = _LINE_PREFIX.match(line) if language is not Language.LATEX else re.match(r"[ \t]*", line)
     margin = re.sub(r"[^>\t]", " ", prefix.group() if prefix else "")
-    needs_stop = (
-        not is_stopped
-        and text[offset - 1] not in ",;:"
-        and not (formula.display and offset == formula.span.end)
-    )
+    needs_stop = not is_stopped and text[offset - 1] not in ",;:" and not (formula.display and offset == end)
     is_cramped |= in_heading or (language is Language.MARKDOWN and line.lstrip().startswith("|"))
-    is_spread = not formula.display or "\n" in text[formula.span.start : formula.span.end]
-    return Place(formula, language, offset, needs_stop, is_cramped, margin, is_spread)
+    is_spread = not formula.display or "\n" in text[formula.span.start : end]
+    return Place(formula, language, offset, needs_stop, is_cramped, margin, is_spread, end - formula.span.end)
 
 
 def _sentence_end(text: str, start: int, limit: int, language: Language) -> tuple[int, bool, bool]:
@@ -116,7 +125,7 @@ def _sentence_end(text: str, start: int, limit: int, language: Language) -> tupl
             end = position + len(words)
         position, kind = token.end(), token.lastgroup
         if kind == "brace":
-            depth += 1 if token.group() == "{" else -1
+            depth += 1 if token.group() in "{[" else -1
         if depth < 0 or (depth == 0 and kind in (None, "cell")):
             return end, False, kind is not None
         if depth == 0 and kind == "stop":

@@ -8,6 +8,8 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
 from closedform.analysis.plan import Stage, plotted_stage
 from closedform.limits import FILE_SIZE, LimitExceeded
@@ -16,8 +18,11 @@ from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.tree import Span
 from closedform.workspace.cache import Cache
+from closedform.workspace.configuration import BadConfiguration
+from closedform.workspace.library import path_of
 from closedform.workspace.pool.agenda import Demand, Priority, Step
 from closedform.workspace.pool.scheduler import Scheduler, usable_cores
+from closedform.workspace.projects import Projects, configuration_in
 from closedform.workspace.settings import Settings
 from closedform.workspace.snapshot import Snapshot, Target
 
@@ -41,15 +46,42 @@ class Workspace:
         self.scheduler = Scheduler(max(2, min(usable_cores() - 1, 4)), settings.deadline, _FIRST_SLICE)
         self._cache = Cache()
         self._reader = ThreadPoolExecutor(1)  # the one thread that touches the cache
+        self._projects = Projects()
+        self._dependencies: dict[Path, set[Path]] = {}
 
     def open(self, uri: str, language: Language, text: str) -> Buffer:
         self.close(uri)
+        self._projects.forget()
         self.buffers[uri] = Buffer(self, uri, language, text)
         return self.buffers[uri]
 
     def close(self, uri: str) -> None:
         if buffer := self.buffers.pop(uri, None):
             buffer.close()
+
+    def refresh(self) -> None:
+        """Call when files have changed on the disk."""
+        self._projects.forget()
+        for buffer in self.buffers.values():
+            buffer.read_again()
+
+    def share(self, path: Path | None, text: str | None) -> None:
+        """Let the other files of a project see a buffer's text, or with None the disk's again."""
+        if path is None:
+            return
+        if text is None:
+            self._projects.library.unsaved.pop(path, None)
+        else:
+            self._projects.library.unsaved[path] = text
+        for buffer in self.buffers.values():
+            if buffer.path and path in self._dependencies.get(buffer.path, ()):
+                buffer.read_again()
+
+    def settle_deadline(self) -> None:
+        """The longest that any open file asks for. A project's own goes before the editor's."""
+        snapshots = filter(None, (buffer.snapshot for buffer in self.buffers.values()))
+        wishes = (snapshot.configuration.deadline or self.settings.deadline for snapshot in snapshots)
+        self.scheduler.deadline = max(wishes, default=self.settings.deadline)
 
     def configure(self, settings: Settings) -> None:
         if settings == self.settings:
@@ -65,13 +97,15 @@ class Workspace:
         self.scheduler.close()
         self._reader.shutdown(wait=False, cancel_futures=True)
 
-    def read(self, text: str, language: Language) -> asyncio.Future[Snapshot]:
-        return asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language)
+    def read(self, text: str, language: Language, path: Path | None) -> asyncio.Future[Snapshot]:
+        return asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language, path)
 
-    def _read(self, text: str, language: Language) -> Snapshot:
+    def _read(self, text: str, language: Language, path: Path | None) -> Snapshot:
         try:
             FILE_SIZE.check(len(text))
-            return Snapshot(text, read(text, language, self.settings.options), self._cache)
+            if path is None:
+                return Snapshot(text, read(text, language, self.settings.options), self._cache)
+            return self._read_in_project(text, language, path)
         except LimitExceeded as error:
             problem = Problem(Span(0, 0), "limit", str(error))
         except Exception as error:  # the next edit may well be readable
@@ -81,12 +115,24 @@ class Workspace:
             )
         return Snapshot(text, Document(language, (), (), problems=(problem,)), self._cache)
 
+    def _read_in_project(self, text: str, language: Language, path: Path) -> Snapshot:
+        document, self._dependencies[path] = self._projects.read(path, text, language, self.settings.options)
+        try:
+            configuration = configuration_in(path.parent)
+        except BadConfiguration as error:
+            problems = (Problem(Span(0, 0), "bad-configuration", str(error)), *document.problems)
+            return Snapshot(text, replace(document, problems=problems), self._cache)
+        if configuration.excludes(path):
+            document = Document(language, (), ())
+        return Snapshot(text, document, self._cache, configuration)
+
 
 class Buffer:
     """One open file. `snapshot` is of the current text, or None: a stale one is never handed out."""
 
     def __init__(self, workspace: Workspace, uri: str, language: Language, text: str) -> None:
         self.uri = uri
+        self.path = path_of(uri)
         self.snapshot: Snapshot | None = None
         self._workspace = workspace
         self._language = language
@@ -97,6 +143,7 @@ class Buffer:
         self._pointed_at: deque[Demand] = deque()
         self._is_saved = True
         self._text = text
+        workspace.share(self.path, text)
         self._read()
 
     @property
@@ -107,6 +154,7 @@ class Buffer:
         self._text = text
         self._is_saved = False
         self.read_again()
+        self._workspace.share(self.path, self._text)
 
     def save(self) -> None:
         self._is_saved = True
@@ -120,6 +168,7 @@ class Buffer:
     def close(self) -> None:
         self._invalidate()
         self.stop()
+        self._workspace.share(self.path, None)
 
     def stop(self) -> None:
         """Give up all work, until the next edit or question."""
@@ -131,7 +180,7 @@ class Buffer:
 
     def read_variant(self, text: str, language: Language | None = None) -> asyncio.Future[Snapshot]:
         """Read another text in the file's place, such as one with an unfinished formula closed."""
-        return self._workspace.read(text, language or self._language)
+        return self._workspace.read(text, language or self._language, None if language else self.path)
 
     async def settled(self, until: float) -> Snapshot | None:
         """The snapshot once typing pauses, for questions that an editor asks at every keystroke."""
@@ -192,7 +241,7 @@ class Buffer:
 
     def _read(self) -> asyncio.Future[Snapshot]:
         self._invalidate()
-        self._reading = self._workspace.read(self._text, self._language)
+        self._reading = self._workspace.read(self._text, self._language, self.path)
         self._reading.add_done_callback(self._adopt)
         return self._reading
 
@@ -200,6 +249,7 @@ class Buffer:
         if reading is not self._reading or reading.cancelled():
             return
         self.snapshot = snapshot = reading.result()
+        self._workspace.settle_deadline()
         present = {entry.analysis for entry in snapshot.entries}
         for demand in [each for each in self._pointed_at if present.isdisjoint(each.analyses)]:
             self._pointed_at.remove(demand)

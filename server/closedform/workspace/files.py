@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from closedform.limits import FILE_SIZE, LimitExceeded
@@ -19,7 +21,10 @@ LANGUAGES = {
     ".markdown": Language.MARKDOWN,
     ".qmd": Language.MARKDOWN,
     ".rmd": Language.MARKDOWN,
+    ".typ": Language.TYPST,
 }
+NOTEBOOK = ".ipynb"
+DOCUMENTS = (*LANGUAGES, NOTEBOOK)
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -28,6 +33,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARATION = re.compile(
+    rb"!\s*TeX\s+encoding\s*=\s*([\w-]+)|^[^%\n]*\\usepackage\s*\[([\w-]+)\]\s*\{inputenc\}",
+    re.IGNORECASE | re.MULTILINE,
+)
+_TEX_NAMES = {"applemac": "mac-roman", "macosroman": "mac-roman", "ansinew": "cp1252", "latin9": "iso8859-15"}
+_AS_WINDOWS = "closedform.windows"
 
 
 class UnreadableFile(Exception):
@@ -38,16 +49,27 @@ def language_of(path: Path) -> Language:
     try:
         return LANGUAGES[path.suffix.lower()]
     except KeyError:
-        raise UnreadableFile(f"not a known kind of document ({', '.join(LANGUAGES)})") from None
+        raise UnreadableFile(f"not a known kind of document ({', '.join(DOCUMENTS)})") from None
 
 
-def documents_in(folder: str) -> Iterator[str]:
+def documents_in(folder: str, is_excluded: Callable[[Path], bool] = lambda _: False) -> Iterator[str]:
     """The documents below a folder, in order of name, without hidden and installed ones."""
     for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if name[0] != "." and name != "node_modules")
+        folders[:] = sorted(name for name in folders if is_authored(Path(parent, name)))
+        folders[:] = [name for name in folders if not is_excluded(Path(parent, name))]
         for name in sorted(names):
-            if name[0] != "." and Path(name).suffix.lower() in LANGUAGES:
-                yield os.path.join(parent, name)
+            path = Path(parent, name)
+            if name[0] != "." and path.suffix.lower() in DOCUMENTS and not is_excluded(path):
+                yield (
+                    name
+                    if parent == os.curdir
+                    else os.path.join(parent, name).removeprefix(os.curdir + os.sep)
+                )
+
+
+def is_authored(folder: Path) -> bool:
+    is_installed = folder.name in ("node_modules", "site-packages") or os.path.exists(folder / "pyvenv.cfg")
+    return not (folder.name.startswith(".") or is_installed)
 
 
 def read_text(path: Path) -> str:
@@ -92,9 +114,28 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_narrow(data: bytes) -> str:
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return data.decode("latin-1")
+    """UTF-8, or else the encoding that the file declares. Bytes that are still invalid are Windows-1252."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode(_declared_encoding(data), _AS_WINDOWS)
+
+
+def _declared_encoding(data: bytes) -> str:
+    for declaration in _DECLARATION.finditer(data, 0, 20_000):
+        name = (declaration[1] or declaration[2]).decode().lower()
+        with suppress(LookupError, UnicodeError):
+            encoding = codecs.lookup(_TEX_NAMES.get(name, name)).name
+            # Files that say Latin-1 are mostly Windows-1252, which only adds to it.
+            if encoding != "iso8859-1" and b"$x".decode(encoding) == "$x":
+                return encoding
+    return "utf-8"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    byte = error.object[error.start : error.start + 1]
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import PROOFREADING, Stage, stages
@@ -12,11 +14,13 @@ from closedform.reader.model import Document, Problem, Statement
 from closedform.reader.tree import Span
 from closedform.render.diagnostics import Diagnostic, diagnostics
 from closedform.workspace.cache import Analysis, Cache
+from closedform.workspace.configuration import Configuration
 from closedform.workspace.lines import LineIndex
 from closedform.workspace.pool.agenda import Demand, Priority, Step
 
 # Most of a paper's formulas are outside the product's reach, so this is said only on request.
 _NOT_UNDERSTOOD = "not-understood"
+_UNCONFIGURED = Configuration()
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +52,37 @@ class Target:
         return Demand(((step, Priority.CURSOR) for step in steps), notify)
 
 
+class Place(NamedTuple):
+    """A span in the file that holds it. `path` is None for the snapshot's own."""
+
+    path: Path | None
+    lines: LineIndex
+    span: Span
+
+
 class Snapshot:
-    def __init__(self, text: str, document: Document, cache: Cache) -> None:
+    def __init__(
+        self, text: str, document: Document, cache: Cache, configuration: Configuration = _UNCONFIGURED
+    ) -> None:
         self.text = text
         self.document = document
+        self.configuration = configuration
+        self.imported = [Entry(statement, cache.analysis(statement.task)) for statement in document.imported]
         self.entries = [Entry(statement, cache.analysis(statement.task)) for statement in document.statements]
 
     @cached_property
     def lines(self) -> LineIndex:
         return LineIndex(self.text)
+
+    def place(self, span: Span) -> Place:
+        for annex in reversed(self.document.annexes):
+            if span.start >= annex.start:
+                inner = Span(span.start - annex.start, span.end - annex.start)
+                return Place(annex.path, LineIndex(annex.text), inner)
+        return Place(None, self.lines, span)
+
+    def entry_of(self, statement: Statement) -> Entry:
+        return next(entry for entry in (*self.entries, *self.imported) if entry.statement is statement)
 
     def demand(self, only: str | None = None) -> Demand:
         """Every statement's stages, in the order of the text."""
@@ -74,7 +100,20 @@ class Snapshot:
                 yield entry, diagnostic
 
     def diagnostics_of(self, entry: Entry, only: str | None = None) -> list[Diagnostic]:
-        return diagnostics(entry.statement, entry.results(only), self.text, self.document.language)
+        """Those that the author's comments and configuration let through."""
+        found = diagnostics(entry.statement, entry.results(only), self._annexed_text, self.document.language)
+        kept = []
+        for diagnostic in found:
+            span = diagnostic.span if diagnostic.span.end <= len(self.text) else entry.statement.span
+            fixes = tuple(fix for fix in diagnostic.fixes if fix.span.end <= len(self.text))
+            severity = self.configuration.severities.get(diagnostic.code, diagnostic.severity)
+            if severity != "off" and not any(a <= span.start < b for a, b in self.document.silenced):
+                kept.append(replace(diagnostic, span=span, severity=severity, fixes=fixes))
+        return kept
+
+    @cached_property
+    def _annexed_text(self) -> str:
+        return "\n".join([self.text, *(annex.text for annex in self.document.annexes)])
 
     def notices(self) -> list[Problem]:
         """The reader's problems that an author should hear of unasked: limits, and faulty comments."""
@@ -82,7 +121,7 @@ class Snapshot:
 
     def target_at(self, offset: int) -> Target | None:
         """What a place stands for: a mention's definition, a statement, or one that its formula adds to."""
-        by_statement = {id(entry.statement): entry for entry in self.entries}
+        by_statement = {id(entry.statement): entry for entry in (*self.entries, *self.imported)}
         places = [(entry.statement.span, entry) for entry in self.entries]
         places += [(m.span, by_statement[id(m.definition)]) for m in self.document.mentions]
         formulas = ((formula.span, entry) for entry in self.entries for formula in entry.statement.formulas)
@@ -94,7 +133,8 @@ class Snapshot:
     def definitions_used_by(self, entry: Entry) -> list[Statement]:
         """The statements of the definitions that the entry's task rests on."""
         places = {definition.span for definition in entry.statement.task.uses if definition.span}
-        return [statement for statement in self.document.statements if statement.task.subject.span in places]
+        known = (*self.document.imported, *self.document.statements)
+        return [statement for statement in known if statement.task.subject.span in places]
 
     def _steps(self, only: str | None) -> Iterator[Step]:
         return (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages(only))

@@ -2,8 +2,9 @@
 
 import pytest
 
-from closedform.reader.markup.scan import scan, scan_with_macros
+from closedform.reader.markup.scan import scan
 from closedform.reader.source import Boundary, Directive, Formula, Language, Prose
+from closedform.reader.syntax.macros import Macro
 from trees import shown_parts
 
 
@@ -127,6 +128,5 @@ def test_a_formula_is_read_with_the_macros_in_force():
     assert formulas(text) == ["1", "2"]
 
 
-def test_macros_pass_from_file_to_file():
-    _, macros = scan_with_macros(r"\newcommand{\a}{7}", Language.LATEX, {})
-    assert formulas(r"$\a$", macros=macros) == ["7"]
+def test_macros_of_other_files_are_in_force():
+    assert formulas(r"$\a$", macros={r"\a": Macro("7")}) == ["7"]

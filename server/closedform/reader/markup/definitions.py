@@ -3,8 +3,8 @@ r"""Reads the commands that define macros: `\newcommand`, `\def`, `\let` and the
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 
+from closedform.reader.markup.outline import Assignment
 from closedform.reader.syntax.macros import UNKNOWN, Macro
 
 DEFINER = (
@@ -34,20 +34,26 @@ def read_group(text: str, position: int) -> tuple[str, int]:
     return "", item.end()
 
 
-def read_definition(
-    command: str, text: str, position: int, known: Mapping[str, Macro]
-) -> tuple[dict[str, Macro], int]:
+def read_definition(command: str, text: str, position: int) -> tuple[Assignment | None, int]:
     """What the definition that follows `command` defines, and where it ends."""
     command = command.strip("\\*")
     if command.endswith("environment"):
-        position = _options(text, read_group(text, position)[1])[1]
-        return {}, read_group(text, read_group(text, position)[1])[1]
+        name, position = read_group(text, position)
+        options, position = _options(text, position)
+        opening, position = read_group(text, position)
+        macro = UNKNOWN if options else Macro(opening)
+        return Assignment(environment_key(name), macro), read_group(text, position)[1]
     match = _NAME.match(text, position)
     if match is None:
-        return {}, position
-    name = match[1] or match[2]
-    macro, end = _read_macro(command, text, match.end(), known)
-    return {} if command.lower().startswith("provide") and name in known else {name: macro}, end
+        return None, position
+    macro, end = _read_macro(command, text, match.end())
+    is_optional = command.lower().startswith("provide")
+    return Assignment(match[1] or match[2], macro, is_optional, command == "let"), end
+
+
+def environment_key(name: str) -> str:
+    """The name under which the opening of an author's environment is kept among the macros."""
+    return "environment " + name
 
 
 def _options(text: str, position: int) -> tuple[list[str], int]:
@@ -58,12 +64,12 @@ def _options(text: str, position: int) -> tuple[list[str], int]:
     return found, position
 
 
-def _read_macro(command: str, text: str, position: int, known: Mapping[str, Macro]) -> tuple[Macro, int]:
+def _read_macro(command: str, text: str, position: int) -> tuple[Macro, int]:
     if command == "let":
         meaning, end = read_group(text, position)
         if meaning == "=":
             meaning, end = read_group(text, end)
-        return known.get(meaning, Macro(meaning, final=True)), end
+        return Macro(meaning, final=True), end
     if command.endswith("def"):
         pattern = _PARAMETERS.match(text, position)
         assert pattern

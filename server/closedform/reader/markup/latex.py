@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
-from closedform.reader.markup.definitions import DEFINER, read_group
+from closedform.limits import NESTING
+from closedform.reader.markup.definitions import DEFINER, environment_key, read_group
+from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.stream import MATH_ENVIRONMENTS, Stream
 from closedform.reader.source import Boundary
+from closedform.reader.syntax.macros import Macro
 from closedform.reader.tree import Span
 
 _HEADINGS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
@@ -14,14 +18,28 @@ _VERBATIM = re.compile(
     r"(?:[BL]?[Vv]erbatim|lstlisting|minted|comment|alltt|filecontents|tikzpicture|asy|sage\w+|pycode)\*?"
 )
 _WITH_KEY = (
-    "label|[a-zA-Z]*ref|[a-z]*cite[a-z]*|index|url|input|include[a-z]*|usepackage|documentclass|[hv]space"
+    "label|[a-zA-Z]*ref|[a-z]*cite[a-z]*|index|url|include[a-z]*|[hv]space"
     "|bibliography[a-z]*|color|textcolor|hypertarget|hyperlink|newtheorem|setcounter|setlength"
 )
+_INCLUDERS = {
+    **dict.fromkeys(("input", "include", "subfile", "InputIfFileExists"), ".tex"),
+    **dict.fromkeys(
+        (f"{sub}{verb}" for sub in ("", "sub") for verb in ("import", "inputfrom", "includefrom")), "/"
+    ),
+    **dict.fromkeys(("usepackage", "RequirePackage", "RequirePackageWithOptions"), ".sty"),
+    **dict.fromkeys(("documentclass", "LoadClass", "LoadClassWithOptions"), ".cls"),
+}
+_FLOATS = re.compile(
+    r"(?:wrap|sub|sideways)?(?:figure|table)\*?|center|tabular|picture"
+)  # these define nothing
+_FILE_NAME = r"\s*\{([^{}]{0,300})\}"
+_FILE = re.compile(rf"(?:\s*\[[^\]]{{0,1000}}\])?{_FILE_NAME}|[ \t]+([\w./-]+)")
+_FOLDER_AND_FILE = re.compile(2 * _FILE_NAME)
 _MARKUP = re.compile(
     rf"""(?=[%$\\\n{{}}~&])(?:
       (?P<comment>%[^\n]*(?:\n[ \t]*(?=\S))?)
     | (?P<math>\$\$?|\\[\[(])
-    | (?P<paragraph>\n(?:[ \t\r]*\n)+|\\par\b)
+    | (?P<paragraph>\n(?:[^\S\n]*\n)+|\\par\b)
     | (?P<environment>\\(?P<side>begin|end)\s*\{{(?P<name>[^{{}}\n\\]{{1,60}})\}})
     | (?P<definition>{DEFINER})
     | (?P<heading>\\(?P<level>{"|".join(_HEADINGS)})\b\*?(?:\[[^\]\n]{{0,200}}\])?(?=\s*\{{))
@@ -29,8 +47,10 @@ _MARKUP = re.compile(
     | (?P<verbatim>\\(?:verb\*?|lstinline(?:\[[^\]\n]*\])?|mintinline\{{\w+\}})(?P<fence>[^A-Za-z\s]))
     | (?P<dead>\\iffalse\b)
     | (?P<last>\\endinput\b)
+    | (?P<inclusion>\\(?P<includer>{"|".join(_INCLUDERS)})(?![A-Za-z@])\*?)
+    | (?P<group>\\(?:begin|end)group\b|[{{}}])
     | (?P<key>\\(?:{_WITH_KEY})\*?(?:\[[^\]\n]{{0,200}}\])*\{{[^{{}}\n]{{0,300}}\}})
-    | (?P<command>\\[A-Za-z@]+|\\\\(?:\[[^\]\n]{{0,20}}\])?|\\.|[{{}}~&]))""",
+    | (?P<command>\\[A-Za-z@]+|\\\\(?:\[[^\]\n]{{0,20}}\])?|\\.|[~&]))""",
     re.VERBOSE | re.DOTALL,
 )
 _IN_MATH = re.compile(
@@ -40,7 +60,15 @@ _IN_MATH = re.compile(
 _CONDITIONAL = re.compile(r"\\(?:if(?!f\b|thenelse)[A-Za-z@]*|fi\b|else\b)|\\.|%[^\n]*")
 _LONGEST_TEXT = 400  # of words inside a formula, with formulas of their own
 _CLOSERS = {"$": "$", "$$": "$$", r"\[": r"\]", r"\(": r"\)"}
-_ENVIRONMENT = re.compile(r"\s*\\(begin|end)\s*\{([^{}]+)\}\s*")
+_LAYOUT = (
+    r"(?:\s|%[^\n]*|\\(?:(?:begin|end)\{(?:aligned|split|gathered)\}|displaystyle|nonumber|notag|small))*+"
+)
+_OPENS = re.compile(
+    rf"{_LAYOUT}(?:\\begin\s*\{{([^{{}}]+)\}}|(\\\[|\$\$)){_LAYOUT}(#1{_LAYOUT}[^#]{{1,30}})?"
+)
+_CLOSES = re.compile(rf"{_LAYOUT}(?:\\end\s*\{{[^{{}}]+\}}|\\\]|\$\$){_LAYOUT}")
+_AFTER_ABBREVIATION = re.compile(r"\\end\{[^{}]*\}|\\[A-Za-z]+|\\.|\$\$|\n[ \t\r]*\n")
+_ARGUMENT_BEFORE = re.compile(r"(?:[}\]]|\\[A-Za-z@]+\*?)(?:[ \t]|%[^\n]*)*\n?[ \t]*\Z")
 _WORDS = {
     **{"\\" + sign: sign for sign in "$%&#_"},
     **dict.fromkeys(("~", "&", "\\\\", "\\ ", r"\,", r"\;", "\\\n", r"\quad", r"\qquad"), " "),
@@ -62,6 +90,7 @@ class LatexScanner:
     def __init__(self, stream: Stream) -> None:
         self.stream = stream
         self.text = stream.text
+        self.braces: list[bool] = []  # for each open one, whether it is a group and not an argument
 
     def run(self) -> None:
         position = 0
@@ -100,7 +129,7 @@ class LatexScanner:
                 nested = nested or end
             elif _interrupts(found, closer, depth):
                 break
-            if nested and match.end() > nested.end + _LONGEST_TEXT:
+            if depth > NESTING.most or (nested and match.end() > nested.end + _LONGEST_TEXT):
                 break
         return nested
 
@@ -123,15 +152,48 @@ class LatexScanner:
         if match["side"] == "end":
             if not MATH_ENVIRONMENTS.fullmatch(name):
                 self.stream.add(Boundary(span, "end", name))
+                self.stream.close_group(name)
             return len(self.text) if name == "document" else match.end()
         closer = rf"\end{{{name}}}"
         if MATH_ENVIRONMENTS.fullmatch(name):
             return self._formula(match, name, closer)
+        if display := _display(self.stream.macros.get(environment_key(name))):
+            return self._formula(match, display, closer)
         if _VERBATIM.fullmatch(name):
             end = self.text.find(closer, match.end())
             return len(self.text) if end < 0 else end + len(closer)
         self.stream.add(Boundary(span, "begin", name))
+        if name != "document":
+            self.stream.open_group(name)
         return match.end()
+
+    def group(self, match: re.Match[str]) -> int:
+        start, found = match.start(), match[0]
+        if found == "{":
+            self.braces.append(not _ARGUMENT_BEFORE.search(self.text, max(0, start - 80), start))
+        if found == r"\begingroup" or (found == "{" and self.braces[-1]):
+            self.stream.open_group("{")
+        elif found == r"\endgroup" or (found == "}" and self.braces and self.braces.pop()):
+            self.stream.close_group("{")
+        self.stream.prose(start, match.end(), "")
+        return match.end()
+
+    def inclusion(self, match: re.Match[str]) -> int:
+        suffix = _INCLUDERS[match["includer"]]
+        named = (_FOLDER_AND_FILE if suffix == "/" else _FILE).match(self.text, match.end())
+        if named is None:
+            return match.end()
+        span = Span(match.start(), named.end())
+        if self.stream.is_within(_FLOATS):
+            return span.end
+        if suffix == "/":
+            self.stream.include(Inclusion(span, named[2].strip(), ".tex", folder=named[1].strip()))
+        elif suffix == ".tex":
+            self.stream.include(Inclusion(span, (named[1] or named[2] or "").strip(), suffix))
+        else:
+            for name in re.sub(r"%[^\n]*|\s", "", named[1] or "").split(","):
+                self.stream.include(Inclusion(span, name, suffix, has_text=False))
+        return span.end
 
     def definition(self, match: re.Match[str]) -> int:
         return self.stream.define(match[0], match.end())
@@ -167,20 +229,37 @@ class LatexScanner:
 
     def command(self, match: re.Match[str]) -> int:
         macro = self.stream.macros.get(match[0])
-        if macro and (opened := _ENVIRONMENT.fullmatch(macro.body)) and opened[1] == "begin":
-            return self._abbreviated(match, opened[2])
+        if macro and (display := _display(macro)):
+            return self._wrapped(match, display) if macro.arity else self._abbreviated(match, display)
         self.stream.prose(match.start(), match.end(), _WORDS.get(match[0], ""))
         return match.end()
 
-    def _abbreviated(self, match: re.Match[str], environment: str) -> int:
+    def _wrapped(self, match: re.Match[str], delimiter: str) -> int:
+        r"""A display that is the argument of a macro such as `\eq{...}`."""
+        body, end = read_group(self.text, match.end())
+        if body and self.text[end - 1] == "}":
+            self.stream.formula(Span(match.start(), end), Span(end - 1 - len(body), end - 1), delimiter)
+        return end
+
+    def _abbreviated(self, match: re.Match[str], delimiter: str) -> int:
         r"""A display between macros such as `\be` and `\ee`."""
-        closer = rf"\end{{{environment}}}"
-        names = [
-            re.escape(name) + r"\b" for name, m in self.stream.macros.items() if m.body.strip() == closer
-        ]
-        ends = re.compile("|".join([*names, re.escape(closer), r"(?P<blank>\n[ \t\r]*\n)"]))
-        end = ends.search(self.text, match.end())
-        if not MATH_ENVIRONMENTS.fullmatch(environment) or end is None or end["blank"]:
-            return match.end()
-        self.stream.formula(Span(match.start(), end.end()), Span(match.end(), end.start()), environment)
-        return end.end()
+        closer = _CLOSERS.get(delimiter, rf"\end{{{delimiter}}}")
+        for end in _AFTER_ABBREVIATION.finditer(self.text, match.end()):
+            macro = self.stream.macros.get(end[0])
+            if end[0] == closer or (macro and closer in macro.body and _CLOSES.fullmatch(macro.body)):
+                self.stream.formula(Span(match.start(), end.end()), Span(match.end(), end.start()), delimiter)
+                return end.end()
+            if end[0][0] == "\n" or end[0] == match[0]:
+                break
+        return match.end()
+
+
+@lru_cache(maxsize=4096)
+def _display(macro: Macro | None) -> str | None:
+    """The delimiter of the display that a macro opens, or puts around its one argument."""
+    opened = _OPENS.fullmatch(macro.body) if macro else None
+    if not macro or not opened or macro.arity != bool(opened[3]) or macro.default is not None:
+        return None
+    if opened[3] and not _CLOSES.fullmatch(opened[3][2:]):
+        return None
+    return opened[2] or (opened[1] if MATH_ENVIRONMENTS.fullmatch(opened[1]) else None)

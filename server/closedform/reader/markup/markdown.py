@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 
 from closedform.reader.markup.definitions import DEFINER
+from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.stream import MATH_ENVIRONMENTS, Stream
 from closedform.reader.source import Boundary
 from closedform.reader.tree import Span
@@ -21,7 +22,8 @@ _MARKUP = re.compile(
     | (?P<admonition>[ \t]*(?:!!!|\?\?\?\+?|===)[ \t]+(?P<kind>[\w-]*))
     | (?P<item>[ \t>]*(?:[-+*]|\d{{1,9}}[.)])[ \t]+)
     | (?P<quote>[ \t]*>[ \t>]*))
-    | (?P<paragraph>\n(?:[ \t\r>]*\n)+)
+    | (?P<paragraph>\n(?:[ \t\r\f>]*\n)+)
+    | (?P<inclusion>\{{\{{<\s*include\s+"?(?P<file>[^\s">]{{1,300}})"?\s*>\}}\}})
     | (?P<comment><!--)
     | (?P<element><(?P<tag>pre|code|script|style)\b)
     | (?P<math>\$`|\$\$?|\\\\?[\[(])
@@ -33,6 +35,8 @@ _MARKUP = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 _FRONT_MATTER = re.compile(r"---[ \t\r]*\n(?=[\w-]+:).*?\n(?:---|\.\.\.)[ \t\r]*$", re.DOTALL | re.MULTILINE)
+_QUARTO_KINDS = {"prp": "proposition", "cnj": "conjecture", "exr": "exercise", "def": "definition"}
+_CHILD = re.compile(r"""\s*\{r\b[^}]*\bchild\s*=\s*["']([^"']+)["']""")
 _INLINE = re.compile(r"(?:\\(?:text|mbox)\{[^{}\n]*\}|[^$\\\n`]|\\.|\n(?![ \t\r>]*\n))++(?=\$)", re.DOTALL)
 _LOOKS_MATHEMATICAL = re.compile(r"[\\^_]|[A-Za-z)]\s*[=<>]|^\s*[A-Za-z]\s*$")
 _ENDS_IN_WORD = re.compile(r"[\s.,][A-Za-z]{2,}[,:]?\s+$")
@@ -57,6 +61,8 @@ class MarkdownScanner:
 
     def run(self) -> None:
         front = _FRONT_MATTER.match(self.text)
+        for definer in re.finditer(DEFINER, front[0] if front else ""):  # under `header-includes`
+            self.definition(definer)
         position = front.end() if front else self._after_indented_code(0)
         while match := _MARKUP.search(self.text, position):
             self.stream.prose(position, match.start())
@@ -74,6 +80,8 @@ class MarkdownScanner:
         ticks = match["ticks"]
         closer = re.compile(rf"^[ \t>]*{ticks}{ticks[0]}*[ \t]*(?=\r?$)", re.MULTILINE)
         end = None if ticks in self.unclosed else closer.search(self.text, match.end())
+        if child := _CHILD.match(match["info"]):
+            self.stream.include(Inclusion(Span(*match.span()), child[1], ""))
         if match["info"].strip(" \t\r{}") != "math":
             return end.end() if end else len(self.text)
         if end is None:
@@ -94,9 +102,10 @@ class MarkdownScanner:
         return match.end()
 
     def division(self, match: re.Match[str]) -> int:
-        if name := re.search(r"[A-Za-z]+", match["classes"]):
-            self.divisions.append(name[0])
-            self.stream.add(Boundary(Span(*match.span()), "begin", name[0]))
+        if word := re.search(r"[A-Za-z]+", match["classes"]):
+            name = _QUARTO_KINDS.get(word[0], word[0])
+            self.divisions.append(name)
+            self.stream.add(Boundary(Span(*match.span()), "begin", name))
         elif self.divisions:
             self.stream.add(Boundary(Span(*match.span()), "end", self.divisions.pop()))
         return match.end()
@@ -126,6 +135,10 @@ class MarkdownScanner:
             return len(self.text)
         self.stream.comment(Span(match.start(), end + 3), self.text[match.end() : end])
         return end + 3
+
+    def inclusion(self, match: re.Match[str]) -> int:
+        self.stream.include(Inclusion(Span(*match.span()), match["file"], ""))
+        return match.end()
 
     def element(self, match: re.Match[str]) -> int:
         end = self.text.find(f"</{match['tag']}>", match.end())

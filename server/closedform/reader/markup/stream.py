@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from closedform.reader.markup.definitions import DEFINER, read_definition
-from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
+from closedform.reader.markup.outline import Assignment, Helper, Inclusion, Step
+from closedform.reader.source import Block, Boundary, Directive, Formula, Language, Prose
 from closedform.reader.syntax.cache import parse_cached
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.tree import Span
@@ -17,12 +19,38 @@ MATH_ENVIRONMENTS = re.compile(
 _DEFINER = re.compile(DEFINER)
 _COLUMNS = re.compile(r"\s*\{\d+\}")
 _DIRECTIVE = re.compile(r"[\s%]*closedform\s*:(.*)", re.DOTALL)
+_COMMENTS = {Language.LATEX: re.compile(r"(?<!\\)%([^\n]*)"), Language.TYPST: re.compile(r"//([^\n]*)")}
+
+Follower = Callable[[Inclusion, dict[str, Macro]], None]
+
+
+class _Group(NamedTuple):
+    name: str
+    first_step: int
+    hidden: list[tuple[Assignment | Helper, Macro | None]]  # each local definition, and what it hides
 
 
 class Stream:
-    def __init__(self, text: str, macros: Mapping[str, Macro]) -> None:
+    """`follow` is called at each inclusion, to add the other file's macros to those that it is given.
+
+    A stream that only `outlines` leaves the formulas out.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        language: Language,
+        macros: Mapping[str, Macro],
+        follow: Follower | None = None,
+        outlines: bool = False,
+    ) -> None:
         self.text = text
         self.macros = dict(macros)
+        self.outline: list[Step] = []
+        self._notation = language if language is Language.TYPST else Language.LATEX
+        self._follow = follow
+        self._outlines = outlines
+        self._groups: list[_Group] = []
         self.blocks: list[Block] = []
         self._words: list[str] = []
         self._prose = Span(0, 0)
@@ -54,19 +82,59 @@ class Stream:
 
     def define(self, command: str, position: int) -> int:
         """Read the definition that follows `command` at `position`, and return its end."""
-        defined, end = read_definition(command, self.text, position, self.macros)
-        self.macros.update(defined)
+        assignment, end = read_definition(command, self.text, position)
+        if assignment:
+            is_global = self.text.endswith(r"\global", 0, position - len(command))
+            self.assign(assignment, is_global or command in (r"\gdef", r"\xdef"))
         return end
 
-    def formula(self, span: Span, body: Span, delimiter: str, source: str | None = None) -> None:
+    def assign(self, assignment: Assignment | Helper, is_global: bool = False) -> None:
+        if self._groups and not is_global:
+            self._groups[-1].hidden.append((assignment, self.macros.get(assignment.name)))
+        assignment.apply(self.macros)
+        self.outline.append(assignment)
+
+    def include(self, inclusion: Inclusion) -> None:
+        self.flush()
+        self.outline.append(inclusion)
+        if self._follow:
+            self._follow(inclusion, self.macros)
+
+    def open_group(self, name: str) -> None:
+        self._groups.append(_Group(name, len(self.outline), []))
+
+    def is_within(self, names: re.Pattern[str]) -> bool:
+        return any(names.fullmatch(group.name) for group in self._groups[-8:])
+
+    def close_group(self, name: str) -> None:
+        """Forget the macros that were defined in the group."""
+        if not self._groups or self._groups[-1].name != name:
+            return
+        _, first_step, hidden = self._groups.pop()
+        for assignment, macro in reversed(hidden):
+            if macro is None:
+                self.macros.pop(assignment.name, None)
+            else:
+                self.macros[assignment.name] = macro
+        if local := {id(assignment) for assignment, _ in hidden}:
+            self.outline[first_step:] = [step for step in self.outline[first_step:] if id(step) not in local]
+
+    def formula(
+        self, span: Span, body: Span, delimiter: str, source: str | None = None, is_argument: bool = False
+    ) -> None:
         """`source` is the body with any markup in it blanked out."""
         source = self.text[body.start : body.end] if source is None else source
         if "alignat" in delimiter and (columns := _COLUMNS.match(source)):
             source = " " * columns.end() + source[columns.end() :]
-        if "\\" in source:
+        if "\\" in source and self._notation is Language.LATEX:
             source = self._without_definitions(source, body.start)
-        parts = parse_cached(source, body.start, self.macros)
-        self.add(Formula(span, body, delimiter, delimiter not in ("$", "$`", r"\(", "math"), parts))
+        if self._outlines:
+            return
+        parts = parse_cached(source, body.start, self.macros, self._notation)
+        is_display = delimiter not in ("$", "$`", r"\(", "math")
+        self.add(Formula(span, body, delimiter, is_display, parts, is_argument))
+        for comment in _COMMENTS[self._notation].finditer(source) if "closedform" in source else ():
+            self.comment(Span(body.start + comment.start(), body.start + comment.end()), comment[1])
 
     def _without_definitions(self, source: str, offset: int) -> str:
         position = 0

@@ -8,21 +8,27 @@ from dataclasses import fields
 from functools import cache, lru_cache
 from typing import Any
 
+from closedform.reader.source import Language
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.parse import parse
+from closedform.reader.syntax.typst import macro_key
 from closedform.reader.tree import Node, Span
 
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
+_HELPER = re.compile(r"(?<=#)[\w-]+|[^\W\d_][^\W_]*")
 _LONGEST_KEPT = 2_000  # characters: every version of a formula being typed is kept for a while
 
 _Used = tuple[tuple[str, Macro], ...]
 
 
-def parse_cached(text: str, offset: int, macros: Mapping[str, Macro]) -> tuple[Node, ...]:
-    """The same as `parse`, for LaTeX."""
+def parse_cached(
+    text: str, offset: int, macros: Mapping[str, Macro], language: Language = Language.LATEX
+) -> tuple[Node, ...]:
+    """The same as `parse`."""
     if len(text) > _LONGEST_KEPT:
-        return parse(text, offset=offset, macros=macros)
-    return _placed(text, _macros_used(text, macros) if macros else (), offset)
+        return parse(text, language, offset=offset, macros=macros)
+    used = _helpers_used if language is Language.TYPST else _macros_used
+    return _placed(text, language, used(text, macros) if macros else (), offset)
 
 
 def _macros_used(text: str, macros: Mapping[str, Macro]) -> _Used:
@@ -36,14 +42,19 @@ def _macros_used(text: str, macros: Mapping[str, Macro]) -> _Used:
     return tuple(used.items())
 
 
+def _helpers_used(text: str, macros: Mapping[str, Macro]) -> _Used:
+    keys = dict.fromkeys(map(macro_key, _HELPER.findall(text)))
+    return tuple((key, macros[key]) for key in keys if key in macros)
+
+
 @lru_cache(maxsize=8_192)
-def _placed(text: str, macros: _Used, offset: int) -> tuple[Node, ...]:
-    return tuple([_moved(part, offset) for part in _parsed(text, macros)])
+def _placed(text: str, language: Language, macros: _Used, offset: int) -> tuple[Node, ...]:
+    return tuple([moved(part, offset) for part in _parsed(text, language, macros)])
 
 
 @lru_cache(maxsize=16_384)
-def _parsed(text: str, macros: _Used) -> tuple[Node, ...]:
-    return parse(text, macros=dict(macros))
+def _parsed(text: str, language: Language, macros: _Used) -> tuple[Node, ...]:
+    return parse(text, language, macros=dict(macros))
 
 
 @cache
@@ -51,7 +62,8 @@ def _setters(kind: type) -> list[tuple[str, Callable[[Node, object], None]]]:
     return [(field.name, getattr(kind, field.name).__set__) for field in fields(kind)]
 
 
-def _moved(node: Node, by: int) -> Node:
+def moved(node: Node, by: int) -> Node:
+    """The same tree, `by` characters further on."""
     # Filling the slots directly is several times faster than `dataclasses.replace`.
     kind: type = type(node)
     copy: Node = object.__new__(kind)
@@ -60,8 +72,8 @@ def _moved(node: Node, by: int) -> Node:
         if type(value) is Span:
             value = Span(value[0] + by, value[1] + by)
         elif type(value) is tuple:
-            value = tuple([item if type(item) is str else _moved(item, by) for item in value])
+            value = tuple([item if type(item) is str else moved(item, by) for item in value])
         elif isinstance(value, Node):
-            value = _moved(value, by)
+            value = moved(value, by)
         put(copy, value)
     return copy

@@ -1,6 +1,7 @@
 r"""The text of one formula as a tuple of parts. Nothing raises: what is not understood is `Unreadable`.
 
-The stages: `tokens`, `macros`, `typography`, `nesting`, `layout`, `parts`, `expressions`.
+The stages: `tokens` (or `plain`, or `typst`), `macros`, `typography`, `nesting`, `layout`, `parts`,
+`expressions`.
 
 Parts, which commas, semicolons, wide spaces, columns, rows and words separate:
 
@@ -51,6 +52,7 @@ from closedform.reader.syntax.parts import read_parts
 from closedform.reader.syntax.plain import tokenize_plain
 from closedform.reader.syntax.tokens import tokenize
 from closedform.reader.syntax.typography import strip_typography
+from closedform.reader.syntax.typst import tokenize_typst
 from closedform.reader.tree import Node, Span, Unreadable
 
 
@@ -64,7 +66,10 @@ def parse(
     """The parts of a formula whose first character stands at `offset` in its file."""
     plain = language is Language.PLAIN
     try:
-        tokens = tokenize_plain(text, offset) if plain else tokenize(text, offset)
+        if language is Language.TYPST:
+            tokens = tokenize_typst(text, offset, macros or {})
+        else:
+            tokens = tokenize_plain(text, offset) if plain else tokenize(text, offset)
         FORMULA_SIZE.check(len(tokens))
         if macros:
             tokens = expand(tokens, macros)

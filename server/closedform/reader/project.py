@@ -1,0 +1,118 @@
+"""Goes through a project's files in the order in which they are set, for their macros and their text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from closedform.limits import INCLUDED_FILES, NESTING
+from closedform.reader.markup.outline import Inclusion
+from closedform.reader.markup.scan import outline
+from closedform.reader.source import Language
+from closedform.reader.syntax.macros import Macro
+from closedform.reader.tree import Span
+
+_TEXTS = ("", ".tex", ".ltx", ".typ", ".md", ".qmd", ".rmd")
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    path: Path
+    text: str
+    language: Language
+
+
+class Library(Protocol):
+    def find(self, inclusion: Inclusion, includer: Source, folders: tuple[Path, ...]) -> Source | None:
+        """The included file. `folders` are those that TeX would search, the root's last."""
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    """Where a file stands. `root` is None if no other file includes it."""
+
+    path: Path
+    root: Source | None
+    library: Library
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """A part of another file between its inclusions, and the macros with which that file is read."""
+
+    source: Source
+    span: Span
+    macros: dict[str, Macro]
+
+
+Route = list[Stretch | None]
+"""None stands for a file that could not be read, and so may say anything."""
+
+
+@dataclass(slots=True)
+class Tour:
+    """A walk from the root. It halts at `goal`, and goes on from there with `follow`."""
+
+    library: Library
+    goal: Path | None
+    folders: tuple[Path, ...] = ()
+    visited: set[Path] = field(default_factory=set)
+    has_arrived: bool = False
+    _open: list[Path] = field(default_factory=list)
+    _visits: int = 0
+
+    def start(self, root: Source, macros: dict[str, Macro]) -> Route:
+        self.folders = (root.path.parent,)
+        return self._visit(root, macros)
+
+    def resume(self, at: Path) -> None:
+        """Go on in the file `at`, whose steps the caller takes."""
+        self.folders = self.folders or (at.parent,)
+        self.goal, self.has_arrived = None, False
+        self._open.append(at)
+
+    def follow(self, inclusion: Inclusion, includer: Source, macros: dict[str, Macro]) -> Route:
+        """Add the macros of an included file to `macros`."""
+        outer = self.folders
+        if inclusion.folder is not None:
+            self.folders = (outer[0] / inclusion.folder, outer[-1] / inclusion.folder, *outer)
+        source = self.library.find(inclusion, includer, self.folders)
+        route: Route = [None] if Path(inclusion.name).suffix.lower() in _TEXTS else []
+        if source and source.path == self.goal:
+            self.has_arrived = True
+            return []
+        if source and self._may_enter(source, inclusion):
+            own = {} if includer.language is Language.TYPST else macros  # Typst's files have their own scopes
+            route = self._visit(source, own)
+            if own is not macros and not inclusion.has_text:
+                macros.update({k: v for k, v in own.items() if inclusion.only is None or k in inclusion.only})
+        if not self.has_arrived:
+            self.folders = outer
+        return route if inclusion.has_text else []
+
+    def _may_enter(self, source: Source, inclusion: Inclusion) -> bool:
+        is_loaded = inclusion.suffix in (".sty", ".cls") and source.path in self.visited
+        is_too_far = len(self._open) >= NESTING.most or self._visits >= INCLUDED_FILES.most
+        return not (is_loaded or is_too_far or source.path in self._open)
+
+    def _visit(self, source: Source, macros: dict[str, Macro]) -> Route:
+        self._visits += 1
+        self.visited.add(source.path)
+        self._open.append(source.path)
+        known, route, position = dict(macros), Route(), 0
+        for step in outline(source.text, source.language):
+            if not isinstance(step, Inclusion):
+                step.apply(macros)
+                continue
+            if step.has_text:
+                route.append(Stretch(source, Span(position, step.span.start), known))
+                position = step.span.end
+            route += self.follow(step, source, macros)
+            if self.has_arrived:
+                break
+        else:
+            route.append(Stretch(source, Span(position, len(source.text)), known))
+            self._open.pop()
+        known.update({name: macro for name, macro in macros.items() if name not in known})
+        return route

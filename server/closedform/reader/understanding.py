@@ -1,0 +1,29 @@
+"""The passes that sort a file's formulas into definitions and claims."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from closedform.reader.meaning.cues import Cues
+from closedform.reader.meaning.families import simplify_families
+from closedform.reader.meaning.layout import Item, sentences
+from closedform.reader.meaning.letters import resolve_letters
+from closedform.reader.meaning.sorter import Sorter
+from closedform.reader.source import Block, Prose
+from closedform.reader.tree import Node
+
+
+class Understanding(NamedTuple):
+    items: list[Item]
+    hidden: Mapping[str, tuple[Node, ...]]
+    sorter: Sorter
+
+
+def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> Understanding:
+    cues = Cues(block.text for block in blocks if isinstance(block, Prose))
+    passage = sentences(blocks, text, cues)
+    items = [item for sentence in passage for item in sentence.items]
+    resolve_letters(passage)
+    hidden = simplify_families(items)
+    return Understanding(items, hidden, Sorter(passage, cues, standalone=standalone))
