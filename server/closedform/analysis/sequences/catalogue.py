@@ -42,8 +42,10 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.CLOSED_FORM: (
         terms.rational_constant,
         sums.indefinite_sum,
+        sums.in_summed_sequence,
         closed_form.closed_form,
         closed_form.general_solution,
+        sums.general_bounds,
         closed_form.no_closed_form,
         closed_form.nested_sums,
         generating.product_coefficients,

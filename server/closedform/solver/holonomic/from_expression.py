@@ -48,16 +48,21 @@ def value_at(expr: sp.Expr, n: sp.Symbol, index: int) -> Element:
     return element(_worked_out(expr.xreplace({n: sp.Integer(index)})))
 
 
+def outermost(expr: sp.Sum | sp.Product) -> tuple[sp.Expr, tuple[sp.Symbol, sp.Expr, sp.Expr]]:
+    """The body and limits of the outermost of nested sums or products."""
+    *inner, limits = expr.limits
+    return expr.func(expr.function, *inner) if inner else expr.function, tuple(limits)
+
+
 def _worked_out(expr: sp.Expr) -> sp.Expr:
     if not expr.has(sp.Sum, sp.Product):
         return expr
     if not isinstance(expr, sp.Sum | sp.Product):
         return expr.func(*map(_worked_out, expr.args))
-    *inner, (k, low, high) = expr.limits
+    body, (k, low, high) = outermost(expr)
     if not (low.is_Rational and high.is_Rational):
         raise Unsupported("a sum or product has no fixed number of terms")
     TERMS.check(high - low)
-    body = expr.func(expr.function, *inner) if inner else expr.function
     parts = (
         _worked_out(body.xreplace({k: sp.Integer(i)})) for i in range(sp.ceiling(low), sp.floor(high) + 1)
     )
@@ -228,8 +233,7 @@ class _Builder:
 
     def _partial_sums(self, expr: sp.Sum) -> HolonomicSequence | None:
         """A sum whose summand, but for factors and terms that can be taken out, is free of n."""
-        *inner, (k, low, high) = expr.limits
-        body = sp.Sum(expr.function, *inner) if inner else expr.function
+        body, (k, low, high) = outermost(expr)
         if body.has_free(self.n):
             separated = separated_sum(body, (k, low, high), self.n)
             return None if separated is None else self.build(separated)

@@ -185,3 +185,12 @@ def _gamma_ratio(argument: sp.Expr, n: sp.Symbol) -> RationalFunction:
     if slope >= 0:
         return RationalFunction.of(rising(line, int(slope)))
     return 1 / RationalFunction.of(rising(line + int(slope), -int(slope)))
+
+
+def eventual_term(sequence: HolonomicSequence) -> HypergeometricTerm | None:
+    """The nonzero term that a sequence of order 1 equals from some index on."""
+    if sequence.order != 1:
+        return None
+    low, high = sequence.operator.coeffs
+    term = HypergeometricTerm.with_ratio(RationalFunction(-low, high), sequence.regular_from)
+    return term * sequence[term.start] if sequence[term.start] else None

@@ -15,22 +15,24 @@ import sympy as sp
 from closedform.limits import ORDER
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import Resolver, period_of, separated_sum, sequence_of
+from closedform.solver.holonomic.from_expression import (
+    Resolver,
+    outermost,
+    period_of,
+    separated_sum,
+    sequence_of,
+)
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
+from closedform.solver.holonomic.terms import linear_form
 from closedform.solver.sums.boundary import SumRecurrence, sum_recurrence
+from closedform.solver.sums.products import without_product
 from closedform.solver.sums.summand import Summand, is_hypergeometric, is_rational
 from closedform.solver.sums.zeilberger import creative_telescoping
 
 Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
 _Rewriting = Callable[[sp.Expr, Limits, sp.Symbol], sp.Expr | None]
-
-
-def outermost(expr: sp.Sum | sp.Product) -> tuple[sp.Expr, Limits]:
-    """The body and limits of the outermost of nested sums or products."""
-    *inner, limits = expr.limits
-    return expr.func(expr.function, *inner) if inner else expr.function, tuple(limits)
 
 
 def certified_recurrence(
@@ -41,12 +43,20 @@ def certified_recurrence(
     return sum_recurrence(creative_telescoping(Summand(_with_indicator(body), n, limits, resolve)), start)
 
 
-def resolve_sums(expr: sp.Expr, n: sp.Symbol, start: int) -> HolonomicSequence | None:
-    """The `Resolver` for formulas outside a document."""
-    return definite_sum(expr, n, start, resolve_sums) if isinstance(expr, sp.Sum) else None
+def resolve_sums(
+    expr: sp.Expr, n: sp.Symbol, start: int, resolve: Resolver | None = None
+) -> HolonomicSequence | None:
+    """The `Resolver` for sums and products. The last argument is the one for what they hold."""
+    resolve = resolve or resolve_sums
+    if isinstance(expr, sp.Product):
+        body, (k, low, high) = outermost(expr)
+        slope, count = linear_form((high - low + 1).xreplace({n: n + start}), n)
+        if all(v.is_Integer and v >= 0 for v in (slope, count)):
+            return sequence_of(without_product(body, k, low, high), n, start, resolve)
+    return _definite_sum(expr, n, start, resolve) if isinstance(expr, sp.Sum) else None
 
 
-def definite_sum(expr: sp.Sum, n: sp.Symbol, start: int, resolve: Resolver) -> HolonomicSequence:
+def _definite_sum(expr: sp.Sum, n: sp.Symbol, start: int, resolve: Resolver) -> HolonomicSequence:
     body, limits = outermost(expr)
     body = _with_indicator(body)
     for rewriting in _REWRITINGS:

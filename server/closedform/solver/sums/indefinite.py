@@ -17,10 +17,10 @@ from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import separated_sum, sequence_of, value_at
+from closedform.solver.holonomic.from_expression import outermost, separated_sum, sequence_of, value_at
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.holonomic.terms import HypergeometricTerm, linear_form
+from closedform.solver.holonomic.terms import eventual_term, linear_form
 from closedform.solver.sums.ring import (
     ALTERNATING,
     PLAIN,
@@ -93,18 +93,14 @@ class _Reader:
         sequence = sequence_of(expr, self.n, start)
         if sequence.order > 1:
             raise Unsupported(f"{expr} is not a hypergeometric term")
-        first = past_roots(sequence.operator.coeffs[0], sequence.regular_from)
-        if not sequence[first]:
-            self.ring.start = max(self.ring.start, first)
-            return {}
-        low, high = sequence.operator.coeffs
-        value = RationalFunction.of(sequence[first])
-        return self.ring.from_term(HypergeometricTerm(value, RationalFunction(-low, high), first))
+        if (term := eventual_term(sequence)) is not None:
+            return self.ring.from_term(term)
+        self.ring.start = max(self.ring.start, past_roots(sequence.operator.coeffs[0], sequence.regular_from))
+        return {}
 
     def _sum(self, expr: sp.Sum, start: int) -> Combination:
         n, ring = self.n, self.ring
-        *inner, (k, low, high) = expr.limits
-        body = sp.Sum(expr.function, *inner) if inner else expr.function
+        body, (k, low, high) = outermost(expr)
         if body.has_free(n):
             if (separated := separated_sum(body, (k, low, high), n)) is None:
                 raise Unsupported("the summand depends on the bound")

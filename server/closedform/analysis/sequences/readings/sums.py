@@ -3,26 +3,107 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from closedform.analysis.facts import Fact, FactKind, Result
+from closedform.analysis.bridge.from_sympy import from_sympy
+from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.closed_form import provisos
+from closedform.analysis.sequences.readings import closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
+from closedform.reader.model import Kind
+from closedform.reader.tree import Iterated, Node, Relation, walk
+from closedform.solver.holonomic.from_expression import sequence_of
+from closedform.solver.recurrences.equation import first_defined
+from closedform.solver.sums.general_bounds import evaluated
+from closedform.solver.sums.in_sequences import in_sequences
 from closedform.solver.sums.indefinite import simplified
+
+_STANDARD = {"F": sp.fibonacci, "L": sp.lucas, "H": sp.harmonic}
 
 
 def indefinite_sum(model: Model) -> Iterator[Result]:
-    if isinstance(model, ExplicitModel) and not model.is_closed_form and model.formula.has(sp.Sum):
-        found = simplified(model.formula, model.index, model.formula_start)
-        if not found.expr.has(sp.Sum):
-            tree, remark = model.tree(found.expr), provisos(model, found.expr)
-            yield Fact(
-                FactKind.CLOSED_FORM,
-                model.status,
-                model.definition.variables,
-                tree,
-                start=found.start,
-                remark=remark,
-            )
+    if isinstance(model, ExplicitModel) and _has_sum(model):
+        found = simplified(_standard(model, model.formula), model.index, model.formula_start)
+        if not found.expr.has(sp.Sum, sp.Product):
+            yield _fact(model, found.expr, found.start)
+
+
+def in_summed_sequence(model: Model) -> Iterator[Result]:
+    """A formula in a sequence of the document's own is no closed form, so it goes beside that answer."""
+    if not (isinstance(model, ExplicitModel) and _has_sum(model) and model.sequence is not None):
+        return
+    total = model.sequence.starting_at(model.formula_start)
+    found = in_sequences(_standard(model, model.formula), total, model.index, model.scope.resolve)
+    if found is None:
+        return
+    fact = _fact(model, found.expr, found.start)
+    if not found.expr.has(AppliedUndef):
+        yield fact
+        return
+    for answer in islice(chain(closed_form.closed_form(model), closed_form.no_closed_form(model)), 1):
+        assert isinstance(answer, Fact)
+        assert fact.expr is not None
+        since = (f" for {model.index} ≥ {found.start}",) * (found.start > model.start)
+        yield replace(
+            answer, remark=(*answer.remark, *("; ",) * bool(answer.remark), "equals ", fact.expr, *since)
+        )
+
+
+def general_bounds(model: Model) -> Iterator[Result]:
+    """Series, products that are not holonomic, and sums between two letters."""
+    if model.definition.kind is Kind.CONSTANT and _has_sum(model):
+        found = evaluated(
+            _standard(model, model.scope.expr(model.definition.rules[0].rhs)), model.scope.resolve
+        )
+        yield _fact(model, found.expr, None, found.conditions)
+    elif isinstance(model, ExplicitModel) and _has_sum(model) and _has_general_bounds(model):
+        n = model.index
+        found = evaluated(_standard(model, model.formula), model.scope.resolve)
+        start, conditions = first_defined(found.expr, n, model.formula_start), []
+        for condition in found.conditions:
+            slack = condition.gts - condition.lts
+            if slack.free_symbols == {n} and (slope := slack.diff(n)).is_positive:
+                least = n - slack / slope
+                start = max(start, int(sp.ceiling(least) if "=" in condition.rel_op else sp.floor(least) + 1))
+            else:
+                conditions.append(condition)
+        yield _fact(model, found.expr, start, tuple(conditions))
+
+
+def _has_sum(model: Model) -> bool:
+    return any(isinstance(part, Iterated) for rule in model.definition.rules for part in walk(rule.rhs))
+
+
+def _has_general_bounds(model: ExplicitModel) -> bool:
+    limits = [each.limits[-1] for each in model.formula.atoms(sp.Sum)]
+    is_general = any(
+        each[1:] and (each.has(sp.oo) or each.free_symbols - {each[0], model.index}) for each in limits
+    )
+    return bool(is_general or model.formula.has(sp.Product))
+
+
+def _standard(model: Model, expr: sp.Expr) -> sp.Expr:
+    """With the named functions for the document's F, L and H, where these are proved to be what is usual."""
+    n = sp.Dummy("n")
+    for name in {call.name for call in expr.atoms(AppliedUndef) if len(call.args) == 1} & _STANDARD.keys():
+        if name in model.scope.definitions and (own := model.scope.model(name).sequence) and own.start >= 0:
+            if own.first_difference(sequence_of(_STANDARD[name](n), n, own.start)) is None:
+                expr = expr.replace(sp.Function(name), _STANDARD[name])
+    return expr
+
+
+def _fact(model: Model, expr: sp.Expr, start: int | None, conditions: tuple[sp.Expr, ...] = ()) -> Fact:
+    def tree(part: sp.Expr) -> Node:
+        return model.tree(part) if model.definition.variables else from_sympy(part)
+
+    remark: Message = closed_form.provisos(model, expr) if model.definition.variables else ()
+    for condition in conditions:
+        relation = Relation((tree(condition.lhs), tree(condition.rhs)), (condition.rel_op,))
+        remark = (*remark, " and " if remark else "where ", relation)
+    return Fact(
+        FactKind.CLOSED_FORM, model.status, model.definition.variables, tree(expr), start=start, remark=remark
+    )

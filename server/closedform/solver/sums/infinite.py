@@ -1,0 +1,175 @@
+"""The values of infinite series: limits of partial sums, generating functions at 1, classical theorems.
+
+No value is given before convergence is proved, or stated as a condition on the parameters.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.towers import radical_roots
+from closedform.solver.errors import Unsupported
+from closedform.solver.generating.closed_form import closed_form as generating_function
+from closedform.solver.holonomic.from_expression import Resolver, sequence_of
+from closedform.solver.holonomic.minimization import minimized
+from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.terms import HypergeometricTerm, eventual_term
+from closedform.solver.sums.constants import LARGE, rational_product, rational_series
+from closedform.solver.sums.indefinite import in_ring
+from closedform.solver.sums.ring import ALTERNATING, PLAIN, Ring
+from closedform.solver.sums.theorems import classical_sum
+
+_DIVERGES = "the series is not known to converge"
+
+
+@dataclass(frozen=True)
+class Conditional:
+    """A formula, and the inequalities under which it holds."""
+
+    expr: sp.Expr
+    conditions: tuple[sp.Expr, ...] = ()
+
+
+def infinite_sum(body: sp.Expr, k: sp.Symbol, first: int, resolve: Resolver | None = None) -> Conditional:
+    """Σ body over k ≥ first."""
+    with suppress(Unsupported):
+        return _limit_of_partial_sums(body, k, first)
+    sequence = minimized(sequence_of(body, k, first, resolve)).shifted(first)
+    if (term := eventual_term(sequence)) is None:
+        return Conditional(_at_one(sequence), _inside_the_disc(sequence))
+    conditions = _falls(term.ratio, faster_than=0 if term.ratio.num.leading == -1 else 1)
+    with suppress(Unsupported):
+        if (tail := classical_sum(term)) is not None:
+            return Conditional(tail + to_sympy(sum(sequence.terms(term.start), QQ.zero)), conditions)
+    return Conditional(_at_one(sequence), conditions)
+
+
+def _required(*conditions: sp.Expr) -> tuple[sp.Expr, ...]:
+    """Those that depend on parameters; the others must hold."""
+    if any(c != sp.true and not c.free_symbols for c in conditions):
+        raise Unsupported(_DIVERGES)
+    return tuple(c for c in conditions if c != sp.true)
+
+
+def _is_small(ratio: sp.Expr) -> sp.Expr:
+    num, den = ratio.as_numer_denom()
+    return sp.Abs(num) < sp.Abs(den)
+
+
+def _exponent(ratio: RationalFunction) -> Element:
+    """The s for which a term with this ratio, of degree 0, grows like z^n n^s."""
+    d = ratio.den.degree
+    return ratio.num[d - 1] / ratio.num.leading - ratio.den[d - 1] if d else QQ.zero
+
+
+def _falls(ratio: RationalFunction, faster_than: int) -> tuple[sp.Expr, ...]:
+    """The conditions under which a term with this ratio is O(n^-s) for some s > faster_than."""
+    if ratio.degree:
+        return _required(sp.Lt(ratio.degree, 0))
+    if ratio.num.leading not in (1, -1):
+        return _required(_is_small(to_sympy(ratio.num.leading)))
+    excess = sp.expand(-to_sympy(_exponent(ratio)) - faster_than)
+    return _required((excess if excess.free_symbols else sp.re(excess)) > 0)
+
+
+def _inside_the_disc(sequence: HolonomicSequence) -> tuple[sp.Expr, ...]:
+    """The terms fall geometrically if all characteristic roots are small (Poincaré and Perron)."""
+    operator = sequence.operator
+    if operator.leading.degree < operator.degree:
+        raise Unsupported(_DIVERGES)
+    conditions = []
+    for factor, _ in operator.field.poly(c[operator.degree] for c in operator.coeffs).factor():
+        if factor.degree > 1 and factor.field is QQ:
+            conditions.append(
+                sp.true if all(abs(z) < 1 for z, _ in factor.components()[0].complex_roots()) else sp.false
+            )
+        elif (roots := radical_roots(factor)) is None:
+            raise Unsupported(_DIVERGES)
+        else:
+            conditions += map(_is_small, roots)
+    return _required(*conditions)
+
+
+def _at_one(sequence: HolonomicSequence) -> sp.Expr:
+    """The value of a convergent series is the limit of its generating function (Abel)."""
+    x = sp.Dummy("x")
+    value = generating_function(sequence, x, hyper=False).xreplace({x: sp.S.One})
+    if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Integral):
+        raise Unsupported("the value of the series was not found")
+    return value if value.free_symbols else min(value, sp.expand(value), key=sp.count_ops)
+
+
+def _limit_of_partial_sums(body: sp.Expr, k: sp.Symbol, first: int) -> Conditional:
+    n = sp.Dummy("n")
+    ring, partial = in_ring(sp.Sum(body, (k, first, n)), n, first)
+    parts, conditions = [], []
+    for (number, monomial), coefficient in partial.items():
+        term = ring.terms[number] * coefficient
+        if term.ratio.degree or term.ratio.num.leading != 1 or _exponent(term.ratio):
+            conditions += _falls(term.ratio, 0)
+            for i in monomial:  # these must not outgrow a power of the logarithm
+                if ring.sums[i].monomial or ring.sums[i].term > ALTERNATING:
+                    _sum_limit(ring, i)
+        else:
+            parts.append(_term_limit(term) * sp.Mul(*(_sum_limit(ring, i) for i in monomial)))
+    value = sp.Add(*parts)
+    if value.has(LARGE) or not value.free_symbols:
+        value = sp.expand(value)
+    if value.has(LARGE):
+        value = sp.Add(*(sp.factor(c) * part for part, c in sp.collect(value, LARGE, evaluate=False).items()))
+    if value.has(LARGE):
+        raise Unsupported(_DIVERGES)
+    return Conditional(value, tuple(dict.fromkeys(conditions)))
+
+
+def _term_limit(term: HypergeometricTerm) -> sp.Expr:
+    if term.kernel == 1:
+        return to_sympy(term.coefficient.num.leading)
+    first = past_roots(term.coefficient.num, term.start)
+    return to_sympy(term(first)) * rational_product(term.ratio, first)
+
+
+def _sum_limit(ring: Ring, number: int) -> sp.Expr:
+    """As a polynomial in `LARGE`, with an error like a power of log n over n."""
+    nested = ring.sums[number]
+    function, first = nested.coefficient, nested.first
+    if nested.term == PLAIN and not nested.monomial:
+        return rational_series(function, first)
+    if nested.term == ALTERNATING and not nested.monomial and function.degree < 0:
+        pair = (function - function.shift()).compose(QQ.poly([first, 2]))
+        return (-1) ** first * rational_series(pair, 0)
+    factors = [nested, *(ring.sums[i] for i in nested.monomial)]
+    powers = [-each.coefficient.degree for each in factors]
+    is_plain = (
+        (each.term, each.first) == (PLAIN, 1) and each.coefficient == RationalFunction(QQ.x) ** -power
+        for each, power in zip(factors, powers, strict=True)
+    )
+    if len(factors) == 2 and not factors[1].monomial and all(is_plain):
+        return _euler_sum(*powers)
+    raise Unsupported("the value of the series was not found")
+
+
+def _euler_sum(outer: int, inner: int) -> sp.Expr:
+    """Σ H(k, inner) / k^outer for different powers (Flajolet and Salvy, Euler sums, 1998, sections 2, 3)."""
+    weight, zeta = outer + inner, sp.zeta
+    if inner == 1:
+        products = (zeta(j + 1) * zeta(outer - j) for j in range(1, outer - 1))
+        return ((outer + 2) * zeta(weight) - sp.Add(*products)) / 2
+    if outer == 1:
+        return LARGE * zeta(inner) + zeta(weight) - _euler_sum(inner, 1)
+    if weight % 2 == 0:
+        raise Unsupported("the value of the series was not found")
+    p, q, sign = inner, outer, (-1) ** inner
+    products = (
+        (sp.binomial(weight - 2 * j - 1, q - 1) + sp.binomial(weight - 2 * j - 1, p - 1))
+        * zeta(2 * j)
+        * zeta(weight - 2 * j)
+        for j in range(1, weight // 2)
+    )
+    leading = (1 - sign * (sp.binomial(weight - 1, p) + sp.binomial(weight - 1, q))) / 2
+    return leading * zeta(weight) + (p % 2) * zeta(p) * zeta(q) + sign * sp.Add(*products)
