@@ -1,4 +1,4 @@
-"""One solution of an equation as a tree: a formula, a whole series, or first terms with an error."""
+"""A function as a tree: a formula, a whole series, or first terms with an error."""
 
 from __future__ import annotations
 
@@ -12,35 +12,88 @@ from closedform.reader import tree
 from closedform.reader.tree import Node
 from closedform.solver.errors import SolverError
 from closedform.solver.series.expansion import Expansion, Scale
-from closedform.solver.series.formal import scale_formula
+from closedform.solver.series.formal import FormalSeries
 from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.hypergeometric_type import is_nested
+from closedform.solver.series.linear_ode import Solutions
 from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.power_series import formula_of
+from closedform.solver.series.typesetting import groups, local_base, scale_formula
 
 
 def series_tree(expr: sympy.Expr, germ: Germ) -> Node:
     return from_sympy(expr, variable=germ.variable.name, ascending=germ.point != sympy.oo, point=germ.point)
 
 
-def solution_tree(germ: Germ, order: int, *, up_to_a_factor: bool) -> Node:
+def whole_series(series: FormalSeries, germ: Germ) -> Node:
+    terms = []
+    for factor, summands in groups(series, germ.variable, germ.point):
+        if factor == 1 or len(summands) == 1:
+            terms += [_signed(factor * summand, germ) for summand in summands]
+        else:
+            bracket = tree.Add(tuple(_signed(summand, germ) for summand in summands))
+            terms.append(tree.Mul((series_tree(factor, germ), bracket)))
+    return tree.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else tree.Num(0)
+
+
+def _signed(term: sympy.Expr, germ: Germ) -> Node:
+    is_negative = not term.is_Add and term.as_coeff_Mul()[0] < 0 and term.has(sympy.Sum)
+    return tree.Neg(series_tree(-term, germ)) if is_negative else series_tree(term, germ)
+
+
+def general_solution(
+    solutions: Solutions, order: int, *, is_whole: bool
+) -> tuple[Node | None, tuple[Node, ...]]:
+    """The particular solution, and the basis."""
+    particular, basis = solutions
+    formulas = [_formula(member) for member in basis]
+    known = [f.as_independent(basis[0].variable, as_Add=False)[1] for f in formulas if f is not None]
+    shapes = list(dict.fromkeys(shape for f in known for shape in _shapes(f, basis[0].variable)))
+    # As many functions as the space has dimensions, which span it, are a basis: e^x and e^2x, not sums of them.
+    is_split = is_whole and len(known) == len(basis) == len(shapes)
+    supply = iter(shapes if is_split else known)
+    members = tuple(
+        _as_series(member, order) if formula is None else series_tree(next(supply), member)
+        for member, formula in zip(basis, formulas, strict=True)
+    )
+    if particular is None:
+        return None, members
+    if (formula := _formula(particular)) is None:
+        return _as_series(particular, order), members
+    if is_split:
+        parts = _shapes(formula, particular.variable).items()
+        formula = sympy.Add(*(weight * shape for shape, weight in parts if shape not in shapes))
+    return series_tree(formula, particular), members
+
+
+def _shapes(formula: sympy.Expr, x: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr]:
+    """The summands without their constant factors, and those factors."""
+    found: dict[sympy.Expr, sympy.Expr] = {}
+    for term in sympy.ordered(sympy.Add.make_args(sympy.expand_mul(formula, deep=False))):
+        weight, shape = term.as_independent(x, as_Add=False)
+        found[shape] = found.get(shape, 0) + weight
+    return found
+
+
+def _formula(germ: Germ) -> sympy.Expr | None:
     with suppress(SolverError):
-        formula = formula_of(germ, hyper=False)
-        if not formula.has(sympy.Integral):
-            return series_tree(
-                formula.as_independent(germ.variable, as_Add=False)[1] if up_to_a_factor else formula, germ
-            )
+        if not (formula := formula_of(germ, hyper=False)).has(sympy.Integral):
+            return formula
+    return None
+
+
+def _as_series(germ: Germ, order: int) -> Node:
     with suppress(SolverError):
         if not is_nested(series := formal_series(germ)):
-            return series_tree(series.to_sympy(germ.variable, germ.point), germ)
+            return whole_series(series, germ)
     return first_terms(germ, order)
 
 
 def first_terms(germ: Germ, count: int) -> Node:
     """The leading factor, times so many powers and an error term."""
     x, point = germ.variable, germ.point
-    base, sign = (x, -1) if point is sympy.oo else (x - point, 1)
+    base, sign = local_base(x, point)
     start = germ.expansion(count)
     exponent, valuation = next(iter(start.parts)).exponent, start.valuation
     order = Fraction(count, 2 if valuation.denominator > 1 or exponent.has(sympy.Pow) else 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -15,13 +15,13 @@ from closedform.analysis.sequences.catalogue import scope_of
 from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Num, Ref
 from closedform.solver.algebra.fields import Element
-from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.series.algebraic import AlgebraicFunction, algebraic_functions, irreducible_factors
+from closedform.solver.errors import Unsupported
+from closedform.solver.series.algebraic import AlgebraicFunction
 from closedform.solver.series.constants import constant, imaginary_part
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.linear_ode import LinearODE, Solutions, local_solutions, power_series_solutions
-from closedform.solver.series.undetermined import ImplicitSeries
+from closedform.solver.series.implicit import solved
+from closedform.solver.series.linear_ode import Solutions
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Defined:
     germ: Germ | None = None
     solutions: Solutions | None = None
     branches: Sequence[AlgebraicFunction] = ()  # the germ may be one of them
-    is_explicit: bool = False  # whether the document has a formula for it, without infinite sums
+    is_explicit: bool = False  # whether there is no better formula than the document's
     remark: Message = ()  # on the choice of the germ
 
 
@@ -51,7 +51,11 @@ def defined(task: Task, subject: Definition) -> Defined:
     if place is not None and point is not None and place != point:
         raise Unsupported("the equation's values are given at another point")
     point = next((p for p in (place, point) if p is not None), sympy.S.Zero)
-    return _by_equation(_derivatives_taken(equation), y, point, conditions)
+    if isinstance(found := solved(equation, y, point, conditions), Solutions):
+        remark = ("the power series with the values given",) if conditions else ()
+        return Defined(point, solutions=found, remark=remark)
+    roots = [germ for germ in found if isinstance(germ, AlgebraicFunction)]
+    return _by_roots(roots, point, bool(conditions)) if roots else Defined(point, found[0])
 
 
 def _require_known(expr: sympy.Expr, x: sympy.Symbol, unknown: object = None) -> None:
@@ -60,20 +64,19 @@ def _require_known(expr: sympy.Expr, x: sympy.Symbol, unknown: object = None) ->
             raise Unsupported(f"{call.name} is not given by a formula")
 
 
-def _derivatives_taken(expr: sympy.Expr) -> sympy.Expr:
-    """(x y')' as x y'' + y'."""
-    return expr.replace(lambda e: isinstance(e, sympy.Derivative), lambda e: e.doit(deep=False))
-
-
 def _by_formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | None, task: Task) -> Defined:
     _require_known(expr, x)
     if not (sums := power_sums.infinite_sums(expr, x)):
         point = sympy.S.Zero if point is None else point
         return Defined(point, Formula(expr, x, point), is_explicit=True)
     scope = scope_of(task)
-    point = power_sums.centre(expr, x, scope) if point is None else point
-    series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
-    return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
+    try:
+        point = power_sums.centre(expr, x, scope) if point is None else point
+        series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
+        return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
+    except Unsupported:  # it may still be expanded term by term
+        point = sympy.S.Zero if point is None else point
+        return Defined(point, Formula(expr, x, point), is_explicit=True)
 
 
 def _conditions(
@@ -92,30 +95,12 @@ def _conditions(
     return next(iter(places), None), values
 
 
-def _by_equation(
-    equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
-) -> Defined:
-    if (linear := LinearODE.read(equation, y, point)) is not None:
-        if not conditions:
-            return Defined(point, solutions=local_solutions(linear))
-        found = power_series_solutions(linear, conditions)
-        if found.basis:
-            return Defined(point, solutions=found, remark=("the power series with the values given",))
-        return Defined(point, found.particular)
-    is_algebraic = equation.atoms(y.func) == {y} and not equation.has(sympy.Derivative, sympy.Integral)
-    if is_algebraic and (factors := irreducible_factors(equation, y, y.args[0])):
-        return _by_roots(algebraic_functions(factors, y.args[0], point, conditions), point, bool(conditions))
-    return Defined(point, ImplicitSeries(equation, y, point, conditions))
-
-
 def _by_roots(roots: list[AlgebraicFunction], point: sympy.Expr, has_values: bool) -> Defined:
-    if not roots:
-        raise NoSolution("no root of the equation has the values given")
     series = [root for root in roots if root.is_power_series]
     if len(series) > 1 and not has_values:  # y + y³ = x means the real one
         real = [root for root in series if not imaginary_part(root.series(1).coefficient(0))]
         series = real if len(real) == 1 and not real[0].series(1).terms else series
     if len(series) != 1 or not (has_values or point == 0):
         return Defined(point, branches=roots)
-    remark = () if len(roots) == 1 else ("the branch that is a real power series",)
+    remark = () if len(roots) == 1 else ("the power series branch",)
     return Defined(point, series[0], branches=roots, remark=remark)

@@ -10,24 +10,27 @@ import sympy
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
-from closedform.analysis.functions.solutions import first_terms, series_tree, solution_tree
+from closedform.analysis.functions.solutions import first_terms, general_solution, series_tree, whole_series
 from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
 from closedform.analysis.provisos import provisos
 from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Node, Ref, Sym, fresh_name, rational, walk
+from closedform.solver.algebra.border import rational_function
 from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.generating.writing import written
 from closedform.solver.recurrences import ladder
-from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.series import equations
 from closedform.solver.series.algebraic import AlgebraicFunction
 from closedform.solver.series.coefficients import coefficient_recurrence, coefficient_sequence
 from closedform.solver.series.constants import readable
 from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
+from closedform.solver.series.formal import K
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
+from closedform.solver.series.hypergeometric_type import tractable
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.power_series import PowerSeries, formula_of
 from closedform.solver.series.undetermined import ImplicitSeries
@@ -72,20 +75,12 @@ class FunctionStudy:
         taken = {node.name for root in roots for node in walk(root) if isinstance(node, Sym | Ref)}
         return fresh_name(taken, wanted)
 
-    def _of_function(self, kind: FactKind, expr: sympy.Expr) -> Fact:
-        germ = self._germ
-        remark = provisos(expr, [germ.variable], from_sympy) or self._defined.remark
-        return Fact(
-            kind,
-            Status.PROVED,
-            self._subject.variables,
-            series_tree(expr, germ),
-            point=self._point,
-            remark=remark,
-        )
+    def _of_function(self, kind: FactKind, formula: Node, constants: sympy.Expr) -> Fact:
+        remark = provisos(constants, [self._germ.variable, K], from_sympy) or self._defined.remark
+        return Fact(kind, Status.PROVED, self._subject.variables, formula, point=self._point, remark=remark)
 
-    def _expansion(self, kind: FactKind, germ: Germ, remark: Message) -> Fact:
-        series = germ.leading_terms(self._task.options.order)
+    def _expansion(self, kind: FactKind, germ: Germ, order: int, remark: Message) -> Fact:
+        series = germ.leading_terms(order) if kind is FactKind.TAYLOR else germ.series(order)
         return Fact(
             kind,
             Status.PROVED,
@@ -97,13 +92,18 @@ class FunctionStudy:
         )
 
     def _taylor(self) -> Iterator[Fact]:
-        chosen, branches = self._defined.germ, self._defined.branches
+        chosen, branches, order = self._defined.germ, self._defined.branches, self._task.options.order
         if chosen is not None or not branches:
-            yield self._expansion(FactKind.TAYLOR, self._germ, self._defined.remark)
+            yield self._expansion(FactKind.TAYLOR, self._germ, order, self._defined.remark)
         for i, branch in enumerate(branches, 1):
             if branch is not chosen:
                 remark = "another branch" if chosen else f"branch {i} of {len(branches)}"
-                yield self._expansion(FactKind.BRANCH, branch, (remark,) if len(branches) > 1 else ())
+                yield self._expansion(
+                    FactKind.BRANCH,
+                    branch,
+                    branch.order_for(order // 2 if chosen else order),
+                    (remark,) if len(branches) > 1 else (),
+                )
 
     def _terms(self) -> Iterator[Fact]:
         count = self._task.options.terms
@@ -166,7 +166,8 @@ class FunctionStudy:
     def _series(self) -> Iterator[Fact]:
         germ = self._germ
         if not isinstance(germ, PowerSeries) and (series := formal_series(germ)).sums:
-            yield self._of_function(FactKind.SERIES, series.to_sympy(germ.variable, germ.point))
+            coefficients = sympy.Tuple(*(each.coefficient for each in series.sums))
+            yield self._of_function(FactKind.SERIES, whole_series(series, germ), coefficients)
 
     def _closed_forms(self) -> Iterator[Fact]:
         if self._defined.solutions is not None:
@@ -174,7 +175,8 @@ class FunctionStudy:
             return
         if not self._defined.is_explicit and not isinstance(self._germ, ImplicitSeries):
             with suppress(SolverError):
-                yield self._of_function(FactKind.FUNCTION, self._formula())
+                formula = self._formula()
+                yield self._of_function(FactKind.FUNCTION, series_tree(formula, self._germ), formula)
         yield self._coefficient()
 
     def _formula(self) -> sympy.Expr:
@@ -182,10 +184,11 @@ class FunctionStudy:
         if isinstance(germ, AlgebraicFunction):
             with suppress(Unsupported):
                 return germ.radicals()
-        return germ.expr if isinstance(germ, Formula) else formula_of(germ)
+        formula, x = germ.expr if isinstance(germ, Formula) else formula_of(germ), germ.variable
+        return written(rational_function(formula, x), x) if formula.is_rational_function(x) else formula
 
     def _coefficient(self) -> Fact:
-        found = ladder.in_products(InitialValueProblem.of(coefficient_sequence(self._germ)))
+        found = ladder.in_products(tractable(coefficient_sequence(self._germ)))
         if found is None or not found.parts:
             raise Unsupported("no formula for the coefficients was found")
         n = sympy.Symbol(self._free_letter("nkmj"))
@@ -202,13 +205,12 @@ class FunctionStudy:
 
     def _general_solution(self) -> Fact:
         assert self._defined.solutions is not None
-        (particular, basis), order = self._defined.solutions, self._task.options.order
+        solutions, is_whole = self._defined.solutions, not self._subject.values
         return Fact(
             FactKind.BASIS,
             Status.PROVED,
             self._subject.variables,
-            None if particular is None else solution_tree(particular, order, up_to_a_factor=False),
-            tuple(solution_tree(member, order, up_to_a_factor=True) for member in basis),
+            *general_solution(solutions, self._task.options.order, is_whole=is_whole),
             point=self._point,
             remark=self._defined.remark,
         )

@@ -13,10 +13,11 @@ from itertools import islice
 from math import factorial
 
 import sympy
+from flint import fmpq
 
 from closedform.limits import ORDER
 from closedform.solver.algebra.border import rational_function
-from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.linear import first_dependency
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly, primitive
@@ -93,6 +94,10 @@ class AlgebraicFunction(Germ):
     def is_power_series(self) -> bool:
         return self._branch.ramification == 1 and self._branch.start >= 0
 
+    def order_for(self, count: int) -> int:
+        """An order that shows about so many terms, and at least all that it shares with another branch."""
+        return (self._branch.start + max(count - 1, self._branch.gap)) // self._branch.ramification + 1
+
     def expansion(self, order: Fraction | int) -> Expansion:
         return Expansion.plain(self._branch.series(order))
 
@@ -125,9 +130,9 @@ class AlgebraicFunction(Germ):
         x = self.variable
         if len(self.polynomial) == 2:
             return RationalFunction(-self.polynomial[0], self.polynomial[1]).factored(x)
-        if len(self.polynomial) != 3 or self.point != 0:
+        if len(self.polynomial) != 3 or self.point is sympy.oo:
             raise Unsupported("the root is not written with radicals")
-        c, b, a = self.polynomial
+        c, b, a = _localized(self.polynomial, self.point)
         discriminant = b * b - a * c * 4
         square = QQ.poly([1])
         for factor, multiplicity in discriminant.factor():
@@ -139,7 +144,10 @@ class AlgebraicFunction(Germ):
         terms = self._branch.series(power + 1).terms()
         lead = sum(2 * value * a[int(power - p)] for p, value in terms if (power - p) % 1 == 0 and p <= power)
         lead += b[int(power)] if power.denominator == 1 else 0
-        rest, weight, below = primitive([-b, square * lead / square[square.valuation], a * 2])
+        parts = [*primitive([-b, square * lead / square[square.valuation], a * 2]), radicand]
+        rest, weight, below, radicand = (part.shift(-constant(self.point)) for part in parts)
+        if (scale := radicand.content()) != 1 and isinstance(scale, fmpq):
+            radicand, weight = radicand / scale, weight * constant(sympy.sqrt(to_sympy(scale)))
         root = weight.factored(x) * sympy.sqrt(radicand.to_sympy(x))
         return (rest.to_sympy(x) + root) / below.factored(x)
 

@@ -7,13 +7,29 @@ the variable are generic parameters, taken as positive where a branch depends on
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from operator import index
 
 import sympy
 
 from closedform.solver.series.coefficients import coefficient_recurrence as _recurrence
-from closedform.solver.series.equations import differential_expression, recurrence_expression
+from closedform.solver.series.constants import constant
+from closedform.solver.series.convolutions import convolution_recurrence as _convolution
+from closedform.solver.series.equations import (
+    algebraic_expression,
+    differential_expression,
+    nonlinear_expression,
+    recurrence_expression,
+)
+from closedform.solver.series.expansion import Scale
 from closedform.solver.series.formula import Formula
+from closedform.solver.series.general_terms import formal_series
+from closedform.solver.series.germ import Germ
+from closedform.solver.series.implicit import solved
+from closedform.solver.series.linear_ode import Solutions
+from closedform.solver.series.local import LocalSeries
+from closedform.solver.series.nonlinear import nonlinear_equation
+from closedform.solver.series.typesetting import scale_formula, series_formula
 
 
 def _formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int) -> Formula:
@@ -62,3 +78,92 @@ def coefficient_recurrence(
     """
     operator, start = _recurrence(_formula(expr, x, point))
     return sympy.Eq(recurrence_expression(operator, a), 0, evaluate=False), start
+
+
+def power_series(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0) -> sympy.Expr:
+    """The whole series of `expr` at `point`, with general terms. At `oo` it may be only asymptotic.
+
+    >>> from sympy import sin
+    >>> from sympy.abc import x
+    >>> power_series(sin(x), x)
+    Sum((-1)**_k*x**(2*_k + 1)/factorial(2*_k + 1), (_k, 0, oo))
+    """
+    function = _formula(expr, x, point)
+    return series_formula(formal_series(function), x, function.point)
+
+
+def nonlinear_differential_equation(expr: sympy.Expr, y: sympy.Expr) -> sympy.Eq:
+    """An equation that is polynomial in `y` and its derivatives; a quadratic one if that is found.
+
+    >>> from sympy import Function, tan
+    >>> from sympy.abc import x
+    >>> nonlinear_differential_equation(tan(x), Function("y")(x))
+    Eq(-y(x)**2 + Derivative(y(x), x) - 1, 0)
+    """
+    (x,) = y.args
+    return sympy.Eq(
+        nonlinear_expression(nonlinear_equation(_formula(expr, x, 0).expr, x), y), 0, evaluate=False
+    )
+
+
+def convolution_recurrence(
+    expr: sympy.Expr, x: sympy.Symbol, a: sympy.Expr, point: sympy.Expr | int = 0
+) -> tuple[sympy.Eq, int]:
+    """As `coefficient_recurrence`, with sums over earlier coefficients, for a function that is not holonomic.
+
+    >>> from sympy import Function, tan
+    >>> from sympy.abc import n, x
+    >>> convolution_recurrence(tan(x), x, Function("a")(n))
+    (Eq((n + 1)*a(n + 1) - Sum(a(_k)*a(-_k + n), (_k, 0, n)), 0), 1)
+    """
+    found = _convolution(_formula(expr, x, point), a)
+    return sympy.Eq(found.expr, 0, evaluate=False), found.start
+
+
+def algebraic_equation(expr: sympy.Expr, y: sympy.Expr) -> sympy.Eq:
+    """A polynomial equation for `y`, such as y(x), that the formula in radicals solves.
+
+    >>> from sympy import Function, sqrt
+    >>> from sympy.abc import x
+    >>> algebraic_equation((1 - sqrt(1 - 4 * x)) / (2 * x), Function("y")(x))
+    Eq(x*y(x)**2 - y(x) + 1, 0)
+    """
+    (x,) = y.args
+    return sympy.Eq(algebraic_expression(_formula(expr, x, 0).minimal_polynomial(), y), 0, evaluate=False)
+
+
+def series_solutions(
+    equation: sympy.Expr,
+    y: sympy.Expr,
+    *,
+    values: Sequence[sympy.Expr | int] = (),
+    point: sympy.Expr | int = 0,
+    order: int = 8,
+) -> list[sympy.Expr]:
+    """The solutions near `point` of a differential, polynomial or functional equation, cut as by `taylor`.
+
+    `values` are y, y', ... at the point. A polynomial equation gives all branches that have them. A linear
+    differential equation that they do not settle gives its general solution, in the symbols C1, C2, ...
+
+    >>> from sympy import Function
+    >>> from sympy.abc import x
+    >>> y = Function("y")(x)
+    >>> series_solutions(y**2 - x - x**2, y, order=2)
+    [x**(3/2)/2 + sqrt(x), -x**(3/2)/2 - sqrt(x)]
+    """
+    equation, point = sympy.sympify(equation, strict=True), sympy.sympify(point, strict=True)
+    expr = equation.lhs - equation.rhs if isinstance(equation, sympy.Eq) else equation
+    conditions = {k: constant(sympy.sympify(value, strict=True)) for k, value in enumerate(values)}
+    found = solved(expr, y, point, conditions)
+    if not isinstance(found, Solutions):
+        return [_cut(germ, index(order)) for germ in found]
+    members = (sympy.Symbol(f"C{i}") * _cut(germ, index(order)) for i, germ in enumerate(found.basis, 1))
+    return [sympy.Add(*members, _cut(found.particular, index(order)) if found.particular else 0)]
+
+
+def _cut(germ: Germ, order: int) -> sympy.Expr:
+    """An exponential, or a power whose exponent is not rational, stays a factor."""
+    expansion = germ.expansion(order)
+    exponent, x = next(iter(expansion.parts)).exponent, germ.variable
+    series = LocalSeries.of(expansion.shifted(0, Scale(0, -exponent)), germ.point, order)
+    return scale_formula(Scale(0, exponent), x, germ.point) * series.to_sympy(x)

@@ -1,6 +1,6 @@
 """Series that are not holonomic, but whose general terms have a name.
 
-See the NIST Digital Library of Mathematical Functions, 4.13, 4.19, 4.33, 5.7 and 24.2.
+See the NIST Digital Library of Mathematical Functions, 4.13, 4.19, 4.33, 24.2 and 26.8.
 """
 
 from __future__ import annotations
@@ -49,6 +49,15 @@ def _entries() -> list[_Entry]:
     ]
 
 
+def _powers_of_logarithm(expr: sp.Expr) -> Iterator[_Entry]:
+    """Harmonic numbers write the square well, but no higher power."""
+    if expr.is_Pow and expr.exp.is_Integer and (m := expr.exp) > 2:
+        cycles = sp.Function("stirling1")(K, m)
+        yield _Entry(
+            sp.log(1 + Z) ** m, (-1) ** (K - m) * sp.factorial(m) * cycles / sp.factorial(K), 1, 0, int(m)
+        )
+
+
 _RECIPROCALS = {sp.sin: sp.csc, sp.sinh: sp.csch, sp.tan: sp.cot, sp.tanh: sp.coth}
 
 
@@ -57,7 +66,7 @@ def classical_series(expr: sp.Expr, t: sp.Symbol) -> FormalSeries | None:
     if expr.is_Pow and expr.exp == -1 and expr.base.func in _RECIPROCALS:
         expr = _RECIPROCALS[expr.base.func](*expr.base.args)
     for argument, factor, power in _monomial_arguments(expr, t):
-        for entry in _entries():
+        for entry in (*_entries(), *_powers_of_logarithm(expr)):
             if entry.function.func is expr.func and entry.function.xreplace({Z: argument}) == expr:
                 coefficient = entry.coefficient * factor ** (entry.step * K + entry.offset)
                 offset = power * (entry.step * entry.first + entry.offset)
@@ -68,7 +77,8 @@ def classical_series(expr: sp.Expr, t: sp.Symbol) -> FormalSeries | None:
 
 
 def _monomial_arguments(expr: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr, Fraction]]:
-    for argument in {call.args[0] for call in expr.atoms(sp.Function) if len(call.args) == 1}:
+    calls = (call for call in expr.atoms(sp.Function) if len(call.args) == 1)
+    for argument in {call.args[0] - int(call.func is sp.log) for call in calls}:
         factor, power = argument.as_coeff_exponent(t)
         if not factor.has(t) and power.is_Rational and power > 0:
             yield argument, factor, Fraction(power.p, power.q)

@@ -27,8 +27,8 @@ from closedform.solver.errors import Unsupported
 class NotHolonomic(Unsupported):
     """The formula is not built by the rules under which holonomic functions are closed."""
 
-    def __init__(self, reason: str) -> None:
-        super().__init__(f"no linear differential equation was found: the formula {reason}")
+    def __init__(self, reason: str, subject: str = "formula") -> None:
+        super().__init__(f"no linear differential equation was found: the {subject} {reason}")
 
 
 @dataclass(eq=False)

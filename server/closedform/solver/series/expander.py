@@ -16,6 +16,7 @@ from closedform.solver.series import tables
 from closedform.solver.series.constants import constant, is_finite
 from closedform.solver.series.elementary import WAVES, Elementary
 from closedform.solver.series.expansion import Expansion, T
+from closedform.solver.series.iterated import terms_below
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.special import lambert_at_branch_point, second_kind_bessel, taylor_coefficients
 from closedform.solver.series.tables import Rule, Z, instance
@@ -50,6 +51,8 @@ class Expander:
             return self._power(expr.base, expr.exp)
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
+        if isinstance(expr, sympy.Sum | sympy.Product):
+            return self._iterated(expr)
         if expr.func in self._unknowns:
             return self._unknowns[expr.func](self.expand(expr.args[0]))
         if isinstance(expr, sympy.Derivative) and set(expr.variables) == {self._variable}:
@@ -62,6 +65,18 @@ class Expander:
         if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
             raise Unsupported(f"no expansion is known with the variable in {tables.description(expr)}")
         return self._call(expr.func, expr.args[:-1], self.expand(expr.args[-1]))
+
+    def _iterated(self, expr: sympy.Expr) -> Expansion:
+        length, small = self._arithmetic.length, self.expand(self._variable).valuation
+        is_product = isinstance(expr, sympy.Product)
+        terms = map(self.expand, terms_below(expr, self._variable, length))
+        if expr.limits[-1][2] is sympy.oo and small <= 0:
+            raise Unsupported("an infinite sum or product is expanded only where its powers are small")
+        total = reduce(mul if is_product else add, terms, self._arithmetic.number(int(is_product)))
+        if expr.limits[-1][2] is not sympy.oo:
+            return total
+        error = Expansion.plain(Puiseux.error(length * small))
+        return total + (total * error if is_product else error)
 
     def _tends_to_infinity(self, u: Expansion) -> bool:
         return u.valuation < 0 and bool(to_sympy(self._arithmetic.factored(u)[0]).is_positive)

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
-from closedform.solver.holonomic.products import term_formula
-from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
-from closedform.solver.series.constants import constant, readable
-from closedform.solver.series.expansion import PLAIN, Scale, T
+from closedform.solver.series.constants import constant
+from closedform.solver.series.expansion import PLAIN, Scale
 
 K = sympy.Dummy("k")
 """The index of every general term."""
@@ -35,6 +32,8 @@ class PowerSum:
 
     def value(self, k: int) -> Element | None:
         """None where the formula has no value, or one only by a convention for negative integers."""
+        if self.coefficient.has(AppliedUndef):
+            return None
         if k < 0:
             counts = [f.args[-1] for f in self.coefficient.atoms(sympy.factorial, sympy.binomial, sympy.rf)]
             counts += [f.args[0] for f in self.coefficient.atoms(sympy.harmonic, sympy.bernoulli)]
@@ -106,86 +105,15 @@ class FormalSeries:
             sums.append(each.from_index(first))
         return FormalSeries(terms.items(), sums)
 
-    def to_sympy(self, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
-        base, sign = (x, -1) if point is sympy.oo else (x - point, 1)
-        by_scale: dict[Scale, list[sympy.Expr]] = {}
-        for (scale, power), c in self.terms.items():
-            factors = readable(c), base ** sympy.Rational(sign * power)
-            by_scale.setdefault(scale, []).append(sympy.Mul(*factors, evaluate=not factors[1].is_Add))
-        for each in self.sums:
-            by_scale.setdefault(each.scale, []).append(_written(each, base, sign))
-        return sympy.Add(
-            *(scale_formula(scale, x, point) * sympy.Add(*parts) for scale, parts in by_scale.items())
-        )
-
-
-def scale_formula(scale: Scale, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
-    base, sign = (x, -1) if point is sympy.oo else (x - point, 1)
-    power = scale.exponent.coeff(sympy.log(T))
-    rest = scale.exponent.xreplace({sympy.log(T): sympy.S.Zero})
-    rest = sympy.Add(
-        *(
-            c * base ** (sign * p)
-            for c, p in (term.as_coeff_exponent(T) for term in sympy.Add.make_args(rest))
-        )
-    )
-    return (sign * sympy.log(base)) ** scale.logs * base ** (sign * power) * sympy.exp(rest)
-
 
 def _convolved(a: PowerSum, b: PowerSum) -> Iterator[PowerSum]:
-    if a.step < b.step:
+    if (a.step, sympy.count_ops(a.coefficient)) < (b.step, sympy.count_ops(b.coefficient)):
         a, b = b, a
     j = sympy.Dummy("j")
     for coarse in a.sections((a.step / b.step).denominator):
         ratio = int(coarse.step / b.step)
         summand = at_index(coarse.coefficient, j) * at_index(b.coefficient, K - ratio * j)
-        outside, inside = _separated(summand, j)
+        # The signs (-1)^j and (-1)^(k-j) join, and leave the sum.
+        outside, inside = sympy.powsimp(summand, combine="exp").as_independent(j, as_Add=False)
         inner = sympy.Sum(inside, (j, 0, K if ratio == 1 else sympy.floor(K / ratio, evaluate=False)))
         yield PowerSum(outside * inner, b.step, coarse.offset + b.offset, a.scale.times(b.scale))
-
-
-def _separated(summand: sympy.Expr, j: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr]:
-    """The factors that are free of j, and the others. Signs (-1)^j (-1)^(k-j) join first."""
-    outside, inside = sympy.powsimp(summand, combine="exp").as_independent(j, as_Add=False)
-    return outside, inside
-
-
-def _written(each: PowerSum, base: sympy.Expr, sign: int) -> sympy.Expr:
-    """From the index that makes it shortest: 0, or the one at which the exponent is nearest step·k."""
-    natural = floor(each.offset / each.step)
-    candidates = []
-    for first in dict.fromkeys((max(natural, 0), 0)):
-        exponent = sympy.Rational(each.step) * (K - first) + sympy.Rational(each.offset)
-        for coefficient in _spellings(each, first):
-            size = _size(coefficient) + _size(exponent) + (first > 1)
-            candidates.append((size, len(candidates), coefficient, exponent, first))
-    *_, coefficient, exponent, first = min(candidates)
-    factor, rest = coefficient.as_independent(K, as_Add=False)
-    alternating = next((f for f in sympy.Mul.make_args(rest) if f.is_Pow and f.base == -1), None)
-    if alternating is not None and (offset := alternating.exp - K).is_Integer:
-        flipped = (offset + factor.could_extract_minus_sign()) % 2
-        factor = -factor if factor.could_extract_minus_sign() else factor
-        rest = rest.xreplace({alternating: sympy.S.NegativeOne ** (K + flipped)})
-    if factor.is_Rational and not rest.is_Add:
-        factor, rest = sympy.sign(factor), abs(factor) * rest
-    return factor * sympy.Sum(rest * base ** (sign * exponent), (K, first, sympy.oo))
-
-
-def _spellings(each: PowerSum, first: int) -> Iterator[sympy.Expr]:
-    """The coefficient, counted from `first`."""
-    coefficient = at_index(each.coefficient, K - first)
-    if first:
-        with suppress(Unsupported):
-            term = HypergeometricTerm.with_ratio(term_ratio(coefficient, K), first)
-            if term.start == first and (value := each.value(0)):
-                yield term_formula(term * value, K)
-    yield sympy.factor_terms(coefficient) if coefficient.is_Add else coefficient
-
-
-def _size(expr: sympy.Expr) -> float:
-    """A sign that alternates costs the same however it is written."""
-    if expr.is_Pow and expr.base == -1:
-        return 1
-    if expr.is_Rational:
-        return 0 if abs(expr) == 1 else 1 + (abs(expr.p) * expr.q > 99)
-    return 1 + expr.is_Add + sum(map(_size, expr.args))

@@ -32,9 +32,17 @@ from closedform.solver.series.germ import Germ
 
 _FIRST_TERMS = 8
 _MOST_STRAY_TERMS = 40
+_LARGEST_RECURRENCE = 100  # order times degree
 _MODULI = (2, 3, 4, 6, 5, 8)
 _MOST_SECTIONS = 4
 _PERIODIC = (sympy.I, sympy.cos, sympy.sin, sympy.Piecewise, sympy.Mod, sympy.floor, sympy.RootSum)
+
+
+def tractable(sequence: HolonomicSequence) -> InitialValueProblem:
+    """A product of unrelated functions has a long recurrence, and a search in it would only waste time."""
+    if sequence.order > 1 and sequence.order * sequence.operator.degree > _LARGEST_RECURRENCE:
+        raise Unsupported("the recurrence of the coefficients is too large to solve")
+    return InitialValueProblem.of(sequence)
 
 
 def is_plain(series: FormalSeries) -> bool:
@@ -141,7 +149,7 @@ def _summed(sequence: HolonomicSequence, offset: Fraction, step: Fraction, two_t
         return _by_sections(sequence, symmetry, offset, step, two_terms)
     if two_terms and sequence.order > 1:
         raise Unsupported("the recurrence has more than two terms")
-    found = ladder.closed_form(InitialValueProblem.of(sequence))
+    found = ladder.closed_form(tractable(sequence))
     general = PowerSum(found.expr(K), step, offset).from_index(found.start)
     series = stray(found.start) + FormalSeries((), [general])
     if _is_periodic(general.coefficient) and sequence.order > 1:

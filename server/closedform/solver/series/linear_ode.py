@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -30,6 +30,20 @@ from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated
 
 
+def linear_parts(expr: sympy.Expr, y: sympy.Expr) -> tuple[list[sympy.Expr], sympy.Expr] | None:
+    """The coefficients of y, y', ... and the rest, if derivatives occur and all occur linearly."""
+    orders = {d: int(d.derivative_count) for d in expr.atoms(sympy.Derivative) if d.expr == y}
+    if not orders:
+        return None
+    ORDER.check(max(orders.values()))
+    letters = [sympy.Dummy() for _ in range(max(orders.values()) + 1)]
+    flat = expr.xreplace({y: letters[0], **{d: letters[i] for d, i in orders.items()}})
+    weights = [flat.diff(letter) for letter in letters]
+    if flat.has(y.func, sympy.Integral) or any(weight.has(*letters) for weight in weights):
+        return None
+    return weights, flat.xreplace(dict.fromkeys(letters, sympy.S.Zero))
+
+
 @dataclass(frozen=True)
 class LinearODE:
     """operator(y) = right, near a point."""
@@ -43,17 +57,11 @@ class LinearODE:
     def read(expr: sympy.Expr, y: sympy.Expr, point: sympy.Expr) -> LinearODE | None:
         """`expr = 0`, if it is such an equation for y, an unknown function of one variable."""
         (x,) = y.args
-        orders = {d: int(d.derivative_count) for d in expr.atoms(sympy.Derivative) if d.expr == y}
-        if not orders:
+        parts = linear_parts(expr, y)
+        if parts is None or not all(weight.is_rational_function(x) for weight in parts[0]):
             return None
-        ORDER.check(max(orders.values()))
-        letters = [sympy.Dummy() for _ in range(max(orders.values()) + 1)]
-        flat = expr.xreplace({y: letters[0], **{d: letters[i] for d, i in orders.items()}})
-        weights = [flat.diff(letter) for letter in letters]
-        if flat.has(y.func) or any(w.has(*letters) or not w.is_rational_function(x) for w in weights):
-            return None
-        coeffs, denominator = common_denominator([rational_function(w, x) for w in weights])
-        right = -flat.xreplace(dict.fromkeys(letters, sympy.S.Zero)) * denominator.factored(x)
+        coeffs, denominator = common_denominator([rational_function(weight, x) for weight in parts[0]])
+        right = -parts[1] * denominator.factored(x)
         operator = DifferentialOperator(coeffs)
         return LinearODE(operator, right, x, point) if operator.order > 0 else None
 
@@ -136,8 +144,8 @@ class LocalSolution(Germ):
 class Solutions(NamedTuple):
     """The particular solution, or zero, plus any combination of the basis."""
 
-    particular: LocalSolution | None
-    basis: list[LocalSolution]
+    particular: Germ | None
+    basis: Sequence[Germ]
 
 
 def local_solutions(equation: LinearODE) -> Solutions:

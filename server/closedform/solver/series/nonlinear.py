@@ -36,6 +36,8 @@ _MOST_EXPONENT = 12
 def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial:
     if any(p.exp.is_Rational and max(abs(p.exp.p), p.exp.q) > _MOST_EXPONENT for p in expr.atoms(sympy.Pow)):
         raise Unsupported("no differential equation is looked for with powers that high")
+    if expr.has(sympy.Sum, sympy.Product):
+        raise Unsupported("no differential equation of a sum or product is known")
     derivatives = [element(_in_exponentials(expr, x))]
 
     @cache

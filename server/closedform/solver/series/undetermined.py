@@ -13,9 +13,10 @@ from math import ceil, factorial
 import sympy
 
 from closedform.limits import DEGREE
-from closedform.solver.algebra.fields import QQ, Element, field_of
+from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.ore import DifferentialOperator
-from closedform.solver.algebra.towers import as_function_of, parameter
+from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.series.constants import simplest
 from closedform.solver.series.differential_algebra import NotHolonomic
@@ -23,6 +24,7 @@ from closedform.solver.series.elementary import Elementary
 from closedform.solver.series.expander import Expander
 from closedform.solver.series.expansion import PLAIN, Expansion, PrecisionLost
 from closedform.solver.series.germ import Germ, LocalEquation
+from closedform.solver.series.linear_ode import Solutions, linear_parts
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated
 
@@ -83,10 +85,9 @@ class ImplicitSeries(Germ):
         elif not (residual := self._residual(parameter(_NEXT))):
             raise self._open()
         else:
-            lead = residual.body[0]
-            if any(p != _NEXT and p.has(_NEXT) for p in field_of(lead).parameters):
+            if not (lead := to_sympy(residual.body[0])).is_rational_function(_NEXT):
                 raise self._open()
-            if (condition := as_function_of(lead, _NEXT).num).degree > 0:
+            if (condition := rational_function(lead, _NEXT).num).degree > 0:
                 (factor, _), *others = condition.factor()
                 if others or factor.degree > 1:
                     raise self._open()
@@ -94,7 +95,17 @@ class ImplicitSeries(Germ):
         raise NoSolution("no power series solves the equation with these values")
 
     def _annihilator(self) -> DifferentialOperator:
-        raise NotHolonomic("is an equation that is not linear with rational coefficients")
+        raise NotHolonomic("is not linear with rational coefficients", "equation")
 
     def local_equations(self) -> list[LocalEquation]:
         return [LocalEquation(self.operator, QQ.poly([]))]
+
+
+def linear_solutions(equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr) -> Solutions | None:
+    """At an ordinary point, if this is a linear differential equation. Its coefficients may be any functions."""
+    if (parts := linear_parts(equation, y)) is None:
+        return None
+    order, homogeneous = len(parts[0]) - 1, equation - parts[1]
+    zeros = dict.fromkeys(range(order), QQ.zero)
+    particular = ImplicitSeries(equation, y, point, zeros) if parts[1] != 0 else None
+    return Solutions(particular, [ImplicitSeries(homogeneous, y, point, zeros | {k: QQ.one}) for k in zeros])

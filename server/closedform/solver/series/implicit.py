@@ -1,0 +1,32 @@
+"""Chooses the method for an equation that defines a function."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import sympy
+
+from closedform.solver.algebra.fields import Element
+from closedform.solver.errors import NoSolution
+from closedform.solver.series.algebraic import algebraic_functions, irreducible_factors
+from closedform.solver.series.germ import Germ
+from closedform.solver.series.linear_ode import LinearODE, Solutions, local_solutions, power_series_solutions
+from closedform.solver.series.undetermined import ImplicitSeries, linear_solutions
+
+
+def solved(
+    equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
+) -> Solutions | Sequence[Germ]:
+    """The solutions of `equation = 0` with these values of derivatives: a linear space, or finitely many."""
+    equation = equation.replace(lambda e: isinstance(e, sympy.Derivative), lambda e: e.doit(deep=False))
+    if (linear := LinearODE.read(equation, y, point)) is not None:
+        space = power_series_solutions(linear, conditions) if conditions else local_solutions(linear)
+        return space if space.basis or space.particular is None else [space.particular]
+    if not conditions and (general := linear_solutions(equation, y, point)):
+        return general
+    is_algebraic = equation.atoms(y.func) == {y} and not equation.has(sympy.Derivative, sympy.Integral)
+    if not (is_algebraic and (factors := irreducible_factors(equation, y, y.args[0]))):
+        return [ImplicitSeries(equation, y, point, conditions)]
+    if not (roots := algebraic_functions(factors, y.args[0], point, conditions)):
+        raise NoSolution("no root of the equation has the values given")
+    return roots

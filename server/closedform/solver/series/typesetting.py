@@ -1,0 +1,152 @@
+"""A whole series as a textbook writes it: stray terms first, then each sum from its most natural index."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from math import ceil, floor
+from typing import NamedTuple
+
+import sympy
+
+from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.products import term_formula
+from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
+from closedform.solver.series.constants import readable
+from closedform.solver.series.expansion import Scale, T
+from closedform.solver.series.formal import FormalSeries, K, PowerSum, at_index
+
+
+class Group(NamedTuple):
+    """A power of the logarithm or an exponential, times summands that keep their order."""
+
+    factor: sympy.Expr
+    summands: list[sympy.Expr]
+
+
+def local_base(x: sympy.Symbol, point: sympy.Expr) -> tuple[sympy.Expr, int]:
+    """The local variable is base^sign."""
+    return (x, -1) if point is sympy.oo else (x - point, 1)
+
+
+def scale_formula(scale: Scale, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
+    base, sign = local_base(x, point)
+    power, rest = scale.exponent.coeff(sympy.log(T)), scale.exponent.xreplace({sympy.log(T): sympy.S.Zero})
+    poles = (term.as_coeff_exponent(T) for term in sympy.Add.make_args(rest))
+    exponential = sympy.exp(sympy.Add(*(c * base ** (sign * p) for c, p in poles)))
+    return (sign * sympy.log(base)) ** scale.logs * base ** (sign * power) * exponential
+
+
+def series_formula(series: FormalSeries, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
+    return sympy.Add(*(factor * sympy.Add(*summands) for factor, summands in groups(series, x, point)))
+
+
+def groups(series: FormalSeries, x: sympy.Symbol, point: sympy.Expr) -> list[Group]:
+    base, sign = local_base(x, point)
+    by_scale: dict[Scale, list[sympy.Expr]] = {}
+    for (scale, power), c in sorted(series.terms.items(), key=lambda term: term[0][1]):
+        factors = readable(c), base ** sympy.Rational(sign * power)
+        is_kept = factors[1].is_Add and factors[0] != 1  # SymPy would multiply out c·(x - point)
+        by_scale.setdefault(scale, []).append(sympy.Mul(*factors, evaluate=not is_kept))
+    alike: dict[object, list[PowerSum]] = {}
+    for each in sorted(series.sums, key=lambda each: each.offset):
+        shape = each.coefficient.as_independent(K, as_Add=False)[1]
+        alike.setdefault((each.scale, each.step, shape), []).append(each)
+    for sums in alike.values():
+        by_scale.setdefault(sums[0].scale, []).append(_joined(sums, base, sign))
+    scales = sorted(by_scale, key=lambda scale: (scale.exponent != 0, -scale.logs))
+    return [Group(scale_formula(scale, x, point), by_scale[scale]) for scale in scales]
+
+
+def _joined(sums: Sequence[PowerSum], base: sympy.Expr, sign: int) -> sympy.Expr:
+    """Sums whose coefficients differ by constant factors, as one with a polynomial factor."""
+    first = sums[0]
+    if len(sums) == 1:
+        return _written(first, base, sign, sympy.S.One)
+    shares = (
+        each.coefficient.as_independent(K, as_Add=False)[0]
+        * base ** sympy.Rational(sign * (each.offset - first.offset))
+        for each in sums
+    )
+    factor, polynomial = sympy.factor_terms(sympy.together(sympy.Add(*shares))).as_independent(
+        *base.free_symbols, as_Add=False
+    )
+    shape = first.coefficient.as_independent(K, as_Add=False)[1]
+    return _written(PowerSum(factor * shape, first.step, first.offset), base, sign, polynomial)
+
+
+def _written(each: PowerSum, base: sympy.Expr, sign: int, polynomial: sympy.Expr) -> sympy.Expr:
+    """From the index that makes it shortest: 0, or one at which the exponent is near step·k."""
+    natural, candidates = each.offset / each.step, []
+    for first in dict.fromkeys((max(floor(natural), 0), 0, max(ceil(natural), 0))):
+        exponent = sympy.Rational(each.step) * (K - first) + sympy.Rational(each.offset)
+        for coefficient in _spellings(each, first):
+            size = _size(coefficient) + _size(exponent) + (first > 1) + (first > natural)
+            candidates.append((size, len(candidates), coefficient, exponent, first))
+    *_, coefficient, exponent, first = min(candidates)
+    factor, rest = _with_tidy_powers(coefficient)
+    return factor * sympy.Sum(rest * polynomial * base ** (sign * exponent), (K, first, sympy.oo))
+
+
+def _with_tidy_powers(coefficient: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+    """What stands before the sum, and what in it. -(-4)^k/2 becomes (-1)^(k+1) 2^(2k-1)."""
+    constant, varying = coefficient.as_independent(K, as_Add=False)
+    alternation, factors = sympy.S.Zero, []
+    for factor in sympy.Mul.make_args(varying):
+        base, exponent = factor.as_base_exp()
+        if exponent.has(K) and not base.has(K):
+            if base.could_extract_minus_sign() and not base.is_Add:
+                alternation, base = alternation + exponent, -base
+            above, below = base.as_numer_denom() if not base.is_Add else (base, 1)
+            if above == 1 and below != 1:
+                base, exponent = below, -exponent
+            if base.is_Integer and base > 1 and constant.is_Rational:
+                root, degree = sympy.perfect_power(base) or (base, 1)
+                if share := sympy.multiplicity(root, constant):
+                    constant, base, exponent = (
+                        constant / sympy.S(root) ** share,
+                        sympy.S(root),
+                        degree * exponent + share,
+                    )
+            factor = base**exponent
+        factors.append(factor)
+    offset, slope = sympy.expand(alternation).as_coeff_Add()
+    constant *= (-1) ** offset
+    if (slope / K).is_odd:
+        is_negative = constant.could_extract_minus_sign()
+        constant *= -1 if is_negative else 1
+        factors.append(sympy.S.NegativeOne ** (K + int(is_negative)))
+    elif not (slope / K).is_even:
+        factors.append(sympy.S.NegativeOne**slope)
+    rest = sympy.Mul(*factors)
+    if constant.is_Rational and not rest.is_Add:
+        return sympy.sign(constant), abs(constant) * rest
+    return sympy.gammasimp(constant) if constant.has(
+        sympy.gamma
+    ) and constant.free_symbols else constant, rest
+
+
+def _spellings(each: PowerSum, first: int) -> Iterator[sympy.Expr]:
+    """The coefficient, counted from `first`."""
+    coefficient = at_index(each.coefficient, K - first)
+    with suppress(Unsupported):
+        term = HypergeometricTerm.with_ratio(term_ratio(coefficient, K), first)
+        if term.start == first and (value := each.value(0)):
+            ratio = term.kernel
+            if ratio.num.degree == ratio.den.degree == 1 and ratio.den[0] == 1 - first:
+                upper = to_sympy(-ratio.num[0] / ratio.num[1]) - first
+                if upper.is_positive:  # Newton's series, for which factorials are a detour
+                    powers = to_sympy(value) * to_sympy(-ratio.num[1]) ** (K - first)
+                    yield powers * sympy.binomial(upper, K - first, evaluate=False)
+            yield term_formula(term * value, K)
+    yield sympy.factor_terms(coefficient) if coefficient.is_Add else coefficient
+
+
+def _size(expr: sympy.Expr) -> int:
+    """A sign that alternates costs the same however it is written."""
+    if expr.is_Pow and expr.base == -1:
+        return 1
+    if expr.is_Rational:
+        return 0 if abs(expr) == 1 else 1 + int(abs(expr.p) * expr.q > 99)
+    return 1 + int(expr.is_Add) + sum(map(_size, expr.args))
