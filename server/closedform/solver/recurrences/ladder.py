@@ -7,6 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
 from closedform.limits import LimitExceeded
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import NoSolution, Unsupported
@@ -125,10 +128,13 @@ def in_sums(problem: InitialValueProblem) -> ClosedForm | None:
     """The sequence in nested sums, of which those that can be are worked out."""
     if problem.recurrence.stride > 1 and (found := _by_class(problem)):
         return found
-    particular = _particular(problem.recurrence)
-    if particular is not None and (found := _fitted(problem, HOMOGENEOUS, particular)):
-        return found
-    return _fitted(InitialValueProblem.of(problem.sequence), HOMOGENEOUS) if problem.sequence else None
+    forcing, particular = problem.recurrence.forcing, _particular(problem.recurrence)
+    direct = None if particular is None else _fitted(problem, HOMOGENEOUS, particular)
+    # A sum over another sequence cannot be worked out as it stands.
+    if problem.sequence is None or (direct and forcing and not forcing.expr.has(AppliedUndef)):
+        return direct
+    found = _fitted(InitialValueProblem.of(problem.sequence), HOMOGENEOUS)
+    return direct if direct and (found is None or found.expr(sp.Dummy("n")).has(sp.Sum)) else found
 
 
 def _by_class(problem: InitialValueProblem) -> ClosedForm | None:
