@@ -31,6 +31,8 @@ class SequenceStudy:
             try:
                 for result in reading(model):
                     is_refusal = isinstance(result, Fact) and result.kind is FactKind.NO_CLOSED_FORM
+                    if is_refusal and refused:
+                        continue
                     answered, refused = answered or not is_refusal, refused or is_refusal
                     yield _with_evidence(result, model)
             except Unsupported as reason:

@@ -15,7 +15,7 @@ from closedform.analysis.evaluator.iteration import Env
 from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value, ball, size, whole
 from closedform.analysis.evaluator.parameters import rule_variables
 from closedform.analysis.evaluator.rules import compile_rule
-from closedform.analysis.facts import Fact
+from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.subject import Subject, agree, summands
 from closedform.reader import tree
 from closedform.reader.model import Equation
@@ -24,6 +24,7 @@ from closedform.reader.tree import Node
 TERMS_CHECKED = 24
 TABLE_SIDE = 8
 _BASIS_INSTANCES = 8
+_LATEST_RANGE = 64
 
 Terms = Callable[[int], Value]
 
@@ -64,14 +65,24 @@ def check_terms(fact: Fact, subject: Subject) -> bool:
     return all(agree(subject.evaluator.value(e), term) for e, term in zip(fact.exprs, known, strict=False))
 
 
+def stated_ranges(fact: Fact) -> list[Node]:
+    """The inequalities under which a closed form is said to hold."""
+    relations = (part for part in fact.remark if isinstance(part, tree.Relation))
+    return [
+        r for r in relations if fact.kind is FactKind.CLOSED_FORM and {*r.operators} <= {"<", "<=", ">", ">="}
+    ]
+
+
 def check_closed_form(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     if not subject.definition.variables:
         return _check_constant(fact.expr, subject)
     if len(fact.variables) > 1:
         return _check_table(fact, subject)
-    indices = subject.indices(_start(fact, subject), TERMS_CHECKED)
     formula, variable = subject.evaluator.compiler.code(fact.expr), fact.variables[0]
+    applies, start = subject.evaluator.compiler.all_of(stated_ranges(fact)), _start(fact, subject)
+    start = next((n for n in range(start, start + _LATEST_RANGE) if applies({variable: fmpq(n)})), start)
+    indices = subject.indices(start, TERMS_CHECKED)
     terms = subject.terms(indices.start, indices.stop)
     return all(agree(formula({variable: fmpq(n)}), term) for n, term in zip(indices, terms, strict=True))
 

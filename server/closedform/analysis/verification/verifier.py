@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+import random
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex, Undefined
 from closedform.analysis.evaluator.evaluator import Evaluator
@@ -34,6 +36,7 @@ _CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
     FactKind.ASYMPTOTIC: asymptotics.check_asymptotic,
 }
 _ATTEMPTS = 3
+_ATTEMPTS_IN_RANGE = 40
 
 
 class Verifier:
@@ -60,7 +63,7 @@ class Verifier:
         definition = self._task.subject
         if not isinstance(definition, Definition):
             return False
-        for attempt in range(_ATTEMPTS):
+        for attempt in islice(self._admissible(definition, fact), _ATTEMPTS):
             subject = self._subject(definition, attempt, fact.point or self._task.options.point)
             try:
                 return _check(self._with_initial_values(fact, subject), subject)
@@ -72,10 +75,22 @@ class Verifier:
                     break
         return False
 
+    def _admissible(self, definition: Definition, fact: Fact) -> Iterator[int]:
+        """The attempts whose parameters meet the fact's conditions, such as those for convergence."""
+        ranges = [r for r in sequences.stated_ranges(fact) if not tree.free_names(r) & {*fact.variables}]
+        for attempt in range(_ATTEMPTS_IN_RANGE):
+            if all(self._subject(definition, attempt, None).evaluator.holds(r) for r in ranges):
+                yield attempt
+
     def _subject(self, definition: Definition, attempt: int, point: Node | None) -> Subject:
         if attempt not in self._evaluators:
             definitions = self._task.definitions
             values = generic_values(self._parameters, attempt, _whole_parameters(definitions))
+            if attempt >= _ATTEMPTS:  # smaller values, each by a factor of its own
+                shrink = random.Random(attempt)
+                values = {
+                    name: v if v.q == 1 else v / shrink.choice((2, 9, 25)) for name, v in values.items()
+                }
             self._evaluators[attempt] = Evaluator(definitions, values, free_values=True)
         if (attempt, point) not in self._subjects:
             self._subjects[attempt, point] = Subject(definition, self._evaluators[attempt], point)
