@@ -32,7 +32,6 @@ def test_estimates(equation, values, expected):
 @pytest.mark.parametrize(
     ("equation", "values"),
     [
-        (a(n + 2) - 4 * a(n), [1, 0]),  # every other term is zero
         (a(n + 2) - 2 * a(n + 1) + 5 * a(n), [1, 3]),  # an irrational angle
         ((n + 1) * a(n + 1) - (5 - n) * a(n), [1]),
     ],

@@ -115,7 +115,7 @@ def _is_near_miss(link: Link, letter: str, left: list[Term], right: list[Term]) 
     if differences == {"constant"}:
         return claimed.constant != 1 and claimed.constant.is_number and not _has_bare_log(link)
     if differences == {POWER}:
-        return claimed.constant != 1 or claimed[POWER] != 0
+        return bool(claimed.constant != 1 or claimed[POWER] != 0)
     return differences == {"base"} and claimed.base.is_number and claimed.base != 1
 
 

@@ -41,8 +41,7 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
 
     first = max(subject.first_index(), 0)
     if subject.is_listed:
-        indices = subject.indices(first + 1, 0)
-        return _closes_in(subject.term, estimate, indices.stop - 1, 0.25)
+        return _comes_nearer(subject.term, estimate, subject.indices(first + 1, 0).stop - 1)
     offset = max(first, subject.last_stated_index())
     # Each level of sums, like a product of series, makes the cost grow by one more power of n.
     levels = max(int(subject.is_function), *map(_nesting, subject.evaluator.definitions.values()))
@@ -54,7 +53,7 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
         outcomes = [_tends_to_one(subject.term, estimate, indices) for indices in classes]
         if all(outcomes):
             return True
-    return False not in outcomes and _closes_in(subject.term, estimate, last, _SLOW_TOLERANCE)
+    return False not in outcomes and _closes_in(subject.term, estimate, last)
 
 
 def _nesting(node: tree.Node) -> int:
@@ -95,12 +94,19 @@ def _tends_to_zero(samples: list[Value], indices: list[int]) -> bool | None:
     return False if fits[0][0] < _TOLERANCE / 10 else None
 
 
-def _closes_in(term: Terms, estimate: Terms, last: int, tolerance: float) -> bool:
-    """Whether the error is small beside the estimate's amplitude, and has been falling."""
+def _error(term: Terms, estimate: Terms, end: int) -> Value:
+    """Beside the estimate's amplitude, just before the index `end`."""
+    window = range(max(end - (3 if end < 30 else 5 if end < 100 else 12), 2), max(end, 3) + 1)
+    return max(size(term(n) - estimate(n)) for n in window) / max(size(estimate(n)) for n in window)
 
-    def error(end: int) -> Value:
-        window = range(max(end - (5 if last < 100 else 12), 1), end + 1)
-        return max(size(term(n) - estimate(n)) for n in window) / max(size(estimate(n)) for n in window)
 
-    late = error(last)
-    return bool(late < 1e-9 or (late < tolerance and late < 0.65 * error(max(last // 3, 2))))
+def _closes_in(term: Terms, estimate: Terms, last: int) -> bool:
+    """Whether the error is small, and has been falling."""
+    late = _error(term, estimate, last)
+    return bool(late < 1e-9 or (late < _SLOW_TOLERANCE and late < 0.65 * _error(term, estimate, last // 3)))
+
+
+def _comes_nearer(term: Terms, estimate: Terms, last: int) -> bool:
+    """The most that a short list of terms can show."""
+    late = _error(term, estimate, last)
+    return bool(late < _SLOW_TOLERANCE or (late < 2 and late < _error(term, estimate, last * 2 // 3)))

@@ -133,5 +133,5 @@ def _term(solution: FormalSolution, coefficient: acb, digits: int) -> Term:
     factorials = sp.Rational(part.factorials.numerator, part.factorials.denominator)
     exponent = {SELF_POWER: factorials, POWER: power}
     exponent |= {(e, 0): name(s) for e, s in part.stretched}
-    constant = constant_for(coefficient / factorial(solution.logs), digits, power)
+    constant = constant_for(coefficient / factorial(solution.logs), digits, name(part.base), power)
     return Term(constant, name(part.base) * sp.exp(-factorials), exponent, sp.Integer(solution.logs))

@@ -97,7 +97,7 @@ def _value(constant: sp.Expr) -> acb:
 
 def same(a: sp.Expr, b: sp.Expr) -> bool:
     if a == b or a.free_symbols or b.free_symbols:
-        return bool(a == b or sp.cancel(a - b) == 0)
+        return bool(a == b or sp.cancel((a - b).rewrite(sp.factorial, sp.gamma)) == 0)
     with ctx.workprec(_BITS):
         return is_close(_value(a), _value(b), _CANCELLED if (a - b).has(sp.Float) else 1e-40)
 
@@ -169,8 +169,10 @@ def _tidy(constant: sp.Expr) -> sp.Expr:
     forms = [constant, sp.factor_terms(sp.expand(constant))]
     surd = sp.Mul(*(factor for factor in sp.Mul.make_args(constant) if factor.is_algebraic))
     if surd.has(sp.Add) and not surd.has(sp.I) and sp.count_ops(surd) < _LONGEST_SURD:
-        root = sp.sqrt(sp.factor_terms(sp.expand(sp.radsimp(sp.expand(surd**2)))))
-        forms += [constant / surd * sign * root for sign in (1, -1) if same(sign * root, surd)]
+        content, rest = sp.expand(sp.radsimp(sp.expand(surd**2))).primitive()
+        outside, inside = sp.sqrt(content).as_coeff_Mul()
+        root = outside * sp.sqrt(sp.expand(inside**2 * rest))
+        forms[:0] = [constant / surd * sign * root for sign in (1, -1) if same(sign * root, surd)]
     return min(forms, key=sp.count_ops)
 
 

@@ -65,7 +65,7 @@ def formal_classes(operator: ShiftOperator) -> list[FormalClass]:
         for base, multiplicity in _nonzero_roots(
             {i: operator.coeffs[i].leading for i in edge}, operator.field
         )
-        for found in _refined(operator, ExponentialPart(slope, base), multiplicity)
+        for found in _refined(operator, ExponentialPart(slope, base), multiplicity, multiplicity)
     ]
 
 
@@ -86,11 +86,14 @@ def _nonzero_roots(coefficients: Mapping[int, Element], field: Field) -> list[tu
     return [(any_root(factor), multiplicity) for factor, multiplicity in factors]
 
 
-def _refined(operator: ShiftOperator, part: ExponentialPart, count: int) -> Iterator[FormalClass]:
-    """The `count` solutions that begin with this part. A solution with Δy/y ~ c n^-s has the slope -s."""
+def _refined(operator: ShiftOperator, part: ExponentialPart, count: int, depth: int) -> Iterator[FormalClass]:
+    """The `count` solutions that begin with this part. A solution with Δy/y ~ c n^-s has the slope -s.
+
+    `depth` is the multiplicity of the base. No higher power of 1/n can touch the polygon.
+    """
     root = part.ramification
     field = operator.field.join(field_of(part.base)).holding(*(s for _, s in part.stretched))
-    twisted = [_twisted(operator, part, i, root * count + 1) for i in range(operator.order + 1)]
+    twisted = [_twisted(operator, part, i, root * depth + 1) for i in range(operator.order + 1)]
     differences = [
         sum((c * comb(i, j) for i, c in enumerate(twisted) if i >= j), field.poly([]))
         for j in range(count + 1)
@@ -102,7 +105,7 @@ def _refined(operator: ShiftOperator, part: ExponentialPart, count: int) -> Iter
             e = 1 + slope
             for c, multiplicity in _nonzero_roots({j: lowest[j] for j in edge}, field):
                 longer = (*part.stretched, (e, c / fmpq(e.numerator, e.denominator)))
-                yield from _refined(operator, replace(part, stretched=longer), multiplicity)
+                yield from _refined(operator, replace(part, stretched=longer), multiplicity, depth)
     least = min(height + j for j, height in heights.items())
     falling, indicial = field.poly([1]), field.poly([])
     for j in range(count + 1):
@@ -123,8 +126,8 @@ def _twisted(operator: ShiftOperator, part: ExponentialPart, shift: int, length:
         if not (power := (power * logarithm).truncate(length) / k):
             break
         total += power
-    coefficient = operator.field.poly(at_infinity(operator, part, shift, length))
-    return (coefficient * total).truncate(length) * part.base**shift
+    coefficient: Poly = operator.field.poly(at_infinity(operator, part, shift, length)) * part.base**shift
+    return (coefficient * total).truncate(length)
 
 
 def at_infinity(operator: ShiftOperator, part: ExponentialPart, shift: int, length: int) -> list[Element]:

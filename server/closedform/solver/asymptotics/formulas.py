@@ -29,6 +29,7 @@ from closedform.solver.asymptotics.estimate import (
 )
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.local import LocalSeries, expansion_at
+from closedform.solver.sums.indefinite import simplified
 
 Resolver = Callable[[sp.Expr, sp.Symbol], sp.Expr]
 """An estimate of a part that the rules here do not reach. It may raise `Unsupported`."""
@@ -187,10 +188,19 @@ class _Leading:
 
     def _series(self, expr: sp.Expr, order: int) -> dict[Key, sp.Expr]:
         """The coefficients of n^p log(n)^k for p > -order."""
+        if any(self._n in part.function.free_symbols for part in expr.atoms(sp.Sum)):
+            raise Unsupported("the expansion of this sum is not known")
+        if expr.has(sp.Sum):
+            expr = expr.replace(
+                lambda e: isinstance(e, sp.Sum) and e.free_symbols == {self._n}, self._worked_out
+            )
         expr = expr.replace(lambda part: isinstance(part, sp.harmonic) and part.has(self._n), self._harmonic)
         expr = expr.replace(lambda part: isinstance(part, sp.log) and part.has(*_GAMMAS), self._log_gamma)
         series = LocalSeries.of(expansion_at(expr, self._n, sp.oo, order), sp.oo, order)
         return {(-p, k): to_sympy(c) * (-1) ** k for (p, k), c in series.terms.items() if p < order}
+
+    def _worked_out(self, expr: sp.Sum) -> sp.Expr:
+        return simplified(expr, self._n, 1).expr
 
     def _log_gamma(self, logarithm: sp.Expr) -> sp.Expr:
         """With Stirling's series for each Γ among the factors of the argument."""

@@ -22,25 +22,25 @@ _POWERS_OF_PI = sorted((sp.Rational(k, 2) for k in range(-7, 5)), key=abs)
 _GENERATORS = (sp.E, sp.pi, sp.Integer(2), sp.Integer(3), sp.Integer(5))
 
 
-def constant_for(value: acb, digits: int, power: sp.Expr) -> sp.Expr:
-    """A formula, or else a decimal, for the coefficient of n^power."""
+def constant_for(value: acb, digits: int, base: sp.Expr, power: sp.Expr) -> sp.Expr:
+    """A formula, or else a decimal, for the coefficient of baseⁿ n^power."""
     real, imaginary = (
-        sp.S.Zero if abs(part) * 10 ** (digits - 2) < abs(value) else _real(part, digits, power)
+        sp.S.Zero if abs(part) * 10 ** (digits - 2) < abs(value) else _real(part, digits, base, power)
         for part in (value.real, value.imag)
     )
     return real + sp.I * imaginary
 
 
-def _real(value: arb, digits: int, power: sp.Expr) -> sp.Expr:
+def _real(value: arb, digits: int, base: sp.Expr, power: sp.Expr) -> sp.Expr:
     sign, size = (1, value) if value > 0 else (-1, -value)
-    for candidate in _candidates(size, digits - 2, power) if digits >= _FEWEST_DIGITS else ():
+    for candidate in _candidates(size, digits - 2, base, power) if digits >= _FEWEST_DIGITS else ():
         if is_close(ball(candidate), acb(size), 10.0 ** (3 - digits)):
             return sign * candidate
     shown = min(digits - 1, _SHOWN_DIGITS)
     return sp.Float(value.str(shown, radius=False), shown)
 
 
-def _candidates(value: arb, digits: int, power: sp.Expr) -> Iterator[sp.Expr]:
+def _candidates(value: arb, digits: int, base: sp.Expr, power: sp.Expr) -> Iterator[sp.Expr]:
     factors = [sp.pi**k for k in _POWERS_OF_PI]
     if power.is_Rational and power.q > 2:
         factors = [factor / sp.gamma(power % 1) for factor in factors[:5]] + factors[:5]
@@ -52,6 +52,18 @@ def _candidates(value: arb, digits: int, power: sp.Expr) -> Iterator[sp.Expr]:
     if found and found[0] and max(map(abs, found)) <= _LARGEST_EXPONENT:
         yield sp.Mul(*(g ** sp.Rational(-e, found[0]) for g, e in zip(_GENERATORS, found[1:], strict=True)))
     yield from _radicals(scaled, 2, (2, 4), digits)
+    if power.is_Rational and len(generators := base.atoms(sp.CRootOf)) == 1:
+        yield from _in_field(value, generators.pop(), power, digits)
+
+
+def _in_field(value: arb, root: sp.CRootOf, power: sp.Rational, digits: int) -> Iterator[sp.Expr]:
+    """At an algebraic singularity, the constant times Γ(power) is mostly a radical over the rate's field."""
+    gamma = sp.gamma(power % 1) if power.q > 1 else sp.S.One
+    basis = [root**k for k in range(root.poly.degree())]
+    numbers = [(value * ball(gamma).real) ** power.q, *(ball(member).real for member in basis)]
+    if (found := _relation(numbers, digits)) and found[0]:
+        inside = sp.Add(*(sp.Rational(-c, found[0]) * b for c, b in zip(found[1:], basis, strict=True)))
+        yield sp.root(sp.factor_terms(inside), power.q) / gamma
 
 
 def _radicals(

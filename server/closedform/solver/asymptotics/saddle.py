@@ -18,15 +18,19 @@ from closedform.solver.asymptotics.estimate import POWER, SELF_POWER, Term, domi
 from closedform.solver.errors import Unsupported
 
 _LARGEST_DEGREE = 12
+_UNKNOWN = "the growth of this entire function's coefficients is not known"
 
 
 def saddle_terms(expr: sp.Expr, x: sp.Symbol) -> tuple[list[Term], bool]:
     """The dominant terms, and whether Hayman's theorem covers the case: p has no negative coefficient."""
     factors = sp.Mul.make_args(expr)
-    p = polynomial(sp.Add(*(f.exp for f in factors if isinstance(f, sp.exp))), x)
-    q = polynomial(sp.Mul(*(f for f in factors if not isinstance(f, sp.exp))), x)
+    exponent = sp.Add(*(f.exp for f in factors if isinstance(f, sp.exp)))
+    factor = sp.Mul(*(f for f in factors if not isinstance(f, sp.exp)))
+    if not (exponent.is_polynomial(x) and factor.is_polynomial(x)):
+        raise Unsupported(_UNKNOWN)
+    p, q = polynomial(exponent, x), polynomial(factor, x)
     if not q or not 0 < p.degree <= _LARGEST_DEGREE or not to_sympy(p.leading).is_real:
-        raise Unsupported("the growth of this entire function's coefficients is not known")
+        raise Unsupported(_UNKNOWN)
     d, size = p.degree, abs(to_sympy(p.leading))
     turns = (sp.Rational(2 * j + int(size != to_sympy(p.leading)), d) for j in range(d))
     terms = dominant(_term(p, q, sp.expand_complex(sp.exp(sp.I * sp.pi * turn))) for turn in turns)

@@ -59,4 +59,4 @@ class ListedModel(Model):
 
     @property
     def evidence(self) -> Message:
-        return (f"{self._guess.spare} spare terms confirm it",) if self._guess else ()
+        return (f"{self._guess.spare} spare terms",) if self._guess else ()
