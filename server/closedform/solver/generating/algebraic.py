@@ -30,12 +30,11 @@ def algebraic_equation(series: GeneratingSeries) -> list[Poly] | None:
     """The coefficients of 1, f, f², ... in the minimal polynomial. None proves nothing."""
     if not _may_be_algebraic(series):
         return None
-    height = max(series.operator.degree, series.decisive) + series.sequence.order + 2
     for degree in _DEGREES:
         if degree < series.operator.order:
             continue
         powers = [_power(series, i) for i in range(degree + 1)]
-        width = min(degree * height, _MOST_UNKNOWNS // (degree + 1))
+        width = min(degree * series.height, _MOST_UNKNOWNS // (degree + 1))
         for coeffs in _relations(series, powers, width):
             if _has_root(coeffs, series):
                 return coeffs

@@ -139,7 +139,8 @@ def radical_integrals(radicand: Poly, x: sp.Symbol) -> list[Atom]:
     """The integrals of 1/√Δ and of (1/√Δ - 1)/x that are not algebraic, for Δ = 1 + bx + cx²."""
     inverse, root, b, c = power_terms(radicand, -HALF), power(radicand, HALF, x), radicand[1], radicand[2]
     line = (QQ.x * b / 2 + 1).to_sympy(x)
-    found = [Atom(-sp.log((line + root) / 2, evaluate=False), _integral(inverse, over_x=True))]
+    logarithm = sp.log((line + root) / 2) if c else 2 * sp.log((1 + root) / 2)
+    found = [Atom(-logarithm, _integral(inverse, over_x=True))]
     if c:
         negative, w = _signed_root(c)
         if b:

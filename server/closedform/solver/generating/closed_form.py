@@ -15,7 +15,7 @@ from closedform.solver.generating.combination import combination, combination_in
 from closedform.solver.generating.first_order import hyperexponential
 from closedform.solver.generating.hypergeometric import hypergeometric
 from closedform.solver.generating.series import GeneratingSeries
-from closedform.solver.generating.writing import written
+from closedform.solver.generating.writing import shortest, written
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.c_finite import as_c_finite
 
@@ -50,11 +50,13 @@ def closed_form(sequence: HolonomicSequence, x: sp.Symbol, *, hyper: bool = True
         return written(constant.ogf(), x)
     if not (series := series_of(sequence)).converges:
         raise Unsupported("the generating function diverges")
-    for method in (hyperexponential, combination, combination_in_a_root):
+    for method in (hyperexponential, combination):
         if (found := method(series, x)) is not None:
             return found
-    if (equation := minimal_polynomial(sequence)) and (found := algebraic.in_radicals(series, equation, x)):
-        return found
+    equation = minimal_polynomial(sequence)
+    nested = algebraic.in_radicals(series, equation, x) if equation else None
+    if forms := [form for form in (nested, combination_in_a_root(series, x)) if form is not None]:
+        return shortest(forms)
     if hyper and (found := hypergeometric(sequence, x)) is not None:
         return found
     raise Unsupported("no closed form of the generating function was found")

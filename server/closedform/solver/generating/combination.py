@@ -22,8 +22,7 @@ _HIGHEST_ROOT = 4
 
 def combination(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
     for family in Candidates(series, x).families():
-        needed = max(series.operator.degree, series.decisive) + series.sequence.order + 4
-        width = min(needed, _MOST_UNKNOWNS // (len(family) + 1))
+        width = min(series.height, _MOST_UNKNOWNS // (len(family) + 1))
         for *tops, bottom in series.relations([*(m.terms for m in family), series.terms], width):
             parts = [(-top, monomial) for top, monomial in zip(tops, family, strict=True) if top]
             if parts and series.equals(expr := _formula(parts, bottom, x), x):
@@ -56,24 +55,31 @@ def _formula(parts: Sequence[tuple[Poly, Monomial]], bottom: Poly, x: sp.Symbol)
         common = common.gcd(top)
     tops = without_content([top / common for top in tops])
     outside = RationalFunction(parts[0][0], bottom * tops[0])
-    forms = []
+    forms, family = [], [monomial for _, monomial in parts]
     for sign in (1, -1):
-        inside = (_numerator_term(top * sign, m, x) for top, (_, m) in zip(tops, parts, strict=True))
+        inside = (_numerator_term(top * sign, m, family, x) for top, (_, m) in zip(tops, parts, strict=True))
         scalar, *factors = factors_of(outside * sign, x)
         if not scalar.could_extract_minus_sign():
             forms.append(sp.Mul(scalar, *factors, sp.Add(*inside)))
-    return shortest([*forms, sp.Add(*separate)])
+    is_quadratic = len(parts) == 2 and not any(monomial.factors for monomial in family)
+    return (
+        forms[0]
+        if is_quadratic and bottom.degree and not common.degree
+        else shortest([*forms, sp.Add(*separate)])
+    )
 
 
 def _named(monomial: Monomial) -> sp.Expr:
     return sp.Mul(*(atom.expr for atom in monomial.factors))
 
 
-def _numerator_term(top: Poly, monomial: Monomial, x: sp.Symbol) -> sp.Expr:
-    by_exponent: dict[Element, list[Poly]] = defaultdict(list)
+def _numerator_term(top: Poly, monomial: Monomial, family: Sequence[Monomial], x: sp.Symbol) -> sp.Expr:
+    """Bases share a root if they have equal exponents in the whole family."""
+    groups: dict[tuple[Element, ...], list[Poly]] = defaultdict(list)
     for each in monomial.powers:
-        by_exponent[each.exponent].append(each.base)
-    roots = [power(prod(bases, start=QQ.poly([1])), e, x) for e, bases in by_exponent.items()]
+        elsewhere = (next((p.exponent for p in m.powers if p.base == each.base), 0) for m in family)
+        groups[each.exponent, *elsewhere].append(each.base)
+    roots = [power(prod(bases, start=QQ.poly([1])), key[0], x) for key, bases in groups.items()]
     if not roots and not monomial.factors:
         return top.to_sympy(x)
     return sp.Mul(written(top, x) if top.degree else to_sympy(top[0]), *roots, _named(monomial))

@@ -19,7 +19,8 @@ def hyperexponential(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
     first = next(n for n, term in enumerate(series.sequence.terms(series.decisive)) if term)
     rational, rest = _hermite_reduced(RationalFunction(-low, high) - RationalFunction(QQ.poly([first]), QQ.x))
     function = RationalFunction(QQ.x**first * series.sequence[first])
-    exponents = [written(rational - rational(0), x)] if rational.num.degree > 0 or rational.den.degree else []
+    rational -= rational(0)
+    exponents = [rational.num.to_sympy(x) if rational.is_polynomial else written(rational, x)]
     powers: dict[Poly, Element] = {}
     for top, bottom in rest:
         residue = top[bottom.degree - 1] / bottom.derivative().leading

@@ -121,6 +121,14 @@ class GeneratingSeries:
             raise Unsupported("too many terms are needed to tell the generating function")
         return count
 
+    @cached_property
+    def height(self) -> int:
+        """A degree that the rational functions in a closed form seldom exceed."""
+        parts = theta_form(self.operator)
+        exponents = (parts[end].rational_roots() for end in (min(parts), max(parts)))
+        reach = sum(max((int(abs(e).ceil()) for e in each), default=0) for each in exponents)
+        return self.operator.degree + self.sequence.order + reach + 4
+
     def relations(self, members: Sequence[Expansion], width: int) -> Iterator[list[Poly]]:
         """Guesses of polynomials c with Σ c[i] members[i] = 0, the last nonzero, of degrees below `width`."""
         rows = len(members) * width + _SPARE

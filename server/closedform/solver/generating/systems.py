@@ -75,10 +75,11 @@ class LinearSystem:
     ) -> None:
         self._unknowns, self._conditions, self._resolve = unknowns, conditions, resolve
         self._given = {term for condition in conditions for term in condition.weights}
+        self._least = min((rule.start for rule in rules if rule.start is not None), default=0)
         slopes = [self._slope(rule) for rule in rules]
         self.modulus = lcm(*(s * self._period(rule) for s, rule in zip(slopes, rules, strict=True)))
-        if self.modulus * len(unknowns) > _MOST_SECTIONS or not conditions:
-            raise Unsupported("the system has no given values, or too many unknowns")
+        if self.modulus * len(unknowns) > _MOST_SECTIONS:
+            raise Unsupported("the system has too many unknowns")
         self._equations = [
             equation
             for slope, rule in zip(slopes, rules, strict=True)
@@ -131,7 +132,9 @@ class LinearSystem:
         return call.name, int(offset)
 
     def _first(self, name: str) -> int:
-        return min([i for each, i in self._given if each == name] or [i for _, i in self._given])
+        return min(
+            [i for each, i in self._given if each == name] or [i for _, i in self._given] or [self._least]
+        )
 
     def _start(self, equation: _Equation, stated: int | None) -> int:
         """A range that covers the initial values themselves is loosely written, not contradictory."""
@@ -156,7 +159,7 @@ class LinearSystem:
     @cached_property
     def _elimination(self) -> Elimination:
         elimination = Elimination(self._instances, min(equation.start for equation in self._equations))
-        last = max(index for _, index in self._given) // self.modulus
+        last = max((index for _, index in self._given), default=0) // self.modulus
         TERMS.check(100 * last)
         elimination.advance(last + self._lookahead)
         for condition in sorted(self._conditions, key=lambda condition: condition.term[1]):
@@ -190,7 +193,9 @@ class LinearSystem:
         return value
 
     def start(self, name: str) -> int:
-        first = self._first(name)
+        first, least = self._first(name), min((index for _, index in self._given), default=0)
+        if self._given and first > least + 1 and self._value(name, least) is not None:
+            return least  # a boundary condition
         nearby = range(first, first + self.modulus * self._lookahead)
         return next((index for index in nearby if self._value(name, index) is not None), first)
 

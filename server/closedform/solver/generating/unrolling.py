@@ -1,8 +1,8 @@
-"""The first terms of a sequence whose rule sums over earlier ones, each found from one instance of the rule."""
+"""The first terms of sequences whose rules sum over earlier ones, each found from one instance of a rule."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Sequence
 from math import prod
 
 import sympy as sp
@@ -13,101 +13,136 @@ from closedform.solver.algebra.border import element, power
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.towers import as_function_of, lowered, parameter
 from closedform.solver.errors import Unsupported
-from closedform.solver.generating.elimination import TermCondition, contradiction
+from closedform.solver.generating.elimination import Term, TermCondition, contradiction
+from closedform.solver.generating.systems import Rule
 from closedform.solver.holonomic.from_expression import Resolver
 
-_IDLE_INSTANCES = 4
+_IDLE_STEPS = 4
 _LAST_INDEX = 400
+_NO_PROGRESS = "the rule does not give one term after another"
+
+
+class _Waiting(Unsupported):
+    """An instance holds several terms that are not known yet."""
 
 
 class Unrolling:
-    """The rule is `expr = 0` for n ≥ stated. Without a range it begins where it first gives a term."""
+    """A rule without a range begins where it first gives a term."""
 
     def __init__(
         self,
-        expr: sp.Expr,
-        unknown: sp.FunctionClass,
-        n: sp.Symbol,
-        stated: int | None,
-        given: Mapping[int, Element],
+        rules: Sequence[Rule],
+        unknowns: Collection[sp.FunctionClass],
+        conditions: Sequence[TermCondition],
         resolve: Resolver | None = None,
     ) -> None:
-        self.expr, self.unknown, self.n, self.resolve = expr, unknown, n, resolve
-        self._stated, self._given = stated, given
-        self._known = dict(given)
-        self._used: set[int] = set()
-        self._next = min([0, *given]) if stated is None else stated
-        self._first_rule: tuple[int, int] | None = None
+        if len(rules) != len(unknowns) or any(rule.condition != sp.true for rule in rules):
+            raise Unsupported("a rule with sums over earlier terms must be the only one for its sequence")
+        if any(len(condition.weights) > 1 for condition in conditions):
+            raise Unsupported("a condition ties several terms")
+        given = {each.term: each.value / each.weights[each.term] for each in conditions}
+        self.rules, self.unknowns, self.resolve = rules, unknowns, resolve
+        self._given, self._known = given, dict(given)
+        self._used: set[Term] = set()
+        self._least = min((index for _, index in given), default=None)
+        self._next = min(min(0, self._least or 0) if rule.start is None else rule.start for rule in rules)
+        self._waiting: list[tuple[Rule, int]] = []
+        self._begins: dict[Rule, int] = {}
 
-    @property
-    def start(self) -> int:
-        return min(self._given) if self._given else self._first_found[1]
+    def start(self, name: str) -> int:
+        if not any(each == name for each, _ in self._given):
+            for rule in self.rules:
+                self.holds_from(rule)
+        return min((index for each, index in self._known if each == name), default=0)
 
-    @property
-    def holds_from(self) -> int:
-        return self._first_found[0]
-
-    @property
-    def _first_found(self) -> tuple[int, int]:
-        """The first instance that gives a term, and the index of that."""
-        last = max([self._next, *self._given]) + _IDLE_INSTANCES
-        while self._first_rule is None:
+    def holds_from(self, rule: Rule) -> int:
+        """The first instance that gives a term."""
+        last = max([self._next, rule.start or 0, *(index for _, index in self._given)]) + _IDLE_STEPS
+        while rule not in self._begins:
             if self._next > last:
-                raise Unsupported("the rule does not give one term after another")
+                raise Unsupported(_NO_PROGRESS)
             self._step()
-        return self._first_rule
+        return self._begins[rule]
 
     def check(self) -> None:
-        """Raises `Contradiction` if the rule, in its stated range, gives another value than one given."""
-        if self._stated is not None and len(self._given) > 1:
-            self.term(max(self._given) + 1)
+        """Raises `Contradiction` if a rule, in its stated range, gives another value than one given."""
+        if len(self._given) > len(self.unknowns) and any(rule.start is not None for rule in self.rules):
+            name, index = max(self._given, key=lambda term: term[1])
+            self.term(name, index + 1)
 
-    def term(self, index: int) -> Element:
-        if not self.start <= index <= _LAST_INDEX:
+    def term(self, name: str, index: int) -> Element:
+        if not self.start(name) <= index <= _LAST_INDEX:
             raise Unsupported(f"the term at index {index} is out of reach")
-        while index not in self._known:
-            if self._next > index + _IDLE_INSTANCES:
+        while (name, index) not in self._known:
+            if self._next > index + _IDLE_STEPS:
                 raise Unsupported(f"the rule does not determine the term at index {index}")
             self._step()
-        return self._known[index]
+        return self._known[name, index]
 
     def _step(self) -> None:
         n, self._next = self._next, self._next + 1
-        is_binding = self._stated is not None or self._first_rule is not None
+        self._waiting += [(rule, n) for rule in self.rules if self._applies(rule, n)]
+        while len(left := [each for each in self._waiting if not self._settles(*each)]) < len(self._waiting):
+            self._waiting = left
+        if any(rule in self._begins and self._begins[rule] < k < n - _IDLE_STEPS for rule, k in left):
+            raise Unsupported(_NO_PROGRESS)
+        self._waiting = [(rule, k) for rule, k in left if k >= n - _IDLE_STEPS]
+
+    def _applies(self, rule: Rule, n: int) -> bool:
+        if rule.start is not None or rule in self._begins:
+            return rule.start is None or n >= rule.start
+        return self._term(rule.left.xreplace({rule.n: sp.Integer(n)})) not in self._given
+
+    def _term(self, expr: sp.Expr) -> Term | None:
+        is_term = expr.func in self.unknowns and expr.args[0].is_Integer
+        return (expr.name, int(expr.args[0])) if is_term else None
+
+    def _settles(self, rule: Rule, n: int) -> bool:
+        has_begun = self._begins.get(rule, n) < n
         try:
-            index, value = self._solved(n)
+            term, value = self._solved(rule, n)
+        except _Waiting:
+            return False
         except Unsupported:
-            if self._first_rule is None:
-                return
-            raise
-        if index is not None:
-            self._known[index] = value
-            self._first_rule = self._first_rule or (n, index)
-        elif value and is_binding and self._used and (last := max(self._used)) > min(self._known):
-            self._blame(n, last)
+            if has_begun:
+                raise
+            return True
+        if term is not None:
+            self._known[term] = value
+            self._begins.setdefault(rule, n)
+        elif value and (has_begun or rule.start is not None) and self._used:
+            self._blame(rule, n)
+        return True
 
-    def _blame(self, n: int, index: int) -> None:
-        stated = self._known.pop(index)
-        found, forced = self._solved(n)
-        self._known[index] = stated
-        if found is None or index not in self._given:
+    def _blame(self, rule: Rule, n: int) -> None:
+        term = self._term(rule.left.xreplace({rule.n: sp.Integer(n)})) or max(self._used, key=lambda t: t[1])
+        if term[1] == self.start(term[0]) and rule not in self._begins:
+            return  # the range is loosely written
+        stated = self._known.pop(term)
+        try:
+            found, forced = self._solved(rule, n)
+        finally:
+            self._known[term] = stated
+        if found is None or term not in self._given:
             raise Unsupported("the equations cannot all hold")
-        raise contradiction(TermCondition({(self.unknown.name, index): 1}, stated), forced - stated)
+        raise contradiction(TermCondition({term: 1}, stated), forced - stated)
 
-    def _solved(self, n: int) -> tuple[int | None, Element]:
+    def _solved(self, rule: Rule, n: int) -> tuple[Term | None, Element]:
         """The one new term of an instance and its value; if there is none, what the instance leaves over."""
         self._used = set()
-        total, new = self._value(self.expr.xreplace({self.n: sp.Integer(n)})), []
-        for index in self._used - self._known.keys():
-            if (function := as_function_of(total, self.unknown(index))).is_constant:
+        total, new = self._value((rule.left - rule.right).xreplace({rule.n: sp.Integer(n)})), []
+        for term in self._used - self._known.keys():
+            if (function := as_function_of(total, _symbol(term))).is_constant:
                 total = function.num[0]
             else:
-                new.append(index)
+                new.append(term)
         if not new:
             return None, total
-        line = as_function_of(total, self.unknown(new[0])).num
-        if len(new) > 1 or line.degree != 1 or new[0] < min(self._known, default=new[0]):
-            raise Unsupported("the rule does not give one term after another")
+        if self._least is not None and any(index < self._least for _, index in new):
+            raise Unsupported("the rule reaches below the first term")
+        line = as_function_of(total, _symbol(new[0])).num
+        if len(new) > 1 or line.degree != 1:
+            raise _Waiting(_NO_PROGRESS)
         return new[0], lowered(-line[0] / line[1])
 
     def value(self, expr: sp.Expr) -> Element:
@@ -116,15 +151,15 @@ class Unrolling:
         found = self._value(expr)
         if not (missing := self._used - self._known.keys()):
             return found
-        self.term(max(missing))
-        self.term(min(missing))
+        for term in missing:
+            self.term(*term)
         return self._value(expr)
 
     def _value(self, expr: sp.Expr) -> Element:
         """Terms that are not known yet stay as parameters."""
-        if expr.func == self.unknown and expr.args[0].is_Integer:
-            self._used.add(index := int(expr.args[0]))
-            return self._known[index] if index in self._known else parameter(expr)
+        if term := self._term(expr):
+            self._used.add(term)
+            return self._known[term] if term in self._known else parameter(_symbol(term))
         if not expr.has(AppliedUndef, sp.Sum):
             return element(expr)
         if expr.is_Add:
@@ -135,8 +170,8 @@ class Unrolling:
             return power(self._value(expr.base), int(expr.exp))
         if isinstance(expr, sp.Sum):
             return self._sum(expr)
-        known = self.resolve(expr, self.n, 0) if self.resolve and not expr.has(self.unknown) else None
-        if known is None:
+        resolve = None if expr.has(*self.unknowns) else self.resolve
+        if resolve is None or (known := resolve(expr, self.rules[0].n, 0)) is None:
             raise Unsupported(f"the value of {expr} is not known exactly")
         return known[0]
 
@@ -147,3 +182,7 @@ class Unrolling:
         TERMS.check(high - low)
         body = sp.Sum(expr.function, *inner) if inner else expr.function
         return sum((self._value(body.xreplace({k: sp.Integer(i)})) for i in range(low, high + 1)), QQ.zero)
+
+
+def _symbol(term: Term) -> sp.Expr:
+    return sp.Function(term[0])(term[1])

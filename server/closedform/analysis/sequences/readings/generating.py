@@ -39,7 +39,7 @@ def holonomic_egf(model: Model) -> Iterator[Result]:
     """A pFq is worth showing only where the ordinary series diverges, and so has none."""
     if (sequence := power_coefficients(model)) is not None:
         operator = sequence.operator
-        if operator.coeffs[0].degree < operator.leading.degree == operator.degree and sequence.order == 1:
+        if all(c.degree < operator.leading.degree for c in operator.coeffs[:-1]):
             return  # the terms are already as small as 1/n!
         diverges = operator.leading.degree < operator.degree
         expr = closed_form(_over_factorials(sequence), model.series_variable, hyper=diverges)

@@ -1,4 +1,4 @@
-"""The diagnostic for a given value that the rules of a system or convolution contradict."""
+"""The diagnostic for a given value that the recurrence contradicts."""
 
 from __future__ import annotations
 
@@ -6,18 +6,20 @@ from closedform.analysis.facts import Finding, Fix, Message
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.layout import Given
 from closedform.reader.tree import Ref, Relation
-from closedform.solver.algebra.fields import to_sympy
-from closedform.solver.generating.elimination import Contradiction
+from closedform.solver.algebra.fields import Element, to_sympy
 
 
-def inconsistent_value(model: Model, fault: Contradiction, given: Given) -> Finding:
-    condition, forced = fault.condition, model.tree(to_sympy(fault.forced))
-    term = model.reference(condition.term[1])
+def inconsistent_value(
+    model: Model, given: Given, index: int, stated: Element | None, forced: Element
+) -> Finding:
+    """`stated` is None where the condition ties several terms, of which the last is at `index`."""
+    term = model.reference(index)
     message: Message = ("The condition on ", term, " contradicts the recurrence and the values before it.")
     fixes: tuple[Fix, ...] = ()
-    if dict(condition.weights) == {condition.term: 1}:
-        implied, stated = Relation((term, forced), ("=",)), model.tree(to_sympy(condition.value))
-        message = ("The recurrence and the values before it give ", implied, ", not ", stated, ".")
+    if stated is not None:
+        right, wrong = (model.tree(to_sympy(value)) for value in (forced, stated))
+        implied = Relation((term, right), ("=",))
+        message = ("The recurrence and the values before it give ", implied, ", not ", wrong, ".")
         if given.is_literal and isinstance(given.equation.lhs, Ref):
-            fixes = (Fix((*given.path, 1), forced),)
+            fixes = (Fix((*given.path, 1), right),)
     return Finding("inconsistent-initial-values", "warning", message, given.path, fixes)

@@ -1,0 +1,99 @@
+"""Takes a sum apart into convolutions: factors in k, factors in n - k, and factors in n."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+import sympy as sp
+
+from closedform.limits import ORDER
+from closedform.solver.errors import Unsupported
+
+N = sp.Dummy("n")
+_J = sp.Dummy("j")
+
+
+class Convolution(NamedTuple):
+    """Σ left(i) right(j) over i + j = N with i ≥ left_from and j ≥ right_from. Both are written in N."""
+
+    left: sp.Expr
+    right: sp.Expr
+    left_from: int
+    right_from: int
+
+
+def distributed(expr: sp.Expr, opens: Callable[[sp.Expr], bool]) -> list[sp.Expr]:
+    """The terms of the expression, with those brackets multiplied out that `opens` picks."""
+    if expr.is_Add and opens(expr):
+        return [term for arg in expr.args for term in distributed(arg, opens)]
+    if expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer and expr.exp > 0 and opens(expr.base):
+        ORDER.check(10 * expr.exp)
+        return list(sp.Add.make_args(sp.expand_multinomial(expr, deep=False)))
+    terms = [sp.S.One]
+    for factor in expr.args if expr.is_Mul else ():
+        terms = [a * b for a, b in product(terms, distributed(factor, opens))]
+        ORDER.check(len(terms))
+    return terms if expr.is_Mul else [expr]
+
+
+def convolutions(total: sp.Sum) -> Iterator[tuple[sp.Expr, Convolution]]:
+    """The sum as a combination of convolutions, each with a factor in N."""
+    *inner, (k, low, high) = total.limits
+    body = _taken_out(total.function, inner)
+    if isinstance(body, sp.Piecewise) and len(body.args) == 2 and body.args[1] == (0, sp.true):
+        body = body.args[0].expr * _indicator(body.args[0].cond)
+    if isinstance(high, sp.floor) and (step := 1 / high.args[0].diff(N)).is_Integer:
+        body = body.xreplace({k: k / step}) * _indicator(sp.Eq(sp.Mod(k, step), 0))
+        low, high = low * step, sp.expand(high.args[0] * step)
+    if not (low.is_Integer and (gap := sp.expand(N - high)).is_Integer):
+        raise Unsupported("the bounds of a sum are not those of a convolution")
+
+    def in_difference(expr: sp.Expr) -> sp.Expr:
+        return expr.xreplace({N: k + _J}).replace(lambda e: e.is_Add and e.has(k), sp.expand_mul)
+
+    def is_mixed(expr: sp.Expr) -> bool:
+        return bool(expr.has_free(N) and expr.has_free(k) and in_difference(expr).has_free(k))
+
+    for term in distributed(body, is_mixed):
+        outer, left, right = sp.S.One, sp.S.One, sp.S.One
+        for whole in sp.Mul.make_args(term):
+            for factor in split_power(whole) if is_mixed(whole) else [whole]:
+                if not factor.has_free(k):
+                    outer *= factor
+                elif not factor.has_free(N):
+                    left *= factor.xreplace({k: N})
+                elif not is_mixed(factor):
+                    right *= in_difference(factor).xreplace({_J: N})
+                else:
+                    raise Unsupported("the rule is no convolution")
+        yield outer, Convolution(left, right, int(low), int(gap))
+
+
+def _indicator(condition: sp.Basic) -> sp.Expr:
+    return sp.Piecewise((1, condition), (0, True))
+
+
+def split_power(expr: sp.Expr) -> list[sp.Expr]:
+    base, exponent = expr.as_base_exp()
+    return [base**term for term in sp.Add.make_args(sp.expand(exponent))]
+
+
+def _taken_out(body: sp.Expr, limits: list[sp.Tuple]) -> sp.Expr:
+    """Nested sums, with every factor as far out as it can stand."""
+    for limit in limits:
+        outside, inside = body.as_independent(limit[0], as_Add=False)
+        body = outside * sp.Sum(inside, limit)
+    return body
+
+
+def with_factorials(expr: sp.Expr) -> sp.Expr:
+    """Binomial coefficients that mix the index with one of summation are split."""
+
+    def is_mixed(part: sp.Basic) -> bool:
+        return isinstance(part, sp.binomial) and len(part.free_symbols & indices) > 1
+
+    indices = {N, *(k for total in expr.atoms(sp.Sum) for k in total.variables)}
+    f = sp.factorial
+    return expr.replace(is_mixed, lambda b: f(b.args[0]) / (f(b.args[1]) * f(b.args[0] - b.args[1])))
