@@ -174,7 +174,7 @@ class RationalField(Field):
 
     def to_sympy(self, element: Element) -> sp.Expr:
         value = fmpq(element)
-        return sp.Integer(int(value.p)) if value.q == 1 else sp.Rational(int(value.p), int(value.q))
+        return sp.Rational.from_coprime_ints(int(value.p), int(value.q))
 
     def gcd(self, a: Element, b: Element) -> Element:
         return fmpq(a.p.gcd(b.p), a.q.lcm(b.q))
