@@ -51,5 +51,6 @@ def stages(task: Task, only: str | None = None) -> tuple[Stage, ...]:
         return planned
     if only == "claim":
         return tuple(stage for stage in planned if stage in PROOFREADING)
-    wanted = Stage.CLOSED_FORM if only in ("basis", "no_closed_form") else only
+    wanted = Stage.CLOSED_FORM if only in ("basis", "no_closed_form", "function") else only
+    wanted = Stage.TAYLOR if only == "branch" else wanted
     return tuple(stage for stage in planned if stage == wanted)
