@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from closedform import __version__
 from closedform.analysis.facts import FactKind
 from closedform.cli.terminal import Exit, complain
+from closedform.reader.tree import Node
 from closedform.workspace.settings import BadSetting, Settings
 
 
@@ -53,7 +54,8 @@ def _run(options: argparse.Namespace) -> Exit:
     from closedform.workspace.pool.worker import WorkerLost
 
     try:
-        settings = Settings(far_term=getattr(options, "term", None)).updated(vars(options))
+        settings = Settings(far_term=getattr(options, "term", None), point=getattr(options, "at", None))
+        settings = settings.updated(vars(options))
         with Batch(settings, options.jobs, not options.no_cache, options.deadline is not None) as batch:
             if options.command == "check":
                 return check.run(batch, options.paths, options.format)
@@ -90,6 +92,9 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = commands.add_parser("solve", parents=[facts, work], help="solve one recurrence, sum or function")
     solve.add_argument("--term", type=int, metavar="N", help="print only the term at index N, however far")
+    solve.add_argument(
+        "--at", type=_point, metavar="POINT", help="of expansions, such as 1, pi/2 or oo (default: 0)"
+    )
     solve.add_argument("formula", nargs="+", help="LaTeX or plain notation: 'a(n+1) = 2a(n) + 1, a(0) = 0'")
 
     analyze = commands.add_parser(
@@ -125,6 +130,14 @@ def _fact_options() -> argparse.ArgumentParser:
     parser.add_argument("--terms", type=int, metavar="N", help=f"terms to list (default: {Settings.terms})")
     parser.add_argument("--order", type=int, metavar="N", help=f"of expansions (default: {Settings.order})")
     return parser
+
+
+def _point(text: str) -> Node:
+    from closedform.reader.meaning.directives import point_of
+
+    if (point := point_of(text.strip())) is None:
+        raise argparse.ArgumentTypeError(f"{text.strip()!r} is not a point such as 1, pi/2 or oo")
+    return point
 
 
 def _count(text: str) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from closedform.reader.model import Options
+from closedform.reader.tree import Node
 
 _RANGES = {"order": (1, 200), "terms": (1, 1000), "deadline": (0.1, 86_400)}
 
@@ -20,10 +21,11 @@ class Settings:
     terms: int = Options().terms  # of a sequence
     deadline: float = 20.0  # seconds for one stage of the work on one formula
     far_term: int | None = None  # the command line's alone: this term in the place of the first ones
+    point: Node | None = None  # the command line's alone: of expansions
 
     @property
     def options(self) -> Options:
-        return Options(order=self.order, terms=self.terms, far_term=self.far_term)
+        return Options(point=self.point, order=self.order, terms=self.terms, far_term=self.far_term)
 
     def updated(self, values: Mapping[str, object]) -> Settings:
         """With those of `values` that are settings. Other keys may be meant for an editor's plugin."""

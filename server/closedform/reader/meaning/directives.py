@@ -54,11 +54,18 @@ def instruction(directive: Directive) -> tuple[str, str]:
     return (found[1], found[2]) if found else ("", text)
 
 
-def _at(options: Options, value: str) -> Options:
-    parts = parse(value, Language.PLAIN)
+def point_of(text: str) -> Node | None:
+    """The point of expansion that the text names, if it names one."""
+    parts = parse(text, Language.PLAIN)
     if len(parts) != 1 or any(isinstance(n, Unreadable | Text | Relation | Listing) for n in walk(parts[0])):
+        return None
+    return resolve(parts[0], Names(frozenset(), frozenset(), frozenset()))
+
+
+def _at(options: Options, value: str) -> Options:
+    if (point := point_of(value)) is None:
         raise _BadComment(f"`at` takes a point such as 1, pi/2 or oo, not `{value}`")
-    return replace(options, point=resolve(parts[0], Names(frozenset(), frozenset(), frozenset())))
+    return replace(options, point=point)
 
 
 def _order(options: Options, value: str) -> Options:
@@ -91,7 +98,7 @@ def _unplaced(node: Node) -> Node:
 
 def _apply(options: Options, directive: Directive) -> tuple[Options, list[str]]:
     word, settings = instruction(directive)
-    mistakes = []
+    mistakes: list[str] = []
     for setting in _SETTING.finditer("" if word else settings):
         key = setting[1] or setting[0]
         if key not in _SETTERS:
