@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 
@@ -25,7 +25,7 @@ from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
 from closedform.solver.recurrences.families import Family, Formula, NestedSums, Part, parts_of
 from closedform.solver.recurrences.fitting import independent
-from closedform.solver.recurrences.formulas import collected
+from closedform.solver.recurrences.formulas import tidied
 from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
 from closedform.solver.recurrences.partial_sums import PartialSums
 
@@ -65,13 +65,15 @@ class _Reduction:
         """A y with factor(y) = z."""
         start = past_roots(self.scale, max(z.start, *(weight.start for weight in self._weights)))
         sums = [PartialSums(weight, z, start) for weight in self._weights]
-        start = max(total.start for total in sums)
 
-        def formula(n: sp.Symbol) -> sp.Expr:
+        def formula(n: sp.Symbol, bare: bool = False) -> sp.Expr:
             pairs = zip(self.terms, sums, strict=True)
-            return collected(sp.Add(*(term_formula(h, n) * total.formula(n) for h, total in pairs)), n, start)
+            return tidied(sp.Add(*(term_formula(h, n) * s.formula(n, bare=bare) for h, s in pairs)), n, start)
 
-        return NestedSums(formula, lambda n: dot((h(n) for h in self.terms), (s(n) for s in sums)), start)
+        def value(n: int) -> Element:
+            return dot((h(n) for h in self.terms), (s(n) for s in sums))
+
+        return NestedSums(formula, value, start, partial(formula, bare=True))
 
 
 def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:

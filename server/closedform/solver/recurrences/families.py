@@ -14,6 +14,8 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.linear import dot
 from closedform.solver.recurrences.formulas import printed_value, tidied
 
+Writer = Callable[[sp.Symbol], sp.Expr]
+
 _INDEX = sp.Dummy("n")
 
 
@@ -55,15 +57,17 @@ class Formula(Family):
     start: int
 
     def __init__(
-        self, formula: Callable[[sp.Symbol], sp.Expr], value: Callable[[int], Element], start: int
+        self, formula: Writer, value: Callable[[int], Element], start: int, bare: Writer | None = None
     ) -> None:
+        """`bare` is a shorter formula that differs from it by simpler solutions of the same equation."""
         self.formula, self.value, self.start = cache(formula), cache(value), start
+        self.bare = cache(bare) if bare else self.formula
 
     def values(self, n: int) -> list[Element] | None:
         return [self.value(n)] if n >= self.start else None
 
     def basis(self, n: sp.Symbol) -> list[sp.Expr]:
-        return [without_constant(self.formula(n), n)]
+        return [without_constant(self.bare(n), n)]
 
     def combination(self, weights: Sequence[Element], n: sp.Symbol) -> sp.Expr:
         return to_sympy(weights[0]) * self.formula(n)
@@ -130,4 +134,9 @@ class SolutionSpace:
         return [expr for family in self.families for expr in family.basis(n)]
 
     def particular_expr(self, n: sp.Symbol) -> sp.Expr | None:
-        return None if self.particular is None else ClosedForm(self.particular, self.start).expr(n)
+        if self.particular is None:
+            return None
+        match self.particular:
+            case [Part(family=NestedSums() as family, weights=[weight])]:
+                return to_sympy(weight) * family.bare(n)
+        return ClosedForm(self.particular, self.start).expr(n)

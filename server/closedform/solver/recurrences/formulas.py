@@ -19,6 +19,8 @@ from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
 from closedform.solver.sums.indefinite import simplified
 
+_LONGEST_IRRATIONAL = 25  # operations; a longer sum with radicals takes seconds and seldom closes
+
 
 def printed_value(formula: sp.Expr, n: sp.Symbol, index: int) -> Element:
     """The value that a reader would get; None at a pole, or where a count of factors or terms is negative."""
@@ -54,12 +56,20 @@ def collected(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
 def tidied(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
     """Collected, and with its harmonic numbers at the argument that makes it shortest."""
     expr = collected(expr, n, start)
-    if expr.has(sp.harmonic):
-        with suppress(Unsupported):
-            found = simplified(expr, n, start)
-            if found.start <= start and cost(found.expr) < cost(expr):
-                return found.expr
-    return expr
+    found = shortened(expr, n, start) if expr.has(sp.harmonic) else None
+    return expr if found is None else min(expr, found, key=cost)
+
+
+def shortened(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr | None:
+    """The same from `start` on, with its sums worked out as far as they can be."""
+    radicals = [power for power in expr.atoms(sp.Pow) if power.base.is_number and not power.exp.is_Integer]
+    is_irrational = expr.has(sp.I) or any(power.exp.is_Rational for power in radicals)
+    if is_irrational and sp.count_ops(expr) > _LONGEST_IRRATIONAL:
+        return None
+    with suppress(Unsupported):
+        found = simplified(expr, n, start)
+        return found.expr if found.start <= start else None
+    return None
 
 
 def cost(formula: sp.Expr) -> tuple[int, int]:

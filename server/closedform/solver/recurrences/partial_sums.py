@@ -2,51 +2,44 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import sympy as sp
 
-from closedform.solver.algebra.border import element
-from closedform.solver.algebra.fields import Element
-from closedform.solver.errors import Unsupported
+from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.families import Formula
-from closedform.solver.recurrences.formulas import collected, cost
-from closedform.solver.sums.indefinite import Summed, simplified
+from closedform.solver.recurrences.formulas import collected, cost, shortened
 
 _END = sp.Dummy("n")
 
 
 class PartialSums:
-    """An S with S(n + 1) - S(n) = weight(n) z(n), from `least` or a little later. It has no constant term."""
+    """The sum of weight(k) z(k) over start ≤ k < n. Its formula costs far more than its values."""
 
-    def __init__(self, weight: HypergeometricTerm, z: Formula, least: int) -> None:
-        self._weight, self._z, self._least = weight, z, least
+    def __init__(self, weight: HypergeometricTerm, z: Formula, start: int) -> None:
+        self._weight, self._z, self._start = weight, z, start
+        self._values = [QQ.zero]
+
+    def formula(self, n: sp.Symbol, *, bare: bool) -> sp.Expr:
+        """A bare one has no constants of summation, at any depth."""
         k = sp.Dummy("k")
-        summed = _summed(collected(term_formula(weight, k) * z.formula(k), k, least), k, least)
-        constant, self._formula = summed.expr.as_independent(_END, as_Add=True)
-        self.start = summed.start
-        self._values = [-element(constant)]
-
-    def formula(self, n: sp.Symbol) -> sp.Expr:
-        return self._formula.xreplace({_END: n})
+        inner = self._z.bare(k) if bare else self._z.formula(k)
+        total = _summed(collected(term_formula(self._weight, k) * inner, k, self._start), k, self._start)
+        return (total.as_independent(_END, as_Add=True)[1] if bare else total).xreplace({_END: n})
 
     def __call__(self, n: int) -> Element:
-        while len(self._values) <= n - self._least:
-            k = self._least + len(self._values) - 1
+        while len(self._values) <= n - self._start:
+            k = self._start + len(self._values) - 1
             self._values.append(self._values[-1] + self._weight(k) * self._z.value(k))
-        return self._values[n - self._least]
+        return self._values[n - self._start]
 
 
-def _summed(summand: sp.Expr, k: sp.Symbol, first: int) -> Summed:
+def _summed(summand: sp.Expr, k: sp.Symbol, first: int) -> sp.Expr:
     """The sum over first ≤ k < _END. It stays as it is unless working it out gains something."""
     written = _written(summand, k, first)
-    with suppress(Unsupported):
-        found = simplified(sp.Sum(summand, (k, first, _END - 1)), _END, first)
-        if cost(found.expr) < cost(written):
-            return found
-    return Summed(written, first)
+    if (found := shortened(sp.Sum(summand, (k, first, _END - 1)), _END, first)) is None:
+        return written
+    return min(written, found, key=cost)
 
 
 def _written(summand: sp.Expr, k: sp.Symbol, first: int) -> sp.Expr:

@@ -8,8 +8,9 @@ from functools import lru_cache
 import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result
+from closedform.analysis.provisos import provisos as provisos_of
 from closedform.analysis.sequences.model import Model
-from closedform.reader.tree import Num, Ref, Relation, Sum, walk
+from closedform.reader.tree import Ref, Sum, walk
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import ladder
 
@@ -86,12 +87,4 @@ def general_solution(model: Model) -> Iterator[Result]:
 
 def provisos(model: Model, expr: sp.Expr) -> Message:
     """The values of the parameters at which the formula divides by zero."""
-    parameters = expr.free_symbols - {model.index, model.series_variable}
-    bases = {
-        power.base
-        for power in (expr.atoms(sp.Pow) if parameters else ())
-        if power.exp.is_negative and power.base.free_symbols and power.base.free_symbols <= parameters
-    }
-    conditions = [Relation((model.tree(base), Num(0)), ("!=",)) for base in sorted(bases, key=str)]
-    words = ["where ", *[" and "] * len(conditions)]
-    return tuple(part for pair in zip(words, conditions, strict=False) for part in pair)
+    return provisos_of(expr, (model.index, model.series_variable), model.tree)
