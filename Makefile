@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-editors test-tex lint extension
+.PHONY: demo test test-editors test-tex lint extension vsix
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -10,7 +10,7 @@ demo: .venv/.test
 test: .venv/.test
 	$(BIN)/python -m pytest -q
 
-test-editors: .venv/.test .venv/.editors
+test-editors: .venv/.test .venv/.editors .code-server/installed vsix
 	$(BIN)/python -m pytest -q tests/editors
 
 test-tex: .venv/.test
@@ -25,6 +25,14 @@ lint: .venv/.lint
 extension: vscode-extension/node_modules/.package-lock.json
 	npm --prefix vscode-extension run lint
 	npm --prefix vscode-extension run build
+
+vsix: extension | $(BIN)/python
+	rm -f vscode-extension/dist/*.whl
+	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir vscode-extension/dist .
+	npm --prefix vscode-extension run package
+
+.code-server/installed: tests/editors/install-vscode.sh
+	$< .code-server
 
 vscode-extension/node_modules/.package-lock.json: vscode-extension/package-lock.json
 	cd vscode-extension && npm ci --ignore-scripts --no-audit --no-fund

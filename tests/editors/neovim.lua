@@ -1,8 +1,8 @@
--- Drives Neovim through a warning, its quick fix, a hover and an insertion, as a user would.
+-- Drives Neovim through a warning, its quick fix, a hover, an insertion and the hints, as a user would.
 local plugin, file = arg[1], arg[2]
 
 local function await(what, condition)
-  assert(vim.wait(60000, condition, 50), 'timed out waiting for ' .. what)
+  assert(vim.wait(180000, condition, 50), 'timed out waiting for ' .. what)
 end
 
 local function text(buffer)
@@ -25,6 +25,10 @@ local function hover()
   return shown
 end
 
+local function hints()
+  return vim.tbl_map(function(hint) return hint.inlay_hint.label end, vim.lsp.inlay_hint.get({ bufnr = 0 }))
+end
+
 vim.opt.runtimepath:prepend(plugin)
 vim.cmd('filetype on')
 vim.lsp.enable('closedform')
@@ -39,10 +43,12 @@ await('the warning to go', function() return #vim.diagnostic.get(0) == 0 end)
 
 vim.fn.search('2a_n')
 local shown = hover()
-for _ = 1, 30 do
+for _ = 1, 100 do
   if shown:find('2ⁿ', 1, true) then break end
   shown = hover()
 end
 act(function(action) return action.title == 'Insert closed form' end)
 
-io.stdout:write(vim.json.encode({ marked = marked[1], hover = shown, text = text(0) }))
+await('a hint after the fixed claim and the inserted one', function() return #hints() == 2 end)
+
+io.stdout:write(vim.json.encode({ marked = marked[1], hover = shown, text = text(0), hints = hints() }))

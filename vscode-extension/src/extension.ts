@@ -1,26 +1,40 @@
 import * as vscode from "vscode";
+import { formulaCommands } from "./commands";
+import { DetailsPanel } from "./details";
+import { PrivateEnvironment } from "./environment";
 import { Server } from "./server";
+import { StatusItem } from "./status";
 
-let server: Server | undefined;
+let running: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("closedform", { log: true });
-  server = new Server(log);
-  const restart = () => server?.restart();
+  const status = new StatusItem();
+  const server = new Server(new PrivateEnvironment(context, log), status, log);
+  const details = new DetailsPanel(server);
   context.subscriptions.push(
     log,
-    vscode.commands.registerCommand("closedform.restart", restart),
+    status,
+    details,
+    ...formulaCommands(server, details),
+    vscode.commands.registerCommand("closedform.stopWork", () => {
+      details.stopFollowing();
+      return server.execute("closedform.stop");
+    }),
+    vscode.commands.registerCommand("closedform.restart", () => server.restart()),
     vscode.commands.registerCommand("closedform.showLog", () => log.show()),
-    vscode.workspace.onDidGrantWorkspaceTrust(restart),
+    vscode.window.onDidChangeActiveColorTheme(() => server.configure().then(() => details.redraw())),
+    // Granting trust also comes as a change of the path, if the workspace sets one.
     vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("closedform.path")) {
-        void restart();
+      if (change.affectsConfiguration("closedform")) {
+        void (change.affectsConfiguration("closedform.path") ? server.restart() : server.configure());
       }
     }),
   );
-  await restart();
+  running = server;
+  void server.restart();
 }
 
 export async function deactivate(): Promise<void> {
-  await server?.stop();
+  await running?.stop();
 }

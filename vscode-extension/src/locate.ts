@@ -2,19 +2,24 @@ import { accessSync, constants, statSync } from "node:fs";
 import { homedir } from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { OPEN_SETTINGS, Trouble } from "./trouble";
 
-/** The program that `closedform.path` names, or else the first `closedform` on PATH. */
-export function locateServer(): string {
+/** The program that `closedform.path` names, or else the first `closedform` on PATH, if there is one. */
+export function installedServer(): string | undefined {
   const chosen = vscode.workspace.getConfiguration("closedform").get("path", "").trim();
-  const found = candidates(chosen || "closedform").find(isProgram);
-  if (found) {
-    return found;
+  const [found] = programs(chosen || "closedform");
+  if (chosen && !found) {
+    throw new Trouble(
+      `The setting closedform.path names "${chosen}", which is not a program.`,
+      OPEN_SETTINGS,
+    );
   }
-  throw new Error(
-    chosen
-      ? `The setting closedform.path names "${chosen}", which is not a program.`
-      : "The closedform program is not on PATH. Install it, or set closedform.path.",
-  );
+  return found;
+}
+
+/** All programs of a name, in the order of PATH. */
+export function programs(name: string): string[] {
+  return candidates(name).filter(isProgram);
 }
 
 function candidates(name: string): string[] {

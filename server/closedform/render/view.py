@@ -48,7 +48,7 @@ def verdict_of(results: Sequence[Result]) -> Verdict | None:
 
 
 _WORKING = ("Working on it…",)
-_VERDICTS = {
+VERDICTS = {
     Status.PROVED: "✓ True · proved",
     Status.CHECKED: "✓ Holds for all values tried · checked, not proved",
     Status.GUESSED: "Seems to hold · guessed",
@@ -110,13 +110,13 @@ def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
     obstacles = [_why_not(r) for r in results if isinstance(r, Obstacle)]
     findings = [r.message for r in results if isinstance(r, Finding)]
     if verdict is None:
-        headline = obstacles.pop(0) if obstacles else _WORKING if pending else (_VERDICTS[Status.UNDECIDED],)
+        headline = obstacles.pop(0) if obstacles else _WORKING if pending else (VERDICTS[Status.UNDECIDED],)
         return View(headline, notes=(*findings, *obstacles), reading=read_as)
     reasons = findings if findings and verdict.status is Status.FALSE else [verdict.remark, *findings]
     if verdict.status in (Status.PROVED, Status.FALSE):
         obstacles = []
     notes = tuple(dict.fromkeys(filter(None, (*reasons, *obstacles))))
-    return View((_VERDICTS[verdict.status],), notes=notes, reading=read_as)
+    return View((VERDICTS[verdict.status],), notes=notes, reading=read_as)
 
 
 def _definition_view(definition: Definition, results: Sequence[Result], pending: bool, whole: bool) -> View:

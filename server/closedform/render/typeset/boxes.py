@@ -23,6 +23,13 @@ _LONGEST = 3000  # characters of LaTeX in one formula; more takes seconds to set
 _TOKEN = re.compile(r"\\(?:left|right)(?:\\[a-zA-Z]+|\\?.)|\\[a-zA-Z]+|\\.| [-+=] |, |.", re.DOTALL)
 _OPENING = ("{", "(", "[", r"\left", r"\begin", r"\lvert", r"\lfloor", r"\lceil")
 _CLOSING = ("}", ")", "]", r"\right", r"\end", r"\rvert", r"\rfloor", r"\rceil")
+# Where ziamath's spacing is not TeX's.
+_SPACING = (
+    (r"(?<=[(\[ ])-(?! )", "{-}"),
+    (r"\\bmod", r"\\;\\mathrm{mod}\\;"),
+    (r"\\sim\b", r"\\;{∼}\\;"),
+    (r"(\\sqrt\{[^{}]*\}) (?=[\w\\])", r"\1\\,"),
+)
 
 
 class Untypesettable(Exception):
@@ -57,7 +64,7 @@ class _Printer(LatexPrinter):
 
 def formula(node: Node, size: float, room: float) -> list[Box]:
     """One box, or, if that is wider than `room`, pieces between which a line may break."""
-    source = _Printer(letters(node)).condition(node).replace(r"\bmod", r"\;\mathrm{mod}\;")
+    source = _Printer(letters(node)).condition(node)
     if len(source) > _LONGEST:
         raise Untypesettable("the formula is too long")
     whole = _latex(source, size)
@@ -71,6 +78,8 @@ def word(text: str, size: float) -> Box:
 
 @lru_cache(maxsize=1024)
 def _latex(source: str, size: float) -> Box:
+    for pattern, spaced in _SPACING:
+        source = re.sub(pattern, spaced, source)
     return _box(ziamath.Latex, source, size)
 
 
@@ -80,7 +89,7 @@ def _pieces(source: str) -> Iterator[str]:
     for token in _TOKEN.findall(source):
         depth += token.startswith(_OPENING) - token.startswith(_CLOSING)
         if depth == 0 and token == ", ":
-            yield piece + r",\,"
+            yield piece + ","
             piece = ""
         elif depth == 0 and len(token) == 3 and token[0] == " ":
             yield piece

@@ -144,13 +144,16 @@ def _space(width: float) -> Box:
 def _lines(runs: Sequence[tuple[Box, str]], room: float) -> Iterator[list[tuple[Box, str]]]:
     """Filled greedily. No line starts with a space, or with a box as narrow as a comma."""
     line: list[tuple[Box, str]] = []
-    used = 0.0
     for box, colour in runs:
-        if line and box.body and box.width > 6 and used + box.width > room:
-            yield line
-            line, used = [], 0
+        if line and box.body and box.width > 6 and sum(b.width for b, _ in line) + box.width > room:
+            # Two spaces mark a clause, such as "where ...", that is better kept together.
+            clauses = (
+                i for i, (b, _) in enumerate(line) if i >= len(line) - 3 and not b.body and b.width > 6
+            )
+            cut = next(clauses, len(line))
+            yield line[:cut]
+            line = line[cut + 1 :]
         if line or box.body:
             line.append((box, colour))
-            used += box.width
     if line:
         yield line

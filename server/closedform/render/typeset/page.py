@@ -29,8 +29,7 @@ dl {{ display: grid; grid-template-columns: max-content minmax(0, 1fr); align-it
 dt, .status {{ color: {p.muted}; font-size: 13px; }}
 dd {{ margin: 0; padding: 5px 0; overflow-x: auto; white-space: pre-wrap; }}
 p {{ margin: 6px 0; }}
-svg {{ fill: currentColor; }}
-svg[role] {{ overflow: visible; }}
+svg[role] {{ fill: currentColor; overflow: visible; }}
 code {{ overflow-wrap: anywhere; }}
 .display {{ text-align: center; overflow-x: auto; padding: 6px 0; }}
 .chart {{ max-width: 100%; margin-top: 12px; }}

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from closedform.analysis.facts import Message
+from closedform.analysis.facts import Message, Status
+from closedform.render.view import VERDICTS
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,8 +19,8 @@ class Palette:
     false: str
 
     def of_verdict(self, headline: Message) -> str:
-        mark = headline[0][:1] if headline and isinstance(headline[0], str) else ""
-        return {"✓": self.true, "✗": self.false}.get(mark, self.ink)
+        colours = {(VERDICTS[Status.PROVED],): self.true, (VERDICTS[Status.FALSE],): self.false}
+        return next((colour for words, colour in colours.items() if words == headline), self.ink)
 
 
 PALETTES = {
