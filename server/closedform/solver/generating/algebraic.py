@@ -109,7 +109,7 @@ def radical_roots(coeffs: Sequence[Poly], x: sp.Symbol) -> Iterator[sp.Expr]:
     step = sp.igcd(0, *(i for i, c in enumerate(coeffs) if c))
     if step > 1 and (polynomial.degree, step) not in ((2, 2), (4, 2)):
         for inner in radical_roots(coeffs[::step], x):
-            yield from (sp.root(inner, step), -sp.root(inner, step), -sp.root(-inner, step))
+            yield from (sp.root(inner, step), -sp.root(-inner if step % 2 else inner, step))
     elif polynomial.degree == 1:
         yield written(_function(-polynomial[0]), x)
     elif polynomial.degree == 2:

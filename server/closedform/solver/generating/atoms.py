@@ -163,3 +163,10 @@ def sine_integral(square: Element, x: sp.Symbol) -> Atom:
     negative, w = _signed_root(square)
     terms = _hypergeometric([HALF], [3 * HALF, 3 * HALF], square / 4, 2, 1)
     return Atom((sp.Si if negative else sp.Shi)(w * x) / w, terms)
+
+
+def exponential_integral(rate: Element, x: sp.Symbol) -> Atom:
+    """The integral of (exp(rate·x) - 1)/x, for a rational rate."""
+    c = to_sympy(rate)
+    terms = _integral(exp_of_integral(RationalFunction.of(rate)), over_x=True)
+    return Atom(sp.Ei(c * x) - sp.log(abs(c) * x) - sp.EulerGamma, terms)

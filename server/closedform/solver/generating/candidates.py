@@ -11,7 +11,7 @@ from typing import Any
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, as_integer
+from closedform.solver.algebra.fields import QQ, Element, as_integer, as_rational
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.generating import atoms
 from closedform.solver.generating.atoms import HALF, Atom
@@ -142,6 +142,8 @@ class Candidates:
         for gap in dict.fromkeys(a - b for a in rates for b in rates):
             if gap.degree == 1 and not gap[0]:
                 yield atoms.error_function(gap[1] / 2, x)
+            elif gap.degree == 0 and len(rates) == 2 and as_rational(gap[0]) and self._has_logarithm_at_zero:
+                yield atoms.exponential_integral(gap[0], x)
         for rate, edge in self._parts:
             if not rate and not edge[0]:
                 squares = (square for middle, square in _pairs(edge) if not middle)

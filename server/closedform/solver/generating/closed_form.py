@@ -11,11 +11,12 @@ from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating import algebraic
-from closedform.solver.generating.combination import combination, combination_in_a_root
+from closedform.solver.generating.combination import combination
 from closedform.solver.generating.first_order import hyperexponential
 from closedform.solver.generating.hypergeometric import hypergeometric
 from closedform.solver.generating.series import GeneratingSeries
-from closedform.solver.generating.writing import shortest, written
+from closedform.solver.generating.substitutions import substituted_forms
+from closedform.solver.generating.writing import shortest, with_sines, written
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.c_finite import as_c_finite
 
@@ -52,12 +53,12 @@ def closed_form(sequence: HolonomicSequence, x: sp.Symbol, *, hyper: bool = True
         raise Unsupported("the generating function diverges")
     for method in (hyperexponential, combination):
         if (found := method(series, x)) is not None:
-            return found
+            return with_sines(found)
     equation = minimal_polynomial(sequence)
     nested = algebraic.in_radicals(series, equation, x) if equation else None
-    if forms := [form for form in (nested, combination_in_a_root(series, x)) if form is not None]:
+    if forms := [form for form in (nested, *substituted_forms(series, x)) if form is not None]:
         return shortest(forms)
-    if hyper and (found := hypergeometric(sequence, x)) is not None:
+    if (found := hypergeometric(sequence, x)) is not None and (hyper or not found.has(sp.hyper)):
         return found
     raise Unsupported("no closed form of the generating function was found")
 

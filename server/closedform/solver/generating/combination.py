@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import lcm, prod
+from math import prod
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, as_rational, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly, without_content
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.candidates import Candidates, Monomial
-from closedform.solver.generating.local_data import exponent_classes
 from closedform.solver.generating.series import GeneratingSeries
 from closedform.solver.generating.writing import factors_of, power, product, shortest, written
 
 _MOST_UNKNOWNS = 260
-_HIGHEST_ROOT = 4
 
 
 def combination(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
@@ -28,17 +26,6 @@ def combination(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
             if parts and series.equals(expr := _formula(parts, bottom, x), x):
                 return expr
     return None
-
-
-def combination_in_a_root(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
-    """As cosh √x is a power series: the exponents at 0 tell which root of x to take."""
-    exponents = map(as_rational, exponent_classes(series.operator, series.field.x))
-    step = lcm(*(int(e.q) for e in exponents if e is not None))
-    if step == 1 and series.operator.order in (2, 3) and not series.singular_factors:
-        step = 2  # a Bessel function shows its root only at infinity
-    if not 1 < step <= _HIGHEST_ROOT or (expr := combination(series.inflated(step), x)) is None:
-        return None
-    return expr.xreplace({x: sp.root(x, step)})
 
 
 def _formula(parts: Sequence[tuple[Poly, Monomial]], bottom: Poly, x: sp.Symbol) -> sp.Expr:

@@ -137,9 +137,8 @@ class ConvolutionProblem:
                 return functional.linear_solution(
                     functional.tidy(-b / d), functional.tidy(-a / d), coefficient
                 )
-            return functional.riccati_solution(
-                *(rational_function(-each / d, X) for each in (a, b, c)), coefficient
-            )
+            p, q, r = (rational_function(-each / d, X) for each in (a, b, c))
+            return functional.riccati_solution(p, q, r, coefficient)
         except Unsupported:
             return None
 

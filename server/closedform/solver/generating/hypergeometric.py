@@ -31,7 +31,7 @@ def hypergeometric(sequence: HolonomicSequence, x: sp.Symbol) -> sp.Expr | None:
             if upper is None or lower is None:
                 return None
             argument = to_sympy(ratio.num.leading) * x**step
-            total.append(to_sympy(sequence[n]) * x**n * sp.hyper(upper, lower, argument))
+            total.append(to_sympy(sequence[n]) * x**n * _named(sp.hyper(upper, lower, argument), x))
     return sp.Add(*total)
 
 
@@ -42,3 +42,41 @@ def _parameters(poly: Poly) -> list[sp.Expr] | None:
             return None
         found += [-root for root in roots] * multiplicity
     return found
+
+
+def _named(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    shape = len(function.ap), len(function.bq)
+    return _bessel(function, x) if shape == (0, 1) else _gauss(function, x) if shape == (2, 1) else function
+
+
+def _root(z: sp.Expr, x: sp.Symbol) -> tuple[bool, sp.Expr]:
+    """Whether a monomial is negative, and the square root of its size."""
+    negative = z.could_extract_minus_sign()
+    scale, power = (-z if negative else z).as_coeff_exponent(x)
+    return negative, sp.sqrt(scale) * x ** (power / 2)
+
+
+def _bessel(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    if sp.degree(function.argument, x) > 2:
+        return function
+    (b,), (negative, w) = function.bq, _root(function.argument, x)
+    return sp.gamma(b) * w ** (1 - b) * (sp.besselj if negative else sp.besseli)(b - 1, 2 * w)
+
+
+def _gauss(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """The ₂F₁ with a free parameter that are elementary (DLMF 15.4.7 to 15.4.18)."""
+    (a, b), (c,), z = function.ap, function.bq, function.argument
+    half, root = sp.S.Half, sp.sqrt(1 - z)
+    if sp.expand(a - b) == half:
+        a, b = b, a
+    if sp.expand(b - a) == half and (gap := sp.expand(c - 2 * a)) in (0, 1):
+        return (2 / (1 + root)) ** sp.expand(c - 1) / root ** (1 - gap)
+    hyperbolic, sine = _root(z, x)
+    even, odd, inverse = (sp.cosh, sp.sinh, sp.asinh) if hyperbolic else (sp.cos, sp.sin, sp.asin)
+    turns = sp.expand(a - b)
+    turns = -turns if turns.could_extract_minus_sign() else turns
+    excess = sp.expand(a + b - c + half)
+    if c not in (half, 3 * half) or excess not in (0, 1) or turns == 0:
+        return function
+    wave = even(turns * inverse(sine)) if c == half else odd(turns * inverse(sine)) / (turns * sine)
+    return wave / root**excess

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import nmod_poly
 
-from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
+from closedform.solver.algebra.fields import QQ, Element, Field
+from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
@@ -28,18 +28,19 @@ from closedform.solver.holonomic.minimization import residues
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.series.coordinates import Coordinates
 from closedform.solver.series.formula import Formula
+from closedform.solver.series.truncated import Truncated, truncated
 
 _SPARE = 10
 _MOST_UNKNOWNS = 120
-_MOST_LIFTED_WITH_PARAMETERS = 40
+_MOST_LIFTED = (10**3, 40, 16, 10)  # coefficients of a relation, by the number of parameters
 _LATEST_EXPONENT = 300
 
 
-class Ring:
+class Ring(NamedTuple):
     """Where series are computed: in the coefficient field, or modulo a prime."""
 
-    def __init__(self, scalar: Callable[[Element], Any], poly: Callable[[list[Any]], Any]) -> None:
-        self.scalar, self.poly = scalar, poly
+    scalar: Callable[[Element], Any]
+    poly: Callable[[list[Any]], Any]
 
 
 Expansion = Callable[[Ring, int], Any]
@@ -49,9 +50,9 @@ Expansion = Callable[[Ring, int], Any]
 class GeneratingSeries:
     """Σ a(n) x^n, for a sequence that does not start below 0."""
 
-    def __init__(self, sequence: HolonomicSequence) -> None:
+    def __init__(self, sequence: HolonomicSequence, base: Field = QQ) -> None:
         self.sequence = sequence.starting_at(0, lambda _: QQ.zero)
-        self.field = field = sequence.field
+        self.field = field = sequence.field.join(base)
         self._image = image = field.reduction()
         self._modular = Ring(lambda c: image(field(c)), lambda terms: nmod_poly(terms, image.prime))
         self.exact = Ring(field, field.poly)
@@ -64,14 +65,23 @@ class GeneratingSeries:
         tail = residues(sequence, self._image, first, length - first) if sequence.order else []
         return ring.poly([*map(ring.scalar, sequence.terms(first)), *tail])
 
-    def inflated(self, step: int) -> GeneratingSeries:
-        """The series at x^step."""
-        a = self.sequence
-        spread = HolonomicSequence(
-            a.operator.spread(step), 0, lambda n: 0 if n % step else a[n // step], step * a.regular_from
+    def substituted(self, inner: RationalFunction) -> GeneratingSeries:
+        """The series at a rational function that is 0 at 0."""
+        operator = self.operator.substituted(inner).over(self.field)
+
+        @cache
+        def composed(length: int) -> Truncated:
+            top, bottom = (truncated(p.coeffs(), length) for p in (inner.num, inner.den))
+            argument, total = top * bottom.inverse(), truncated([], length)
+            for term in reversed(self.sequence.terms(length)):
+                total = total * argument + truncated([term], length)
+            return total
+
+        recurrence = coefficient_recurrence(operator)[0]
+        series = GeneratingSeries(
+            HolonomicSequence(recurrence, 0, lambda n: composed(n - n % 8 + 8)[n]), self.field
         )
-        series = GeneratingSeries(spread)
-        series.operator = self.operator.substituted(RationalFunction(QQ.x**step))
+        series.operator = operator
         return series
 
     @cached_property
@@ -102,7 +112,7 @@ class GeneratingSeries:
         return lambda ring, length: lower(ring, length + 1).derivative()
 
     def solves(self, operator: DifferentialOperator) -> bool:
-        recurrence: ShiftOperator = coefficient_recurrence(operator)[0]
+        recurrence = coefficient_recurrence(operator)[0]
         padded = self.sequence.starting_at(-recurrence.order, lambda _: QQ.zero)
         return padded.satisfies(recurrence, padded.start)
 
@@ -135,7 +145,7 @@ class GeneratingSeries:
         lists = [[*map(int, each(self._modular, rows).coeffs()), *[0] * rows] for each in members]
         columns = [[0] * j + each[: rows - j] for j in range(width) for each in lists]
         for shape in shapes(columns, self._image.prime, _SPARE // 2):
-            if self.field is not QQ and len(shape.support) > _MOST_LIFTED_WITH_PARAMETERS:
+            if len(shape.support) > _MOST_LIFTED[: len(self.field.parameters) + 1][-1]:
                 return
             entry = self._entries(members, max(shape.fitted, default=0) + 1)
             if (coeffs := lifted(shape, entry, len(members), range(0))) and coeffs[-1]:

@@ -80,3 +80,13 @@ def product(function: RationalFunction, powers: Mapping[Poly, Element], x: sp.Ex
         by_exponent[exponent + whole].append(base)
     joined = (power(prod(bases, start=QQ.poly([1])), e, x) for e, bases in by_exponent.items())
     return sp.Mul(*factors_of(function, x), *joined)
+
+
+def with_sines(expr: sp.Expr) -> sp.Expr:
+    """With sin θ for √(1 - cos²θ), in a formula that is the same for both signs of that root."""
+    for cosine in expr.atoms(sp.cos):
+        sine = sp.sin(cosine.args[0])
+        roots = {1 - cosine**2: sine, cosine**2 - 1: sp.I * sine}
+        powers = (p for p in expr.atoms(sp.Pow) if p.base in roots)
+        expr = expr.xreplace({p: roots[p.base] ** (2 * p.exp) for p in powers})
+    return expr
