@@ -81,6 +81,40 @@ class Editor:
         request = types.CodeActionParams(self.identifier, types.Range(place, place), context)
         return await self.client.text_document_code_action_async(request)
 
+    async def hints(self, count):
+        whole = types.Range(types.Position(0, 0), types.Position(999, 0))
+        request = types.InlayHintParams(self.identifier, whole)
+        async with asyncio.timeout(PATIENCE):
+            while len(found := await self.client.text_document_inlay_hint_async(request)) != count:
+                await asyncio.sleep(0.05)
+        return found
+
+    async def completions(self, snippet):
+        request = types.CompletionParams(self.identifier, self.position(snippet))
+        async with asyncio.timeout(PATIENCE):
+            while (
+                found := await self.client.text_document_completion_async(request)
+            ) and found.is_incomplete:
+                pass
+        return [item.text_edit.new_text for item in found.items] if found else []
+
+    async def execute(self, command, start=None, end=None):
+        extent = start and types.Range(self.position(start), self.position(end or start))
+        arguments = [types.Location(self.uri, extent)] if start else []
+        return await self.client.workspace_execute_command_async(
+            types.ExecuteCommandParams(command, arguments)
+        )
+
+    def configure(self, **values):
+        """Whatever is not given goes back to its default."""
+        change = types.DidChangeConfigurationParams({"closedform": values})
+        self.client.workspace_did_change_configuration(change)
+
+    async def until(self, condition):
+        async with asyncio.timeout(PATIENCE):
+            while not condition():
+                await asyncio.sleep(0.02)
+
     def apply(self, action):
         [change] = action.edit.document_changes
         assert change.text_document.version == self.version
@@ -98,6 +132,8 @@ class Editor:
 async def connection(request):
     name, encoding = request.param
     client = await SERVER.start()
+    client.statuses = []
+    client.feature("closedform/status")(lambda status: client.statuses.append(status))
     result = await client.initialize_session(types.InitializeParams(pytest_lsp.client_capabilities(name)))
     assert result.capabilities.position_encoding == encoding
     yield client, encoding
@@ -110,3 +146,4 @@ def editor(connection):
     editor = Editor(*connection)
     yield editor
     editor.close()
+    editor.configure()

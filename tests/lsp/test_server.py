@@ -34,7 +34,7 @@ async def test_a_warning_and_its_quick_fix(editor):
     [warning] = await editor.warnings(1)
     assert warning.code == "false-claim"
     assert editor.text_in(warning.range) in ("102", "\\frac{x^5}{102}")
-    [fix] = await editor.actions("102", only=["quickfix"])
+    [fix, _] = await editor.actions("102", only=["quickfix"])
     editor.apply(fix)
     assert editor.text == EXPANSION.replace("102", "120")
     await editor.warnings(0)
@@ -60,7 +60,7 @@ async def test_a_fix_asked_for_right_after_typing_fits_the_new_text(editor):
     await editor.warnings(1)
     for count in range(1, 30):
         editor.change("𝔸\n" * count + EXPANSION)
-    [fix] = await editor.actions("102", only=["quickfix"])
+    [fix, _] = await editor.actions("102", only=["quickfix"])
     editor.apply(fix)
     assert editor.text == "𝔸\n" * 29 + EXPANSION.replace("102", "120")
 
@@ -86,16 +86,11 @@ async def test_a_position_outside_the_text_and_an_unknown_language_get_no_answer
 
 @in_server_loop
 async def test_settings_apply_without_a_restart_and_a_bad_one_is_named(editor):
-    def configure(**values):
-        editor.client.workspace_did_change_configuration(
-            types.DidChangeConfigurationParams({"closedform": values})
-        )
-
     editor.open(DEFINITION)
     await editor.hover("2a_n", "31, 63")
-    configure(terms=4)
+    editor.configure(terms=4)
     assert "31, 63" not in (await editor.hover("2a_n", "3, 7")).contents.value
-    configure(terms="many")
+    editor.configure(terms="many")
     await editor.hover("2a_n", "31, 63")
     assert "'terms' must be a whole number" in editor.client.messages[-1].message
 
@@ -104,7 +99,7 @@ async def test_settings_apply_without_a_restart_and_a_bad_one_is_named(editor):
     ("modules", "unwanted"),
     [
         ("closedform.lsp.server", ["closedform.reader.read", "closedform.render"]),
-        ("closedform.lsp.session", ["sympy", "flint", "mpmath", "closedform.analysis.engine"]),
+        ("closedform.lsp.session", ["sympy", "flint", "mpmath", "ziamath", "closedform.analysis.engine"]),
         ("closedform.cli.analyze, closedform.cli.check, closedform.cli.solve", ["pygls", "sympy", "flint"]),
     ],
 )

@@ -10,6 +10,7 @@ from closedform.lsp.convert import Converter
 from closedform.lsp.diagnostics import diagnostic
 from closedform.lsp.question import Question, after
 from closedform.reader.tree import Span
+from closedform.render.ignoring import ignore_edit
 from closedform.render.insertions import insertions
 from closedform.workspace.snapshot import Snapshot, Target
 
@@ -56,14 +57,14 @@ def _fixes(snapshot: Snapshot, span: Span, convert: Converter) -> Iterator[types
             part.start <= span.end and span.start <= part.end for part in (found.span, entry.statement.span)
         ):
             continue
+        answered = [diagnostic(snapshot, entry, found, convert)]
         for title, place, new_text in found.fixes:
-            yield types.CodeAction(
-                title=title,
-                kind=_FIX,
-                diagnostics=[diagnostic(snapshot, entry, found, convert)],
-                is_preferred=len(found.fixes) == 1,
-                edit=convert.edit(place, new_text),
-            )
+            edit = convert.edit(place, new_text)
+            yield types.CodeAction(title, _FIX, answered, is_preferred=len(found.fixes) == 1, edit=edit)
+        title, place, comment = ignore_edit(
+            entry.statement, snapshot.text, snapshot.document.language, found.span.start
+        )
+        yield types.CodeAction(title, _FIX, answered, edit=convert.edit(place, comment))
 
 
 def _insertions(snapshot: Snapshot, target: Target, convert: Converter) -> Iterator[types.CodeAction]:

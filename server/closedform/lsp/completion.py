@@ -31,7 +31,7 @@ async def completion(question: Question, params: types.CompletionParams) -> type
     until = after(_PATIENCE)
     snapshot = await buffer.current(until)
     if snapshot is None:
-        return None
+        return types.CompletionList(True, [])
     convert = question.converter(snapshot)
     offset = convert.offset(question.sheet, params.position)
     found = _subject(snapshot, offset)
@@ -79,8 +79,7 @@ def _subject(snapshot: Snapshot, offset: int) -> tuple[Entry, tuple[Node, ...]] 
         )
         for mention in snapshot.document.mentions:
             if mention.span == left.span:
-                entry = next(each for each in snapshot.entries if each.statement is mention.definition)
-                return entry, (*inner, *left.args)
+                return snapshot.entry_of(mention.definition), (*inner, *left.args)
     for entry in snapshot.entries:
         bare = entry.statement.task.subject
         if isinstance(bare, Definition) and not bare.name and bare.rules[0].rhs.span == left.span:

@@ -11,6 +11,7 @@ from lsprotocol import types
 from closedform.lsp.sheets import Sheet
 from closedform.reader.tree import Span
 from closedform.workspace.lines import LineIndex
+from closedform.workspace.snapshot import Snapshot
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
@@ -24,12 +25,14 @@ class Dialect:
     versioned_edits: bool
     progress: bool
     refreshes_hints: bool
+    watches_files: bool
 
     @staticmethod
     def of(client: types.ClientCapabilities, encoding: str | None) -> Dialect:
         hover = client.text_document.hover if client.text_document else None
         edits = client.workspace.workspace_edit if client.workspace else None
         hints = client.workspace.inlay_hint if client.workspace else None
+        watching = client.workspace.did_change_watched_files if client.workspace else None
         return Dialect(
             encoding or types.PositionEncodingKind.Utf16,
             markdown=bool(hover and types.MarkupKind.Markdown in (hover.content_format or ())),
@@ -37,11 +40,16 @@ class Dialect:
             versioned_edits=bool(edits and (edits.document_changes or edits.resource_operations)),
             progress=bool(client.window and client.window.work_done_progress),
             refreshes_hints=bool(hints and hints.refresh_support),
+            watches_files=bool(watching and watching.dynamic_registration),
         )
 
     def units(self, text: str) -> int:
         codec, width = _CODECS[self.encoding]
         return len(text.encode(codec, "surrogatepass")) // width
+
+    def position(self, lines: LineIndex, offset: int) -> types.Position:
+        line, column = lines.locate(offset)
+        return types.Position(line, self.units(lines.text_of(line)[:column]))
 
     def offset(self, lines: LineIndex, position: types.Position) -> int:
         """A position past the end of its line, or inside a character, is moved back."""
@@ -56,7 +64,11 @@ class Converter:
 
     dialect: Dialect
     sheets: Sequence[Sheet]
-    lines: LineIndex
+    snapshot: Snapshot
+
+    @property
+    def lines(self) -> LineIndex:
+        return self.snapshot.lines
 
     def sheet_at(self, offset: int) -> Sheet:
         line = self.lines.locate(offset)[0]
@@ -72,9 +84,8 @@ class Converter:
         return Span(self.offset(sheet, extent.start), self.offset(sheet, extent.end))
 
     def position(self, offset: int) -> types.Position:
-        line, column = self.lines.locate(offset)
-        units = self.dialect.units(self.lines.text_of(line)[:column])
-        return types.Position(line - self.sheet_at(offset).first_line, units)
+        whole = self.dialect.position(self.lines, offset)
+        return types.Position(whole.line - self.sheet_at(offset).first_line, whole.character)
 
     def range(self, span: Span) -> types.Range:
         """Cut off at the end of the sheet in which it starts."""
@@ -82,7 +93,12 @@ class Converter:
         return types.Range(self.position(min(span.start, end)), self.position(min(span.end, end)))
 
     def location(self, span: Span) -> types.Location:
-        return types.Location(self.sheet_at(span.start).uri, self.range(span))
+        """It may lie in another file of the project."""
+        path, lines, (start, end) = self.snapshot.place(span)
+        if path is None:
+            return types.Location(self.sheet_at(span.start).uri, self.range(span))
+        extent = types.Range(self.dialect.position(lines, start), self.dialect.position(lines, end))
+        return types.Location(path.as_uri(), extent)
 
     def edit(self, span: Span, new_text: str) -> types.WorkspaceEdit:
         sheet = self.sheet_at(span.start)

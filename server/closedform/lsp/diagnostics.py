@@ -13,7 +13,11 @@ from closedform.render.diagnostics import Diagnostic
 from closedform.workspace.snapshot import Entry, Snapshot
 
 _SOURCE = "closedform"
-_SEVERITIES = {"warning": types.DiagnosticSeverity.Warning, "hint": types.DiagnosticSeverity.Hint}
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "hint": types.DiagnosticSeverity.Hint,
+}
 
 
 def diagnostics(snapshot: Snapshot, convert: Converter) -> dict[Sheet, list[types.Diagnostic]]:

@@ -45,6 +45,11 @@ class Documents:
     def save(self, uri: str) -> None:
         if document := self.by_uri.get(uri):
             document.buffer.save()
+        self._workspace.refresh()
+
+    def notice(self, changes: Iterable[types.FileEvent]) -> None:
+        if any(change.uri not in self.by_uri for change in changes):
+            self._workspace.refresh()
 
     def close(self, uri: str) -> None:
         self.by_uri.pop(uri, None)

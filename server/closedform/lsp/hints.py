@@ -18,9 +18,13 @@ _MARKS = {
 
 
 def statuses(snapshot: Snapshot) -> list[tuple[Entry, Status]]:
-    """Of the claims that have a verdict."""
+    """Of the claims that have a verdict. A false one counts only if the author is warned of it."""
     claims = (entry for entry in snapshot.entries if isinstance(entry.statement.task.subject, Claim))
-    return [(entry, verdict.status) for entry in claims if (verdict := verdict_of(entry.results()))]
+    judged = ((entry, verdict.status) for entry in claims if (verdict := verdict_of(entry.results())))
+    return [
+        (entry, Status.UNDECIDED if status is Status.FALSE and not snapshot.diagnostics_of(entry) else status)
+        for entry, status in judged
+    ]
 
 
 async def hints(question: Question, params: types.InlayHintParams) -> list[types.InlayHint]:

@@ -30,7 +30,7 @@ class Publisher:
 
     def publish(self, document: OpenDocument, snapshot: Snapshot, with_status: bool) -> None:
         sheets = document.sheets
-        found = diagnostics(snapshot, Converter(self._dialect, sheets, snapshot.lines)) if sheets else {}
+        found = diagnostics(snapshot, Converter(self._dialect, sheets, snapshot)) if sheets else {}
         self._send(
             {s.uri: types.PublishDiagnosticsParams(s.uri, found.get(s, []), s.version) for s in sheets}
         )

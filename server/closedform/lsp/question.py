@@ -24,7 +24,7 @@ class Question:
         return self.document.buffer
 
     def converter(self, snapshot: Snapshot) -> Converter:
-        return Converter(self.dialect, self.document.sheets, snapshot.lines)
+        return Converter(self.dialect, self.document.sheets, snapshot)
 
 
 def after(seconds: float) -> float:

@@ -46,6 +46,7 @@ _NOTIFICATIONS: dict[str, Callable[[Server, Any], object]] = {
     types.NOTEBOOK_DOCUMENT_DID_SAVE: lambda ls, p: ls.session.documents.save(p.notebook_document.uri),
     types.NOTEBOOK_DOCUMENT_DID_CLOSE: lambda ls, p: ls.session.close(p.notebook_document.uri),
     types.WORKSPACE_DID_CHANGE_CONFIGURATION: lambda ls, p: ls.session.configure(p.settings),
+    types.WORKSPACE_DID_CHANGE_WATCHED_FILES: lambda ls, p: ls.session.documents.notice(p.changes),
     types.WINDOW_WORK_DONE_PROGRESS_CANCEL: lambda ls, _: ls.session.stop_work(),
 }
 

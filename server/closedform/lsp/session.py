@@ -30,6 +30,16 @@ _HANDLERS: dict[str, Callable[[Question, Any], Awaitable[object]]] = {
     "closedform.results": commands.results,
     "closedform.keepTrying": commands.keep_trying,
 }
+_WATCHING = types.Registration(
+    "closedform-files",
+    types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
+    {
+        "watchers": [
+            {"globPattern": "**/*.{tex,sty,cls,typ,md,qmd,Rmd}"},
+            {"globPattern": "**/closedform.toml"},
+        ]
+    },
+)
 
 
 class Session:
@@ -42,6 +52,8 @@ class Session:
         self._progress = Progress(server, lambda: sum(b.steps_left for b in self._workspace.buffers.values()))
         self.documents = Documents(self._workspace, self._dialect)
         self._adopt(self._initial[1])
+        if self._dialect.watches_files:
+            server.client_register_capability(types.RegistrationParams([_WATCHING]))
 
     async def answer(self, method: str, uri: str, params: object) -> object:
         found = self.documents.find(uri)

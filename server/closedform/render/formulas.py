@@ -28,6 +28,15 @@ def subject(definition: Definition) -> Node:
     return Ref(definition.name, tuple(map(Sym, definition.variables)), definition.subscripts)
 
 
+def named(definition: Definition) -> Definition:
+    """A bare list of terms is called a_n, since the list itself is no left side."""
+    rule = definition.rules[0] if definition.rules and not definition.name else None
+    if rule is None or not isinstance(tree.ungrouped(rule.rhs), tree.Listing):
+        return definition
+    renamed = replace(definition, name=tree.fresh_name(letters(definition), "abc"), subscripts=1)
+    return replace(renamed, rules=(replace(rule, lhs=subject(renamed)),))
+
+
 def is_about_coefficients(fact: Fact, definition: Definition) -> bool:
     """Whether a fact about a function speaks of its Taylor coefficients."""
     if definition.kind is not Kind.FUNCTION:
@@ -92,9 +101,9 @@ def stated(fact: Fact, definition: Definition) -> Relation | None:
             return Relation((_term(fact, definition), expr), ("~",))
         case FactKind.OGF | FactKind.EGF:
             return equality(_generating_series(fact, definition), expr)
-        case FactKind.TAYLOR:
+        case FactKind.TAYLOR | FactKind.BRANCH:
             return equality(subject(definition), _with_error_term(expr, fact, definition))
-        case FactKind.SERIES:
+        case FactKind.SERIES | FactKind.FUNCTION:
             return equality(subject(definition), expr)
     return equality(expr, Num(0))
 
@@ -191,7 +200,7 @@ def with_named_roots(
         root: Sym(f"{letter}_{i + 1}" if len(roots) > 1 else letter) for i, root in enumerate(roots)
     }
 
-    def named(node: Node) -> Node:
-        return names[node] if isinstance(node, tree.Root) else tree.map_children(node, named)
+    def put(node: Node) -> Node:
+        return names[node] if isinstance(node, tree.Root) else tree.map_children(node, put)
 
-    return [replace(f, expr=f.expr and named(f.expr), exprs=tuple(map(named, f.exprs))) for f in facts], names
+    return [replace(f, expr=f.expr and put(f.expr), exprs=tuple(map(put, f.exprs))) for f in facts], names

@@ -34,7 +34,7 @@ def _formulas(fact: Fact) -> dict[str, object]:
     for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order)):
         if node is not None:
             entry[key] = sympy_text(node, fact.unknown)
-    if fact.kind in (FactKind.TAYLOR, FactKind.SERIES):
+    if fact.kind in (FactKind.TAYLOR, FactKind.SERIES, FactKind.BRANCH):
         entry.setdefault("point", "0")
     if fact.start is not None:
         entry["start"] = fact.start

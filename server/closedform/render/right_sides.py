@@ -13,15 +13,18 @@ from closedform.reader.tree import Node, Relation
 from closedform.render import formulas
 from closedform.render.abridging import abridged
 from closedform.render.latex import latex
+from closedform.render.source import source_text
 from closedform.render.sympy_text import sympy_text
-from closedform.render.unicode import unicode
-from closedform.render.view import LABELS
+from closedform.render.unicode import message_text, unicode
+from closedform.render.view import ANSWERS, LABELS
 
-_VALUES = {
+_NOUNS = {
     FactKind.CLOSED_FORM: "closed form",
+    FactKind.FUNCTION: "closed form",
     FactKind.BASIS: "general solution",
-    FactKind.TAYLOR: "expansion",
     FactKind.SERIES: "series",
+    FactKind.TAYLOR: "expansion",
+    FactKind.BRANCH: "expansion",
 }
 
 
@@ -43,33 +46,40 @@ def right_sides(
     if len(names) < len(arguments) or (names - set(definition.variables)) & tree.free_names(definition):
         return
     renaming = dict(zip(definition.variables, arguments, strict=True))
-    for fact, relation in _stated(definition, results, list(_VALUES)):
+    for fact, relation in _stated(definition, results, ANSWERS):
         left, right = relation.sides
         has_roots = any(isinstance(node, tree.Root) for node in tree.walk(right))
         if left != formulas.subject(definition) or left == right or has_roots:
             continue
-        detail = f"{_VALUES[fact.kind]} · {fact.status.value}"
+        detail = f"{_NOUNS[fact.kind]} · {fact.status.value}"
         if fact.start and (validity := formulas.validity(fact, definition)):
             detail += f" for {unicode(tree.substitute(validity, renaming))}"
+        if fact.remark:
+            detail += f" · {message_text(fact.remark)}"
         right = tree.substitute(right, renaming)
-        yield RightSide(unicode(abridged(right)), detail, latex(right))
+        yield RightSide(unicode(abridged(right)), detail, source_text(right, language))
 
 
 def copies(task: Task, results: Sequence[Result]) -> Iterator[dict[str, str]]:
     """Each fact under its label: as plain text, as a formula in LaTeX, and as SymPy's input."""
     definition = task.subject
     if not isinstance(definition, Definition):
+        claim = Relation(definition.sides, definition.operators)
+        yield _copy("Claim", claim, sympy_text(claim))
         return
-    answers = list(_VALUES)
-    for fact, relation in _stated(definition, results, list(dict.fromkeys([*answers, *LABELS]))):
+    definition = formulas.named(definition)
+    for fact, relation in _stated(definition, results, list(dict.fromkeys([*ANSWERS, *LABELS]))):
         if fact.kind is FactKind.TERMS:
             code = f"[{', '.join(map(sympy_text, fact.exprs))}]"
         elif fact.kind in formulas.EQUATIONS:
             code = sympy_text(relation)
         else:
-            code = sympy_text(fact.expr if fact.kind is FactKind.TAYLOR and fact.expr else relation.sides[1])
-        text = unicode(abridged(relation))
-        yield {"label": LABELS[fact.kind], "text": text, "latex": latex(relation), "sympy": code}
+            code = sympy_text(fact.expr if fact.order and fact.expr else relation.sides[1])
+        yield _copy(LABELS[fact.kind], relation, code)
+
+
+def _copy(label: str, relation: Relation, code: str) -> dict[str, str]:
+    return {"label": label, "text": unicode(abridged(relation)), "latex": latex(relation), "sympy": code}
 
 
 def _stated(

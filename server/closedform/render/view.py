@@ -38,7 +38,7 @@ def view(task: Task, results: Sequence[Result], pending: bool, whole: bool = Fal
     if isinstance(task.subject, Claim):
         shown = _claim_view(task.subject, results, pending)
     else:
-        shown = _definition_view(task.subject, results, pending, whole)
+        shown = _definition_view(formulas.named(task.subject), results, pending, whole)
     return replace(shown, notes=(*shown.notes, ("More is coming…",))) if pending and results else shown
 
 
@@ -76,7 +76,9 @@ _CAUSES = {
 LABELS = {
     FactKind.TERMS: "Terms",
     FactKind.TAYLOR: "Expansion",
+    FactKind.BRANCH: "Branch",
     FactKind.SERIES: "Series",
+    FactKind.FUNCTION: "Formula",
     FactKind.CLOSED_FORM: "Formula",
     FactKind.BASIS: "Solutions",
     FactKind.RECURRENCE: "Recurrence",
@@ -86,7 +88,23 @@ LABELS = {
     FactKind.ALGEBRAIC_EQUATION: "Equation",
     FactKind.ASYMPTOTIC: "Growth",
 }
-_RIGHT_SIDE_ALONE = (FactKind.TERMS, FactKind.OGF, FactKind.EGF, FactKind.TAYLOR, FactKind.SERIES)
+ANSWERS = (
+    FactKind.CLOSED_FORM,
+    FactKind.FUNCTION,
+    FactKind.BASIS,
+    FactKind.SERIES,
+    FactKind.TAYLOR,
+    FactKind.BRANCH,
+)
+"""The facts that say what a subject equals, the most wanted first."""
+_RIGHT_SIDE_ALONE = (
+    FactKind.TERMS,
+    FactKind.OGF,
+    FactKind.EGF,
+    FactKind.TAYLOR,
+    FactKind.BRANCH,
+    FactKind.SERIES,
+)
 
 
 def _joined(messages: Iterable[Message], separator: str) -> Message:
@@ -130,7 +148,6 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
     status: Message = ()
     if answer is not None:
         headline, status = _headline(answer, definition)
-        facts.remove(answer)
     elif refusal is not None:
         headline = ("No closed form in hypergeometric terms",)
         status = _joined(((refusal.status.value,), refusal.remark), " · ")
@@ -138,18 +155,16 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
         headline = _WORKING
     else:
         headline = notes.pop(0) if notes else ("No closed form found",)
-    shown = (
-        facts
-        if whole
-        else [_first_terms(fact) for fact in facts if not _adds_little(fact, facts, definition)]
-    )
-    rows = [row for fact in shown for row in _rows(fact, definition)]
+    if not whole:
+        facts = [_first_terms(f) for f in facts if f is answer or not _adds_little(f, facts, definition)]
+    shown = _without_repeats(sorted(facts, key=lambda fact: fact is not answer))
+    rows = [row for fact in shown[answer is not None :] for row in _rows(fact, definition)]
     rows += _root_rows(roots)
     return View(headline, status, tuple(rows), tuple(notes), Row("Read as", reading(definition)))
 
 
 def _answer(facts: Sequence[Fact], definition: Definition) -> Fact | None:
-    for kind in (FactKind.CLOSED_FORM, FactKind.BASIS, FactKind.TAYLOR, FactKind.SERIES):
+    for kind in ANSWERS:
         for fact in facts:
             if fact.kind is kind and not formulas.is_about_coefficients(fact, definition):
                 return fact
@@ -185,12 +200,26 @@ def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> b
     if definition.kind is Kind.FUNCTION:
         if fact.kind in (FactKind.RECURRENCE, FactKind.CLOSED_FORM):
             return FactKind.SERIES in kinds
-        return fact.kind is FactKind.TERMS or (fact.kind in formulas.EQUATIONS and not is_explicit)
+        if fact.kind is FactKind.ODE:
+            return any(map(_is_derivative, tree.walk(definition)))
+        return fact.kind in (FactKind.TERMS, FactKind.ALGEBRAIC_EQUATION)
     if fact.kind is FactKind.RECURRENCE:
         return not is_explicit and len(definition.rules) == 1 and not _has_sum(definition)
     if fact.kind is FactKind.EGF:
         return FactKind.OGF in kinds
     return fact.kind in formulas.EQUATIONS and bool(kinds & {FactKind.OGF, FactKind.EGF})
+
+
+def _without_repeats(facts: Sequence[Fact]) -> list[Fact]:
+    """Words that close the remarks of several facts, such as the evidence for a guess, are said once."""
+    told: set[Message] = set()
+    kept = []
+    for fact in facts:
+        closing = fact.remark[-1:]
+        is_clause = fact.remark[-2:-1] in ((), ("; ",)) and all(isinstance(part, str) for part in closing)
+        kept.append(replace(fact, remark=fact.remark[:-2]) if is_clause and closing in told else fact)
+        told.add(closing)
+    return kept
 
 
 def _first_terms(fact: Fact) -> Fact:
@@ -199,6 +228,10 @@ def _first_terms(fact: Fact) -> Fact:
         return fact
     ends = accumulate(len(unicode(abridged(term))) + 2 for term in fact.exprs)
     return replace(fact, exprs=fact.exprs[: max(3, sum(end <= 130 for end in ends))])
+
+
+def _is_derivative(node: Node) -> bool:
+    return isinstance(node, tree.Derivative) or (isinstance(node, Ref) and node.order is not None)
 
 
 def _has_sum(definition: Definition) -> bool:

@@ -250,7 +250,7 @@ class Buffer:
             return
         self.snapshot = snapshot = reading.result()
         self._workspace.settle_deadline()
-        present = {entry.analysis for entry in snapshot.entries}
+        present = {entry.analysis for entry in (*snapshot.entries, *snapshot.imported)}
         for demand in [each for each in self._pointed_at if present.isdisjoint(each.analyses)]:
             self._pointed_at.remove(demand)
             self._workspace.scheduler.withdraw(demand)

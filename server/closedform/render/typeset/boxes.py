@@ -89,7 +89,7 @@ def _pieces(source: str) -> Iterator[str]:
     for token in _TOKEN.findall(source):
         depth += token.startswith(_OPENING) - token.startswith(_CLOSING)
         if depth == 0 and token == ", ":
-            yield piece + ","
+            yield piece + r"{,}\:"
             piece = ""
         elif depth == 0 and len(token) == 3 and token[0] == " ":
             yield piece
