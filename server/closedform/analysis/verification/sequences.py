@@ -25,6 +25,7 @@ TERMS_CHECKED = 24
 TABLE_SIDE = 8
 _BASIS_INSTANCES = 8
 _LATEST_RANGE = 64
+_FEWEST_IN_RANGE = 2
 
 Terms = Callable[[int], Value]
 
@@ -81,7 +82,11 @@ def check_closed_form(fact: Fact, subject: Subject) -> bool:
         return _check_table(fact, subject)
     formula, variable = subject.evaluator.compiler.code(fact.expr), fact.variables[0]
     applies, start = subject.evaluator.compiler.all_of(stated_ranges(fact)), _start(fact, subject)
-    start = next((n for n in range(start, start + _LATEST_RANGE) if applies({variable: fmpq(n)})), start)
+    if stated_ranges(fact):
+        inside = [n for n in range(start, start + _LATEST_RANGE) if applies({variable: fmpq(n)})]
+        if len(inside) < _FEWEST_IN_RANGE:
+            raise Undefined("too few indices meet the conditions")
+        return all(agree(formula({variable: fmpq(n)}), subject.term(n)) for n in inside[:TERMS_CHECKED])
     indices = subject.indices(start, TERMS_CHECKED)
     terms = subject.terms(indices.start, indices.stop)
     return all(agree(formula({variable: fmpq(n)}), term) for n, term in zip(indices, terms, strict=True))
