@@ -18,6 +18,7 @@ from closedform.solver.algebra.dispersion import shift_class
 from closedform.solver.algebra.fields import QQ, Element, as_rational, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import lowered, radical_roots
+from closedform.solver.holonomic.factorials import has_parametric_gamma, with_factorials
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm, factor_counts, telescoped
 
@@ -102,13 +103,17 @@ def term_formula(term: HypergeometricTerm, n: sp.Expr) -> sp.Expr:
     known = prod((piece.value(index) for group in (*binomials, pieces) for piece in group), start=base**index)
     constant = term(index) / prod((f(index) ** e for f, e in rational.items() if e), start=known)
     scale, rational_factors = _rational_formula(rational, n)
-    base, product_factors = _piece_formulas(pieces, base, n)
-    return sp.Mul(
+    has_gammas = has_parametric_gamma(to_sympy(constant))
+    base, product_factors = (
+        (base, _plain_formulas(pieces, n)) if has_gammas else _piece_formulas(pieces, base, n)
+    )
+    formula = sp.Mul(
         *_exponential(lowered(constant * scale), lowered(base), n),
         *rational_factors,
         *product_factors,
         *(sp.binomial(a.argument(n), b.argument(n), evaluate=False) ** a.sign for a, b, _ in binomials),
     )
+    return with_factorials(formula, n) if has_gammas else formula
 
 
 def _pieces(ratio: Counter[Poly], start: int) -> list[_Piece]:
@@ -185,7 +190,10 @@ def _balanced(triple: list[_Factorial], rational: Counter[Poly], start: int) -> 
 
 
 def _piece_formulas(pieces: list[_Piece], base: Element, n: sp.Expr) -> tuple[Element, list[sp.Expr]]:
-    """The pieces' formulas, where (-a)_n / n! becomes binomial(a, n) and changes the sign of the base."""
+    """The pieces' formulas, where (-a)_n / n! becomes binomial(a, n) and changes the sign of the base.
+
+    A lone (a + 1)_n / n! becomes binomial(a + n, n).
+    """
     rest, formulas = list(pieces), []
     for piece in pieces:
         partner = _Factorial(1, 0, -piece.sign)
@@ -201,10 +209,20 @@ def _piece_formulas(pieces: list[_Piece], base: Element, n: sp.Expr) -> tuple[El
                 rest.remove(partner)
                 formulas.append(sp.binomial(upper, n, evaluate=False) ** piece.sign)
                 base = -base
-    for piece in rest:
-        plain = isinstance(piece, _Factorial)
-        formulas.append(sp.factorial(piece.argument(n)) ** piece.sign if plain else piece.formula(n))  # type: ignore[union-attr]
-    return base, formulas
+    risings = [piece for piece in pieces if isinstance(piece, _Rising)]
+    if len(risings) == 1 and (only := risings[0]) in rest and only.factor.degree == 1:
+        partner, lowest = _Factorial(1, 0, -only.sign), sp.expand(to_sympy(only.factor[0]))
+        if partner in rest and lowest.free_symbols:
+            rest.remove(only)
+            rest.remove(partner)
+            formulas.append(sp.binomial(lowest + n - 1, n, evaluate=False) ** only.sign)
+    return base, formulas + _plain_formulas(rest, n)
+
+
+def _plain_formulas(pieces: list[_Piece], n: sp.Expr) -> list[sp.Expr]:
+    return [
+        sp.factorial(p.argument(n)) ** p.sign if isinstance(p, _Factorial) else p.formula(n) for p in pieces
+    ]
 
 
 def _rational_formula(counts: Counter[Poly], n: sp.Expr) -> tuple[Element, list[sp.Expr]]:

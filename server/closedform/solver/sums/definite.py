@@ -14,7 +14,6 @@ import sympy as sp
 
 from closedform.limits import ORDER
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
     Resolver,
     outermost,
@@ -27,6 +26,7 @@ from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.holonomic.terms import linear_form
 from closedform.solver.sums.boundary import SumRecurrence, sum_recurrence
+from closedform.solver.sums.indefinite import simplified
 from closedform.solver.sums.products import without_product
 from closedform.solver.sums.summand import Summand, is_hypergeometric, is_rational
 from closedform.solver.sums.zeilberger import creative_telescoping
@@ -98,12 +98,67 @@ def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
         rest = body / inner
         if outside != 1:
             return sp.Sum(rest * outside * sp.Sum(inside, (j, bottom, top)), limits)
+        if (kinked := _at_the_diagonal(summand, (j, bottom, top), limits)) is not None:
+            return sp.Add(*(sp.Sum(rest * half, limits) for half in kinked))
         for letter in (k, n):
             if summand.has_free(letter) and (apart := separated_sum(summand, (j, bottom, top), letter)):
                 return sp.Sum(rest * apart, limits)
         if (bottom - k).is_Integer and not top.has(k) and (top - high - bottom + k).is_nonpositive:
             return sp.Sum(sp.Sum(rest * summand, (k, low, j + k - bottom)), (j, low + bottom - k, top))
+        if (closed := _closed_for_all(inner, limits, n)) is not None:
+            return sp.Sum(rest * closed, limits)
     return None
+
+
+def _branches(expr: sp.Expr, k: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+    """(d, a, b) where an absolute value or extreme makes the formula a for d ≥ 0 and b for d ≤ 0."""
+    for kink in sorted(expr.atoms(sp.Abs, sp.Min, sp.Max), key=sp.default_sort_key):
+        first, second = (kink.args[0], -kink.args[0]) if isinstance(kink, sp.Abs) else kink.args[:2]
+        if len(kink.args) <= 2 and (first - second).has(k) and (first - second).is_polynomial():
+            slack = second - first if isinstance(kink, sp.Min) else first - second
+            return slack, expr.xreplace({kink: first}), expr.xreplace({kink: second})
+    return None
+
+
+def _at_the_diagonal(summand: sp.Expr, inner: Limits, outer: Limits) -> list[sp.Sum] | None:
+    """The two halves of an inner sum with a kink where its index meets the outer one."""
+    (j, bottom, top), (k, low, high) = inner, outer
+    if (branches := _branches(summand, j)) is None or not (
+        (bottom - low - 1).is_nonpositive and (top - high).is_nonnegative
+    ):
+        return None
+    slack, above, below = branches
+    if not (slope := sp.cancel(slack / (j - k))).is_Rational:
+        return None
+    left, right = (below, above) if slope > 0 else (above, below)
+    return [sp.Sum(left, (j, bottom, k)), sp.Sum(right, (j, k + 1, top))]
+
+
+def _closed_for_all(inner: sp.Sum, outer: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """An inner sum up to n, done for generic k, where it is a polynomial in k and so holds for whole k."""
+    (summand, (j, bottom, top)), (k, low, _) = outermost(inner), outer
+    naturals = {letter: sp.Dummy(nonnegative=True) for letter in (j, k)}
+    if not (bottom == 0 and top == n and low.is_nonnegative and summand.free_symbols <= {j, k}):
+        return None
+    for factor in (f for f in sp.Mul.make_args(summand) if f.has(k) and not f.is_polynomial(k)):
+        is_binomial = isinstance(factor, sp.binomial) and factor.args[0].xreplace(naturals).is_nonnegative
+        if not (is_binomial and j in (factor.args[1], factor.args[0] - factor.args[1])):
+            return None
+    found = simplified(inner, n, 0)
+    has_poles = any(power.exp.is_negative and power.base.has(k) for power in found.expr.atoms(sp.Pow))
+    return None if found.start or has_poles or found.expr.has(sp.Sum, sp.rf) else found.expr
+
+
+def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    """For |n - 2k| and min(k, n - k)."""
+    plain = _sifted(body, lambda f: f.has_free(n) and not f.has(sp.Sum))[0]
+    if (branches := _branches(plain, limits[0])) is None:
+        return None
+    slack, above, below = branches
+    halves = ((above, slack >= 0), (below, slack < 0))
+    return sp.Add(
+        *(sp.Sum(body / plain * half * sp.Piecewise((1, c), (0, True)), limits) for half, c in halves)
+    )
 
 
 def _constants_outside(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
@@ -170,6 +225,7 @@ def _reindexed(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
 _REWRITINGS: tuple[_Rewriting, ...] = (
     _moved_to_zero,
     _inner_sums_opened,
+    _by_sign,
     _constants_outside,
     _term_by_term,
     _reindexed,

@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import product
 
 import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import to_sympy
-from closedform.solver.algebra.ore import ShiftOperator
-from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of, value_at
 from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.holonomic.terms import gamma_form, linear_form, term_ratio
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.sums.constants import rational_product
+from closedform.solver.sums.evident import by_inspection
 from closedform.solver.sums.indefinite import Summed, simplified
 from closedform.solver.sums.infinite import Conditional, infinite_sum
 from closedform.solver.sums.products import without_product
-from closedform.solver.sums.zeilberger import telescoped_combination
 
 
 def evaluated(expr: sp.Expr, resolve: Resolver | None = None) -> Conditional:
@@ -73,21 +69,43 @@ def _sum(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Reso
         raise Unsupported("a bound of the sum is not a whole number")
     if (high - low).is_Integer:
         return Conditional(_spelled_out(sp.Sum(body, (k, low, high))))
-    if any(f.args[-1].free_symbols - {k} for f in body.atoms(sp.binomial)):
-        with suppress(Unsupported):
-            return Conditional(_by_gosper(body, k, low, high), (_is_ordered(low, high),))
+    if body.free_symbols & (high - low).free_symbols:
+        return _by_length(body, k, low, high, resolve)
+    try:
+        return _by_antidifference(body, k, low, high, resolve)
+    except Unsupported:
+        return Conditional(by_inspection(body, k, low, high), (_is_ordered(low, high),))
+
+
+def _by_length(
+    body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Resolver | None
+) -> Conditional:
+    """As a sequence in the number of terms, which takes the place of one letter of the bounds."""
+    length, n = sp.expand(high - low), sp.Dummy("n")
+    for letter in sorted(length.free_symbols, key=str):
+        if length.diff(letter) == 1:
+            moved = body.xreplace({k: k + low}).xreplace({letter: n + letter - length})
+            found = closed_form(sp.Sum(moved, (k, 0, n)), n, 0, resolve)
+            return Conditional(found.expr.xreplace({n: length}), (high >= low + found.start,))
+    raise Unsupported("the summand depends on the bound")
+
+
+def _by_antidifference(
+    body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Resolver | None
+) -> Conditional:
     n = sp.Dummy("n")
-    if low.is_Integer or body.free_symbols & low.free_symbols:
-        moved = 0 if low.is_Integer else low
-        first = int(low - moved)
-        found = closed_form(sp.Sum(body.xreplace({k: k + moved}), (k, first, n)), n, first - 1, resolve)
-        return Conditional(found.expr.xreplace({n: high - moved}), (high >= moved + found.start,))
+    if low.is_Integer:
+        found = closed_form(sp.Sum(body, (k, low, n)), n, int(low) - 1, resolve)
+        return Conditional(found.expr.xreplace({n: high}), (high >= found.start,))
     first = first_defined(body, k, 0, resolve)
     found = closed_form(sp.Sum(body, (k, first, n)), n, first - 1, resolve)
     upper, lower = (found.expr.xreplace({n: bound}) for bound in (high, low - 1))
     value = upper - lower
     if found.expr.is_rational_function(n):
-        value = min(value, sp.factor(value), key=sp.count_ops)
+        apart = sp.apart(found.expr, n)
+        value = min(
+            sp.factor(value), apart.xreplace({n: high}) - apart.xreplace({n: low - 1}), key=sp.count_ops
+        )
     return Conditional(value, (_is_ordered(low, high), *[low > found.start] * (not body.is_polynomial(k))))
 
 
@@ -96,41 +114,15 @@ def _spelled_out(expr: sp.Sum | sp.Product) -> sp.Expr:
     return to_sympy(value_at(expr.func(body.xreplace({k: k + low}), (k, 0, high - low)), k, 0))
 
 
-def _by_gosper(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-    """In the summand's own binomial coefficients, which keep their meaning where a parameter is whole."""
-    ratio = term_ratio(body, k)
-    found = telescoped_combination(ShiftOperator.first_order(ratio), [RationalFunction.of(1)])
-    if found is None:
-        raise Unsupported("the sum does not telescope")
-    (scale,), (certificate,) = found
-    least = int(low) if low.is_Integer else 0
-    antidifference = _absorbed(certificate.factored(k) / to_sympy(scale) * body, k)
-    for part in (*sp.Mul.make_args(body), *sp.Mul.make_args(antidifference)):
-        base, exponent = part.as_base_exp()
-        for argument, _ in gamma_form(base) or [(base, 1)] * bool(exponent.is_negative):
-            slope, offset = linear_form(argument, k)
-            if offset.is_Integer and slope and (slope < 0 or slope * least + offset <= 0):
-                raise Unsupported("the certificate may have a pole in the range")
-    return antidifference.xreplace({k: high + 1}) - antidifference.xreplace({k: low})
-
-
-def _absorbed(term: sp.Expr, k: sp.Symbol) -> sp.Expr:
-    """The term with its binomial coefficients moved by a step where that shortens it."""
-    for binomial in [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.binomial)]:
-        (a, b), rest = binomial.args, term / binomial
-        options = (
-            sp.factor(rest * sp.rf(b + 1, j) * sp.rf(a - b + 1, i - j) / sp.rf(a + 1, i))
-            * sp.binomial(a + i, b + j)
-            for i, j in product((0, 1, -1), repeat=2)
-        )
-        term = min(options, key=sp.count_ops)
-    return term
-
-
 def _product(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, _: Resolver | None) -> Conditional:
     if (high - low).is_Integer:
         return Conditional(_spelled_out(sp.Product(body, (k, low, high))))
     if high is not sp.oo and low is not -sp.oo:
+        if low.is_Integer and not body.free_symbols & high.free_symbols:
+            with suppress(Unsupported):
+                n = sp.Dummy("n")
+                found = closed_form(sp.Product(body, (k, low, n)), n, int(low) - 1)
+                return Conditional(found.expr.xreplace({n: high}), (high >= found.start,))
         return Conditional(without_product(body, k, low, high), (_is_ordered(low, high),))
     function = rational_function(body, k)
     if not low.is_Integer or past_roots(function.num * function.den, int(low)) > low:

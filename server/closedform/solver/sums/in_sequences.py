@@ -27,9 +27,14 @@ from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.sums.indefinite import Summed
 from closedform.solver.sums.zeilberger import telescoped_combination
 
+_KINDS: tuple[type, ...]
 _KINDS = (AppliedUndef, sp.fibonacci, sp.lucas, sp.subfactorial, sp.legendre, sp.hermite, sp.laguerre)
-_KINDS += (sp.chebyshevt, sp.chebyshevu)
-_WINDOWS = (0, 1, 2, -1, 3)
+_KINDS += (sp.catalan, sp.chebyshevt, sp.chebyshevu)
+_WINDOWS = (0, 1, 2, 3)
+# The slope of the index, the degree in the sequence's terms and the degree in n, simplest first.
+_SHAPES: tuple[tuple[int, int, int], ...]
+_SHAPES = ((1, 1, 0), (2, 1, 0), (1, 2, 0), (1, 1, 1), (3, 1, 0), (2, 1, 1), (1, 1, 2), (1, 3, 0), (4, 1, 0))
+_SHAPES += ((1, 2, 1), (1, 1, 3))
 _MOST_UNKNOWNS = 24
 _LATEST = 3  # how much later than the sum a formula may begin
 
@@ -41,8 +46,7 @@ def in_sequences(expr: sp.Expr, total: HolonomicSequence, n: sp.Symbol, resolve:
         return None
     call = min(calls, key=sp.default_sort_key)
     named = _Named(call, n, resolve)
-    has_constant_coefficients = not (named.values.operator.degree or total.operator.degree > total.order)
-    formulas = list(_by_ansatz(named, total)) if has_constant_coefficients else []
+    formulas = _by_ansatz(named, total)
     if not formulas and isinstance(expr, sp.Sum) and len(calls) == 1:
         with suppress(Unsupported):
             formulas = list(_by_telescoping(named, expr, total))
@@ -63,26 +67,19 @@ class _Named:
         return self.call.func(index, *self.call.args[1:])
 
 
-def _by_ansatz(named: _Named, total: HolonomicSequence) -> Iterator[sp.Expr]:
+def _by_ansatz(named: _Named, total: HolonomicSequence) -> list[sp.Expr]:
     """Polynomials in n and neighbouring terms; those of the simplest shape that fits."""
-    for slope, power, degree in (
-        (1, 1, 0),
-        (2, 1, 0),
-        (1, 2, 0),
-        (1, 1, 1),
-        (3, 1, 0),
-        (2, 1, 1),
-        (1, 1, 2),
-        (1, 3, 0),
-        (4, 1, 0),
-        (1, 2, 1),
-        (1, 1, 3),
-    ):
-        fits = (_fitted(named, total, slope, window, power, degree) for window in _WINDOWS)
-        if (first := next(fits)) is not None:
-            yield first
-            yield from (fit for fit in fits if fit is not None)
-            return
+    has_constant_coefficients = not named.values.operator.degree
+    for slope, power, degree in _SHAPES if has_constant_coefficients else _SHAPES[:1]:
+        fits = []
+        for window in _WINDOWS:
+            if (fit := _fitted(named, total, slope, window, power, degree)) is not None:
+                fits.append(fit)
+            elif has_constant_coefficients:  # all windows span the same space
+                break
+        if fits:
+            return fits
+    return []
 
 
 def _fitted(

@@ -17,6 +17,7 @@ from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.factorials import has_parametric_gamma, with_factorials
 from closedform.solver.holonomic.from_expression import outermost, separated_sum, sequence_of, value_at
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
@@ -45,11 +46,19 @@ def simplified(expr: sp.Expr, n: sp.Symbol, start: int) -> Summed:
     """The formula with its sums done; only those are left that have no closed form in harmonic numbers."""
     ring, element = in_ring(expr, n, start)
     formula = min(_formulas(ring, element, n), key=sp.count_ops)
+    formula = min(formula, _collected(formula), key=sp.count_ops)
     first = ring.start + 1
     with suppress(Unsupported):
         while first > start and value_at(formula, n, first - 1) == value_at(expr, n, first - 1):
             first -= 1
     return Summed(formula, first)
+
+
+def _collected(formula: sp.Expr) -> sp.Expr:
+    """With the factors that all terms share in front, as in a(r^n - 1) / (r - 1)."""
+    terms = sp.Add.make_args(formula)
+    shared = sp.Mul(*set.intersection(*(set(sp.Mul.make_args(term)) for term in terms)))
+    return shared * sp.Add(*(term / shared for term in terms))
 
 
 def in_ring(expr: sp.Expr, n: sp.Symbol, start: int) -> tuple[Ring, Combination]:
@@ -161,6 +170,8 @@ def _rational_formula(function: RationalFunction, n: sp.Expr) -> sp.Expr:
     whole, rest = divmod(function.num, function.den)
     apart = RationalFunction(rest, function.den).factored(n) + whole.factored(n) if whole and rest else None
     together = function.factored(n)
+    if has_parametric_gamma(together):
+        return with_factorials(together, n)
     return apart if apart is not None and sp.count_ops(apart) < sp.count_ops(together) else together
 
 

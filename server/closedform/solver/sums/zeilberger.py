@@ -22,8 +22,10 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.rational import rational_solutions
 from closedform.solver.sums.summand import Summand
 
-_HIGHEST_ORDER = 9
-_HIGHEST_ORDER_WITH_PARAMETERS = 4
+# The cost grows steeply with the order times the degree in k, and faster with parameters.
+_LARGEST_SIZE = 180
+_LARGEST_SIZE_WITH_PARAMETERS = 100
+_HIGHEST_ORDER = 8
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,9 @@ def creative_telescoping(summand: Summand) -> Telescoping:
     for order in range(_HIGHEST_ORDER + 1):
         shifts.append(summand.rational(order) * quotient(order, 0))
         weights, den = common_denominator(shifts)
-        if order > _HIGHEST_ORDER_WITH_PARAMETERS and len(den.field.join(step.field).parameters) > 1:
+        has_parameters = any(p != summand.n for p in den.field.join(step.field).parameters)
+        size = order * (max(w.degree for w in weights) + step.den.degree + order)
+        if size > (_LARGEST_SIZE_WITH_PARAMETERS if has_parameters else _LARGEST_SIZE):
             break
         # The denominator goes into the term, where it cancels against the kernel.
         ratio = step * RationalFunction(den, den.shift())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 
@@ -16,6 +17,7 @@ from closedform.analysis.sequences.readings import closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.reader.model import Kind
 from closedform.reader.tree import Iterated, Node, Relation, walk
+from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.sums.general_bounds import evaluated
@@ -27,9 +29,10 @@ _STANDARD = {"F": sp.fibonacci, "L": sp.lucas, "H": sp.harmonic}
 
 def indefinite_sum(model: Model) -> Iterator[Result]:
     if isinstance(model, ExplicitModel) and _has_sum(model):
-        found = simplified(_standard(model, model.formula), model.index, model.formula_start)
-        if not found.expr.has(sp.Sum, sp.Product):
-            yield _fact(model, found.expr, found.start)
+        with suppress(Unsupported):  # the later readings know better why not
+            found = simplified(_standard(model, model.formula), model.index, model.formula_start)
+            if not found.expr.has(sp.Sum, sp.Product):
+                yield _fact(model, found.expr, found.start)
 
 
 def in_summed_sequence(model: Model) -> Iterator[Result]:
@@ -60,13 +63,15 @@ def general_bounds(model: Model) -> Iterator[Result]:
             _standard(model, model.scope.expr(model.definition.rules[0].rhs)), model.scope.resolve
         )
         yield _fact(model, found.expr, None, found.conditions)
-    elif isinstance(model, ExplicitModel) and _has_sum(model) and _has_general_bounds(model):
+    elif isinstance(model, ExplicitModel) and _has_sum(model) and _is_beyond_recurrences(model):
         n = model.index
         found = evaluated(_standard(model, model.formula), model.scope.resolve)
         start, conditions = first_defined(found.expr, n, model.formula_start), []
         for condition in found.conditions:
             slack = condition.gts - condition.lts
-            if slack.free_symbols == {n} and (slope := slack.diff(n)).is_positive:
+            if condition.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)}) == sp.true:
+                continue
+            if slack.free_symbols == {n} and (slope := slack.diff(n)).is_Rational and slope > 0:
                 least = n - slack / slope
                 start = max(start, int(sp.ceiling(least) if "=" in condition.rel_op else sp.floor(least) + 1))
             else:
@@ -78,21 +83,24 @@ def _has_sum(model: Model) -> bool:
     return any(isinstance(part, Iterated) for rule in model.definition.rules for part in walk(rule.rhs))
 
 
-def _has_general_bounds(model: ExplicitModel) -> bool:
-    limits = [each.limits[-1] for each in model.formula.atoms(sp.Sum)]
-    is_general = any(
-        each[1:] and (each.has(sp.oo) or each.free_symbols - {each[0], model.index}) for each in limits
-    )
-    return bool(is_general or model.formula.has(sp.Product))
+def _is_beyond_recurrences(model: ExplicitModel) -> bool:
+    try:
+        return bool(model.problem is None or model.formula.has(sp.Product))
+    except Unsupported:
+        return True
 
 
 def _standard(model: Model, expr: sp.Expr) -> sp.Expr:
     """With the named functions for the document's F, L and H, where these are proved to be what is usual."""
     n = sp.Dummy("n")
     for name in {call.name for call in expr.atoms(AppliedUndef) if len(call.args) == 1} & _STANDARD.keys():
-        if name in model.scope.definitions and (own := model.scope.model(name).sequence) and own.start >= 0:
-            if own.first_difference(sequence_of(_STANDARD[name](n), n, own.start)) is None:
-                expr = expr.replace(sp.Function(name), _STANDARD[name])
+        own = model.scope.model(name).sequence if name in model.scope.definitions else None
+        if (
+            own
+            and own.start >= 0
+            and own.first_difference(sequence_of(_STANDARD[name](n), n, own.start)) is None
+        ):
+            expr = expr.replace(sp.Function(name), _STANDARD[name])
     return expr
 
 

@@ -1,0 +1,46 @@
+"""Sums outside the holonomic world that telescope as they stand, such as Σ (√(k + 1) - √k) and Σ log k."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.fields import QQ
+from closedform.solver.errors import Unsupported
+
+_FARTHEST_SHIFT = 4
+
+
+def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """The sum for high ≥ low - 1, if each term cancels against a shift of another. A product may be left."""
+    weight, varying = body.as_independent(k, as_Add=False)
+    if isinstance(varying, sp.log) and _is_positive(varying.args[0], k, low):
+        return weight * sp.log(sp.Product(varying.args[0], (k, low, high)))
+    has_roots = any(power.exp.is_Rational and power.exp.q == 2 for power in body.atoms(sp.Pow))
+    terms = list(sp.Add.make_args(sp.expand_mul(sp.radsimp(body) if has_roots and not body.is_Add else body)))
+    parts: list[sp.Expr] = []
+    while terms:
+        term = terms.pop()
+        partner, shift = next(_partners(term, terms, k), (None, 0))
+        if partner is None:
+            raise Unsupported("the sum does not telescope")
+        terms.remove(partner)
+        earlier = term if shift > 0 else partner
+        for j in range(abs(shift)):
+            parts += [earlier.xreplace({k: low + j}), -earlier.xreplace({k: high + j + 1})]
+    return sp.Add(*parts)
+
+
+def _partners(term: sp.Expr, others: list[sp.Expr], k: sp.Symbol) -> Iterator[tuple[sp.Expr, int]]:
+    for shift in range(-_FARTHEST_SHIFT, _FARTHEST_SHIFT + 1):
+        moved = term.xreplace({k: k + shift})
+        yield from ((other, shift) for other in others if shift and other + moved == 0)
+
+
+def _is_positive(expr: sp.Expr, k: sp.Symbol, low: sp.Expr) -> bool:
+    """Whether a rational function shows by its coefficients that it is positive from `low` on."""
+    function = rational_function(expr.xreplace({k: k + low}), k)
+    polys = (function.num, function.den)
+    return function.field is QQ and all(p[0] > 0 and min(p.coeffs()) >= 0 for p in polys)
