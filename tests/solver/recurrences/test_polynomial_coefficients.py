@@ -20,6 +20,8 @@ a, n = sp.Function("a"), sp.Symbol("n")
         (r"$a_0=0$, $a_1=0$, $a_{n+2}=a_{n+1}+a_n+\frac1{n+1}$ for $n\ge0$", 0),
         (r"$a_0=0$, $a_{n+1}=2a_n+\sqrt{n}$ for $n\ge0$", 0),
         (r"$a_0=1$, $a_{n+1}=(n-3)a_n+1$ for $n\ge0$", 4),
+        (r"$a_0=1$, $a_{n+1}=(n+1)a_n+\binom{5}{n}$ for $n\ge0$", 6),
+        (r"$a_0=1$, $a_1=1$, $(n+1)a_{n+2}=-a_{n+1}+(n+2)^2a_n+1$ for $n\ge0$", 0),
     ],
 )
 def test_the_evaluator_confirms_the_closed_form(text, start):
@@ -33,6 +35,8 @@ def test_the_evaluator_confirms_the_closed_form(text, start):
         (r"$a_0=1$, $a_1=0$, $a_n=(n-1)(a_{n-1}+a_{n-2})$ for $n\ge2$", True),
         (r"$a_0=1$, $a_1=1$, $a_n=(n-1)(a_{n-1}+a_{n-2})$ for $n\ge2$", False),
         (r"$a_{n+2}=\sin(1)a_{n+1}+(n+1)\cos(1)a_n$", False),  # the constants might be related
+        (r"$a_0=1$, $a_{n+1}=(n+1)a_n+\binom{5}{n}$ for $n\ge0$", False),  # a multiple of n! from 6 on
+        (r"$a_0=1$, $a_{n+1}=(n+1)a_n+\binom{500}{n}$ for $n\ge0$", False),
         (r"$na_{n+2}+a_{n+1}-(n+100000)a_n=0$", False),  # the search is cut short
     ],
 )

@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 from closedform.limits import LimitExceeded
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.recurrences import (
     constant_coefficients,
     dalembertian,
@@ -44,6 +45,9 @@ PARTICULAR: tuple[ParticularRung, ...] = (
     lambda recurrence: _particular_by_class(recurrence),
     dalembertian.particular_by_annihilator,
 )
+
+_HIGHEST_SECTIONED_ORDER = 4
+_LATEST_END = 200
 
 
 def _climb(recurrence: LinearRecurrence, rungs: Sequence[Rung]) -> Iterator[tuple[Family, ...]]:
@@ -126,8 +130,13 @@ def in_products(problem: InitialValueProblem) -> ClosedForm | None:
 
 def in_sums(problem: InitialValueProblem) -> ClosedForm | None:
     """The sequence in nested sums, of which those that can be are worked out."""
-    if problem.recurrence.stride > 1 and (found := _by_class(problem)):
+    stride = problem.recurrence.stride
+    if stride > 1 and (found := _by_class(problem, [problem.on_class(j) for j in range(stride)])):
         return found
+    return _in_nested_sums(problem) or _in_interlaced_sums(problem)
+
+
+def _in_nested_sums(problem: InitialValueProblem) -> ClosedForm | None:
     forcing, particular = problem.recurrence.forcing, _particular(problem.recurrence)
     direct = None if particular is None else _fitted(problem, HOMOGENEOUS, particular)
     # A sum over another sequence cannot be worked out as it stands.
@@ -137,11 +146,22 @@ def in_sums(problem: InitialValueProblem) -> ClosedForm | None:
     return direct if direct and (found is None or found.expr(sp.Dummy("n")).has(sp.Sum)) else found
 
 
-def _by_class(problem: InitialValueProblem) -> ClosedForm | None:
+def _in_interlaced_sums(problem: InitialValueProblem) -> ClosedForm | None:
+    """Where there are m-fold solutions, the sequence's m sections may be nested sums over their terms."""
+    if (sequence := problem.sequence) is None or sequence.order > _HIGHEST_SECTIONED_ORDER:
+        return None
+    *_, families = _climb(InitialValueProblem.of(sequence).recurrence, PRODUCTS)
+    for m in {family.modulus for family in families if isinstance(family, interlaced.Interlaced)}:
+        sections = [InitialValueProblem.of(sequence.section(m, j)) for j in range(m)]
+        if found := _by_class(problem, sections):
+            return found
+    return None
+
+
+def _by_class(problem: InitialValueProblem, classes: Sequence[InitialValueProblem]) -> ClosedForm | None:
     forms = []
-    for residue in range(problem.recurrence.stride):
-        part = problem.on_class(residue)
-        if (form := in_products(part) or in_sums(part)) is None:
+    for each in classes:
+        if (form := in_products(each) or _in_nested_sums(each)) is None:
             return None
         forms.append(form)
     whole = interlaced.interlacing(forms)
@@ -159,28 +179,40 @@ def is_not_hypergeometric(problem: InitialValueProblem) -> bool:
 
     Each class of similar terms in such a combination would itself solve the recurrence.
     """
-    sequence = problem.sequence
+    if (sequence := problem.sequence) is None or not sequence.field.is_faithful:
+        return False
+    homogeneous = InitialValueProblem.of(sequence)
     return (
-        sequence is not None
-        and sequence.field.is_faithful
+        _reversible_from(homogeneous.recurrence) is not None
         and hypergeometric_solutions(sequence.operator).is_complete
-        and _fitted(InitialValueProblem.of(sequence), HYPERGEOMETRIC) is None
+        and _fitted(homogeneous, HYPERGEOMETRIC) is None
     )
+
+
+def _reversible_from(recurrence: LinearRecurrence) -> int | None:
+    """An index past the roots of both end coefficients; None if it is too far to go there.
+
+    At a root of the trailing one a part of the sequence can end, and leave a simpler formula.
+    """
+    index = past_roots(recurrence.operator.coeffs[0], recurrence.regular_from)
+    return index if index - recurrence.regular_from <= _LATEST_END else None
 
 
 def _fitted(
     problem: InitialValueProblem, rungs: Sequence[Rung], particular: Sequence[Part] = ()
 ) -> ClosedForm | None:
     recurrence = problem.recurrence
-    for families in _climb(recurrence, rungs):
-        found = fit(
+    bases = dict.fromkeys(b for b in (recurrence.regular_from, _reversible_from(recurrence)) if b is not None)
+    fits = (
+        fit(
             families,
             problem.term,
             order=recurrence.order,
-            regular_from=recurrence.regular_from,
+            regular_from=base,
             first=problem.start,
             particular=particular,
         )
-        if found is not None:
-            return found
-    return None
+        for families in _climb(recurrence, rungs)
+        for base in bases
+    )
+    return next(filter(None, fits), None)
