@@ -50,7 +50,7 @@ def general_solution(
     formulas = [_formula(member) for member in basis]
     known = [f.as_independent(basis[0].variable, as_Add=False)[1] for f in formulas if f is not None]
     shapes = list(dict.fromkeys(shape for f in known for shape in _shapes(f, basis[0].variable)))
-    # As many functions as the space has dimensions, which span it, are a basis: e^x and e^2x, not sums of them.
+    # Functions that span the space and match its dimension are a basis: e^x and e^2x, not sums of them.
     is_split = is_whole and len(known) == len(basis) == len(shapes)
     supply = iter(shapes if is_split else known)
     members = tuple(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import sympy
@@ -14,15 +15,18 @@ from closedform.analysis.functions.solutions import first_terms, general_solutio
 from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
 from closedform.analysis.provisos import provisos
+from closedform.analysis.sequences.readings.growth import growth_fact
 from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Node, Ref, Sym, fresh_name, rational, walk
 from closedform.solver.algebra.border import rational_function
+from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.generating.writing import written
+from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.recurrences import ladder
 from closedform.solver.series import equations
 from closedform.solver.series.algebraic import AlgebraicFunction
-from closedform.solver.series.coefficients import coefficient_recurrence, coefficient_sequence
+from closedform.solver.series.coefficients import coefficient_recurrence, coefficient_sequence, fastest_series
 from closedform.solver.series.constants import readable
 from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
@@ -47,6 +51,7 @@ class FunctionStudy:
             Stage.TERMS: self._terms,
             Stage.ODE: self._ode,
             Stage.RECURRENCE: self._recurrence,
+            Stage.ASYMPTOTIC: self._growth,
             Stage.SERIES: self._series,
             Stage.CLOSED_FORM: self._closed_forms,
             Stage.ALGEBRAIC_EQUATION: self._algebraic_equation,
@@ -80,7 +85,9 @@ class FunctionStudy:
         return Fact(kind, Status.PROVED, self._subject.variables, formula, point=self._point, remark=remark)
 
     def _expansion(self, kind: FactKind, germ: Germ, order: int, remark: Message) -> Fact:
-        series = germ.leading_terms(order) if kind is FactKind.TAYLOR else germ.series(order)
+        series = fastest_series(germ, order)
+        if not series.terms and kind is FactKind.TAYLOR:
+            series = germ.leading_terms(order)
         return Fact(
             kind,
             Status.PROVED,
@@ -106,12 +113,30 @@ class FunctionStudy:
                 )
 
     def _terms(self) -> Iterator[Fact]:
-        count = self._task.options.terms
-        series = self._germ.series(count)
+        count, index = self._task.options.terms, self._task.options.far_term
+        if index is not None:
+            yield Fact(
+                FactKind.TERMS, Status.PROVED, exprs=(self._far_term(index),), start=index, point=self._point
+            )
+            return
+        series = fastest_series(self._germ, count)
         if series.is_laurent:
             start = series.first_index
             terms = tuple(from_sympy(readable(series.coefficient(start + k))) for k in range(count))
             yield Fact(FactKind.TERMS, Status.PROVED, exprs=terms, start=start, point=self._point)
+
+    def _far_term(self, index: int) -> Node:
+        try:
+            sequence = coefficient_sequence(self._germ)
+            value = far_term(sequence, index) if index >= sequence.start else 0
+        except NotHolonomic:
+            value = self._germ.series(index + 1).coefficient(index)
+        return from_sympy(readable(value))
+
+    def _growth(self) -> Iterator[Fact]:
+        n = sympy.Symbol(self._free_letter("nkmj"))
+        fact = growth_fact(coefficient_growth(self._germ, n), n, lambda e: from_sympy(e, variable=n.name))
+        yield replace(fact, point=self._point)
 
     @cached_property
     def _unknown(self) -> sympy.Expr:

@@ -158,7 +158,7 @@ def algebraic_functions(
     point: sympy.Expr = sympy.S.Zero,
     conditions: Mapping[int, Element] | None = None,
 ) -> list[AlgebraicFunction]:
-    """The roots of squarefree polynomials whose derivatives of these orders have these values at the point."""
+    """The roots of squarefree polynomials whose derivatives of these orders have these values there."""
     conditions = conditions or {}
     roots = (
         AlgebraicFunction(factor, branch, variable, point)

@@ -13,6 +13,7 @@ from operator import index
 import sympy
 
 from closedform.solver.series.coefficients import coefficient_recurrence as _recurrence
+from closedform.solver.series.coefficients import fastest_series
 from closedform.solver.series.constants import constant
 from closedform.solver.series.convolutions import convolution_recurrence as _convolution
 from closedform.solver.series.equations import (
@@ -46,7 +47,7 @@ def taylor(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0, order
     >>> taylor(1 / sin(x), x, order=4)
     7*x**3/360 + x/6 + 1/x
     """
-    return _formula(expr, x, point).series(index(order)).to_sympy(x)
+    return fastest_series(_formula(expr, x, point), index(order)).to_sympy(x)
 
 
 def differential_equation(expr: sympy.Expr, y: sympy.Expr, point: sympy.Expr | int = 0) -> sympy.Eq:

@@ -6,19 +6,26 @@ is no longer to write is therefore guessed from the terms, and kept if it can be
 
 from __future__ import annotations
 
+from contextlib import suppress
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic import conversion
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.series.expansion import PLAIN
 from closedform.solver.series.germ import Germ, LocalEquation
+from closedform.solver.series.local import LocalSeries
 
 _FIRST_TERMS = 12
 _LAST_TERM_TRIED = 60
 _MOST_UNKNOWNS = 40
+_UNROLLED_FROM = 50
+_LONGEST_UNROLLED = 3
 _NO_LIST = "the expansion has logarithms or fractional powers, so no one list of coefficients"
 
 
@@ -57,6 +64,21 @@ def _first_recurrence(function: Germ) -> tuple[int, CoefficientRecurrence]:
         raise Unsupported(_NO_LIST)
     candidates = (_translated(equation, series.first_index) for equation in equations)
     return series.first_index, min(candidates, key=lambda r: (r.operator.order, r.operator.degree, r.start))
+
+
+def fastest_series(function: Germ, order: int) -> LocalSeries:
+    """As `function.series`, by unrolling a short recurrence where that beats series arithmetic."""
+    if order >= _UNROLLED_FROM:
+        start = function.expansion(_FIRST_TERMS)
+        with suppress(Unsupported):
+            if start.is_plain and start.parts[PLAIN].ramification == 1:
+                # Arithmetic is quasi-linear over Q, but quadratic over any other field.
+                most = _LONGEST_UNROLLED if start.parts[PLAIN].body.field is QQ else _LAST_TERM_TRIED
+                if _first_recurrence(function)[1].operator.order <= most:
+                    sequence = coefficient_sequence(function)
+                    terms = {(Fraction(n), 0): c for n in range(sequence.start, order) if (c := sequence[n])}
+                    return LocalSeries(function.point, terms, Fraction(order), may_have_logs=False)
+    return function.series(order)
 
 
 def _translated(equation: LocalEquation, first: int) -> CoefficientRecurrence:

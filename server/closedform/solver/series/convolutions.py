@@ -88,7 +88,7 @@ def _from_inner_series(expr: sympy.Expr, series: LocalSeries, a: sympy.Expr) -> 
 
 def _single_sum(expr: sympy.Expr, but_for_constant: bool) -> PowerSum:
     found = series_of(expr)
-    stray = [place for place in found.terms if not (but_for_constant and place == (PLAIN, 0))]
+    stray = any(scale != PLAIN or power or not but_for_constant for scale, power in found.terms)
     if stray or len(found.sums) != 1 or is_nested(found):
         raise Unsupported("the inner function has no single general term")
     (inner,) = found.sums

@@ -67,7 +67,10 @@ class LocalSeries:
                 sympy.log(base) ** logs if logs else sympy.S.One,
             ]
             # SymPy would multiply out c·(x - point).
-            kept = power == 1 and not logs and base.is_Add and factors[0].is_Rational
+            # Where there is nothing to work out, that also spares it a gcd of large numbers.
+            kept = (
+                power != 0 and not logs and factors[0].is_Rational and (factors[0] != 1 or factors[1].is_Add)
+            )
             summands.append(sympy.Mul(*factors[:2], evaluate=False) if kept else sympy.Mul(*factors))
         return sympy.Add(*summands)
 

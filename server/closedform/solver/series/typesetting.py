@@ -78,7 +78,8 @@ def _joined(sums: Sequence[PowerSum], base: sympy.Expr, sign: int) -> sympy.Expr
 
 def _written(each: PowerSum, base: sympy.Expr, sign: int, polynomial: sympy.Expr) -> sympy.Expr:
     """From the index that makes it shortest: 0, or one at which the exponent is near step·k."""
-    natural, candidates = each.offset / each.step, []
+    natural = each.offset / each.step
+    candidates: list[tuple[int, int, sympy.Expr, sympy.Expr, int]] = []
     for first in dict.fromkeys((max(floor(natural), 0), 0, max(ceil(natural), 0))):
         exponent = sympy.Rational(each.step) * (K - first) + sympy.Rational(each.offset)
         for coefficient in _spellings(each, first):

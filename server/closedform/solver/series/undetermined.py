@@ -102,7 +102,7 @@ class ImplicitSeries(Germ):
 
 
 def linear_solutions(equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr) -> Solutions | None:
-    """At an ordinary point, if this is a linear differential equation. Its coefficients may be any functions."""
+    """At an ordinary point, of a linear differential equation with any functions as coefficients."""
     if (parts := linear_parts(equation, y)) is None:
         return None
     order, homogeneous = len(parts[0]) - 1, equation - parts[1]
