@@ -20,6 +20,7 @@ a, n = sp.Function("a"), sp.Symbol("n")
         (r"$a_0=0$, $a_1=0$, $a_{n+2}=a_{n+1}+a_n+\frac1{n+1}$ for $n\ge0$", 0),
         (r"$a_0=0$, $a_{n+1}=2a_n+\sqrt{n}$ for $n\ge0$", 0),
         (r"$a_0=1$, $a_{n+1}=(n-3)a_n+1$ for $n\ge0$", 4),
+        (r"$a_0=1$, $a_1=0$, $(n+1)(n+2)a_{n+2}=(n-6)(n+7)a_n$ for $n\ge0$", 0),
         (r"$a_0=1$, $a_{n+1}=(n+1)a_n+\binom{5}{n}$ for $n\ge0$", 6),
         (r"$a_0=1$, $a_1=1$, $(n+1)a_{n+2}=-a_{n+1}+(n+2)^2a_n+1$ for $n\ge0$", 0),
     ],

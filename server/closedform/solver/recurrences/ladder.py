@@ -123,17 +123,34 @@ def in_products(problem: InitialValueProblem) -> ClosedForm | None:
         return None
     if found := first_order.terminating(sequence):
         return found
-    if problem.c_finite:
-        return problem.c_finite.closed_form
-    return _fitted(InitialValueProblem.of(sequence), PRODUCTS)
+    found = (
+        problem.c_finite.closed_form
+        if problem.c_finite
+        else _fitted(InitialValueProblem.of(sequence), PRODUCTS)
+    )
+    if (
+        found
+        and found.start > problem.start + 1
+        and problem.recurrence.order == problem.recurrence.stride > 1
+    ):
+        # A class that ends in zeros has a formula of its own, which holds from the start.
+        by_class = _by_class(problem, _classes(problem), in_products)
+        return by_class if by_class and by_class.start < found.start else found
+    return found
 
 
 def in_sums(problem: InitialValueProblem) -> ClosedForm | None:
     """The sequence in nested sums, of which those that can be are worked out."""
-    stride = problem.recurrence.stride
-    if stride > 1 and (found := _by_class(problem, [problem.on_class(j) for j in range(stride)])):
-        return found
-    return _in_nested_sums(problem) or _in_interlaced_sums(problem)
+    by_class = _by_class(problem, _classes(problem), _in_any_form) if problem.recurrence.stride > 1 else None
+    return by_class or _in_nested_sums(problem) or _in_interlaced_sums(problem)
+
+
+def _in_any_form(problem: InitialValueProblem) -> ClosedForm | None:
+    return in_products(problem) or _in_nested_sums(problem)
+
+
+def _classes(problem: InitialValueProblem) -> list[InitialValueProblem]:
+    return [problem.on_class(residue) for residue in range(problem.recurrence.stride)]
 
 
 def _in_nested_sums(problem: InitialValueProblem) -> ClosedForm | None:
@@ -153,15 +170,19 @@ def _in_interlaced_sums(problem: InitialValueProblem) -> ClosedForm | None:
     *_, families = _climb(InitialValueProblem.of(sequence).recurrence, PRODUCTS)
     for m in {family.modulus for family in families if isinstance(family, interlaced.Interlaced)}:
         sections = [InitialValueProblem.of(sequence.section(m, j)) for j in range(m)]
-        if found := _by_class(problem, sections):
+        if found := _by_class(problem, sections, _in_any_form):
             return found
     return None
 
 
-def _by_class(problem: InitialValueProblem, classes: Sequence[InitialValueProblem]) -> ClosedForm | None:
+def _by_class(
+    problem: InitialValueProblem,
+    classes: Sequence[InitialValueProblem],
+    solve: Callable[[InitialValueProblem], ClosedForm | None],
+) -> ClosedForm | None:
     forms = []
     for each in classes:
-        if (form := in_products(each) or _in_nested_sums(each)) is None:
+        if (form := solve(each)) is None:
             return None
         forms.append(form)
     whole = interlaced.interlacing(forms)

@@ -10,7 +10,8 @@ import sympy as sp
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.provisos import provisos as provisos_of
 from closedform.analysis.sequences.model import Model
-from closedform.reader.tree import Ref, Sum, walk
+from closedform.reader.model import Definition
+from closedform.reader.tree import Ref, Sum, free_names, walk
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import ladder
 
@@ -22,13 +23,20 @@ def closed_form(model: Model) -> Iterator[Result]:
 
 
 def nested_sums(model: Model) -> Iterator[Result]:
-    """A formula with sums, for a sequence that is not given as one."""
-    parts = [part for rule in model.definition.rules for part in walk(rule.rhs)]
-    is_recursive = any(isinstance(part, Ref) and part.name == model.definition.name for part in parts)
-    is_sum = not is_recursive and any(isinstance(part, Sum) for part in parts)
-    is_sum = is_sum and all(isinstance(rule.lhs, Ref) for rule in model.definition.rules)
-    if not is_sum and (found := _formula(model)) is not None:
+    """A formula with sums, unless it would only restate the definition."""
+    if not _is_indefinite_sum(model.definition) and (found := _formula(model)) is not None:
         yield _fact(model, *found)
+
+
+def _is_indefinite_sum(definition: Definition) -> bool:
+    parts = [part for rule in definition.rules for part in walk(rule.rhs)]
+    sums = [part for part in parts if isinstance(part, Sum)]
+    return (
+        bool(sums)
+        and all(isinstance(rule.lhs, Ref) for rule in definition.rules)
+        and not any(isinstance(part, Ref) and part.name == definition.name for part in parts)
+        and not any(definition.variables[0] in free_names(each.body) for each in sums if definition.variables)
+    )
 
 
 def no_closed_form(model: Model) -> Iterator[Result]:
