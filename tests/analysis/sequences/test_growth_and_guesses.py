@@ -72,3 +72,8 @@ def test_a_far_term(text, index, expected):
     task = replace(read(text, Language.LATEX).statements[0].task, options=Options(far_term=index))
     (fact,) = engine.run(task, Stage.TERMS)
     assert (fact.start, [sympy_text(term) for term in fact.exprs]) == (index, [str(expected)])
+
+
+def test_a_slowly_settling_estimate_is_confirmed():
+    (fact,) = facts(r"$f(x) = e^{x + x^5/5}$", "asymptotic")
+    assert "exp(n**(1/5))" in sympy_text(fact.expr)

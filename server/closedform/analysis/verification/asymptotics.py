@@ -13,16 +13,20 @@ from closedform.analysis.facts import Fact
 from closedform.analysis.verification.subject import Subject
 from closedform.reader import tree
 
-_STRIDES = (4, 12, 36, 240)
+_STRIDES = (4, 12, 24, 36, 240)
 """Samples lie in one residue class, so that oscillations of short period drop out."""
 _MOST_WORK = 2_000_000
 _MULTIPLES = range(2, 11)
 _TOLERANCE = 1e-4
 _STABLE = 3e-3
 _SLOW_TOLERANCE = 0.04
+_LARGEST_SWING = 0.4
+_WINDOW = 60
 
 _MODELS: list[Model] = [
     *(power_model(root, count) for count in (7, 4) for root in (1, 2, 3)),
+    ((0, 0), *((k, -1) for k in range(6))),
+    ((0, 0), *((k, -logs) for k in range(3) for logs in (1, 2))),
     ((0, 0), (0, -1), (0, -2), (0, -3), (1, 0), (1, -1), (1, -2)),
     ((0, 0), (1, 0), (1, 1), (1, 2), (2, 0), (2, 1), (2, 2)),
     *(power_model(root, 7) for root in (4, 5, 6)),
@@ -53,7 +57,22 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
         outcomes = [_tends_to_one(subject.term, estimate, indices) for indices in classes]
         if all(outcomes):
             return True
-    return False not in outcomes and _closes_in(subject.term, estimate, last)
+    if False in outcomes:
+        return False
+    return _closes_in(subject.term, estimate, last) or (
+        _is_irregular(fact.expr) and _is_near_on_average(subject.term, estimate, last)
+    )
+
+
+def _is_irregular(estimate: tree.Node) -> bool:
+    """With a factor such as exp(n^(1/5)), lesser solutions that oscillate die away very slowly."""
+    exponents = [node.exponent for node in tree.walk(estimate) if isinstance(node, tree.Pow)]
+    exponents += [node for node in tree.walk(estimate) if isinstance(node, tree.Call) and node.name == "exp"]
+    return any(
+        isinstance(node, tree.Pow) and isinstance(node.base, tree.Sym) and isinstance(node.exponent, tree.Div)
+        for exponent in exponents
+        for node in tree.walk(exponent)
+    )
 
 
 def _nesting(node: tree.Node) -> int:
@@ -104,6 +123,12 @@ def _closes_in(term: Terms, estimate: Terms, last: int) -> bool:
     """Whether the error is small, and has been falling."""
     late = _error(term, estimate, last)
     return bool(late < 1e-9 or (late < _SLOW_TOLERANCE and late < 0.65 * _error(term, estimate, last // 3)))
+
+
+def _is_near_on_average(term: Terms, estimate: Terms, last: int) -> bool:
+    errors = [ball(term(n)) / ball(estimate(n)) - 1 for n in range(max(last - _WINDOW, 1), last)]
+    mean = size(sum(errors) / len(errors))
+    return bool(mean < 2 * _SLOW_TOLERANCE) and all(size(error) < _LARGEST_SWING for error in errors)
 
 
 def _comes_nearer(term: Terms, estimate: Terms, last: int) -> bool:

@@ -18,7 +18,15 @@ from flint import acb, acb_mat, ctx
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.asymptotics.embeddings import Embedding
-from closedform.solver.asymptotics.estimate import POWER, SELF_POWER, Estimate, NoEstimate, Term, written
+from closedform.solver.asymptotics.estimate import (
+    POWER,
+    SELF_POWER,
+    Estimate,
+    NoEstimate,
+    Term,
+    turn_of,
+    written,
+)
 from closedform.solver.asymptotics.frobenius import FormalSolution, formal_solutions
 from closedform.solver.asymptotics.recognition import constant_for
 from closedform.solver.errors import Unsupported
@@ -56,6 +64,8 @@ def holonomic_estimate(sequence: HolonomicSequence, n: sp.Symbol) -> Estimate:
                 break
         if not shares:
             raise Unsupported("the terms do not settle on an estimate early enough")
+        for solution, *_ in shares if len(shares) > 1 else ():
+            turn_of(solution.embedding(solution.part.base))  # before the work of naming them
         digits = min(digits for *_, digits in shares)
         terms = [_term(solution, value, digits) for solution, value, _ in shares]
     return written(terms, n)._replace(is_proved=False, digits=digits)

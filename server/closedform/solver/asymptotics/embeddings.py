@@ -47,7 +47,9 @@ def root_name(
     """The root near this value, in radicals or as a real `CRootOf`. `names` replace unnamed generators."""
     if (radicals := radical_roots(irreducible)) is not None:
         named = (radical.xreplace(names or {}) for radical in radicals)
-        return next((name for name in named if is_close(ball(name), value)), None)
+        name = next((name for name in named if is_close(ball(name), value)), None)
+        is_disguised = name is not None and any(power.base.is_negative for power in name.atoms(sp.Pow))
+        return sp.expand_complex(name) if is_disguised else name
     rationals = [as_rational(c) for c in irreducible.coeffs()]
     if any(c is None for c in rationals) or not is_close(value, value.conjugate()):
         return None

@@ -22,9 +22,10 @@ RATE: Key = (Fraction(1), 0)
 POWER: Key = (Fraction(0), 1)
 
 LONGEST_PERIOD = 840
+SHOWN_DIGITS = 15
 OSCILLATES = "the sequence oscillates, so that no simple estimate has the ratio 1"
 _BITS = 200
-_LONGEST_SURD = 40  # operations
+_LONGEST_CONSTANT = 40  # operations; past that a decimal says more
 _CANCELLED = 1e-7  # a decimal constant may have no more digits
 
 
@@ -145,7 +146,7 @@ def written(terms: Sequence[Term], n: sp.Symbol) -> Estimate:
         return Estimate(_product(_tidy(first.constant), first.scale(n)))
     if any(first.differences(term) - {"constant", "base"} for term in others):
         raise NoEstimate(OSCILLATES)
-    turns = [_turn(term.base) for term in terms]
+    turns = [turn_of(_value(term.base)) for term in terms]
     real = [term.base * (-1) ** int(2 * t) for term, t in zip(terms, turns, strict=True) if t.denominator < 3]
     modulus = real[0] if real else sp.Abs(first.base)
     shares = {turn: term.constant for turn, term in zip(turns, terms, strict=True)}
@@ -164,11 +165,17 @@ def _product(constant: sp.Expr, scale: sp.Expr) -> sp.Expr:
 
 
 def _tidy(constant: sp.Expr) -> sp.Expr:
+    if (
+        constant.is_number
+        and sp.count_ops(constant) > _LONGEST_CONSTANT
+        and (value := _value(constant)).imag.contains(0)
+    ):
+        return sp.Float(value.real.str(SHOWN_DIGITS, radius=False), SHOWN_DIGITS)
     if not (constant.is_number and constant.has(sp.Add)) or constant.has(sp.CRootOf, sp.Float):
         return constant
     forms = [constant, sp.factor_terms(sp.expand(constant))]
     surd = sp.Mul(*(factor for factor in sp.Mul.make_args(constant) if factor.is_algebraic))
-    if surd.has(sp.Add) and not surd.has(sp.I) and sp.count_ops(surd) < _LONGEST_SURD:
+    if surd.has(sp.Add) and not surd.has(sp.I):
         content, rest = sp.expand(sp.radsimp(sp.expand(surd**2))).primitive()
         outside, inside = sp.sqrt(content).as_coeff_Mul()
         root = outside * sp.sqrt(sp.expand(inside**2 * rest))
@@ -176,9 +183,8 @@ def _tidy(constant: sp.Expr) -> sp.Expr:
     return min(forms, key=sp.count_ops)
 
 
-def _turn(base: sp.Expr) -> Fraction:
-    """The argument as a part of a full turn, in (-1/2, 1/2]."""
-    value = _value(base)
+def turn_of(value: acb) -> Fraction:
+    """The argument as a part of a full turn, in (-1/2, 1/2]. It must be rational."""
     with ctx.workprec(_BITS):
         if is_close(value, -abs(value)):
             return Fraction(1, 2)

@@ -13,8 +13,8 @@ import sympy as sp
 from flint import acb, arb, fmpz_mat
 
 from closedform.solver.asymptotics.embeddings import ball, is_close
+from closedform.solver.asymptotics.estimate import SHOWN_DIGITS
 
-_SHOWN_DIGITS = 15
 _FEWEST_DIGITS = 24
 _SPARE_DIGITS = 14
 _LARGEST_EXPONENT = 48
@@ -36,7 +36,7 @@ def _real(value: arb, digits: int, base: sp.Expr, power: sp.Expr) -> sp.Expr:
     for candidate in _candidates(size, digits - 2, base, power) if digits >= _FEWEST_DIGITS else ():
         if is_close(ball(candidate), acb(size), 10.0 ** (3 - digits)):
             return sign * candidate
-    shown = min(digits - 1, _SHOWN_DIGITS)
+    shown = min(digits - 1, SHOWN_DIGITS)
     return sp.Float(value.str(shown, radius=False), shown)
 
 

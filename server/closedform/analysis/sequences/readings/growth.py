@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 
 import sympy as sp
 
@@ -50,12 +51,14 @@ def _remark(found: Estimate, n: sp.Symbol) -> Message:
 
 
 def _residues(found: Estimate, n: sp.Symbol) -> str:
-    kept = [residue for residue in range(found.period) if residue not in found.gaps]
-    if found.period == 2:
+    gaps = set(found.gaps)
+    period = next(p for p in count(2) if {(gap + p) % found.period for gap in gaps} == gaps)
+    kept = [residue for residue in range(period) if residue not in gaps]
+    if period == 2:
         return f"for {'odd' if kept[0] else 'even'} {n}"
     if len(kept) > _MOST_RESIDUES:
         return "where this is not zero"
-    return f"for {n} ≡ {', '.join(map(str, kept))} (mod {found.period})"
+    return f"for {n} ≡ {', '.join(map(str, kept))} (mod {period})"
 
 
 def _of_model(model: Model) -> Estimate:
