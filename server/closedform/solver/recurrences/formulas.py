@@ -146,6 +146,9 @@ def _plus_constant(total: sp.Sum, constant: Element, n: sp.Symbol, start: int) -
     summand = sp.Sum(total.function, *inner) if inner else total.function
     if low.is_Integer and not summand.has_free(n):
         if printed_value(summand, k, int(low) - 1) == constant:
+            if low == 0 and high == n - 1:
+                scale, moved = collected(summand.xreplace({k: k - 1}), k, 0).as_independent(k, as_Add=False)
+                return scale * sp.Sum(moved, (k, 0, n))
             return sp.Sum(summand, (k, low - 1, high))
         if high.xreplace({n: start}) >= low and printed_value(summand, k, int(low)) == -constant:
             return sp.Sum(summand, (k, low + 1, high))
