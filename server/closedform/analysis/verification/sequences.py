@@ -25,7 +25,7 @@ TERMS_CHECKED = 24
 TABLE_SIDE = 8
 _BASIS_INSTANCES = 8
 _LATEST_RANGE = 64
-_FEWEST_IN_RANGE = 2
+_FEWEST_IN_RANGE = 3
 
 Terms = Callable[[int], Value]
 
@@ -74,6 +74,17 @@ def stated_ranges(fact: Fact) -> list[Node]:
     ]
 
 
+def indices_in_range(fact: Fact, subject: Subject) -> list[int]:
+    """The first indices that meet the stated inequalities; none if they are too few for a check."""
+    ranges, start = stated_ranges(fact), fact.start or 0
+    inside = [
+        n
+        for n in range(start, start + _LATEST_RANGE)
+        if all(subject.evaluator.holds(r, dict.fromkeys(fact.variables, fmpq(n))) for r in ranges)
+    ]
+    return inside[:TERMS_CHECKED] if len(inside) >= _FEWEST_IN_RANGE else []
+
+
 def check_closed_form(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     if not subject.definition.variables:
@@ -81,13 +92,10 @@ def check_closed_form(fact: Fact, subject: Subject) -> bool:
     if len(fact.variables) > 1:
         return _check_table(fact, subject)
     formula, variable = subject.evaluator.compiler.code(fact.expr), fact.variables[0]
-    applies, start = subject.evaluator.compiler.all_of(stated_ranges(fact)), _start(fact, subject)
     if stated_ranges(fact):
-        inside = [n for n in range(start, start + _LATEST_RANGE) if applies({variable: fmpq(n)})]
-        if len(inside) < _FEWEST_IN_RANGE:
-            raise Undefined("too few indices meet the conditions")
-        return all(agree(formula({variable: fmpq(n)}), subject.term(n)) for n in inside[:TERMS_CHECKED])
-    indices = subject.indices(start, TERMS_CHECKED)
+        inside = indices_in_range(fact, subject)
+        return bool(inside) and all(agree(formula({variable: fmpq(n)}), subject.term(n)) for n in inside)
+    indices = subject.indices(_start(fact, subject), TERMS_CHECKED)
     terms = subject.terms(indices.start, indices.stop)
     return all(agree(formula({variable: fmpq(n)}), term) for n, term in zip(indices, terms, strict=True))
 

@@ -9,6 +9,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
+from flint import fmpq
+
 from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex, Undefined
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.parameters import generic_values, parameters_of
@@ -77,19 +79,20 @@ class Verifier:
 
     def _admissible(self, definition: Definition, fact: Fact) -> Iterator[int]:
         """The attempts whose parameters meet the fact's conditions, such as those for convergence."""
-        ranges = [r for r in sequences.stated_ranges(fact) if not tree.free_names(r) & {*fact.variables}]
+        is_free = not sequences.stated_ranges(fact)
         for attempt in range(_ATTEMPTS_IN_RANGE):
-            if all(self._subject(definition, attempt, None).evaluator.holds(r) for r in ranges):
+            if is_free or sequences.indices_in_range(fact, self._subject(definition, attempt, None)):
                 yield attempt
 
     def _subject(self, definition: Definition, attempt: int, point: Node | None) -> Subject:
         if attempt not in self._evaluators:
             definitions = self._task.definitions
             values = generic_values(self._parameters, attempt, _whole_parameters(definitions))
-            if attempt >= _ATTEMPTS:  # smaller values, each by a factor of its own
+            if attempt >= _ATTEMPTS:  # other sizes, each by a factor of its own
                 shrink = random.Random(attempt)
                 values = {
-                    name: v if v.q == 1 else v / shrink.choice((2, 9, 25)) for name, v in values.items()
+                    name: v if v.q == 1 else v / shrink.choice((2, 9, 25, fmpq(1, 8)))
+                    for name, v in values.items()
                 }
             self._evaluators[attempt] = Evaluator(definitions, values, free_values=True)
         if (attempt, point) not in self._subjects:

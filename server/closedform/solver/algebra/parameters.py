@@ -200,6 +200,13 @@ class ParameterPoly(Poly):
         self.field, self.num, self.den = field, num, den
         self._numerators: list[fmpz_mpoly] | None = None
 
+    def _with(self, other: Poly | Element) -> tuple[Poly, Poly]:
+        # Scalars of the same field are so frequent that they skip the search for a common one.
+        if isinstance(other, int | fmpq) or (isinstance(other, Quotient) and other.field is self.field):
+            scalar = self.field(other)
+            return self, ParameterPoly(self.field, scalar.num, scalar.den)
+        return super()._with(other)
+
     def _quotient(self, num: fmpz_mpoly, den: fmpz_mpoly) -> Poly:
         return ParameterPoly(self.field, *_cancelled(num, den))
 
