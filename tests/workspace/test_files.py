@@ -38,3 +38,17 @@ def test_a_folder_is_walked_in_order_without_hidden_files(tmp_path):
     assert list(documents_in(str(tmp_path))) == [
         str(tmp_path / name) for name in ["a.md", "b.tex", "part/c.tex"]
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("\\usepackage[cp1251]{inputenc} Пусть", "cp1251"), ("% !TeX encoding = GBK\n设表示", "gbk")],
+)
+def test_a_declared_encoding(tmp_path, text, encoding):
+    (tmp_path / "a.tex").write_bytes(text.encode(encoding))
+    assert read_text(tmp_path / "a.tex") == text
+
+
+def test_a_stray_byte_spoils_nothing_else(tmp_path):
+    (tmp_path / "a.tex").write_bytes("$x² ≤ 1$ ".encode() + b"caf\xe9")
+    assert read_text(tmp_path / "a.tex") == "$x² ≤ 1$ café"

@@ -65,8 +65,8 @@ class Batch:
         deadlines = {self._configuration_in(Path(name).parent).deadline for name in names}
         if deadlines and not self._is_forced:
             self._scheduler.deadline = max(deadline or self._settings.deadline for deadline in deadlines)
-        self._scheduler.wait_until_warm()
         with Progress(len(names)) as progress:
+            self._scheduler.wait_until_warm()
             self._work_through(names, only, show, progress)
 
     def _work_through(

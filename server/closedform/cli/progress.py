@@ -14,7 +14,7 @@ from closedform.cli.report import Report
 from closedform.cli.terminal import harmless
 
 _WIDTH = 24
-_PAUSE = 0.2  # seconds between drawings, so that a quick run shows none
+_PAUSE = 0.2  # seconds between drawings
 
 
 class Progress:
@@ -27,6 +27,7 @@ class Progress:
 
     def __enter__(self) -> Self:
         if self._files and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+            self._draw(self._line())
             threading.Thread(target=self._keep_drawing, daemon=True).start()
         return self
 

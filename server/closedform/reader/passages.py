@@ -10,6 +10,7 @@ from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from closedform.reader.indices import with_paired_indices
 from closedform.reader.markup.scan import scan
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cues import Environment
@@ -62,7 +63,7 @@ def names_in(blocks: Iterable[Block]) -> set[str]:
 
 
 def _digest(source: Source, macros: dict[str, Macro]) -> Digest:
-    blocks = with_settled_readings(scan(source.text, source.language, macros))
+    blocks = with_settled_readings(with_paired_indices(scan(source.text, source.language, macros)))
     drafts = [d for d in understand(blocks, source.text).sorter.bindings.drafts if d.name and not d.withdrawn]
     drafts = [draft for draft in drafts if draft.kind is not Kind.CONSTANT or draft.name[1:]]
     places = [index for index, block in enumerate(blocks) if isinstance(block, Formula)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from closedform.reader.indices import with_paired_indices
 from closedform.reader.markup.scan import scan
 from closedform.reader.meaning.directives import problems_in, with_settled_readings
 from closedform.reader.meaning.layout import Item
@@ -11,7 +12,7 @@ from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.survey import holds
 from closedform.reader.model import Claim, Document, Options, Problem, Statement
 from closedform.reader.project import Project
-from closedform.reader.silence import silenced
+from closedform.reader.silence import covers, silenced
 from closedform.reader.source import Directive, Formula, Language
 from closedform.reader.splicing import Splice, splice
 from closedform.reader.tree import Span, Unreadable, walk
@@ -25,7 +26,7 @@ def read(
 ) -> Document:
     """Without a `project`, inclusions are not followed."""
     whole = splice(text, language, project) if project else Splice(text, scan(text, language))
-    blocks = with_settled_readings(whole.blocks)
+    blocks = with_settled_readings(with_paired_indices(whole.blocks))
     items, hidden, found = understand(blocks, whole.text, standalone=language is Language.PLAIN)
     linker = Linker(found.bindings, hidden, options)
     statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]
@@ -51,10 +52,8 @@ def read(
     )
 
 
-def _is_waived(statement: Statement, quiet: Iterable[Span]) -> bool:
-    if not isinstance(statement.task.subject, Claim):
-        return False
-    return any(start <= statement.formulas[-1].span.start < end for start, end in quiet)
+def _is_waived(statement: Statement, quiet: list[Span]) -> bool:
+    return isinstance(statement.task.subject, Claim) and covers(quiet, statement.formulas[-1].span.start)
 
 
 def _not_understood(items: Iterable[Item]) -> Iterator[Problem]:

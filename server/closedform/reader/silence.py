@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from closedform.reader.meaning.directives import instruction
@@ -11,7 +11,8 @@ from closedform.reader.model import Problem
 from closedform.reader.source import Directive, Formula
 from closedform.reader.tree import Relation, Span
 
-_BLANK_LINE = re.compile(r"\n[ \t>]*\n|\Z")
+_BLANK_LINE = re.compile(r"\n[ \t>]*\n")
+_REACH = 20  # formulas
 
 
 def silenced(
@@ -38,25 +39,46 @@ def silenced(
             off_since = None
     if off_since is not None:
         spans.append(Span(off_since, len(text)))
-    return spans, [Problem(directive.span, "bad-directive", message) for directive, message in mistakes]
+    return _disjoint(spans), [
+        Problem(directive.span, "bad-directive", message) for directive, message in mistakes
+    ]
+
+
+def covers(spans: Sequence[Span], position: int) -> bool:
+    """Of stretches as `silenced` returns them."""
+    before = bisect_right(spans, position, key=lambda span: span.start)
+    return before > 0 and position < spans[before - 1].end
+
+
+def _disjoint(spans: list[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for span in sorted(spans):
+        if merged and span.start <= merged[-1].end:
+            merged[-1] = Span(merged[-1].start, max(span.end, merged[-1].end))
+        else:
+            merged.append(span)
+    return merged
 
 
 def _ignored(comment: Span, formulas: Sequence[Formula], text: str) -> Span | None:
-    """The formulas before the comment on its line, or else up to the next line with an equation."""
+    """The comment's own line if a formula is before it, or else up to the next line with an equation."""
     line_start = text.rfind("\n", 0, comment.start) + 1
     first = bisect_left(formulas, line_start, key=lambda formula: formula.span.end)
     if first == len(formulas):
         return None
     if formulas[first].span.start < comment.start:
         later = formulas[bisect_left(formulas, comment.start, key=lambda formula: formula.span.start) - 1]
-        return Span(formulas[first].span.start, later.span.end)
+        return Span(formulas[first].span.start, _line_end(text, later.span.end))
     last = formulas[first]
-    for formula in formulas[first:]:
-        blank = _BLANK_LINE.search(text, last.span.end)
-        if blank and formula.span.start > blank.start() and not formula.display:
+    for formula in formulas[first : first + _REACH]:
+        if not formula.display and _BLANK_LINE.search(text, last.span.end, formula.span.start):
             break
         last = formula
         if any(isinstance(part, Relation) and "=" in part.operators for part in formula.parts):
             break
-    line_end = text.find("\n", last.span.end)
-    return Span(comment.start, len(text) if line_end < 0 else line_end)
+    return Span(comment.start, _line_end(text, last.span.end))
+
+
+def _line_end(text: str, position: int) -> int:
+    end = text.find("\n", position)
+    return len(text) if end < 0 else end

@@ -297,15 +297,19 @@ def _splice_typst(parent: Node, position: int, new: Node, text: str) -> tuple[Sp
         right == "!" and re.search("[_^][^()]*$", written)
     ):
         written = f"({written})"
-    elif isinstance(parent, tree.Mul):
-        written = " dot " * bool(re.search(r"\d\s*$", before) and written[0].isdigit()) + written
-        written += " dot " * (written[-1].isdigit() and right.isdigit())
+    if written[0].isdigit() and re.search(r"(?<![_^\d])\d+\s*$", before):
+        written = " dot " + written
+    if written[-1].isdigit() and right.isdigit() and isinstance(parent, tree.Mul):
+        written += " dot "
     return span, _apart(before[-1:], written, after[:1])
 
 
 def _apart(before: str, written: str, after: str) -> str:
     """In Typst letters that meet are one name, and a script takes a bracket that touches its letter."""
-    if before.isalpha() and (written[0].isalnum() or written[0] == "("):
+    is_joined = (
+        written[0].isalnum() or written[0] == "(" if before.isalpha() else (before + written[0]).isdigit()
+    )
+    if before and is_joined:
         written = " " + written
     is_glued = after.isalnum() and written[-1].isalnum() and not (written.isdigit() and after.isalpha())
     is_taken = after in ("(", "[") and written[-1].isalpha()

@@ -13,7 +13,9 @@ _LONGEST_INLINE = 90  # characters of source
 _REACH = 2000  # how far the end of the sentence is looked for
 
 _MATH = r"(?P<math>\$\$.+?\$\$|\$(?:\\.|[^$\\])+\$|\\\(.*?\\\)|\\\[.*?\\\])"
-_STOP = r"(?P<abbreviation>\b(?:i\.e|e\.g|cf|[Ee]qs?|resp|vs)\.)|(?P<stop>[.?!][\"')*_]*(?=\s|$|[\]}]))|\n[ \t>]*\n"
+_STOP = (
+    r"(?P<abbreviation>\b(?:i\.e|e\.g|cf|[Ee]qs?|resp|vs)\.)|(?P<stop>[.?!][\"')*_]*(?=\s|$|\}))|\n[ \t>]*\n"
+)
 _TOKENS = {
     Language.LATEX: re.compile(
         rf"{_MATH}|(?P<comment>%[^\n]*)|{_STOP}|(?P<cell>&|\\\\)|(?P<brace>[{{}}])"
@@ -28,7 +30,7 @@ _TOKENS = {
     Language.TYPST: re.compile(
         rf"(?P<math>\$(?:\\.|[^$\\])+\$(?:[ \t]*<[\w:.-]+>)?)"
         rf"|(?P<comment>(?<!:)//[^\n]*|/\*.*?\*/)|(?P<code>`[^`]+`)|{_STOP}"
-        r"|(?P<brace>[\[\]])|\n[ \t]*(?:[-+/] |\d+\. |=+ |\#)|(?P<escape>\\.)",
+        r"|(?P<last>[.?!](?=\]))|(?P<brace>[\[\]])|\n[ \t]*(?:[-+/] |\d+\. |=+ |\#)|(?P<escape>\\.)",
         re.DOTALL,
     ),
 }
@@ -128,8 +130,8 @@ def _sentence_end(text: str, start: int, limit: int, language: Language) -> tupl
             depth += 1 if token.group() in "{[" else -1
         if depth < 0 or (depth == 0 and kind in (None, "cell")):
             return end, False, kind is not None
-        if depth == 0 and kind == "stop":
-            return position, True, text[position : position + 1] == "}"
+        if depth == 0 and kind in ("stop", "last"):
+            return position, True, text[position : position + 1] in ("}", "]")
         if kind != "comment":
             end = position
         if depth == 0 and kind == "math" and re.search(r"\.\s*(\$\$?|\\[\])])$", token.group()):

@@ -97,7 +97,8 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         raise UnreadableFile(f"not valid {error.encoding.upper()} at byte {error.start}") from error
     if "\0" in text:
-        raise UnreadableFile("not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise UnreadableFile(f"not a text file: line {line} holds a null character")
     return text
 
 

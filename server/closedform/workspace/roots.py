@@ -42,7 +42,7 @@ class Roots:
         root = source
         for _ in range(_MOST_LEVELS):  # the named file may name another
             root = self._named_by(root) or root
-        if not _CLASS.search(root.text):
+        if root is source or not _CLASS.search(root.text):  # a chapter may have a preamble of its own
             root = self._includer(root) or root
         return None if root.path == source.path else root
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import PROOFREADING, Stage, stages
 from closedform.reader.model import Document, Problem, Statement
+from closedform.reader.silence import covers
 from closedform.reader.tree import Span
 from closedform.render.diagnostics import Diagnostic, diagnostics
 from closedform.workspace.cache import Analysis, Cache
@@ -107,7 +108,7 @@ class Snapshot:
             span = diagnostic.span if diagnostic.span.end <= len(self.text) else entry.statement.span
             fixes = tuple(fix for fix in diagnostic.fixes if fix.span.end <= len(self.text))
             severity = self.configuration.severities.get(diagnostic.code, diagnostic.severity)
-            if severity != "off" and not any(a <= span.start < b for a, b in self.document.silenced):
+            if severity != "off" and not covers(self.document.silenced, span.start):
                 kept.append(replace(diagnostic, span=span, severity=severity, fixes=fixes))
         return kept
 

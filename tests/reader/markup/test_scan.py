@@ -130,3 +130,51 @@ def test_a_formula_is_read_with_the_macros_in_force():
 
 def test_macros_of_other_files_are_in_force():
     assert formulas(r"$\a$", macros={r"\a": Macro("7")}) == ["7"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\newenvironment{eq}{\begin{equation}\begin{aligned}}{\end{aligned}\end{equation}}"
+        r"\begin{eq} a &= b \end{eq}",
+        r"\newcommand{\eq}[1]{\begin{align*} #1 \end{align*}} \eq{a = b}",
+        r"\def\bd{\[} \def\ed{\]} \bd a = b \ed",
+        r"\def\be{\begin{equation}} \def\ee{\end{equation}} \be a = b \ee",
+    ],
+)
+def test_an_author_s_own_displays(text):
+    assert formulas(text) == ["a = b"]
+
+
+@pytest.mark.parametrize(
+    ("definition", "value"),
+    [
+        (r"text {\def\a{2}}", "1"),
+        (r"\begin{proof}\renewcommand{\a}{2}\end{proof}", "1"),
+        (r"\begingroup\def\a{2}\endgroup", "1"),
+        (r"text {\gdef\a{2}}", "2"),
+        (r"text {\global\def\a{2}}", "2"),
+        (r"\AtBeginDocument{\def\a{2}}", "2"),
+        (r"\ifx\b\c \def\a{2} \else \def\a{3} \fi", "?"),
+    ],
+)
+def test_where_a_macro_holds(definition, value):
+    assert formulas(rf"\def\a{{1}} {definition} $\a$") == [value]
+
+
+def test_characters_pasted_from_elsewhere():
+    assert formulas("$𝑥\u00a0+\u200b𝛼 − １$") == formulas(r"$x + \alpha - 1$")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "```{r}\nx$a <- y$b\n```\n\n$$ a = b $$ {#eq-one}",
+        "\\begin{equation}\n a = b (\\#eq:one)\n\\end{equation}\n`r x$a + y$b`",
+        "```{math}\n:label: one\na = b\n```",
+        "---\nheader-includes:\n  - \\newcommand{\\x}{b}\n---\n$a = \\x$",
+        "::: {.hidden}\n$$\\newcommand{\\x}{b}$$\n:::\n$a = \\x$",
+    ],
+)
+def test_quarto_and_r_markdown(text):
+    assert list(filter(None, formulas(text, Language.MARKDOWN))) == ["a = b"]

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from closedform.limits import NESTING
 from closedform.reader.markup.definitions import DEFINER, environment_key, read_group
-from closedform.reader.markup.outline import Inclusion
+from closedform.reader.markup.outline import Assignment, Inclusion
 from closedform.reader.markup.stream import MATH_ENVIRONMENTS, Stream
 from closedform.reader.source import Boundary
-from closedform.reader.syntax.macros import Macro
+from closedform.reader.syntax.macros import UNKNOWN, Macro
 from closedform.reader.tree import Span
 
 _HEADINGS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
@@ -46,6 +46,8 @@ _MARKUP = re.compile(
     | (?P<item>\\(?:item|question|part)\b)
     | (?P<verbatim>\\(?:verb\*?|lstinline(?:\[[^\]\n]*\])?|mintinline\{{\w+\}})(?P<fence>[^A-Za-z\s]))
     | (?P<dead>\\iffalse\b)
+    | (?P<otherwise>\\else\b)
+    | (?P<condition>\\if(?!f\b|thenelse)[A-Za-z@]*)
     | (?P<last>\\endinput\b)
     | (?P<inclusion>\\(?P<includer>{"|".join(_INCLUDERS)})(?![A-Za-z@])\*?)
     | (?P<group>\\(?:begin|end)group\b|[{{}}])
@@ -58,6 +60,8 @@ _IN_MATH = re.compile(
     re.DOTALL,
 )
 _CONDITIONAL = re.compile(r"\\(?:if(?!f\b|thenelse)[A-Za-z@]*|fi\b|else\b)|\\.|%[^\n]*")
+_FI = re.compile(r"\\fi\b")
+_LONGEST_BRANCH = 5_000
 _LONGEST_TEXT = 400  # of words inside a formula, with formulas of their own
 _CLOSERS = {"$": "$", "$$": "$$", r"\[": r"\]", r"\(": r"\)"}
 _LAYOUT = (
@@ -68,7 +72,7 @@ _OPENS = re.compile(
 )
 _CLOSES = re.compile(rf"{_LAYOUT}(?:\\end\s*\{{[^{{}}]+\}}|\\\]|\$\$){_LAYOUT}")
 _AFTER_ABBREVIATION = re.compile(r"\\end\{[^{}]*\}|\\[A-Za-z]+|\\.|\$\$|\n[ \t\r]*\n")
-_ARGUMENT_BEFORE = re.compile(r"(?:[}\]]|\\[A-Za-z@]+\*?)(?:[ \t]|%[^\n]*)*\n?[ \t]*\Z")
+_ARGUMENT_BEFORE = re.compile(r"(?:(?<!\{document)[}\]]|\\[A-Za-z@]+\*?)(?:[ \t]|%[^\n]*)*\n?[ \t]*\Z")
 _WORDS = {
     **{"\\" + sign: sign for sign in "$%&#_"},
     **dict.fromkeys(("~", "&", "\\\\", "\\ ", r"\,", r"\;", "\\\n", r"\quad", r"\qquad"), " "),
@@ -91,6 +95,9 @@ class LatexScanner:
         self.stream = stream
         self.text = stream.text
         self.braces: list[bool] = []  # for each open one, whether it is a group and not an argument
+        self.branch: int | None = None  # where in the outline the latest conditional began
+        self.rivals: dict[str, Macro] = {}  # what its first branch defined
+        self.rivals_until = 0
 
     def run(self) -> None:
         position = 0
@@ -196,7 +203,12 @@ class LatexScanner:
         return span.end
 
     def definition(self, match: re.Match[str]) -> int:
-        return self.stream.define(match[0], match.end())
+        known = len(self.stream.outline)
+        end = self.stream.define(match[0], match.end())
+        for step in self.stream.outline[known:] if end <= self.rivals_until else ():
+            if isinstance(step, Assignment) and self.rivals.get(step.name, step.macro) != step.macro:
+                self.stream.assign(Assignment(step.name, UNKNOWN))
+        return end
 
     def heading(self, match: re.Match[str]) -> int:
         title, end = read_group(self.text, match.end())
@@ -220,6 +232,18 @@ class LatexScanner:
             if depth == 0 or (depth == 1 and found[0] == r"\else"):
                 return found.end()
         return len(self.text)
+
+    def condition(self, match: re.Match[str]) -> int:
+        self.branch = len(self.stream.outline)
+        return match.end()
+
+    def otherwise(self, match: re.Match[str]) -> int:
+        """What both branches of a conditional define, and differently, is not known."""
+        end = _FI.search(self.text, match.end(), match.end() + _LONGEST_BRANCH)
+        steps = self.stream.outline[self.branch :] if end and self.branch is not None else []
+        self.rivals = {step.name: step.macro for step in steps if isinstance(step, Assignment)}
+        self.rivals_until, self.branch = end.start() if end else 0, None
+        return match.end()
 
     def last(self, match: re.Match[str]) -> int:
         return len(self.text)

@@ -31,7 +31,7 @@ _MARKUP = re.compile(
     | (?P<definition>{DEFINER})
     | (?P<code>`+)
     | (?P<escape>\\[^\w\s])
-    | (?P<decoration>\*+|\b_+|_+\b|\]\([^()\s]*\)|</?[a-z]+>)""",
+    | (?P<decoration>\{{\#[\w:-]+\}}|\*+|\b_+|_+\b|\]\([^()\s]*\)|</?[a-z]+>)""",
     re.VERBOSE | re.MULTILINE,
 )
 _FRONT_MATTER = re.compile(r"---[ \t\r]*\n(?=[\w-]+:).*?\n(?:---|\.\.\.)[ \t\r]*$", re.DOTALL | re.MULTILINE)
@@ -43,6 +43,9 @@ _ENDS_IN_WORD = re.compile(r"[\s.,][A-Za-z]{2,}[,:]?\s+$")
 _BLANK_LINE = r"\n[ \t\r>]*\n"
 _CLOSERS = {"$`": "`$", "$$": "$$", r"\[": r"\]", r"\(": r"\)", r"\\[": r"\\]", r"\\(": r"\\)"}
 _QUOTE_MARKS = re.compile(r"(?<=\n)[ \t]*>[ \t>]*")
+_LABEL = re.compile(
+    r"\(\\#eq:[\w-]+\)|^[ \t]*:(?:label|name|nowrap):.*", re.MULTILINE
+)  # bookdown's and MyST's
 _INDENTED = re.compile(r"(?:(?: {4}|\t)[^\n]*(?:\n|\Z)|[ \t\r]*\n)+")
 _PROSE_LINE = re.compile(
     r"\n[ \t]*(?:#|```|[A-Za-z]{2,} [A-Za-z]{2,} |[A-Za-z]{3,}[\s,.:]|[\u0400-\u04ff\u3040-\u9fff])"
@@ -186,6 +189,7 @@ class MarkdownScanner:
         source = self.text[body.start : body.end]
         if "\n" in source and self._is_quoted(span.start):
             source = _QUOTE_MARKS.sub(lambda marks: " " * len(marks[0]), source)
+        source = _LABEL.sub(lambda label: " " * len(label[0]), source)
         self.stream.formula(span, body, delimiter, source)
 
     def _is_quoted(self, position: int) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -22,7 +24,11 @@ _SCANNERS: dict[Language, type[LatexScanner | MarkdownScanner | TypstScanner]] =
     Language.TYPST: TypstScanner,
 }
 # Unusual spaces, marks without width and a byte-order mark that an editor has left in.
-_AS_SPACES = (0xA0, *range(0x2000, 0x200C), 0x202F, 0x205F, 0x2060, 0x3000, 0xFEFF, 12, 26)
+_ODD_SPACE = re.compile(r"[\f\v\x1a\xa0\u2000-\u200b\u202f\u205f\u2060-\u2062\u3000\ufeff]")
+# Italic letters, as pasted from a PDF; full-width letters and digits; micro, ohm and hyphens.
+_VARIANT = re.compile(
+    r"[\U0001d434-\U0001d454\U0001d456-\U0001d467\U0001d6e2-\U0001d714ℎ０-９Ａ-Ｚａ-ｚ\xb5\u2126‐‑]"
+)
 
 
 def scan(
@@ -30,7 +36,7 @@ def scan(
 ) -> list[Block]:
     """`macros` are those of other files. Raises `LimitExceeded` if the file is too large."""
     FILE_SIZE.check(len(text))
-    text = _evenly_spaced(text)
+    text = _plainly_spelled(text)
     if language is Language.PLAIN:
         whole = Span(0, len(text))
         return [Formula(whole, whole, "", True, parse(text, language, macros=macros))]
@@ -43,12 +49,16 @@ def scan(
 @lru_cache(maxsize=1024)
 def outline(text: str, language: Language) -> tuple[Step, ...]:
     """Far cheaper than `scan`, since no formula is parsed."""
-    stream = Stream(_evenly_spaced(text), language, {}, outlines=True)
+    stream = Stream(_plainly_spelled(text), language, {}, outlines=True)
     _SCANNERS[language](stream).run()
     return tuple(stream.outline)
 
 
-def _evenly_spaced(text: str) -> str:
-    for code in _AS_SPACES:  # far quicker than `str.translate`
-        text = text.replace(chr(code), " ")
-    return text
+def _plainly_spelled(text: str) -> str:
+    """One character for one, so that every place stays."""
+    text = _ODD_SPACE.sub(" ", text)
+    return text if text.isascii() else _VARIANT.sub(_plain_character, text)
+
+
+def _plain_character(variant: re.Match[str]) -> str:
+    return "-" if variant[0] in "‐‑" else unicodedata.normalize("NFKC", variant[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 from closedform.reader.tree import Node, Span
 
@@ -98,6 +99,7 @@ def unbraced(token: Token) -> list[Token]:
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐˣʲ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙᵢₖₘₓⱼ₌"
 _ON_THE_LINE = str.maketrans(_RAISED + _LOWERED, "0123456789+-()nikmxj" * 2 + "=")
+_VULGAR = {sign: "{" + normalize("NFKC", sign).replace("⁄", "}{") for sign in "½⅓⅔¼¾⅕⅙⅛"}
 _TOKEN = re.compile(
     rf"""((?:\s|%[^\n]*)*+)
     (?: ( \\(?:begin|end)\s*\{{[A-Za-z]+\*?\}} )
@@ -114,7 +116,10 @@ def tokenize(text: str, offset: int = 0) -> list[Token]:
     for match in _TOKEN.finditer(text):
         blank, environment, script, words, symbol = match.groups()
         start, end = offset + match.end(1), offset + match.end()
-        if symbol:
+        if symbol in _VULGAR:
+            inner = [Token(token.text) for token in tokenize(_VULGAR[symbol])]
+            tokens += [Token(r"\frac", start, gap=BLANK if blank else TOUCHING), *inner, Token("}", end=end)]
+        elif symbol:
             spelling = "..." if symbol.startswith("....") else "''" if symbol == '"' else symbol
             tokens.append(Token(spelling, start, end, BLANK if blank else TOUCHING))
         elif environment:

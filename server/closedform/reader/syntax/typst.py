@@ -30,7 +30,7 @@ _LEXEME = re.compile(
 _OPTION = re.compile(r"\s*([a-z][a-z-]+):(?!=)")
 _GAP = re.compile(r"h\(\s*(-?[0-9.]*)\s*([a-z]*)")
 _OPENERS, _CLOSERS = ("(", "[", "{", "[|"), (")", "]", "}", "|]")
-_STIRLING = {'"{"': r"{\{}{\}}{0pt}{}", '"["': "{[}{]}{0pt}{}"}
+_STIRLING = r"{\{}{\}}{0pt}{}"  # only in braces: square brackets mostly hold a vector
 _FRACTION, _SCRIPT = 1, 2  # how tightly each binds
 
 
@@ -235,9 +235,9 @@ class _Translator:
         return [Token(_UNKNOWN, head.start, self._end)]
 
     def _table(self, head: Token, rows: list[list[_Item]], delimiter: str) -> list[Token]:
-        if delimiter in _STIRLING and list(map(len, rows)) == [1, 1] and head.text == "vec":
+        if delimiter == '"{"' and list(map(len, rows)) == [1, 1]:
             command, *rest = self._call(head, r"\genfrac", [rows[0][0], rows[1][0]])
-            return [command, *(Token(token.text) for token in tokenize(_STIRLING[delimiter])), *rest]
+            return [command, *(Token(token.text) for token in tokenize(_STIRLING)), *rest]
         kind = {"#none": "aligned", "": "pmatrix", '"("': "pmatrix", '"["': "bmatrix"}.get(
             delimiter, "vmatrix"
         )

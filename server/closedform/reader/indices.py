@@ -1,0 +1,51 @@
+"""Reads `d_{nk}` as `d_{n,k}` where the document shows that d has two indices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from closedform.reader.source import Block, Formula
+from closedform.reader.tree import Mul, Node, Num, Ref, Sym, map_children, walk
+
+
+def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:
+    """Only for a letter that is also written with a comma, and never with one index that is no pair."""
+    paired: set[str] = set()
+    single: set[str] = set()
+    places: list[tuple[int, str]] = []
+    for index, block in enumerate(blocks):
+        for node in (n for part in block.parts for n in walk(part)) if isinstance(block, Formula) else ():
+            if isinstance(node, Ref) and node.subscripts == 2:
+                paired.add(node.name)
+            elif isinstance(node, Ref) and _pair(node):
+                places.append((index, node.name))
+            elif isinstance(node, Ref) and node.subscripts:
+                single.add(node.name)
+    tables, result = paired - single, list(blocks)
+    for index in {index for index, name in places if name in tables}:
+        if isinstance(formula := result[index], Formula):
+            result[index] = replace(formula, parts=tuple(_split(part, tables) for part in formula.parts))
+    return result
+
+
+def _pair(ref: Ref) -> tuple[Node, ...]:
+    index = ref.args[0] if ref.subscripts == 1 else None
+    if isinstance(index, Mul) and len(index.factors) == 2:
+        # No spans: an edit of one index would need a comma.
+        return (
+            tuple(replace(f, span=None) for f in index.factors) if all(map(_is_atom, index.factors)) else ()
+        )
+    if isinstance(index, Num) and index.span and index.span.end - index.span.start == 2:
+        return tuple(map(Num, divmod(index.value, 10)))
+    return ()
+
+
+def _is_atom(node: Node) -> bool:
+    return isinstance(node, Sym) or (isinstance(node, Num) and node.value < 10)
+
+
+def _split(node: Node, tables: set[str]) -> Node:
+    if isinstance(node, Ref) and node.name in tables and (pair := _pair(node)):
+        return replace(node, args=(*pair, *node.args[1:]), subscripts=2)
+    return map_children(node, lambda child: _split(child, tables))
