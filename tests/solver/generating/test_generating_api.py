@@ -98,6 +98,7 @@ def test_a_quadratic_function_is_found_again(seed):
         1 / (2 - (1 - 9 * x) ** Rational(1, 3)),
         sp.exp(1 - sqrt(1 - 2 * x)) / sqrt(1 - 2 * x),
         sp.cos(x / (1 - x)),
+        sqrt((1 + (1 - 9 * x) ** Rational(1, 3)) / 2),
         sp.exp(sp.atan(x)) / (1 - x),
         sp.exp(x / (1 - x) ** 2),
     ],

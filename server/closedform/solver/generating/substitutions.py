@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from math import lcm
 
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, as_rational
+from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.atoms import HALF
 from closedform.solver.generating.combination import combination
@@ -18,11 +20,38 @@ from closedform.solver.generating.writing import power, written
 
 _HIGHEST_ROOT = 4
 _HIGHEST_ORDER = 4
+_MOST_ROOTS_TRIED = 4
 _MOST_SINGULAR_FACTORS = 2
 
 
 def substituted_forms(series: GeneratingSeries, x: sp.Symbol) -> Iterator[sp.Expr]:
-    for inner, inverse in _substitutions(series, x):
+    return _forms(series, _substitutions(series, x), x)
+
+
+def forms_over_a_root(series: GeneratingSeries, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """For an algebraic series: radicals over a pure root of 1 - cx, or of (1 - cx)/(1 - dx)."""
+    return _forms(series, islice(_pure_roots(series, x), _MOST_ROOTS_TRIED), x)
+
+
+def _pure_roots(series: GeneratingSeries, x: sp.Symbol) -> Iterator[tuple[RationalFunction, sp.Expr]]:
+    lines = [f for f in series.singular_factors if f.degree == 1]
+    degrees = {f: _ramification(series, f) for f in lines}
+    for factor in sorted(lines, key=lambda f: -degrees[f]):
+        for k in (k for k in (3, 4, 2) if degrees[factor] % k == 0):
+            for other in (QQ.x**0, *(f for f in lines if f != factor and degrees[f] % k == 0)):
+                s, root = (1 - QQ.x) ** k, sp.root(factor.to_sympy(x) / other.to_sympy(x), k)
+                yield RationalFunction(1 - s, s * other[1] - factor[1]), 1 - root
+
+
+def _ramification(series: GeneratingSeries, factor: Poly) -> int:
+    exponents = map(as_rational, exponent_classes(series.operator, factor))
+    return lcm(*(int(e.q) for e in exponents if e is not None))
+
+
+def _forms(
+    series: GeneratingSeries, substitutions: Iterable[tuple[RationalFunction, sp.Expr]], x: sp.Symbol
+) -> Iterator[sp.Expr]:
+    for inner, inverse in substitutions:
         changed = series.substituted(inner)
         if (expr := hyperexponential(changed, x) or combination(changed, x)) is not None:
             yield expr.xreplace({x: inverse})
@@ -31,8 +60,7 @@ def substituted_forms(series: GeneratingSeries, x: sp.Symbol) -> Iterator[sp.Exp
 def _substitutions(series: GeneratingSeries, x: sp.Symbol) -> Iterator[tuple[RationalFunction, sp.Expr]]:
     """x as a function of the new variable, and that as a formula in x."""
     operator, factors, t = series.operator, series.singular_factors, QQ.x
-    exponents = map(as_rational, exponent_classes(operator, series.field.x))
-    step = lcm(*(int(e.q) for e in exponents if e is not None))
+    step = _ramification(series, series.field.x)
     if step == 1 and operator.order in (2, 3) and not factors:
         step = 2  # a Bessel function shows its root only at infinity
     if 1 < step <= _HIGHEST_ROOT:  # as in cosh √x
