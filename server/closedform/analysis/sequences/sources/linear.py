@@ -6,13 +6,13 @@ from functools import cached_property
 
 import sympy as sp
 
-from closedform.analysis.facts import Finding, Fix, Message
+from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
+from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, Layout, difference, layout_of
 from closedform.reader.model import Definition
-from closedform.reader.tree import Ref, Relation, Sym, integer
-from closedform.solver.algebra.fields import to_sympy
+from closedform.reader.tree import Relation, Sym, integer
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.conditions import (
     Condition,
@@ -84,21 +84,9 @@ class LinearModel(Model):
         return self._recurrence if self._outcome is None else None
 
     def _inconsistent(self, fault: Inconsistent) -> Finding:
-        given, forced = self.conditions[fault.condition], self.tree(to_sympy(fault.forced))
-        equation, term = given.equation, self.reference(fault.condition.index)
-        message: Message = (
-            "The condition on ",
-            term,
-            " contradicts the recurrence and the values before it.",
-        )
-        fixes: tuple[Fix, ...] = ()
-        if dict(fault.condition.weights) == {fault.condition.index: 1}:
-            stated = self.tree(to_sympy(fault.condition.value))
-            implied = Relation((term, forced), ("=",))
-            message = ("The recurrence and the values before it give ", implied, ", not ", stated, ".")
-            if given.is_literal and isinstance(equation.lhs, Ref):
-                fixes = (Fix((*given.path, 1), forced),)
-        return Finding("inconsistent-initial-values", "warning", message, given.path, fixes)
+        condition = fault.condition
+        stated = condition.value if dict(condition.weights) == {condition.index: 1} else None
+        return inconsistent_value(self, self.conditions[condition], condition.index, stated, fault.forced)
 
     def _singular(self, fault: Singular) -> Finding:
         place = Relation((Sym(self.index.name), integer(fault.n - self.rule.offset)), ("=",))
