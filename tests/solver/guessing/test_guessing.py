@@ -36,6 +36,7 @@ def test_a_guess_goes_on_as_the_sequence_does(seed):
         [1, 2, 4, 8, 16],
         [1] * 12 + [2],
         [0] * 12 + [1],
+        [k.bit_length() for k in range(1, 31)],
         [1, 0, 0, 0, 2, 0, 0, 0, 4, 0, 0, 0, 8, 0, 0, 0],  # the zeros confirm nothing
         list(sp.primerange(200)),
         [sp.bell(k) for k in range(30)],
@@ -49,6 +50,11 @@ def test_no_guess_without_spare_terms(terms):
 def test_spare_terms_are_those_not_needed():
     assert [guess_recurrence(CATALAN[:count], a(n)).spare for count in (8, 12)] == [4, 8]
     assert guess_recurrence(CATALAN[:7], a(n)) is None
+
+
+def test_a_polynomial_needs_only_its_own_coefficients():
+    guess = guess_sequence([QQ.one * k**2 for k in range(1, 8)], 1)
+    assert (guess.spare, guess.sequence[50]) == (4, 2500)
 
 
 def test_parameters_and_start():

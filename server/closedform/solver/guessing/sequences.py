@@ -7,11 +7,13 @@ fit, the one that the most spare terms confirm is believed.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.errors import Unsupported
+from closedform.solver.guessing.ansatz import SPARE
 from closedform.solver.guessing.recurrences import guess_recurrence
 from closedform.solver.guessing.series import guess_algebraic, guess_ode
 from closedform.solver.holonomic.conversion import coefficient_recurrence
@@ -21,6 +23,9 @@ from closedform.solver.series.algebraic import algebraic_equations
 from closedform.solver.series.germ import LocalEquation
 
 _CONVINCING = 10  # spare terms
+_MOST_DIFFERENCES = 2
+_FREE_EXCEPTIONS = 3
+_LARGEST_DEGREE = 60  # of a polynomial
 
 
 class SequenceGuess(NamedTuple):
@@ -32,7 +37,10 @@ def guess_sequence(terms: Sequence[Element], start: int) -> SequenceGuess | None
     best = None
     for operator, holds_from, spare in _recurrences(terms):
         if (best is None or spare > best.spare) and (sequence := _continued(operator, holds_from, terms)):
-            best = SequenceGuess(minimized(sequence).shifted(-start), spare)
+            # A long run, as in the values of ⌊log n⌋, fits an equation that has given up on all before it.
+            least = minimized(sequence)
+            if least.holds_from <= _FREE_EXCEPTIONS or spare >= 2 * least.holds_from:
+                best = SequenceGuess(least.shifted(-start), spare)
         if best and best.spare >= _CONVINCING:
             break
     return best
@@ -40,12 +48,25 @@ def guess_sequence(terms: Sequence[Element], start: int) -> SequenceGuess | None
 
 def _recurrences(terms: Sequence[Element]) -> Iterator[tuple[ShiftOperator, int, int]]:
     """For the terms from index 0: an operator, the index from which it holds, and the spare terms."""
-    if found := guess_recurrence(terms):
-        yield found.operator, 0, found.spare
+    yield from _of_differences(terms)
     if ode := guess_ode(terms):
         yield *_of_equation(LocalEquation(DifferentialOperator(ode.coeffs[1:]), -ode.coeffs[0])), ode.spare
     if (algebraic := guess_algebraic(terms, most_degree=5)) and _is_simple_root(algebraic.coeffs, terms):
         yield *_of_equation(algebraic_equations(algebraic.coeffs)[-1]), algebraic.spare
+
+
+def _of_differences(terms: Sequence[Element]) -> Iterator[tuple[ShiftOperator, int, int]]:
+    """Each difference costs one term, where a polynomial part would cost a recurrence two."""
+    power = ShiftOperator([1])
+    # The differences of a sparse list would count each term as evidence twice.
+    most = _MOST_DIFFERENCES if 3 * sum(map(bool, terms)) > 2 * len(terms) else 0
+    for count in range(min(len(terms) - SPARE, _LARGEST_DEGREE) + 1):
+        if count and not any(terms):
+            yield power, 0, len(terms)
+            return
+        if count <= most and (found := guess_recurrence(terms)):
+            yield found.operator * power, 0, found.spare
+        terms, power = [b - a for a, b in pairwise(terms)], ShiftOperator([-1, 1]) * power
 
 
 def _is_simple_root(polynomial: Sequence[Element], terms: Sequence[Element]) -> bool:

@@ -25,6 +25,7 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.asymptotics.growth import growth
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.recurrences import ladder, polynomial, rational, van_hoeij
 from closedform.solver.recurrences.conditions import Condition, determined, recurrence_in_range
@@ -152,6 +153,19 @@ def recurrence_terms(
     """
     problem = _problem(equation, unknown, values, start)
     return {index: to_sympy(problem.term(index)) for index in range(problem.start, problem.start + count)}
+
+
+def recurrence_term(
+    equation: sp.Expr, unknown: sp.Expr, values: Values, index: int, *, start: int | None = None
+) -> sp.Expr:
+    """One term, however far: by doubling or binary splitting.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> recurrence_term(a(n + 2) - a(n + 1) - a(n), a(n), {0: 0, 1: 1}, 100)
+    354224848179261915075
+    """
+    problem = _problem(equation, unknown, values, start)
+    return to_sympy(far_term(problem.sequence, index) if problem.sequence else problem.term(index))
 
 
 def generating_function(
