@@ -22,6 +22,7 @@ from closedform.solver.holonomic.terms import gamma_form, linear_form, term_rati
 Resolver = Callable[[sp.Expr, sp.Symbol, int], HolonomicSequence | None]
 """Given a part that is not known here (a defined sequence, a definite sum), the index and the start."""
 
+MOST_SPELLED_OUT = 24
 _RELATIONS = (sp.Eq, sp.Ne, sp.Lt, sp.Le, sp.Gt, sp.Ge)
 
 
@@ -69,6 +70,12 @@ def _worked_out(expr: sp.Expr) -> sp.Expr:
     return sp.Add(*parts) if isinstance(expr, sp.Sum) else sp.Mul(*parts)
 
 
+def holds_long_sum(expr: sp.Expr, n: sp.Symbol) -> bool:
+    """Whether a sum that depends on n has too many terms to be spelled out."""
+    lengths = (each.limits[-1][2] - each.limits[-1][1] for each in expr.atoms(sp.Sum) if each.has_free(n))
+    return any(not length.is_Integer or length > MOST_SPELLED_OUT for length in lengths)
+
+
 def period_of(expr: sp.Expr, n: sp.Symbol) -> int:
     """The modulus that makes floors, remainders and fractional indices in the expression plain."""
     period = 1
@@ -93,11 +100,11 @@ class _Builder:
 
     def _build(self, expr: sp.Expr) -> HolonomicSequence:
         n = self.n
-        try:
-            return HolonomicSequence.rational(rational_function(expr, n), self.start)
-        except Unsupported:
-            if not expr.has_free(n):
-                return self._resolved(expr)
+        if not holds_long_sum(expr, n):
+            with suppress(Unsupported):
+                return HolonomicSequence.rational(rational_function(expr, n), self.start)
+        if not expr.has_free(n):
+            return self._resolved(expr)
         if (ratio := self._ratio(expr)) is not None:
             return self._hypergeometric(expr, ratio)
         if expr.is_Add:
@@ -122,7 +129,7 @@ class _Builder:
         return [join(*easy), *hard] if easy and hard else list(expr.args)
 
     def _ratio(self, expr: sp.Expr) -> ShiftOperator | None:
-        if expr.has(sp.core.function.AppliedUndef):
+        if expr.has(sp.core.function.AppliedUndef) or holds_long_sum(expr, self.n):
             return None
         try:
             return ShiftOperator.first_order(term_ratio(expr, self.n))

@@ -31,6 +31,8 @@ from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.sums.zeilberger import Telescoping
 
+_MOST_POINTS = 300
+
 
 @dataclass(frozen=True)
 class Band:
@@ -65,6 +67,8 @@ def sum_recurrence(telescoping: Telescoping, start: int) -> SumRecurrence:
     lines = _Lines(telescoping, start)
     bands, first = lines.bands()
     period = lcm(*(int(band.slope.q) for band in bands))
+    if period * max(band.high - band.low for band in bands) > _MOST_POINTS:
+        raise Unsupported("too many terms lie near the bounds of the sum")
     ORDER.check(period)
     parts = []
     for residue in range(period):
@@ -104,8 +108,7 @@ class _Lines:
     def _add_poles(self, function: RationalFunction) -> None:
         in_n = self.summand.in_n
         if function:
-            for coefficient in filter(None, function.num.coeffs()):
-                self.first = past_roots(in_n(coefficient).den, self.first)
+            self.first = past_roots(in_n(function.num.content()).den, self.first)
         for factor, _ in function.den.factor():
             *lower, _ = coefficients = [in_n(c) for c in factor.coeffs()]
             if factor.degree > 1 and all(c.is_constant for c in coefficients):

@@ -15,6 +15,7 @@ import sympy as sp
 from closedform.limits import ORDER
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.holonomic.from_expression import (
+    MOST_SPELLED_OUT,
     Resolver,
     outermost,
     period_of,
@@ -77,6 +78,13 @@ def _with_indicator(body: sp.Expr) -> sp.Expr:
 def _sifted(body: sp.Expr, test: Callable[[sp.Expr], object]) -> tuple[sp.Expr, sp.Expr]:
     passed, others = sp.utilities.iterables.sift(sp.Mul.make_args(body), lambda f: bool(test(f)), binary=True)
     return sp.Mul(*passed), sp.Mul(*others)
+
+
+def _spelled_out(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
+    k, low, high = limits
+    if (high - low).is_Integer and high - low <= MOST_SPELLED_OUT:
+        return sp.Add(*(body.xreplace({k: low + j}) for j in range(high - low + 1)))
+    return None
 
 
 def _moved_to_zero(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
@@ -223,6 +231,7 @@ def _reindexed(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
 
 
 _REWRITINGS: tuple[_Rewriting, ...] = (
+    _spelled_out,
     _moved_to_zero,
     _inner_sums_opened,
     _by_sign,

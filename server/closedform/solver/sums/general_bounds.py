@@ -9,7 +9,13 @@ import sympy as sp
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of, value_at
+from closedform.solver.holonomic.from_expression import (
+    MOST_SPELLED_OUT,
+    Resolver,
+    outermost,
+    sequence_of,
+    value_at,
+)
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import first_defined
@@ -67,7 +73,7 @@ def _sum(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Reso
         c.is_Integer for bound in (low, high) for c in sp.expand(bound).as_coefficients_dict().values()
     ):
         raise Unsupported("a bound of the sum is not a whole number")
-    if (high - low).is_Integer:
+    if (high - low).is_Integer and (high - low <= MOST_SPELLED_OUT or body.free_symbols <= {k}):
         return Conditional(_spelled_out(sp.Sum(body, (k, low, high))))
     if body.free_symbols & (high - low).free_symbols:
         return _by_length(body, k, low, high, resolve)
@@ -111,7 +117,7 @@ def _by_antidifference(
 
 def _spelled_out(expr: sp.Sum | sp.Product) -> sp.Expr:
     body, (k, low, high) = outermost(expr)
-    return to_sympy(value_at(expr.func(body.xreplace({k: k + low}), (k, 0, high - low)), k, 0))
+    return to_sympy(value_at(expr.func(body.xreplace({k: k + low}), (k, 0, high - low)), sp.Dummy(), 0))
 
 
 def _product(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, _: Resolver | None) -> Conditional:

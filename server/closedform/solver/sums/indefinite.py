@@ -18,7 +18,13 @@ from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.factorials import has_parametric_gamma, with_factorials
-from closedform.solver.holonomic.from_expression import outermost, separated_sum, sequence_of, value_at
+from closedform.solver.holonomic.from_expression import (
+    holds_long_sum,
+    outermost,
+    separated_sum,
+    sequence_of,
+    value_at,
+)
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.holonomic.terms import eventual_term, linear_form
@@ -79,8 +85,9 @@ class _Reader:
         n, ring = self.n, self.ring
         if not expr.has_free(n):
             return constant(value_at(expr, n, start))
-        with suppress(Unsupported):
-            return ring.admit(constant(rational_function(expr, n)))
+        if not holds_long_sum(expr, n):
+            with suppress(Unsupported):
+                return ring.admit(constant(rational_function(expr, n)))
         if expr.is_Add:
             return total(self.read(term, start) for term in expr.args)
         if isinstance(expr, sp.Sum):

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from math import prod
+from operator import mul
 
 import sympy as sp
 from flint import fmpq, fmpz
@@ -216,7 +217,8 @@ class Summand:
         den = QQ.one
         for form, exponent in self.gammas:
             if count := form.n * n_step + form.k * k_step:
-                run = rising(form(n, k) + min(count, 0), abs(count)) ** abs(exponent)
+                line = form(n, k)
+                run = reduce(mul, (line + i for i in range(min(count, 0), max(count, 0)))) ** abs(exponent)
                 num, den = (num * run, den) if count * exponent > 0 else (num, den * run)
         return num, den
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.linear import Entry
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import primitive
@@ -63,7 +63,8 @@ def telescoped_combination(
 
 def creative_telescoping(summand: Summand) -> Telescoping:
     """The telescoper of least order."""
-    n, k = parameter(summand.n), QQ.x
+    n = parameter(summand.n)
+    k = n.field.x
 
     def quotient(n_step: int, k_step: int) -> RationalFunction:
         num, den = summand.quotient(n, k, n_step, k_step)

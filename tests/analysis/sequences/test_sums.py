@@ -1,0 +1,73 @@
+import pytest
+import sympy as sp
+from tests.helpers import facts
+
+from closedform.analysis.bridge.to_sympy import to_sympy
+
+FIBONACCI = "Let $F_0=0$, $F_1=1$ and $F_n=F_{n-1}+F_{n-2}$. "
+
+
+def subject_facts(formula, kind="closed_form", before="", **options):
+    letter = "s_n" if "n" in formula.replace("infty", "") else "s"
+    return facts(f"{before}Let ${letter} = {formula}$.", kind, "s", **options)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (r"\sum_{k=0}^n k\cdot k!", "factorial(n + 1) - 1"),
+        (r"\sum_{k=1}^n \frac{1}{n+k}", "harmonic(2*n) - harmonic(n)"),
+        (r"\sum_{k=1}^{2n} \frac{(-1)^{k+1}}{k}", "harmonic(2*n) - harmonic(n)"),
+        (r"\sum_{1\le j<k\le n} \frac{1}{k-j}", "n*harmonic(n) - n"),
+        (r"\sum_k \binom{r}{k}\binom{t}{n-k}", "binomial(r + t, n)"),
+        (r"\sum_k (-1)^k \binom{2n}{k}^3", "(-1)**n*factorial(3*n)/factorial(n)**3"),
+        (r"\sum_{k=0}^n \binom{r+k}{k}", "binomial(n + r + 1, n)"),
+        (r"\sum_{k=0}^n \binom{k}{m}", "binomial(n + 1, m + 1) - binomial(0, m + 1)"),
+        (r"\sum_{k=0}^n \binom{n+k}{k} 2^{-k}", "2**n"),
+        (r"\sum_{i=1}^n\sum_{j=1}^n \min(i,j)", "n*(n + 1)*(2*n + 1)/6"),
+        (r"\sum_{k=m}^n 2^k", "2**(n + 1) - 2**m"),
+        (r"\sum_{k=1}^n \frac{1}{\sqrt{k+1}+\sqrt{k}}", "sqrt(n + 1) - 1"),
+        (r"\prod_{k=1}^n (n+k)", "factorial(2*n)/factorial(n)"),
+        (r"\sum_{k=1}^\infty \frac{1}{k(k+n)}", "harmonic(n)/n"),
+        (r"\sum_{k=0}^\infty r^k", "1/(1 - r)"),
+        (r"\prod_{k=1}^\infty \frac{4k^2}{4k^2-1}", "pi/2"),
+    ],
+)
+def test_textbook_forms(formula, expected):
+    (fact,) = subject_facts(formula)
+    assert sp.expand(to_sympy(fact.expr) - sp.sympify(expected)) == 0
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (r"\sum_{k=0}^n F_k", "fibonacci(n + 2) - 1"),
+        (r"\sum_{k=0}^n F_k^2", "fibonacci(n)*fibonacci(n + 1)"),
+        (r"\sum_{k=0}^n \binom{n}{k} F_k", "fibonacci(2*n)"),
+    ],
+)
+def test_sums_of_a_defined_sequence(formula, expected):
+    (fact,) = subject_facts(formula, before=FIBONACCI)
+    assert to_sympy(fact.expr) == sp.sympify(expected)
+
+
+def test_another_sequence_named_f_is_not_fibonacci():
+    (fact,) = subject_facts(r"\sum_{k=0}^n F_k", before=FIBONACCI.replace("F_0=0", "F_0=1"), verify=False)
+    assert not to_sympy(fact.expr).has(sp.fibonacci)
+    assert str(to_sympy(fact.remark[-1])) == "F(n + 2) - 1"
+
+
+def test_a_sum_in_terms_of_a_sequence_without_a_closed_form():
+    before = r"Let $a_0=a_1=1$ and $(n+2)a_{n+2}-(2n-1)a_{n+1}+(n+2)a_n=0$ for $n\ge0$. "
+    (fact,) = subject_facts(r"\sum_{k=0}^{n}\frac{5k^2+1}{k+1}a_k", "no_closed_form", before)
+    assert fact.remark[0] == "equals "
+    assert to_sympy(fact.remark[1]).as_coeff_Add()[0] == sp.Rational(2, 5)
+
+
+@pytest.mark.parametrize("formula", [r"\sum_{k=0}^n \binom{n}{k}^3", r"\sum_{k=0}^n k!"])
+def test_proved_absence(formula):
+    assert len(subject_facts(formula, "no_closed_form")) == 1
+
+
+def test_a_pole_in_the_range_gives_nothing():
+    assert not subject_facts(r"\sum_{k=0}^n \frac{\binom{n}{k}}{n-2k}", "recurrence", verify=False)
