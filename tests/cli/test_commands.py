@@ -91,3 +91,10 @@ def test_a_bad_option_is_named():
     done = closedform("solve", "--terms", "0", "x")
     assert done.returncode == 2
     assert "'terms' must be a whole number from 1" in done.stderr
+
+
+def test_solve_expands_at_the_point_asked_for():
+    done = closedform("solve", "log(x)", "--at", "1", "--order", "3", "--only", "taylor", "--json")
+    (fact,) = json.loads(done.stdout)["facts"]
+    assert (fact["point"], fact["order"]) == ("1", "3")
+    assert closedform("solve", "log(x)", "--at", "1 +* (").returncode == 2
