@@ -110,7 +110,7 @@ class _Class:
         for minimal, power, multiplicity in roots:
             gaps = [((power - other) * self._root, count) for _, other, count in roots]
             resonances = {round(float(gap.real)): count for gap, count in gaps if _is_natural(gap)}
-            images = self._images(power, sum(resonances.values()) + 1)
+            images = self._images(power, sum(resonances.values()))
             for logs in range(multiplicity):
                 series = self._series(images, resonances, logs)
                 yield FormalSolution(self._found.part, self._embedding, minimal, power, logs, series)
@@ -134,7 +134,7 @@ class _Class:
         return images
 
     def _series(self, images: list[list[acb_poly]], resonances: dict[int, int], logs: int) -> list[acb_poly]:
-        count, drop = len(images[0]) - 1, self._found.drop
+        count, drop = len(images[0]), self._found.drop
         residuals, columns = [acb_poly([])] * count, []
         for k, image in enumerate(images):
             pivots, vanishing = [series[drop] for series in image], resonances.get(k, 0)
