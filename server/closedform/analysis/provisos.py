@@ -18,7 +18,7 @@ def provisos(expr: sp.Expr, variables: Iterable[sp.Symbol], write: Callable[[sp.
         for power in (expr.atoms(sp.Pow) if parameters else ())
         if power.exp.is_negative and power.base.free_symbols and power.base.free_symbols <= parameters
     }
-    bases = {base for base in bases if not isinstance(base, sp.gamma)}
+    bases = {base for base in bases if not isinstance(base, sp.gamma | sp.factorial | sp.exp)}
     conditions = [Relation((write(base), Num(0)), ("!=",)) for base in sorted(bases, key=str)]
     words = ["where ", *[" and "] * len(conditions)]
     return tuple(part for pair in zip(words, conditions, strict=False) for part in pair)

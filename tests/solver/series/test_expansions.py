@@ -81,4 +81,6 @@ def test_a_function_undoes_its_inverse(coefficients, pair):
 
 
 def test_documented_examples():
-    assert doctest.testmod(api) == (0, 9)
+    failed, attempted = doctest.testmod(api)
+    assert attempted
+    assert not failed

@@ -12,7 +12,7 @@ from closedform.reader import tree
 from closedform.reader.tree import Node
 from closedform.solver.errors import SolverError
 from closedform.solver.series.expansion import Expansion, Scale
-from closedform.solver.series.formal import FormalSeries
+from closedform.solver.series.formal import FormalSeries, K
 from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.hypergeometric_type import is_nested
@@ -27,8 +27,13 @@ def series_tree(expr: sympy.Expr, germ: Germ) -> Node:
 
 
 def whole_series(series: FormalSeries, germ: Germ) -> Node:
-    terms = []
-    for factor, summands in groups(series, germ.variable, germ.point):
+    terms, written = [], groups(series, germ.variable, germ.point)
+    taken = {
+        s.name for group in written for part in (group.factor, *group.summands) for s in part.free_symbols
+    }
+    index = {K: sympy.Dummy(tree.fresh_name(taken, "knmj"))}  # one letter for all sums
+    for factor, parts in written:
+        summands = [part.xreplace(index) if K.name in taken else part for part in parts]
         if factor == 1 or len(summands) == 1:
             terms += [_signed(factor * summand, germ) for summand in summands]
         else:

@@ -23,7 +23,6 @@ from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.generating.writing import written
 from closedform.solver.holonomic.far_terms import far_term
-from closedform.solver.recurrences import ladder
 from closedform.solver.series import equations
 from closedform.solver.series.algebraic import AlgebraicFunction
 from closedform.solver.series.coefficients import coefficient_recurrence, coefficient_sequence, fastest_series
@@ -32,9 +31,8 @@ from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
 from closedform.solver.series.formal import K
 from closedform.solver.series.formula import Formula
-from closedform.solver.series.general_terms import formal_series
+from closedform.solver.series.general_terms import coefficient_formula, formal_series
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.hypergeometric_type import tractable
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.power_series import PowerSeries, formula_of
 from closedform.solver.series.undetermined import ImplicitSeries
@@ -213,17 +211,14 @@ class FunctionStudy:
         return written(rational_function(formula, x), x) if formula.is_rational_function(x) else formula
 
     def _coefficient(self) -> Fact:
-        found = ladder.in_products(tractable(coefficient_sequence(self._germ)))
-        if found is None or not found.parts:
-            raise Unsupported("no formula for the coefficients was found")
         n = sympy.Symbol(self._free_letter("nkmj"))
-        expr = found.expr(n)
+        expr, start = coefficient_formula(self._germ, n)
         return Fact(
             FactKind.CLOSED_FORM,
             Status.PROVED,
             (n.name,),
             from_sympy(expr, variable=n.name),
-            start=found.start,
+            start=start,
             point=self._point,
             remark=provisos(expr, [n], from_sympy),
         )

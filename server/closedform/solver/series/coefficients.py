@@ -53,7 +53,8 @@ def coefficient_sequence(function: Germ) -> HolonomicSequence:
     if not series.is_laurent:
         raise Unsupported(_NO_LIST)
     sequence = HolonomicSequence(operator, first, series.coefficient, start)
-    return minimized(sequence, min((sequence.order + 1) * (sequence.operator.degree + 1), _MOST_UNKNOWNS))
+    most = _MOST_UNKNOWNS // (1 + len(sequence.field.parameters))
+    return minimized(sequence, min((sequence.order + 1) * (sequence.operator.degree + 1), most))
 
 
 @lru_cache(maxsize=8)

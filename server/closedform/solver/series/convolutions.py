@@ -89,7 +89,7 @@ def _from_inner_series(expr: sympy.Expr, series: LocalSeries, a: sympy.Expr) -> 
 def _single_sum(expr: sympy.Expr, but_for_constant: bool) -> PowerSum:
     found = series_of(expr)
     stray = any(scale != PLAIN or power or not but_for_constant for scale, power in found.terms)
-    if stray or len(found.sums) != 1 or is_nested(found):
+    if stray or len(found.sums) != 1 or is_nested(found) or found.sums[0].coefficient.has(sympy.bernoulli):
         raise Unsupported("the inner function has no single general term")
     (inner,) = found.sums
     if but_for_constant and inner.offset == 0:

@@ -66,7 +66,8 @@ class Coordinates:
         if not self._varies(expr):
             return self._constant(expr)
         if expr.is_Pow:
-            return self._power(expr.base, expr.exp)
+            spelled = _by_synonym(expr)
+            return self._power(expr.base, expr.exp) if spelled == expr else self.of(spelled)
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
         if expr.func in tables.SYNONYMS:

@@ -91,6 +91,15 @@ class FormalSeries:
             total += FormalSeries((), self.sums).times(to_sympy(c), power, scale)
         return total
 
+    def coefficient(self, n: sympy.Symbol) -> tuple[sympy.Expr, int]:
+        """That of t^n and the index from which it holds, if each sum runs through all whole powers."""
+        places = [*self.terms, *((each.scale, each.offset - 1) for each in self.sums)]
+        is_plain = all(scale == PLAIN and power.denominator == 1 for scale, power in places)
+        if not (self.sums and is_plain and all(each.step == 1 for each in self.sums)):
+            raise Unsupported("no formula for the coefficients was found")
+        formulas = (at_index(each.coefficient, n - int(each.offset)) for each in self.sums)
+        return sympy.Add(*formulas), int(max(power for _, power in places)) + 1
+
     def absorbed(self) -> FormalSeries:
         """Without the stray terms that continue a sum backwards, or cancel its first term."""
         terms, sums = dict(self.terms), []

@@ -17,12 +17,14 @@ import sympy
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.recurrences import ladder
 from closedform.solver.series.classical import classical_series
+from closedform.solver.series.coefficients import coefficient_sequence
 from closedform.solver.series.expansion import PLAIN, Scale, T
 from closedform.solver.series.formal import FormalSeries, PowerSum
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain
+from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain, tractable
 
 LOCAL = sympy.Dummy("t", positive=True)
 """The local variable of the formulas that are taken apart."""
@@ -31,11 +33,20 @@ _MOST_SUMS = 6
 _MOST_FACTORS = 3
 
 
+@lru_cache(maxsize=8)
 def formal_series(function: Germ) -> FormalSeries:
     if not isinstance(function, Formula):
         return holonomic_series(function).absorbed()
     function.expansion(1)  # it tells why there is no series
     return series_of(local_formula(function))
+
+
+def coefficient_formula(function: Germ, n: sympy.Symbol) -> tuple[sympy.Expr, int]:
+    """The coefficient of t^n, and the index from which that holds."""
+    with suppress(Unsupported):
+        if (found := ladder.in_products(tractable(coefficient_sequence(function)))) and found.parts:
+            return found.expr(n), found.start
+    return formal_series(function).coefficient(n)
 
 
 def local_formula(function: Formula) -> sympy.Expr:

@@ -33,6 +33,7 @@ from closedform.solver.series.germ import Germ
 _FIRST_TERMS = 8
 _MOST_STRAY_TERMS = 40
 _LARGEST_RECURRENCE = 100  # order times degree
+_MOST_UNKNOWNS = 48
 _MODULI = (2, 3, 4, 6, 5, 8)
 _MOST_SECTIONS = 4
 _PERIODIC = (sympy.I, sympy.cos, sympy.sin, sympy.Piecewise, sympy.Mod, sympy.floor, sympy.RootSum)
@@ -129,7 +130,13 @@ def _beside_logarithm(
     if right:
         forcing = reduce(add, right)
         recurrence, holds_from = forcing.operator * recurrence, max(holds_from, forcing.holds_from)
-    return minimized(HolonomicSequence(recurrence, first, term, holds_from))
+    return _least(HolonomicSequence(recurrence, first, term, holds_from))
+
+
+def _least(sequence: HolonomicSequence) -> HolonomicSequence:
+    """A general term that is short enough to print has a short recurrence."""
+    size = (sequence.order + 1) * (sequence.operator.degree + 2)
+    return minimized(sequence, min(size, _MOST_UNKNOWNS // (2 if sequence.field.parameters else 1)))
 
 
 def _summed(sequence: HolonomicSequence, offset: Fraction, step: Fraction, two_terms: bool) -> FormalSeries:
@@ -152,7 +159,7 @@ def _summed(sequence: HolonomicSequence, offset: Fraction, step: Fraction, two_t
     found = ladder.closed_form(tractable(sequence))
     general = PowerSum(found.expr(K), step, offset).from_index(found.start)
     series = stray(found.start) + FormalSeries((), [general])
-    if _is_periodic(general.coefficient) and sequence.order > 1:
+    if _is_periodic(general.coefficient) and sequence.order > 1 and not is_nested(series):
         return _without_roots_of_unity(sequence, offset, step) or series
     return series
 
@@ -160,7 +167,7 @@ def _summed(sequence: HolonomicSequence, offset: Fraction, step: Fraction, two_t
 def _by_sections(
     sequence: HolonomicSequence, modulus: int, offset: Fraction, step: Fraction, two_terms: bool
 ) -> FormalSeries:
-    sections = (minimized(sequence.section(modulus, r)) for r in range(modulus))
+    sections = (_least(sequence.section(modulus, r)) for r in range(modulus))
     parts = (_summed(each, offset + step * r, step * modulus, two_terms) for r, each in enumerate(sections))
     return reduce(add, parts)
 

@@ -10,9 +10,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import combinations_with_replacement
+from itertools import chain, combinations_with_replacement
+from math import prod
+from random import Random
 
 import sympy
+from flint import nmod_mat
 
 from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ, Element, field_of
@@ -29,36 +32,65 @@ DifferentialPolynomial = dict[tuple[int, ...], Poly]
 
 _SHAPES = ((1, 2), (2, 2), (3, 2), (1, 3), (2, 3), (1, 4), (2, 4), (3, 3), (4, 2))  # order and degree
 _MOST_GENERATORS = 4
+_MOST_UNSCREENED = 3  # derivatives; with more, exact linear algebra takes seconds
 _MOST_EXPONENT = 12
 
 
-@lru_cache(maxsize=8)
 def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial:
     if any(p.exp.is_Rational and max(abs(p.exp.p), p.exp.q) > _MOST_EXPONENT for p in expr.atoms(sympy.Pow)):
         raise Unsupported("no differential equation is looked for with powers that high")
-    if expr.has(sympy.Sum, sympy.Product):
-        raise Unsupported("no differential equation of a sum or product is known")
-    derivatives = [element(_in_exponentials(expr, x))]
+    if expr.has(sympy.Sum, sympy.Product) or (found := _first_dependency(expr, x)) is None:
+        raise Unsupported("no differential equation of low order and degree was found")
+    return found
+
+
+@lru_cache(maxsize=8)
+def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial | None:
+    derivatives, samples = [element(_in_exponentials(expr, x))], _Samples(x)
 
     @cache
     def product(orders: tuple[int, ...]) -> Element:
-        while orders and len(derivatives) <= orders[-1]:
-            derivatives.append(_derivative(derivatives[-1], x))
         return product(orders[:-1]) * derivatives[orders[-1]] if orders else QQ.one
 
     for order, degree in _SHAPES:
-        product((order,))
+        while len(derivatives) <= order:
+            derivatives.append(_derivative(derivatives[-1], x))
         if len(generators := _generators(derivatives[order], x)) > _MOST_GENERATORS:
             break
-        if order < len(generators) - 1:
-            continue
         products = (combinations_with_replacement(range(order + 1), d) for d in range(degree + 1))
         monomials = sorted((m for each in products for m in each), key=lambda m: m[::-1])
+        if order < len(generators) - 1 or samples.rule_out(derivatives[: order + 1], monomials):
+            continue
         rows = list(_coordinates([product(m) for m in monomials], x))
         for vector in nullspace(rows, len(monomials))[:1]:
             coeffs = primitive(common_denominator([as_function_of(c, x) for c in vector])[0])
             return {m: c for m, c in zip(monomials, coeffs, strict=True) if c}
-    raise Unsupported("no differential equation of low order and degree was found")
+    return None
+
+
+class _Samples:
+    """Rules out a dependency cheaply: with numbers for the generators, and modulo a prime."""
+
+    def __init__(self, x: sympy.Symbol) -> None:
+        self._x, self._function = x, cache(as_function_of)
+        self._at = cache(self._value_at)
+
+    def _value_at(self, value: Element, sample: int) -> Element:
+        for generator in _generators(value, self._x):
+            place = Random(f"{sample} {hash(generator)}").randrange(2, 10**4)
+            value = self._function(value, generator)(QQ(place))
+        return value
+
+    def rule_out(self, derivatives: Sequence[Element], monomials: Sequence[tuple[int, ...]]) -> bool:
+        try:
+            values = [[self._at(d, sample) for d in derivatives] for sample in range(len(monomials) + 2)]
+        except (Unsupported, ZeroDivisionError):  # a root of a generator, or a pole
+            return len(derivatives) > _MOST_UNSCREENED
+        field = QQ.holding(*chain.from_iterable(values))
+        image = field.reduction()
+        residues = [[image(field(value)) for value in row] for row in values]
+        matrix = nmod_mat([[prod(row[i] for i in m) for m in monomials] for row in residues], image.prime)
+        return bool(matrix.rank() == len(monomials))
 
 
 def _in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:

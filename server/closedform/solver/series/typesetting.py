@@ -93,25 +93,18 @@ def _written(each: PowerSum, base: sympy.Expr, sign: int, polynomial: sympy.Expr
 def _with_tidy_powers(coefficient: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     """What stands before the sum, and what in it. -(-4)^k/2 becomes (-1)^(k+1) 2^(2k-1)."""
     constant, varying = coefficient.as_independent(K, as_Add=False)
-    alternation, factors = sympy.S.Zero, []
+    alternation, factors, powers = sympy.S.Zero, [], []
     for factor in sympy.Mul.make_args(varying):
         base, exponent = factor.as_base_exp()
-        if exponent.has(K) and not base.has(K):
-            if base.could_extract_minus_sign() and not base.is_Add:
-                alternation, base = alternation + exponent, -base
-            above, below = base.as_numer_denom() if not base.is_Add else (base, 1)
-            if above == 1 and below != 1:
-                base, exponent = below, -exponent
-            if base.is_Integer and base > 1 and constant.is_Rational:
-                root, degree = sympy.perfect_power(base) or (base, 1)
-                if share := sympy.multiplicity(root, constant):
-                    constant, base, exponent = (
-                        constant / sympy.S(root) ** share,
-                        sympy.S(root),
-                        degree * exponent + share,
-                    )
-            factor = base**exponent
-        factors.append(factor)
+        if not exponent.has(K) or base.has(K) or base.is_Add:
+            factors.append(factor)
+            continue
+        if base.could_extract_minus_sign():
+            alternation, base = alternation + exponent, -base
+        above, below = base.as_numer_denom()
+        powers.append((below, -exponent) if above == 1 else (base, exponent))
+    constant, merged = _merged(constant, powers)
+    factors += merged
     offset, slope = sympy.expand(alternation).as_coeff_Add()
     constant *= (-1) ** offset
     if (slope / K).is_odd:
@@ -128,6 +121,26 @@ def _with_tidy_powers(coefficient: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     ) and constant.free_symbols else constant, rest
 
 
+def _merged(
+    constant: sympy.Expr, powers: list[tuple[sympy.Expr, sympy.Expr]]
+) -> tuple[sympy.Expr, list[sympy.Expr]]:
+    """Powers of one whole number become one, and take up their share of the constant."""
+    by_root: dict[sympy.Expr, list[tuple[sympy.Expr, sympy.Expr]]] = {}
+    for base, exponent in powers:
+        root, degree = (base.is_Integer and base > 1 and sympy.perfect_power(base)) or (base, 1)
+        by_root.setdefault(sympy.S(root), []).append((base**exponent, degree * exponent))
+    merged = []
+    for root, each in by_root.items():
+        share = (
+            sympy.multiplicity(root, constant) if root.is_Integer and root > 1 and constant.is_Rational else 0
+        )
+        constant /= root**share
+        merged.append(
+            root ** sympy.expand(sum(e for _, e in each) + share) if share or len(each) > 1 else each[0][0]
+        )
+    return constant, merged
+
+
 def _spellings(each: PowerSum, first: int) -> Iterator[sympy.Expr]:
     """The coefficient, counted from `first`."""
     coefficient = at_index(each.coefficient, K - first)
@@ -140,6 +153,9 @@ def _spellings(each: PowerSum, first: int) -> Iterator[sympy.Expr]:
                 if upper.is_positive:  # Newton's series, for which factorials are a detour
                     powers = to_sympy(value) * to_sympy(-ratio.num[1]) ** (K - first)
                     yield powers * sympy.binomial(upper, K - first, evaluate=False)
+                elif upper.is_Integer and upper < -3:
+                    powers = to_sympy(value) * to_sympy(ratio.num[1]) ** (K - first)
+                    yield powers * sympy.binomial(K - first - upper - 1, -upper - 1, evaluate=False)
             yield term_formula(term * value, K)
     yield sympy.factor_terms(coefficient) if coefficient.is_Add else coefficient
 
