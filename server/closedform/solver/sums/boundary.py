@@ -32,6 +32,7 @@ from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.sums.zeilberger import Telescoping
 
 _MOST_POINTS = 300
+_HIGHEST_ORDER = 16
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,9 @@ class SumRecurrence:
         operator, holds_from = self.telescoping.operator, self.start
         if self.right is not None:
             operator, holds_from = self.right.operator * operator, self.right.holds_from
-        return HolonomicSequence(operator, start, self.telescoping.summand.total, holds_from)
+        found = HolonomicSequence(operator, start, self.telescoping.summand.total, holds_from)
+        # Made again from where it turned out to hold, so that it keeps no more first values than it needs.
+        return HolonomicSequence(found.operator, start, found.__getitem__, found.holds_from)
 
 
 def sum_recurrence(telescoping: Telescoping, start: int) -> SumRecurrence:
@@ -78,6 +81,8 @@ def sum_recurrence(telescoping: Telescoping, start: int) -> SumRecurrence:
         parts.append(reduce(add, pieces) if pieces else HolonomicSequence.rational(0, least))
     if all(part.is_zero for part in parts):
         return SumRecurrence(telescoping, bands, None, first)
+    if period > 1 and period * sum(part.order for part in parts if part.operator.degree) > _HIGHEST_ORDER:
+        raise Unsupported("the boundary terms need a recurrence of too high an order")
     right = parts[0] if period == 1 else HolonomicSequence.interlaced(parts, first)
     return SumRecurrence(telescoping, bands, minimized(right), first)
 

@@ -260,7 +260,7 @@ class Summand:
         return range(low, high + 1)
 
     def critical_forms(self) -> Iterator[Form]:
-        """Forms that vanish at no lattice point, and whose signs decide range and kernel's zeros and poles."""
+        """Forms that vanish at no lattice point, whose signs decide the range, zeros and poles."""
         for bound in self.bounds:
             yield Form(bound.n, bound.k, bound.offset + fmpq(1, 2))
         for form, _ in self.gammas:

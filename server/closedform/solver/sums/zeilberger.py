@@ -15,7 +15,6 @@ import sympy as sp
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.linear import Entry
 from closedform.solver.algebra.ore import ShiftOperator
-from closedform.solver.algebra.poly import primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import Unsupported
@@ -26,6 +25,7 @@ from closedform.solver.sums.summand import Summand
 _LARGEST_SIZE = 180
 _LARGEST_SIZE_WITH_PARAMETERS = 100
 _HIGHEST_ORDER = 8
+_SMALL_DEGREE = 7
 
 
 @dataclass(frozen=True)
@@ -73,11 +73,13 @@ def creative_telescoping(summand: Summand) -> Telescoping:
     in_k = ShiftOperator([-1, 1]) if summand.sequence is None else summand.sequence.operator
     if in_k.order == 0:
         raise Unsupported("the summand ends in zeros")
-    step, shifts = quotient(0, 1), []
-    for order in range(_HIGHEST_ORDER + 1):
-        shifts.append(summand.rational(order) * quotient(order, 0))
+    step, shifts = quotient(0, 1), [summand.rational(0)]
+    has_parameters = any(p != summand.n for p in step.field.join(shifts[0].field).parameters)
+    # One system holds all lower orders too, and a small one costs less than two failures.
+    is_small = not has_parameters and step.den.degree + shifts[0].num.degree + in_k.order <= _SMALL_DEGREE
+    for order in range(2 if is_small else 0, _HIGHEST_ORDER + 1):
+        shifts += [summand.rational(i) * quotient(i, 0) for i in range(len(shifts), order + 1)]
         weights, den = common_denominator(shifts)
-        has_parameters = any(p != summand.n for p in den.field.join(step.field).parameters)
         size = order * (max(w.degree for w in weights) + step.den.degree + order)
         if size > (_LARGEST_SIZE_WITH_PARAMETERS if has_parameters else _LARGEST_SIZE):
             break
@@ -85,10 +87,13 @@ def creative_telescoping(summand: Summand) -> Telescoping:
         ratio = step * RationalFunction(den, den.shift())
         if found := telescoped_combination(in_k.twisted(ratio), weights):
             constants, parts = found
-            coeffs = primitive(common_denominator([summand.in_n(c) for c in constants])[0])
-            scale, certificate = RationalFunction.of(coeffs[-1](n) / constants[-1]) / den, []
-            for part in parts:
+            operator = ShiftOperator.cleared([summand.in_n(c) for c in constants])
+            scale, certificate = (
+                RationalFunction.of(operator.leading(n) / constants[operator.order]) / den,
+                [],
+            )
+            for t, part in enumerate(parts):
+                scale = scale * ratio.shift(t - 1) if t else scale
                 certificate.append(part * scale)
-                scale *= ratio.shift(len(certificate) - 1)
-            return Telescoping(summand, ShiftOperator(coeffs), tuple(certificate))
+            return Telescoping(summand, operator, tuple(certificate))
     raise Unsupported("creative telescoping found no recurrence of low order")
