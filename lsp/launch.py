@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NoReturn
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 ERROR, INFO = 1, 3
@@ -39,10 +40,10 @@ def set_up(environment: Path) -> None:
             draft.rename(environment)
 
 
-def main(home: Path) -> int:
+def main(home: Path) -> NoReturn:
     if sys.version_info < (3, 11):  # noqa: UP036  (any Python may run this file)
         tell(ERROR, "closedform needs Python 3.11 or newer: see python.org or your package manager.")
-        return 1
+        sys.exit(1)
     # The code is run in place, so only other libraries or another Python need a new environment.
     needs = (CHECKOUT / "pyproject.toml").read_bytes() + os.fsencode(f"{CHECKOUT}{sys.version_info[:2]}")
     environment = home / hashlib.sha256(needs).hexdigest()[:12]
@@ -55,12 +56,12 @@ def main(home: Path) -> int:
                 ERROR,
                 "closedform could not be set up. It needs Python's venv and the network: see the LSP log.",
             )
-            return 1
+            sys.exit(1)
     command = [str(interpreter(environment)), "-I", "-m", "closedform", "serve"]
     if os.name == "nt":  # where exec would end this process, which the editor watches
-        return subprocess.call(command)
+        sys.exit(subprocess.call(command))
     os.execv(command[0], command)
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    main(Path(sys.argv[1]))

@@ -38,7 +38,7 @@ await('a warning', function() return #vim.diagnostic.get(0) == 1 end)
 local warning = vim.diagnostic.get(0)[1]
 local marked = vim.api.nvim_buf_get_text(0, warning.lnum, warning.col, warning.end_lnum, warning.end_col, {})
 vim.api.nvim_win_set_cursor(0, { warning.lnum + 1, warning.col })
-act(function(action) return action.kind == 'quickfix' end)
+act(function(action) return action.isPreferred end)
 await('the warning to go', function() return #vim.diagnostic.get(0) == 0 end)
 
 vim.fn.search('2a_n')

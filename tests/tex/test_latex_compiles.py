@@ -1,7 +1,5 @@
 """Needs pdflatex with amsmath."""
 
-import subprocess
-
 from hypothesis import given, settings
 
 from closedform.reader import tree
@@ -25,7 +23,10 @@ def every_kind_of_node():
     for name, counts in FUNCTIONS.items():
         args = tuple(map(Sym, "abcd"))[: counts[-1]]
         yield Call(name, (Listing(()), Listing(args), Sym("z")) if name == "hyper" else args)
-    yield from map(Sym, [*NAMED_LETTERS, *(f"{accent}_a_1" for accent in ACCENTS if accent != "mathfrak"), "x_max", "c_1_2"])
+    yield from map(
+        Sym,
+        [*NAMED_LETTERS, *(f"{accent}_a_1" for accent in ACCENTS if accent != "mathfrak"), "x_max", "c_1_2"],
+    )
     yield tree.Ref("a_1", (Sym("n"),), subscripts=1)
     yield tree.Root(Pow(Sym("z"), Num(5)), "z", 1, 1 - 2j)
     yield tree.RootSum(Sym("alpha"), "alpha", tree.Add((Sym("alpha"), Sym("a"))))
@@ -33,12 +34,7 @@ def every_kind_of_node():
     yield from parse(WRITTEN)
 
 
-def test_everything_printed_compiles_with_amsmath_alone(tmp_path):
+def test_everything_printed_compiles_with_amsmath_alone(pdflatex):
     nodes = list(every_kind_of_node())
     settings(max_examples=200)(given(formulas)(lambda node: nodes.append(node)))()
-    body = "\n\n".join(f"${latex(node)}$ ${latex(Pow(node, node))}$" for node in nodes)
-    source = rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
-    (tmp_path / "all.tex").write_text(source, encoding="utf-8")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
-    assert run.returncode == 0, run.stdout[-1500:]
+    assert pdflatex(f"${latex(node)}$ ${latex(Pow(node, node))}$" for node in nodes) is None

@@ -67,25 +67,24 @@ def _first_index(evaluator: Evaluator, definition: Definition) -> int:
 
 
 def _function_plot(function: Curve, expansion: Curve, center: Value) -> Plot:
-    radius = _parting_radius(function, expansion, center) * fmpq(4, 3)
+    reaches = [r for side in (-1, 1) if (r := _reach(function, expansion, center, side))] or [fmpq(3)]
+    radius = min(max(reaches), 2 * min(reaches)) * fmpq(4, 3)
     places = [center + radius * fmpq(k, _SAMPLES) for k in range(-_SAMPLES, _SAMPLES + 1)]
     return _sampled(function, expansion, places, discrete=False)
 
 
-def _parting_radius(function: Curve, expansion: Curve, center: Value) -> Value:
-    """The distance at which the expansion visibly leaves the function, on both sides if it soon does."""
-    seen: list[float] = []
-    once = None
+def _reach(function: Curve, expansion: Curve, center: Value, direction: int) -> Value | None:
+    """The distance at which the expansion visibly leaves the function, on one side."""
+    seen = [function(center)]
     for radius in _RADII:
-        pairs = [(function(center + side), expansion(center + side)) for side in (-radius, radius)]
-        seen += [value for value, _ in pairs if math.isfinite(value)]
-        spread = max(seen, default=0) - min(seen, default=0)
-        parted = [not abs(value - near) <= spread / 6 for value, near in pairs]
-        if all(parted) or (once is not None and radius >= 2 * once):
+        place = center + direction * radius
+        value = function(place)
+        if not math.isfinite(value):
+            return radius if len(seen) > 1 else None
+        seen = [*filter(math.isfinite, seen), value]
+        if abs(value - expansion(place)) > max((max(seen) - min(seen)) / 6, abs(value) / 100):
             return radius
-        if once is None and any(p and math.isfinite(v) for p, (v, _) in zip(parted, pairs, strict=True)):
-            once = radius
-    return fmpq(4)
+    return None
 
 
 def _sequence_plot(sequence: Curve, estimate: Curve, first: int) -> Plot:

@@ -26,6 +26,7 @@ _CLOSING = ("}", ")", "]", r"\right", r"\end", r"\rvert", r"\rfloor", r"\rceil")
 # Where ziamath's spacing is not TeX's.
 _SPACING = (
     (r"(?<=[(\[ ])-(?! )", "{-}"),
+    (r"(?<=[\w}!)]) (?=\\(sum|prod|int))", r"\\,"),
     (r"\\bmod", r"\\;\\mathrm{mod}\\;"),
     (r"\\sim\b", r"\\;{∼}\\;"),
     (r"(\\sqrt\{[^{}]*\}) (?=[\w\\])", r"\1\\,"),

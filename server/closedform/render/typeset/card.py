@@ -22,6 +22,7 @@ _WIDTH = 640
 _CHART = (200, 132)
 _GUTTER = 18
 _SMALLEST_SCALE = 0.6
+_SQUEEZE = 1.15  # a formula that is so much too wide is shrunk, and not broken
 _HEADLINE, _BODY = 17, 14
 
 
@@ -130,7 +131,7 @@ def _runs(message: Message, size: float, colour: str, room: float) -> list[tuple
     found: list[Box] = []
     for part in abridged_message(message):
         if not isinstance(part, str):
-            found += boxes.formula(part, size, room)
+            found += boxes.formula(part, size, room * _SQUEEZE)
             continue
         for token in re.findall(r" +|[^ ]+", message_text((part,))):
             found.append(_space(len(token) * size / 4) if token[0] == " " else boxes.word(token, size))
