@@ -16,10 +16,11 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.algebra.towers import any_root, as_function_of, differentiate, parameter
+from closedform.solver.algebra.towers import as_function_of, parameter
 from closedform.solver.generating.local_data import exponent_classes
 from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
 from closedform.solver.generating.writing import factors_of, signed_content, written
+from closedform.solver.series.algebraic import algebraic_equations
 
 _DEGREES = (1, 2, 3, 4, 6, 8)
 _MOST_UNKNOWNS = 200
@@ -97,10 +98,7 @@ def _has_root(coeffs: Sequence[Poly], series: GeneratingSeries) -> bool:
     value, slope = _value_and_slope(coeffs, f, length)
     if value or not slope or length <= max(2 * slope.valuation, slope.valuation + series.decisive):
         return False
-    y, total = any_root(_over_functions(coeffs).monic()), QQ.zero
-    for c in series.operator.coeffs:
-        total, y = y * c(parameter(_X)) + total, differentiate(y, _X)
-    return not total
+    return algebraic_equations(coeffs)[0].operator.divides(series.operator)
 
 
 def radical_roots(coeffs: Sequence[Poly], x: sp.Symbol) -> Iterator[sp.Expr]:
@@ -195,11 +193,4 @@ def operator_of_root(coeffs: Sequence[Poly], coefficient: Callable[[int], Elemen
         f = QQ.holding(*(terms := list(map(coefficient, range(length))))).poly(terms)
         factors = [each for each in factors if not _value_and_slope(_coefficients(each), f, length)[0]]
         length *= 2
-
-    def derivatives() -> Iterator[list[RationalFunction]]:
-        y = any_root(factors[0])
-        while True:
-            yield list(map(_function, y.coordinates if factors[0].degree > 1 else [y]))
-            y = differentiate(y, _X)
-
-    return DifferentialOperator.annihilating(derivatives())
+    return algebraic_equations(_coefficients(factors[0]))[0].operator
