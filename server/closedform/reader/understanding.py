@@ -9,6 +9,7 @@ from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.families import simplify_families
 from closedform.reader.meaning.layout import Item, sentences
 from closedform.reader.meaning.letters import resolve_letters
+from closedform.reader.meaning.notation import mute_decimal_commas, read_choices
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.source import Block, Prose
 from closedform.reader.tree import Node
@@ -24,6 +25,9 @@ def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> 
     cues = Cues(block.text for block in blocks if isinstance(block, Prose))
     passage = sentences(blocks, text, cues)
     items = [item for sentence in passage for item in sentence.items]
+    if cues.decimal_comma:
+        mute_decimal_commas(items, text)
     resolve_letters(passage)
+    read_choices(items)
     hidden = simplify_families(items)
     return Understanding(items, hidden, Sorter(passage, cues, standalone=standalone))

@@ -76,7 +76,8 @@ def test_a_list_is_tied_to_a_sequence_by_words():
         ("Let $n$ be a power of two. Then", "", Stance.DOUBTFUL),
         ("We work modulo 2. Then", "", Stance.DOUBTFUL),
         (r"\begin{falsethm} For all $n\ge1$,", r"\end{falsethm}", Stance.DOUBTFUL),
-        (r"Предположим, что для некоторого $n\ge1$", "", Stance.STATED),
+        (r"Предположим, что для некоторого $n\ge1$", "", Stance.DOUBTFUL),
+        (r"Tüm doğal sayılar için, örneğin $n\ge1$", "", Stance.STATED),
     ],
 )
 def test_stance(before, after, stance):

@@ -37,21 +37,24 @@ class Observation:
 
 
 class Comparer(Protocol):
+    @property
+    def valuation(self) -> Valuation: ...
+
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
         """What can be seen at the point; of a series, at least as far as the exponent `through`."""
 
 
 class ByValues:
     def __init__(self, valuation: Valuation) -> None:
-        self._valuation = valuation
+        self.valuation = valuation
 
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
-        found = self._valuation.compare(link.left, link.right, point.values)
+        found = self.valuation.compare(link.left, link.right, point.values)
         if found is None:
             return []
         left, right, agrees = found
         if link.operator in INEQUALITIES:
-            holds = self._valuation.holds(Relation(link.sides, (link.operator,)), point.values)
+            holds = self.valuation.holds(Relation(link.sides, (link.operator,)), point.values)
             return [] if holds is None else [Observation(point, left, right, holds)]
         if not agrees and (slack := max(map(last_place, link.sides))):
             agrees = bool(numbers.size(left - right) <= slack * _ROUNDING)
@@ -82,12 +85,12 @@ def last_place(side: Node) -> Value:
 
 class ByCoefficients:
     def __init__(self, valuation: Valuation, frame: Frame) -> None:
-        self._valuation, self._frame = valuation, frame
+        self.valuation, self._frame = valuation, frame
         self._known: dict[tuple[Node, str], Expansion | None] = {}
 
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
         order = self._frame.order if through is None else numbers.floor(through) + 1
-        expander = Expander(self._frame, self._valuation, point.values)
+        expander = Expander(self._frame, self.valuation, point.values)
         sides = []
         for side in link.sides:
             key = side, f"{order} {point.values}"
@@ -112,7 +115,7 @@ class ByCoefficients:
 
     def is_exhaustive(self, link: Link, point: Point) -> bool:
         """Whether the printed terms end before the computed ones do."""
-        expander = Expander(self._frame, self._valuation, point.values)
+        expander = Expander(self._frame, self.valuation, point.values)
         sides = [expander.terms(side, self._frame.order) for side in sorted(link.sides, key=is_truncated)]
         whole, printed = sides
         return whole is not None and printed is not None and bool(printed.end < whole.end)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from closedform.analysis.ellipses import is_dots, without_ellipses
@@ -11,6 +11,7 @@ from closedform.reader.tree import (
     Add,
     Binder,
     Call,
+    Coefficient,
     Div,
     Group,
     Iterated,
@@ -24,6 +25,7 @@ from closedform.reader.tree import (
     Ref,
     Sym,
     children,
+    free_names,
     rational,
 )
 
@@ -61,6 +63,8 @@ def sites(side: Node, letters: frozenset[str]) -> list[Site]:
             return
         read = without_ellipses(node) if any(map(is_dots, parts)) else node
         loose = parts if read == node else [parts[-1], *(children(read) if type(read) is type(node) else ())]
+        if isinstance(node, Coefficient) and isinstance(node.power, Sym):
+            loose = [node.body]
         inner = site.letters | {node.variable} if isinstance(node, Binder) else site.letters
         for i, child in enumerate(parts):
             if not is_dots(child) and child in loose:
@@ -141,6 +145,13 @@ def _letter(site: Site) -> Iterator[Node]:
         yield from (Sym(name) for name in sorted(site.letters - {site.node.name}))
 
 
+def _stray_index(site: Site) -> Iterator[Node]:
+    """A sum over i of a term in k."""
+    node = site.node
+    if isinstance(node, Iterated) and node.variable not in free_names(node.body):
+        yield from (replace(node, variable=name) for name in sorted(free_names(node.body)))
+
+
 def _factorial(site: Site) -> Iterator[Node]:
     node = site.node
     if isinstance(node, Call) and node.name == "factorial":
@@ -205,6 +216,7 @@ SLIPS: tuple[Edit, ...] = (
     _stepped_number,
     _shift,
     _letter,
+    _stray_index,
     _factorial,
     _exponent,
     _solved_fraction,

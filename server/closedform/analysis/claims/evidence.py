@@ -37,7 +37,9 @@ from closedform.reader.tree import (
     walk,
 )
 
-_COMBINATORIAL = ("binomial", "factorial", "fibonacci", "lucas", "catalan", "harmonic", "rf", "ff", "hyper")
+_SEQUENCES = ("fibonacci", "lucas", "catalan", "harmonic", "bell", "bernoulli", "subfactorial")
+_COMBINATORIAL = ("binomial", "factorial", "rf", "ff", "hyper", *_SEQUENCES)
+_LARGE = 10**4
 
 
 def _holds(link: Link, *kinds: type[Node]) -> bool:
@@ -67,8 +69,12 @@ def _is_trivial(link: Link, in_derivation: bool) -> bool:
 
 def _evaluates_something(survey: Survey) -> bool:
     """Whether the link gives the value of a sum, a sequence or the like. Few equations to solve do."""
-    return survey.frame is not None or _holds(
-        survey.link, Iterated, Ref, Integral, Limit, Derivative, Coefficient
+    link = survey.link
+    named = any(isinstance(n, Call) and n.name in _SEQUENCES for side in link.sides for n in walk(side))
+    return (
+        named
+        or survey.frame is not None
+        or _holds(link, Iterated, Ref, Integral, Limit, Derivative, Coefficient)
     )
 
 
@@ -82,10 +88,14 @@ def _transcendental_parts(side: Node) -> int:
 
 
 def has_rounded_numbers(link: Link) -> bool:
-    """Whether a decimal is part of a computation, so that its rounding spreads."""
-    return any(
-        not last_place(side) and any(isinstance(n, Decimal) for n in walk(side)) for side in link.sides
-    )
+    """Whether a decimal is part of a computation, so that its rounding spreads. `0.8^n` is exact."""
+
+    def is_rounded(side: Node) -> bool:
+        ratios = [ungrouped(n.base) for n in walk(side) if isinstance(n, Pow) and free_names(n.exponent)]
+        exact = [n for n in ratios if isinstance(n, Decimal) and len(n.text) <= 3]
+        return any(isinstance(node, Decimal) and node not in exact for node in walk(side))
+
+    return any(not last_place(side) and is_rounded(side) for side in link.sides)
 
 
 def has_unknowns(survey: Survey, scope: Scope) -> bool:
@@ -104,7 +114,7 @@ def looks_like_identity(survey: Survey, scope: Scope) -> bool:
     if has_unknowns(survey, scope) or any(isinstance(ungrouped(side), Sym) for side in link.sides):
         return False
     if survey.is_closed:
-        return is_computation(link)
+        return is_computation(link) and (_evaluates_something(survey) or any(map(is_number, link.sides)))
     # Functions of a real variable are set equal to find where their graphs meet.
     if _evaluates_something(survey) and (survey.frame or survey.letters.integers or link.conditions):
         return True
@@ -183,6 +193,17 @@ def is_computation(link: Link) -> bool:
     )
 
 
+def is_beyond_chance(seen: Observation) -> bool:
+    """Whether an edit that makes these two numbers equal cannot have hit on that by luck."""
+    exact = [value for value in (seen.left, seen.right) if numbers.is_exact(value)]
+    return not exact or (len(exact) == 2 and all(abs(v.p) > _LARGE and v.p % 100 for v in exact))
+
+
+def is_slip_in_constant(miss: NearMiss, survey: Survey) -> bool:
+    """Whether the edit does more than turn one side into the other, as from `e^2 = e`."""
+    return miss.is_slip and is_computation(survey.link) and max(map(_size, miss.repaired.sides)) > 3
+
+
 def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
     """Whether the printed result of a computation is close to the true one, in size or in its digits."""
     seen, link = survey.failures[0], survey.link
@@ -190,6 +211,8 @@ def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
         return False
     if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
         return False
+    if in_derivation and is_number(link.right) and _holds(link, Ref, Call) and seen.is_exact:
+        return True
     close = 4 * numbers.size(seen.left - seen.right) <= numbers.size(seen.left)
     return bool(close) or (seen.is_exact and _digits_alike(seen.left, seen.right))
 

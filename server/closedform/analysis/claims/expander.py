@@ -8,6 +8,7 @@ from flint import fmpq
 
 from closedform.analysis.claims.expansions import Frame, is_open, is_truncated
 from closedform.analysis.claims.letters import names_in
+from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.valuation import Expansion, Valuation, Values
 from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value, compare
 from closedform.reader.tree import (
@@ -87,9 +88,8 @@ class Expander:
                     isinstance(part, Ref) and part.name not in self._sequences for part in walk(rule.rhs)
                 )
                 if rule.lhs == head and len(node.args) == len(head.args) and plain and is_truncated(rule.rhs):
-                    return Group(
-                        substitute(rule.rhs, dict(zip(definition.variables, node.args, strict=True)))
-                    )
+                    arguments = dict(zip(definition.variables, node.args, strict=True))
+                    return Group(substitute(Reading().side(rule.rhs), arguments))
         return node
 
     def _reach(self, printed: tuple[Node, ...]) -> Value:

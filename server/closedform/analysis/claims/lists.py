@@ -24,7 +24,7 @@ from closedform.reader.model import Stance
 from closedform.reader.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
 
 _NATURAL_STARTS = 4
-_TELLING_TERMS = 5
+_TELLING_TERMS = 4
 
 
 @dataclass(frozen=True)

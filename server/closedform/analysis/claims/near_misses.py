@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,9 +13,9 @@ from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.evaluator import numbers
 from closedform.analysis.evaluator.numbers import Comparison, Value
-from closedform.reader.tree import Node, Path, free_names, replace_at, ungrouped
+from closedform.reader.tree import Node, Path, Ref, Sym, free_names, replace_at, ungrouped
 
-_SECONDS = 0.6
+_MOST_WORK = 400_000
 _LARGEST_DENOMINATOR = 10**6
 
 
@@ -42,9 +41,10 @@ class Search:
         self._link, self._survey, self._counterexample, self._points = link, survey, counterexample, points
 
     def best(self, editable: Sequence[int]) -> NearMiss | None:
-        deadline = time.process_time() + _SECONDS
+        valuation = self._survey.comparer.valuation
+        budget = valuation.work + _MOST_WORK
         for which, site, new, is_slip in self._candidates(editable):
-            if time.process_time() > deadline:
+            if valuation.work > budget:
                 break
             node = self._solve(which, site, new) if isinstance(new, Unknown) else new
             if node is not None and node != site.node:
@@ -55,6 +55,8 @@ class Search:
 
     def _candidates(self, editable: Sequence[int]) -> Iterator[tuple[int, Site, Node | Unknown, bool]]:
         letters = frozenset(free_names(self._survey.link.left) | free_names(self._survey.link.right))
+        named = isinstance(term := self._link.left, Ref) and all(isinstance(arg, Sym) for arg in term.args)
+        editable = [which for which in editable if which or not named]  # `a_n` says what the claim is about
         places = [(which, site) for which in editable for site in sites(self._link.sides[which], letters)]
         for edit in (*SLIPS, *OMISSIONS):
             for which, site in places:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +14,7 @@ from closedform.reader.tree import (
     Add,
     Call,
     Const,
+    Decimal,
     Div,
     Iterated,
     Mul,
@@ -23,6 +25,7 @@ from closedform.reader.tree import (
     Sum,
     free_names,
     map_children,
+    ungrouped,
     walk,
 )
 
@@ -182,6 +185,33 @@ def _positive_bernoulli(node: Node) -> Node:
     return node
 
 
+def _shifted(function: str, step: Node, node: Node) -> Node:
+    if isinstance(node, Call) and node.name == function:
+        return Call(function, (Add((node.args[0], step)),))
+    return node
+
+
+def _signed_stirling(node: Node) -> Node:
+    if isinstance(node, Call) and node.name == "stirling1":
+        return Mul((Pow(Neg(Num(1)), Add(node.args)), node))
+    return node
+
+
+def _in_degrees(node: Node) -> Node:
+    match node:
+        case Call("sin" | "cos" | "tan" | "cot" as name, (angle,)) if isinstance(
+            ungrouped(angle), Num | Decimal
+        ):
+            return Call(name, (Div(Mul((angle, Const("pi"))), Num(180)),))
+    return node
+
+
+def _in_thousands(node: Node) -> Node:
+    if isinstance(node, Decimal) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.text):
+        return Num(int(node.text.replace(".", "")))
+    return node
+
+
 def _falling_pochhammer(node: Node) -> Node:
     return Call("ff", node.args) if isinstance(node, Call) and node.name == "rf" else node
 
@@ -198,6 +228,14 @@ _ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
     ((_power_of_numerator, "the exponent on the numerator"),),
     ((_short_denominator, "a/2b as (a/2)b"),),
     ((_positive_bernoulli, "B₁ = 1/2"),),
+    (
+        (partial(_shifted, "fibonacci", Num(1)), "F₀ = F₁ = 1"),
+        (partial(_shifted, "fibonacci", Neg(Num(1))), "F₁ = 0"),
+    ),
+    ((partial(_shifted, "catalan", Neg(Num(1))), "C₁ = C₂ = 1"),),
+    ((_signed_stirling, "signed Stirling numbers"),),
+    ((_in_degrees, "angles in degrees"),),
+    ((_in_thousands, "a point between thousands"),),
     ((_falling_pochhammer, "falling factorials"),),
     ((_other_pattern, "another general term for the dots"),),
 )

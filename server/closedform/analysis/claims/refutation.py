@@ -14,7 +14,7 @@ from closedform.analysis.claims.lists import judge_list
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.readings import has_unread_terms
-from closedform.analysis.claims.stray_terms import judge_stray_term
+from closedform.analysis.claims.stray_terms import judge_stray_index, judge_stray_term
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
@@ -69,7 +69,8 @@ class Refuter:
         for survey in surveys(self.link, self.valuation):
             if not survey.failures:
                 if any(map(has_unread_terms, self.link.sides)):
-                    return undecided("the first terms agree, but the general term was not understood")
+                    unread = undecided("the first terms agree, but the general term was not understood")
+                    return self._by_mended_pattern() or unread
                 return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
             failed.append(survey)
         if not failed:
@@ -84,6 +85,8 @@ class Refuter:
     def _unevaluated(self) -> Judgement:
         if found := self._by_guessed_pattern() or self._by_mended_pattern() or self._for_any_initial_values():
             return found
+        if self.valuation.limit:
+            return undecided(self.valuation.limit)
         if any(isinstance(node, Order) for side in self.link.sides for node in walk(side)):
             return undecided("this estimate is not checked")
         return undecided("the sides could not be evaluated")
@@ -112,9 +115,10 @@ class Refuter:
         return None
 
     def _by_mended_pattern(self) -> Judgement | None:
-        if self.claim.stance is Stance.DOUBTFUL or self.link.operator != "=":
+        if self.claim.stance is Stance.DOUBTFUL:
             return None
-        return judge_stray_term(self.link, self.valuation)
+        found = judge_stray_term(self.link, self.valuation) if self.link.operator == "=" else None
+        return found or judge_stray_index(self.link, self.valuation)
 
     def _excuse(self, survey: Survey) -> Judgement | None:
         """The verdict on a link that holds in a sense which the author may have had in mind."""
@@ -199,12 +203,14 @@ class Refuter:
         return refuted(_difference(survey), path, Fix(path, miss.new), wording.advice(miss.old, miss.new))
 
     def _blame_number(self, survey: Survey, evident: bool) -> Judgement | None:
-        seen = survey.failures[0]
-        # Two irrational numbers do not come to agree by chance.
-        if not (numbers.is_exact(seen.left) or numbers.is_exact(seen.right)):
+        generic = self.valuation.free_values
+        printed = any(map(evidence.is_number, self.link.sides))
+        if generic or (evidence.is_beyond_chance(survey.failures[0]) and not printed):
             miss = self._near_miss(survey)
-            if miss and (evident or (miss.is_slip and evidence.is_computation(survey.link))):
+            if miss and (evident or evidence.is_slip_in_constant(miss, survey)):
                 return self._repaired(survey, miss)
+        if generic:
+            return None
         return (
             self._wrong_number(survey)
             if evident or evidence.is_slip_in_arithmetic(survey, self.after_true_link)

@@ -23,7 +23,10 @@ def _rescues(survey: Survey, admits: Callable[[Point], bool]) -> bool:
     inside = [seen for seen in survey.observations if admits(seen.point)]
     # Two sides that both vanish outside their range show nothing.
     telling = inside if Num(0) in survey.link.sides else [seen for seen in inside if seen.left != 0]
-    return len(telling) >= _WITNESSES and all(seen.agrees for seen in inside)
+    # Nor does the edge of a table, on which all is 1.
+    constant = any(not free_names(side) for side in survey.link.sides) or len(survey.letters.integers) < 2
+    varied = constant or len({str(seen.left) for seen in telling}) > 1
+    return len(telling) >= _WITNESSES and varied and all(seen.agrees for seen in inside)
 
 
 def is_from(starts: dict[str, int], point: Point) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,7 +17,7 @@ from closedform.analysis.claims.valuation import Valuation
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
 _POINTS_OF_SERIES = 8
 _ENOUGH_POINTS = 6
-_SECONDS = 0.25
+_MOST_WORK = 40_000
 _MOST_BLANKS = 24  # points without a value, before the first with one
 
 
@@ -63,9 +62,8 @@ def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
     for frame in frames(link, letters, valuation) if link.operator in ("=", "approx") else ():
         others = replace(letters, reals=tuple(name for name in letters.reals if name != frame.variable))
         comparer: Comparer = ByCoefficients(valuation, frame)
-        if seen := _observe(
-            link, comparer, points(link, others, valuation, 2, frame.variable), _POINTS_OF_SERIES
-        ):
+        places = points(link, others, valuation, 2, frame.variable)
+        if seen := _observe(link, comparer, places, _POINTS_OF_SERIES):
             expansions.append(Survey(link, reading, others, frame, comparer, seen))
             if not expansions[-1].failures:
                 return expansions[-1]
@@ -82,12 +80,12 @@ def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
 def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int) -> tuple[Observation, ...]:
     seen: list[Observation] = []
     found = blank = 0
-    deadline = time.process_time() + _SECONDS
+    budget = comparer.valuation.work + _MOST_WORK
     for point in places:
         here = comparer.observe(link, point)
         seen += here
         found, blank = found + bool(here), blank + (not here)
-        late = time.process_time() > deadline and max(found, blank) >= _ENOUGH_POINTS
+        late = comparer.valuation.work > budget and max(found, blank) >= _ENOUGH_POINTS
         if late or found >= most or blank >= min(most, _MOST_BLANKS) + 4 * found:
             break
     return tuple(seen)

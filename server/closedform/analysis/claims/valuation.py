@@ -17,6 +17,7 @@ T = TypeVar("T")
 Values = Mapping[str, Value]
 
 _HEURISTIC_BITS = 26
+_CALL, _EXPANSION = 25, 500  # in terms of a sum, which take about as long
 
 
 class Expansion(NamedTuple):
@@ -25,21 +26,33 @@ class Expansion(NamedTuple):
 
 
 class Valuation:
-    """With `free_values`, initial values that are not given are taken to be arbitrary."""
+    """With `free_values`, initial values that are not given are taken to be arbitrary.
+
+    Searches are bounded by `work`, a count of the steps taken so far, so that no verdict depends on the
+    speed of a machine. `limit` names the last limit that kept something from having a value.
+    """
 
     def __init__(self, scope: Scope, free_values: bool = False) -> None:
         self.scope, self.free_values = scope, free_values
         self._evaluators: dict[tuple[str, ...], Evaluator] = {}
+        self.work = 0
+        self.limit = ""
 
     def _attempt(self, values: Values, work: Callable[[Evaluator], T]) -> T | None:
         parameters = {name: values[name] for name in sorted(self.scope.parameters) if name in values}
         key = tuple(f"{name}={value}" for name, value in parameters.items())
         if key not in self._evaluators:
             self._evaluators[key] = Evaluator(self.scope.definitions, parameters, self.free_values)
+        evaluator = self._evaluators[key]
         try:
-            return work(self._evaluators[key])
-        except (EvaluationError, LimitExceeded):
+            return work(evaluator)
+        except LimitExceeded as error:
+            self.limit = str(error)
             return None
+        except EvaluationError:
+            return None
+        finally:
+            self.work += _CALL + evaluator.compiler.terms_spent
 
     def value(self, node: Node, values: Values) -> Value | None:
         return self._attempt(values, lambda evaluator: evaluator.value(node, values))
@@ -54,6 +67,7 @@ class Valuation:
             series = evaluator.series(node, variable, point, order, values)
             return Expansion(series.terms(), series.order)
 
+        self.work += _EXPANSION
         return self._attempt(values, work)
 
     def compare(self, left: Node, right: Node, values: Values) -> tuple[Value, Value, bool] | None:

@@ -9,7 +9,7 @@ from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.rules import Form
-from closedform.reader.meaning.shapes import unwrapped_list
+from closedform.reader.meaning.shapes import is_fixed, unwrapped_list
 from closedform.reader.meaning.stance import Stances, weakest
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Claim, Kind, Stance
@@ -49,8 +49,18 @@ class Assertions:
             Stance.STATED if vague else firmest,
             self._stances.of(claim, item, inserted=inserted, defined=worked_out),
         ]
-        limits += (self._trust(draft, item) for draft in dict.fromkeys(used))
-        if ":=" in relation.operators:
+        trust = [self._trust(draft, item, relation) for draft in dict.fromkeys(used)]
+        if Stance.DOUBTFUL in trust and len(sides) > 2 and not refs(*sides[1:]):
+            # Whatever the name in front means here, the rest of the chain stands on its own.
+            self.add(
+                replace(relation, sides=relation.sides[1:], operators=relation.operators[1:]), item, firmest
+            )
+            return
+        limits += trust
+        posed = (
+            item.mood is Cue.DEFINE and not inserted and not letters(sides)
+        )  # a condition on the first terms
+        if ":=" in relation.operators or (used and (posed or self._is_about_variant(item, used))):
             limits.append(Stance.DOUBTFUL)
         bound = {part.variable for part in walk(relation) if isinstance(part, Iterated)}
         if letters(found) - names - bound or (used and item.mood is Cue.DEFINE and not inserted):
@@ -60,18 +70,32 @@ class Assertions:
                 draft.last = item
         self.found.append(Assertion(replace(claim, stance=weakest(*limits)), item))
 
-    def _trust(self, draft: Draft, item: Item) -> Stance:
+    def _is_about_variant(self, item: Item, used: list[Draft]) -> bool:
+        """Whether the words turn from what was defined to something like it."""
+        apart = all(draft.sentence is not item.sentence for draft in used)
+        return apart and self._stances.doubts.raised(item, Cue.VARIANT)
+
+    def _trust(self, draft: Draft, item: Item, relation: Relation) -> Stance:
         """How sure it is that the letter still means this, and that this is one sequence or function."""
         differential = any(ref.order for rule, _ in draft.rules[:1] for ref in refs(rule))
         family = draft.lacks_values and not draft.values and (draft.kind is Kind.SEQUENCE or differential)
-        if family or draft.tentative:
+        if family and draft.is_near(item) and _relates_terms(relation):
+            return Stance.STATED
+        if family or draft.tentative or draft.is_constant:
             return Stance.DOUBTFUL
         if item.number < draft.item.number and draft.form is Form.CLOSED:
             return Stance.DOUBTFUL  # an exception to the formula: `a_0 = 3, and all other a_k = 0`
         if draft.is_near(item):
-            return Stance.ASSERTED
+            # A formula that was itself a result may hold in its own case only.
+            concluded = draft.form is Form.CLOSED and draft.item.mood is Cue.CONCLUDE
+            return Stance.STATED if concluded else Stance.ASSERTED
         distant = item.sentence.number - draft.last.sentence.number > _DISTANT
         return Stance.DOUBTFUL if distant and self._bindings.meanings(draft.name) > 2 else Stance.STATED
+
+
+def _relates_terms(relation: Relation) -> bool:
+    """Whether it reads `a_4 = a_0/24`, which follows from a rule whatever its first terms are."""
+    return all(map(refs, relation.sides[:2])) and all(map(is_fixed, refs(relation)))
 
 
 def _is_unknown_set(condition: Node) -> bool:

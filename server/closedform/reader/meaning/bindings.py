@@ -11,7 +11,7 @@ from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.rules import Form, is_edge, values_needed
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
-from closedform.reader.meaning.survey import holds, letters
+from closedform.reader.meaning.survey import free_names, holds, letters
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import Call, Const, Iterated, Ref
 
@@ -49,6 +49,13 @@ class Draft:
         if self.form is not Form.IMPLICIT or any(is_edge(rule) for rule, _ in self.rules):
             return False
         return len(self.values) < values_needed(self.name, [rule for rule, _ in self.rules])
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether it reads `a_k = 0`, which is more often said of some k than of all."""
+        if self.form is not Form.CLOSED or self.kind is Kind.CONSTANT or len(self.rules) != 1:
+            return False
+        return not free_names(self.rules[0][0].rhs) & set(self.variables)
 
     def fits(self, ref: Ref) -> bool:
         """`a_n` and `a(n)` are one sequence, but `a(x)` is not that sequence."""
@@ -129,6 +136,8 @@ class Bindings:
                 same.append(draft)
             elif same:
                 break
+            elif draft.is_constant and not here.shares_passage(draft.sentence):
+                continue
             elif draft.is_visible(item):
                 return draft
         if same:

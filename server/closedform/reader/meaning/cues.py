@@ -22,9 +22,18 @@ class Cue(StrEnum):
     SUPPOSE = "suppose"  # what follows is a hypothesis
     UNIVERSAL = "universal"  # the sentence speaks of all values
     INITIAL = "initial"  # values that follow are given, not computed
+    IDIOMS = "idioms"  # phrases that hold a word of doubt and express none
     DOUBT = "doubt"  # the sentence asserts no identity
+    SOUGHT = "sought"  # ... unless it is part of an induction
+    HEDGE = "hedge"  # ... unless that is the value of a sum
+    VARIANT = "variant"  # ... or none about the object as it was defined
     TRIAL = "trial"  # nor does it define anything: its formula is a guess
     LASTING_DOUBT = "lasting_doubt"  # nor does the rest of the passage
+    HINDSIGHT = "hindsight"  # nor did the sentences before
+    INDUCTION = "induction"
+    BASE = "base"  # the base case of an induction begins
+    STEP = "step"  # its step begins
+    CASE = "case"  # a value given to a letter holds for a whole case
     STANDING = "standing"  # the sentence holds for the rest of the section
     DECLARE = "declare"  # after a letter: words that give it a meaning
     PLAIN = "plain"  # in a declaration: the letter is just any number
@@ -34,6 +43,11 @@ class Cue(StrEnum):
     TERMS = "terms"  # a list holds the first terms of a sequence
     DERIVED = "derived"  # ... or rather of another one made from it
     GENERATES = "generates"  # of two formulas, one is the generating function of the other
+    GENERATING = "generating"  # the name of a generating function
+    ITS = "its"  # ... which is that of the sequence under discussion
+    EXPONENTIAL = "exponential"
+    ASKS_FORMULA = "asks_formula"  # an exercise asks for the general term
+    ASKS_VALUE = "asks_value"  # ... or for the value of its one formula
     EVEN = "even"
     ODD = "odd"
     OTHERWISE = "otherwise"
@@ -78,17 +92,28 @@ class Cues:
 
     def __init__(self, prose: Iterable[str]) -> None:
         sample = " ".join(prose)[:_SAMPLE].lower()
-        words = Counter(re.findall(r"[^\W\d_]{2,}", sample))
+        words = Counter(re.findall(r"[^\W\d_]+", sample))
         hits = {language: _common_words(table, sample, words) for language, table in _tables().items()}
         best = max(hits, key=lambda language: (hits[language], language == _DEFAULT))
-        total = words.total()
+        total = sum(count for word, count in words.items() if len(word) > 1)
         foreign = sum(count for word, count in words.items() if not word.isascii())
         too_short_to_tell = total < 20 and 3 * foreign <= total
         self.known = too_short_to_tell or 8 * hits[best] >= total
         self._language = best if self.known else _DEFAULT
+        self.decimal_comma = bool(_tables()[self._language].get("decimal_comma"))
 
     def within(self, cue: Cue, words: str) -> bool:
         return _pattern(self._language, "cues", cue).search(words) is not None
+
+    def warns(self, cue: Cue, words: str) -> bool:
+        """As `within`, for a cue against a claim: an idiom is none, and English ones count in any text."""
+        for language in {self._language, _DEFAULT}:
+            pattern = _pattern(language, "cues", cue)
+            if pattern.search(words) and pattern.search(
+                _pattern(language, "cues", Cue.IDIOMS).sub("", words)
+            ):
+                return True
+        return False
 
     def opens(self, cue: Cue, words: str) -> bool:
         return _pattern(self._language, "cues", cue).match(words.lstrip()) is not None
@@ -96,6 +121,10 @@ class Cues:
     def ends(self, cue: Cue, words: str) -> list[int]:
         """The offsets at which the cue's occurrences end."""
         return [match.end() for match in _pattern(self._language, "cues", cue).finditer(words)]
+
+    def closing(self, cue: Cue, words: str) -> list[int]:
+        """The offsets of the cues that come after their formulas, as verbs do in Japanese."""
+        return [match.start() for match in _pattern(self._language, "closing", cue).finditer(words)]
 
     def names(self, function: str, words: str) -> bool:
         """Whether the words name a function of `reader.functions`."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import is_fixed
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import refs
@@ -35,21 +35,25 @@ class Declarations:
             ):
                 self._declare(node, item)
             for ref in refs(node):
-                function = self._standard.usual(ref.name)
-                if function and ref.subscripts and self._bindings.of(ref, item) is None:
-                    self._bindings.add(Draft(ref.name, item, subscripts=1, standard=function))
+                function = self._standard.usual(ref, item.lead if ref is node else "")
+                if function and self._bindings.of(ref, item) is None:
+                    self._bindings.add(Draft(ref.name, item, subscripts=ref.subscripts, standard=function))
 
     def _declare(self, letter: Sym | Ref, item: Item) -> None:
         sentence, cues = item.sentence, self._cues
         words = sentence.words[item.offset : item.offset + _DESCRIPTION]
-        if isinstance(letter, Sym) and (cues.within(Cue.SPECIAL, words) or not cues.within(Cue.PLAIN, words)):
-            self._stances.assume(letter.name, sentence)
+        special = cues.within(Cue.SPECIAL, words)
+        if isinstance(letter, Sym) and (special or not cues.within(Cue.PLAIN, words)):
+            self._stances.assume(letter.name, sentence, narrow=special or letter.name not in INDEX_LETTERS)
         old = self._bindings.find(letter.name, item, lambda d: isinstance(letter, Sym) or d.fits(letter))
         function = self._standard.described(letter.name, words)
         introduced = item.mood is Cue.DEFINE and not item.lead.rstrip().endswith(",")
         anew = introduced or cues.within(Cue.STANDING, sentence.words)
         recent = old and (old.is_near(item) or _shares_section(old, item))
-        if old and old.rules and (function or (recent and not anew)):
+        if old and old.rules and function and not old.lacks_values:
+            old.last = max(old.last, item, key=lambda item: item.number)
+            return  # the author's own convention
+        if old and old.rules and recent and (function or not anew):
             return  # the words describe what the letter means already
         if old or isinstance(letter, Ref):
             subscripts = letter.subscripts if isinstance(letter, Ref) else 0

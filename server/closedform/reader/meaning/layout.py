@@ -11,8 +11,13 @@ from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, 
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
 from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Text, ungrouped
 
-_FULL_STOP = re.compile(r"(?<!\b[a-zA-Z])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。．？！]")
+_FULL_STOP = re.compile(r"(?<!\b[a-zA-Zа-я])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。．？！]")
 _CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\[a-zA-Z]+)*$")
+_CLOSING_QUESTION = re.compile(r"[?？](?:\s|[}&]|\\[a-zA-Z]+)*$")
+_TAG = re.compile(r"\\tag\*?\{([^{}]*)\}")
+_FINITE_RING = re.compile(r"(?:(?:bb|bf)[ {]*[ZF]\}?|\\[ZF]|[ℤ𝔽]|\b(?:ZZ|FF))(?:_\{?[2-9pqmn]|/)|\bGF\}?\(")
+_ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
+_MOODS = (Cue.DEFINE, Cue.CONCLUDE, Cue.SUPPOSE)
 _UNCLOSED = "unclosed"
 _LONGEST = 40  # items, after which a run of formulas without a full stop is cut
 _CLAUSE = 300  # characters within which a cue bears on a formula
@@ -29,6 +34,7 @@ class Scope:
     level: int = 0
     role: Environment = Environment.OTHER
     follows: Scope | None = None  # the question that this answers, the theorem that this proves
+    fixed: frozenset[str] = frozenset()  # letters that its title gives a value
     chain: tuple[Scope, ...] = ()  # itself and all that it sees, innermost first
 
     def __post_init__(self) -> None:
@@ -59,6 +65,9 @@ class Sentence:
     items: list[Item] = field(default_factory=list)
     moods: list[tuple[int, Cue]] = field(default_factory=list)
     following: Sentence | None = field(default=None, repr=False)
+    tags: str = ""  # the words with which its equations are labelled
+    asks: bool = False
+    in_finite_ring: bool = False
 
     def shares_passage(self, other: Sentence) -> bool:
         """Whether the two stand in one paragraph, or in one example with its solution."""
@@ -146,6 +155,8 @@ class _Cutter:
         position = 0
         for stop in _FULL_STOP.finditer(text):
             self._words(text[position : stop.start()])
+            if stop[0][0] in "?？" and self._open and text[stop.start() - 1 : stop.start()] != "?":
+                self._open.asks = True
             self._open, position = None, stop.end()
         self._words(text[position:])
 
@@ -177,9 +188,15 @@ class _Cutter:
                     self._item(node, formula)
         self._directives = []
         self._after_display = formula.display
-        if _CLOSING_STOP.search(
-            self._text[max(formula.body.start, formula.body.end - 120) : formula.body.end]
-        ):
+        self._note_marks(self._text[formula.body.start : formula.body.end])
+
+    def _note_marks(self, source: str) -> None:
+        """What a formula's source tells beside its mathematics."""
+        if sentence := self._open:
+            sentence.tags += " ".join(_TAG.findall(source)).lower()
+            sentence.asks |= bool(_CLOSING_QUESTION.search(source[-120:]))
+            sentence.in_finite_ring |= bool(_FINITE_RING.search(source))
+        if _CLOSING_STOP.search(source[-120:]):
             self._open = None
 
     def _pieces(self, part: Node) -> Iterator[Node]:
@@ -224,6 +241,7 @@ class _Cutter:
             while scope.parent and (scope.kind != "heading" or scope.level >= boundary.level):
                 scope = scope.parent
             self._scope, self._closed = Scope("heading", scope, boundary.name, boundary.level), None
+            self._scope.fixed = frozenset(_ASSIGNED.findall(self._text[slice(*boundary.span)]))
             self._paragraph += 1
             self._words(boundary.name)
             self._open = None
@@ -257,5 +275,10 @@ def sentences(blocks: Sequence[Block], text: str, cues: Cues) -> list[Sentence]:
 
 
 def _moods(words: str, cues: Cues) -> Iterator[tuple[int, Cue]]:
-    for cue in (Cue.DEFINE, Cue.CONCLUDE, Cue.SUPPOSE):
+    for cue in _MOODS:
         yield from ((end, cue) for end in cues.ends(cue, words))
+    clause = 0
+    for start, mood in sorted((at, cue) for cue in _MOODS for at in cues.closing(cue, words)):
+        if (first := words.find(PLACEHOLDER, clause, start)) >= 0:
+            yield first + 1, mood
+        clause = start

@@ -14,7 +14,7 @@ from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, is_edge
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
-from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, as_call
+from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import (
     Claim,
@@ -41,7 +41,7 @@ class _Links:
     used: dict[Draft, None] = field(default_factory=dict)
     unknown: list[Ref] = field(default_factory=list)
     complete: bool = True
-    disputed: bool = False
+    firmest: Stance = Stance.ASSERTED  # given the usual functions that were taken as read
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,11 +121,10 @@ class Linker:
         if used is None:
             return None
         uses = tuple(map(self._definition, used))
-        stance = claim.stance
-        if any(
-            links.disputed for links in (*(m[1] for m in members), *(self._linked[d].links for d in used))
-        ):
-            stance = Stance.DOUBTFUL
+        found = (*(links for _, links in members), *(self._linked[draft].links for draft in used))
+        stance = weakest(claim.stance, *(links.firmest for links in found))
+        if any(links.firmest is not Stance.ASSERTED for links in found[len(members) :]):
+            stance = Stance.DOUBTFUL  # other conventions are tried in the claim, but not in definitions
         elif any(d.sentence.number > item.sentence.number and d.kind is not Kind.CONSTANT for d in used):
             stance = Stance.DOUBTFUL  # what is defined only afterwards may be something else
         elif letters(sides[1:]) - letters((sides[0], *uses)):
@@ -164,7 +163,10 @@ class Linker:
             return ref
         function = draft.standard if draft else BESSEL_LETTERS.get(ref.name) if ref.subscripts else None
         if function and (call := as_call(function, ref, self._hidden.get(ref.name, ()))):
-            links.disputed |= function in DISPUTED or draft is None
+            if function in DISPUTED or draft is None:
+                links.firmest = Stance.DOUBTFUL
+            elif function in VARYING:
+                links.firmest = weakest(links.firmest, Stance.STATED)
             return call
         if symbol and ref.name not in self._hidden:
             return Sym(symbol, span=ref.span)

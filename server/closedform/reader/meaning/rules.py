@@ -69,6 +69,12 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
         return None
     if any(refs(*(arg for ref in own for arg in ref.args))) and equation.lhs is not own[0]:
         return None
+    if (
+        own[0].subscripts
+        and name in free_names(equation)
+        and letters(own[0].args) <= {*VARIABLE_LETTERS, "y"}
+    ):
+        return None  # a partial derivative: `u_t = 2u`
     solved = equation.lhs is own[0] and own[0].order is None
     if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
         form = _explicit_form(equation.rhs)

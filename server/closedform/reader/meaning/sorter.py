@@ -30,7 +30,7 @@ from closedform.reader.meaning.shapes import (
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.meaning.ties import generated, terms_of
+from closedform.reader.meaning.ties import Ties
 from closedform.reader.meaning.unknowns import read_rule
 from closedform.reader.meaning.values import Given, ValueGatherer, given_in
 from closedform.reader.meaning.vectors import entrywise
@@ -57,16 +57,16 @@ class Sorter:
         self._standalone = standalone
         self._ranges = Ranges(sentences, cues)
         self._stances = Stances(sentences, cues)
-        self._declarations = Declarations(
-            StandardNames(sentences, cues, standalone), self.bindings, self._stances, cues
-        )
+        standard = StandardNames(sentences, cues, standalone)
+        self._declarations = Declarations(standard, self.bindings, self._stances, cues)
         self._values = ValueGatherer(self.bindings, cues)
         self.assertions = Assertions(self.bindings, self._ranges, self._stances)
-        self._topic: Draft | None = None  # the sequence that was last spoken of
+        self._ties = Ties(self.bindings, standard, cues)
         self._new: dict[str, list[Draft]] = {}  # of the current sentence
         self._claimed: list[_Written] = []
         for sentence in sentences:
             self._declarations.enter(sentence)
+            self._ties.enter(sentence)
             if sentence.items:
                 self._sort(sentence)
 
@@ -95,7 +95,8 @@ class Sorter:
         for written in sorted(self._claimed, key=lambda w: w.item.number):
             self.assertions.add(written.relation, written.item)
             self._stances.note_equation(written.relation, written.item)
-        for relation, item in generated(sentence, self._cues):
+        self._ties.define_generating_function(sentence)
+        for relation, item in self._ties.claims(sentence):
             self.assertions.add(relation, item, Stance.STATED)
         self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
 
@@ -181,7 +182,7 @@ class Sorter:
         setting = Setting(
             item,
             has_values=valued or self._values.await_rule(rule.name, item),
-            doubted=self._stances.doubts(item),
+            doubted=self._stances.doubts.touch(item),
             chained=len(relation.sides) > position + 1,
         )
         if draft and relation.operators[0] != ":=" and not redefines(rule, setting, draft):
@@ -229,7 +230,7 @@ class Sorter:
         draft.tentative = rule.form is Form.CLOSED and self._cues.within(Cue.TRIAL, item.around(after=0))
         self._new.setdefault(rule.name, []).append(self.bindings.add(draft))
         if rule.kind is Kind.SEQUENCE:
-            self._topic = draft
+            self._ties.topic = draft
 
     def _assignment(self, written: _Written) -> None:
         """`p = ...` defines a constant, or else says that the letter is not free for a while."""
@@ -260,7 +261,7 @@ class Sorter:
         self._claim_from(written, 1)
 
     def _expression(self, item: Item) -> None:
-        if self._topic and (relation := terms_of(self._topic, item, self._cues)):
+        if relation := self._ties.announced_terms(item):
             self._claimed.append(_Written(relation, item))
         else:
             self._bare(item.node, item)

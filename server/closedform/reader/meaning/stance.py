@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from closedform.reader.meaning.cues import Cue, Cues, Environment
+from closedform.reader.meaning.doubts import LONG_PARAGRAPH, Doubts
 from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.notation import is_ambiguous
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is_closed, is_equation
-from closedform.reader.meaning.survey import free_names, holds, letters
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Claim, Stance
 from closedform.reader.tree import (
+    Add,
     Call,
+    Const,
     Div,
     Dots,
     Iterated,
@@ -24,45 +30,31 @@ from closedform.reader.tree import (
     Sym,
 )
 
-_AFTERMATH = 3  # sentences for which a doubt or an assumption outlasts its paragraph
-_LONG_PARAGRAPH = 8
 _FIRMNESS = (Stance.DOUBTFUL, Stance.STATED, Stance.ASSERTED)
+_LABEL = 5  # words, as in "The case n = 2."
 
 
 def weakest(*stances: Stance) -> Stance:
     return min(stances, key=_FIRMNESS.index)
 
 
+class _Assumption(NamedTuple):
+    sentence: Sentence
+    value: Node | None
+    narrow: bool  # the letter has one value or a few, so that false formulas turn true
+
+
 class Stances:
     def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
         self._cues = cues
-        self._assumed: dict[str, tuple[Sentence, Node | None]] = {}
-        self._overcast: set[int] = set()
-        for sentence in sentences:
-            if cues.within(Cue.LASTING_DOUBT, sentence.words):
-                self._overcast.update(self._reach(sentence, sentences))
+        self._assumed: dict[str, _Assumption] = {}
+        self.doubts = Doubts(sentences, cues)
 
-    @staticmethod
-    def _reach(source: Sentence, sentences: Sequence[Sentence]) -> Iterable[int]:
-        """The sentences of the source's paragraph and lists, and the next few of its section."""
-        for other in sentences[max(0, source.number - 1) : source.number + 5 * _LONG_PARAGRAPH]:
-            distance = other.number - source.number
-            same = other.paragraph == source.paragraph
-            if (same and (distance <= _LONG_PARAGRAPH or other.scope.kind == "item")) or (
-                0 < distance <= _AFTERMATH and source.scope in other.scope.chain
-            ):
-                yield other.number
-
-    def doubts(self, item: Item) -> bool:
-        """Whether the words say that the item need not be an identity."""
-        sentence = item.sentence
-        if sentence.number in self._overcast or sentence.scope.within(Environment.FALSE):
-            return True
-        return any(self._cues.within(cue, item.around()) for cue in (Cue.DOUBT, Cue.TRIAL))
-
-    def assume(self, name: str, sentence: Sentence, value: Node | None = None) -> None:
+    def assume(
+        self, name: str, sentence: Sentence, value: Node | None = None, *, narrow: bool = True
+    ) -> None:
         """Note that the letter is not free here, and its value if it has one."""
-        self._assumed[name] = (sentence, value)
+        self._assumed[name] = _Assumption(sentence, value, narrow)
 
     def note_equation(self, relation: Relation, item: Item) -> None:
         """An equation such as `a + b = 1` or `r^2 = r + 1` may be a constraint on its letters."""
@@ -73,7 +65,7 @@ class Stances:
         polynomial = not holds(relation, Div, Call)
         if (posed and (lopsided or polynomial)) or (lopsided and polynomial and not item.formula.display):
             for name in free_names(relation):
-                self.assume(name, item.sentence)
+                self.assume(name, item.sentence, narrow=len(free_names(relation)) == 1)
 
     def of(self, claim: Claim, item: Item, *, inserted: bool, defined: bool) -> Stance:
         """`inserted` says that the claim follows a definition that it uses, with no word between.
@@ -81,11 +73,19 @@ class Stances:
         `defined` says that its left side is a constant with a definition.
         """
         sentence = item.sentence
-        if self.doubts(item) or item.mood is Cue.SUPPOSE or self._rests_on_assumption(claim, sentence):
+        assumptions = list(self._assumptions(claim, sentence))
+        narrowed = any(a.narrow for a in assumptions) or any(
+            letters(claim.sides) & s.fixed for s in sentence.scope.chain
+        )
+        if narrowed or self.doubts.deny(item) or is_ambiguous(claim.sides):
+            return Stance.DOUBTFUL
+        if assumptions and not _is_summed(claim):
             return Stance.DOUBTFUL
         subtracted = item.unintroduced and isinstance(claim.sides[0], Neg)  # a row of a subtraction table
         if subtracted or any(holds(side, Matrix) for side in claim.sides):
             return Stance.DOUBTFUL
+        if item.mood is Cue.SUPPOSE or self.doubts.touch(item):
+            return Stance.STATED if self._outweighs_doubt(claim, item) else Stance.DOUBTFUL
         universal = bool(claim.conditions) or self._cues.within(Cue.UNIVERSAL, item.around())
         if not defined and _is_plain_algebra(claim) and not (universal and item.mood is not Cue.DEFINE):
             balanced = letters(claim.sides[:1]) == letters(claim.sides[1:]) and item.formula.display
@@ -96,29 +96,73 @@ class Stances:
             )
         if not self._cues.known:
             return Stance.STATED if item.formula.display else Stance.DOUBTFUL
+        if assumptions:
+            return Stance.STATED
         theorem = sentence.scope.within(Environment.THEOREM)
-        firm = inserted or universal or theorem or item.mood is Cue.CONCLUDE
-        return Stance.ASSERTED if firm else Stance.STATED
+        # "We obtain" leads to equations between functions as often as to identities.
+        concluded = item.mood is Cue.CONCLUDE and not (
+            all(map(is_closed, claim.sides)) and letters(claim.sides)
+        )
+        return Stance.ASSERTED if inserted or universal or theorem or concluded else Stance.STATED
 
-    def _rests_on_assumption(self, claim: Claim, here: Sentence) -> bool:
+    def _outweighs_doubt(self, claim: Claim, item: Item) -> bool:
+        """Whether a formula that is supposed, wanted or hedged is an identity all the same."""
+        if not letters(claim.sides) or all(map(is_closed, claim.sides)):
+            return False
+        if self.doubts.in_induction(item):
+            return True
+        if not _is_summed(claim) or refs(*claim.sides) or self.doubts.raised(item, Cue.SOUGHT):
+            return False
+        return item.mood is not Cue.SUPPOSE or _follows_the_hypothesis(item)
+
+    def _assumptions(self, claim: Claim, here: Sentence) -> Iterator[_Assumption]:
+        """Those on the claim's letters that are still in force."""
         series = any(holds(side, Order, Dots, Iterated) for side in claim.sides)
         names = letters(claim.sides)
         general = isinstance(claim.sides[0], Ref) and bool(letters(claim.sides[1:]))
         for name in names & self._assumed.keys():
-            sentence, value = self._assumed[name]
+            sentence, value, _ = assumption = self._assumed[name]
             if value == Num(0) and series and name in VARIABLE_LETTERS:
                 continue  # the point of expansion
+            earlier_index = name in INDEX_LETTERS and sentence is not here
             if (
                 value
-                and name in INDEX_LETTERS
-                and sentence is not here
-                and (general or free_names(value) - names)
+                and earlier_index
+                and (general or free_names(value) - names or self.doubts.begins_step(here))
             ):
                 continue  # a change of index or a trial value, which is over
-            reach = _LONG_PARAGRAPH if here.shares_passage(sentence) and name not in INDEX_LETTERS else 1
+            lasting = name not in INDEX_LETTERS or self._opens_case(sentence)
+            reach = LONG_PARAGRAPH if here.shares_passage(sentence) and lasting else 1
             if here.number - sentence.number <= reach and sentence.scope in here.scope.chain:
-                return True
+                formal = (
+                    name in VARIABLE_LETTERS and sentence is not here and any(map(_is_expansion, claim.sides))
+                )
+                yield assumption._replace(narrow=False) if formal else assumption
+
+    def _opens_case(self, sentence: Sentence) -> bool:
+        words = sentence.words
+        labels = len(words.split()) <= _LABEL and len(sentence.items) == 1
+        return labels and self._cues.within(Cue.CASE, words) and not self._cues.within(Cue.BASE, words)
+
+
+def _is_summed(claim: Claim) -> bool:
+    return any(holds(side, Iterated, Dots) for side in claim.sides)
+
+
+def _is_expansion(side: Node) -> bool:
+    endless = isinstance(side, Add) and holds(side.terms[-1], Dots, Order)
+    return endless or (isinstance(side, Iterated) and isinstance(side.upper, Const))
+
+
+def _follows_the_hypothesis(item: Item) -> bool:
+    """In "When |x| < 1, ..." and "If all is well, ..." the comma ends what is supposed."""
+    start = max(end for end, _ in item.sentence.moods if end <= item.offset + 1)
+    clause = re.match(r"([^,，、]*)[,，、]", item.sentence.words[start : item.offset])
+    if clause is None:
         return False
+    supposed = [other.node for other in item.sentence.items if start <= other.offset < start + clause.end()]
+    ranges = all(isinstance(node, Relation) and not is_equation(node) for node in supposed)
+    return ranges and (bool(supposed) or len(clause[1].split()) >= 3)
 
 
 def _is_plain_algebra(claim: Claim) -> bool:

@@ -17,6 +17,8 @@ _LETTERS = {
     "bell": "B",
     "bernoulli": "B",
     "subfactorial": "D",
+    "stirling1": "s",
+    "stirling2": "S",
     "besselj": "J",
     "bessely": "Y",
     "besseli": "I",
@@ -30,8 +32,13 @@ _LETTERS = {
 _TAKEN_AS_READ = ("harmonic", "fibonacci")  # where there is no prose that could name them
 BESSEL_LETTERS = {_LETTERS[name]: name for name in _LETTERS if name.startswith("bessel")}
 """With a subscript and an argument, and no other meaning, these hardly need naming."""
-DISPUTED = frozenset({"fibonacci", "bernoulli", "hermite"})
-"""Authors differ on where these start, on a sign or on a scale."""
+VARYING = frozenset({"fibonacci", "catalan", "bernoulli", "stirling1"})
+"""Authors differ on where these start or on a sign. Claims about them are read in each usual way."""
+DISPUTED = frozenset({"hermite"})
+"""Authors differ on its scale."""
+_LISTABLE = ("fibonacci", "lucas", "catalan", "bell")
+_ALSO_IN_LOWER_CASE = ("fibonacci", "catalan")
+_NAME = 40  # characters
 
 
 class StandardNames:
@@ -54,8 +61,18 @@ class StandardNames:
     def _named(self, words: str) -> list[str]:
         return [function for function in self._candidates if self._cues.names(function, words)]
 
-    def usual(self, letter: str) -> str | None:
-        return self._by_letter.get(letter)
+    def usual(self, ref: Ref, lead: str) -> str | None:
+        """The function that its letter usually is, or that the words just before it name."""
+        if ref.name.islower() and ref.subscripts:
+            named = [f for f in self._named(lead[-_NAME:]) if _LETTERS[f].lower() == ref.name]
+            if named and named[0] in _ALSO_IN_LOWER_CASE:
+                return named[0]
+        function = self._by_letter.get(ref.name)
+        return function if ref.subscripts or (function or "").startswith("stirling") else None
+
+    def sequence_named(self, lead: str) -> str | None:
+        named = self._named(lead[-_NAME:])
+        return named[0] if len(named) == 1 and named[0] in _LISTABLE else None
 
     def described(self, letter: str, words: str) -> str | None:
         """The function that the words say the letter is. An unusual letter may be a variant of it."""

@@ -1,4 +1,4 @@
-"""Claims that words make between formulas: "its first terms are ...", "... generates ..."."""
+"""Claims that words make between formulas: "its first terms are ...", "... generates ...", an answer."""
 
 from __future__ import annotations
 
@@ -6,44 +6,188 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from closedform.reader.meaning.bare import numbers_listed
-from closedform.reader.meaning.bindings import Draft
-from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.rules import Form
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_closed, is_equation, is_readable
+from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import free_names, holds
-from closedform.reader.tree import Coefficient, Listing, Node, Ref, Relation, Sym, fresh_name
+from closedform.reader.model import Equation, Kind
+from closedform.reader.tree import (
+    Call,
+    Coefficient,
+    Const,
+    Div,
+    Dots,
+    Iterated,
+    Listing,
+    Mul,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Relation,
+    Sum,
+    Sym,
+    fresh_name,
+)
+
+_TELLING_TERMS = 6  # with the dots, of a list that no word announces
+_PHRASE = 50  # characters
 
 
-def terms_of(topic: Draft, item: Item, cues: Cues) -> Relation | None:
-    """The claim that the item lists the first terms of the sequence under discussion."""
-    listing = numbers_listed(item.node)
-    if listing is None or topic.arity != 1 or topic.lacks_values:
+class Ties:
+    """Sentences are entered in order. `topic` is the sequence that was last defined."""
+
+    def __init__(self, bindings: Bindings, standard: StandardNames, cues: Cues) -> None:
+        self.topic: Draft | None = None
+        self._bindings = bindings
+        self._standard = standard
+        self._cues = cues
+        self._recent: list[Sentence] = []
+
+    def enter(self, sentence: Sentence) -> None:
+        self._recent = [*self._recent[-2:], sentence]
+
+    def announced_terms(self, item: Item) -> Relation | None:
+        """The claim that the item lists the first terms of the sequence under discussion."""
+        listing = numbers_listed(item.node)
+        if listing and self._announces(item) and (term := self._general_term(item)):
+            return Relation((term, listing), ("=",), span=item.span)
         return None
-    words = item.around(after=0)
-    announced = cues.within(Cue.TERMS, words) and not cues.within(Cue.DERIVED, words)
-    if not (announced and topic.is_near(item) and topic.is_visible(item)):
+
+    def claims(self, sentence: Sentence) -> Iterator[tuple[Relation, Item]]:
+        """The claims for which there is less evidence, each with the item at which it stands."""
+        found = list(self._generated(sentence))
+        for item in () if found else sentence.items:
+            if sides := self._answered(item) or self._listed(item) or self._generating(item):
+                found.append((sides, item))
+        return ((Relation(sides, ("=",), span=item.span), item) for sides, item in found)
+
+    def define_generating_function(self, sentence: Sentence) -> None:
+        """Of "let A(x) be its generating function"."""
+        for item in sentence.items:
+            match item.node:
+                case Ref(name, (Sym(variable),), 0, None) as head if variable in VARIABLE_LETTERS:
+                    described = self._cues.opens(Cue.DECLARE, item.trail)
+                    named = item.lead[-_PHRASE:] if item.mood is Cue.DEFINE else ""
+                    words = item.trail[:_PHRASE] if described else named
+                    known = self._bindings.of(head, item)
+                    if self._is_its_series(words, item) and not (known and known.rules):
+                        self._define_series(name, variable, item, self._cues.within(Cue.EXPONENTIAL, words))
+
+    def _define_series(self, name: str, variable: str, item: Item, exponential: bool) -> None:
+        if (term := self._term_from_zero(item)) and isinstance(index := term.args[0], Sym):
+            power: Node = Pow(Sym(variable), index)
+            body = Mul((term, Div(power, Call("factorial", (index,))) if exponential else power))
+            rule = Equation(item.node, Sum(body, index.name, Num(0), Const("oo")), span=item.span)
+            self._bindings.add(
+                Draft(name, item, Kind.FUNCTION, Form.BUILT, (variable,), 1, rules=[(rule, item)])
+            )
+
+    def _is_its_series(self, words: str, item: Item) -> bool:
+        cues = self._cues
+        derived = cues.within(Cue.DERIVED, item.sentence.words)
+        return cues.within(Cue.GENERATING, words) and cues.within(Cue.ITS, words) and not derived
+
+    def _announces(self, item: Item) -> bool:
+        words = item.around(after=0)
+        return self._cues.within(Cue.TERMS, words) and not self._cues.within(Cue.DERIVED, words)
+
+    def _general_term(self, item: Item) -> Ref | None:
+        topic = self.topic
+        if topic is None or topic.arity != 1 or topic.lacks_values:
+            return None
+        if not (topic.is_near(item) and topic.is_visible(item)):
+            return None
+        return Ref(topic.name, (Sym(topic.variables[0]),), topic.subscripts)
+
+    def _term_from_zero(self, item: Item) -> Ref | None:
+        """If a sequence starts later, authors differ on which power its first term gets."""
+        values = self.topic.values if self.topic else ()
+        starts = any(isinstance(value.lhs, Ref) and value.lhs.args == (Num(0),) for value, _ in values)
+        return self._general_term(item) if starts else None
+
+    def _listed(self, item: Item) -> tuple[Node, Node] | None:
+        """A long list right after the definition or the name of a sequence."""
+        listing = numbers_listed(item.node)
+        if listing is None or len(listing.items) < _TELLING_TERMS or self.announced_terms(item):
+            return None
+        if self._cues.within(Cue.DERIVED, item.sentence.words) or not holds(listing, Dots):
+            return None
+        if function := self._standard.sequence_named(item.lead):
+            return Call(function, (Sym("n"),)), listing
+        term, topic = self._general_term(item), self.topic
+        if term and topic and 0 <= item.sentence.number - topic.last.sentence.number <= 1:
+            return (term, listing) if item.sentence.shares_passage(topic.sentence) else None
         return None
-    general = Ref(topic.name, (Sym(topic.variables[0]),), topic.subscripts)
-    return Relation((general, listing), ("=",), span=item.span)
+
+    def _generating(self, item: Item) -> tuple[Node, Node] | None:
+        """Of "its generating function is ..."."""
+        words = item.lead[-_PHRASE:]
+        last = item is item.sentence.items[-1] and not any(map(str.isalpha, item.trail))
+        if last and self._is_its_series(words, item) and not self._cues.within(Cue.EXPONENTIAL, words):
+            return None if is_equation(item.node) else _as_series_of(self._term_from_zero(item), item.node)
+        return None
+
+    def _generated(self, sentence: Sentence) -> Iterator[tuple[tuple[Node, Node], Item]]:
+        """That a function has the listed coefficients."""
+        ends = set(self._cues.ends(Cue.GENERATES, sentence.words)) if len(sentence.items) > 1 else set()
+        for first, second in pairwise(sentence.items):
+            for terms, function in ((first, second), (second, first)) if second.offset + 1 in ends else ():
+                if sides := _as_series_of(numbers_listed(terms.node), function.node):
+                    yield sides, function
+
+    def _answered(self, item: Item) -> tuple[Node, Node] | None:
+        """An answer that is one expression, to an exercise that is one question."""
+        question = self._question_of(item)
+        if question is None or self._cues.within(Cue.DERIVED, question.words):
+            return None
+        cues, words, answer = self._cues, question.words.strip(), item.node
+        listings = list(filter(None, (numbers_listed(other.node) for other in question.items)))
+        defined = self.topic is not None and self.topic.sentence.paragraph == question.paragraph
+        if cues.within(Cue.GENERATING, words) and not cues.within(Cue.ASKS_FORMULA, words):
+            terms = (
+                self._term_from_zero(item)
+                if defined
+                else listings[0]
+                if len(question.items) == len(listings) == 1
+                else None
+            )
+            return None if cues.within(Cue.EXPONENTIAL, words) else _as_series_of(terms, answer)
+        if cues.within(Cue.ASKS_VALUE, words) and holds(asked := question.items[0].node, Iterated, Dots):
+            return (asked, answer) if is_readable(asked) and not listings else None
+        term = self._general_term(item) if defined and cues.within(Cue.ASKS_FORMULA, words) else None
+        return (term, answer) if term and free_names(term) == free_names(answer) else None
+
+    def _question_of(self, item: Item) -> Sentence | None:
+        sentence = item.sentence
+        alone = len(sentence.items) == 1 and not any(map(str.isalpha, sentence.words))
+        if not (alone and sentence.scope.role is Environment.SEQUEL and len(self._recent) > 1):
+            return None
+        question = self._recent[-2]
+        if question.scope is sentence.scope or not (is_readable(item.node) and is_closed(item.node)):
+            return None
+        before = self._recent[0] if len(self._recent) > 2 else None
+        # An earlier sentence of the exercise may have asked something else.
+        crowded = before is not None and before.scope is question.scope and (before.asks or not before.items)
+        return None if crowded and before and before.paragraph == question.paragraph else question
 
 
-def generated(sentence: Sentence, cues: Cues) -> Iterator[tuple[Relation, Item]]:
-    """The claims that a function has the listed coefficients, each at the function's item."""
-    ends = set(cues.ends(Cue.GENERATES, sentence.words)) if len(sentence.items) > 1 else set()
-    for first, second in pairwise(sentence.items):
-        if second.offset + 1 not in ends:
-            continue
-        for terms, function in ((first, second), (second, first)):
-            listing = numbers_listed(terms.node)
-            if listing and (coefficient := _general_coefficient(function.node)):
-                yield Relation((coefficient, listing), ("=",), span=function.span), function
-
-
-def _general_coefficient(node: Node) -> Node | None:
+def _as_series_of(terms: Node | None, node: Node) -> tuple[Node, Node] | None:
+    """The sides of the claim that the function in the node has these terms as its coefficients."""
     if isinstance(node, Relation) and is_equation(node) and isinstance(node.sides[0], Ref | Sym):
         node = node.sides[-1]
     names = free_names(node)
     variable = first_of(VARIABLE_LETTERS, names)
-    if variable is None or not (is_readable(node) and is_closed(node)) or holds(node, Listing):
+    if (
+        terms is None
+        or variable is None
+        or not (is_readable(node) and is_closed(node))
+        or holds(node, Listing)
+    ):
         return None
-    return Coefficient(node, variable, Sym(fresh_name(names, "nk")), span=node.span)
+    if isinstance(terms, Ref):
+        return terms, Coefficient(node, variable, terms.args[0], span=node.span)
+    return Coefficient(node, variable, Sym(fresh_name(names, "nk")), span=node.span), terms

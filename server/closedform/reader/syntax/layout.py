@@ -217,5 +217,5 @@ def _continues_above(above: Piece, piece: Piece) -> bool:
 def _append(piece: Piece, more: Piece) -> None:
     # Some authors repeat the sign at which they break the line.
     repeated = piece.tokens[-1].text == more.tokens[0].text and more.tokens[0].text in _CONNECTING
-    piece.tokens += more.tokens[1:] if repeated and more.tokens[0].text != "-" else more.tokens
+    piece.tokens += more.tokens[1:] if repeated else more.tokens
     piece.related |= more.related

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable
 
 from closedform.limits import NESTING
+from closedform.reader.syntax.decimals import with_decimal_commas
 from closedform.reader.syntax.tokens import BLANK, SPACED, Token, group_end, is_number, joined
 from closedform.reader.syntax.vocabulary import (
     CONNECTIVES,
@@ -283,6 +284,9 @@ class _Stripper:
         elif self.peek() == "," and self.peek(1) == "}" and self._continues_number(2):
             self.position += 3
             self._extend_number()
+        elif self.peek() == "," and self.peek(1) == "}" and before.isdigit() and self.peek(2).isdigit():
+            self.position += 3
+            self._extend_number(".")
         elif self.peek() in RELATIONS and self.peek(1) == "}" and before not in "^_":
             text = self.peek()
             self.position += 2
@@ -316,13 +320,18 @@ class _Stripper:
 
     def _continues_number(self, ahead: int) -> bool:
         out = self.out
-        if not out or not is_number(out[-1]) or (len(out) > 1 and out[-2].text in "^_"):
+        if (
+            not out
+            or not is_number(out[-1])
+            or out[-1].text == "0"
+            or (len(out) > 1 and out[-2].text in "^_")
+        ):
             return False
         return re.fullmatch(r"[0-9]{3}(\.[0-9]+)?", self.peek(ahead)) is not None
 
-    def _extend_number(self) -> None:
+    def _extend_number(self, point: str = "") -> None:
         first = self.out.pop()
-        self.through(first.text + self.tokens[self.position - 1].text, first)
+        self.through(first.text + point + self.tokens[self.position - 1].text, first)
 
 
 def _words(tokens: list[Token]) -> str:
@@ -357,4 +366,4 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
 
 
 def strip_typography(tokens: list[Token]) -> list[Token]:
-    return _Stripper(tokens, 0).run()
+    return with_decimal_commas(_Stripper(tokens, 0).run())

@@ -1,0 +1,89 @@
+"""Where the words around a formula say that it need not be an identity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from closedform.reader.meaning.cues import Cue, Cues, Environment
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.shapes import is_equation
+from closedform.reader.meaning.survey import holds
+from closedform.reader.tree import Dots, Iterated, Node, Num, Relation
+
+LONG_PARAGRAPH = 8  # sentences, as are all distances here
+_AFTERMATH = 3  # for which a doubt outlasts its paragraph
+_PROOF = 25
+_BEFORE, _AFTER = 140, 70  # characters
+
+
+class Doubts:
+    def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
+        self._cues = cues
+        self._overcast: set[int] = set()
+        self._inductive: set[int] = set()
+        for sentence in sentences:
+            self._note(sentence, sentences)
+
+    def _note(self, sentence: Sentence, sentences: Sequence[Sentence]) -> None:
+        cues, words, number = self._cues, f"{sentence.words}{sentence.tags}", sentence.number
+        if sentence.in_finite_ring or cues.warns(Cue.LASTING_DOUBT, words):
+            self._overcast.update(other.number for other in _reach(sentence, sentences))
+        elif cues.within(Cue.BASE, words) and not cues.within(Cue.STEP, words):
+            for other in _reach(sentence, sentences):
+                if other.number > number and self.begins_step(other):
+                    break
+                if other.number >= number:
+                    self._overcast.add(other.number)
+        if cues.warns(Cue.HINDSIGHT, words):
+            self._overcast.update(other.number for other in _argument_before(sentence, sentences))
+        if cues.within(Cue.INDUCTION, words):
+            later = sentences[number : number + _PROOF]
+            self._inductive.update(s.number for s in later if s.scope.section is sentence.scope.section)
+
+    def begins_step(self, sentence: Sentence) -> bool:
+        supposes = any(cue is Cue.SUPPOSE for _, cue in sentence.moods)
+        numbered = any(_is_numbered_case(item.node) for item in sentence.items)
+        return (supposes and not numbered) or self._cues.within(Cue.STEP, sentence.words)
+
+    def in_induction(self, item: Item) -> bool:
+        """There, what is supposed or wanted is the very identity that is being proved."""
+        return item.sentence.number in self._inductive
+
+    def deny(self, item: Item) -> bool:
+        """Whether no look of the formula can outweigh the words."""
+        sentence = item.sentence
+        if sentence.asks or sentence.number in self._overcast or sentence.scope.within(Environment.FALSE):
+            return True
+        return self.raised(item, Cue.DOUBT, Cue.TRIAL)
+
+    def raised(self, item: Item, *kinds: Cue) -> bool:
+        # A sum is a statement of its own, on which only the nearest words bear.
+        words = item.around(_BEFORE, _AFTER) if holds(item.node, Iterated, Dots) else item.around()
+        return any(self._cues.warns(cue, words) for cue in kinds)
+
+    def touch(self, item: Item) -> bool:
+        return self.deny(item) or self.raised(item, Cue.SOUGHT, Cue.HEDGE)
+
+
+def _is_numbered_case(node: Node) -> bool:
+    return isinstance(node, Relation) and is_equation(node) and isinstance(node.sides[1], Num)
+
+
+def _reach(source: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence]:
+    """The sentences of the source's paragraph and lists, and the next few of its section."""
+    for other in sentences[max(0, source.number - 1) : source.number + 5 * LONG_PARAGRAPH]:
+        distance = other.number - source.number
+        same = other.paragraph == source.paragraph
+        if (same and (distance <= LONG_PARAGRAPH or other.scope.kind == "item")) or (
+            0 < distance <= _AFTERMATH and source.scope in other.scope.chain
+        ):
+            yield other
+
+
+def _argument_before(source: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence]:
+    """What a verdict looks back on. A question such as "What is wrong?" may follow a whole proof."""
+    length = _PROOF if source.asks else _AFTERMATH
+    own = source.scope if source.scope.kind == "item" else source.scope.section
+    for other in sentences[max(0, source.number - length) : source.number + 1]:
+        if own in other.scope.chain or source.number - other.number <= _AFTERMATH:
+            yield other

@@ -1,0 +1,102 @@
+"""Notation that depends on the country, or that may mean something other than what it is read as."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
+from closedform.reader.meaning.survey import free_names, refs
+from closedform.reader.source import Formula
+from closedform.reader.tree import (
+    Call,
+    Const,
+    Div,
+    Group,
+    Iterated,
+    Mul,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Span,
+    Sym,
+    Unreadable,
+    map_children,
+    ungrouped,
+    walk,
+)
+
+_BETWEEN_DIGITS = re.compile(r"(?<![\d,_^])\d+(,|\{,\})\d+(?!,?\d)")
+_LOWER_INDICES = ("k", "r", "i", "j")
+
+
+def mute_decimal_commas(items: Iterable[Item], text: str) -> None:
+    """For a language that writes 0,5: the parser cannot know it, and cuts `x = 0,5 + 1 = 1,5` in two."""
+    unread: dict[Span, bool] = {}
+    for item in items:
+        if item.formula.span not in unread:
+            unread[item.formula.span] = _has_unread_comma(item.formula, text)
+        if unread[item.formula.span]:
+            item.node = Unreadable("a decimal comma is read here only if it is written {,}", span=item.span)
+
+
+def _as_choice(node: Node) -> tuple[Node, Node] | None:
+    """The two scripts of `C_n^k`."""
+    match node:
+        case Pow(Ref("C", (below,), 1, None), above) if not isinstance(above, Const):
+            return below, ungrouped(above)
+    return None
+
+
+def read_choices(items: Sequence[Item]) -> None:
+    """Read `C_n^k` as a binomial coefficient, in a text that has letters in both scripts somewhere."""
+    concerned = [item for item in items if any(ref.name == "C" for ref in refs(item.node))]
+    found = {item: list(filter(None, map(_as_choice, walk(item.node)))) for item in concerned}
+    general = [pair for pairs in found.values() for pair in pairs if all(map(free_names, pair))]
+    if not general:
+        return
+    inverted = all(above == Sym("n") and free_names(below) <= set(_LOWER_INDICES) for below, above in general)
+
+    def convert(node: Node) -> Node:
+        node = map_children(node, convert)
+        pair = _as_choice(node)
+        return Call("binomial", pair[::-1] if inverted else pair, span=node.span) if pair else node
+
+    for item, pairs in found.items():
+        if len(pairs) == sum(ref.name == "C" for ref in refs(item.node)):
+            item.node = convert(item.node)
+
+
+def _has_unread_comma(formula: Formula, text: str) -> bool:
+    """Whether a comma between digits was taken to separate two equations, or thousands."""
+    start = formula.body.start
+    for match in _BETWEEN_DIGITS.finditer(text[start : formula.body.end]):
+        at = start + match.start(1)
+        around = [
+            n for part in formula.parts for n in walk(part) if n.span and n.span.start <= at < n.span.end
+        ]
+        if not around or isinstance(around[-1], Num):
+            return True
+    return False
+
+
+def is_ambiguous(sides: Iterable[Node]) -> bool:
+    """Whether the sides hold notation that, as often as not, means something that is not read."""
+    return any(_may_mean_more(node) for side in sides for node in walk(side))
+
+
+def _may_mean_more(node: Node) -> bool:
+    match node:
+        case Pow(Ref(subscripts=1), Sym(name)):  # a label
+            return name[0].isupper() and name not in INDEX_LETTERS
+        case Ref(args=(_,), subscripts=1, order=Node()):  # the number of an iterate
+            return True
+        case Iterated(variable="p", upper=None | Const()):  # over the primes
+            return True
+        case Mul((*_, Sym(name), Group(Mul() | Ref() | Call()))):  # an application
+            return name not in (*VARIABLE_LETTERS, "n", "k")
+        case Mul((Group(Div(Num() | Sym(), Num(first))), Group(Div(Num() | Sym(), Num(second))), *_)):
+            return first == second and first % 2 == 1  # Legendre symbols
+    return False
