@@ -48,12 +48,13 @@ class Fact:
     status: Status
     variables: tuple[str, ...] = ()
     expr: Node | None = None  # of a basis: the particular solution, if the rule is inhomogeneous
-    exprs: tuple[Node, ...] = ()  # the terms, or the members of a basis
+    exprs: tuple[Node, ...] = ()  # the terms, the members of a basis, or roots on which an ODE is checked
     start: int | None = None
     unknown: str | None = None
     point: Node | None = None
     order: Node | None = None  # of an expansion's error term
     remark: Message = ()  # "spans 1 of 2 dimensions", "6 spare terms", "the constant is numerical"
+    power: Node | None = None  # of a function's recurrence: the exponent of the n-th coefficient, unless n
 
 
 @dataclass(frozen=True, slots=True)

@@ -63,11 +63,11 @@ def _term(fact: Fact, definition: Definition) -> Node:
         return function
     x, n = definition.variables[0], index(fact, definition)
     if fact.point is None or fact.point == Num(0):
-        return tree.Coefficient(function, x, Sym(n))
+        return tree.Coefficient(function, x, fact.power or Sym(n))
     t = tree.fresh_name({n, *letters(definition, fact.point)}, "thuw")
     at_infinity: dict[Node, Node] = {_INFINITY: Div(Num(1), Sym(t)), Neg(_INFINITY): Neg(Div(Num(1), Sym(t)))}
     nearby = at_infinity.get(fact.point, Add((fact.point, Sym(t))))
-    return tree.Coefficient(tree.substitute(function, {x: nearby}), t, Sym(n))
+    return tree.Coefficient(tree.substitute(function, {x: nearby}), t, fact.power or Sym(n))
 
 
 def validity(fact: Fact, definition: Definition) -> Relation | None:

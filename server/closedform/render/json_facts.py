@@ -31,7 +31,7 @@ def _formulas(fact: Fact) -> dict[str, object]:
     if fact.kind in (FactKind.TERMS, FactKind.BASIS):
         entry["values" if fact.kind is FactKind.TERMS else "exprs"] = [sympy_text(e) for e in fact.exprs]
     main = "particular" if fact.kind is FactKind.BASIS else "expr"
-    for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order)):
+    for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order), ("power", fact.power)):
         if node is not None:
             entry[key] = sympy_text(node, fact.unknown)
     if fact.kind in (FactKind.TAYLOR, FactKind.SERIES, FactKind.BRANCH):

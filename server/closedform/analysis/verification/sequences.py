@@ -123,12 +123,15 @@ def check_recurrence(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     assert fact.unknown is not None
     start, variable = _start(fact, subject), fact.variables[0]
-    compiler = Compiler(_WithUnknown(subject.evaluator, fact.unknown, cache(subject.term)))
+    place = _formula(subject.evaluator, fact.power, variable) if fact.power else int
+    compiler = Compiler(
+        _WithUnknown(subject.evaluator, fact.unknown, cache(lambda n: subject.term(place(n))))
+    )
     rule = compile_rule(compiler, Equation(fact.expr, tree.Num(0)), {variable}, {fact.unknown})
     reach = max((shift for shift in rule.shifts if shift is not None), default=0)
     indices = subject.indices(start, TERMS_CHECKED)
     if subject.is_function:
-        subject.term(indices.stop + reach)
+        subject.term(place(indices.stop + reach))
     parts = [compiler.code(part) for part in summands(fact.expr)]
     for n in indices:
         try:
