@@ -20,6 +20,7 @@ PAPER = r"""A strip of length $n$ has $t_n$ tilings, where $t_0 = t_1 = 1$ and
 
 
 
+
 We shall need that $\sum_{k=0}^{n} 2^k = 2^{n+1} - 1$ and that
 \[ \sin x = x - \frac{x^3}{6} + \frac{x^5}{102} + O(x^7). \]
 """
@@ -42,7 +43,7 @@ def main():
         expect(editor.text).to_contain_text("✓")
         editor.hover("= t_{n-1}", has_plot)
         corner = editor.page.locator(".editor-group-container").bounding_box()
-        editor.page.screenshot(path=ROOT / "docs/hover.png", clip=corner | {"width": 760, "height": 335})
+        editor.page.screenshot(path=ROOT / "docs/hover.png", clip=corner | {"width": 690, "height": 343})
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import zipfile
 
 import pytest
 from playwright.sync_api import expect
@@ -125,3 +126,19 @@ def test_completion_after_a_restart(editor):
 def test_notebook_cells_are_read_together(editor):
     editor.open("cells.ipynb")
     expect(editor.status).to_contain_text("1 false")
+    editor.press("Control+End", "Enter")
+    expect(editor.page.locator(".notebookOverlay .squiggly-warning")).to_have_count(1)
+    editor.press("End", *["ArrowLeft"] * len(" 1$ for all $n$."), "Backspace", "-")
+    expect(editor.page.locator(".notebookOverlay .view-lines", has_text="✓")).to_be_visible()
+    expect(editor.status).not_to_contain_text("false")
+
+
+def test_another_wheel_gets_another_environment(editor):
+    [wheel] = editor.home.glob("extensions/closedform*/dist/*.whl")
+    with zipfile.ZipFile(wheel, "a") as archive:
+        archive.comment = b"an update"
+    editor.open("hover.tex")
+    editor.run("closedform: Restart Server")
+    expect(editor.page.locator(".notification-toast", has_text="Setting up closedform")).to_be_visible()
+    editor.hover("2a_n", shows_closed_form)
+    assert len(list(editor.home.glob("data/User/globalStorage/*/environments/*"))) == 2

@@ -1,5 +1,9 @@
 """A chapter in an editor, with the rest of its project open or on the disk."""
 
+import pytest
+
+pytestmark = pytest.mark.asyncio(loop_scope="module")
+
 RULE = "Let $a_0 = {}$ and $a_{{n+1}} = 2a_n - 1$."
 CHAPTER = "Then $a_n = 2^n + 1$."
 
@@ -19,4 +23,3 @@ async def test_a_chapter_follows_the_unsaved_text_of_its_root(editor, tmp_path):
 
     root.close()
     assert await editor.warnings(0) == []
-    editor.close()

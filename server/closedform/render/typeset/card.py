@@ -19,7 +19,7 @@ from closedform.render.view import Row, View
 
 MOST_CHARACTERS = 95_000  # VS Code cuts a hover off at 100,000
 _WIDTH = 640
-_CHART = (200, 132)
+_CHART_WIDTH, _CHART_HEIGHTS = 200, (132, 170)
 _GUTTER = 18
 _SMALLEST_SCALE = 0.6
 _SQUEEZE = 1.15  # a formula that is so much too wide is shrunk, and not broken
@@ -84,7 +84,7 @@ def _picture(view: View, plot: Plot | None, palette: Palette) -> str:
     canvas.height = 5
     _headline(canvas, view, palette)
     headline_width, top, canvas.width = canvas.width, canvas.height, 0
-    right = _WIDTH - (_CHART[0] + _GUTTER if plot else 0)
+    right = _WIDTH - (_CHART_WIDTH + _GUTTER if plot else 0)
     readings = (view.reading,) if view.reading else ()
     indent = 14 + 6.4 * max((len(row.label) for row in (*view.rows, *readings)), default=0)
     for row in view.rows:
@@ -95,12 +95,13 @@ def _picture(view: View, plot: Plot | None, palette: Palette) -> str:
     for row in readings:
         _row(canvas, row, palette.muted, palette, indent, right)
     if plot is not None:
-        left = max(canvas.width + _GUTTER, headline_width - _CHART[0])
+        left = max(canvas.width + _GUTTER, headline_width - _CHART_WIDTH)
         if headline_width + _GUTTER <= left:
             top = 4
-        drawing = chart(plot, palette, *_CHART)
-        canvas.add(f'<g transform="translate({left:.0f} {top:.0f})">{drawing}</g>', left + _CHART[0])
-        canvas.height = max(canvas.height, top + _CHART[1])
+        height = round(min(max(canvas.height - top, _CHART_HEIGHTS[0]), _CHART_HEIGHTS[1]))
+        drawing = chart(plot, palette, _CHART_WIDTH, height)
+        canvas.add(f'<g transform="translate({left:.0f} {top:.0f})">{drawing}</g>', left + _CHART_WIDTH)
+        canvas.height = max(canvas.height, top + height)
     canvas.width = max(canvas.width, headline_width)
     return canvas.svg()
 
