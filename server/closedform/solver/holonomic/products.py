@@ -212,7 +212,7 @@ def _piece_formulas(pieces: list[_Piece], base: Element, n: sp.Expr) -> tuple[El
     risings = [piece for piece in pieces if isinstance(piece, _Rising)]
     if len(risings) == 1 and (only := risings[0]) in rest and only.factor.degree == 1:
         partner, lowest = _Factorial(1, 0, -only.sign), sp.expand(to_sympy(only.factor[0]))
-        if partner in rest and lowest.free_symbols:
+        if partner in rest and lowest.free_symbols and lowest.as_coeff_Add()[0] in range(1, _LONG_RUN):
             rest.remove(only)
             rest.remove(partner)
             formulas.append(sp.binomial(lowest + n - 1, n, evaluate=False) ** only.sign)

@@ -150,8 +150,8 @@ class _Edge:
     def pieces(self, bands: tuple[Band, ...]) -> Iterator[HolonomicSequence]:
         """Sequences in m that add up to the band's share of the right side."""
         weights: dict[int, Element] = defaultdict(int)
-        for position, weight in self._terms(bands):
-            weights[position] += weight
+        for j, weight in self._terms(bands):
+            weights[j] += weight
         step = int(self.band.slope * self.period)
         for position, weight in self._reduced(weights):
             if weight:

@@ -7,8 +7,9 @@ function is a product (Kauers and Paule, The Concrete Tetrahedron, sections 5.5 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import reduce
+from itertools import product
 from math import prod
+from operator import methodcaller
 
 import sympy as sp
 
@@ -102,7 +103,7 @@ def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
         if not (isinstance(inner, sp.Sum) and inner.has_free(n) and inner.has_free(k)):
             continue
         summand, (j, bottom, top) = outermost(inner)
-        inside, outside = _sifted(summand, lambda f, j=j: f.has_free(j))
+        inside, outside = _sifted(summand, methodcaller("has_free", j))
         rest = body / inner
         if outside != 1:
             return sp.Sum(rest * outside * sp.Sum(inside, (j, bottom, top)), limits)
@@ -197,7 +198,7 @@ def _term_by_term(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None
     ORDER.check(count := prod(map(len, choices)))
     if count == 1:
         return None
-    products = sp.Add(*reduce(lambda left, right: [a * b for a in left for b in right], choices))
+    products = sp.Add(*(sp.Mul(*choice) for choice in product(*choices)))
     return sp.Add(*(sp.Sum(term, limits) for term in sp.Add.make_args(products)))
 
 

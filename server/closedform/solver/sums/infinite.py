@@ -107,7 +107,8 @@ def _at_one(sequence: HolonomicSequence) -> sp.Expr:
 def _limit_of_partial_sums(body: sp.Expr, k: sp.Symbol, first: int) -> Conditional:
     n = sp.Dummy("n")
     ring, partial = in_ring(sp.Sum(body, (k, first, n)), n, first)
-    parts, conditions = [], []
+    parts: list[sp.Expr] = []
+    conditions: list[sp.Expr] = []
     for (number, monomial), coefficient in partial.items():
         term = ring.terms[number] * coefficient
         if term.ratio.degree or term.ratio.num.leading != 1 or _exponent(term.ratio):

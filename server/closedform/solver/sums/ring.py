@@ -119,7 +119,8 @@ class Ring:
             kernel = self.terms[number].kernel
             moved = coefficient.shift(step) * (kernel if step > 0 else 1 / kernel.shift(-1))
             sums = (self._shifted_sum(i, step) for i in monomial)
-            parts.append(reduce(self.product, sums, {(number, ()): moved}))
+            term: Combination = {(number, ()): moved}
+            parts.append(reduce(self.product, sums, term))
         return total(parts)
 
     def _shifted_sum(self, number: int, step: int) -> Combination:

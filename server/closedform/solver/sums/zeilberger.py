@@ -68,7 +68,7 @@ def creative_telescoping(summand: Summand) -> Telescoping:
 
     def quotient(n_step: int, k_step: int) -> RationalFunction:
         num, den = summand.quotient(n, k, n_step, k_step)
-        return RationalFunction.of(num) / den
+        return RationalFunction.of(num) / RationalFunction.of(den)
 
     in_k = ShiftOperator([-1, 1]) if summand.sequence is None else summand.sequence.operator
     if in_k.order == 0:
