@@ -34,6 +34,7 @@ def formulas(text):
         ("sin(x)/x + log_2 n + e^(pi i)", r"\frac{\sin(x)}{x} + \log_2 n + e^{\pi i}"),
         ("sqrt(5) + root(3, x) + √2", r"\sqrt5 + \sqrt[3]{x} + \sqrt2"),
         ("abs(x) + floor(n/2) + ceil(x)", r"|x| + \lfloor\frac n2\rfloor + \lceil x\rceil"),
+        ("⌊n⌋/2", r"\frac{\lfloor n\rfloor}{2}"),
         ("1 + x + dots.c + x^n", r"1 + x + \cdots + x^n"),
         ("phi + tilde(a)_n", r"\varphi + \tilde a_n"),
         ("f''(x) = (dif y)/(dif x)", r"f''(x) = \frac{dy}{dx}"),

@@ -146,3 +146,8 @@ def test_whatever_is_found_is_inserted_as_a_true_claim(text):
     for _, span, new_text in offered:
         after = text[: span.start] + new_text + text[span.end :]
         assert verdicts(after) in (["proved"], ["checked"]), after
+
+
+def test_a_bare_list_of_terms_gets_a_new_letter():
+    after = inserted(r"Besides $a_n$, consider $0, 1, 3, 7, 15, 31, 63, 127, \dots$.", CLOSED_FORM)
+    assert after.endswith(r"\dots$. Call these terms $b_n$. Hence $b_n = 2^n - 1 \quad (n \ge 0)$.")

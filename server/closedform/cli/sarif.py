@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 from pathlib import Path
 from urllib.parse import quote
 
@@ -44,8 +43,8 @@ def result(report: Report, remark: Remark) -> Json:
 
 
 def _message(text: str) -> Json:
-    """Square brackets would make a link, and braces a placeholder."""
-    return {"text": re.sub(r"[\[\]\\]", r"\\\g<0>", text).replace("{", "{{").replace("}", "}}")}
+    """`[x](y)` would make a link, and braces a placeholder."""
+    return {"text": text.replace("](", "] (").replace("{", "{{").replace("}", "}}")}
 
 
 def _artifact(name: str) -> Json:

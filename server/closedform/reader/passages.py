@@ -17,7 +17,7 @@ from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.directives import with_settled_readings
 from closedform.reader.model import Kind
 from closedform.reader.project import Source
-from closedform.reader.source import Block, Boundary, Formula
+from closedform.reader.source import Block, Boundary, Formula, Prose
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.tree import Juxtaposed, Ref, Sym, walk
 from closedform.reader.understanding import understand
@@ -106,5 +106,9 @@ def _merged(extents: list[tuple[int, int, frozenset[str]]]) -> list[tuple[int, i
 
 
 def _passage(blocks: Sequence[Block], names: frozenset[str]) -> Passage:
-    kept = (b for b in blocks if not isinstance(b, Boundary) or b.kind == "paragraph")
+    kept = (
+        b
+        for b in blocks
+        if isinstance(b, Prose | Formula) or (isinstance(b, Boundary) and b.kind == "paragraph")
+    )
     return Passage(tuple(kept), names, frozenset(names_in(blocks) - names))

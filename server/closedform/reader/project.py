@@ -60,6 +60,7 @@ class Tour:
     visited: set[Path] = field(default_factory=set)
     has_arrived: bool = False
     _open: list[Path] = field(default_factory=list)
+    _modules: dict[Path, dict[str, Macro]] = field(default_factory=dict)
     _visits: int = 0
 
     def start(self, root: Source, macros: dict[str, Macro]) -> Route:
@@ -83,13 +84,22 @@ class Tour:
             self.has_arrived = True
             return []
         if source and self._may_enter(source, inclusion):
-            own = {} if includer.language is Language.TYPST else macros  # Typst's files have their own scopes
-            route = self._visit(source, own)
-            if own is not macros and not inclusion.has_text:
-                macros.update({k: v for k, v in own.items() if inclusion.only is None or k in inclusion.only})
+            if includer.language is not Language.TYPST:
+                route = self._visit(source, macros)
+            elif inclusion.has_text:
+                route = self._visit(source, {})  # each of Typst's files has a scope of its own
+            else:
+                macros.update(self._imported(source, inclusion.only))
         if not self.has_arrived:
             self.folders = outer
         return route if inclusion.has_text else []
+
+    def _imported(self, module: Source, only: frozenset[str] | None) -> dict[str, Macro]:
+        if module.path not in self._modules:
+            self._visit(module, self._modules.setdefault(module.path, {}))
+        return {
+            name: macro for name, macro in self._modules[module.path].items() if only is None or name in only
+        }
 
     def _may_enter(self, source: Source, inclusion: Inclusion) -> bool:
         is_loaded = inclusion.suffix in (".sty", ".cls") and source.path in self.visited

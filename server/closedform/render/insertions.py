@@ -21,6 +21,7 @@ Insertion = Edit
 
 _NOUNS = {
     FactKind.CLOSED_FORM: "closed form",
+    FactKind.FUNCTION: "closed form",
     FactKind.BASIS: "general solution",
     FactKind.TAYLOR: "Taylor expansion",
     FactKind.SERIES: "series",
@@ -45,14 +46,21 @@ def insertions(
         return []
     place = place_after(statement.formulas[-1], text, language)
     facts = [r for kind in _NOUNS for r in results if isinstance(r, Fact) and r.kind is kind]
+    opening = ""
+    if (named := formulas.named(definition)) is not definition:  # a bare list of terms
+        definition = _respelled(named, tree.fresh_name(_names_in(text) | letters(definition), "abcuvw"))
+        facts = [fact for fact in facts if fact.kind is not FactKind.TERMS]
+        opening = f"Call these terms {place.inline(place.source(formulas.subject(definition)))}. "
     edits = (
-        _insertion(_renamed(fact, definition, text), definition, statement.span, place, text)
+        _insertion(_renamed(fact, definition, text), definition, statement.span, place, text, opening)
         for fact in facts
     )
     return list(dict.fromkeys(edit for edit in edits if edit is not None))
 
 
-def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, text: str) -> Insertion | None:
+def _insertion(
+    fact: Fact, definition: Definition, rule: Span, place: Place, text: str, opening: str
+) -> Insertion | None:
     (fact,), roots = formulas.with_named_roots([fact], definition)
     relation = formulas.stated(fact, definition)
     if relation is None or any(relation.sides == (r.lhs, r.rhs) for r in definition.rules):
@@ -73,13 +81,13 @@ def _insertion(fact: Fact, definition: Definition, rule: Span, place: Place, tex
         body = place.source(relation) + _conditions(fact, validity, place)
     if place.formula.is_argument or body in text[rule.start : place.offset + 4000]:
         return None
-    sentence = place.sentence(_lead(fact, definition, roots, place), body)
+    sentence = place.sentence(opening + _lead(fact, definition, roots, place), body)
     return Insertion(title, Span(place.offset, place.offset), sentence + _parting(sentence, place, text))
 
 
 def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
-    """The range of the index, and the values of the parameters that the fact leaves out."""
-    provisos = [part for part in fact.remark if isinstance(part, Relation) and part.operators == ("!=",)]
+    """The range of the index, and what the fact asks of the parameters."""
+    provisos = [part for part in fact.remark if isinstance(part, Relation)]
     conditions = [validity, *provisos] if validity else provisos
     return range_text(conditions, place.language)
 
@@ -127,13 +135,22 @@ def _parting(sentence: str, place: Place, text: str) -> str:
     return blank if re.match(r"[ \t]*\n", following) else f"{blank}\n{place.margin}".removesuffix(" ")
 
 
+def _names_in(text: str) -> set[str]:
+    return set(re.findall(r"(?<![A-Za-z\\])([A-Za-z])'*[_(]", text))
+
+
+def _respelled(definition: Definition, name: str) -> Definition:
+    renamed = replace(definition, name=name)
+    return replace(renamed, rules=(replace(definition.rules[0], lhs=formulas.subject(renamed)),))
+
+
 def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
     """An unknown that the insertion introduces must not redefine a name of the document."""
     meaning = formulas.unknown(fact, definition)
     if meaning is None or fact.expr is None or fact.unknown is None:
         return fact
     taken = letters(definition, fact.expr) - {fact.unknown} | {definition.name}
-    taken |= set(re.findall(r"(?<![A-Za-z\\])([A-Za-z])'*[_(]", text))
+    taken |= _names_in(text)
     choices = "cubdvw" if fact.kind is FactKind.RECURRENCE else "yGAFUVW"
     name = fact.unknown if fact.unknown not in taken else tree.fresh_name(taken, choices)
 

@@ -19,7 +19,7 @@ _CLASS = re.compile(
     r"^[^%\n]{0,80}\\documentclass\s*(?:\[([^\]]{0,1000})\])?\s*\{\s*([^{}]*?)\s*\}", re.MULTILINE
 )
 _INCLUDES = re.compile(
-    r"\\(?:input|include|subfile|(?:sub)?import|sub(?:input|include)from)|include [^\n]*\.|child"
+    r"\\(?:input|include|subfile|(?:sub)?import|sub(?:input|include)from)|include(?: +\"| +\S+ *>)|child *="
 )
 
 

@@ -48,10 +48,6 @@ class Target:
     span: Span
     entries: tuple[Entry, ...]
 
-    def demand(self, notify: Callable[[], object]) -> Demand:
-        steps = (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages())
-        return Demand(((step, Priority.CURSOR) for step in steps), notify)
-
 
 class Place(NamedTuple):
     """A span in the file that holds it. `path` is None for the snapshot's own."""

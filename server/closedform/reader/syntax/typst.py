@@ -29,7 +29,7 @@ _LEXEME = re.compile(
 )
 _OPTION = re.compile(r"\s*([a-z][a-z-]+):(?!=)")
 _GAP = re.compile(r"h\(\s*(-?[0-9.]*)\s*([a-z]*)")
-_OPENERS, _CLOSERS = ("(", "[", "{", "[|"), (")", "]", "}", "|]")
+_OPENERS, _CLOSERS = (*"([{⌊⌈⟨", "[|"), (*")]}⌋⌉⟩", "|]")
 _STIRLING = r"{\{}{\}}{0pt}{}"  # only in braces: square brackets mostly hold a vector
 _FRACTION, _SCRIPT = 1, 2  # how tightly each binds
 
