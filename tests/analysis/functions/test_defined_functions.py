@@ -126,3 +126,16 @@ def test_says_why_there_is_no_expansion(text, reason):
     (obstacle,) = [r for _, results in analyse(text, "taylor") for r in results]
     assert isinstance(obstacle, Obstacle)
     assert reason in obstacle.message[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "power"),
+    [
+        (r"\sin\sqrt{x+x^3}", n + sp.S.Half),
+        (r"(\arctan x)^{2/3}", n + sp.Rational(2, 3)),
+        (r"e^{\sqrt{x}+x}", n / 2),
+    ],
+)
+def test_recurrence_of_fractional_powers(formula, power):
+    (fact,) = found(f"Let $f(x) = {formula}$.", "recurrence")
+    assert to_sympy(fact.power) == power

@@ -83,7 +83,11 @@ def _shapes(formula: sympy.Expr, x: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr
 
 def _formula(germ: Germ) -> sympy.Expr | None:
     with suppress(SolverError):
-        if not (formula := formula_of(germ, hyper=False)).has(sympy.Integral):
+        formula = formula_of(germ, hyper=False)
+        is_real = not any(
+            call.has(sympy.I) for call in formula.atoms(sympy.Function) - formula.atoms(sympy.exp)
+        )
+        if is_real and not formula.has(sympy.Integral):
             return formula
     return None
 

@@ -21,7 +21,7 @@ from closedform.solver.series.constants import constant, imaginary_part
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.implicit import solved
-from closedform.solver.series.linear_ode import Solutions
+from closedform.solver.series.linear_ode import LocalSolution, Solutions
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,11 @@ def defined(task: Task, subject: Definition) -> Defined:
         remark = ("the power series with the values given",) if conditions else ()
         return Defined(point, solutions=found, remark=remark)
     roots = [germ for germ in found if isinstance(germ, AlgebraicFunction)]
-    return _by_roots(roots, point, bool(conditions)) if roots else Defined(point, found[0])
+    if roots:
+        return _by_roots(roots, point, bool(conditions))
+    (germ,) = found
+    is_only_one = isinstance(germ, LocalSolution) and germ.equation.local.operator.leading[0]
+    return Defined(point, germ, remark=() if is_only_one else ("the power series solution",))
 
 
 def _require_known(expr: sympy.Expr, x: sympy.Symbol, unknown: object = None) -> None:

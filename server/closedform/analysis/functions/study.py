@@ -36,6 +36,7 @@ from closedform.solver.series.germ import Germ
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.power_series import PowerSeries, formula_of
 from closedform.solver.series.undetermined import ImplicitSeries
+from closedform.solver.series.uniformization import uniformized
 
 _WITNESS_TERMS = 24
 
@@ -80,6 +81,8 @@ class FunctionStudy:
 
     def _of_function(self, kind: FactKind, formula: Node, constants: sympy.Expr) -> Fact:
         remark = provisos(constants, [self._germ.variable, K], from_sympy) or self._defined.remark
+        if not remark and constants.has(sympy.bernoulli):
+            remark = ("with the Bernoulli numbers",)
         return Fact(kind, Status.PROVED, self._subject.variables, formula, point=self._point, remark=remark)
 
     def _expansion(self, kind: FactKind, germ: Germ, order: int, remark: Message) -> Fact:
@@ -175,15 +178,25 @@ class FunctionStudy:
 
     def _recurrence(self) -> Iterator[Fact]:
         name, n = self._free_letter("acbu"), self._free_letter("nkmj")
-        a = sympy.Function(name)(sympy.Symbol(n))
+        a, germ, power = sympy.Function(name)(sympy.Symbol(n)), self._germ, None
+        if (in_a_root := uniformized(germ)) is not None:
+            germ, offset, step = in_a_root
+            power = from_sympy(sympy.Rational(offset) + sympy.Rational(step) * a.args[0], variable=n)
         try:
-            operator, start = coefficient_recurrence(self._germ)
+            operator, start = coefficient_recurrence(germ)
             expr = equations.recurrence_expression(operator, a)
         except NotHolonomic:
-            expr, start = convolution_recurrence(self._germ, a)
+            expr, start = convolution_recurrence(germ, a)
         tree = from_sympy(expr, subscripts={name: 1}, variable=n)
         yield Fact(
-            FactKind.RECURRENCE, Status.PROVED, (n,), tree, start=start, unknown=name, point=self._point
+            FactKind.RECURRENCE,
+            Status.PROVED,
+            (n,),
+            tree,
+            start=start,
+            unknown=name,
+            point=self._point,
+            power=power,
         )
 
     def _series(self) -> Iterator[Fact]:

@@ -52,6 +52,8 @@ def convolution_recurrence(function: Germ, a: sympy.Expr) -> Convolution:
         raise Unsupported("no recurrence of the coefficients was found")
     with suppress(SolverError):
         return _from_inner_series(local_formula(function), series, a)
+    if any(part.ramification > 1 for part in function.expansion(1).parts.values()):
+        raise Unsupported("fractional powers may follow the first terms")
     return _from_equation(nonlinear_equation(function.local.expr, function.local.variable), series, a)
 
 

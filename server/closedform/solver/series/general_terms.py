@@ -17,11 +17,12 @@ import sympy
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.holonomic.terms import term_ratio
 from closedform.solver.recurrences import ladder
 from closedform.solver.series.classical import classical_series
 from closedform.solver.series.coefficients import coefficient_sequence
 from closedform.solver.series.expansion import PLAIN, Scale, T
-from closedform.solver.series.formal import FormalSeries, PowerSum
+from closedform.solver.series.formal import FormalSeries, K, PowerSum
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain, tractable
@@ -103,8 +104,14 @@ def _of_sum(expr: sympy.Expr) -> FormalSeries:
 
 
 def _overlap(a: PowerSum, b: PowerSum) -> bool:
+    """Whether they share powers, and their coefficients fall like the same power of a factorial."""
     ratio = a.step / b.step
-    return a.scale == b.scale and (a.offset - b.offset) * ratio.denominator / b.step % 1 == 0
+    if a.scale != b.scale or (a.offset - b.offset) * ratio.denominator / b.step % 1:
+        return False
+    try:
+        return term_ratio(a.coefficient, K).degree == term_ratio(b.coefficient, K).degree * ratio
+    except Unsupported:
+        return True
 
 
 def _of_term(expr: sympy.Expr) -> FormalSeries:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import sympy
 
 from closedform.solver.algebra.fields import Element
-from closedform.solver.errors import NoSolution
+from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.series.algebraic import algebraic_functions, irreducible_factors
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.linear_ode import LinearODE, Solutions, local_solutions, power_series_solutions
@@ -18,6 +18,13 @@ def solved(
     equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
 ) -> Solutions | Sequence[Germ]:
     """The solutions of `equation = 0` with these values of derivatives: a linear space, or finitely many."""
+    if any(not order.is_Integer for d in equation.atoms(sympy.Derivative) for _, order in d.variable_count):
+        raise Unsupported("the order of a derivative is not a given number")
+    varying = {*y.args, *(t for integral in equation.atoms(sympy.Integral) for t in integral.variables)}
+    if equation.has(sympy.Subs) or any(
+        call.free_symbols.isdisjoint(varying) for call in equation.atoms(y.func)
+    ):
+        raise Unsupported("the equation holds values of the function at other places")
     equation = equation.replace(lambda e: isinstance(e, sympy.Derivative), lambda e: e.doit(deep=False))
     if (linear := LinearODE.read(equation, y, point)) is not None:
         space = power_series_solutions(linear, conditions) if conditions else local_solutions(linear)
