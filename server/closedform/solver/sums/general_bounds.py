@@ -113,7 +113,7 @@ def _by_antidifference(
             sp.factor(value), apart.xreplace({n: high}) - apart.xreplace({n: low - 1}), key=sp.count_ops
         )
     # Polynomials and powers obey the same difference equation at negative indices.
-    powers = {p: 1 for p in body.atoms(sp.Pow) if not p.base.has(k) and p.base != 0}
+    powers = {p: sp.Dummy() for p in body.atoms(sp.Pow) if not p.base.has(k) and p.base != 0}
     is_entire = body.xreplace(powers).is_polynomial(k) and not body.has(sp.Function) and found.start < first
     return Conditional(value, (_is_ordered(low, high), *[low >= found.start + 1] * (not is_entire)))
 
