@@ -74,7 +74,7 @@ $10$
 
 
 def test_structure():
-    blocks = scan("== Sums <sums>\n#example(title: [A])[\n  - #emph[so] $a$\n]", TYPST)
+    blocks = scan("== Sums <sums>\n#example(title: [A])[\n  - #emph[so] we #stress[have] $a$\n]", TYPST)
     found = [(b.kind, b.name, b.level) for b in blocks if isinstance(b, Boundary)]
     assert found == [("heading", "Sums", 2), ("begin", "example", 0), ("item", "", 0), ("end", "example", 0)]
 

@@ -47,10 +47,8 @@ _STYLED = re.compile(
     r"|(?:text|box|rect|highlight|emph|strong)(?:\([^\[\]$]*\))?\[\s*\$?\s*#(\w+)\s*\$?\s*\]"
     r"|\{(?:\s*set [^\n;]*[\n;])*\s*(\w+)\s*\}"
 )
-# These style a few words, and do not end the sentence.
-_INLINE = re.compile(
-    r"|text|emph|strong|underline|highlight|smallcaps|link|box|footnote|cite|ref|h|v|[A-Z].*"
-)
+_WORD_BEFORE = re.compile(r"[\w$,][ \t]*\Z")
+_INLINE = re.compile(r"|text|emph|strong|underline|highlight|smallcaps|link|box|footnote|cite|ref|h|v")
 _UNSEEN = ("strike", "hide", "raw")
 _HALF_TYPED = re.compile(
     r"\n[ \t]*\n[ \t]*(?:=+ |#[a-z]+\[|[A-Z][a-z]+ [a-z]+ )|[\s.,][A-Za-z]{2,}[,:]?\s+\Z"
@@ -110,8 +108,11 @@ class TypstScanner:
         return position
 
     def _is_inline(self, call: re.Match[str]) -> bool:
-        starts_block = self.text.startswith("[\n", call.end()) and call["name"][:1].isupper()
-        return _INLINE.fullmatch(call["name"]) is not None and not starts_block
+        """Whether the call styles a few words of a sentence."""
+        if _INLINE.fullmatch(call["name"]):
+            return True
+        is_in_sentence = _WORD_BEFORE.search(self.text, max(0, call.start() - 10), call.start()) is not None
+        return is_in_sentence and not self.text.startswith("[\n", call.end())
 
     def control(self, match: re.Match[str]) -> int:
         """Which branch is set, and how often, only running the code would tell."""
