@@ -39,6 +39,8 @@ class ImplicitFunction:
             self._take(value.lhs, evaluator.value(value.rhs), first=position == 0)
         references = [n for n in tree.walk(rule) if isinstance(n, tree.Ref) and n.name == self._name]
         self._order = max((whole(evaluator.value(r.order)) for r in references if r.order), default=0)
+        if self._order < 0:
+            raise NotEvaluable("a derivative of negative order")
         self._is_local = all(r.args == (tree.Sym(self._variable),) for r in references) and not any(
             isinstance(n, tree.Integral | tree.Derivative) for n in tree.walk(rule)
         )
