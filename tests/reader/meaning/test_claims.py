@@ -67,9 +67,9 @@ def test_a_list_is_tied_to_a_sequence_by_words():
     [
         ("", "", Stance.STATED),
         (r"For all $n\ge1$,", "", Stance.ASSERTED),
-        ("Therefore", "", Stance.ASSERTED),
+        ("Therefore", "", Stance.STATED),
         (r"\begin{lemma}", r"\end{lemma}", Stance.ASSERTED),
-        ("Daraus folgt, dass", "", Stance.ASSERTED),
+        ("Daraus folgt, dass", "", Stance.STATED),
         ("Suppose that", "", Stance.DOUBTFUL),
         ("Find each $n$ with", "", Stance.DOUBTFUL),
         ("When $n=1$ we get", "", Stance.DOUBTFUL),

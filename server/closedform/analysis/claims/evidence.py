@@ -14,6 +14,7 @@ from closedform.analysis.claims.letters import Scope, names_in
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.near_misses import NearMiss
 from closedform.analysis.claims.survey import Survey
+from closedform.analysis.ellipses import is_dots
 from closedform.analysis.evaluator import numbers
 from closedform.analysis.evaluator.numbers import Value
 from closedform.reader.tree import (
@@ -32,6 +33,7 @@ from closedform.reader.tree import (
     Pow,
     Ref,
     Sym,
+    children,
     free_names,
     ungrouped,
     walk,
@@ -215,6 +217,27 @@ def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
         return True
     close = 4 * numbers.size(seen.left - seen.right) <= numbers.size(seen.left)
     return bool(close) or (seen.is_exact and _digits_alike(seen.left, seen.right))
+
+
+def is_loosely_true(survey: Survey) -> bool:
+    """Whether one number is the other as people round it, or is the other square root."""
+    seen = survey.failures[0]
+    sides = [ungrouped(side) for side in survey.link.sides]
+    if any(isinstance(side, Call) and side.name == "sqrt" for side in sides):
+        return numbers.compare(-seen.left, seen.right) is numbers.Comparison.EQUAL
+    gap = numbers.size(seen.left - seen.right)
+    if numbers.is_exact(seen.left) != numbers.is_exact(seen.right) and _holds(survey.link, Ref):
+        return bool(1000 * gap < numbers.size(seen.left)) and not any(map(last_place, sides))
+    for side, true in zip(sides, (seen.right, seen.left), strict=True):
+        if isinstance(side, Num) and side.value >= 10 and not numbers.is_whole(true):
+            return bool(gap < 10 ** (len(str(side.value)) - len(str(side.value).rstrip("0"))))
+    return False
+
+
+def shows_its_pattern(link: Link) -> bool:
+    """Two terms before the dots suggest a pattern, but only a near miss confirms that it is the one meant."""
+    parts = (children(node) for side in link.sides for node in walk(side))
+    return not any(any(map(is_dots, terms[1:3])) and not is_dots(terms[-1]) for terms in parts)
 
 
 def _may_be_rounded(seen: Observation) -> bool:

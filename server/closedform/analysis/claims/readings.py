@@ -22,7 +22,9 @@ from closedform.reader.tree import (
     Node,
     Num,
     Pow,
+    Product,
     Sum,
+    Sym,
     free_names,
     map_children,
     ungrouped,
@@ -172,6 +174,42 @@ def _power_of_numerator(node: Node) -> Node:
     return node
 
 
+def _long_denominator(node: Node) -> Node:
+    match node:
+        case Add((Div(numerator, Sym() | Mul() as denominator), Num() | Neg(Num()) as constant)):
+            return Div(numerator, Add((denominator, constant)))
+    return node
+
+
+def _long_factor(node: Node) -> Node:
+    match node:
+        case Add((Product() as product, Num() | Neg(Num()) as constant)):
+            return replace(product, body=Add((product.body, constant)))
+    return node
+
+
+def _power_of_minus_one(node: Node) -> Node:
+    match node:
+        case Neg(Pow(Num(1), exponent)):
+            return Pow(Neg(Num(1)), exponent)
+    return node
+
+
+def _factorial_of_multiple(node: Node) -> Node:
+    match node:
+        case Mul((Num() as multiple, Call("factorial", (Sym() as letter,)))):
+            return Call("factorial", (Mul((multiple, letter)),))
+    return node
+
+
+def _decadic(node: Node) -> Node:
+    """`lg` is to base 2 in computer science, and to base 10 in much of Europe and Asia."""
+    match node:
+        case Call("log", (argument, Num(2))):
+            return Call("log", (argument, Num(10)))
+    return node
+
+
 def _short_denominator(node: Node) -> Node:
     match node:
         case Div(numerator, Mul((Num() as first, *rest))):
@@ -227,6 +265,11 @@ _ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
     ((partial(_starting_at, 0), "sums from 0"), (partial(_starting_at, 1), "sums from 1")),
     ((_power_of_numerator, "the exponent on the numerator"),),
     ((_short_denominator, "a/2b as (a/2)b"),),
+    ((_long_denominator, "a/b + 1 as a/(b + 1)"),),
+    ((_long_factor, "the last term inside the product"),),
+    ((_power_of_minus_one, "−1ⁿ as (−1)ⁿ"),),
+    ((_factorial_of_multiple, "2n! as (2n)!"),),
+    ((_decadic, "lg to base 10"),),
     ((_positive_bernoulli, "B₁ = 1/2"),),
     (
         (partial(_shifted, "fibonacci", Num(1)), "F₀ = F₁ = 1"),

@@ -126,6 +126,8 @@ class Refuter:
         regions = {seen.point.region for seen in survey.observations}
         if regions - {seen.point.region for seen in survey.failures}:
             return undecided("true for some values only: ", *difference)
+        if survey.is_closed and self.link.operator == "=" and evidence.is_loosely_true(survey):
+            return undecided("it holds only loosely: ", *difference)
         if evidence.is_subtracted_row(survey):
             return undecided("the minus sign seems to apply to the whole row")
         starts = restrictions.later_start(survey)
@@ -191,7 +193,7 @@ class Refuter:
                 return None
             if miss and (evident or evidence.is_typo(miss, candidate, scope, self.after_true_link)):
                 return self._repaired(candidate, miss)
-        if evident and not self._may_define(survey):
+        if evident and not self._may_define(survey) and evidence.shows_its_pattern(link):
             return refuted(_difference(survey), (link.places[1],))
         return None
 

@@ -9,11 +9,11 @@ from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.rules import Form
-from closedform.reader.meaning.shapes import is_fixed, unwrapped_list
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_equation, is_fixed, unwrapped_list
 from closedform.reader.meaning.stance import Stances, weakest
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Claim, Kind, Stance
-from closedform.reader.tree import Iterated, Listing, Node, Relation, Sym, Unreadable, walk
+from closedform.reader.tree import Call, Iterated, Listing, Node, Ref, Relation, Sym, Unreadable, walk
 
 _DISTANT = 40  # sentences
 
@@ -32,6 +32,7 @@ class Assertions:
         self._bindings = bindings
         self._ranges = ranges
         self._stances = stances
+        self._solved: set[Draft] = set()  # for which a formula has been stated
 
     def add(self, relation: Relation, item: Item, firmest: Stance = Stance.ASSERTED) -> None:
         sides = tuple(map(unwrapped_list, relation.sides))
@@ -63,8 +64,15 @@ class Assertions:
         if ":=" in relation.operators or (used and (posed or self._is_about_variant(item, used))):
             limits.append(Stance.DOUBTFUL)
         bound = {part.variable for part in walk(relation) if isinstance(part, Iterated)}
+        if any(map(_thins_out, self._ranges.own(item, bound - names))):
+            limits.append(Stance.DOUBTFUL)
         if letters(found) - names - bound or (used and item.mood is Cue.DEFINE and not inserted):
             limits.append(Stance.STATED)
+        if used and isinstance(sides[0], Ref) and names and not refs(sides[-1]):
+            if used[0] in self._solved and not (inserted or claim.conditions):
+                limits.append(Stance.STATED)  # a second formula may be about a second sequence
+            if weakest(*limits) is not Stance.DOUBTFUL and is_closed(sides[-1]):
+                self._solved.add(used[0])
         for draft in used:
             if draft.is_near(item) and item.number > draft.last.number:
                 draft.last = item
@@ -73,7 +81,8 @@ class Assertions:
     def _is_about_variant(self, item: Item, used: list[Draft]) -> bool:
         """Whether the words turn from what was defined to something like it."""
         apart = all(draft.sentence is not item.sentence for draft in used)
-        return apart and self._stances.doubts.raised(item, Cue.VARIANT)
+        resolved = any(draft in self._solved for draft in used) and _sets_parameter(item)
+        return apart and (resolved or self._stances.doubts.raised(item, Cue.VARIANT))
 
     def _trust(self, draft: Draft, item: Item, relation: Relation) -> Stance:
         """How sure it is that the letter still means this, and that this is one sequence or function."""
@@ -91,6 +100,18 @@ class Assertions:
             return Stance.STATED if concluded else Stance.ASSERTED
         distant = item.sentence.number - draft.last.sentence.number > _DISTANT
         return Stance.DOUBTFUL if distant and self._bindings.meanings(draft.name) > 2 else Stance.STATED
+
+
+def _thins_out(condition: Node) -> bool:
+    """Whether a condition on the index of a sum, given in words, leaves some of its terms out."""
+    return isinstance(condition, Relation) and (condition.operators == ("!=",) or holds(condition, Call))
+
+
+def _sets_parameter(item: Item) -> bool:
+    """Whether its sentence gives a value to a letter that is no index."""
+    nodes = (other.node for other in item.sentence.items if other.number < item.number)
+    firsts = (node.sides[0] for node in nodes if isinstance(node, Relation) and is_equation(node))
+    return any(isinstance(first, Sym) and first.name not in INDEX_LETTERS for first in firsts)
 
 
 def _relates_terms(relation: Relation) -> bool:

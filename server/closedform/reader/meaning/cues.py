@@ -88,7 +88,7 @@ def environment(name: str) -> Environment:
 
 
 class Cues:
-    """The cues of a document's language. Where that is not `known`, English ones are looked for."""
+    """The cues of a document's language. Where that is not `known`, they are those of a guess."""
 
     def __init__(self, prose: Iterable[str]) -> None:
         sample = " ".join(prose)[:_SAMPLE].lower()
@@ -99,7 +99,7 @@ class Cues:
         foreign = sum(count for word, count in words.items() if not word.isascii())
         too_short_to_tell = total < 20 and 3 * foreign <= total
         self.known = too_short_to_tell or 8 * hits[best] >= total
-        self._language = best if self.known else _DEFAULT
+        self._language = best if self.known or 20 * hits[best] >= total else _DEFAULT  # terse notes
         self.decimal_comma = bool(_tables()[self._language].get("decimal_comma"))
 
     def within(self, cue: Cue, words: str) -> bool:

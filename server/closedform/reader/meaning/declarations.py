@@ -50,7 +50,8 @@ class Declarations:
         introduced = item.mood is Cue.DEFINE and not item.lead.rstrip().endswith(",")
         anew = introduced or cues.within(Cue.STANDING, sentence.words)
         recent = old and (old.is_near(item) or _shares_section(old, item))
-        if old and old.rules and function and not old.lacks_values:
+        # Text from other files lies past the end of this one, and may be about something else by now.
+        if old and old.rules and function and not old.lacks_values and old.item.span < item.span:
             old.last = max(old.last, item, key=lambda item: item.number)
             return  # the author's own convention
         if old and old.rules and recent and (function or not anew):

@@ -14,6 +14,8 @@ from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Text, 
 _FULL_STOP = re.compile(r"(?<!\b[a-zA-Zа-я])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。．？！]")
 _CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\[a-zA-Z]+)*$")
 _CLOSING_QUESTION = re.compile(r"[?？](?:\s|[}&]|\\[a-zA-Z]+)*$")
+_DEMAND = re.compile(r"\\(?:overset|stackrel)\s*\{?\s*[!?]")
+_IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
 _TAG = re.compile(r"\\tag\*?\{([^{}]*)\}")
 _FINITE_RING = re.compile(r"(?:(?:bb|bf)[ {]*[ZF]\}?|\\[ZF]|[ℤ𝔽]|\b(?:ZZ|FF))(?:_\{?[2-9pqmn]|/)|\bGF\}?\(")
 _ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
@@ -149,7 +151,9 @@ class _Cutter:
         runs_on = self._after_display and not text.lstrip()[0].isupper()
         if self._break_pending and not runs_on:
             self._paragraph += 1
-        if not runs_on and (self._break_pending or self._after_display):
+        # Chinese has no capitals to show that a sentence begins.
+        ideographic = self._after_display and _IDEOGRAPH.match(text.lstrip()) and self._break_pending
+        if ideographic or (not runs_on and (self._break_pending or self._after_display)):
             self._open = None
         self._break_pending = self._after_display = False
         position = 0
@@ -194,7 +198,8 @@ class _Cutter:
         """What a formula's source tells beside its mathematics."""
         if sentence := self._open:
             sentence.tags += " ".join(_TAG.findall(source)).lower()
-            sentence.asks |= bool(_CLOSING_QUESTION.search(source[-120:]))
+            blank = r"\phantom" in source and r"\\" not in source  # left for the reader to fill in
+            sentence.asks |= blank or bool(_CLOSING_QUESTION.search(source[-120:]) or _DEMAND.search(source))
             sentence.in_finite_ring |= bool(_FINITE_RING.search(source))
         if _CLOSING_STOP.search(source[-120:]):
             self._open = None

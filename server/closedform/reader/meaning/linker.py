@@ -127,6 +127,8 @@ class Linker:
             stance = Stance.DOUBTFUL  # other conventions are tried in the claim, but not in definitions
         elif any(d.sentence.number > item.sentence.number and d.kind is not Kind.CONSTANT for d in used):
             stance = Stance.DOUBTFUL  # what is defined only afterwards may be something else
+        elif letters(claim.conditions) & {d.name for d in used if d.kind is Kind.CONSTANT}:
+            stance = Stance.DOUBTFUL  # a letter with a range is not the constant of that name
         elif letters(sides[1:]) - letters((sides[0], *uses)):
             stance = weakest(stance, Stance.STATED)  # a letter from nowhere may be a constant to be found
         if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):

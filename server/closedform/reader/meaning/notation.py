@@ -46,7 +46,7 @@ def _as_choice(node: Node) -> tuple[Node, Node] | None:
     """The two scripts of `C_n^k`."""
     match node:
         case Pow(Ref("C", (below,), 1, None), above) if not isinstance(above, Const):
-            return below, ungrouped(above)
+            return (below, ungrouped(above)) if all(len(name) == 1 for name in free_names(above)) else None
     return None
 
 

@@ -66,6 +66,9 @@ def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
     if implicit:
         return _is_new_recurrence(rule, setting, draft)
     near = draft.is_near(item)
+    restricted = rule.equation.conditions and item.mood is not Cue.DEFINE
+    if restricted and any(rule.equation.rhs == old.rhs and not old.conditions for old, _ in draft.rules):
+        return False  # the formula is quoted for some of its indices
     if setting.doubted and draft.form is Form.IMPLICIT and (near or _is_being_solved(draft, item)):
         return False
     if item.mood is Cue.DEFINE:
@@ -91,7 +94,8 @@ def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
     sides = (rule.equation.lhs, rule.equation.rhs)
     quoted = bool(draft.values) and any(sides == (old.lhs, old.rhs) for old, _ in draft.rules)
-    if quoted and (setting.doubted or not setting.has_values):
+    posed_anew = item.mood is Cue.DEFINE and not item.sentence.shares_passage(draft.sentence)
+    if quoted and not (setting.has_values and (posed_anew or not setting.doubted)):
         return False
     if setting.has_values:
         derived = (concluded or item.unintroduced) and draft.form is not Form.IMPLICIT

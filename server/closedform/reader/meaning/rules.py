@@ -67,7 +67,8 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
     own = [ref for ref in refs(equation.lhs, equation.rhs) if ref.name == name and not is_fixed(ref)]
     if not own or len({len(ref.args) for ref in own}) > 1:
         return None
-    if any(refs(*(arg for ref in own for arg in ref.args))) and equation.lhs is not own[0]:
+    nested = any(refs(*(arg for ref in own for arg in ref.args)))
+    if nested and (equation.lhs is not own[0] or refs(*own[0].args)):
         return None
     if (
         own[0].subscripts

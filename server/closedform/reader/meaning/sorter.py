@@ -59,7 +59,7 @@ class Sorter:
         self._stances = Stances(sentences, cues)
         standard = StandardNames(sentences, cues, standalone)
         self._declarations = Declarations(standard, self.bindings, self._stances, cues)
-        self._values = ValueGatherer(self.bindings, cues)
+        self._values = ValueGatherer(self.bindings, cues, self._stances.doubts)
         self.assertions = Assertions(self.bindings, self._ranges, self._stances)
         self._ties = Ties(self.bindings, standard, cues)
         self._new: dict[str, list[Draft]] = {}  # of the current sentence
@@ -72,6 +72,7 @@ class Sorter:
 
     def _sort(self, sentence: Sentence) -> None:
         self._new, self._claimed = {}, []
+        self._ties.define_generating_function(sentence.items[:1])
         givens: dict[str, list[Given]] = defaultdict(list)
         general: list[_Written] = []
         for written in self._relations(sentence):
@@ -95,7 +96,7 @@ class Sorter:
         for written in sorted(self._claimed, key=lambda w: w.item.number):
             self.assertions.add(written.relation, written.item)
             self._stances.note_equation(written.relation, written.item)
-        self._ties.define_generating_function(sentence)
+        self._ties.define_generating_function(sentence.items[1:])  # of a sequence that this sentence defines
         for relation, item in self._ties.claims(sentence):
             self.assertions.add(relation, item, Stance.STATED)
         self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
@@ -179,6 +180,7 @@ class Sorter:
         if draft and not is_readable(rhs) and draft.is_near(item) and item.mood is not Cue.DEFINE:
             return False
         valued = any(is_closed(given.equation.rhs) for given in givens.get(rule.name, ()))
+        valued |= any(_constrains(other.node, rule.name) for other in item.sentence.items[:_REACH])
         setting = Setting(
             item,
             has_values=valued or self._values.await_rule(rule.name, item),
@@ -287,6 +289,14 @@ def _rule_ahead(name: str, sentence: Sentence) -> bool:
                 return False
             found |= _is_recurrence(item.node) and item.mood is not Cue.CONCLUDE
     return found
+
+
+def _constrains(node: Node, name: str) -> bool:
+    """Whether it is a condition on first terms that gives none of them outright, as `u_1^2 = 1` is."""
+    terms = refs(node)
+    if not (isinstance(node, Relation) and is_equation(node) and terms) or isinstance(node.sides[0], Ref):
+        return False
+    return all(is_fixed(term) and term.name == name for term in terms)
 
 
 def _is_recurrence(relation: Relation) -> bool:

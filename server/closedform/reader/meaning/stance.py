@@ -99,10 +99,8 @@ class Stances:
         if assumptions:
             return Stance.STATED
         theorem = sentence.scope.within(Environment.THEOREM)
-        # "We obtain" leads to equations between functions as often as to identities.
-        concluded = item.mood is Cue.CONCLUDE and not (
-            all(map(is_closed, claim.sides)) and letters(claim.sides)
-        )
+        # "We obtain" also leads to equations to solve, and to estimates written with an equals sign.
+        concluded = item.mood is Cue.CONCLUDE and (defined or not letters(claim.sides) or refs(*claim.sides))
         return Stance.ASSERTED if inserted or universal or theorem or concluded else Stance.STATED
 
     def _outweighs_doubt(self, claim: Claim, item: Item) -> bool:

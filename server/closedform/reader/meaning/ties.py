@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from closedform.reader.meaning.bare import numbers_listed
@@ -34,7 +34,7 @@ from closedform.reader.tree import (
 )
 
 _TELLING_TERMS = 6  # with the dots, of a list that no word announces
-_PHRASE = 50  # characters
+_PHRASE, _FEW_WORDS = 50, 14  # characters
 
 
 class Ties:
@@ -65,16 +65,18 @@ class Ties:
                 found.append((sides, item))
         return ((Relation(sides, ("=",), span=item.span), item) for sides, item in found)
 
-    def define_generating_function(self, sentence: Sentence) -> None:
+    def define_generating_function(self, items: Iterable[Item]) -> None:
         """Of "let A(x) be its generating function"."""
-        for item in sentence.items:
+        for item in items:
             match item.node:
                 case Ref(name, (Sym(variable),), 0, None) as head if variable in VARIABLE_LETTERS:
                     described = self._cues.opens(Cue.DECLARE, item.trail)
                     named = item.lead[-_PHRASE:] if item.mood is Cue.DEFINE else ""
                     words = item.trail[:_PHRASE] if described else named
                     known = self._bindings.of(head, item)
-                    if self._is_its_series(words, item) and not (known and known.rules):
+                    if self._is_its_series(words, item) and not (
+                        known and known.rules and known.is_near(item)
+                    ):
                         self._define_series(name, variable, item, self._cues.within(Cue.EXPONENTIAL, words))
 
     def _define_series(self, name: str, variable: str, item: Item, exponential: bool) -> None:
@@ -89,7 +91,8 @@ class Ties:
     def _is_its_series(self, words: str, item: Item) -> bool:
         cues = self._cues
         derived = cues.within(Cue.DERIVED, item.sentence.words)
-        return cues.within(Cue.GENERATING, words) and cues.within(Cue.ITS, words) and not derived
+        its = cues.within(Cue.ITS, words) and self._follows_topic(item)
+        return its and cues.within(Cue.GENERATING, words) and not derived
 
     def _announces(self, item: Item) -> bool:
         words = item.around(after=0)
@@ -119,9 +122,13 @@ class Ties:
         if function := self._standard.sequence_named(item.lead):
             return Call(function, (Sym("n"),)), listing
         term, topic = self._general_term(item), self.topic
-        if term and topic and 0 <= item.sentence.number - topic.last.sentence.number <= 1:
+        unnamed = item.mood is Cue.CONCLUDE or len(item.lead) <= _FEW_WORDS  # no other sequence is meant
+        if term and topic and unnamed and self._follows_topic(item):
             return (term, listing) if item.sentence.shares_passage(topic.sentence) else None
         return None
+
+    def _follows_topic(self, item: Item) -> bool:
+        return self.topic is not None and item.sentence.number - self.topic.last.sentence.number <= 1
 
     def _generating(self, item: Item) -> tuple[Node, Node] | None:
         """Of "its generating function is ..."."""

@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.doubts import Doubts
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
 from closedform.reader.meaning.rules import Form, values_needed
 from closedform.reader.meaning.shapes import is_closed, is_fixed, shift, subscripted_name, whole_number
-from closedform.reader.meaning.survey import refs
+from closedform.reader.meaning.survey import holds, refs
 from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import Ref, Relation, Sym
+from closedform.reader.tree import Decimal, Ref, Relation, Sym
 
 _MOST = 64  # values among which a repeated one is noticed
 _WAIT = 3  # sentences for which values wait for their rule
@@ -42,7 +43,8 @@ def given_in(relation: Relation, item: Item) -> list[Given]:
 
 
 class ValueGatherer:
-    def __init__(self, bindings: Bindings, cues: Cues) -> None:
+    def __init__(self, bindings: Bindings, cues: Cues, doubts: Doubts) -> None:
+        self._doubts = doubts
         self._bindings = bindings
         self._cues = cues
         self._waiting: dict[str, list[tuple[Given, Draft | None]]] = {}
@@ -107,7 +109,11 @@ class ValueGatherer:
         values_lead = first.number < own[0].item.number
         draft = own[min(len(earlier), len(own) - 1)] if values_lead else (earlier or own)[-1]
         concluded = is_concluded_from(given.item, draft.item) and not self._is_initial(given.item)
-        if (concluded and not draft.lacks_values) or _value_at(draft, given.ref) is not None:
+        # A value to spare must agree with the rule exactly, which neither a quiz nor a decimal promises.
+        loose = self._doubts.deny(given.item) or holds(given.equation.rhs, Decimal)
+        if ((concluded or (loose and draft.values)) and not draft.lacks_values) or _value_at(
+            draft, given.ref
+        ) is not None:
             return False
         draft.values.append((given.equation, given.item))
         draft.last = max(draft.last, given.item, key=lambda item: item.number)
@@ -173,6 +179,8 @@ def _takes(draft: Draft, value: Ref) -> bool:
     rules = [rule for rule, _ in draft.rules]
     if index is None or draft.kind is not Kind.SEQUENCE:
         return False
+    if any(isinstance(rule.lhs, Ref) and index < (shift(rule.lhs.args[0]) or 0) for rule in rules):
+        return True
     if any((shift(arg) or 0) < 0 for ref in refs(*(rule.rhs for rule in rules)) for arg in ref.args):
         return True
     starts = [(bound(c, ">="), bound(c, ">")) for rule in rules for c in rule.conditions]
