@@ -7,7 +7,7 @@ takes more: the look of an identity in a text that asserts it, or a near miss th
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from closedform.analysis.claims.comparison import Observation, last_place
 from closedform.analysis.claims.letters import Scope, names_in
@@ -232,6 +232,17 @@ def is_loosely_true(survey: Survey) -> bool:
         if isinstance(side, Num) and side.value >= 10 and not numbers.is_whole(true):
             return bool(gap < 10 ** (len(str(side.value)) - len(str(side.value).rstrip("0"))))
     return False
+
+
+def keeps_agreeing(survey: Survey) -> bool:
+    """Whether the sides meet again and again after they part, as under a condition that was not read."""
+    if survey.frame is not None or not survey.letters.integers:
+        return False
+    later = list(dropwhile(lambda seen: seen.agrees, survey.observations))
+    again = [seen for seen in later if seen.agrees and seen.left != 0]
+    return (
+        len(again) >= 3 if len(survey.letters.integers) == 1 else 4 * _distinct(again) > _distinct(later) > 8
+    )
 
 
 def shows_its_pattern(link: Link) -> bool:

@@ -193,7 +193,8 @@ class Refuter:
                 return None
             if miss and (evident or evidence.is_typo(miss, candidate, scope, self.after_true_link)):
                 return self._repaired(candidate, miss)
-        if evident and not self._may_define(survey) and evidence.shows_its_pattern(link):
+        sure = evidence.shows_its_pattern(link) and not evidence.keeps_agreeing(survey)
+        if evident and sure and not self._may_define(survey):
             return refuted(_difference(survey), (link.places[1],))
         return None
 

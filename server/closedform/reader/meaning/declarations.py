@@ -5,10 +5,11 @@ from __future__ import annotations
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.ranges import is_qualified_in_words
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
-from closedform.reader.meaning.survey import refs
+from closedform.reader.meaning.survey import free_names, refs
 from closedform.reader.tree import Ref, Sym
 
 _RECENT = 12  # sentences
@@ -34,6 +35,9 @@ class Declarations:
                 and self._cues.opens(Cue.DECLARE, item.trail)
             ):
                 self._declare(node, item)
+            if is_qualified_in_words(item, self._cues):
+                for name in free_names(node):
+                    self._stances.assume(name, sentence)
             for ref in refs(node):
                 function = self._standard.usual(ref, item.lead if ref is node else "")
                 if function and self._bindings.of(ref, item) is None:
@@ -42,7 +46,9 @@ class Declarations:
     def _declare(self, letter: Sym | Ref, item: Item) -> None:
         sentence, cues = item.sentence, self._cues
         words = sentence.words[item.offset : item.offset + _DESCRIPTION]
-        special = cues.within(Cue.SPECIAL, words)
+        special = cues.within(Cue.SPECIAL, words) and not (
+            cues.within(Cue.EVEN, words) or cues.within(Cue.ODD, words)
+        )
         if isinstance(letter, Sym) and (special or not cues.within(Cue.PLAIN, words)):
             self._stances.assume(letter.name, sentence, narrow=special or letter.name not in INDEX_LETTERS)
         old = self._bindings.find(letter.name, item, lambda d: isinstance(letter, Sym) or d.fits(letter))

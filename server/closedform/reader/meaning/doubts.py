@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
@@ -27,7 +28,8 @@ class Doubts:
     def _note(self, sentence: Sentence, sentences: Sequence[Sentence]) -> None:
         cues, words, number = self._cues, f"{sentence.words}{sentence.tags}", sentence.number
         if sentence.in_finite_ring or cues.warns(Cue.LASTING_DOUBT, words):
-            self._overcast.update(other.number for other in _reach(sentence, sentences))
+            reach = _section(sentence, sentences) if sentence.is_title else _reach(sentence, sentences)
+            self._overcast.update(other.number for other in reach)
         elif cues.within(Cue.BASE, words) and not cues.within(Cue.STEP, words):
             for other in _reach(sentence, sentences):
                 if other.number > number and self.begins_step(other):
@@ -78,6 +80,12 @@ def _reach(source: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence
             0 < distance <= _AFTERMATH and source.scope in other.scope.chain
         ):
             yield other
+
+
+def _section(title: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence]:
+    """Up to the next heading."""
+    later = (sentences[number] for number in range(title.number, len(sentences)))
+    return takewhile(lambda other: other.scope.section is title.scope, later)
 
 
 def _argument_before(source: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence]:

@@ -16,6 +16,8 @@ _CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*
 _CLOSING_QUESTION = re.compile(r"[?？](?:\s|[}&]|\\[a-zA-Z]+)*$")
 _DEMAND = re.compile(r"\\(?:overset|stackrel)\s*\{?\s*[!?]")
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
+_STRUCK = re.compile(r"(?:~~|\\(?:sout|cancel)\{|\[ \]|[❌✗✘])\s*$")
+_CROSS = re.compile(r"^\s*[❌✗✘]")
 _TAG = re.compile(r"\\tag\*?\{([^{}]*)\}")
 _FINITE_RING = re.compile(r"(?:(?:bb|bf)[ {]*[ZF]\}?|\\[ZF]|[ℤ𝔽]|\b(?:ZZ|FF))(?:_\{?[2-9pqmn]|/)|\bGF\}?\(")
 _ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
@@ -68,8 +70,12 @@ class Sentence:
     moods: list[tuple[int, Cue]] = field(default_factory=list)
     following: Sentence | None = field(default=None, repr=False)
     tags: str = ""  # the words with which its equations are labelled
-    asks: bool = False
+    asks: bool = False  # it is a question, or marked as open or wrong
     in_finite_ring: bool = False
+
+    @property
+    def is_title(self) -> bool:
+        return self.scope.kind == "heading" and self.words.split() == self.scope.name.lower().split()
 
     def shares_passage(self, other: Sentence) -> bool:
         """Whether the two stand in one paragraph, or in one example with its solution."""
@@ -192,6 +198,10 @@ class _Cutter:
                     self._item(node, formula)
         self._directives = []
         self._after_display = formula.display
+        start, end = formula.span
+        beside = self._text[max(0, start - 8) : start], self._text[end : end + 4]
+        if self._open and (_STRUCK.search(beside[0]) or _CROSS.search(beside[1])):
+            self._open.asks = True
         self._note_marks(self._text[formula.body.start : formula.body.end])
 
     def _note_marks(self, source: str) -> None:

@@ -89,6 +89,8 @@ def is_ambiguous(sides: Iterable[Node]) -> bool:
 
 def _may_mean_more(node: Node) -> bool:
     match node:
+        case Pow(Ref("C", subscripts=1), above) if free_names(above):  # a binomial coefficient
+            return True
         case Pow(Ref(subscripts=1), Sym(name)):  # a label
             return name[0].isupper() and name not in INDEX_LETTERS
         case Ref(args=(_,), subscripts=1, order=Node()):  # the number of an iterate

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -15,6 +16,8 @@ from closedform.reader.model import Equation
 from closedform.reader.tree import Call, Dots, Iterated, Listing, Node, Num, Ref, Relation, Sym, ungrouped
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
+_CLAUSE_END = re.compile(r"[,;:，；：、]")
+_BESIDE = 32  # characters
 _RECENT = 3  # sentences for which a range stays in force
 _REACH = 24  # items on either side in which an equation's range is sought
 
@@ -44,12 +47,33 @@ def _stated_by(item: Item, cues: Cues) -> Conditions | None:
     if _is_range(node):
         found = normalized(node)
         whole = cues.within(Cue.WHOLE, item.lead + PLACEHOLDER) or cues.opens(Cue.WHOLE_AFTER, item.trail)
-        return (*found, *(Call("integer", (Sym(n),)) for n in sorted(letters(found)) if whole))
-    if isinstance(node, Sym):
-        for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
-            if cues.opens(cue, item.trail):
-                return (parity(node, remainder),)
-    return None
+        names = [Sym(name) for name in sorted(letters(found))]
+        integers = (Call("integer", (name,)) for name in names if whole)
+        return (*found, *integers, *(_parity(names[0], item, cues) if len(names) == 1 else ()))
+    return (_parity(node, item, cues) or None) if isinstance(node, Sym) else None
+
+
+def _parity(letter: Sym, item: Item, cues: Cues) -> Conditions:
+    """Of "n is odd", and of "odd n"."""
+    for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
+        if cues.opens(cue, item.trail) or len(item.lead.rstrip()) in cues.ends(cue, item.lead):
+            return (parity(letter, remainder),)
+    return ()
+
+
+def is_qualified_in_words(item: Item, cues: Cues) -> bool:
+    """Whether words beside a letter or its range keep it to special values: "for prime n", "coprime"."""
+    if not (isinstance(item.node, Sym | Listing) or _is_range(item.node)):
+        return False
+    if any(
+        holds(condition, Call) and isinstance(condition, Relation)
+        for condition in _stated_by(item, cues) or ()
+    ):
+        return False  # they have been read
+    if cues.within(Cue.COUNT, item.around(before=12, after=12)):
+        return False
+    before = _CLAUSE_END.split(item.lead)[-1][-_BESIDE:]
+    return cues.within(Cue.SPECIAL, f"{before} {_CLAUSE_END.split(item.trail)[0][:_BESIDE]}")
 
 
 class Ranges:

@@ -79,7 +79,7 @@ class Stances:
         )
         if narrowed or self.doubts.deny(item) or is_ambiguous(claim.sides):
             return Stance.DOUBTFUL
-        if assumptions and not _is_summed(claim):
+        if assumptions and not (_is_summed(claim) or isinstance(claim.sides[0], Ref)):
             return Stance.DOUBTFUL
         subtracted = item.unintroduced and isinstance(claim.sides[0], Neg)  # a row of a subtraction table
         if subtracted or any(holds(side, Matrix) for side in claim.sides):
@@ -132,9 +132,8 @@ class Stances:
             lasting = name not in INDEX_LETTERS or self._opens_case(sentence)
             reach = LONG_PARAGRAPH if here.shares_passage(sentence) and lasting else 1
             if here.number - sentence.number <= reach and sentence.scope in here.scope.chain:
-                formal = (
-                    name in VARIABLE_LETTERS and sentence is not here and any(map(_is_expansion, claim.sides))
-                )
+                expanded = general or any(map(_is_expansion, claim.sides))
+                formal = name in VARIABLE_LETTERS and sentence is not here and expanded
                 yield assumption._replace(narrow=False) if formal else assumption
 
     def _opens_case(self, sentence: Sentence) -> bool:
