@@ -69,10 +69,14 @@ def _is_trivial(link: Link, in_derivation: bool) -> bool:
     return left == right or (max(map(_size, link.sides)) < 10 and not in_derivation)
 
 
+def _names_a_sequence(link: Link) -> bool:
+    return any(isinstance(n, Call) and n.name in _SEQUENCES for side in link.sides for n in walk(side))
+
+
 def _evaluates_something(survey: Survey) -> bool:
     """Whether the link gives the value of a sum, a sequence or the like. Few equations to solve do."""
     link = survey.link
-    named = any(isinstance(n, Call) and n.name in _SEQUENCES for side in link.sides for n in walk(side))
+    named = _names_a_sequence(link)
     return (
         named
         or survey.frame is not None
@@ -132,7 +136,9 @@ def may_be_new_definition(survey: Survey) -> bool:
     if not isinstance(term, Ref):
         return False
     if survey.is_closed:
-        return all(isinstance(index, Num) and index.value <= 2 for index in term.args)
+        left, right = (numbers.size(value) for value in (survey.failures[0].left, survey.failures[0].right))
+        remote = bool(left > 100 * right or right > 100 * left)
+        return remote or all(isinstance(index, Num) and index.value <= 2 for index in term.args)
     return not survey.letters.bounded and not any(
         seen.agrees and seen.left != 0 for seen in survey.observations
     )
@@ -176,7 +182,7 @@ def mostly_agrees(survey: Survey) -> bool:
         return False
     seen = [o for o in survey.observations if o.point is survey.failures[0].point]
     right = sum(o.left != 0 for o in takewhile(lambda o: o.agrees, seen))
-    return right >= (3 if _holds(survey.link, Ref) else 1)
+    return right >= (3 if _holds(survey.link, Ref) or _names_a_sequence(survey.link) else 1)
 
 
 def is_number(side: Node) -> bool:

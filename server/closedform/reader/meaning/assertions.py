@@ -16,6 +16,7 @@ from closedform.reader.model import Claim, Kind, Stance
 from closedform.reader.tree import Call, Iterated, Listing, Node, Ref, Relation, Sym, Unreadable, walk
 
 _DISTANT = 40  # sentences
+_OPENING = 20  # characters that hold no more than a "Hence we get"
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,15 +69,28 @@ class Assertions:
             limits.append(Stance.DOUBTFUL)
         if letters(found) - names - bound or (used and item.mood is Cue.DEFINE and not inserted):
             limits.append(Stance.STATED)
-        if used and isinstance(sides[0], Ref) and names and not refs(sides[-1]):
-            if used[0] in self._solved and not (inserted or claim.conditions):
-                limits.append(Stance.STATED)  # a second formula may be about a second sequence
+        if used and isinstance(sides[0], Ref) and names:
+            if not (inserted or claim.conditions):
+                limits.append(self._as_restatement(claim, used[0], item))
             if weakest(*limits) is not Stance.DOUBTFUL and is_closed(sides[-1]):
                 self._solved.add(used[0])
         for draft in used:
             if draft.is_near(item) and item.number > draft.last.number:
                 draft.last = item
         self.found.append(Assertion(replace(claim, stance=weakest(*limits)), item))
+
+    def _as_restatement(self, claim: Claim, draft: Draft, item: Item) -> Stance:
+        """A second formula or a second recurrence under one name may be that of a second object."""
+        recurrence = draft.form is Form.IMPLICIT and any(r.name == draft.name for r in refs(claim.sides[1]))
+        if draft.sentence is item.sentence or not (recurrence or draft in self._solved):
+            return Stance.ASSERTED
+        # A bare "Hence" leaves no room to turn to something else.
+        turned = item.offset > _OPENING or (item.offset > 0 and item.mood is not Cue.CONCLUDE)
+        turned |= item.sentence.scope.kind == "label" and item.sentence.scope is not draft.sentence.scope
+        in_passing = turned and not item.formula.display and len(claim.sides) == 2
+        return (
+            Stance.DOUBTFUL if in_passing and not self._stances.doubts.in_induction(item) else Stance.STATED
+        )
 
     def _is_about_variant(self, item: Item, used: list[Draft]) -> bool:
         """Whether the words turn from what was defined to something like it."""

@@ -17,6 +17,7 @@ from closedform.reader.tree import Call, Const, Iterated, Ref
 
 _LOOK_BACK = 40  # meanings of one letter; an older one is taken to be forgotten
 _NEAR = 2  # sentences
+_PRIVATE = (Environment.EXAMPLE, Environment.SEQUEL, Environment.FALSE)
 
 
 @dataclass(eq=False, slots=True)
@@ -83,7 +84,7 @@ class Draft:
                 after_list = here.scope.kind != "item" and here.number - self.last.sentence.number <= _NEAR
                 if not after_list:
                     return False
-            elif scope.role in (Environment.EXAMPLE, Environment.SEQUEL, Environment.FALSE):
+            elif scope.kind == "label" or scope.role in _PRIVATE:
                 return False
         return True
 

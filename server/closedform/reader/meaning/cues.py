@@ -38,6 +38,7 @@ class Cue(StrEnum):
     DECLARE = "declare"  # after a letter: words that give it a meaning
     PLAIN = "plain"  # in a declaration: the letter is just any number
     SPECIAL = "special"  # ... or only one of a special kind
+    GENERALIZED = "generalized"  # a famous name stands for a relative of the famous sequence
     COUNT = "count"  # the letter counts things, which the words beside it describe
     WHOLE = "whole"  # the formula that follows is about whole numbers
     WHOLE_AFTER = "whole_after"  # the one before is

@@ -18,6 +18,7 @@ _DEMAND = re.compile(r"\\(?:overset|stackrel)\s*\{?\s*[!?]")
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
 _STRUCK = re.compile(r"(?:~~|\\(?:sout|cancel)\{|\[ \]|[❌✗✘])\s*$")
 _CROSS = re.compile(r"^\s*[❌✗✘]")
+_LABEL = re.compile(r"\W*([^\W\d]+)\s*\d+(?:\.\d+)*\s*(?:[.:：(]|$)")
 _TAG = re.compile(r"\\tag\*?\{([^{}]*)\}")
 _FINITE_RING = re.compile(r"(?:(?:bb|bf)[ {]*[ZF]\}?|\\[ZF]|[ℤ𝔽]|\b(?:ZZ|FF))(?:_\{?[2-9pqmn]|/)|\bGF\}?\(")
 _ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
@@ -161,6 +162,8 @@ class _Cutter:
         ideographic = self._after_display and _IDEOGRAPH.match(text.lstrip()) and self._break_pending
         if ideographic or (not runs_on and (self._break_pending or self._after_display)):
             self._open = None
+        if self._break_pending or not self.sentences or self.sentences[-1].scope is not self._scope:
+            self._run_in_heading(text)
         self._break_pending = self._after_display = False
         position = 0
         for stop in _FULL_STOP.finditer(text):
@@ -169,6 +172,15 @@ class _Cutter:
                 self._open.asks = True
             self._open, position = None, stop.end()
         self._words(text[position:])
+
+    def _run_in_heading(self, text: str) -> None:
+        """A paragraph that begins "Example 2." keeps its letters up to the next such one."""
+        label = _LABEL.match(text)
+        if label and environment(label[1]) is Environment.EXAMPLE:
+            scope = self._scope
+            self._scope = Scope("label", scope.parent if scope.kind == "label" else scope)
+            self._paragraph += 1
+            self._open = None
 
     def _words(self, text: str) -> None:
         words = " ".join(text.replace(PLACEHOLDER, " ").lower().split())

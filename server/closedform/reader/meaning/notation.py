@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
-from closedform.reader.meaning.survey import free_names, refs
+from closedform.reader.meaning.survey import free_names, holds, refs
 from closedform.reader.source import Formula
 from closedform.reader.tree import (
+    Add,
     Call,
     Const,
     Div,
@@ -82,9 +83,17 @@ def _has_unread_comma(formula: Formula, text: str) -> bool:
     return False
 
 
-def is_ambiguous(sides: Iterable[Node]) -> bool:
+def is_ambiguous(sides: Sequence[Node]) -> bool:
     """Whether the sides hold notation that, as often as not, means something that is not read."""
-    return any(_may_mean_more(node) for side in sides for node in walk(side))
+    nodes = [node for side in sides for node in walk(side)]
+    gaussian = Sym("q") in nodes and any(isinstance(n, Call) and n.name == "stirling1" for n in nodes)
+    return gaussian or any(map(_may_be_rounded, sides)) or any(map(_may_mean_more, nodes))
+
+
+def _may_be_rounded(side: Node) -> bool:
+    """Brackets that group nothing, as in `[n!/e]`, take the whole part or the nearest integer."""
+    terms = side.terms if isinstance(side, Add) else (side,)
+    return any(isinstance(t, Group) and isinstance(t.body, Div | Mul) and holds(t, Div) for t in terms)
 
 
 def _may_mean_more(node: Node) -> bool:

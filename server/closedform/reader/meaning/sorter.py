@@ -104,7 +104,8 @@ class Sorter:
     def _recurrences_first(self, equations: Sequence[_Written]) -> list[_Written]:
         """So its edges find it wherever they stand. One that follows from a formula keeps its place."""
         explicit: dict[str, Item] = {}
-        first, rest = [], []
+        first: list[_Written] = []
+        rest: list[_Written] = []
         for written in equations:
             left, item = written.relation.sides[0], written.item
             if not _is_recurrence(written.relation):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from closedform.reader.functions import FUNCTIONS
-from closedform.reader.meaning.cues import Cues
+from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Scope, Sentence
 from closedform.reader.tree import Call, Node, Ref
 
@@ -59,6 +59,8 @@ class StandardNames:
         self._by_letter.update({_LETTERS[function]: function for function in self._named(sentence.words)})
 
     def _named(self, words: str) -> list[str]:
+        if self._cues.within(Cue.GENERALIZED, words):
+            return []
         return [function for function in self._candidates if self._cues.names(function, words)]
 
     def usual(self, ref: Ref, lead: str) -> str | None:
