@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import sympy as sp
@@ -14,18 +14,20 @@ from closedform.reader.model import Definition
 from closedform.reader.tree import Ref, Sum, free_names, walk
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import ladder
+from closedform.solver.recurrences.equation import LinearRecurrence
+from closedform.solver.recurrences.families import SolutionSpace
 
 
 def closed_form(model: Model) -> Iterator[Result]:
     """A formula in which no sum is left."""
     if (found := _formula(model)) is not None and not found[0].has(sp.Sum):
-        yield _fact(model, *found)
+        yield formula_fact(model, *found)
 
 
 def nested_sums(model: Model) -> Iterator[Result]:
     """A formula with sums, unless it would only restate the definition."""
     if not _is_indefinite_sum(model.definition) and (found := _formula(model)) is not None:
-        yield _fact(model, *found)
+        yield formula_fact(model, *found)
 
 
 def _is_indefinite_sum(definition: Definition) -> bool:
@@ -64,7 +66,7 @@ def _formula(model: Model) -> tuple[sp.Expr, int] | None:
     return expr, found.start
 
 
-def _fact(model: Model, expr: sp.Expr, start: int) -> Fact:
+def formula_fact(model: Model, expr: sp.Expr, start: int) -> Fact:
     variables, remark = model.definition.variables, provisos(model, expr)
     return Fact(FactKind.CLOSED_FORM, model.status, variables, model.tree(expr), start=start, remark=remark)
 
@@ -76,19 +78,27 @@ def general_solution(model: Model) -> Iterator[Result]:
         space = ladder.solution_space(recurrence)
     except NoSolution:
         return
+    yield basis_fact(model, recurrence, space, (), space.start)
+
+
+def basis_fact(
+    model: Model, recurrence: LinearRecurrence, space: SolutionSpace, others: Sequence[sp.Expr], start: int
+) -> Fact:
+    """The space, enlarged by other solutions of the homogeneous equation that hold from `start`."""
+    dimension = space.dimension + len(others)
     particular = space.particular_expr(model.index)
     gaps = []
-    if space.dimension < recurrence.order:
-        gaps.append(f"spans {space.dimension} of {recurrence.order} dimensions")
+    if dimension < recurrence.order:
+        gaps.append(f"spans {dimension} of {recurrence.order} dimensions")
     if recurrence.forcing and particular is None:
         gaps.append("solves the homogeneous equation only")
-    yield Fact(
+    return Fact(
         FactKind.BASIS,
         model.status,
         model.definition.variables,
         None if particular is None else model.tree(particular),
-        tuple(map(model.tree, space.basis(model.index))),
-        space.start,
+        tuple(map(model.tree, (*space.basis(model.index), *others))),
+        max(space.start, start),
         remark=("; ".join(gaps),) if gaps else () if particular is None else provisos(model, particular),
     )
 

@@ -1,0 +1,114 @@
+"""A special function whose parameters are linear in the index: the solution of a base equation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf, prod
+
+import sympy as sp
+from flint import fmpq
+
+from closedform.solver.algebra.fields import QQ, Element, Field, as_integer, as_rational, to_sympy
+from closedform.solver.algebra.poly import Poly, primitive
+from closedform.solver.algebra.towers import lowered
+from closedform.solver.special.functions import GAUSS, TRICOMI, Cylinder, Function, Matrix, Series
+from closedform.solver.special.numbers import modulo_one, sampled
+
+HALF = fmpq(1, 2)
+
+
+@dataclass(frozen=True)
+class Base:
+    """`function` at the argument z. Its parameters are polynomials of degree 0 or 1 in the index."""
+
+    function: Function
+    parameters: tuple[Poly, ...]
+    z: Element
+
+    @staticmethod
+    def near_zero(function: Function, parameters: Sequence[Poly], z: Element) -> Base:
+        """With each parameter moved by an integer to where a textbook would have it."""
+        offsets = [
+            modulo_one(p[0], HALF if isinstance(function, Cylinder) or QQ(p[1]) < 0 else QQ.one)
+            for p in parameters
+        ]
+        lines = (QQ.x * QQ(p[1]) + offset for p, offset in zip(parameters, offsets, strict=True))
+        return Base(function, tuple(lines), lowered(z))
+
+    @cached_property
+    def field(self) -> Field:
+        return QQ.holding(self.z, *(p[0] for p in self.parameters))
+
+    def at(self, n: int) -> list[Element]:
+        return [p(n) for p in self.parameters]
+
+    def moved(self, steps: Sequence[int]) -> Base:
+        return replace(self, parameters=tuple(p + s for p, s in zip(self.parameters, steps, strict=True)))
+
+    def steps_to(self, n: int) -> list[int] | None:
+        """The steps in the parameters that add n to the index; None if they are not whole."""
+        return self.function.steps(self.at(0), self.at(n))
+
+    def path(self, steps: Sequence[int]) -> Matrix | None:
+        """From the state to that of a neighbour; None if a step on the way is singular at every index."""
+        total = self.function.path(self.parameters, steps, self.z, QQ.poly([1]))
+        return Matrix(*primitive(total)) if total.den and total.cross else None
+
+    @cached_property
+    def system(self) -> Matrix | None:
+        """From the state at n to that at n + 1."""
+        return None if (steps := self.steps_to(1)) is None else self.path(steps)
+
+    @cached_property
+    def terminates_from(self) -> float:
+        """The first index from which the series is finite."""
+        if not isinstance(self.function, Series):
+            return inf
+        falling = [p for p in self.parameters[: self.function.upper] if QQ(p[1]) < 0]
+        firsts = [
+            int(((QQ(p[0]) - HALF) / -QQ(p[1])).ceil())
+            for p in falling
+            if as_integer(p[0] * QQ(p[1]).q) is not None
+        ]
+        # With half steps, two parameters take turns.
+        return (max if any(QQ(p[1]).q > 1 for p in falling) else min)(firsts, default=inf)
+
+    @cached_property
+    def defined_from(self) -> float:
+        """The first index from which the formula has a value, away from branch cuts."""
+        function = self.function
+        if isinstance(function, Cylinder):
+            return -inf if function.least is None else _first_above(self.parameters[0], function.least)
+        assert isinstance(function, Series)
+        z = to_sympy(self.z)
+        on_cut = function is GAUSS and z.is_number and not sampled(z).imag and sampled(z).real >= 1
+        first = self.terminates_from if on_cut or function is TRICOMI else -inf
+        return max([first, *(_first_above(c, 0) for c in self.parameters[function.upper :])])
+
+    def value(self, n: int) -> Element:
+        """The sum of a finite series."""
+        assert isinstance(self.function, Series)
+        parameters = self.at(n)
+        upper, lower = parameters[: self.function.upper], parameters[self.function.upper :]
+        total, term, k = QQ.zero, QQ.one, 0
+        while term:
+            total += term
+            term *= prod(a + k for a in upper) * self.z / prod((c + k for c in lower), start=k + 1)
+            k += 1
+        return lowered(total)
+
+    def written(self, n: sp.Expr) -> sp.Expr:
+        return self.function.written([p.to_sympy(n) for p in self.parameters], to_sympy(self.z))
+
+
+def _first_above(line: Poly, bound: int) -> float:
+    """The first index from which the line avoids the integers up to the bound."""
+    if as_integer(line[0]) is None:
+        return -inf
+    slope, offset = as_rational(line[1]), QQ(line[0])
+    assert slope is not None
+    if slope > 0:
+        return int(((bound + 1 - offset) / slope).ceil())
+    return -inf if slope == 0 and offset > bound else inf

@@ -1,0 +1,160 @@
+"""Special functions whose neighbours, at parameters that differ by integers, span two dimensions.
+
+Each has a state of two components, the function itself first, and a matrix for a unit step in each
+parameter. The formulas are in the DLMF: 10.6.1, 10.29.1, 10.5.2, 10.28.2, 12.5.1, and 16.3 with 16.8.3.
+The arithmetic serves numbers, residues and polynomials in the index alike.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import Element, as_integer
+
+
+class Matrix(NamedTuple):
+    """[[a, b], [c, d]] / den."""
+
+    a: Any
+    b: Any
+    c: Any
+    d: Any
+    den: Any
+
+    def __matmul__(self, right: Matrix) -> Matrix:
+        (a, b, c, d, den), (e, f, g, h, other) = self, right
+        return Matrix(a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h, den * other)
+
+    @staticmethod
+    def identity(one: Any) -> Matrix:
+        return Matrix(one, one * 0, one * 0, one, one)
+
+    @property
+    def cross(self) -> Any:
+        """The determinant of the numerator."""
+        return self.a * self.d - self.b * self.c
+
+    def inverse(self) -> Matrix:
+        a, b, c, d, den = self
+        return Matrix(d * den, -b * den, -c * den, a * den, self.cross)
+
+
+def moved(parameters: Sequence[Any], place: int, step: int) -> tuple[Any, ...]:
+    return tuple(p + step if i == place else p for i, p in enumerate(parameters))
+
+
+class Function(ABC):
+    @abstractmethod
+    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> Matrix:
+        """The step of one parameter in the sense that `sense` gives."""
+
+    @abstractmethod
+    def written(self, parameters: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr: ...
+
+    def sense(self, place: int) -> int:
+        return 1
+
+    def orders(self, parameters: Sequence[Element]) -> list[tuple[Element, ...]]:
+        """The arrangements of the parameters that give the same function."""
+        return [tuple(parameters)]
+
+    def step(self, parameters: Sequence[Any], place: int, sense: int, z: Any) -> Matrix:
+        if sense == self.sense(place):
+            return self.natural_step(parameters, place, z)
+        return self.natural_step(moved(parameters, place, sense), place, z).inverse()
+
+    def path(self, parameters: Sequence[Any], steps: Sequence[int], z: Any, one: Any) -> Matrix:
+        """From the state at the parameters to that at the parameters plus the steps."""
+        total = Matrix.identity(one)
+        for place, count in enumerate(steps):
+            sense = 1 if count > 0 else -1
+            for _ in range(abs(count)):
+                total = self.step(parameters, place, sense, z) @ total
+                parameters = moved(parameters, place, sense)
+        return total
+
+    def steps(self, source: Sequence[Element], target: Sequence[Element]) -> list[int] | None:
+        """The integers that lead from one list of parameters to the other, if there are any."""
+        for order in self.orders(target):
+            gaps = [as_integer(t - s) for s, t in zip(source, order, strict=True)]
+            if None not in gaps:
+                return [gap or 0 for gap in gaps]
+        return None
+
+
+@dataclass(frozen=True)
+class Cylinder(Function):
+    """A function f of one order v, with the state (f(v), f(v + 1)).
+
+    `recurrence` gives p and q with f(v + 2) = p f(v) + q f(v + 1). With its partner g in the table,
+    f(v) g(v + 1) ± f(v + 1) g(v) is `wronskian`. Its formula holds where v is above `least`.
+    """
+
+    formula: Callable[[sp.Expr, sp.Expr], sp.Expr]
+    recurrence: Callable[[Any, Any], tuple[Any, Any]]
+    wronskian: Callable[[sp.Expr, sp.Expr], sp.Expr] | None = None
+    least: int | None = None
+
+    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> Matrix:
+        return Matrix(0, 1, *self.recurrence(parameters[0], z), 1)
+
+    def written(self, parameters: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr:
+        return self.formula(parameters[0], z)
+
+
+@dataclass(frozen=True)
+class Series(Function):
+    """The hypergeometric function with so many upper and lower parameters. The state is (F, z F′).
+
+    `equation` gives p and q with θ²F = p F + q θF, where θ = z d/dz.
+    """
+
+    upper: int
+    lower: int
+    equation: Callable[..., tuple[Any, Any]]
+
+    def sense(self, place: int) -> int:
+        return 1 if place < self.upper else -1
+
+    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> Matrix:
+        p, q = self.equation(*parameters, z)
+        s = parameters[place] - (place >= self.upper)  # the neighbour is (1 + θ/s) F
+        return Matrix(s, 1, p, s + q, s)
+
+    def orders(self, parameters: Sequence[Element]) -> list[tuple[Element, ...]]:
+        return [(*upper, *parameters[self.upper :]) for upper in permutations(parameters[: self.upper])]
+
+    def written(self, parameters: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr:
+        return sp.hyper(parameters[: self.upper], parameters[self.upper :], z)
+
+
+def _moment(v: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """2 ∫₀^∞ t^v exp(2xt - t²) dt: a multiple of the parabolic cylinder function D(-v - 1, -x √2)."""
+    even, odd, half, square = sp.expand((v + 1) / 2), sp.expand(v / 2 + 1), sp.S.Half, sp.expand(x * x)
+    first = sp.gamma(even) * sp.hyper([even], [half], square)
+    return first + 2 * x * sp.gamma(odd) * sp.hyper([odd], [3 * half], square)
+
+
+def _bessel(head: sp.FunctionClass) -> Callable[[sp.Expr, sp.Expr], sp.Expr]:
+    return lambda v, z: head(v, z, evaluate=False)
+
+
+BESSEL_I = Cylinder(_bessel(sp.besseli), lambda v, z: (1, (v + 1) * (-2 / z)), lambda v, z: 1 / z)
+BESSEL_K = Cylinder(_bessel(sp.besselk), lambda v, z: (1, (v + 1) * (2 / z)))
+BESSEL_J = Cylinder(_bessel(sp.besselj), lambda v, z: (-1, (v + 1) * (2 / z)), lambda v, z: -2 / (sp.pi * z))
+BESSEL_Y = Cylinder(_bessel(sp.bessely), BESSEL_J.recurrence)
+PARABOLIC = Cylinder(
+    _moment,
+    lambda v, x: ((v + 1) / 2, x),
+    lambda v, x: 2 ** (1 - v) * sp.sqrt(sp.pi) * sp.gamma(v + 1) * sp.exp(sp.expand(x * x)),
+    least=-1,
+)
+KUMMER = Series(1, 1, lambda a, c, z: (a * z, z + 1 - c))
+GAUSS = Series(2, 1, lambda a, b, c, z: (a * b * (z / (1 - z)), ((a + b) * z + 1 - c) * (1 / (1 - z))))
+TRICOMI = Series(2, 0, lambda a, b, z: (-a * b, 1 / z - a - b))

@@ -1,0 +1,90 @@
+"""Finite hypergeometric series under the names of the classical orthogonal polynomials (DLMF 18.5)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import sympy as sp
+
+from closedform.solver.algebra.fields import QQ, Element, as_integer, field_of, to_sympy
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.special.bases import HALF, Base
+from closedform.solver.special.functions import GAUSS, KUMMER, TRICOMI
+from closedform.solver.special.numbers import square_root
+
+
+class Named(NamedTuple):
+    """The series is `factor`, a hypergeometric term, times `polynomial`."""
+
+    factor: sp.Expr
+    polynomial: sp.Expr
+
+
+def _degree(line: Poly) -> bool:
+    """Whether the line can be the degree of a polynomial."""
+    return as_integer(line[0]) is not None and (as_integer(line[1]) or 0) > 0
+
+
+def _halves(base: Base) -> Poly | None:
+    """The m for which the upper parameters are -m/2 and (1 - m)/2."""
+    a, b = base.parameters[:2]
+    m = -2 * a if b - a == HALF else -2 * b if a - b == HALF else QQ.poly([])
+    return m if _degree(m) else None
+
+
+def _real_root(square: Element, *, rational: bool) -> sp.Expr | None:
+    root = square_root(square)
+    is_new = len(field_of(root).tower) > len(field_of(square).tower)
+    expr = to_sympy(root)
+    return expr if (not is_new and not expr.has(sp.I)) or (expr.is_real and not rational) else None
+
+
+def _hermite(base: Base, n: sp.Symbol) -> Named | None:
+    if base.function is TRICOMI and (line := _halves(base)):
+        if (x := _real_root(-1 / base.z, rational=False)) is not None:
+            m = line.to_sympy(n)
+            return Named(sp.Pow(2 * x, -m, evaluate=False), sp.hermite(m, x, evaluate=False))
+    return None
+
+
+def _gegenbauer(base: Base, n: sp.Symbol) -> Named | None:
+    if base.function is not GAUSS or base.parameters[2].degree > 0 or not (line := _halves(base)):
+        return None
+    m, weight = line.to_sympy(n), to_sympy(base.parameters[2][0] - HALF)
+    if (x := _real_root(1 / (1 - base.z), rational=weight != sp.S.Half)) is None:
+        return None
+    power = sp.Pow(x, -m, evaluate=False)
+    if weight == sp.S.Half:
+        return Named(power, sp.legendre(m, x, evaluate=False))
+    factor = sp.factorial(m) / sp.rf(2 * weight, m, evaluate=False)
+    return Named(sp.Mul(power, factor, evaluate=False), sp.gegenbauer(m, weight, x, evaluate=False))
+
+
+def _jacobi(base: Base, n: sp.Symbol) -> Named | None:
+    if base.function is not GAUSS:
+        return None
+    a, b, c = base.parameters
+    if c.degree > 0 or (a + b).degree > 0 or not (_degree(-a) or _degree(-b)):
+        return None
+    m = (-a if _degree(-a) else -b).to_sympy(n)
+    alpha, beta, x = (to_sympy(value) for value in (c[0] - 1, (a + b - c)[0], 1 - 2 * base.z))
+    factor = sp.factorial(m) / sp.rf(alpha + 1, m, evaluate=False)
+    return Named(factor, sp.jacobi(m, alpha, beta, x, evaluate=False))
+
+
+def _laguerre(base: Base, n: sp.Symbol) -> Named | None:
+    if base.function is not KUMMER or base.parameters[1].degree > 0 or not _degree(-base.parameters[0]):
+        return None
+    m, alpha, x = (-base.parameters[0]).to_sympy(n), to_sympy(base.parameters[1][0] - 1), to_sympy(base.z)
+    if alpha == 0:
+        return Named(sp.S.One, sp.laguerre(m, x, evaluate=False))
+    factor = sp.factorial(m) / sp.rf(alpha + 1, m, evaluate=False)
+    return Named(factor, sp.assoc_laguerre(m, alpha, x, evaluate=False))
+
+
+_NAMES: tuple[Callable[[Base, sp.Symbol], Named | None], ...] = (_hermite, _gegenbauer, _jacobi, _laguerre)
+
+
+def named(base: Base, n: sp.Symbol) -> Named | None:
+    return next(filter(None, (name(base, n) for name in _NAMES)), None)
