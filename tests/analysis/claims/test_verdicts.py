@@ -134,3 +134,9 @@ def test_a_side_between_two_equal_ones_is_at_fault():
 
 def test_vanishing_on_both_sides_excuses_nothing():
     assert verdicts(r"\[ \sum_{m=0}^n \binom mk = \binom{n+1}{k+2} \]") == ["false"]
+
+
+def test_a_claim_past_a_limit_names_the_limit():
+    ((_, results),) = analyse(r"Then $9^{9^{9^9}} = 7$.", "claim")
+    assert results[-1].status == "undecided"
+    assert "the exponent is over the limit" in results[-1].remark[0]

@@ -17,7 +17,7 @@ from closedform.analysis.claims.valuation import Valuation
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
 _POINTS_OF_SERIES = 8
 _ENOUGH_POINTS = 6
-_MOST_WORK = 40_000
+_MOST_WORK, _MOST_WORK_FOR_A_FEW = 40_000, 600_000
 _MOST_BLANKS = 24  # points without a value, before the first with one
 
 
@@ -80,12 +80,13 @@ def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
 def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int) -> tuple[Observation, ...]:
     seen: list[Observation] = []
     found = blank = 0
-    budget = comparer.valuation.work + _MOST_WORK
+    before = comparer.valuation.work
     for point in places:
         here = comparer.observe(link, point)
         seen += here
         found, blank = found + bool(here), blank + (not here)
-        late = comparer.valuation.work > budget and max(found, blank) >= _ENOUGH_POINTS
+        work = comparer.valuation.work - before
+        late = work > (_MOST_WORK if max(found, blank) >= _ENOUGH_POINTS else _MOST_WORK_FOR_A_FEW)
         if late or found >= most or blank >= min(most, _MOST_BLANKS) + 4 * found:
             break
     return tuple(seen)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from closedform.reader.meaning.bindings import Bindings, Draft
@@ -36,52 +37,66 @@ class Assertions:
         self._solved: set[Draft] = set()  # for which a formula has been stated
 
     def add(self, relation: Relation, item: Item, firmest: Stance = Stance.ASSERTED) -> None:
+        used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
+        trust = [self._trust(draft, item, relation) for draft in dict.fromkeys(used)]
+        if Stance.DOUBTFUL in trust and len(relation.sides) > 2 and not refs(*relation.sides[1:]):
+            # Whatever the name in front means here, the rest of the chain stands on its own.
+            rest = replace(relation, sides=relation.sides[1:], operators=relation.operators[1:])
+            self.add(rest, item, firmest)
+            return
+        claim = self._with_conditions(relation, item)
+        first = claim.sides[0]
+        worked_out = isinstance(first, Sym) and self._bindings.constant(first.name, item) is not None
+        inserted = item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used)
+        stance = weakest(
+            firmest,
+            claim.stance,
+            self._stances.of(claim, item, inserted=inserted, defined=worked_out),
+            *trust,
+            *(self._bearing_on(used, claim, item, inserted) if used else ()),
+        )
+        gives_formula = isinstance(first, Ref) and letters(claim.sides) and is_closed(claim.sides[-1])
+        if used and gives_formula and stance is not Stance.DOUBTFUL:
+            self._solved.add(used[0])
+        for draft in used:
+            if draft.is_near(item) and item.number > draft.last.number:
+                draft.last = item
+        self.found.append(Assertion(replace(claim, stance=stance), item))
+
+    def _with_conditions(self, relation: Relation, item: Item) -> Claim:
+        """Its stance is the firmest that the conditions allow."""
         sides = tuple(map(unwrapped_list, relation.sides))
         names = letters(sides)
         listed = any(isinstance(side, Listing) for side in sides)
         found = self._ranges.own(item, names) if listed else self._ranges.in_force(item, names)
-        vague = any(map(_is_unknown_set, found))
-        found = tuple(condition for condition in found if not _is_unknown_set(condition))
-        operators = tuple("=" if operator == ":=" else operator for operator in relation.operators)
-        claim = Claim(sides, operators, tuple(c for c in found if free_names(c) <= names), span=relation.span)
-        used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
-        worked_out = isinstance(sides[0], Sym) and self._bindings.constant(sides[0].name, item) is not None
-        inserted = item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used)
-        limits = [
-            Stance.STATED if vague else firmest,
-            self._stances.of(claim, item, inserted=inserted, defined=worked_out),
-        ]
-        trust = [self._trust(draft, item, relation) for draft in dict.fromkeys(used)]
-        if Stance.DOUBTFUL in trust and len(sides) > 2 and not refs(*sides[1:]):
-            # Whatever the name in front means here, the rest of the chain stands on its own.
-            self.add(
-                replace(relation, sides=relation.sides[1:], operators=relation.operators[1:]), item, firmest
-            )
-            return
-        limits += trust
-        posed = (
-            item.mood is Cue.DEFINE and not inserted and not letters(sides)
-        )  # a condition on the first terms
-        if ":=" in relation.operators or (used and (posed or self._is_about_variant(item, used))):
-            limits.append(Stance.DOUBTFUL)
+        known = [condition for condition in found if not _is_unknown_set(condition)]
         bound = {part.variable for part in walk(relation) if isinstance(part, Iterated)}
-        if any(map(_thins_out, self._ranges.own(item, bound - names))):
-            limits.append(Stance.DOUBTFUL)
-        if letters(found) - names - bound or (used and item.mood is Cue.DEFINE and not inserted):
-            limits.append(Stance.STATED)
-        if used and isinstance(sides[0], Ref) and names:
-            if not (inserted or claim.conditions):
-                limits.append(self._as_restatement(claim, used[0], item))
-            if weakest(*limits) is not Stance.DOUBTFUL and is_closed(sides[-1]):
-                self._solved.add(used[0])
-        for draft in used:
-            if draft.is_near(item) and item.number > draft.last.number:
-                draft.last = item
-        self.found.append(Assertion(replace(claim, stance=weakest(*limits)), item))
+        stance = Stance.ASSERTED
+        if ":=" in relation.operators or any(map(_thins_out, self._ranges.own(item, bound - names))):
+            stance = Stance.DOUBTFUL
+        elif len(known) < len(found) or letters(known) - names - bound:
+            stance = Stance.STATED
+        operators = tuple("=" if operator == ":=" else operator for operator in relation.operators)
+        conditions = tuple(condition for condition in known if free_names(condition) <= names)
+        return Claim(sides, operators, conditions, stance, span=relation.span)
+
+    def _bearing_on(self, used: list[Draft], claim: Claim, item: Item, inserted: bool) -> Iterator[Stance]:
+        """The signs that the claim is not about the objects as they were defined."""
+        if self._is_about_variant(item, used):
+            yield Stance.DOUBTFUL
+        if inserted:
+            return
+        general = bool(letters(claim.sides))
+        if item.mood is Cue.DEFINE:
+            initial = not general and any(draft.form is Form.IMPLICIT for draft in used)
+            yield Stance.DOUBTFUL if initial else Stance.STATED
+        if general and isinstance(claim.sides[0], Ref) and not claim.conditions:
+            yield self._as_restatement(claim, used[0], item)
 
     def _as_restatement(self, claim: Claim, draft: Draft, item: Item) -> Stance:
         """A second formula or a second recurrence under one name may be that of a second object."""
-        recurrence = draft.form is Form.IMPLICIT and any(r.name == draft.name for r in refs(claim.sides[1]))
+        alike = draft.form is Form.IMPLICIT and draft.rules[0][0].lhs == claim.sides[0]
+        recurrence = alike and any(ref.name == draft.name for ref in refs(claim.sides[1]))
         if draft.sentence is item.sentence or not (recurrence or draft in self._solved):
             return Stance.ASSERTED
         # A bare "Hence" leaves no room to turn to something else.

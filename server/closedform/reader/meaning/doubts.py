@@ -27,7 +27,8 @@ class Doubts:
 
     def _note(self, sentence: Sentence, sentences: Sequence[Sentence]) -> None:
         cues, words, number = self._cues, f"{sentence.words}{sentence.tags}", sentence.number
-        if sentence.in_finite_ring or cues.warns(Cue.LASTING_DOUBT, words):
+        unread_remark = not (cues.known or sentence.tags.isascii())
+        if sentence.in_finite_ring or unread_remark or cues.warns(Cue.LASTING_DOUBT, words):
             reach = _section(sentence, sentences) if sentence.is_title else _reach(sentence, sentences)
             self._overcast.update(other.number for other in reach)
         elif cues.within(Cue.BASE, words) and not cues.within(Cue.STEP, words):

@@ -94,8 +94,7 @@ def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
     sides = (rule.equation.lhs, rule.equation.rhs)
     quoted = bool(draft.values) and any(sides == (old.lhs, old.rhs) for old, _ in draft.rules)
-    posed_anew = item.mood is Cue.DEFINE and not item.sentence.shares_passage(draft.sentence)
-    if quoted and not (setting.has_values and (posed_anew or not setting.doubted)):
+    if quoted and not (setting.has_values and (item.mood is Cue.DEFINE or not setting.doubted)):
         return False
     if setting.has_values:
         derived = (concluded or item.unintroduced) and draft.form is not Form.IMPLICIT

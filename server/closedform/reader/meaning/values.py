@@ -82,6 +82,8 @@ class ValueGatherer:
         draft = self._bindings.of(first.ref, first.item) or self._in_previous_item(first)
         if draft and not (draft.rules or draft.standard) and first.item.mood is Cue.CONCLUDE:
             return []  # an example of something that only words describe
+        if draft and draft.lacks_values and len({given.ref for given in givens}) < len(givens):
+            return []  # several starts, from which to choose
         undefined = draft is None or not (draft.rules or draft.standard)
         wanted = draft is not None and draft.lacks_values and draft.is_near(first.item)
         if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):

@@ -31,7 +31,7 @@ _SILENT = frozenset(
         "! / displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
         "allowbreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
         "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle "
-        "fi else"
+        "fi else qty IEEEyesnumber IEEEnonumber"
     )
 )
 _SIZES = ["big", "Big", "bigg", "Bigg"]
@@ -48,8 +48,10 @@ _SKIPPED_ARGUMENTS = {
 _WRAPPERS = {
     **dict.fromkeys(_commands("boxed ensuremath smash mathclap mathllap mathrlap mathord mathop"), 0),
     **dict.fromkeys(_commands("underbrace overbrace shoveleft shoveright lefteqn mathbin mathrel"), 0),
+    **dict.fromkeys(_commands("mathopen mathclose mathinner"), 0),
     **dict.fromkeys(_commands("textcolor overset underset stackrel"), 1),
 }
+_LIMITS = {r"\underset": "_", r"\overset": "^"}
 _UPRIGHT = _commands("mathrm operatorname mathit mathsf mathtt mathnormal")
 _DECORATIONS = {
     **{name: name[1:] for name in _commands("tilde hat bar check breve vec")},
@@ -63,6 +65,12 @@ _DECORATIONS = {
     r"\Bbb": "mathbb",
 }
 _TEXT = _commands("text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox")
+_PLAIN_TEX = {
+    r"\cases": "cases",
+    r"\pmatrix": "pmatrix",
+    r"\matrix": "matrix",
+    **dict.fromkeys(_commands("eqalign displaylines"), "aligned"),
+}
 _INTERTEXT = _commands("intertext shortintertext")
 _MATH_SHIFTS = ("$", r"\(", r"\)")
 
@@ -146,15 +154,32 @@ class _Stripper:
             self.through(text, token)
 
     def wrapper(self, token: Token) -> None:
-        note = "".join(part.text for _ in range(_WRAPPERS[token.text]) for part in self.argument())
+        marks = [part for _ in range(_WRAPPERS[token.text]) for part in self.argument()]
+        note = "".join(part.text for part in marks)
         inner = self.inside(self.argument())
         if token.text.endswith("brace") and self.peek() in ("_", "^"):
             self.position += 1
             self.argument()
         if [part.text for part in inner] == ["="] and re.search(r"def|triangle|Delta|\?", note):
             self.through(r"\approx" if "?" in note else ":=", token)
-        else:
+        elif token.text in _LIMITS and inner and inner[0].text in (r"\sum", r"\prod", r"\lim"):
+            self.out += [joined(inner[0].text, token, token), *inner[1:], Token(_LIMITS[token.text])]
+            self.braced(self.inside(marks), token)
+        elif inner:
             self.content(inner, token)
+
+    def environment(self, token: Token) -> None:
+        name, inner = _PLAIN_TEX[token.text], self.inside(self.argument())
+        last = self.tokens[self.position - 1]
+        self.out += [joined(rf"\begin{{{name}}}", token, token), *inner]
+        self.out.append(joined(rf"\end{{{name}}}", last, last))
+
+    def period(self, token: Token) -> None:
+        """Tight between two factors, as in `2.a_n` or `n.(n+1)`, it multiplies."""
+        before, after = self.out[-1].text if self.out else "&", self.peek()
+        is_tight = after and not token.gap and not self.tokens[self.position].gap
+        is_product = (before.isalnum() or before in (")", "}", "!")) and (after.isalpha() or after == "(")
+        self.through("*" if is_tight and is_product and self.peek(1) != "." else ".", token)
 
     def braced(self, inner: list[Token], first: Token) -> None:
         last = self.tokens[self.position - 1]
@@ -200,6 +225,9 @@ class _Stripper:
             token = joined(r"\mathrm", self.out.pop(), token)
             self.position -= 1
             self.tokens[self.position] = Token("{")
+            self.upright(token)
+        elif self.position == 1 and self.depth:  # it reaches to the end of an argument
+            self.tokens[:] = [token, Token("{"), *self.tokens[1:], Token("}")]
             self.upright(token)
 
     def decorated(self, token: Token) -> None:
@@ -277,7 +305,7 @@ class _Stripper:
 
     def brace(self, token: Token) -> None:
         before = self.out[-1].text if self.out else "&"
-        if self.peek() == "}" and self.peek(1) == "_":
+        if self.peek() == "}" and self.peek(1) in ("_", "^"):
             self.out.append(token)
         elif self.peek() == "}" and (before in _LOOSE or (self.peek(1) in _LOOSE and before not in "^_}")):
             self.position += 1
@@ -352,7 +380,9 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     **dict.fromkeys(_DECORATIONS, _Stripper.decorated),
     **dict.fromkeys((*_TEXT, *_INTERTEXT), _Stripper.text),
     **dict.fromkeys(CONNECTIVES, _Stripper.connective),
+    **dict.fromkeys(_PLAIN_TEX, _Stripper.environment),
     "\\\\": _Stripper.row,
+    ".": _Stripper.period,
     r"\iffalse": _Stripper.dead,
     r"\eqno": _Stripper.equation_number,
     r"\Sigma": _Stripper.sigma,
