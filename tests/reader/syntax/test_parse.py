@@ -241,7 +241,6 @@ UNREADABLE = [
     r"\begin{cases} 1 & \text{if $n$ is prime} \\ 0 & \text{otherwise} \end{cases}",
     r"{}_2F_1(a;b;z)",
     r"f^{-1}(x)",
-    r"n.(n+1)",
     r"1.2.3",
     r"0.\overline{3}",
 ]
@@ -250,6 +249,39 @@ UNREADABLE = [
 @pytest.mark.parametrize(("text", "tree"), EXPRESSIONS + SUMS + PARTS + ROWS)
 def test_latex(text, tree):
     assert read(text) == tree
+
+
+SPELLINGS = [
+    (r"n.(n+1) + 2.u_n", r"n\cdot(n+1) + 2u_n"),
+    (r"a\mathopen{}\left(n\right)\mathclose{}", "a(n)"),
+    (r"\mathop{\rm cos}\nolimits x", r"\cos x"),
+    ("x sin(2x) + ln(1+x)/sqrt(1-x) + cos^2 x", r"x\sin(2x) + \ln(1+x)/\sqrt{1-x} + \cos^2 x"),
+    (r"\atan x + \operatorname{Arsh} x + \surd(1-x)", r"\arctan x + \arsinh x + \sqrt{1-x}"),
+    (r"\mathrm{Fib}(n-1) + \text{dp}[n]", "Fib(n-1) + dp[n]"),
+    (r"\cases{1 & if $n=0$\cr 2 & else.}", r"\begin{cases}1 & n=0\\ 2 & \text{otherwise}\end{cases}"),
+    (r"\eqalign{u_0&=1\cr u_1&=2\cr}", "u_0=1; u_1=2"),
+    (r"\begin{array}{c|ccc} n&0&1&\dots \\ \hline u_n&1&3&\dots \end{array}", "u_0=1; u_1=3"),
+    (r"f\colon \mathbb R\to\mathbb R,\ x\mapsto x^2", "f(x) := x^2"),
+    (r"\left.\frac{dy}{dx}\right|_{x=0} + y|_{x=1}", "y'(0) + y(1)"),
+    (r"\dv[2]{y}{x} + \partial_x y + y″", "y'' + y' + y''"),
+    (r"{}^nC_k + {}_nC_k + k\left({n \atop k}\right)", r"\binom nk + \binom nk + k\binom nk"),
+    (r"\begin{pmatrix}\alpha\\k\end{pmatrix}", r"\binom{\alpha}{k}"),
+    (r"\underset{k=0}{\overset{n}{\sum}} k", r"\sum_{k=0}^n k"),
+    (r"\sum_{k=0}^{k=n} k + \sum_{k=0..n} k", r"\sum_{k=0}^n k + \sum_{k=0}^n k"),
+    (r"\sin\theta(t)", r"\sin(\theta(t))"),
+    ("y' = y(1-x)", r"y' = y\cdot(1-x)"),
+    ("x = y(1-y)", r"x = y\cdot(1-y)"),
+]
+
+
+@pytest.mark.parametrize(("text", "usual"), SPELLINGS)
+def test_other_spellings_give_the_same_tree(text, usual):
+    assert "?" not in read(usual)
+    assert read(text) == read(usual)
+
+
+def test_a_bessel_letter_takes_a_multiple_as_its_argument():
+    assert read("I_0(2x)") == "I[0](<2*x>)"
 
 
 @pytest.mark.parametrize(("text", "tree"), PLAIN)

@@ -156,6 +156,8 @@ class LatexScanner:
 
     def environment(self, match: re.Match[str]) -> int:
         name, span = match["name"], Span(*match.span())
+        if name == "subequations":  # it only numbers its displays
+            return match.end()
         if match["side"] == "end":
             if not MATH_ENVIRONMENTS.fullmatch(name):
                 self.stream.add(Boundary(span, "end", name))

@@ -14,6 +14,7 @@ from closedform.reader.syntax.names import name_of
 from closedform.reader.syntax.nesting import ROWS
 from closedform.reader.syntax.ranges import Range, ranges_of
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
+from closedform.reader.syntax.vocabulary import RELATIONS
 from closedform.reader.tree import (
     Derivative,
     Group,
@@ -47,7 +48,7 @@ def _scripts(parser: Parser) -> _Scripts:
         if found.below is None and parser.accept("_"):
             found.below = parser.script()
         elif found.above is None and parser.accept("^"):
-            tokens = parser.script()
+            tokens = split(parser.script(), "=")[-1]  # it may repeat the index
             found.above = parser.read(tokens) if tokens else None
         else:
             return found
@@ -57,6 +58,8 @@ def _iterated(parser: Parser, token: Token) -> Node:
     scripts = _scripts(parser)
     body = parser.signed()
     below = _unstacked(scripts.below or [])
+    if scripts.above is None and len(ends := split(below, r"\dots")) == 2 and _is_dotted_range(*ends):
+        below, scripts.above = ends[0], parser.read(ends[1])
     if token.text == r"\sum" and scripts.above is None and (roots := _roots(parser, below, body)):
         return replace(roots, span=parser.since(token))
     if has_relation(below) or any(is_words(part) or part.text == "|" for part in below):
@@ -78,6 +81,12 @@ def _iterated(parser: Parser, token: Token) -> Node:
     for variable, lower, last, conditions in reversed(ranges):
         body = kind(body, variable, lower, last, conditions)
     return replace(body, span=parser.since(token))
+
+
+def _is_dotted_range(first: list[Token], last: list[Token]) -> bool:
+    """`k = 0..n`."""
+    marks = [token.text for token in (*first, *last) if token.text == "," or token.text in RELATIONS]
+    return marks == ["="] and bool(last)
 
 
 def _roots(parser: Parser, below: list[Token], body: Node) -> RootSum | None:

@@ -55,7 +55,7 @@ def _inner(token: Token) -> list[Token]:
 
 def _braces(parser: Parser, token: Token) -> Node:
     inner = _inner(token)
-    if not inner and parser.accept("_"):
+    if not inner and (parser.accept("_") or parser.accept("^")):
         return prescripted(parser, token)
     if inner and parser.next.text == "F" and "_" in (inner[0].text, inner[:2][-1].text) and len(inner) < 4:
         parser.tokens[parser.position : parser.position] = inner
@@ -197,7 +197,8 @@ def _matrix(parser: Parser, token: Token) -> Node:
     if len(rows) == 2 and len(rows[0].items) == 1:
         upper, lower = rows[0].items[0], rows[1].items[0]
         counts = not any(isinstance(node, Ref | Juxtaposed) for row in rows for node in walk(row))
-        if token.closer == r"\end{Bmatrix}" or (counts and free_names(upper) & set("nmk")):
+        has_index = free_names(upper) & set("nmk") or free_names(lower) & set("nk")
+        if token.closer == r"\end{Bmatrix}" or (counts and has_index):
             name = _COLUMNS.get(token.closer, "binomial")
             return Call(name, (upper, lower), span=parser.since(token))
     return Matrix(tuple(rows), span=parser.since(token))

@@ -25,6 +25,7 @@ _COMMANDS = {
 }
 _BIG_OPERATORS = frozenset((r"\sum", r"\prod", r"\int", r"\lim", r"\binom", r"\frac"))
 _VARIABLES = frozenset(("x", "z", "t", "n", "k", r"\theta"))
+_TIMES = (["t"], ["x"], ["s"], ["0"])  # at which an angle is taken
 
 
 def function_name(token: Token) -> str:
@@ -121,6 +122,7 @@ def _bare_argument(parser: Parser) -> Node:
 
 
 def _factor(parser: Parser) -> Node:
-    if parser.next.text in _VARIABLES and parser.ahead(1).text == "(":
+    is_called = parser.next.text == r"\theta" and [t.text for t in parser.ahead(1).inner or ()] in _TIMES
+    if parser.next.text in _VARIABLES and parser.ahead(1).text == "(" and not is_called:
         return parser.read([parser.take()])
     return parser.signed_factor()

@@ -47,10 +47,32 @@ def _leibniz(parser: Parser, token: Token, above: list[Token], below: list[Token
     if isinstance(variable, Pow) and len(above) > 1 and above[0].text == "^":
         order, above = variable.exponent, above[2:]
         variable = variable.base
+    return _differentiated(parser, token, parser.read(above) if above else None, variable, order)
+
+
+def _physics_derivative(parser: Parser, token: Token) -> Node:
+    r"""`\dv[2]{y}{x}`."""
+    order = parser.read(parser.take().inner or []) if parser.next.text == "[" else Num(1)
+    body = parser.read(parser.argument()) if parser.ahead(1).text == "{" else None
+    return _differentiated(parser, token, body, parser.read(parser.argument()), order)
+
+
+def _subscripted_derivative(parser: Parser, token: Token) -> Node:
+    r"""`\partial_x^2 y`."""
+    if not parser.accept("_"):
+        raise NotUnderstood("∂ has no variable")
+    variable = parser.read(parser.script())
+    order = parser.read(parser.script()) if parser.accept("^") else Num(1)
+    return _differentiated(parser, token, None, variable, order)
+
+
+def _differentiated(parser: Parser, token: Token, body: Node | None, variable: Node, order: Node) -> Node:
+    """Without a body, of the term that follows."""
     if not isinstance(variable, Sym):
         raise NotUnderstood("this derivative is not understood")
-    body = parser.read(above) if above else parser.term()
-    if not isinstance(body, Sym) or (not above and body == variable):
+    is_operator = body is None
+    body = parser.term() if body is None else body
+    if not isinstance(body, Sym) or (is_operator and body == variable):
         return Derivative(body, variable.name, order, span=parser.since(token))
     at: Node = Sym(variable.name)
     if parser.next.text == "(" and len(parser.next.inner or ()) == 1:
@@ -141,10 +163,13 @@ def _number_set(parser: Parser, token: Token) -> Node:
 
 
 def prescripted(parser: Parser, token: Token) -> Node:
-    """`{}_2F_1(...)`, read from after its first `_`."""
+    """`{}_2F_1(...)`, `{}_nC_k` and `{}^nC_k`, read from after the first `_` or `^`."""
     upper = parser.read(parser.script())
+    if parser.next.text in ("C", r"\mathrm C") and parser.ahead(1).text == "_":
+        parser.position += 2
+        return Call("binomial", (upper, parser.read(parser.script())), span=parser.since(token))
     if not (parser.accept("F") and parser.accept("_")):
-        raise NotUnderstood("a subscript has nothing before it")
+        raise NotUnderstood("a script has nothing before it")
     lower = parser.read(parser.script())
     series = read_hypergeometric(parser, token)
     for count, parameters in zip((upper, lower), series.args, strict=False):
@@ -185,5 +210,8 @@ READERS: dict[str, Callable[[Parser, Token], Node]] = {
     r"\sqrt": _root,
     r"\dots": lambda parser, token: Dots(span=parser.since(token)),
     r"\underline": lambda parser, _: parser.read(parser.argument()),
+    r"\dv": _physics_derivative,
+    r"\partial": _subscripted_derivative,
     "_": prescripted,
+    "^": prescripted,
 }

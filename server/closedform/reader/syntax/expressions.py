@@ -194,6 +194,8 @@ class Parser:
                 if self.next.text == "!":
                     raise NotUnderstood("triple factorials are not known")
                 node = Call(name, (_operand(node),), span=self.since(first))
+            elif self.next.text in ("|", r"\rvert") and self.ahead(1).text == "_":
+                node = names.evaluated(self, node, first)
             else:
                 break
         self.depth -= 1

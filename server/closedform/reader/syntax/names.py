@@ -63,6 +63,16 @@ def read_name(parser: Parser, token: Token) -> Node:
     return Juxtaposed(head, found, span=span)
 
 
+def evaluated(parser: Parser, function: Node, first: Token) -> Node:
+    """`y'|_{x=0}`, read from its bar."""
+    parser.position += 2
+    variable, *value = split(parser.script(), "=")
+    head = Ref(function.name, ()) if isinstance(function, Sym) else function
+    if len(value) != 1 or not isinstance(head, Ref) or head.args not in ((), (parser.read(variable),)):
+        raise NotUnderstood("only a function's name is evaluated by a bar")
+    return Ref(head.name, (parser.read(value[0]),), 0, head.order, span=parser.since(first))
+
+
 def _power_before_subscript(parser: Parser, token: Token) -> Node:
     parser.take()
     exponent = parser.read(unbraced(parser.take()))
@@ -113,6 +123,8 @@ def _arguments(parser: Parser) -> tuple[Node, ...] | None:
     if not inner or token.text + token.closer not in ("()", "[]") or parser.ahead(1).text == "_":
         return None
     if parser.next.gap == SPACED and len(inner) > 1:
+        return None
+    if any(part.text == r"\atop" for part in (unbraced(inner[0]) if len(inner) == 1 else inner)):
         return None
     if token.text == "[" and any(part.text in RELATIONS or part.text == "^" for part in inner):
         return None

@@ -1,7 +1,7 @@
 r"""The text of one formula as a tuple of parts. Nothing raises: what is not understood is `Unreadable`.
 
-The stages: `tokens` (or `plain`, or `typst`), `macros`, `typography`, `nesting`, `layout`, `parts`,
-`expressions`.
+The stages: `tokens` (or `plain`, or `typst`), `macros`, `typography`, `spelled`, `nesting`, `idioms`,
+`layout`, `parts`, `expressions`.
 
 Parts, which commas, semicolons, wide spaces, columns, rows and words separate:
 
@@ -46,10 +46,12 @@ from collections.abc import Mapping
 from closedform.limits import FORMULA_SIZE, LimitExceeded
 from closedform.reader.source import Language
 from closedform.reader.syntax.expressions import Parser
+from closedform.reader.syntax.idioms import with_equations
 from closedform.reader.syntax.macros import Macro, expand
 from closedform.reader.syntax.nesting import nest
 from closedform.reader.syntax.parts import read_parts
 from closedform.reader.syntax.plain import tokenize_plain
+from closedform.reader.syntax.spelled import with_spelled_names
 from closedform.reader.syntax.tokens import tokenize
 from closedform.reader.syntax.typography import strip_typography
 from closedform.reader.syntax.typst import tokenize_typst
@@ -73,6 +75,7 @@ def parse(
         FORMULA_SIZE.check(len(tokens))
         if macros:
             tokens = expand(tokens, macros)
-        return tuple(read_parts(Parser([], plain), nest(strip_typography(tokens))))
+        tokens = with_spelled_names(strip_typography(tokens))
+        return tuple(read_parts(Parser([], plain), with_equations(nest(tokens))))
     except LimitExceeded as error:
         return (Unreadable(str(error), span=Span(offset, offset + len(text))),)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 
 from closedform.reader.syntax.tokens import across
 from closedform.reader.tree import (
+    Add,
     Binder,
     Call,
     Const,
@@ -24,9 +25,11 @@ from closedform.reader.tree import (
     Unreadable,
     free_names,
     map_children,
+    walk,
 )
 
 _CONSTANTS = {"e": "E", "i": "I"}
+_BESSEL_LETTERS = frozenset("JYIK")
 _POSTFIX = ("factorial", "factorial2", "rf", "ff")
 
 
@@ -49,13 +52,18 @@ def resolve(node: Node, names: Names) -> Node:
     An unknown letter is a factor, unless no one would write that: `f(x)`, `f(0)` and `f(a, b)` are
     `Ref`s. So is an unknown `c_k`, while `c_1` is a symbol.
     """
-    return _Resolver(names, frozenset()).resolve(node)
+    return _Resolver(names, frozenset(), _bare_derivatives(node) if names.functions else ()).resolve(node)
+
+
+def _bare_derivatives(node: Node) -> set[str]:
+    return {part.name for part in walk(node) if isinstance(part, Ref) and part.order and not part.args}
 
 
 class _Resolver:
-    def __init__(self, names: Names, bound: frozenset[str]) -> None:
+    def __init__(self, names: Names, bound: frozenset[str], bare: Container[str]) -> None:
         self.names = names
         self.bound = bound
+        self.bare = bare
 
     def is_defined(self, name: str) -> bool:
         return name not in self.bound and (name in self.names.sequences or name in self.names.functions)
@@ -77,7 +85,7 @@ class _Resolver:
         if isinstance(node, Ref):
             return self.reference(map_children(node, self.resolve))
         if isinstance(node, Binder):
-            return map_children(node, _Resolver(self.names, self.bound | {node.variable}).resolve)
+            return map_children(node, _Resolver(self.names, self.bound | {node.variable}, self.bare).resolve)
         if isinstance(node, Derivative):
             return _derivative(map_children(node, self.resolve))
         return map_children(node, self.resolve)
@@ -135,14 +143,29 @@ class _Resolver:
         assert isinstance(head, Sym | Ref)
         simple = len(args) > 1 or isinstance(node.args[0], Sym | Num)
         if isinstance(head, Sym):
+            if len(args) == 1 and self.is_factor(head, node.args[0]):
+                return self.as_product(node, args[0])
             if self.is_function(head) or len(args) > 1 or (simple and not self.is_variable(head.name)):
                 return [Ref(head.name, args, span=node.span)]
         elif _numbered(head) in self.names.functions:
             return [Ref(_numbered(head), args, span=node.span)]
-        elif simple or (head.name in self.names.functions and not free_names(head) & free_names(args[0])):
+        elif (
+            simple
+            or (head.name in self.names.functions and not free_names(head) & free_names(args[0]))
+            or (head.name in _BESSEL_LETTERS and _numbered(head) and not isinstance(args[0], Add))
+        ):
             subscripts = tuple(map(self.resolve, head.args))
             return [Ref(head.name, subscripts + args, len(subscripts), span=node.span)]
         return self.as_product(node, args[0])
+
+    def is_factor(self, head: Sym, argument: Node) -> bool:
+        """Whether this is the first y of `y(1-y)`, or of `y(1-x)` beside a bare `y'`."""
+        if not self.is_function(head) or not isinstance(argument, Add):
+            return False
+        heads = {id(part.head) for part in walk(argument) if isinstance(part, Juxtaposed)}
+        return head.name in self.bare or any(
+            part == head and id(part) not in heads for part in walk(argument)
+        )
 
     def as_product(self, node: Juxtaposed, inner: Node) -> list[Node]:
         span = Span(node.head.span.end, node.span.end) if node.head.span and node.span else None

@@ -105,8 +105,9 @@ _TOKEN = re.compile(
     (?: ( \\(?:begin|end)\s*\{{[A-Za-z]+\*?\}} )
       | ( [{_RAISED}]+ | [{_LOWERED}]+ )
       | ( [\u0400-\u04ff\u3040-\u9fff\uac00-\ud7af]+
-        | (?<![A-Za-z^_])(?:for|if|and|with|when|where|else|otherwise|even|odd)(?=[\s~$}}]|\\[ ,;\\]|\Z) )
-      | ( \\[A-Za-z]+ | \\. | [0-9]+(?:\.[0-9]+)? | \#[1-9] | \.\.\.+ | ::?= | =: | [<>]= | . ) | \Z )""",
+        | (?<![A-Za-z^_])(?:for|if|and|with|when|where|else|otherwise|even|odd)
+          (?=[\s~$}}.,]|\\[ ,;\\]|\\end|\Z) )
+      | ( \\[A-Za-z]+ | \\. | [0-9]+(?:\.[0-9]+)? | \#[1-9] | \.\.+ | ::?= | =: | [<>]= | . ) | \Z )""",
     re.VERBOSE | re.DOTALL,
 )
 
@@ -120,7 +121,7 @@ def tokenize(text: str, offset: int = 0) -> list[Token]:
             inner = [Token(token.text) for token in tokenize(_VULGAR[symbol])]
             tokens += [Token(r"\frac", start, gap=BLANK if blank else TOUCHING), *inner, Token("}", end=end)]
         elif symbol:
-            spelling = "..." if symbol.startswith("....") else "''" if symbol == '"' else symbol
+            spelling = "..." if symbol.startswith("..") else "''" if symbol in '"″' else symbol
             tokens.append(Token(spelling, start, end, BLANK if blank else TOUCHING))
         elif environment:
             tokens.append(Token("".join(environment.split()).replace("*", ""), start, end))

@@ -1,0 +1,53 @@
+r"""Names that TeX sees as loose letters or as words: `sin(x)`, `dp[i]`, `\mathrm{Fib}(n)`."""
+
+from __future__ import annotations
+
+import re
+
+from closedform.reader.syntax.tokens import BLANK, TOUCHING, Token, joined
+from closedform.reader.syntax.vocabulary import FUNCTION_NAMES, LINKING_WORDS
+
+_FUNCTION = re.compile(r"(?:(?:arc|ar)?(?:sin|cos|tan|cot)h?|sec|csc|exp|log|ln|sqrt|erf|binomial)\Z")
+_SEQUENCES = ("dp", "fib", "Fib")
+_WORD = re.compile(r'(?:"|\\operatorname )([A-Za-z]{2,20})')
+_INDEX = re.compile(r"[(\[] (?:\d+|(?:\d+ )?[ijkmn]) [-+,/)\]]|_ (?:\{ )?(?:\d+|[ijkmn]) ")
+
+
+def with_spelled_names(tokens: list[Token]) -> list[Token]:
+    out: list[Token] = []
+    letters = ""  # those that touch, at the end of `out`
+    for index, token in enumerate(tokens):
+        out.append(token)
+        if len(token.text) > 1 or not token.text.isalpha():
+            letters = ""
+            if (word := _WORD.fullmatch(token.text)) and _is_sequence(word[1], tokens, index):
+                out[-1] = joined(r"\name " + word[1], token, token)
+            continue
+        is_script = len(out) > 1 and out[-2].text in ("^", "_")
+        letters = "" if is_script else letters[-12:] + token.text if token.gap == TOUCHING else token.text
+        if len(letters) < 2:
+            continue
+        if (function := _FUNCTION.search(letters)) and _has_argument(tokens, index):
+            name, text = function[0], r"\operatorname " + function[0]
+        elif letters in _SEQUENCES and _has_index(tokens, index):
+            name, text = letters, r"\name " + letters
+        else:
+            continue
+        out[-len(name) :] = [joined(text, out[-len(name)], token)]
+        letters = ""
+    return out
+
+
+def _has_argument(tokens: list[Token], index: int) -> bool:
+    after = tokens[index + 1] if index + 1 < len(tokens) else Token("&")
+    is_spaced = after.gap >= BLANK and after.text.isalnum()
+    return is_spaced or after.text in ("(", "{") or (after.text in ("^", "_") and tokens[index].text != "n")
+
+
+def _has_index(tokens: list[Token], index: int) -> bool:
+    return _INDEX.match("".join(token.text + " " for token in tokens[index + 1 : index + 5])) is not None
+
+
+def _is_sequence(word: str, tokens: list[Token], index: int) -> bool:
+    is_taken = word in FUNCTION_NAMES or word.lower() in LINKING_WORDS
+    return not is_taken and _has_index(tokens, index) and tokens[index + 1].gap == TOUCHING
