@@ -44,12 +44,20 @@ class Base:
     def at(self, n: int) -> list[Element]:
         return [p(n) for p in self.parameters]
 
-    def moved(self, steps: Sequence[int]) -> Base:
+    def moved(self, steps: Sequence[Element]) -> Base:
         return replace(self, parameters=tuple(p + s for p, s in zip(self.parameters, steps, strict=True)))
+
+    def steps(self, other: Base) -> list[int] | None:
+        """The integers that lead from these parameters to the other's, if there are any."""
+        for order in self.function.orders(other.parameters):
+            gaps = [target - source for source, target in zip(self.parameters, order, strict=True)]
+            if all(gap.degree < 1 and as_integer(gap[0]) is not None for gap in gaps):
+                return [as_integer(gap[0]) or 0 for gap in gaps]
+        return None
 
     def steps_to(self, n: int) -> list[int] | None:
         """The steps in the parameters that add n to the index; None if they are not whole."""
-        return self.function.steps(self.at(0), self.at(n))
+        return self.steps(self.moved([p[1] * n for p in self.parameters]))
 
     def path(self, steps: Sequence[int]) -> Matrix | None:
         """From the state to that of a neighbour; None if a step on the way is singular at every index."""

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import Element, as_integer
 
 
 class Matrix(NamedTuple):
@@ -60,7 +59,7 @@ class Function(ABC):
     def sense(self, place: int) -> int:
         return 1
 
-    def orders(self, parameters: Sequence[Element]) -> list[tuple[Element, ...]]:
+    def orders(self, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
         """The arrangements of the parameters that give the same function."""
         return [tuple(parameters)]
 
@@ -78,14 +77,6 @@ class Function(ABC):
                 total = self.step(parameters, place, sense, z) @ total
                 parameters = moved(parameters, place, sense)
         return total
-
-    def steps(self, source: Sequence[Element], target: Sequence[Element]) -> list[int] | None:
-        """The integers that lead from one list of parameters to the other, if there are any."""
-        for order in self.orders(target):
-            gaps = [as_integer(t - s) for s, t in zip(source, order, strict=True)]
-            if None not in gaps:
-                return [gap or 0 for gap in gaps]
-        return None
 
 
 @dataclass(frozen=True)
@@ -127,7 +118,7 @@ class Series(Function):
         s = parameters[place] - (place >= self.upper)  # the neighbour is (1 + θ/s) F
         return Matrix(s, 1, p, s + q, s)
 
-    def orders(self, parameters: Sequence[Element]) -> list[tuple[Element, ...]]:
+    def orders(self, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
         return [(*upper, *parameters[self.upper :]) for upper in permutations(parameters[: self.upper])]
 
     def written(self, parameters: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr:

@@ -13,7 +13,7 @@ from math import inf
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.linear import solve
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
@@ -162,7 +162,7 @@ def _linear(solution: Solution, index: int) -> Linear:
     for term, base in solution.parts:
         if isinstance(function := base.function, Cylinder):
             path = function.path(
-                origin.at(0), function.steps(origin.at(0), base.at(index)) or (), base.z, QQ.one
+                origin.at(0), [as_integer(base.at(index)[0] - origin.at(0)[0]) or 0], base.z, QQ.one
             )
             for value, weight in zip(_state(solution), (path.a, path.b), strict=True):
                 total[value] += term(index) * weight / path.den
