@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf, prod
@@ -10,10 +10,10 @@ from math import inf, prod
 import sympy as sp
 from flint import fmpq
 
-from closedform.solver.algebra.fields import QQ, Element, Field, as_integer, as_rational, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, Field, as_integer, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.towers import lowered
-from closedform.solver.special.functions import GAUSS, TRICOMI, Cylinder, Function, Matrix, Series
+from closedform.solver.special.functions import GAUSS, KUMMER, TRICOMI, Cylinder, Function, Matrix, Series
 from closedform.solver.special.numbers import modulo_one, sampled
 
 HALF = fmpq(1, 2)
@@ -70,18 +70,26 @@ class Base:
         return None if (steps := self.steps_to(1)) is None else self.path(steps)
 
     @cached_property
+    def _ends(self) -> list[Poly]:
+        """The upper parameters that end the series for large n. With half steps, two take turns."""
+        upper = self.parameters[: self.function.upper] if isinstance(self.function, Series) else ()
+        return [p for p in upper if QQ(p[1]) < 0 and as_integer(p[0] * QQ(p[1]).q) is not None]
+
+    def _once_ended(self, gap: Callable[[Poly], Poly]) -> float:
+        """The first index from which the series ends at a parameter whose `gap` is positive."""
+        take_turns = any(QQ(p[1]).q > 1 for p in self._ends)
+        return (max if take_turns else min)((_first_positive(gap(p)) for p in self._ends), default=inf)
+
+    @cached_property
     def terminates_from(self) -> float:
         """The first index from which the series is finite."""
-        if not isinstance(self.function, Series):
-            return inf
-        falling = [p for p in self.parameters[: self.function.upper] if QQ(p[1]) < 0]
-        firsts = [
-            int(((QQ(p[0]) - HALF) / -QQ(p[1])).ceil())
-            for p in falling
-            if as_integer(p[0] * QQ(p[1]).q) is not None
-        ]
-        # With half steps, two parameters take turns.
-        return (max if any(QQ(p[1]).q > 1 for p in falling) else min)(firsts, default=inf)
+        return self._once_ended(lambda a: 1 - a)
+
+    @property
+    def is_truncated(self) -> bool:
+        """Whether the lower parameter is a negative integer for large n, so that the series must end first."""
+        c = self.parameters[-1]
+        return self.function in (GAUSS, KUMMER) and QQ(c[1]) < 0 and as_integer(c[0]) is not None
 
     @cached_property
     def defined_from(self) -> float:
@@ -93,6 +101,8 @@ class Base:
         z = to_sympy(self.z)
         on_cut = function is GAUSS and z.is_number and not sampled(z).imag and sampled(z).real >= 1
         first = self.terminates_from if on_cut or function is TRICOMI else -inf
+        if self.is_truncated:
+            return max(self.terminates_from, self._once_ended(lambda a: a - self.parameters[-1]))
         return max([first, *(_first_above(c, 0) for c in self.parameters[function.upper :])])
 
     def value(self, n: int) -> Element:
@@ -113,10 +123,11 @@ class Base:
 
 def _first_above(line: Poly, bound: int) -> float:
     """The first index from which the line avoids the integers up to the bound."""
-    if as_integer(line[0]) is None:
-        return -inf
-    slope, offset = as_rational(line[1]), QQ(line[0])
-    assert slope is not None
+    return -inf if as_integer(line[0]) is None else _first_positive(line - bound)
+
+
+def _first_positive(line: Poly) -> float:
+    slope, offset = QQ(line[1]), QQ(line[0])
     if slope > 0:
-        return int(((bound + 1 - offset) / slope).ceil())
-    return -inf if slope == 0 and offset > bound else inf
+        return int((-offset / slope).floor()) + 1
+    return -inf if slope == 0 and offset > 0 else inf

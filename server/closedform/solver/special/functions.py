@@ -16,7 +16,6 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 
-
 class Matrix(NamedTuple):
     """[[a, b], [c, d]] / den."""
 
@@ -127,6 +126,9 @@ class Series(Function):
 
 def _moment(v: sp.Expr, x: sp.Expr) -> sp.Expr:
     """2 ∫₀^∞ t^v exp(2xt - t²) dt: a multiple of the parabolic cylinder function D(-v - 1, -x √2)."""
+    if v in (0, 1):
+        lowest = sp.sqrt(sp.pi) * sp.exp(sp.expand(x * x)) * (1 + sp.erf(x))
+        return 1 + x * lowest if v else lowest
     even, odd, half, square = sp.expand((v + 1) / 2), sp.expand(v / 2 + 1), sp.S.Half, sp.expand(x * x)
     first = sp.gamma(even) * sp.hyper([even], [half], square)
     return first + 2 * x * sp.gamma(odd) * sp.hyper([odd], [3 * half], square)

@@ -37,7 +37,9 @@ def _real_root(square: Element, *, rational: bool) -> sp.Expr | None:
     root = square_root(square)
     is_new = len(field_of(root).tower) > len(field_of(square).tower)
     expr = to_sympy(root)
-    return expr if (not is_new and not expr.has(sp.I)) or (expr.is_real and not rational) else None
+    radicands = [power.base for power in expr.atoms(sp.Pow) if not power.exp.is_Integer]
+    is_real = not expr.has(sp.I) and all(radicand.is_positive for radicand in radicands)
+    return expr if is_real and not (rational and is_new) else None
 
 
 def _hermite(base: Base, n: sp.Symbol) -> Named | None:

@@ -19,8 +19,10 @@ from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import without_constant
+from closedform.solver.recurrences.families import ClosedForm, Part, parts_of, without_constant
+from closedform.solver.recurrences.fitting import value_of
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
 from closedform.solver.special.formulas import factored, summands, written
@@ -32,13 +34,6 @@ _LATEST_END = 200
 
 Linear = dict[sp.Expr, Element]
 """A combination of values of a special function."""
-
-
-def second_order(sequence: HolonomicSequence) -> HolonomicSequence | None:
-    """The same sequence with a recurrence of order 2, if one is found."""
-    if 2 < sequence.order <= _HIGHEST_ORDER:
-        sequence = minimized(sequence)
-    return sequence if sequence.order == 2 else None
 
 
 def second_order_factor(operator: ShiftOperator) -> ShiftOperator | None:
@@ -72,10 +67,46 @@ def special_basis(recurrence: LinearRecurrence, n: sp.Symbol) -> tuple[list[sp.E
     return formulas, max(solution.start for solution in basis)
 
 
-def special_form(whole: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr, int] | None:
+def special_form(sequence: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr, int] | None:
     """A formula for the sequence, and the index from which it holds."""
-    if (sequence := second_order(whole)) is None:
+    if 2 < sequence.order <= _HIGHEST_ORDER:
+        sequence = minimized(sequence)
+    if sequence.order == 2:
+        return _of_second_order(sequence, n)
+    if (split := _without_terms(sequence)) is None or (found := _of_second_order(split[1], n)) is None:
         return None
+    return split[0].expr(n) + found[0], found[1]
+
+
+def _without_terms(sequence: HolonomicSequence) -> tuple[ClosedForm, HolonomicSequence] | None:
+    """The sequence as hypergeometric terms plus a solution of a right factor of order 2."""
+    if (factor := second_order_factor(sequence.operator)) is None:
+        return None
+    recurrence = LinearRecurrence(sequence.operator, sequence.holds_from)
+    space = ladder.search(recurrence, ladder.HYPERGEOMETRIC, ())
+    first = max(space.start, past_roots(sequence.operator.coeffs[0] * factor.leading, sequence.regular_from))
+    if not space.families or first > sequence.start + _LATEST_END:
+        return None
+    units = [Part(family, weights) for family in space.families for weights in family.unit_weights()]
+    window = range(first, first + sequence.order)
+    rows = [[factor.residual(unit.value, index) for unit in units] for index in window]
+    weights = solve(rows, [factor.residual(sequence.__getitem__, index) for index in window], len(units))
+    if weights is None:
+        return None
+    parts = tuple(parts_of(space.families, weights))
+
+    def term(index: int) -> Element:
+        return sequence[index] - value_of(parts, index)
+
+    if not HolonomicSequence(sequence.operator, first, term, first).satisfies(factor, first):
+        return None
+    start = max(space.start, sequence.start)
+    while first > start and not factor.residual(term, first - 1):
+        first -= 1
+    return ClosedForm(parts, start), HolonomicSequence(factor, start, term, first)
+
+
+def _of_second_order(sequence: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr, int] | None:
     regular = past_roots(sequence.operator.coeffs[0], sequence.regular_from)
     if regular > sequence.start + _LATEST_END:
         return None
@@ -88,7 +119,8 @@ def special_form(whole: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr, int] 
             finite.append(solution)
     if len(finite) > 1:
         return _fitted(finite[:2], sequence, regular, n)
-    pair = list(solver.solutions(lambda base: isinstance(base.function, Cylinder))) or solver.basis()
+    cylinders = list(solver.solutions(lambda base: isinstance(base.function, Cylinder)))
+    pair = [*finite, *cylinders][:2] if cylinders else solver.basis()
     return _by_cramer(pair, sequence, n) if len(pair) == 2 else None
 
 
@@ -139,7 +171,7 @@ def _by_cramer(pair: Sequence[Solution], sequence: HolonomicSequence, n: sp.Symb
         determinant = origin.function.wronskian(to_sympy(origin.at(0)[0]), to_sympy(origin.z))
     else:
         scale = QQ.one
-        determinant = _sum(f0) * _sum(g1) - _sum(f1) * _sum(g0)
+        determinant = sp.factor_terms(sp.expand_mul(_sum(f0) * _sum(g1) - _sum(f1) * _sum(g0)))
     constants = (_combined(g1, y0 / scale, g0, -y1 / scale), _combined(f0, y1 / scale, f1, -y0 / scale))
     total = sp.Add(
         *(c * written(summands(solution, n), n) for c, solution in zip(constants, pair, strict=True))
@@ -178,4 +210,7 @@ def _sum(linear: Linear) -> sp.Expr:
 
 
 def _combined(first: Linear, s: Element, second: Linear, t: Element) -> sp.Expr:
-    return _sum({value: first[value] * s + second[value] * t for value in {**first, **second}})
+    total = _sum({value: first[value] * s + second[value] * t for value in {**first, **second}})
+    return (
+        sp.collect(sp.expand_mul(total), total.atoms(sp.erf), sp.factor_terms) if total.has(sp.erf) else total
+    )

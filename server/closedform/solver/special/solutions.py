@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from math import inf
 
 import sympy as sp
@@ -27,7 +28,8 @@ from closedform.solver.special.table import TABLE, awkwardness
 
 _REACH = {1: 12, 2: 5, 3: 3}  # how far neighbours are tried, by the number of parameters
 _SAMPLE_INDEX = 1_234_567_891
-_MOST_CANDIDATES = 48
+_MOST_CANDIDATES = 100
+_MOST_PARAMETERS = 3  # beside an algebraic number
 _MOST_SLACK = 30
 _LATEST_START = 200
 _DEPENDENT = 1e-11
@@ -55,8 +57,11 @@ class Solution:
     def value(self, n: int) -> Element:
         return dot((term(n) for term, _ in self.parts), (base.value(n) for _, base in self.parts))
 
-    def written_at(self, n: int) -> sp.Expr:
-        return sp.Add(*(to_sympy(term(n)) * base.written(sp.Integer(n)) for term, base in self.parts))
+    def sampled(self, n: int) -> complex:
+        """A rough value."""
+        return sum(
+            sampled(to_sympy(term(n))) * sampled(base.written(sp.Integer(n))) for term, base in self.parts
+        )
 
 
 class Solver:
@@ -88,15 +93,19 @@ class Solver:
         return self._found[base]
 
     def _matches(self) -> Iterator[list[Base]]:
-        """For each row of the table that fits, the best form of each of its solutions."""
-        for row in TABLE if all(self._operator.coeffs) else ():
-            for _, (base, solutions) in zip(range(_MOST_CANDIDATES), row(self._invariants), strict=False):
-                if not self._is_irreducible:
-                    return
-                if self._transformation(base):
-                    usable = ([form for form in forms if _is_usable(form)] for forms in solutions(base))
-                    yield sorted((min(forms, key=awkwardness) for forms in usable if forms), key=awkwardness)
-                    break
+        """For each base equation that fits, the best form of each of its solutions."""
+        matched = set()
+        candidates = (each for row in TABLE for each in row(self._invariants))
+        for base, solutions in islice(candidates, _MOST_CANDIDATES) if all(self._operator.coeffs) else ():
+            direction = (base.function, *(p[1] for p in base.parameters))
+            if direction in matched or (base.field.tower and len(base.field.parameters) > _MOST_PARAMETERS):
+                continue
+            if not self._is_irreducible:
+                return
+            if self._transformation(base):
+                matched.add(direction)
+                usable = ([form for form in forms if _is_usable(form)] for forms in solutions(base))
+                yield sorted((min(forms, key=awkwardness) for forms in usable if forms), key=awkwardness)
 
     def solutions(self, is_wanted: Callable[[Base], bool] = bool) -> Iterator[Solution]:
         """Some may be multiples of others."""
@@ -124,7 +133,7 @@ def are_independent(first: Solution, second: Solution) -> bool:
     n = max(first.start, second.start)
     if first.is_finite and second.is_finite:
         return bool(first.value(n) * second.value(n + 1) != first.value(n + 1) * second.value(n))
-    left, right = (sampled(first.written_at(n + i)) * sampled(second.written_at(n + 1 - i)) for i in (0, 1))
+    left, right = (first.sampled(n + i) * second.sampled(n + 1 - i) for i in (0, 1))
     return abs(left - right) > _DEPENDENT * (abs(left) + abs(right))
 
 

@@ -29,7 +29,7 @@ from closedform.solver.special.numbers import is_negative, modulo_one, quadratic
 
 n = QQ.x
 
-_KUMMER_DIRECTIONS = ((1, 0), (2, 0), (0, 1), (1, 2), (2, 1))  # the slopes of a and c
+_KUMMER_DIRECTIONS = ((1, 0), (0, 1), (2, 0), (1, 2), (2, 1), (1, 3), (3, 1), (3, 2))  # the slopes of a and c
 _STEEPEST = 5  # of the exponent differences of Gauss's equation
 _MOST_CANCELLED = 2
 
@@ -42,22 +42,21 @@ class Candidate(NamedTuple):
 
 
 def _offsets(spreads: Counter[Element], slopes: Sequence[int]) -> Iterator[tuple[Element, ...]]:
-    """The t modulo Z for which the forms slope·n + t have these singularities; 0 where a slope is 0."""
-    if sum(map(abs, slopes)) - spreads.total() not in range(0, _MOST_CANCELLED + 1, 2):
+    """The t modulo Z for which the forms slope·n + t have these singularities; any where a slope is 0."""
+    cancelled = sum(map(abs, slopes)) - spreads.total()
+    if cancelled not in range(0, _MOST_CANCELLED + 1, 2):
         return
-    choices = [
-        {
-            offset: Counter(modulo_one((offset + j) / s) for j in range(abs(s)))
-            for offset in (modulo_one(t * s) for t in spreads)
-        }
-        if s
-        else {QQ.zero: Counter()}
-        for s in slopes
-    ]
-    for chosen in product(*(each.items() for each in choices)):
-        total = sum((points for _, points in chosen), Counter[Element]())
-        if spreads <= total and all((count - spreads[t]) % 2 == 0 for t, count in total.items()):
-            yield tuple(offset for offset, _ in chosen)
+    # A form that is cancelled altogether lies at a singularity of another.
+    places = {t + fmpq(j, s) for t in spreads for s in slopes if cancelled for j in range(abs(s))} | {
+        *spreads
+    }
+    chosen: list[tuple[tuple[Element, ...], Counter[Element]]] = [((), Counter())]
+    for s in slopes:
+        offsets = sorted({modulo_one(t * s) for t in places}, key=str)
+        forms = [(t, Counter(modulo_one((t + j) / s) for j in range(abs(s)))) for t in offsets]
+        longer = (((*so_far, t), total + points) for so_far, total in chosen for t, points in forms)
+        chosen = [(each, total) for each, total in longer if (total - spreads).total() <= cancelled]
+    yield from (each for each, total in chosen if all(c % 2 == 0 for c in (total - spreads).values()))
 
 
 def _roots_of(value: Element, degree: int) -> list[Element]:
@@ -125,9 +124,11 @@ def legendre(data: Invariants) -> Iterator[Candidate]:
     if not (data.has_distinct_roots and data.spreads):
         return
     for k, m in product((1, 3), range(3)):
-        for first, second in _offsets(data.spreads, [-k, k + 2 * m]):
+        offsets = list(_offsets(data.spreads, [-k, k + 2 * m]))
+        arguments = _arguments(data, (-k * HALF, -k * HALF, fmpq(m))) if offsets else []
+        for first, second in offsets:
             a, c = (first - k * n) / 2, m * n + (first + second) / 2
-            for z, half in product(_arguments(data, (-k * HALF, -k * HALF, fmpq(m))), (0, HALF)):
+            for z, half in product(arguments, (0, HALF)):
                 yield Candidate(Base.near_zero(GAUSS, [a, a + HALF, c + half], z), _gauss_solutions)
 
 
@@ -135,7 +136,9 @@ def gauss(data: Invariants) -> Iterator[Candidate]:
     if not (data.has_distinct_roots and data.spreads):
         return
     for k, slope, m in _gauss_directions():
-        for a, b, c_less_a, c_less_b in _offsets(data.spreads, [k, slope, m - k, m - slope]):
+        offsets = list(_offsets(data.spreads, [k, slope, m - k, m - slope]))
+        arguments = _arguments(data, (fmpq(k), fmpq(slope), fmpq(m))) if offsets else []
+        for a, b, c_less_a, c_less_b in offsets if arguments else ():
             if slope == m == 0:
                 c = a + c_less_a
                 gaps = (data.exponent_gap, -data.exponent_gap)
@@ -145,10 +148,9 @@ def gauss(data: Invariants) -> Iterator[Candidate]:
             else:
                 is_balanced = as_integer(a + c_less_a - b - c_less_b) is not None
                 choices = [(b, a + c_less_a)] if is_balanced else []
-            for z in _arguments(data, (fmpq(k), fmpq(slope), fmpq(m))) if choices else ():
-                for second, third in choices:
-                    base = Base.near_zero(GAUSS, [k * n + a, slope * n + second, m * n + third], z)
-                    yield Candidate(base, _gauss_solutions)
+            for z, (second, third) in product(arguments, choices):
+                base = Base.near_zero(GAUSS, [k * n + a, slope * n + second, m * n + third], z)
+                yield Candidate(base, _gauss_solutions)
 
 
 @cache
@@ -210,7 +212,16 @@ def awkwardness(base: Base) -> tuple[int, ...]:
     lower = slopes[-1] if base.function in (GAUSS, KUMMER) else 0
     is_jacobi = base.function is GAUSS and is_finite and not (base.parameters[0] + base.parameters[1])[1]
     size = len(str(to_sympy(base.z))) if isinstance(base.function, functions.Series) else 0
-    return (not is_finite, int(lower), not is_jacobi, int(2 * sum(slopes)), size)
+    is_mirrored = is_jacobi and is_negative(1 - 2 * base.z)
+    return (
+        not is_finite,
+        base.is_truncated,
+        int(lower),
+        not is_jacobi,
+        int(2 * sum(slopes)),
+        is_mirrored,
+        size,
+    )
 
 
 TABLE: tuple[Callable[[Invariants], Iterator[Candidate]], ...] = (bessel, hermite, kummer, legendre, gauss)
