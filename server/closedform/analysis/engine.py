@@ -14,6 +14,7 @@ from closedform.analysis.facts import Fact, Obstacle, Result
 from closedform.analysis.functions.study import FunctionStudy
 from closedform.analysis.plan import Stage, plotted_stage
 from closedform.analysis.plots import plots
+from closedform.analysis.sequences.relations import relations
 from closedform.analysis.sequences.study import SequenceStudy
 from closedform.analysis.verification.verifier import Verifier
 from closedform.limits import LimitExceeded
@@ -39,6 +40,17 @@ def _begin(task: Task) -> tuple[Study, Verifier]:
     return FunctionStudy(task) if kind is Kind.FUNCTION else SequenceStudy(task), Verifier(task)
 
 
+def _results(task: Task, stage: Stage) -> Iterator[tuple[Result, Verifier]]:
+    """Each with the verifier that knows the definitions of which it speaks."""
+    if stage is Stage.RELATION:
+        for relative in task.relatives:
+            pair = replace(task, uses=(*task.uses, relative))
+            yield from ((fact, Verifier(pair)) for fact in relations(pair, relative))
+    else:
+        study, verifier = _begin(task)
+        yield from ((result, verifier) for result in study.run(stage))
+
+
 def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
     """The results of one stage. Tests switch `verify` off, so that it cannot hide a solver's fault."""
     if stage is Stage.PLOT:
@@ -46,8 +58,7 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
         yield from plots(task, run(task, plotted) if plotted else ())
         return
     try:
-        study, verifier = _begin(task)
-        for result in study.run(stage):
+        for result, verifier in _results(task, stage):
             if verify and isinstance(result, Fact) and not verifier.confirms(result):
                 log.warning("dropped a %s that the evaluator did not confirm", result.kind)
                 yield Obstacle(stage, "unsupported", ("the answer found could not be confirmed",))

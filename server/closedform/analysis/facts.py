@@ -35,6 +35,7 @@ class FactKind(StrEnum):
     FUNCTION = "function"  # a formula for a function that an equation or a series defines
     BRANCH = "branch"  # the expansion of one of several roots of a polynomial equation
     ASYMPTOTIC = "asymptotic"
+    RELATION = "relation"  # a formula in the terms of another sequence of the document
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ class Stage(StrEnum):
     EGF = "egf"
     ALGEBRAIC_EQUATION = "algebraic_equation"
     ASYMPTOTIC = "asymptotic"
+    RELATION = "relation"
     PLOT = "plot"  # in no plan: it runs only for a front that draws
 
 
@@ -47,6 +48,7 @@ def stages(task: Task, only: str | None = None) -> tuple[Stage, ...]:
         planned: tuple[Stage, ...] = (Stage.REFUTE, Stage.PROVE)
     else:
         planned = tuple(map(Stage, _STAGES[task.subject.kind].split()))
+        planned += (Stage.RELATION,) if task.relatives else ()
     if only is None:
         return planned
     if only == "claim":

@@ -86,6 +86,7 @@ class Task:
     subject: Definition | Claim
     uses: tuple[Definition, ...] = ()
     options: Options = Options()
+    relatives: tuple[Definition, ...] = ()  # nearby sequences of which the subject may be a transformation
 
     @property
     def definitions(self) -> tuple[Definition, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from closedform.reader.indices import with_paired_indices
 from closedform.reader.markup.scan import scan
@@ -12,6 +13,7 @@ from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.survey import holds
 from closedform.reader.model import Claim, Document, Options, Problem, Statement
 from closedform.reader.project import Project
+from closedform.reader.relatives import with_relatives
 from closedform.reader.silence import covers, silenced
 from closedform.reader.source import Directive, Formula, Language
 from closedform.reader.splicing import Splice, splice
@@ -34,6 +36,11 @@ def read(
         whole.hedged(claim) for assertion in found.assertions.found for claim in linker.claims(assertion)
     )
     statements.sort(key=lambda statement: statement.span)
+    paired = dict(zip(map(id, statements), with_relatives(statements), strict=True))
+    mentions = [
+        replace(m, definition=paired.get(id(m.definition), m.definition)) for m in linker.mentions(items)
+    ]
+    statements = list(paired.values())
 
     own = [block for block in blocks if block.span.start < len(text)]
     formulas = tuple(block for block in own if isinstance(block, Formula))
@@ -44,7 +51,7 @@ def read(
         language,
         formulas,
         tuple(s for s in statements if s.span.start <= len(text) and not _is_waived(s, quiet)),
-        tuple(mention for mention in linker.mentions(items) if mention.span.start <= len(text)),
+        tuple(mention for mention in mentions if mention.span.start <= len(text)),
         tuple(sorted((p for p in problems if p.span.start <= len(text)), key=lambda problem: problem.span)),
         tuple(quiet),
         tuple(whole.annexes.values()),

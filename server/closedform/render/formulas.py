@@ -74,6 +74,7 @@ def validity(fact: Fact, definition: Definition) -> Relation | None:
     """The range `n >= start`, for the facts that have one."""
     if fact.start is None or fact.kind not in (
         FactKind.CLOSED_FORM,
+        FactKind.RELATION,
         FactKind.BASIS,
         FactKind.RECURRENCE,
         FactKind.TERMS,
@@ -95,7 +96,7 @@ def stated(fact: Fact, definition: Definition) -> Relation | None:
         return None
     expr = _styled(fact.expr, definition)
     match fact.kind:
-        case FactKind.CLOSED_FORM:
+        case FactKind.CLOSED_FORM | FactKind.RELATION:
             return equality(_term(fact, definition), expr)
         case FactKind.ASYMPTOTIC:
             return Relation((_term(fact, definition), expr), ("~",))

@@ -81,6 +81,7 @@ LABELS = {
     FactKind.FUNCTION: "Formula",
     FactKind.CLOSED_FORM: "Formula",
     FactKind.BASIS: "Solutions",
+    FactKind.RELATION: "Related",
     FactKind.RECURRENCE: "Recurrence",
     FactKind.OGF: "OGF",
     FactKind.EGF: "EGF",

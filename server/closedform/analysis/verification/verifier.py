@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 _CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
     FactKind.TERMS: sequences.check_terms,
     FactKind.CLOSED_FORM: sequences.check_closed_form,
+    FactKind.RELATION: sequences.check_closed_form,
     FactKind.BASIS: sequences.check_basis,
     FactKind.RECURRENCE: sequences.check_recurrence,
     FactKind.ODE: functions.check_equation,
@@ -152,6 +153,7 @@ _OF_INTEGERS = frozenset(
         "lucas",
         "bell",
         "bernoulli",
+        "euler",
         "stirling1",
         "stirling2",
         "factorial2",

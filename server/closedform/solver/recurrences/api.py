@@ -64,7 +64,7 @@ def solve_recurrence(
     >>> solve_recurrence(sp.Eq(a(n), 2 * a(n - 1) + 1), a(n), {0: 0})
     Solution(expr=2**n - 1, start=0)
     """
-    found = ladder.closed_form(_problem(equation, unknown, values, start))
+    found = ladder.closed_form(read_problem(equation, unknown, values, start))
     return Solution(found.expr(unknown.args[0]), found.start)
 
 
@@ -75,7 +75,7 @@ def general_solution(equation: sp.Expr, unknown: sp.Expr, *, start: int | None =
     >>> general_solution(a(n + 2) - 4 * a(n + 1) + 4 * a(n) - 1, a(n))
     GeneralSolution(basis=(2**n, 2**n*n), particular=1, start=0)
     """
-    recurrence = _recurrence(equation, unknown, {}, start)
+    recurrence = read_recurrence(equation, unknown, {}, start)
     return _general(ladder.solution_space(recurrence), recurrence, unknown)
 
 
@@ -114,7 +114,7 @@ def hypergeometric_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolu
     >>> hypergeometric_solutions(a(n + 2) - (n + 1) * (a(n + 1) + a(n)), a(n)).basis
     (factorial(n),)
     """
-    recurrence = _recurrence(equation, unknown, {}, None)
+    recurrence = read_recurrence(equation, unknown, {}, None)
     if not van_hoeij.hypergeometric_solutions(recurrence.operator).is_complete:
         raise Unsupported("the search for hypergeometric solutions could not be completed")
     return _general(ladder.search(recurrence, ladder.HYPERGEOMETRIC, ladder.TERMS), recurrence, unknown)
@@ -127,7 +127,7 @@ def interlaced_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution
     >>> interlaced_solutions((n + 2) * a(n + 2) - 2 * a(n), a(n)).basis[0]
     Piecewise((1/factorial(n/2), Eq(Mod(n, 2), 0)), (0, True))
     """
-    recurrence = _recurrence(equation, unknown, {}, None)
+    recurrence = read_recurrence(equation, unknown, {}, None)
     return _general(ladder.search(recurrence, ladder.PRODUCTS, ladder.TERMS), recurrence, unknown)
 
 
@@ -138,7 +138,7 @@ def dalembertian_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSoluti
     >>> dalembertian_solutions((n + 2) * a(n + 2) - (2 * n + 3) * a(n + 1) + (n + 1) * a(n), a(n)).basis
     (1, harmonic(n))
     """
-    recurrence = _recurrence(equation, unknown, {}, None)
+    recurrence = read_recurrence(equation, unknown, {}, None)
     return _general(ladder.search(recurrence, ladder.DALEMBERTIAN, ladder.PARTICULAR), recurrence, unknown)
 
 
@@ -151,7 +151,7 @@ def recurrence_terms(
     >>> recurrence_terms(a(n + 2) - a(n + 1) - a(n), a(n), {0: 2, 4: 7}, 4)
     {0: 2, 1: 1, 2: 3, 3: 4}
     """
-    problem = _problem(equation, unknown, values, start)
+    problem = read_problem(equation, unknown, values, start)
     return {index: to_sympy(problem.term(index)) for index in range(problem.start, problem.start + count)}
 
 
@@ -164,7 +164,7 @@ def recurrence_term(
     >>> recurrence_term(a(n + 2) - a(n + 1) - a(n), a(n), {0: 0, 1: 1}, 100)
     354224848179261915075
     """
-    problem = _problem(equation, unknown, values, start)
+    problem = read_problem(equation, unknown, values, start)
     return to_sympy(far_term(problem.sequence, index) if problem.sequence else problem.term(index))
 
 
@@ -183,7 +183,7 @@ def generating_function(
     >>> generating_function(a(n + 1) - 3 * a(n), a(n), {0: 1}, x, exponential=True)
     exp(3*x)
     """
-    sequence = _problem(equation, unknown, values, start).c_finite
+    sequence = read_problem(equation, unknown, values, start).c_finite
     if sequence is None:
         raise Unsupported("no closed form of the generating function was found")
     return sequence.egf(x) if exponential else sequence.ogf().factored(x)
@@ -198,7 +198,7 @@ def recurrence_growth(
     >>> recurrence_growth((n + 2) * a(n + 1) - (4 * n + 2) * a(n), a(n), {0: 1})
     4**n/(sqrt(pi)*n**(3/2))
     """
-    return growth(_problem(equation, unknown, values, start), unknown.args[0])
+    return growth(read_problem(equation, unknown, values, start), unknown.args[0])
 
 
 def _general(space: SolutionSpace, recurrence: LinearRecurrence, unknown: sp.Expr) -> GeneralSolution:
@@ -208,7 +208,7 @@ def _general(space: SolutionSpace, recurrence: LinearRecurrence, unknown: sp.Exp
 
 
 def _with_rational_side(equation: sp.Expr, unknown: sp.Expr) -> tuple[LinearRecurrence, RationalFunction]:
-    recurrence = _recurrence(equation, unknown, {}, None)
+    recurrence = read_recurrence(equation, unknown, {}, None)
     right = recurrence.forcing.expr if recurrence.forcing else sp.S.Zero
     return recurrence, rational_function(right, unknown.args[0])
 
@@ -224,7 +224,9 @@ def _from_functions(
     return GeneralSolution(basis, particular, start)
 
 
-def _recurrence(equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None) -> LinearRecurrence:
+def read_recurrence(
+    equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None
+) -> LinearRecurrence:
     zero = equation.lhs - equation.rhs if isinstance(equation, sp.Eq) else equation
     rule = linear_rule(zero, unknown.func, unknown.args[0])
     if rule is None:
@@ -232,9 +234,11 @@ def _recurrence(equation: sp.Expr, unknown: sp.Expr, values: Values, start: int 
     return recurrence_in_range(rule, start, map(int, values))
 
 
-def _problem(equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None) -> InitialValueProblem:
+def read_problem(
+    equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None
+) -> InitialValueProblem:
     conditions = [Condition({int(i): QQ.one}, element(sp.sympify(v, strict=True))) for i, v in values.items()]
-    problem = determined(_recurrence(equation, unknown, values, start), conditions)
+    problem = determined(read_recurrence(equation, unknown, values, start), conditions)
     if problem is None:
         raise Unsupported("the values do not single out one solution")
     return problem

@@ -1,0 +1,30 @@
+import doctest
+
+import pytest
+import sympy as sp
+
+from closedform.solver.errors import Unsupported
+from closedform.solver.special import api
+
+a, n = sp.Function("a"), sp.Symbol("n")
+
+
+def test_the_examples_hold():
+    result = doctest.testmod(api)
+    assert result.attempted
+    assert not result.failed
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        a(n + 2) - a(n + 1) - a(n),
+        a(n + 2) - (n + 1) * a(n),
+        a(n + 2) - (n + 1) * (a(n + 1) + a(n)),
+        a(n + 2) - (n**2 + 1) * a(n + 1) - a(n),
+        a(n + 1) - n * a(n),
+    ],
+)
+def test_what_is_simpler_or_not_in_the_table_is_refused(equation):
+    with pytest.raises(Unsupported):
+        api.special_function_solutions(equation, a(n))
