@@ -18,7 +18,7 @@ FUNCTIONS: dict[str, tuple[int, ...]] = {
     **_taking((1,), "sinh cosh tanh coth sech csch asinh acosh atanh acoth asech acsch"),
     **_taking((1,), "factorial factorial2 subfactorial gamma zeta LambertW"),
     **_taking((1,), "erf erfc erfi Ei Si Ci Shi Chi airyai airybi elliptic_k elliptic_e"),
-    **_taking((1,), "fibonacci lucas catalan bell bernoulli"),  # bernoulli(1) is -1/2 here
+    **_taking((1,), "fibonacci lucas catalan bell bernoulli euler"),  # bernoulli(1) is -1/2 here
     **_taking((1,), "ln"),  # log(x) as written may have any base; ln(x) is natural
     **_taking((1, 2), "log harmonic"),  # log(x, base), harmonic(n, power)
     **_taking((2,), "root binomial rf ff Mod KroneckerDelta beta polylog polygamma"),

@@ -39,6 +39,7 @@ _LETTERED = {
     "lucas": ("L", "_"),
     "catalan": ("C", "_"),
     "bernoulli": ("B", "_"),
+    "euler": ("E", "_"),
     "harmonic": ("H", "_^"),
     "KroneckerDelta": ("delta", "__"),
     **{f"bessel{letter}": (letter.upper(), "_(") for letter in "jyik"},

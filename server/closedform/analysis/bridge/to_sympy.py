@@ -212,7 +212,7 @@ _FACTORIAL_SIZED = {*("factorial", "factorial2", "subfactorial", "gamma", "multi
 _FACTORIAL_SIZED |= {"fibonacci", "lucas", "catalan"}
 # For these SymPy takes as many steps as the arguments at these positions say.
 _STEPPED = {
-    **dict.fromkeys(("bell", "bernoulli", "zeta", "uppergamma", "lowergamma", "jacobi"), slice(1)),
+    **dict.fromkeys(("bell", "bernoulli", "euler", "zeta", "uppergamma", "lowergamma", "jacobi"), slice(1)),
     **dict.fromkeys(("legendre", "hermite", "laguerre", "assoc_laguerre", "gegenbauer"), slice(1)),
     **dict.fromkeys(("chebyshevt", "chebyshevu"), slice(1)),
     **dict.fromkeys(("harmonic", "polygamma", "stirling1", "stirling2"), slice(2)),

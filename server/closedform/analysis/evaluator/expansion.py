@@ -122,6 +122,10 @@ class Expander:
                 return self._product(factors)
             case tree.Pow(base, exponent):
                 return self._power(base, self.value(exponent))
+            case tree.Add((tree.Num(1), tree.Neg(tree.Call("erf", args)))):  # keeps what is small
+                return self._call(tree.Call("erfc", args))
+            case tree.Add((tree.Call("erf", args), tree.Neg(tree.Num(1)))):
+                return -self._call(tree.Call("erfc", args))
             case tree.Add(terms):
                 return sum(map(self.value, terms[1:]), self.value(terms[0]))
             case tree.Neg(operand):

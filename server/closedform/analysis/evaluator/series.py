@@ -258,7 +258,17 @@ class Series:
         unit = self.unit()
         if exponent == -1 and len(unit.parts) == 1:
             return result * unit._by_flint("inv")
+        if self.is_below_cut():
+            result *= (-2 * ball(exponent)).exp_pi_i()
         return result * (unit.log_of_unit() * exponent).exp_of_small()
+
+    def is_below_cut(self) -> bool:
+        """Whether it comes up to the negative axis from below, where its argument is near -π."""
+        lead = ball(self.leading())
+        if type(self.parts[0]) is fmpq_poly or not (lead.real < 0 and lead.imag.contains(0)):
+            return False
+        slopes = (c.imag for c in self.parts[0].coeffs())
+        return next((bool(slope < 0) for slope in slopes if not slope.contains(0)), False)
 
     def leading(self) -> Value:
         """The first coefficient, which must be free of logarithms."""

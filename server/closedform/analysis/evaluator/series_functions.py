@@ -73,6 +73,8 @@ def exp(z: Series) -> Series:
 
 def log(z: Series) -> Series:
     result = z.unit().log_of_unit() + VALUES["ln"](z.leading())
+    if z.is_below_cut():
+        result -= 2 * acb.pi() * _I
     if z.low:
         result += Series.monomial(z.valuation, ZERO, z.depth, logs=1)
     return result + z.exponent() if z.growth else result

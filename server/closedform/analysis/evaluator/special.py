@@ -213,6 +213,7 @@ FUNCTIONS: dict[str, Function] = {
     "lucas": lambda n: combinatorial.fibonacci(n - 1) + combinatorial.fibonacci(n + 1),
     "catalan": _catalan,
     "bell": lambda n: fmpq(fmpz.bell_number(count(n, 100))),
+    "euler": lambda n: fmpq(fmpz.euler_number(count(n, 20))),
     "bernoulli": lambda n: fmpq.bernoulli(count(n, 20)),
     "harmonic": combinatorial.harmonic,
     "stirling1": combinatorial.stirling1,

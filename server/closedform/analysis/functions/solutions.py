@@ -17,13 +17,15 @@ from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.hypergeometric_type import is_nested
 from closedform.solver.series.linear_ode import Solutions
-from closedform.solver.series.local import LocalSeries
+from closedform.solver.series.local import LocalSeries, local_base
 from closedform.solver.series.power_series import formula_of
-from closedform.solver.series.typesetting import groups, local_base, scale_formula
+from closedform.solver.series.typesetting import groups, scale_formula
 
 
 def series_tree(expr: sympy.Expr, germ: Germ) -> Node:
-    return from_sympy(expr, variable=germ.variable.name, ascending=germ.point != sympy.oo, point=germ.point)
+    return from_sympy(
+        expr, variable=germ.variable.name, ascending=not germ.point.is_infinite, point=germ.point
+    )
 
 
 def whole_series(series: FormalSeries, germ: Germ) -> Node:
@@ -53,6 +55,8 @@ def general_solution(
     """The particular solution, and the basis."""
     particular, basis = solutions
     formulas = [_formula(member) for member in basis]
+    if is_whole:
+        formulas = _with_real_pairs(formulas)
     known = [f.as_independent(basis[0].variable, as_Add=False)[1] for f in formulas if f is not None]
     shapes = list(dict.fromkeys(shape for f in known for shape in _shapes(f, basis[0].variable)))
     # Functions that span the space and match its dimension are a basis: e^x and e^2x, not sums of them.
@@ -72,10 +76,32 @@ def general_solution(
     return series_tree(formula, particular), members
 
 
+def _with_real_pairs(formulas: list[sympy.Expr | None]) -> list[sympy.Expr | None]:
+    """x^(a ± ib) as x^a cos(b ln x) and x^a sin(b ln x)."""
+    real = list(formulas)
+    for i, formula in enumerate(formulas):
+        if formula is None or not formula.has(sympy.I):
+            continue
+        powers = [p for p in sympy.Mul.make_args(formula) if p.is_Pow and p.exp.has(sympy.I)]
+        mirrored = formula.xreplace({sympy.I: -sympy.I})
+        if (
+            len(powers) != 1
+            or mirrored not in formulas
+            or (rest := formula.xreplace({powers[0]: sympy.S.One})).has(sympy.I)
+        ):
+            continue
+        base, exponent = powers[0].args
+        frequency = sympy.expand(exponent).coeff(sympy.I)
+        wave = sympy.cos if i < formulas.index(mirrored) else sympy.sin
+        real[i] = rest * base ** exponent.xreplace({sympy.I: 0}) * wave(frequency * sympy.log(base))
+    return real
+
+
 def _shapes(formula: sympy.Expr, x: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr]:
     """The summands without their constant factors, and those factors."""
     found: dict[sympy.Expr, sympy.Expr] = {}
-    for term in sympy.ordered(sympy.Add.make_args(sympy.expand_mul(formula, deep=False))):
+    parts = (sympy.expand_mul(part, deep=False) for part in sympy.Add.make_args(formula))
+    for term in sympy.ordered(sympy.Add.make_args(sympy.Add(*parts))):
         weight, shape = term.as_independent(x, as_Add=False)
         found[shape] = found.get(shape, 0) + weight
     return found
@@ -84,6 +110,8 @@ def _shapes(formula: sympy.Expr, x: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr
 def _formula(germ: Germ) -> sympy.Expr | None:
     with suppress(SolverError):
         formula = formula_of(germ, hyper=False)
+        if any(not power.exp.is_number for power in formula.atoms(sympy.Pow)):  # (x/2)^ν / x^ν
+            formula = sympy.powsimp(sympy.expand_power_base(formula, force=True), combine="exp")
         is_real = not any(
             call.has(sympy.I) for call in formula.atoms(sympy.Function) - formula.atoms(sympy.exp)
         )

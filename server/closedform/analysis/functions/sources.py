@@ -70,7 +70,7 @@ def _require_known(expr: sympy.Expr, x: sympy.Symbol, unknown: object = None) ->
 
 def _by_formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | None, task: Task) -> Defined:
     _require_known(expr, x)
-    if not (sums := power_sums.infinite_sums(expr, x)):
+    if not (sums := power_sums.infinite_sums(expr, x)) or point == -sympy.oo:
         point = sympy.S.Zero if point is None else point
         return Defined(point, Formula(expr, x, point), is_explicit=True)
     scope = scope_of(task)

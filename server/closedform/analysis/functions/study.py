@@ -39,6 +39,8 @@ from closedform.solver.series.undetermined import ImplicitSeries
 from closedform.solver.series.uniformization import uniformized
 
 _WITNESS_TERMS = 24
+_DEEPEST_POLE = 30
+_NUMBERS = {sympy.bernoulli: "Bernoulli", sympy.euler: "Euler"}
 
 
 class FunctionStudy:
@@ -81,14 +83,16 @@ class FunctionStudy:
 
     def _of_function(self, kind: FactKind, formula: Node, constants: sympy.Expr) -> Fact:
         remark = provisos(constants, [self._germ.variable, K], from_sympy) or self._defined.remark
-        if not remark and constants.has(sympy.bernoulli):
-            remark = ("with the Bernoulli numbers",)
+        if not remark and (names := [name for f, name in _NUMBERS.items() if constants.has(f)]):
+            remark = (f"with the {' and '.join(names)} numbers",)
         return Fact(kind, Status.PROVED, self._subject.variables, formula, point=self._point, remark=remark)
 
     def _expansion(self, kind: FactKind, germ: Germ, order: int, remark: Message) -> Fact:
         series = fastest_series(germ, order)
         if not series.terms and kind is FactKind.TAYLOR:
             series = germ.leading_terms(order)
+        elif series.first_index < -_DEEPEST_POLE - order:  # count from the first term
+            series = germ.series(series.first_index + order)
         return Fact(
             kind,
             Status.PROVED,

@@ -27,6 +27,7 @@ _MODELS: list[Model] = [
     *(power_model(root, count) for count in (7, 4) for root in (1, 2, 3)),
     ((0, 0), *((k, -1) for k in range(6))),
     ((0, 0), *((k, -logs) for k in range(3) for logs in (1, 2))),
+    ((0, 0), (0, -1), *((k, -logs) for k in (1, 2) for logs in (0, 1))),
     ((0, 0), (0, -1), (0, -2), (0, -3), (1, 0), (1, -1), (1, -2)),
     ((0, 0), (1, 0), (1, 1), (1, 2), (2, 0), (2, 1), (2, 2)),
     *(power_model(root, 7) for root in (4, 5, 6)),

@@ -7,6 +7,7 @@ from math import factorial
 from closedform.analysis.evaluator.expansion import Expander, local_variable
 from closedform.analysis.evaluator.numbers import ZERO, Value, ceiling, is_exact, whole
 from closedform.analysis.evaluator.series import Series
+from closedform.analysis.evaluator.series_functions import exp
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.functions import POWERS_CHECKED
 from closedform.analysis.verification.subject import Subject, agree, summands
@@ -14,12 +15,17 @@ from closedform.reader import tree
 from closedform.reader.tree import Node
 
 _LARGEST_ROOT = 12
+_E = tree.Const("E")
 
 
 class _WithAnyPowers(Expander):
     """Keeps t^a as a factor exp(a log t), unless a is a simple fraction."""
 
     def _power(self, base: Node, exponent: Value) -> Value:
+        if base == _E and type(exponent) is Series and not is_exact(turn := exponent.coefficient(0, 1)):
+            result = exp(exponent - Series.monomial(turn, ZERO, exponent.depth, logs=1))
+            result.growth = result.growth | {(ZERO, 1): turn}
+            return result
         is_simple = type(exponent) is Series or (is_exact(exponent) and exponent.q <= _LARGEST_ROOT)
         if is_simple or type(value := self.value(base)) is not Series or not value.low:
             return super()._power(base, exponent)
@@ -52,11 +58,28 @@ def check_solutions(fact: Fact, subject: Subject) -> bool:
         particular = _series(fact.expr, subject)
         if not (_solves(particular, parts, subject) and _has_values(particular, subject, or_zeros=False)):
             return False
-    members = (_series(member, subject) for member in fact.exprs)
+    members = (_series(part, subject) for member in fact.exprs for part in _conjugate_parts(member))
     return all(
         not y.is_zero and _solves(y, homogeneous, subject) and _has_values(y, subject, or_zeros=True)
         for y in members
     )
+
+
+def _conjugate_parts(member: Node) -> list[Node]:
+    """A multiple of cos(b ln x) or sin(b ln x) has no series, but is a combination of two that have."""
+    factors = member.factors if isinstance(member, tree.Mul) else (member,)
+    if isinstance(member, tree.Div):
+        return [tree.Div(part, member.denominator) for part in _conjugate_parts(member.numerator)]
+    for i, wave in enumerate(factors):
+        if isinstance(wave, tree.Call) and wave.name in ("sin", "cos") and _has_logarithm(wave):
+            phase = tree.Mul((tree.Const("I"), *wave.args))
+            others = (*factors[:i], *factors[i + 1 :])
+            return [tree.Mul((*others, tree.Pow(_E, turn))) for turn in (phase, tree.Neg(phase))]
+    return [member]
+
+
+def _has_logarithm(node: Node) -> bool:
+    return any(isinstance(part, tree.Call) and part.name in ("ln", "log") for part in tree.walk(node))
 
 
 def _expander(subject: Subject, depth: int, unknown: Series | None = None) -> Expander:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.asymptotics.estimate import Estimate
 from closedform.solver.asymptotics.growth import first_estimate, sequence_estimate
 from closedform.solver.asymptotics.transfer import coefficient_estimate
@@ -12,8 +13,10 @@ from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.series.coefficients import coefficient_sequence
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
+from closedform.solver.series.local import LocalSeries, from_local
 
 _FIRST_TERMS = 12
+_NEAR = sp.Rational(1, 10**6)
 
 
 def coefficient_growth(function: Germ, n: sp.Symbol) -> Estimate:
@@ -25,11 +28,21 @@ def coefficient_growth(function: Germ, n: sp.Symbol) -> Estimate:
         if not isinstance(function, Formula):
             return None
         x = function.variable
-        local = function.expr.xreplace({x: 1 / x if function.point is sp.oo else function.point + x})
-        return coefficient_estimate(local, x, n)
+        local = function.expr.xreplace({x: from_local(x, function.point)})
+        return coefficient_estimate(local, x, n) if _holds_all_around(local, x, series) else None
 
     try:
         problem = InitialValueProblem.of(coefficient_sequence(function))
     except Unsupported:
         return first_estimate([by_formula])
     return sequence_estimate(problem, n, known=by_formula)
+
+
+def _holds_all_around(formula: sp.Expr, t: sp.Symbol, series: LocalSeries) -> bool:
+    """Whether it equals its series off the positive axis too, as √(t² + t³) and arcsin(1 - t²) do not."""
+    if formula.is_rational_function(t) or formula.free_symbols != {t} or not series.terms:
+        return True
+    place = _NEAR * (-1 + 2 * sp.I)
+    terms = [to_sympy(c) * place ** int(power) for (power, _), c in sorted(series.terms.items())[:4]]
+    ratio = (formula.xreplace({t: place.evalf(120)}) / sp.Add(*terms).evalf(120)).evalf(30)
+    return not ratio.is_number or bool(abs(ratio - 1).evalf() < _NEAR / 100) or len(terms) < 2

@@ -30,7 +30,10 @@ class _Entry(NamedTuple):
 def _entries() -> list[_Entry]:
     even, sign = sp.bernoulli(2 * K, 0, evaluate=False) / sp.factorial(2 * K), (-1) ** K
     each, tanh = sp.bernoulli(K, 0, evaluate=False) / sp.factorial(K), 4**K * (4**K - 1) * even
+    euler = sp.euler(2 * K) / sp.factorial(2 * K)
     return [
+        _Entry(sp.sec(Z), sign * euler, 2, 0, 0),
+        _Entry(sp.sech(Z), euler, 2, 0, 0),
         _Entry(sp.tan(Z), -sign * tanh, 2, -1, 1),
         _Entry(sp.tanh(Z), tanh, 2, -1, 1),
         _Entry(sp.cot(Z), sign * 4**K * even, 2, -1, 0),
@@ -59,6 +62,7 @@ def _powers_of_logarithm(expr: sp.Expr) -> Iterator[_Entry]:
 
 
 _RECIPROCALS = {sp.sin: sp.csc, sp.sinh: sp.csch, sp.tan: sp.cot, sp.tanh: sp.coth}
+_RECIPROCALS |= {sp.cos: sp.sec, sp.cosh: sp.sech}
 
 
 def classical_series(expr: sp.Expr, t: sp.Symbol) -> FormalSeries | None:

@@ -1,7 +1,7 @@
 """Recurrences with sums over the whole history, for the coefficients of functions that are not holonomic.
 
 See Teguia Tabuguia, Power series representations of hypergeometric type and non-holonomic functions in
-computer algebra (2020), sections 8.3 and 8.4, and Knuth, The Art of Computer Programming, section 4.7.
+computer algebra (2020), section 8.4.
 """
 
 from __future__ import annotations
@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import suppress
 from math import prod
-from typing import NamedTuple
 
 import sympy
 
@@ -18,24 +17,15 @@ from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.series.constants import constant
 from closedform.solver.series.equations import combination
-from closedform.solver.series.expansion import PLAIN
-from closedform.solver.series.formal import PowerSum, at_index
 from closedform.solver.series.formula import Formula
-from closedform.solver.series.general_terms import LOCAL, local_formula, monomial_factor, series_of
+from closedform.solver.series.general_terms import local_formula
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.hypergeometric_type import is_nested
+from closedform.solver.series.inner_series import Convolution, inner_recurrence
 from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
 from closedform.solver.series.undetermined import ImplicitSeries
 
 _FIRST_TERMS = 12
-
-
-class Convolution(NamedTuple):
-    """expr = 0 from the index `start` on."""
-
-    expr: sympy.Expr
-    start: int
 
 
 def convolution_recurrence(function: Germ, a: sympy.Expr) -> Convolution:
@@ -50,56 +40,17 @@ def convolution_recurrence(function: Germ, a: sympy.Expr) -> Convolution:
         )
     if not isinstance(function, Formula):
         raise Unsupported("no recurrence of the coefficients was found")
+    local = local_formula(function)
     with suppress(SolverError):
-        return _from_inner_series(local_formula(function), series, a)
-    if any(part.ramification > 1 for part in function.expansion(1).parts.values()):
-        raise Unsupported("fractional powers may follow the first terms")
-    return _from_equation(nonlinear_equation(function.local.expr, function.local.variable), series, a)
-
-
-_RECIPROCALS = {sympy.sec: sympy.cos, sympy.csc: sympy.sin, sympy.sech: sympy.cosh, sympy.csch: sympy.sinh}
-
-
-def _from_inner_series(expr: sympy.Expr, series: LocalSeries, a: sympy.Expr) -> Convolution:
-    """Of t^p g^α from g f' = α g' f, and of t^p exp(g) from f' = g' f, where g has one general term."""
-    (n,) = a.args
-    _, _, scale, rest = monomial_factor(expr)
-    base, exponent = (
-        1 / _RECIPROCALS[rest.func](*rest.args) if rest.func in _RECIPROCALS else rest
-    ).as_base_exp()
-    is_exponential = base is sympy.E
-    if scale != PLAIN or exponent == 1 or not series.terms or (exponent.has(LOCAL) and not is_exponential):
-        raise Unsupported("the function is no power or exponential")
-    inner = _single_sum(exponent if is_exponential else base, is_exponential)
-    valuation, step = int(min(power for power, _ in series.terms)), int(inner.step)
-    m, k = n - valuation, sympy.Dummy("k")
-    lag = step * k + (int(inner.offset) if is_exponential else 0)
-    last = sympy.floor((m - lag.subs(k, 0)) / step, evaluate=False) if step > 1 else m - lag.subs(k, 0)
-    term = at_index(inner.coefficient, k) * a.func(n - lag)
-    if is_exponential:
-        if step == 1 and (shift := int(inner.offset)):  # count by the lag itself
-            return Convolution(
-                m * a - sympy.Sum((lag * term).subs(k, k - shift), (k, shift, m)), valuation + shift
-            )
-        return Convolution(m * a - sympy.Sum(lag * term, (k, 0, last)), valuation + int(inner.offset))
-    term /= at_index(inner.coefficient, sympy.S.Zero).doit()
-    if exponent == -1:
-        return Convolution(a + sympy.Sum(term, (k, 1, last)), valuation + 1)
-    return Convolution(m * a - sympy.Sum(((exponent + 1) * lag - m) * term, (k, 1, last)), valuation + 1)
-
-
-def _single_sum(expr: sympy.Expr, but_for_constant: bool) -> PowerSum:
-    found = series_of(expr)
-    stray = any(scale != PLAIN or power or not but_for_constant for scale, power in found.terms)
-    if stray or len(found.sums) != 1 or is_nested(found) or found.sums[0].coefficient.has(sympy.bernoulli):
-        raise Unsupported("the inner function has no single general term")
-    (inner,) = found.sums
-    if but_for_constant and inner.offset == 0:
-        inner = inner.from_index(1)
-    is_whole = inner.step.denominator == 1 and (not but_for_constant or inner.offset.denominator == 1)
-    if inner.scale != PLAIN or not is_whole or not (but_for_constant or inner.value(0)):
-        raise Unsupported("the inner function has no power series")
-    return inner
+        return inner_recurrence(local, series, a, is_short=True)
+    try:
+        if any(part.ramification > 1 for part in function.expansion(1).parts.values()):
+            raise Unsupported("fractional powers may follow the first terms")
+        return _from_equation(nonlinear_equation(function.local.expr, function.local.variable), series, a)
+    except Unsupported:
+        with suppress(SolverError):
+            return inner_recurrence(local, series, a, is_short=False)
+        raise
 
 
 def _falling(index: Poly | Element, order: int) -> Poly | Element:

@@ -127,8 +127,9 @@ class Coordinates:
 
     def _positive(self, factor: Poly) -> tuple[Poly, Element]:
         """(p, c) with factor = c·p, where p is positive near the point."""
-        if self._point is sympy.oo:
-            return factor, QQ.one
+        if self._point.is_infinite:
+            unit = QQ.one if self._point > 0 else (-QQ.one) ** factor.degree
+            return factor / unit, unit
         local = factor.shift(constant(self._point))
         lead = simplest(local[local.valuation])
         value = to_sympy(lead)

@@ -36,7 +36,9 @@ class PowerSum:
             return None
         if k < 0:
             counts = [f.args[-1] for f in self.coefficient.atoms(sympy.factorial, sympy.binomial, sympy.rf)]
-            counts += [f.args[0] for f in self.coefficient.atoms(sympy.harmonic, sympy.bernoulli)]
+            counts += [
+                f.args[0] for f in self.coefficient.atoms(sympy.harmonic, sympy.bernoulli, sympy.euler)
+            ]
             if self.coefficient.has(sympy.Sum, sympy.Product) or any(c.subs(K, k) < 0 for c in counts):
                 return None
         try:

@@ -27,7 +27,7 @@ from closedform.solver.series.coordinates import Coordinates
 from closedform.solver.series.differential_algebra import UNIT, Combination
 from closedform.solver.series.expansion import Expansion
 from closedform.solver.series.germ import Germ, LocalEquation, inhomogeneous_equations
-from closedform.solver.series.local import expansion_at
+from closedform.solver.series.local import expansion_at, from_local
 from closedform.solver.series.minimization import minimized
 
 _STEP = sympy.Rational(1, 10**30)
@@ -36,17 +36,19 @@ _MOST_ALGEBRAIC_DEGREE = 16
 
 class Formula(Germ):
     def __init__(self, expr: sympy.Expr, variable: sympy.Symbol, point: sympy.Expr = sympy.S.Zero) -> None:
-        if variable in point.free_symbols or not (point is sympy.oo or is_finite(point)):
-            raise Unsupported("the point of expansion must be a constant or +∞")
+        if variable in point.free_symbols or not (point in (sympy.oo, -sympy.oo) or is_finite(point)):
+            raise Unsupported("the point of expansion must be a constant, +∞ or -∞")
         super().__init__(variable, point)
         self.expr = expr.replace(lambda e: isinstance(e, _COMPOUND), self._spelled_out)
+        if point.is_infinite and expr.has(sympy.erf):  # 1 - erf would lose the small part
+            self.expr = self.expr.replace(lambda e: e.is_Add, _with_complement)
 
     def _spelled_out(self, expr: sympy.Expr) -> sympy.Expr:
         """A finite sum or product term by term; of cases, the one that holds near the point."""
         if isinstance(expr, sympy.Derivative | sympy.Subs):
             return expr.doit(deep=isinstance(expr, sympy.Subs), integrals=False)
         if isinstance(expr, sympy.Piecewise):
-            near = 1 / _STEP if self.point is sympy.oo else self.point + _STEP
+            near = from_local(_STEP, self.point)
             return sympy.Piecewise(*((e, c.subs(self.variable, near)) for e, c in expr.args))
         *inner, (index, lower, upper) = expr.limits
         if not (count := upper - lower + 1).is_Integer or count < 0:
@@ -83,8 +85,7 @@ class Formula(Germ):
         if self.point == 0:
             return self
         t = sympy.Dummy("t")
-        x = 1 / t if self.point is sympy.oo else self.point + t
-        return Formula(self.expr.subs(self.variable, x), t)
+        return Formula(self.expr.subs(self.variable, from_local(t, self.point)), t)
 
     def local_equations(self) -> list[LocalEquation]:
         function, operator = self.local._coordinates
@@ -101,6 +102,12 @@ class Formula(Germ):
 
 
 _COMPOUND = (sympy.Sum, sympy.Product, sympy.Piecewise, sympy.Derivative, sympy.Subs)
+
+
+def _with_complement(total: sympy.Expr) -> sympy.Expr:
+    constant, rest = total.as_coeff_Add()
+    weight, call = rest.as_coeff_Mul()
+    return constant * sympy.erfc(*call.args) if call.func is sympy.erf and weight == -constant else total
 
 
 def _with_operator(function: Combination) -> tuple[Combination, DifferentialOperator]:

@@ -18,6 +18,8 @@ def solved(
     equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
 ) -> Solutions | Sequence[Germ]:
     """The solutions of `equation = 0` with these values of derivatives: a linear space, or finitely many."""
+    if point == -sympy.oo:
+        raise Unsupported("an equation is not solved at -∞")
     if any(not order.is_Integer for d in equation.atoms(sympy.Derivative) for _, order in d.variable_count):
         raise Unsupported("the order of a derivative is not a given number")
     varying = {*y.args, *(t for integral in equation.atoms(sympy.Integral) for t in integral.variables)}

@@ -23,9 +23,19 @@ from closedform.solver.series.expansion import Expansion, PrecisionLost
 _MOST_CANCELLED = 300
 
 
+def local_base(x: sympy.Expr, point: sympy.Expr) -> tuple[sympy.Expr, int]:
+    """The local variable is base^sign."""
+    return (sympy.sign(point) * x, -1) if point.is_infinite else (x - point, 1)
+
+
+def from_local(t: sympy.Expr, point: sympy.Expr) -> sympy.Expr:
+    """The variable, in terms of the local one."""
+    return sympy.sign(point) / t if point.is_infinite else point + t
+
+
 @dataclass(frozen=True)
 class LocalSeries:
-    """Σ c t^p log(t)^k + O(t^order), where t is x - point, or 1/x at infinity."""
+    """Σ c t^p log(t)^k + O(t^order), where t is x - point, or 1/|x| at infinity."""
 
     point: sympy.Expr
     terms: Mapping[tuple[Fraction, int], Element]  # c by (p, k); none is zero
@@ -58,7 +68,7 @@ class LocalSeries:
 
     def to_sympy(self, x: sympy.Symbol) -> sympy.Expr:
         """Without the error term."""
-        base, sign = (x, -1) if self.point is sympy.oo else (x - self.point, 1)
+        base, sign = local_base(x, self.point)
         summands = []
         for (power, logs), c in sorted(self.terms.items(), key=lambda item: item[0]):
             factors = [

@@ -9,20 +9,23 @@ computer algebra, 2020, section 8.4). Quadratic equations are tried first.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
-from itertools import chain, combinations_with_replacement
+from itertools import combinations_with_replacement
 from math import prod
 from random import Random
 
 import sympy
-from flint import nmod_mat
+from flint import nmod, nmod_mat, nmod_poly
 
 from closedform.solver.algebra.border import element, rational_function
-from closedform.solver.algebra.fields import QQ, Element, field_of
+from closedform.solver.algebra.extensions import Algebraic
+from closedform.solver.algebra.fields import QQ, Element, Field, Reduction, field_of
 from closedform.solver.algebra.linear import nullspace
+from closedform.solver.algebra.parameters import Quotient
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import common_denominator
-from closedform.solver.algebra.towers import as_function_of, differentiate, lowered
+from closedform.solver.algebra.towers import as_function_of, differentiate, lowered, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.series import tables
 from closedform.solver.series.elementary import WAVES
@@ -33,7 +36,9 @@ DifferentialPolynomial = dict[tuple[int, ...], Poly]
 _SHAPES = ((1, 2), (2, 2), (3, 2), (1, 3), (2, 3), (1, 4), (2, 4), (3, 3), (4, 2))  # order and degree
 _MOST_GENERATORS = 4
 _MOST_UNSCREENED = 3  # derivatives; with more, exact linear algebra takes seconds
+_MOST_SAMPLES = 6  # for each product
 _MOST_EXPONENT = 12
+_AREAS = (sympy.atanh, sympy.asinh, sympy.acosh)
 
 
 def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial:
@@ -46,7 +51,7 @@ def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynom
 
 @lru_cache(maxsize=8)
 def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial | None:
-    derivatives, samples = [element(_in_exponentials(expr, x))], _Samples(x)
+    derivatives = [element(_in_exponentials(expr, x))]
 
     @cache
     def product(orders: tuple[int, ...]) -> Element:
@@ -59,7 +64,7 @@ def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomi
             break
         products = (combinations_with_replacement(range(order + 1), d) for d in range(degree + 1))
         monomials = sorted((m for each in products for m in each), key=lambda m: m[::-1])
-        if order < len(generators) - 1 or samples.rule_out(derivatives[: order + 1], monomials):
+        if order < len(generators) - 1 or _is_ruled_out(derivatives[: order + 1], monomials, x):
             continue
         rows = list(_coordinates([product(m) for m in monomials], x))
         for vector in nullspace(rows, len(monomials))[:1]:
@@ -68,29 +73,48 @@ def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomi
     return None
 
 
-class _Samples:
-    """Rules out a dependency cheaply: with numbers for the generators, and modulo a prime."""
+def _is_ruled_out(
+    derivatives: Sequence[Element], monomials: Sequence[tuple[int, ...]], x: sympy.Symbol
+) -> bool:
+    """Whether the products are independent even with numbers for the generators, and modulo a prime."""
+    field = QQ.holding(*derivatives)
+    values, image = [field(d) for d in derivatives], field.reduction()
+    rows = []
+    for seed in range(_MOST_SAMPLES * len(monomials)):
+        with suppress(ZeroDivisionError):  # a pole, or no root
+            residues = list(map(_Sample(field, image, x, seed), values))
+            rows.append([prod(residues[i] for i in m) for m in monomials])
+        if len(rows) == len(monomials) + 2:
+            return bool(nmod_mat(rows, image.prime).rank() == len(monomials))
+    return len(derivatives) > _MOST_UNSCREENED
 
-    def __init__(self, x: sympy.Symbol) -> None:
-        self._x, self._function = x, cache(as_function_of)
-        self._at = cache(self._value_at)
 
-    def _value_at(self, value: Element, sample: int) -> Element:
-        for generator in _generators(value, self._x):
-            place = Random(f"{sample} {hash(generator)}").randrange(2, 10**4)
-            value = self._function(value, generator)(QQ(place))
-        return value
+class _Sample:
+    """Like a reduction, but with random values of its own for the generators and for their roots."""
 
-    def rule_out(self, derivatives: Sequence[Element], monomials: Sequence[tuple[int, ...]]) -> bool:
-        try:
-            values = [[self._at(d, sample) for d in derivatives] for sample in range(len(monomials) + 2)]
-        except (Unsupported, ZeroDivisionError):  # a root of a generator, or a pole
-            return len(derivatives) > _MOST_UNSCREENED
-        field = QQ.holding(*chain.from_iterable(values))
-        image = field.reduction()
-        residues = [[image(field(value)) for value in row] for row in values]
-        matrix = nmod_mat([[prod(row[i] for i in m) for m in monomials] for row in residues], image.prime)
-        return bool(matrix.rank() == len(monomials))
+    def __init__(self, field: Field, image: Reduction, x: sympy.Symbol, seed: int) -> None:
+        self._prime, random = image.prime, Random(seed)
+        self._point = {
+            p: random.getrandbits(30) if p != x and p.has(x) else int(image(field(parameter(p))))
+            for p in field.parameters
+        }
+        self._roots: dict[Field, nmod] = {}
+        for step in field.tower:
+            minimal = nmod_poly([self(c) for c in step.minimal_polynomial.coeffs()], self._prime)
+            root = image(field(step.generator))
+            if minimal(root):
+                if not (roots := minimal.roots()):
+                    raise ZeroDivisionError
+                root = random.choice(roots)[0]
+            self._roots[step] = root
+
+    def __call__(self, value: Element) -> nmod:
+        if isinstance(value, Algebraic):
+            return nmod_poly([self(c) for c in value.coordinates], self._prime)(self._roots[value.field])
+        if not isinstance(value, Quotient):
+            return nmod(value, self._prime)
+        point = [0, *(self._point[p] for p in value.field.parameters)]
+        return nmod(value.num(*point), self._prime) / nmod(value.den(*point), self._prime)
 
 
 def _in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
@@ -102,6 +126,11 @@ def _in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
             return e.rewrite(sympy.exp, deep=False)
         return tables.SYNONYMS[e.func](*e.args).replace(is_spelled, spelled)
 
+    def without_inverses(e: sympy.Expr) -> sympy.Expr:
+        return e.replace(lambda f: f.func in _AREAS, lambda f: tables.LOGARITHMIC[f.func](*f.args))
+
+    # The exponential of an inverse hyperbolic function is algebraic.
+    expr = expr.replace(sympy.exp, lambda e: sympy.exp(sympy.expand_mul(without_inverses(e), deep=False)))
     return expr.replace(is_spelled, spelled)
 
 

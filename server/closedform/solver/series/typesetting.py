@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
 from closedform.solver.series.constants import readable
 from closedform.solver.series.expansion import Scale, T
 from closedform.solver.series.formal import FormalSeries, K, PowerSum, at_index
+from closedform.solver.series.local import local_base
 
 
 class Group(NamedTuple):
@@ -23,11 +25,6 @@ class Group(NamedTuple):
 
     factor: sympy.Expr
     summands: list[sympy.Expr]
-
-
-def local_base(x: sympy.Symbol, point: sympy.Expr) -> tuple[sympy.Expr, int]:
-    """The local variable is base^sign."""
-    return (x, -1) if point is sympy.oo else (x - point, 1)
 
 
 def scale_formula(scale: Scale, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
@@ -79,6 +76,9 @@ def _joined(sums: Sequence[PowerSum], base: sympy.Expr, sign: int) -> sympy.Expr
 def _written(each: PowerSum, base: sympy.Expr, sign: int, polynomial: sympy.Expr) -> sympy.Expr:
     """From the index that makes it shortest: 0, or one at which the exponent is near step·k."""
     natural = each.offset / each.step
+    if base.is_Mul and each.step.denominator == each.offset.denominator == 1:  # the sign of -x joins the rest
+        turned = (-1) ** (int(each.offset) % 2) * sympy.S.NegativeOne ** (int(each.step) % 2 * K)
+        each, base = replace(each, coefficient=sympy.powsimp(turned * each.coefficient)), -base
     candidates: list[tuple[int, int, sympy.Expr, sympy.Expr, int]] = []
     for first in dict.fromkeys((max(floor(natural), 0), 0, max(ceil(natural), 0))):
         exponent = sympy.Rational(each.step) * (K - first) + sympy.Rational(each.offset)

@@ -1,0 +1,81 @@
+"""Functions past the textbook: every fact here has passed the independent evaluator."""
+
+import pytest
+
+from closedform.render.unicode import unicode
+from helpers import facts
+
+
+def shown(text, kind, at=None):
+    comment = f"% closedform: at={at}\n" if at else ""
+    (fact,) = facts(comment + (text if "$" in text else f"Let $f(x) = {text}$."), kind)
+    return [unicode(node) for node in (*([fact.expr] if fact.expr else ()), *fact.exprs)]
+
+
+@pytest.mark.parametrize(
+    ("formula", "part"),
+    [
+        (r"\frac{1}{xe^x+\cos x}", "aₙ₋₂ₖ/(2k)!"),
+        (r"\sqrt[3]{e^x+\cos x}", "aₙ₋₂ₖ"),
+        (r"e^{\sin x+\arctan x}", "aₙ₋₂ₖ₋₁"),
+        (r"\frac{e^x}{\cos x+\log(1+x)}", "− 1/n!"),
+        (r"\log(e^x+\sin x+\arctan x)", "(n − k) aₙ₋ₖ/k!"),
+    ],
+)
+def test_a_recurrence_comes_from_the_series_of_the_parts(formula, part):
+    assert part in shown(formula, "recurrence")[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "at", "series"),
+    [
+        (r"\sec x", None, "∑ₖ₌₀^∞ (−1)ᵏx²ᵏ E₂ₖ/(2k)!"),
+        (r"\arctan x", "-oo", "−π/2 + ∑ₖ₌₀^∞ (−1)ᵏ⁺¹ / ((2k + 1)x²ᵏ⁺¹)"),
+        (r"\sqrt{x^2+x}", "-oo", "−∑ₖ₌₀^∞ binom(1/2, k)/xᵏ⁻¹"),
+        (r"\log(1-x)", "-oo", "ln(−x) − ∑ₖ₌₁^∞ 1/(kxᵏ)"),
+        (r"\sqrt\pi e^x(1-\operatorname{erf}\sqrt x)", "oo", "∑ₖ₌₀^∞ (−1)ᵏ(2k)! / (4ᵏ k! x^(k+1/2))"),
+        (r"\sqrt{-1-ix}", None, "−i ∑ₖ₌₀^∞ iᵏ binom(1/2, k) xᵏ"),
+    ],
+)
+def test_whole_series(formula, at, series):
+    assert shown(formula, "series", at) == [series]
+
+
+@pytest.mark.parametrize(
+    ("formula", "start"),
+    [(r"\log\Gamma(1+x)", "−γx + π²x²/12"), (r"\log(-1-ix)", "−πi + ix")],
+)
+def test_first_terms(formula, start):
+    assert shown(formula, "taylor")[0].startswith(start)
+
+
+def test_the_order_is_counted_from_a_deep_pole():
+    assert shown(r"\cos(x)/x^{100}", "taylor") == ["1/x¹⁰⁰ − 1/(2x⁹⁸) + 1/(24x⁹⁶) − 1/(720x⁹⁴)"]
+
+
+def test_the_exponential_of_an_area_function_is_algebraic():
+    assert shown(r"\exp(2\operatorname{artanh}(\tan x))", "ode") == ["f′(x) − f(x)² − 1"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "at", "estimate"),
+    [
+        (r"\sqrt x\log x", "1", "((−1)ⁿ ln n)/(2√π·n^(3/2))"),
+        (r"\sqrt{x^2+1}", "oo", "√2·sin(πn/2)/(√π·n^(3/2))"),
+        (r"\arcsin(1-x^2)", None, "√2·((−1)ⁿ − 1)(√2/2)ⁿ/(√π·n^(3/2))"),
+    ],
+)
+def test_growth_follows_the_branch_of_the_series(formula, at, estimate):
+    assert shown(formula, "asymptotic", at) == [estimate]
+
+
+@pytest.mark.parametrize(
+    ("equation", "solutions"),
+    [
+        ("x^2y''-xy'+5y=0", ["x cos(2 ln x)", "x sin(2 ln x)"]),
+        (r"x^2y''+xy'+(x^2-\nu^2)y=0", ["J_ν(x)", "J_(−ν)(x)"]),
+        ("y''-3y'+2y=e^x", ["−xeˣ", "eˣ", "e²ˣ"]),
+    ],
+)
+def test_a_basis_is_written_as_in_a_textbook(equation, solutions):
+    assert shown(f"Solve ${equation}$.", "basis") == solutions
