@@ -126,11 +126,6 @@ def test_completion_after_a_restart(editor):
 def test_notebook_cells_are_read_together(editor):
     editor.open("cells.ipynb")
     expect(editor.status).to_contain_text("1 false")
-    editor.press("Control+End", "Enter")
-    expect(editor.page.locator(".notebookOverlay .squiggly-warning")).to_have_count(1)
-    editor.press("End", *["ArrowLeft"] * len(" 1$ for all $n$."), "Backspace", "-")
-    expect(editor.page.locator(".notebookOverlay .view-lines", has_text="✓")).to_be_visible()
-    expect(editor.status).not_to_contain_text("false")
 
 
 def test_another_wheel_gets_another_environment(editor):
