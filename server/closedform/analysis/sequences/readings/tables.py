@@ -1,0 +1,103 @@
+"""The first entries of a table, its closed form and its generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import sympy as sp
+from flint import fmpq
+
+from closedform.analysis.evaluator.errors import EvaluationError, MissingValues
+from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
+from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.sources.tables import TableModel
+from closedform.reader.tree import Listing, Node, Num, Ref, Relation, Sym, integer, walk
+from closedform.solver.algebra.fields import Element, to_sympy
+from closedform.solver.errors import Unsupported
+from closedform.solver.partial import closed_form as formulas
+from closedform.solver.partial.generating import generating_function
+from closedform.solver.partial.rules import Entry
+
+_SIDE = 6
+_SIDE_WITH_PARAMETERS = 4
+
+
+def entries(model: Model) -> Iterator[Result]:
+    """As the rows of `exprs`, from index 0. An entry outside the table is an empty list."""
+    if not isinstance(model, TableModel) or model.findings:
+        return
+    try:
+        table = model.table
+    except Unsupported:
+        values = _grid(_evaluated(model))
+    else:
+        values = _grid(lambda n, k: table.value(Entry(model.name, n, k)))
+    known = [value for row in values for value in row if value is not None]
+    if len(known) < 2 * _SIDE:
+        return
+    side = _SIDE if all(isinstance(value, fmpq) for value in known) else _SIDE_WITH_PARAMETERS
+    rows = (
+        Listing(tuple(Listing(()) if v is None else model.tree(to_sympy(v)) for v in row[:side]))
+        for row in values[:side]
+    )
+    yield Fact(FactKind.TABLE, Status.PROVED, model.definition.variables, exprs=tuple(rows))
+
+
+def _grid(value: Callable[[int, int], Element | None]) -> list[list[Element | None]]:
+    return [[value(n, k) for k in range(_SIDE)] for n in range(_SIDE)]
+
+
+def _evaluated(model: Model) -> Callable[[int, int], Element | None]:
+    calls = [node for node in walk(model.definition) if isinstance(node, Ref)]
+    if any(isinstance(node, Ref) for call in calls for arg in call.args for node in walk(arg)):
+        raise Unsupported("an index is itself an entry")  # as in Ackermann's function
+    evaluator = Evaluator(model.scope.definitions.values())
+
+    def value(n: int, k: int) -> Element | None:
+        try:
+            found = evaluator.term(model.name, n, k)
+        except MissingValues:
+            return None
+        except EvaluationError as error:
+            raise Unsupported(str(error)) from error
+        if not isinstance(found, fmpq) or evaluator.heuristic:
+            raise Unsupported("the entries are not known exactly")
+        return found
+
+    return value
+
+
+def _is_recursive(model: TableModel) -> bool:
+    return not model.findings and any(rule.terms for rule in model.table.rules)
+
+
+def closed_form(model: Model) -> Iterator[Result]:
+    if isinstance(model, TableModel) and _is_recursive(model):
+        n, k = map(sp.Symbol, model.definition.variables)
+        expr = formulas.closed_form(model.quadrant, model.name, n, k, sp.Symbol(model.free_letter("jilr")))
+        remark = () if expr.is_Piecewise and expr.args[0].expr == 0 else _extent(model)
+        yield Fact(FactKind.CLOSED_FORM, Status.PROVED, (n.name, k.name), model.tree(expr), remark=remark)
+
+
+def ogf(model: Model) -> Iterator[Result]:
+    if isinstance(model, TableModel) and _is_recursive(model):
+        x, y = model.series_variable, sp.Symbol(model.free_letter(("y", "u", "v")))
+        expr = model.tree(generating_function(model.quadrant, model.name, x, y), x, ascending=True)
+        yield Fact(FactKind.OGF, Status.PROVED, (x.name, y.name), expr, remark=_extent(model))
+
+
+def _extent(model: TableModel) -> Message:
+    """Where the table is, unless it fills the quadrant."""
+    n, k = map(Sym, model.definition.variables)
+
+    def has(i: int, j: int) -> bool:
+        return model.table.value(Entry(model.name, i, j)) is not None
+
+    far = model.quadrant.cut
+    left = next(k for k in range(far + 1) if has(2 * far, k))
+    if not has(far, far + 1):
+        return ("for ", Relation((integer(left), k, n), ("<=", "<=")))
+    top = 0 if model.quadrant.is_triangle else next(i for i in range(far + 1) if has(i, far))
+    bounds: list[Node] = [Relation((v, Num(i)), (">=",)) for v, i in ((n, top), (k, left)) if i]
+    return ("for ", bounds[0], *((" and ", bounds[1]) if bounds[1:] else ())) if bounds else ()

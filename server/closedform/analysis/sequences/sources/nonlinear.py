@@ -1,0 +1,88 @@
+"""A rule that is not linear in the terms before, or that takes them at a fraction of the index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+
+import sympy as sp
+
+from closedform.analysis.facts import Finding
+from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.scope import Scope
+from closedform.analysis.sequences.sources.layout import Given, Layout, layout_of
+from closedform.reader import tree
+from closedform.reader.model import Definition
+from closedform.reader.tree import Node, Order
+from closedform.solver.errors import Unsupported
+from closedform.solver.nonlinear.divide import Division
+from closedform.solver.nonlinear.iteration import Iteration, Pole
+
+_TERMS_TRIED = 30
+
+
+def recognise(definition: Definition, scope: Scope) -> Model | None:
+    if not definition.name or (layout := layout_of(definition)) is None:
+        return None
+    unknown = sp.Function(definition.name)(sp.Symbol(definition.variables[0]))
+    with suppress(Unsupported):
+        lhs, rhs = (scope.expr(without_orders(s), keep=definition.name) for s in (layout.rule.lhs, layout.rule.rhs))
+        values = _values(layout.values, unknown, scope)
+        with suppress(Unsupported):
+            return DivisionModel(definition, scope, layout, Division.read(lhs, rhs, unknown), values)
+        iteration = Iteration.read(lhs, rhs, unknown, values, layout.start)
+        is_linear = not any(iteration.step.diff(x).has(*iteration.before) for x in iteration.before)
+        if not is_linear and not orders(definition):
+            return IterationModel(definition, scope, layout, iteration)
+    return None
+
+
+def orders(node: Node) -> set[str]:
+    return {part.symbol for part in tree.walk(node) if isinstance(part, Order)}
+
+
+def without_orders(node: Node) -> Node:
+    """With f in the place of Θ(f) or O(f)."""
+    return tree.Group(node.operand) if isinstance(node, Order) else tree.map_children(node, without_orders)
+
+
+def _values(givens: Sequence[Given], unknown: sp.Expr, scope: Scope) -> dict[int, sp.Expr]:
+    values = {}
+    for given in givens:
+        lhs, rhs = (scope.expr(without_orders(s), keep=unknown.name) for s in (given.equation.lhs, given.equation.rhs))
+        if lhs.func != unknown.func or not lhs.args[0].is_Integer or rhs.has(unknown.func):
+            raise Unsupported("a condition is not the value of one term")
+        values[int(lhs.args[0])] = rhs
+    return values
+
+
+class IterationModel(Model):
+    def __init__(self, definition: Definition, scope: Scope, layout: Layout, iteration: Iteration) -> None:
+        super().__init__(definition, scope)
+        self.layout, self.iteration = layout, iteration
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        iteration = self.iteration
+        if self.layout.is_bounded or not iteration.step.is_rational_function(*iteration.before):
+            return ()
+        try:
+            list(islice(iteration.terms(), _TERMS_TRIED))
+        except Pole as pole:
+            cause = "divides by zero" if iteration.is_solved else "loses its leading term"
+            message = (f"The recurrence {cause}, so it does not determine ", self.reference(pole.index), ".")
+            return (Finding("singular-recurrence", "warning", message, self.layout.path),)
+        return ()
+
+
+class DivisionModel(Model):
+    def __init__(
+        self, definition: Definition, scope: Scope, layout: Layout, division: Division, values: dict[int, sp.Expr]
+    ) -> None:
+        super().__init__(definition, scope)
+        self.division, self.values = division, values
+        stated = 2 if layout.start is None else layout.start * division.scale
+        self.least = max(stated, max(values, default=1) + 1)
+        """The index from which the rule, and no given value, holds."""

@@ -1,0 +1,1 @@
+"""Recurrences that are not linear in their terms, or that divide their index."""

@@ -1,0 +1,198 @@
+"""Closed forms of the nonlinear recurrences that a substitution makes linear.
+
+A Möbius map acts linearly on numerator and denominator (Riccati), logarithms make a product of
+powers linear, and some quadratic maps are conjugate to squaring or to doubling an angle.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import sympy as sp
+
+from closedform.solver.algebra.border import element, rational_function
+from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.nonlinear.iteration import Iteration
+from closedform.solver.recurrences.api import Solution, solve_recurrence
+
+_LONGEST_FACTORED = 64  # bits
+
+
+def closed_form(iteration: Iteration) -> Solution:
+    for method in (_fixed, _multiplicative, _riccati, _quadratic, _newton, _half_angle):
+        try:
+            if (found := method(iteration)) is not None:
+                return found
+        except (Unsupported, NoSolution):
+            continue
+    raise Unsupported("no known substitution makes the rule linear")
+
+
+def _normal(expr: sp.Expr) -> sp.Expr:
+    return to_sympy(element(expr))
+
+
+def _linear(weights: Sequence[sp.Expr], forcing: sp.Expr, values: Sequence[sp.Expr], it: Iteration) -> Solution:
+    """Of u(n) = forcing + the weighted terms before it, with values from `it.first` on."""
+    n, u = it.n, sp.Function("u")
+    if forcing == 0 and list(weights) == [1, 1]:
+        forms = {(0, 1): 0, (1, 1): 1, (1, 2): 2, (1, 0): -1}
+        if (shift := forms.get((values[0], values[1]))) is not None:
+            return Solution(sp.fibonacci(n - it.first + shift), it.first)
+        return Solution(values[0] * sp.fibonacci(n - it.first - 1) + values[1] * sp.fibonacci(n - it.first), it.first)
+    right = sum((w * u(n + i) for i, w in enumerate(weights, -len(weights))), forcing)
+    return solve_recurrence(u(n) - right, u(n), dict(enumerate(values, it.first)), start=it.first + len(weights))
+
+
+def _fixed(it: Iteration) -> Solution | None:
+    last = it.values[-1]
+    if it.order == 1 and not it.step.has(it.n) and it.step.xreplace({it.before[0]: last}) == last:
+        return Solution(last, it.first)
+    return None
+
+
+def _powers(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    """As a product of powers of -1, primes and other bases."""
+    found: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for factor in sp.Mul.make_args(expr):
+        base, exponent = factor.as_base_exp()
+        if base.is_Mul:
+            parts = _powers(base)
+        elif base.is_Rational and max(abs(base.p), base.q).bit_length() < _LONGEST_FACTORED:
+            parts = sp.factorrat(base)
+        else:
+            parts = {base: 1}
+        for part, times in parts.items():
+            found[sp.S.One * part] += times * exponent
+    return found
+
+
+def _multiplicative(it: Iteration) -> Solution | None:
+    step, values = _powers(it.step), [_powers(value) for value in it.values[-it.order :]]
+    weights = [step.pop(letter, sp.S.Zero) for letter in it.before]
+    bases = sorted({*step, *(base for value in values for base in value)}, key=sp.default_sort_key)
+    if any(base == 0 or base.has(it.n, *it.before) for base in bases) or any(e.has(*it.before) for e in step.values()):
+        return None
+    if not all(w.is_Integer for w in weights) and not all(b.is_positive or b.is_Symbol for b in bases):
+        return None
+    if any(w.has(*it.before) for w in weights):
+        return None
+    # Bases whose exponents are proportional are one base: 6^(2^n), not 2^(2^n) 3^(2^n).
+    groups: dict[tuple[sp.Expr, ...], sp.Expr] = defaultdict(lambda: sp.S.One)
+    for base in bases:
+        data = [step[base], *(value[base] for value in values)]
+        scale = next((d for d in data if d.is_Integer and d != 0), sp.S.One)
+        scale = scale if base != -1 and all((d / scale).is_Integer for d in data) else sp.S.One
+        groups[tuple(d / scale for d in data)] *= base**scale
+    exponents = {base: _linear(weights, data[0], data[1:], it) for data, base in groups.items()}
+    start = max([it.first, *(found.start for found in exponents.values())])
+    return Solution(sp.Mul(*(base**found.expr for base, found in exponents.items())), start)
+
+
+def _map(it: Iteration, degree: int) -> tuple[list[sp.Expr], list[sp.Expr]] | None:
+    """The coefficients above and below, of a first-order rule that is a rational map of this degree."""
+    if it.order != 1:
+        return None
+    function = rational_function(it.step, it.before[0])
+    if max(function.num.degree, function.den.degree) != degree:
+        return None
+    above, below = ([to_sympy(p[i]) for i in range(degree + 1)] for p in (function.num, function.den))
+    return above, below
+
+
+def _riccati(it: Iteration) -> Solution | None:
+    if (found := _map(it, 1)) is None or found[1][1] == 0:
+        return None
+    scale = sp.lcm([sp.denom(sp.together(c)) for part in found for c in part])
+    (b, a), (d, c) = ([sp.cancel(scale * each) for each in part] for part in found)
+    x, n = it.values[-1], it.n
+    if not it.step.has(n):
+        return Solution(_mobius_power(a, b, c, d, x, it), it.first)
+    if b == 0:
+        inverse = _linear([d / a], c / a, [1 / x], it)
+        return Solution(1 / inverse.expr, inverse.start)
+    # With c(n) x(n-1) + d(n) = u(n) / u(n-1), the sequence u obeys a linear rule.
+    a0, b0, c0, d0 = (each.xreplace({n: n - 1}) for each in (a, b, c, d))
+    second = (c * x + d).xreplace({n: sp.Integer(it.first + 1)})
+    u = _linear([-(a0 * d0 - b0 * c0) * c / c0, d + a0 * c / c0], sp.S.Zero, [sp.S.One, second], it)
+    following = ((u.expr / u.expr.xreplace({n: n - 1}) - d) / c).xreplace({n: n + 1})
+    return Solution(sp.factor(following), u.start)
+
+
+def _mobius_power(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, it: Iteration) -> sp.Expr:
+    trace, determinant, steps = _normal(a + d), _normal(a * d - b * c), it.n - it.first
+    if (trace, determinant) == (1, -1):
+        p, q = sp.fraction(x)
+        above, below = (_linear([1, 1], 0, pair, it).expr for pair in ([p, a * p + b * q], [q, c * p + d * q]))
+        return above / below
+    discriminant = _normal(trace**2 - 4 * determinant)
+    if discriminant == 0:
+        fixed = (a - d) / (2 * c)
+        return sp.factor(fixed + (x - fixed) / (1 + steps * 2 * c / trace * (x - fixed)))
+    root = _square_root(discriminant)
+    large, small = _normal((trace + root) / 2), _normal((trace - root) / 2)
+    # The weights of the eigenvalues' powers below; above, each is multiplied by its fixed point.
+    shift = it.first if it.first in (0, 1) else 0
+    u, v = (c * x + d - small) / large**shift, (large - c * x - d) / small**shift
+    weights = [_normal(w / u) if element(u) else w for w in (u * (large - d) / c, v * (small - d) / c, u, v)]
+    common = sp.lcm([sp.denom(sp.together(w)) for w in weights])
+    p, q, r, s = (_normal(w * common) for w in weights)
+    high, low = large ** (steps + shift), small ** (steps + shift)
+    return sp.factor_terms(p * high + q * low) / sp.factor_terms(r * high + s * low)
+
+
+def _square_root(expr: sp.Expr) -> sp.Expr:
+    """Either root."""
+    parts = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.factor(expr)))
+    outside = sp.Mul(*(base ** (e // 2) for base, e in parts if e.is_Integer))
+    return outside * sp.sqrt(_normal(expr / outside**2))
+
+
+def _quadratic(it: Iteration) -> Solution | None:
+    """z = a x + b/2 turns a x² + b x + c into z² + constant."""
+    if it.step.has(it.n) or (found := _map(it, 2)) is None or any(found[1][1:]):
+        return None
+    c, b, a = (each / found[1][0] for each in found[0])
+    z, power = _normal(a * it.values[-1] + b / 2), 2 ** (it.n - it.first)
+    constant = _normal(a * c + b / 2 - b**2 / 4)
+    if constant == 0:
+        term = z**power
+    elif constant != -2:
+        return None
+    elif z.is_real and abs(z) <= 2:
+        term = 2 * sp.cos(power * sp.acos(z / 2))
+    else:
+        root = _square_root(z**2 - 4)
+        term = _normal((z + root) / 2) ** power + _normal((z - root) / 2) ** power
+    return Solution(sp.factor_terms((term - b / 2) / a), it.first)
+
+
+def _newton(it: Iteration) -> Solution | None:
+    """Newton's map for a quadratic with the roots r and s squares (x - r) / (x - s)."""
+    if it.step.has(it.n) or (found := _map(it, 2)) is None:
+        return None
+    (c, b, a), (e, d, square) = found
+    if b != 0 or square != 0 or element(d - 2 * a):
+        return None
+    middle, x = _normal(-e / d), it.values[-1]
+    if (root := _square_root(_normal(middle**2 + c / a))) == 0:
+        return None
+    plus, minus = (_normal(x - middle + sign * root) ** (2 ** (it.n - it.first)) for sign in (1, -1))
+    return Solution(middle + root * (plus + minus) / (plus - minus), it.first)
+
+
+def _half_angle(it: Iteration) -> Solution | None:
+    """√(2 + x) halves the angle of 2 cos, and √((1 + x)/2) that of cos."""
+    if it.order != 1 or it.step.has(it.n):
+        return None
+    square, x = sp.expand(it.step**2), it.before[0]
+    size = square.coeff(x) * 2
+    if not size.is_positive or sp.expand(square - size * (size + x) / 2) != 0 or not it.step.subs(x, 1).is_positive:
+        return None
+    cosine = it.values[-1] / size
+    if not (cosine.is_real and cosine >= -1):
+        return None
+    wave, angle = (sp.cos, sp.acos(cosine)) if cosine <= 1 else (sp.cosh, sp.acosh(cosine))
+    return Solution(size * wave(angle / 2 ** (it.n - it.first)), it.first)

@@ -1,0 +1,1 @@
+"""Partial difference equations: tables with two indices."""

@@ -1,0 +1,199 @@
+"""The equations of a table, each solved for the entry (N, K) on a polygon of indices."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from closedform.limits import ORDER
+from closedform.solver.errors import Unsupported
+
+N, K = INDICES = sp.Dummy("n"), sp.Dummy("k")
+
+
+class Entry(NamedTuple):
+    """A place in the array `name` or, in a rule, a shift."""
+
+    name: str
+    n: int
+    k: int
+
+
+class Form(NamedTuple):
+    """`a N + b K + c`. As a condition, it is not negative."""
+
+    a: int
+    b: int
+    c: int
+
+    @staticmethod
+    def of(expr: sp.Expr) -> Form:
+        parts = sp.expand(expr).as_coefficients_dict()
+        if not (parts.keys() <= {N, K, sp.S.One} and all(c.is_Integer for c in parts.values())):
+            raise Unsupported("an index or a range is not linear in the indices")
+        return Form(*(int(parts.get(key, 0)) for key in (N, K, sp.S.One)))
+
+    def at(self, n: int, k: int) -> int:
+        return self.a * n + self.b * k + self.c
+
+    @property
+    def expr(self) -> sp.Expr:
+        return self.a * N + self.b * K + self.c
+
+    @property
+    def is_diagonal(self) -> bool:
+        return self.a * self.b < 0
+
+    def sheared(self) -> Form:
+        """In the coordinates (N - K, K)."""
+        return Form(self.a, self.a + self.b, self.c)
+
+
+class Statement(NamedTuple):
+    """An equation as it was written, for all `variables` that meet the conditions."""
+
+    lhs: sp.Expr
+    rhs: sp.Expr
+    conditions: Sequence[sp.Basic]
+    variables: Collection[sp.Symbol]
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """In the region, `lead` times an entry is `forcing` plus a combination of shifted entries."""
+
+    name: str
+    region: tuple[Form, ...]
+    lead: sp.Expr
+    terms: Mapping[Entry, sp.Expr]
+    forcing: sp.Expr
+    source: int  # the number of its statement
+
+    def covers(self, n: int, k: int) -> bool:
+        return all(form.at(n, k) >= 0 for form in self.region)
+
+    @property
+    def is_zero(self) -> bool:
+        return not self.terms and self.forcing == 0
+
+    def sheared(self) -> Rule:
+        move = {N: N + K}
+        terms = {Entry(s.name, s.n - s.k, s.k): c.xreplace(move) for s, c in self.terms.items()}
+        region = tuple(form.sheared() for form in self.region)
+        lead, forcing = self.lead.xreplace(move), self.forcing.xreplace(move)
+        return Rule(self.name, region, lead, terms, forcing, self.source)
+
+
+class _Placed(NamedTuple):
+    rank: tuple[int, bool]
+    source: int
+    name: str
+    region: tuple[Form, ...]
+    zero: sp.Expr
+
+
+def read_rules(statements: Sequence[Statement], names: Collection[str]) -> list[Rule]:
+    """In the order in which they take precedence: single values, edges, and then the rest."""
+    placed = sorted((_placed(each, i, names) for i, each in enumerate(statements)), key=lambda p: p[:2])
+    forms = [form for each in placed for form in each.region]
+    ORDER.check(max((abs(form.c) for form in forms), default=0))
+    return [_rule(part, names) for each in placed for part in _without_running_sum(each, forms, names)]
+
+
+def _calls(expr: sp.Expr, names: Collection[str]) -> list[sp.Expr]:
+    return [call for call in expr.atoms(AppliedUndef) if call.name in names]
+
+
+def _height(call: sp.Expr) -> tuple[sp.Expr, ...]:
+    far = [arg.xreplace(dict.fromkeys(arg.free_symbols, sp.Integer(1000))) for arg in call.args]
+    if not all(value.is_Integer for value in far):
+        raise Unsupported("an index is not linear")
+    return sum(far), *far
+
+
+def _placed(statement: Statement, source: int, names: Collection[str]) -> _Placed:
+    lhs, rhs, conditions, variables = statement
+    calls = [*_calls(lhs, names), *_calls(rhs, names)]
+    if not calls or any(len(call.args) != 2 for call in calls):
+        raise Unsupported("an equation is not about entries with two indices")
+    target = lhs if lhs in calls else max(calls, key=_height)
+    letters: dict[sp.Symbol, sp.Expr] = {}
+    region: list[Form] = []
+    for index, written in zip(INDICES, target.args, strict=True):
+        arg = written.xreplace(letters)
+        new = [v for v in arg.free_symbols if v in variables]
+        if len(new) == 1 and not (arg - new[0]).has(new[0]):
+            letters[new[0]] = index - (arg - new[0])
+        else:
+            region += [Form.of(index - arg), Form.of(arg - index)]
+    stated = [c.xreplace(letters) for c in conditions if c.free_symbols & letters.keys()]
+    region += [form for condition in stated for form in _forms(condition)]
+    if len(calls) > 1 and not stated:
+        region += [Form(1, 0, 0), Form(0, 1, 0)]
+    rank = len(letters), len(calls) > 1
+    return _Placed(rank, source, target.name, tuple(region), (lhs - rhs).xreplace(letters))
+
+
+def _forms(condition: sp.Basic) -> list[Form]:
+    if isinstance(condition, sp.And):
+        return [form for part in condition.args for form in _forms(part)]
+    if isinstance(condition, sp.Eq):
+        return [Form.of(condition.lhs - condition.rhs), Form.of(condition.rhs - condition.lhs)]
+    if isinstance(condition, sp.Ge | sp.Le | sp.Gt | sp.Lt):
+        return [Form.of(condition.gts - condition.lts - int(isinstance(condition, sp.Gt | sp.Lt)))]
+    raise Unsupported("a range is not given by inequalities")
+
+
+def _without_running_sum(placed: _Placed, forms: list[Form], names: Collection[str]) -> Iterator[_Placed]:
+    """A sum up to an index is written out on the first lines, and differenced away on the others."""
+    sums = [each for each in placed.zero.atoms(sp.Sum) if _calls(each, names)]
+    if not sums:
+        yield placed
+        return
+    total = sums[0]
+    j, low, high = total.limits[0]
+    index, (a, b) = (N, (1, 0)) if high.has(N) else (K, (0, 1))
+    weight = sp.expand(placed.zero.xreplace({total: j})).coeff(j)
+    is_running = len(sums) == len(total.limits) == 1 and low.is_Integer and (high - index).is_Integer
+    if not is_running or total.function.has(index) or weight.has(index) or any(f.is_diagonal for f in forms):
+        raise Unsupported("the sum in the rule is not a running sum")
+    rest = sp.expand(placed.zero - weight * total)
+    last = max([int(low - high + index), *(abs(form.c) + 1 for form in forms)])
+    ORDER.check(max(last, abs(low), abs(high - index)))
+    for i in range(last + 1):
+        parts = (total.function.xreplace({j: sp.Integer(t)}) for t in range(low, high - index + i + 1))
+        line = Form(a, b, -i), Form(-a, -b, i)
+        yield placed._replace(region=(*placed.region, *line), zero=rest + weight * sp.Add(*parts))
+    step = rest - rest.xreplace({index: index - 1}) + weight * total.function.xreplace({j: high})
+    yield placed._replace(region=(*placed.region, Form(a, b, -last - 1)), zero=step)
+
+
+def _rule(placed: _Placed, names: Collection[str]) -> Rule:
+    lines = [f for f in placed.region if Form(-f.a, -f.b, -f.c) in placed.region]
+    fixed: dict[sp.Expr, sp.Expr] = {}
+    for form in lines:  # on an edge, an index that is written as a number is a shift too
+        expr = form.expr.xreplace(fixed)
+        if index := next((i for i in (K, N) if expr.coeff(i) == 1), None):
+            fixed = {i: v.xreplace({index: index - expr}) for i, v in fixed.items()} | {index: index - expr}
+    unknowns: dict[Entry, sp.Symbol] = {}
+    letters = {}
+    for call in _calls(placed.zero, names):
+        shift = [sp.expand((arg - i).xreplace(fixed)) for arg, i in zip(call.args, INDICES, strict=True)]
+        if not all(step.is_Integer for step in shift):
+            raise Unsupported("an entry in the rule is not at a fixed distance")
+        ORDER.check(max(map(abs, shift)))
+        letters[call] = unknowns.setdefault(Entry(call.name, *map(int, shift)), sp.Dummy())
+    zero = placed.zero.xreplace(letters)
+    weights = {shift: zero.diff(letter) for shift, letter in sorted(unknowns.items())}
+    if any(weight.has(*unknowns.values()) or weight.atoms(AppliedUndef) for weight in weights.values()):
+        raise Unsupported("the rule is not linear in the entries")
+    forcing = -zero.xreplace(dict.fromkeys(unknowns.values(), sp.S.Zero))
+    if forcing.atoms(AppliedUndef):
+        raise Unsupported("the rule uses another sequence")
+    lead = weights.pop(Entry(placed.name, 0, 0), sp.S.Zero)
+    terms = {shift: -weight for shift, weight in weights.items()}
+    return Rule(placed.name, placed.region, lead, terms, forcing, placed.source)

@@ -1,0 +1,87 @@
+"""The entries of a table, and whether its rules determine them.
+
+Rules are well founded if some positive weights of the indices make every shift a descent
+(Petkovšek 1991, chapter 3; Bousquet-Mélou and Petkovšek 2000).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import sympy as sp
+
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import Element
+from closedform.solver.errors import Unsupported
+from closedform.solver.partial.rules import Entry, K, N, Rule
+
+_LONGEST_CHAIN = 400
+
+
+class Undetermined(Unsupported):
+    """`rule` fails to give `entry`: the entry "cancels", is "singular", or its chain is a "cycle" or "endless"."""
+
+    def __init__(self, entry: Entry, rule: Rule, cause: str) -> None:
+        super().__init__(f"the rules do not determine {entry.name}({entry.n}, {entry.k})")
+        self.entry, self.rule, self.cause = entry, rule, cause
+
+
+def descends(shifts: Iterable[Entry]) -> bool:
+    """Whether w n + k < 0 for all shifts and some w > 0: a linear program in one unknown."""
+    moves = [(s.n, s.k) for s in shifts if s.n or s.k]
+    low = max([Fraction(0), *(Fraction(k, -n) for n, k in moves if n < 0)])
+    return all(low < Fraction(-k, n) if n > 0 else n < 0 or k < 0 for n, k in moves)
+
+
+def value_at(expr: sp.Expr, n: int, k: int) -> Element:
+    return element(expr if expr.is_Atom and not expr.is_Dummy else placed_at(expr, n, k))
+
+
+def placed_at(expr: sp.Expr, n: sp.Expr | int, k: sp.Expr | int) -> sp.Expr:
+    return expr.xreplace({N: sp.S.Zero + n, K: sp.S.Zero + k})
+
+
+class Table:
+    def __init__(self, rules: Sequence[Rule]) -> None:
+        self.rules = rules
+        self.names = sorted({rule.name for rule in rules})
+        self._known: dict[Entry, Element | None] = {}
+
+    def rule_at(self, entry: Entry) -> Rule | None:
+        return next((r for r in self.rules if r.name == entry.name and r.covers(entry.n, entry.k)), None)
+
+    @cached_property
+    def is_well_founded(self) -> bool:
+        return descends(shift for rule in self.rules for shift in rule.terms)
+
+    def value(self, entry: Entry) -> Element | None:
+        """None for an entry that lies outside the table, or needs one that does."""
+        chain = {} if entry in self._known else {entry: None}
+        while chain:
+            goal = next(reversed(chain))
+            rule = self.rule_at(goal)
+            if rule is not None and rule.lead == 0:
+                raise Undetermined(goal, rule, "cancels")
+            needs = [Entry(s.name, goal.n + s.n, goal.k + s.k) for s in rule.terms] if rule else []
+            if rule is None or any(self._known.get(need, 0) is None for need in needs):
+                self._known[goal] = None
+            elif (need := next((e for e in needs if e not in self._known), None)) is not None:
+                if need in chain:
+                    raise Undetermined(need, rule, "cycle")
+                if len(chain) > _LONGEST_CHAIN:
+                    raise Undetermined(entry, rule, "endless")
+                chain[need] = None
+                continue
+            else:
+                self._known[goal] = self._computed(goal, rule, needs)
+            chain.popitem()
+        return self._known[entry]
+
+    def _computed(self, goal: Entry, rule: Rule, needs: list[Entry]) -> Element:
+        _, n, k = goal
+        if not (lead := value_at(rule.lead, n, k)):
+            raise Undetermined(goal, rule, "singular")
+        parts = (value_at(c, n, k) * self._known[e] for c, e in zip(rule.terms.values(), needs, strict=True))
+        return sum(parts, value_at(rule.forcing, n, k)) / lead
