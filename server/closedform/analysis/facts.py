@@ -35,6 +35,9 @@ class FactKind(StrEnum):
     FUNCTION = "function"  # a formula for a function that an equation or a series defines
     BRANCH = "branch"  # the expansion of one of several roots of a polynomial equation
     ASYMPTOTIC = "asymptotic"
+    TABLE = "table"  # the first rows, as lists in which an empty list is no entry
+    ON_POWERS = "on_powers"  # the term at the index `power`
+    ORDER_OF_GROWTH = "order_of_growth"  # an `Order`
     RELATION = "relation"  # a formula in the terms of another sequence of the document
 
 
