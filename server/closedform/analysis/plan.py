@@ -33,6 +33,12 @@ _STAGES = {
     Kind.FUNCTION: "validate taylor terms ode recurrence series closed_form algebraic_equation asymptotic",
     Kind.CONSTANT: "closed_form",
 }
+_STAGE_OF_KIND = {
+    "branch": Stage.TAYLOR,
+    "table": Stage.TERMS,
+    "on_powers": Stage.CLOSED_FORM,
+    "order_of_growth": Stage.ASYMPTOTIC,
+}
 
 
 def plotted_stage(task: Task) -> Stage | None:
@@ -54,5 +60,5 @@ def stages(task: Task, only: str | None = None) -> tuple[Stage, ...]:
     if only == "claim":
         return tuple(stage for stage in planned if stage in PROOFREADING)
     wanted = Stage.CLOSED_FORM if only in ("basis", "no_closed_form", "function") else only
-    wanted = Stage.TAYLOR if only == "branch" else wanted
+    wanted = _STAGE_OF_KIND.get(only, wanted)
     return tuple(stage for stage in planned if stage == wanted)
