@@ -26,11 +26,13 @@ TABLE_SIDE = 8
 _BASIS_INSTANCES = 8
 _LATEST_RANGE = 64
 _FEWEST_IN_RANGE = 3
+_FEWEST_HUGE = 5
+_HUGE = 20_000  # bits
 
 Terms = Callable[[int], Value]
 
 
-class _WithUnknown:
+class WithUnknown:
     """The context of an equation in which one name stands for a given sequence."""
 
     def __init__(self, evaluator: Evaluator, name: str, terms: Terms) -> None:
@@ -96,8 +98,12 @@ def check_closed_form(fact: Fact, subject: Subject) -> bool:
         inside = indices_in_range(fact, subject)
         return bool(inside) and all(agree(formula({variable: fmpq(n)}), subject.term(n)) for n in inside)
     indices = subject.indices(_start(fact, subject), TERMS_CHECKED)
-    terms = subject.terms(indices.start, indices.stop)
-    return all(agree(formula({variable: fmpq(n)}), term) for n, term in zip(indices, terms, strict=True))
+    for n, term in zip(indices, subject.terms(indices.start, indices.stop), strict=True):
+        if not agree(formula({variable: fmpq(n)}), term):
+            return False
+        if n >= indices.start + _FEWEST_HUGE and isinstance(term, fmpq) and term.height_bits() > _HUGE:
+            break  # repeated squaring would outgrow any limit
+    return True
 
 
 def _check_constant(expr: Node, subject: Subject) -> bool:
@@ -124,9 +130,7 @@ def check_recurrence(fact: Fact, subject: Subject) -> bool:
     assert fact.unknown is not None
     start, variable = _start(fact, subject), fact.variables[0]
     place = _formula(subject.evaluator, fact.power, variable) if fact.power else int
-    compiler = Compiler(
-        _WithUnknown(subject.evaluator, fact.unknown, cache(lambda n: subject.term(place(n))))
-    )
+    compiler = Compiler(WithUnknown(subject.evaluator, fact.unknown, cache(lambda n: subject.term(place(n)))))
     rule = compile_rule(compiler, Equation(fact.expr, tree.Num(0)), {variable}, {fact.unknown})
     reach = max((shift for shift in rule.shifts if shift is not None), default=0)
     indices = subject.indices(start, TERMS_CHECKED)
@@ -147,7 +151,7 @@ def check_recurrence(fact: Fact, subject: Subject) -> bool:
 def check_basis(fact: Fact, subject: Subject) -> bool:
     """Each member solves the homogeneous rule, the particular solution the rule itself."""
     definition, evaluator = subject.definition, subject.evaluator
-    context = _WithUnknown(evaluator, definition.name, lambda n: ZERO)
+    context = WithUnknown(evaluator, definition.name, lambda n: ZERO)
     compiler = Compiler(context)
     rules = [
         compile_rule(compiler, r, rule_variables(definition, r), {definition.name}) for r in definition.rules
