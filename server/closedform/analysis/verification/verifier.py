@@ -15,7 +15,7 @@ from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex,
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.parameters import generic_values, parameters_of
 from closedform.analysis.facts import Fact, FactKind
-from closedform.analysis.verification import asymptotics, functions, sequences, solutions
+from closedform.analysis.verification import asymptotics, functions, sequences, solutions, tables_and_powers
 from closedform.analysis.verification.subject import Subject
 from closedform.reader import tree
 from closedform.reader.model import Definition, Kind, Task
@@ -37,6 +37,9 @@ _CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
     FactKind.SERIES: functions.check_expansion,
     FactKind.FUNCTION: functions.check_expansion,
     FactKind.ASYMPTOTIC: asymptotics.check_asymptotic,
+    FactKind.TABLE: tables_and_powers.check_table,
+    FactKind.ON_POWERS: tables_and_powers.check_on_powers,
+    FactKind.ORDER_OF_GROWTH: tables_and_powers.check_order_of_growth,
 }
 _ATTEMPTS = 3
 _ATTEMPTS_IN_RANGE = 40
