@@ -87,7 +87,7 @@ class Base:
 
     @property
     def is_truncated(self) -> bool:
-        """Whether the lower parameter is a negative integer for large n, so that the series must end first."""
+        """Whether the lower parameter falls through the integers, so that the series must end before it."""
         c = self.parameters[-1]
         return self.function in (GAUSS, KUMMER) and QQ(c[1]) < 0 and as_integer(c[0]) is not None
 

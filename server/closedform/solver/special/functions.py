@@ -38,6 +38,10 @@ class Matrix(NamedTuple):
         """The determinant of the numerator."""
         return self.a * self.d - self.b * self.c
 
+    def pulled_back(self, row: Sequence[Any]) -> tuple[Any, Any]:
+        """The row times this matrix."""
+        return (row[0] * self.a + row[1] * self.c) / self.den, (row[0] * self.b + row[1] * self.d) / self.den
+
     def inverse(self) -> Matrix:
         a, b, c, d, den = self
         return Matrix(d * den, -b * den, -c * den, a * den, self.cross)

@@ -55,7 +55,7 @@ def transformation(system: Matrix, operator: ShiftOperator, slack: int = 0) -> T
     denominator = universal_denominator(ShiftOperator([low * poles, high * zeros]))
     degree = denominator.degree + excess + operator.degree + slack + _SPARE_DEGREE
     for constant in (scale, -scale) if degree <= _HIGHEST_DEGREE else ():
-        twisted = Matrix(*(entry * root.num * constant for entry in system[:4]), system.den * root.den)
+        twisted = system @ Matrix(root.num * constant, 0, 0, root.num * constant, root.den)
         if row := _gauge(twisted, operator, denominator, degree):
             return Transformation(root * constant, row)
     return None

@@ -21,7 +21,7 @@ class Named(NamedTuple):
     polynomial: sp.Expr
 
 
-def _degree(line: Poly) -> bool:
+def _is_degree(line: Poly) -> bool:
     """Whether the line can be the degree of a polynomial."""
     return as_integer(line[0]) is not None and (as_integer(line[1]) or 0) > 0
 
@@ -30,7 +30,7 @@ def _halves(base: Base) -> Poly | None:
     """The m for which the upper parameters are -m/2 and (1 - m)/2."""
     a, b = base.parameters[:2]
     m = -2 * a if b - a == HALF else -2 * b if a - b == HALF else QQ.poly([])
-    return m if _degree(m) else None
+    return m if _is_degree(m) else None
 
 
 def _real_root(square: Element, *, rational: bool) -> sp.Expr | None:
@@ -43,11 +43,12 @@ def _real_root(square: Element, *, rational: bool) -> sp.Expr | None:
 
 
 def _hermite(base: Base, n: sp.Symbol) -> Named | None:
-    if base.function is TRICOMI and (line := _halves(base)):
-        if (x := _real_root(-1 / base.z, rational=False)) is not None:
-            m = line.to_sympy(n)
-            return Named(sp.Pow(2 * x, -m, evaluate=False), sp.hermite(m, x, evaluate=False))
-    return None
+    if base.function is not TRICOMI or not (line := _halves(base)):
+        return None
+    if (x := _real_root(-1 / base.z, rational=False)) is None:
+        return None
+    m = line.to_sympy(n)
+    return Named(sp.Pow(2 * x, -m, evaluate=False), sp.hermite(m, x, evaluate=False))
 
 
 def _gegenbauer(base: Base, n: sp.Symbol) -> Named | None:
@@ -67,16 +68,16 @@ def _jacobi(base: Base, n: sp.Symbol) -> Named | None:
     if base.function is not GAUSS:
         return None
     a, b, c = base.parameters
-    if c.degree > 0 or (a + b).degree > 0 or not (_degree(-a) or _degree(-b)):
+    if c.degree > 0 or (a + b).degree > 0 or not (_is_degree(-a) or _is_degree(-b)):
         return None
-    m = (-a if _degree(-a) else -b).to_sympy(n)
+    m = (-a if _is_degree(-a) else -b).to_sympy(n)
     alpha, beta, x = (to_sympy(value) for value in (c[0] - 1, (a + b - c)[0], 1 - 2 * base.z))
     factor = sp.factorial(m) / sp.rf(alpha + 1, m, evaluate=False)
     return Named(factor, sp.jacobi(m, alpha, beta, x, evaluate=False))
 
 
 def _laguerre(base: Base, n: sp.Symbol) -> Named | None:
-    if base.function is not KUMMER or base.parameters[1].degree > 0 or not _degree(-base.parameters[0]):
+    if base.function is not KUMMER or base.parameters[1].degree > 0 or not _is_degree(-base.parameters[0]):
         return None
     m, alpha, x = (-base.parameters[0]).to_sympy(n), to_sympy(base.parameters[1][0] - 1), to_sympy(base.z)
     if alpha == 0:

@@ -67,10 +67,8 @@ def _shortest(system: Matrix, row: Sequence[RationalFunction]) -> Weights:
         paths[-j - 1] = Matrix(*(entry.shift(-j - 1) for entry in system)).inverse() @ paths[-j]
     options: list[Weights] = []
     for j, path in paths.items():
-        # The state at n is the inverse path times the state at n + j.
-        back = path.inverse()
-        first, second = (row[0] * p + row[1] * q for p, q in ((back.a, back.c), (back.b, back.d)))
-        options.append({shift: c / back.den for shift, c in ((j, first), (j + 1, second)) if c})
+        on_shifts = zip((j, j + 1), path.inverse().pulled_back(row), strict=True)
+        options.append({shift: c for shift, c in on_shifts if c})
     return min(options, key=_size)
 
 

@@ -13,6 +13,7 @@ from math import inf
 
 import sympy as sp
 
+from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.linear import solve
 from closedform.solver.algebra.ore import ShiftOperator
@@ -30,6 +31,7 @@ from closedform.solver.special.functions import Cylinder
 from closedform.solver.special.solutions import Solution, Solver, are_independent
 
 _HIGHEST_ORDER = 6
+_LARGEST_FACTORED = 200  # order² · degree
 _LATEST_END = 200
 
 Linear = dict[sp.Expr, Element]
@@ -38,7 +40,12 @@ Linear = dict[sp.Expr, Element]
 
 def second_order_factor(operator: ShiftOperator) -> ShiftOperator | None:
     """The right factor of order 2 that is left when factors of order 1 are taken off on the left."""
-    while 2 < operator.order <= _HIGHEST_ORDER:
+    if operator.order > 2:
+        if operator.order**2 * operator.degree > _LARGEST_FACTORED or operator.order > _HIGHEST_ORDER:
+            return None
+        if sum(each.dimension for each in hypergeometric_solutions(operator).classes) > operator.order - 2:
+            return None
+    while operator.order > 2:
         adjoint = operator.adjoint()
         rational = [each for each in hypergeometric_solutions(adjoint).classes if not each.steps]
         if not rational:
@@ -164,6 +171,13 @@ def _by_cramer(pair: Sequence[Solution], sequence: HolonomicSequence, n: sp.Symb
     index = max(first, past_roots(sequence.operator.coeffs[0], sequence.regular_from))
     (f0, f1), (g0, g1) = ([_linear(solution, index + i) for i in (0, 1)] for solution in pair)
     y0, y1 = sequence.terms(2, index)
+    # Both sides satisfy the recurrence from `first`, so they agree as far back as it can be run.
+    while index > max(first, sequence.holds_from) and sequence.operator.coeffs[0](index - 1):
+        index -= 1
+    for solution, values in zip(pair, ((f0, f1), (g0, g1)), strict=True):
+        # The initial values may themselves be values of the function.
+        if not sequence.field.is_faithful and (weight := _multiple(values, (y0, y1))) is not None:
+            return written(summands(solution, n, weight), n), index
     origin = pair[0].origin
     if isinstance(origin.function, Cylinder) and origin.function.wronskian:
         f, g = origin.written(sp.S.Zero), _state(pair[1])[1]
@@ -176,10 +190,13 @@ def _by_cramer(pair: Sequence[Solution], sequence: HolonomicSequence, n: sp.Symb
     total = sp.Add(
         *(c * written(summands(solution, n), n) for c, solution in zip(constants, pair, strict=True))
     )
-    # Both sides satisfy the recurrence from `first`, so they agree as far back as it can be run.
-    while index > max(first, sequence.holds_from) and sequence.operator.coeffs[0](index - 1):
-        index -= 1
     return sp.factor_terms(total) / determinant, index
+
+
+def _multiple(values: Sequence[Linear], terms: Sequence[Element]) -> Element:
+    """The constant that turns the values into the terms, or None."""
+    found = solve([[element(_sum(value))] for value in values], terms, 1)
+    return found[0] if found and found[0] else None
 
 
 def _state(solution: Solution) -> list[sp.Expr]:

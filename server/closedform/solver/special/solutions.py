@@ -14,6 +14,7 @@ from flint import nmod
 from closedform.solver.algebra.fields import QQ, Element, field_of, to_sympy
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.ore import ShiftOperator
+from closedform.solver.algebra.poly import primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm
@@ -139,7 +140,7 @@ def are_independent(first: Solution, second: Solution) -> bool:
 
 def _shortest(base: Base, found: Transformation, start: int) -> Iterator[Solution]:
     """As one neighbour of the base if it can be, and else as two."""
-    combination = _single(base, found.row) or min(_pairs(base, found.row), key=_size, default=None)
+    combination = _single(base, found.row) or _shortest_pair(base, found.row)
     if combination is None:
         return
     bounds = [each.defined_from for _, each in combination]
@@ -151,16 +152,19 @@ def _shortest(base: Base, found: Transformation, start: int) -> Iterator[Solutio
         yield Solution(parts, base)
 
 
-def _size(combination: Combination) -> int:
-    numerators, denominator = common_denominator([c for c, _ in combination])
-    return sum(p.degree for p in numerators) + denominator.degree
+def _size(combination: Combination) -> tuple[int, bool]:
+    """The degree of the weights without their common factor; then whether the functions are unlike."""
+    weights = primitive(common_denominator([c for c, _ in combination])[0])
+    first, last = combination[0][1], combination[-1][1]
+    is_shift = first.steps(last) in (first.steps_to(1), first.steps_to(-1))
+    return sum(p.degree for p in weights) + (not is_shift), not is_shift
 
 
 def _single(base: Base, row: Sequence[RationalFunction]) -> Combination | None:
     for steps in _parallel_neighbours(base, row):
-        if (neighbour := base.moved(steps)).defined_from < inf and (path := base.path(steps)):
-            if row[0] * path.b == row[1] * path.a:
-                return ((row[0] * path.den / path.a if path.a else row[1] * path.den / path.b, neighbour),)
+        neighbour = base.moved(steps)
+        if neighbour.defined_from < inf and (path := base.path(steps)) and row[0] * path.b == row[1] * path.a:
+            return ((row[0] * path.den / path.a if path.a else row[1] * path.den / path.b, neighbour),)
     return None
 
 
@@ -185,12 +189,38 @@ def _parallel_neighbours(base: Base, row: Sequence[RationalFunction]) -> list[tu
     return sorted(found, key=lambda steps: sum(map(abs, steps)))
 
 
-def _pairs(base: Base, row: Sequence[RationalFunction]) -> Iterator[Combination]:
-    """The base together with the next or the last function in n, or with one parameter raised."""
+def _shortest_pair(base: Base, row: Sequence[RationalFunction]) -> Combination | None:
+    """Descends through the neighbours while that lowers the degree. Only over Q is that cheap."""
     count = len(base.parameters)
-    options = [base.steps_to(1), base.steps_to(-1), *(moved([0] * count, i, 1) for i in range(count))]
-    for steps in dict.fromkeys(tuple(steps) for steps in options if steps):
+    units = [moved([0] * count, i, sense) for i in range(count) for sense in (1, -1)]
+    along = [steps for steps in (base.steps_to(1), base.steps_to(-1)) if steps]
+    best = min(_pairs(base, row, [*along, *units]), key=_size, default=None)
+    while best and base.field is QQ and _size(best)[0]:
+        options = [
+            (pair, base.moved(steps), new_row)
+            for steps in (*units, *along)
+            if base.moved(steps).defined_from < inf and (new_row := _rebased(base, row, steps))
+            for pair in _pairs(base.moved(steps), new_row, along[:1])
+        ]
+        choice = min(options, key=lambda option: _size(option[0]), default=None)
+        if choice is None or _size(choice[0]) >= _size(best):
+            break
+        best, base, row = choice
+    return best
+
+
+def _rebased(base: Base, row: Sequence[RationalFunction], steps: Sequence[int]) -> list[RationalFunction]:
+    """The row on the state of a neighbour; empty if it cannot be reached."""
+    return list(path.inverse().pulled_back(row)) if (path := base.path(steps)) else []
+
+
+def _pairs(
+    base: Base, row: Sequence[RationalFunction], options: Sequence[Sequence[int]]
+) -> Iterator[Combination]:
+    """The base together with each of these neighbours."""
+    for steps in dict.fromkeys(map(tuple, options)):
         neighbour = base.moved(steps)
         if neighbour.defined_from < inf and (path := base.path(steps)) and path.b:
             weight = row[1] / path.b
-            yield ((row[0] - weight * path.a, base), (weight * path.den, neighbour))
+            pair = ((row[0] - weight * path.a, base), (weight * path.den, neighbour))
+            yield tuple(part for part in pair if part[0])
