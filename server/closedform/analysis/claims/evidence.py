@@ -215,11 +215,12 @@ def is_slip_in_constant(miss: NearMiss, survey: Survey) -> bool:
 def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
     """Whether the printed result of a computation is close to the true one, in size or in its digits."""
     seen, link = survey.failures[0], survey.link
-    if not (is_computation(link) and (in_derivation or any(map(is_number, link.sides)))):
+    last_step = in_derivation and is_number(link.right) and not is_number(link.left)
+    if not (last_step or (is_computation(link) and (in_derivation or any(map(is_number, link.sides))))):
         return False
     if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
         return False
-    if in_derivation and is_number(link.right) and _holds(link, Ref, Call) and seen.is_exact:
+    if last_step and _holds(link, Ref, Call) and seen.is_exact:
         return True
     close = 4 * numbers.size(seen.left - seen.right) <= numbers.size(seen.left)
     return bool(close) or (seen.is_exact and _digits_alike(seen.left, seen.right))
