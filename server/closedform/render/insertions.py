@@ -22,6 +22,7 @@ Insertion = Edit
 _NOUNS = {
     FactKind.CLOSED_FORM: "closed form",
     FactKind.FUNCTION: "closed form",
+    FactKind.ON_POWERS: "solution on powers",
     FactKind.BASIS: "general solution",
     FactKind.TAYLOR: "Taylor expansion",
     FactKind.SERIES: "series",
@@ -32,6 +33,7 @@ _NOUNS = {
     FactKind.OGF: "generating function",
     FactKind.EGF: "exponential generating function",
     FactKind.ASYMPTOTIC: "asymptotics",
+    FactKind.ORDER_OF_GROWTH: "order of growth",
 }
 
 
