@@ -31,6 +31,12 @@ def subject_facts(formula, kind="closed_form", before="", **options):
         (r"\sum_{k=1}^\infty \frac{1}{k(k+n)}", "harmonic(n)/n"),
         (r"\sum_{k=0}^\infty r^k", "1/(1 - r)"),
         (r"\prod_{k=1}^\infty \frac{4k^2}{4k^2-1}", "pi/2"),
+        (r"\sum_{k=1}^\infty k^{-p}", "zeta(p)"),
+        (r"\sum_{k=1}^n \frac{2^k}{(2^k-1)(2^{k+1}-1)}", "1 - 1/(2**(n + 1) - 1)"),
+        (r"\sum_{k=0}^n\sum_{j=0}^k \binom{n}{j}", "(n + 2)*2**(n - 1)"),
+        (r"\sum_{k=0}^n \binom{n}{k}\cos(kx)", "(2*cos(x/2))**n*cos(n*x/2)"),
+        (r"\sum_{k=0}^n (-1)^k\binom{n}{k}\binom{x+k}{m}", "(-1)**n*binomial(x, m - n)"),
+        (r"\sum_{k=1}^n \frac{100}{k(k+100)}", "harmonic(n) - harmonic(n + 100) + harmonic(100)"),
     ],
 )
 def test_textbook_forms(formula, expected):
@@ -71,3 +77,22 @@ def test_proved_absence(formula):
 
 def test_a_pole_in_the_range_gives_nothing():
     assert not subject_facts(r"\sum_{k=0}^n \frac{\binom{n}{k}}{n-2k}", "recurrence", verify=False)
+
+
+@pytest.mark.parametrize(
+    ("formula", "status"),
+    [
+        (r"\sum_{k=m}^n 2^k", "proved"),
+        (r"\sum_{k=m}^n \binom{k}{m}", "checked"),
+        (r"\sum_{k=1}^\infty \frac{1}{k(k+n)}", "checked"),
+        (r"\sum_{k=1}^\infty \frac{1}{k\,2^k}", "proved"),
+    ],
+)
+def test_a_formula_for_generic_letters_is_no_proof_for_whole_ones(formula, status):
+    (fact,) = subject_facts(formula)
+    assert fact.status == status
+
+
+def test_shifted_harmonic_numbers_hold_from_the_start():
+    (fact,) = subject_facts(r"\sum_{k=1}^n \frac{1}{k+a}")
+    assert fact.start == 0

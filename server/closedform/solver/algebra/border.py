@@ -116,6 +116,15 @@ def _function_value(expr: sp.Expr) -> Element | None:
         if k.is_Integer:
             return rising(element(top - k + 1), int(k)) / fmpz.fac_ui(int(k)) if k >= 0 else QQ.zero
         return element(sp.gamma(top + 1) / (sp.gamma(args[1] + 1) * sp.gamma(k + 1)))
+    if head is sp.harmonic and all(arg.is_Integer and arg > 0 for arg in args):
+        return element(head(*args))  # it was kept from being written out
+    if head is sp.harmonic and args[0].free_symbols:
+        steps, base = sp.expand(args[0]).as_coeff_Add()
+        if steps.is_Integer and steps and all(order.is_Integer for order in args[1:]):
+            DEGREE.check(abs(steps))
+            run = range(min(steps, 0) + 1, max(steps, 0) + 1)
+            between = sp.Add(*((base + j) ** -(args[1] if args[1:] else 1) for j in run))
+            return element(head(base, *args[1:]) + sp.sign(steps) * between)
     if head is sp.log and args[0].is_Rational and not args[0].is_prime:
         return sum(e * parameter(sp.log(p)) for p, e in sp.factorrat(args[0]).items())
     if head in (sp.cos, sp.sin) and (turn := args[0] / sp.pi).is_Rational:

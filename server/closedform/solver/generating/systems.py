@@ -192,6 +192,13 @@ class LinearSystem:
             raise Unsupported(f"the values given do not determine the term of {name} at index {index}")
         return value
 
+    def first_free_term(self) -> Term | None:
+        """The earliest term that the rules hold and that nothing determines."""
+        first = min(equation.start for equation in self._equations)
+        steps = range(first, first + self._lookahead)
+        held = {term for k in steps for instance in self._instances(k) for term in instance.weights}
+        return next((t for t in sorted(held, key=lambda t: t[::-1]) if self._value(*t) is None), None)
+
     def start(self, name: str) -> int:
         first, least = self._first(name), min((index for _, index in self._given), default=0)
         if self._given and first > least + 1 and self._value(name, least) is not None:

@@ -28,6 +28,7 @@ def with_factorials(product: sp.Expr, n: sp.Expr) -> sp.Expr:
                 gammas[sp.expand(argument)] += sign * int(exponent)
         else:
             rest *= factor
+    rest *= _reflected(gammas, n)
     movable = [z for z in gammas if z.free_symbols - n.free_symbols]
     for z, w in permutations(movable, 2):
         if (z - w).is_Integer and gammas[z] > 0 > gammas[w]:
@@ -41,7 +42,37 @@ def with_factorials(product: sp.Expr, n: sp.Expr) -> sp.Expr:
             gammas[z] -= sign
             gammas[moved] += sign
     binomials = _binomials(gammas)
-    return sp.Mul(rest, *binomials, *(sp.factorial(z - 1) ** e for z, e in gammas.items() if e))
+    return sp.Mul(
+        _with_signs_cancelled(rest, n),
+        *binomials,
+        *(sp.factorial(z - 1) ** e for z, e in gammas.items() if e),
+    )
+
+
+def _with_signs_cancelled(product: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """Without factors such as (a - b)/(b - a) and (-1)^(2n)."""
+    for base, exponent in dict(product.as_powers_dict()).items():
+        if base.is_Add and sp.S(exponent).is_Integer and -base in product.as_powers_dict():
+            product *= (-1) ** exponent * (-base) ** exponent / base**exponent
+    return product.xreplace({(-1) ** (2 * n): sp.S.One}) if n.is_Symbol else product
+
+
+def _reflected(gammas: Counter[sp.Expr], n: sp.Expr) -> sp.Expr:
+    """Removes Γ(w) Γ(1 - w), which has no value at whole w, and returns the sign that this costs.
+
+    If z - w is a whole number, Γ(z)/Γ(w) = (-1)^(z - w) Γ(1 - w)/Γ(1 - z).
+    """
+    sign = sp.S.One
+    for w, z in permutations(list(gammas), 2) if n.is_Symbol else ():
+        gap = sp.expand(z - w)
+        if w.has(n) or not w.free_symbols or not (gap.coeff(n).is_Integer and gap.coeff(n, 0).is_Integer):
+            continue
+        has_mirror = any((v + w).is_Integer and gammas[v] * gammas[w] > 0 for v in gammas)
+        if has_mirror and gammas[z] * gammas[w] < 0:
+            step = 1 if gammas[z] > 0 else -1
+            gammas.update({z: -step, w: step, 1 - w: step, 1 - z: -step})
+            sign *= (-1) ** (gap.coeff(n) % 2 * n) * (-1) ** gap.coeff(n, 0)
+    return sign
 
 
 def _absorbing(z: sp.Expr, sign: int, rest: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

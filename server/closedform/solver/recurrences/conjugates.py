@@ -20,6 +20,7 @@ Coordinates = Sequence[Poly]
 """The coefficient c(α) = Σ coordinates[j] α^j. Each coordinate is a polynomial in the variable."""
 
 _OFFSETS = (0, 1, -1, 2, -2, 3)
+_MOST_TURNS = 6
 
 
 @dataclass(frozen=True)
@@ -124,9 +125,8 @@ def _discriminant(quadratic: Poly) -> Poly:
 def _polar(quadratic: Poly) -> tuple[sp.Expr, sp.Expr] | None:
     """(ρ, θ) if the quadratic is z² - 2ρ cos θ z + ρ², as written or because its roots are not real."""
     centre, norm = to_sympy(-quadratic[1] / 2), to_sympy(quadratic[0])
-    for cosine in centre.atoms(sp.cos):
-        if sp.expand((centre / cosine) ** 2 - norm) == 0:
-            return centre / cosine, cosine.args[0]
+    if (written := _written_angle(centre, norm)) is not None:
+        return written
     if centre == 0 and (sides := (quadratic.field.x**2 - quadratic[0]).roots()):
         return max((to_sympy(side) for side, _ in sides), key=_looks_positive), sp.pi / 2
     minus_delta = to_sympy(_discriminant(quadratic)[0])
@@ -136,6 +136,21 @@ def _polar(quadratic: Poly) -> tuple[sp.Expr, sp.Expr] | None:
     if isinstance(angle, sp.acos) and centre.is_positive:
         angle = sp.atan(sp.sqrt(minus_delta) / centre)
     return sp.sqrt(norm), angle
+
+
+def _written_angle(centre: sp.Expr, norm: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """(ρ, θ) with centre = ρ cos θ and norm = ρ², where θ is a small multiple of an angle that they hold."""
+    for cosine in centre.atoms(sp.cos):
+        (angle,) = cosine.args
+        square = sp.expand(norm).subs(sp.sin(angle) ** 2, 1 - cosine**2)
+        for m in range(1, _MOST_TURNS + 1):
+            modulus = sp.cancel(centre / sp.chebyshevt(m, cosine))
+            if sp.expand(modulus**2 - square) == 0:
+                return modulus, m * angle
+        half = sp.cancel(centre / (1 + cosine))
+        if sp.expand(half**2 * 2 * (1 + cosine) - square) == 0:
+            return 2 * half * sp.cos(angle / 2), angle / 2
+    return None
 
 
 def _looks_positive(expr: sp.Expr) -> bool:
@@ -159,6 +174,11 @@ def _over_one_bar(root: sp.Expr) -> sp.Expr:
 def _quadratic_modes(quadratic: Poly, coordinates: Coordinates, x: sp.Expr) -> list[Mode]:
     centre, centred = to_sympy(-quadratic[1] / 2), _discriminant(quadratic)
     even = coordinates[0] - coordinates[1] * quadratic[1] / 2
+    for cosh in centre.atoms(sp.cosh):
+        if sp.expand((modulus := centre / cosh) ** 2 - to_sympy(quadratic[0])) == 0:
+            (t,) = cosh.args
+            odd = _times_radical(coordinates[1], modulus * sp.sinh(t), -centred[0], x)
+            return [Mode(modulus * sp.exp(sign * t), tidy(even, x) + sign * odd) for sign in (1, -1)]
     if (polar := _polar(quadratic)) is None:
         radical = (radical_roots(centred) or [])[0]
         odd = _times_radical(coordinates[1], radical, -centred[0], x)

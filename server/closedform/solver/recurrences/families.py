@@ -12,7 +12,7 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.linear import dot
-from closedform.solver.recurrences.formulas import printed_value, tidied
+from closedform.solver.recurrences.formulas import printed_value, tidied, with_sines_cancelled
 
 Writer = Callable[[sp.Symbol], sp.Expr]
 
@@ -115,7 +115,7 @@ class ClosedForm:
         total = sp.Add(*(part.expr(n) for part in self.parts))
         if any(isinstance(part.family, NestedSums) for part in self.parts):
             return tidied(total, n, self.start)
-        return total
+        return with_sines_cancelled(total, n)
 
 
 @dataclass(frozen=True)

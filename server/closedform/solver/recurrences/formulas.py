@@ -60,6 +60,17 @@ def tidied(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
     return expr if found is None else min(expr, found, key=cost)
 
 
+def with_sines_cancelled(expr: sp.Expr, n: sp.Symbol) -> sp.Expr:
+    """With sin²θ for (1 - cos θ)(1 + cos θ) where that is shorter: the fields take the two as unrelated."""
+    for cosine in (c for c in expr.atoms(sp.cos) if c.free_symbols and not c.has(n)):
+        one = -(sp.sin(cosine.args[0]) ** 2) / (cosine - 1) / (cosine + 1)
+        terms = (
+            min((term * one**e for e in (0, -1, -2)), key=sp.count_ops) for term in sp.Add.make_args(expr)
+        )
+        expr = sp.Add(*terms)
+    return expr
+
+
 def shortened(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr | None:
     """The same from `start` on, with its sums worked out as far as they can be."""
     radicals = [power for power in expr.atoms(sp.Pow) if power.base.is_number and not power.exp.is_Integer]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
+from itertools import permutations
 from math import prod
 
 import sympy as sp
@@ -90,7 +91,9 @@ class Hypergeometric(Family):
         return formula
 
     def basis(self, n: sp.Symbol) -> list[sp.Expr]:
-        return [formula for term in self.terms for formula in self._with_conjugates(term, n)]
+        plain = _with_few_poles([term.coefficient for term in self.terms])
+        terms = (HypergeometricTerm(c, self.kernel, self.start) for c in plain)
+        return [formula for term in terms for formula in self._with_conjugates(term, n)]
 
     def _with_conjugates(self, term: HypergeometricTerm, n: sp.Symbol) -> list[sp.Expr]:
         if self._only_bases_differ:
@@ -131,6 +134,24 @@ class Hypergeometric(Family):
         common *= reduce(self.ground.gcd, ((part / common).content() for part in parts if part))
         plain = HypergeometricTerm(RationalFunction(common, den), RationalFunction(above, below), self.start)
         return plain, [part / common for part in parts]
+
+
+def _with_few_poles(basis: list[RationalFunction]) -> list[RationalFunction]:
+    """A basis of the same space, where one member has cancelled the poles of another if that is shorter."""
+
+    def size(f: RationalFunction) -> int:
+        return f.num.degree + f.den.degree
+
+    for i, j in [*permutations(range(len(basis)), 2)] * 2:
+        f, g = basis[i], basis[j]
+        quotient = f / g
+        for pole, _ in g.den.factor() if f.den.gcd(g.den).degree else ():
+            top, bottom = quotient.num % pole, quotient.den % pole
+            share = RationalFunction(top, bottom) if top and bottom else None
+            if share and share.is_constant and size(shorter := f - g * share) < size(f):
+                basis[i] = shorter
+                break
+    return basis
 
 
 def _without_late_poles(kernel: RationalFunction, least: int) -> tuple[RationalFunction, Poly]:

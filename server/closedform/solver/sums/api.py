@@ -25,10 +25,14 @@ from closedform.solver.sums.zeilberger import creative_telescoping, telescoped_c
 
 
 class SumValue(NamedTuple):
-    """`expr` is the value wherever all `conditions` on the parameters hold."""
+    """`expr` is the value wherever all `conditions` on the parameters hold.
+
+    Unless it `is_proved`, it may fail where a letter is a whole number, or lie on another branch.
+    """
 
     expr: sp.Expr
     conditions: tuple[sp.Expr, ...]
+    is_proved: bool
 
 
 class SumEquation(NamedTuple):
@@ -74,10 +78,10 @@ def sum_value(expr: sp.Expr) -> SumValue:
 
     >>> k = sp.Symbol("k")
     >>> sum_value(sp.Sum(1 / k**2, (k, 1, sp.oo)))
-    SumValue(expr=pi**2/6, conditions=())
+    SumValue(expr=pi**2/6, conditions=(), is_proved=True)
     """
     found = general_bounds.evaluated(expr, resolve_sums)
-    return SumValue(found.expr, found.conditions)
+    return SumValue(found.expr, found.conditions, found.is_proved)
 
 
 def gosper(term: sp.Expr, k: sp.Symbol) -> sp.Expr:

@@ -7,6 +7,7 @@ function is a product (Kauers and Paule, The Concrete Tetrahedron, sections 5.5 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import product
 from math import prod
 from operator import methodcaller
@@ -15,6 +16,7 @@ import sympy as sp
 
 from closedform.limits import ORDER
 from closedform.solver.algebra.fields import QQ
+from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
@@ -114,8 +116,21 @@ def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
                 return sp.Sum(rest * apart, limits)
         if (bottom - k).is_Integer and not top.has(k) and (top - high - bottom + k).is_nonpositive:
             return sp.Sum(sp.Sum(rest * summand, (k, low, j + k - bottom)), (j, low + bottom - k, top))
+        is_partial_sum = (bottom, top) == (low, k) and not summand.has_free(k) and not rest.has_free(n)
+        if is_partial_sum and (tail := _tail_sum(rest, limits, j)) is not None:
+            return sp.Sum(summand * tail, (j, low, high))
         if (closed := _closed_for_all(inner, limits, n)) is not None:
             return sp.Sum(rest * closed, limits)
+    return None
+
+
+def _tail_sum(body: sp.Expr, limits: Limits, j: sp.Symbol) -> sp.Expr | None:
+    """The part of the sum from the index j on, if it has a closed form."""
+    k, low, high = limits
+    with suppress(Unsupported):
+        found = simplified(sp.Sum(body, (k, low, j)), j, int(low) - 1) if low.is_Integer else None
+        if found and found.start < low and not found.expr.has(sp.Sum):
+            return found.expr.xreplace({j: high}) - found.expr.xreplace({j: j - 1})
     return None
 
 

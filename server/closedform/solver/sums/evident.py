@@ -6,11 +6,13 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 
 _FARTHEST_SHIFT = 4
+_MOST_MOVES = 16
 
 
 def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
@@ -18,6 +20,8 @@ def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> s
     weight, varying = body.as_independent(k, as_Add=False)
     if isinstance(varying, sp.log) and _is_positive(varying.args[0], k, low):
         return weight * sp.log(sp.Product(varying.args[0], (k, low, high)))
+    if (found := _in_one_power(body, k)) is not None:
+        return found.xreplace({k: high + 1}) - found.xreplace({k: low})
     has_roots = any(power.exp.is_Rational and power.exp.q == 2 for power in body.atoms(sp.Pow))
     terms = list(sp.Add.make_args(sp.expand_mul(sp.radsimp(body) if has_roots and not body.is_Add else body)))
     parts: list[sp.Expr] = []
@@ -31,6 +35,36 @@ def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> s
         for j in range(abs(shift)):
             parts += [earlier.xreplace({k: low + j}), -earlier.xreplace({k: high + j + 1})]
     return sp.Add(*parts)
+
+
+def _in_one_power(body: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
+    """The antidifference of a rational function of q^k with simple poles (Abramov 1995, the q-case)."""
+    powers = {p: sp.expand(p.exp) for p in body.atoms(sp.Pow) if p.exp.has(k) and not p.base.has(k)}
+    if len(bases := {p.base for p in powers}) != 1 or not all(e.coeff(k).is_Integer for e in powers.values()):
+        return None
+    (base,), z = bases, sp.Dummy("z")
+    plain = body.xreplace({p: z ** e.coeff(k) * base ** (e - e.coeff(k) * k) for p, e in powers.items()})
+    if plain.has(k) or not plain.is_rational_function(z):
+        return None
+    q = element(base)
+    rest, total = rational_function(plain, z), RationalFunction.of(0)
+    for _ in range(_MOST_MOVES):
+        if not rest:
+            return total.factored(z).xreplace({z: base**k})
+        fractions = rest.partial_fractions()[1]
+        # A pole is moved one step towards another one of its orbit, which it may cancel.
+        movable = (
+            RationalFunction(top, pole**power)
+            for top, pole, power in fractions
+            for shift in range(1, _FARTHEST_SHIFT + 1)
+            if pole[0]
+            and any(other.compose(QQ.x * q**shift).monic() == pole.monic() for _, other, _ in fractions)
+        )
+        if (part := next(movable, None)) is None:
+            return None
+        earlier = part.compose(QQ.x * q**-1)
+        rest, total = rest - part + earlier, total + earlier
+    return None
 
 
 def _partners(term: sp.Expr, others: list[sp.Expr], k: sp.Symbol) -> Iterator[tuple[sp.Expr, int]]:

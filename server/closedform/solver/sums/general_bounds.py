@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 import sympy as sp
@@ -27,9 +28,18 @@ from closedform.solver.sums.infinite import Conditional, infinite_sum
 from closedform.solver.sums.products import without_product
 
 
-def evaluated(expr: sp.Expr, resolve: Resolver | None = None) -> Conditional:
-    """The formula with all its sums and products done."""
+def evaluated(
+    expr: sp.Expr, resolve: Resolver | None = None, integers: Iterable[sp.Symbol] = ()
+) -> Conditional:
+    """The formula with all its sums and products done.
+
+    The letters of a summand are taken as generic. That is no proof for those that stand for whole
+    numbers: the `integers`, and the letters in bounds.
+    """
     conditions: list[sp.Expr] = []
+    proofs: list[bool] = []
+    limits = (limit for part in expr.atoms(sp.Sum, sp.Product) for limit in part.limits)
+    whole = {*integers, *(letter for _, *bounds in limits for letter in sp.Tuple(*bounds).free_symbols)}
 
     def done(part: sp.Expr) -> sp.Expr:
         if not isinstance(part, sp.Sum | sp.Product):
@@ -41,9 +51,20 @@ def evaluated(expr: sp.Expr, resolve: Resolver | None = None) -> Conditional:
         if any(c.has(k) for c in (*conditions, *found.conditions)):
             raise Unsupported("an inner sum is known only under a condition")
         conditions.extend(c for c in found.conditions if c != sp.true)
+        is_exact = isinstance(part, sp.Product) or not _generic_letters(body, k, low, high) & whole
+        proofs.append(found.is_proved and is_exact)
         return done(found.expr)
 
-    return Conditional(done(expr), tuple(dict.fromkeys(conditions)))
+    return Conditional(done(expr), tuple(dict.fromkeys(conditions)), all(proofs))
+
+
+def _generic_letters(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> set[sp.Symbol]:
+    """Those that the summation takes as parameters. A polynomial identity holds at all their values."""
+    letters: set[sp.Symbol] = body.free_symbols - {k}
+    if high is sp.oo:
+        return letters | set(low.free_symbols)
+    length = {high} if low.is_Integer else set()
+    return {letter for letter in letters - length if not body.is_polynomial(letter)}
 
 
 def closed_form(expr: sp.Expr, n: sp.Symbol, start: int, resolve: Resolver | None = None) -> Summed:
@@ -55,6 +76,25 @@ def closed_form(expr: sp.Expr, n: sp.Symbol, start: int, resolve: Resolver | Non
     if (formula := solution.expr(n)).has(sp.Sum, sp.Product):
         raise Unsupported("no closed form was found")
     return Summed(formula, solution.start)
+
+
+def with_evident_sums(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
+    """The same for n ≥ start, with the sums done that `by_inspection` can do."""
+    done = {}
+    for part in expr.atoms(sp.Sum):
+        body, (k, low, high) = outermost(part)
+        if (
+            low.is_Integer
+            and (high - n).is_Integer
+            and high - n + start >= low - 1
+            and not body.has(n, sp.Sum)
+        ):
+            with suppress(Unsupported):
+                found = evaluated(by_inspection(body, k, low, high))
+                later = {n: start + sp.Dummy(nonnegative=True)}
+                if found.is_proved and all(c.xreplace(later) == sp.true for c in found.conditions):
+                    done[part] = found.expr
+    return expr.xreplace(done)
 
 
 def _is_ordered(low: sp.Expr, high: sp.Expr) -> sp.Expr:

@@ -14,7 +14,7 @@ import sympy as sp
 
 from closedform.limits import ORDER
 from closedform.solver.algebra.border import rational_function
-from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.solver.algebra.fields import QQ, as_integer, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.factorials import has_parametric_gamma, with_factorials
@@ -38,6 +38,8 @@ from closedform.solver.sums.ring import (
     harmonic_step,
     total,
 )
+
+_LONGEST_DENOMINATOR = 8
 
 
 @dataclass(frozen=True)
@@ -174,12 +176,33 @@ def formula_of(ring: Ring, element: Combination, n: sp.Expr, step: int = 0) -> s
 
 
 def _rational_formula(function: RationalFunction, n: sp.Expr) -> sp.Expr:
+    if function.den.degree > _LONGEST_DENOMINATOR and (runs := _in_harmonic_runs(function, n)) is not None:
+        return runs
     whole, rest = divmod(function.num, function.den)
     apart = RationalFunction(rest, function.den).factored(n) + whole.factored(n) if whole and rest else None
     together = function.factored(n)
     if has_parametric_gamma(together):
         return with_factorials(together, n)
     return apart if apart is not None and sp.count_ops(apart) < sp.count_ops(together) else together
+
+
+def _in_harmonic_runs(function: RationalFunction, n: sp.Expr) -> sp.Expr | None:
+    """With H(n + b) - H(n + a) for the partial fractions 1/(n + a + 1), ..., 1/(n + b), if few runs do."""
+    whole, fractions = function.partial_fractions()
+    weights = {
+        (power, as_integer(factor[0])): top[0] for top, factor, power in fractions if factor.degree == 1
+    }
+    if len(weights) < len(fractions) or any(offset is None or offset < 1 for _, offset in weights):
+        return None
+    parts = [(whole - whole[0] + function(0)).factored(n)]
+    for (power, offset), weight in weights.items():
+        assert offset is not None
+        for end, sign in ((offset, 1), (offset - 1, -1)):
+            if weights.get((power, offset + sign)) != weight:
+                order = (power,) * (power > 1)
+                at_zero = sp.harmonic(end, *order, evaluate=end <= _LONGEST_DENOMINATOR)
+                parts.append(sign * to_sympy(weight) * (sp.harmonic(n + end, *order) - at_zero))
+    return sp.Add(*parts) if len(parts) < _LONGEST_DENOMINATOR else None
 
 
 def _sum_formula(ring: Ring, nested: NestedSum, n: sp.Expr) -> sp.Expr:

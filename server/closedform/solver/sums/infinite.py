@@ -15,10 +15,11 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form as generating_function
-from closedform.solver.holonomic.from_expression import Resolver, sequence_of
+from closedform.solver.holonomic.from_expression import MOST_SPELLED_OUT, Resolver, sequence_of
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm, eventual_term
+from closedform.solver.sums.branches import is_small, stays_on_its_branch
 from closedform.solver.sums.constants import LARGE, rational_product, rational_series
 from closedform.solver.sums.indefinite import in_ring
 from closedform.solver.sums.ring import ALTERNATING, PLAIN, Ring
@@ -29,24 +30,40 @@ _DIVERGES = "the series is not known to converge"
 
 @dataclass(frozen=True)
 class Conditional:
-    """A formula, and the inequalities under which it holds."""
+    """A formula, and the inequalities under which it holds. One that is not proved needs a check."""
 
     expr: sp.Expr
     conditions: tuple[sp.Expr, ...] = ()
+    is_proved: bool = True
 
 
 def infinite_sum(body: sp.Expr, k: sp.Symbol, first: int, resolve: Resolver | None = None) -> Conditional:
     """Σ body over k ≥ first."""
+    if (found := _zeta_series(body, k, first)) is not None:
+        return found
     with suppress(Unsupported):
         return _limit_of_partial_sums(body, k, first)
     sequence = minimized(sequence_of(body, k, first, resolve)).shifted(first)
     if (term := eventual_term(sequence)) is None:
-        return Conditional(_at_one(sequence), _inside_the_disc(sequence))
+        return _at_one(sequence, _inside_the_disc(sequence))
     conditions = _falls(term.ratio, faster_than=0 if term.ratio.num.leading == -1 else 1)
     with suppress(Unsupported):
         if (tail := classical_sum(term)) is not None:
             return Conditional(tail + to_sympy(sum(sequence.terms(term.start), QQ.zero)), conditions)
-    return Conditional(_at_one(sequence), conditions)
+    return _at_one(sequence, conditions)
+
+
+def _zeta_series(body: sp.Expr, k: sp.Symbol, first: int) -> Conditional | None:
+    """Σ c/(k + j)^s, for an exponent that is not a whole number."""
+    weight, power = body.as_independent(k, as_Add=False)
+    base, exponent = power.as_base_exp()
+    least = base - k + first
+    if exponent.has(k) or exponent.is_Integer or not (least.is_Integer and 0 < least <= MOST_SPELLED_OUT):
+        return None
+    if exponent.is_number and not exponent.is_real:
+        return None
+    head = sp.Add(*(sp.Integer(j) ** exponent for j in range(1, least)))
+    return Conditional(weight * (sp.zeta(-exponent) - head), _required(-exponent > 1))
 
 
 def _required(*conditions: sp.Expr) -> tuple[sp.Expr, ...]:
@@ -54,11 +71,6 @@ def _required(*conditions: sp.Expr) -> tuple[sp.Expr, ...]:
     if any(c != sp.true and not c.free_symbols for c in conditions):
         raise Unsupported(_DIVERGES)
     return tuple(c for c in conditions if c != sp.true)
-
-
-def _is_small(ratio: sp.Expr) -> sp.Expr:
-    num, den = ratio.as_numer_denom()
-    return sp.Abs(num) < sp.Abs(den)
 
 
 def _exponent(ratio: RationalFunction) -> Element:
@@ -72,7 +84,7 @@ def _falls(ratio: RationalFunction, faster_than: int) -> tuple[sp.Expr, ...]:
     if ratio.degree:
         return _required(sp.Lt(ratio.degree, 0))
     if ratio.num.leading not in (1, -1):
-        return _required(_is_small(to_sympy(ratio.num.leading)))
+        return _required(is_small(to_sympy(ratio.num.leading)))
     excess = sp.expand(-to_sympy(_exponent(ratio)) - faster_than)
     return _required((excess if excess.free_symbols else sp.re(excess)) > 0)
 
@@ -91,17 +103,19 @@ def _inside_the_disc(sequence: HolonomicSequence) -> tuple[sp.Expr, ...]:
         elif (roots := radical_roots(factor)) is None:
             raise Unsupported(_DIVERGES)
         else:
-            conditions += map(_is_small, roots)
+            conditions += map(is_small, roots)
     return _required(*conditions)
 
 
-def _at_one(sequence: HolonomicSequence) -> sp.Expr:
+def _at_one(sequence: HolonomicSequence, conditions: tuple[sp.Expr, ...]) -> Conditional:
     """The value of a convergent series is the limit of its generating function (Abel)."""
     x = sp.Dummy("x")
-    value = generating_function(sequence, x, hyper=False).xreplace({x: sp.S.One})
+    function = generating_function(sequence, x, hyper=False)
+    value = function.xreplace({x: sp.S.One})
     if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Integral):
         raise Unsupported("the value of the series was not found")
-    return value if value.free_symbols else min(value, sp.expand(value), key=sp.count_ops)
+    value = value if value.free_symbols else min(value, sp.expand(value), key=sp.count_ops)
+    return Conditional(value, conditions, stays_on_its_branch(function, x, conditions))
 
 
 def _limit_of_partial_sums(body: sp.Expr, k: sp.Symbol, first: int) -> Conditional:

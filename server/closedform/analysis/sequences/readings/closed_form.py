@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from closedform.analysis.evaluator.parameters import parameters_of
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.provisos import provisos as provisos_of
 from closedform.analysis.sequences.model import Model
@@ -16,6 +17,7 @@ from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import SolutionSpace
+from closedform.solver.sums.general_bounds import with_evident_sums
 
 
 def closed_form(model: Model) -> Iterator[Result]:
@@ -27,7 +29,8 @@ def closed_form(model: Model) -> Iterator[Result]:
 def nested_sums(model: Model) -> Iterator[Result]:
     """A formula with sums, unless it would only restate the definition."""
     if not _is_indefinite_sum(model.definition) and (found := _formula(model)) is not None:
-        yield formula_fact(model, *found)
+        expr, start = found
+        yield formula_fact(model, with_evident_sums(expr, model.index, start), start)
 
 
 def _is_indefinite_sum(definition: Definition) -> bool:
@@ -49,7 +52,9 @@ def no_closed_form(model: Model) -> Iterator[Result]:
         problem = None if model.is_closed_form else model.problem
         is_proved = problem is not None and ladder.is_not_hypergeometric(problem)
     if is_proved:
-        yield Fact(FactKind.NO_CLOSED_FORM, model.status, model.definition.variables)
+        is_generic = bool(parameters_of(tuple(model.scope.definitions.values())))
+        remark = ("for generic values of the parameters",) * is_generic
+        yield Fact(FactKind.NO_CLOSED_FORM, model.status, model.definition.variables, remark=remark)
 
 
 @lru_cache(maxsize=1)

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.facts import Fact, FactKind, Message, Result
+from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings import closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
@@ -23,6 +23,7 @@ from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.sums.general_bounds import evaluated
 from closedform.solver.sums.in_sequences import in_sequences
 from closedform.solver.sums.indefinite import simplified
+from closedform.solver.sums.infinite import Conditional
 
 _STANDARD = {"F": sp.fibonacci, "L": sp.lucas, "H": sp.harmonic}
 
@@ -62,10 +63,10 @@ def general_bounds(model: Model) -> Iterator[Result]:
         found = evaluated(
             _standard(model, model.scope.expr(model.definition.rules[0].rhs)), model.scope.resolve
         )
-        yield _fact(model, found.expr, None, found.conditions)
+        yield _as_known(_fact(model, found.expr, None, found.conditions), found)
     elif isinstance(model, ExplicitModel) and _has_sum(model) and _is_beyond_recurrences(model):
         n = model.index
-        found = evaluated(_standard(model, model.formula), model.scope.resolve)
+        found = evaluated(_standard(model, model.formula), model.scope.resolve, [n])
         start, conditions = first_defined(found.expr, n, model.formula_start), []
         for condition in found.conditions:
             slack = condition.gts - condition.lts
@@ -76,7 +77,11 @@ def general_bounds(model: Model) -> Iterator[Result]:
                 start = max(start, int(sp.ceiling(least) if "=" in condition.rel_op else sp.floor(least) + 1))
             else:
                 conditions.append(condition)
-        yield _fact(model, found.expr, start, tuple(conditions))
+        yield _as_known(_fact(model, found.expr, start, tuple(conditions)), found)
+
+
+def _as_known(fact: Fact, found: Conditional) -> Fact:
+    return fact if found.is_proved or fact.status is Status.GUESSED else replace(fact, status=Status.CHECKED)
 
 
 def _has_sum(model: Model) -> bool:

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
+import sympy as sp
+
+from closedform.analysis.facts import Result
 from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.readings.closed_form import formula_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
 from closedform.reader.model import Definition
-from closedform.solver.errors import Unsupported
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import QQ
+from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.generating.elimination import TermCondition
 from closedform.solver.generating.systems import LinearSystem
+from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
@@ -33,3 +43,19 @@ class SystemModel(CoupledModel):
     @cached_property
     def problem(self) -> InitialValueProblem | None:
         return None if self.fault else InitialValueProblem.of(self._system.sequence(self.name))
+
+    def with_free_values(self) -> LinearSystem | None:
+        """The system with a letter such as `x_0` for each first value that is missing, if any is."""
+        conditions, system = list(self.given), self._system
+        while (term := system.first_free_term()) is not None:
+            conditions.append(TermCondition({term: QQ.one}, element(sp.Symbol(f"{term[0]}_{term[1]}"))))
+            system = LinearSystem(self.rules, self.unknowns, conditions, self.scope.resolve)
+        return None if system is self._system else system
+
+
+def general_solution(model: Model) -> Iterator[Result]:
+    """The closed form in the first values, where these are not given."""
+    if isinstance(model, SystemModel) and not model.fault and (system := model.with_free_values()):
+        with suppress(NoSolution):
+            found = ladder.closed_form(InitialValueProblem.of(system.sequence(model.name)))
+            yield formula_fact(model, found.expr(model.index), found.start)
