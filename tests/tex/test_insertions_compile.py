@@ -2,9 +2,9 @@
 
 import pytest
 
-from closedform.analysis.facts import Fact, FactKind
+from closedform.analysis.facts import Fact
 from closedform.reader.source import Language
-from closedform.render.insertions import insertions
+from closedform.render.insertions import _NOUNS, insertions
 from helpers import analyse
 
 # A formula with @ where `align` wants its tab, and the rest of its sentence.
@@ -17,6 +17,7 @@ PASSAGES = [
     (r"D_n @= n D_{n-1} + (-1)^n", "with $D_0 = 1$"),
     (r"@\sum_{k=1}^{n} \frac{1}{k(k+2)}", "is a sum"),
     (r"@\sum_{k=0}^{n} \binom{n}{k}^2", "is a sum"),
+    (r"M(n) @= 2M(n/2) + n", "with $M(1) = 0$"),
     (r"f(x) @= \arctan x", "is a function"),
     (r"T(x) @= 1 + x T(x)^2", "is a function"),
     (r"@e^{x} \sqrt{1 + x}", "is a function"),
@@ -39,5 +40,5 @@ def test_every_kind_of_insertion_compiles_with_amsmath_alone(pdflatex, setting):
                 for _, span, new_text in insertions(statement, [fact], text, Language.LATEX):
                     paragraphs.append(text[: span.start] + new_text + text[span.end :])
                     kinds.add(fact.kind)
-    assert kinds >= set(FactKind) - {FactKind.NO_CLOSED_FORM, FactKind.BRANCH}
+    assert kinds == set(_NOUNS), "each kind that can be inserted needs a passage"
     assert pdflatex(paragraphs) is None
