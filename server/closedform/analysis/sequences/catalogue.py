@@ -16,23 +16,29 @@ from closedform.analysis.sequences.readings import (
     first_order,
     generating,
     growth,
+    nonlinear,
     special,
     sums,
+    tables,
     terms,
     validity,
 )
 from closedform.analysis.sequences.scope import Closure, Scope, Source
 from closedform.analysis.sequences.sources import convolutions, explicit, linear, listed, systems
+from closedform.analysis.sequences.sources import nonlinear as nonlinear_rules
+from closedform.analysis.sequences.sources import tables as table_rules
 from closedform.reader.model import Task
 
 Reading = Callable[[Model], Iterator[Result]]
 
 SOURCES: tuple[Source, ...] = (
+    table_rules.recognise,
     listed.recognise,
     explicit.recognise,
     linear.recognise,
     systems.recognise,
     convolutions.recognise,
+    nonlinear_rules.recognise,
 )
 """The first source that recognises a definition makes its model."""
 
@@ -41,9 +47,11 @@ CLOSURES: tuple[Closure, ...] = (sum_closure.closure,)
 
 READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.VALIDATE: (validity.findings,),
-    Stage.TERMS: (far_term.wanted_term, terms.evaluated_terms, terms.modelled_terms),
+    Stage.TERMS: (far_term.wanted_term, terms.evaluated_terms, terms.modelled_terms, nonlinear.terms),
     Stage.CLOSED_FORM: (
         terms.rational_constant,
+        tables.closed_form,
+        nonlinear.closed_form,
         sums.indefinite_sum,
         sums.in_summed_sequence,
         closed_form.closed_form,
@@ -59,7 +67,7 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
         systems.general_solution,
     ),
     Stage.RECURRENCE: (equations.recurrence,),
-    Stage.OGF: (generating.rational_ogf, generating.holonomic_ogf, convolutions.solved_ogf),
+    Stage.OGF: (generating.rational_ogf, generating.holonomic_ogf, convolutions.solved_ogf, tables.ogf),
     Stage.EGF: (generating.exponential_egf, generating.holonomic_egf, convolutions.solved_egf),
     Stage.ODE: (equations.ode, convolutions.nonlinear_ode),
     Stage.ALGEBRAIC_EQUATION: (equations.algebraic_equation,),
