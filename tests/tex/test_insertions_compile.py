@@ -18,6 +18,8 @@ PASSAGES = [
     (r"@\sum_{k=1}^{n} \frac{1}{k(k+2)}", "is a sum"),
     (r"@\sum_{k=0}^{n} \binom{n}{k}^2", "is a sum"),
     (r"M(n) @= 2M(n/2) + n", "with $M(1) = 0$"),
+    (r"S(n) @= S(\lfloor n/2 \rfloor) + 1", "with $S(1) = 1$"),
+    (r"K(n) @= 3K(n/2) + n", "holds"),
     (r"f(x) @= \arctan x", "is a function"),
     (r"T(x) @= 1 + x T(x)^2", "is a function"),
     (r"@e^{x} \sqrt{1 + x}", "is a function"),
