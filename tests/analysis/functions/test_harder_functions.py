@@ -79,3 +79,35 @@ def test_growth_follows_the_branch_of_the_series(formula, at, estimate):
 )
 def test_a_basis_is_written_as_in_a_textbook(equation, solutions):
     assert shown(f"Solve ${equation}$.", "basis") == solutions
+
+
+@pytest.mark.parametrize(
+    ("formula", "start"),
+    [
+        (r"\log\Gamma(x)", "x ln x − x − ln(x)/2 + ln(√(2π)) + 1/(12x) − 1/(360x³)"),
+        (r"\frac{\Gamma(x+1/2)}{\Gamma(x)}", "√x − 1/(8√x) + 1/(128x^(3/2))"),
+        (r"\frac{\Gamma(x+1)e^x}{x^x}", "√(2πx) + √(2π)/(12√x)"),
+    ],
+)
+def test_stirlings_series(formula, start):
+    assert shown(formula, "taylor", "oo")[0].startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("text", "series"),
+    [
+        (r"\sqrt[3]{x-1}", "∑ₖ₌₀^∞ (−1)ᵏ⁺¹ binom(1/3, k) xᵏ"),
+        (r"\operatorname{arsech}(x^6)", "−6 ln x + ln 2 − ∑ₖ₌₁^∞ x¹²ᵏ binom(2k, k)/(k·2²ᵏ⁺¹)"),
+        (r"Let $f(x) = 1 + \int_0^x t f(t)\,dt$.", "∑ₖ₌₀^∞ x²ᵏ / (2ᵏ k!)"),
+        ("Let $x^2y' + y = x$.", "∑ₖ₌₁^∞ (−1)ᵏ⁺¹(k − 1)! xᵏ"),
+        ("Let $T(x) = x e^{T(x)}$.", "∑ₖ₌₁^∞ xᵏkᵏ⁻¹/k!"),
+        ("Let $T(x) = 1 + x T(x)^m$.", "1 + ∑ₖ₌₁^∞ xᵏ binom(mk, k − 1)/k"),
+        ("Let $A(x)/x = 1 + A(x)$.", "∑ₖ₌₁^∞ xᵏ"),
+    ],
+)
+def test_general_terms(text, series):
+    assert shown(text, "series") == [series]
+
+
+def test_an_equation_that_is_linear_at_zero_chooses_its_branch():
+    assert shown(r"Let $A(x) = \frac{x}{1 - A(x)^2}$.", "taylor") == ["x + x³ + 3x⁵ + 12x⁷"]

@@ -7,11 +7,18 @@ equation's residual on which it has an effect.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 from math import factorial
 from typing import TYPE_CHECKING
 
-from closedform.analysis.evaluator.errors import InconsistentValues, MissingValues, NotEvaluable, Undefined
+from closedform.analysis.evaluator.errors import (
+    EvaluationError,
+    InconsistentValues,
+    MissingValues,
+    NotEvaluable,
+    Undefined,
+)
 from closedform.analysis.evaluator.expansion import Expander, to_order
 from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, vanishes, whole
 from closedform.analysis.evaluator.parameters import generic_value
@@ -44,6 +51,8 @@ class ImplicitFunction:
         self._is_local = all(r.args == (tree.Sym(self._variable),) for r in references) and not any(
             isinstance(n, tree.Integral | tree.Derivative) for n in tree.walk(rule)
         )
+        if not self._given and self._is_local and not self._order:
+            self._take_evident_value()
         self._known: list[Value] = []
         self._effects: list[Value] = []  # the power of the residual in which each coefficient first shows
 
@@ -55,6 +64,18 @@ class ImplicitFunction:
             raise NotEvaluable("conditions at different points")
         order = 0 if term.order is None else whole(self._evaluator.value(term.order))
         self.center, self._given[order] = point, value / factorial(order)
+
+    def _take_evident_value(self) -> None:
+        """That of y = 1 + x√y, which is linear at 0, and where the first guess y = 0 leads nowhere."""
+        with suppress(EvaluationError):
+            guesses = [generic_value(k) for k in (5, 6, 7)]
+            residuals = [self._residual([guess], ONE) for guess in guesses]
+            if any(residual.low < 0 for residual in residuals):
+                return
+            a, b, c = (residual.coefficient(0) for residual in residuals)
+            slope = (b - a) / (guesses[1] - guesses[0])
+            if not vanishes(slope) and vanishes(a + slope * (guesses[2] - guesses[0]) - c):
+                self._given[0] = guesses[0] - a / slope
 
     def at(self, argument: Series) -> Series:
         offset = self._offset(argument)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import sympy
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Node, Ref, Sym, ungrouped, walk
+from closedform.reader.tree import Call, Neg, Node, Num, Ref, Sym, map_children, ungrouped, walk
+from closedform.solver.algebra.fields import to_sympy as number
+from closedform.solver.errors import SolverError
+from closedform.solver.series.formula import Formula
 
 
 def explicit_body(definition: Definition) -> Node | None:
@@ -32,6 +36,18 @@ def _is_head(node: Node, definition: Definition) -> bool:
         tuple(map(Sym, definition.variables)),
         None,
     )
+
+
+def with_real_roots(node: Node, x: sympy.Symbol, point: sympy.Expr) -> Node:
+    """An odd root of what is negative near the point is real, unlike SymPy's power."""
+    node = map_children(node, lambda child: with_real_roots(child, x, point))
+    match node:
+        case Call("root", (radicand, Num(degree))) if degree % 2:
+            with suppress(SolverError):
+                terms = Formula(to_sympy(radicand), x, point).leading_terms(2).terms
+                if terms and number(terms[min(terms)]).is_negative:
+                    return Neg(Call("root", (Neg(radicand), Num(degree))))
+    return node
 
 
 def inlined(node: Node, definitions: Iterable[Definition], bound: Iterable[str] = ()) -> sympy.Expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy
@@ -10,18 +11,18 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.facts import Message
 from closedform.analysis.functions import power_sums
-from closedform.analysis.functions.formulas import explicit_body, inlined
+from closedform.analysis.functions.formulas import explicit_body, inlined, with_real_roots
 from closedform.analysis.sequences.catalogue import scope_of
 from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Num, Ref
 from closedform.solver.algebra.fields import Element
-from closedform.solver.errors import Unsupported
+from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.series.algebraic import AlgebraicFunction
 from closedform.solver.series.constants import constant, imaginary_part
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.implicit import solved
-from closedform.solver.series.linear_ode import LocalSolution, Solutions
+from closedform.solver.series.linear_ode import LocalSolution, Solutions, power_series_solutions
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ def defined(task: Task, subject: Definition) -> Defined:
     x = sympy.Symbol(subject.variables[0])
     point = None if task.options.point is None else inlined(task.options.point, task.uses)
     if (body := explicit_body(subject)) is not None:
+        body = with_real_roots(body, x, sympy.S.Zero if point is None else point)
         return _by_formula(inlined(body, task.uses, subject.variables), x, point, task)
     if len(subject.rules) != 1:
         raise Unsupported("the function is not given by one formula or one equation")
@@ -52,11 +54,13 @@ def defined(task: Task, subject: Definition) -> Defined:
         raise Unsupported("the equation's values are given at another point")
     point = next((p for p in (place, point) if p is not None), sympy.S.Zero)
     if isinstance(found := solved(equation, y, point, conditions), Solutions):
-        remark = ("the power series with the values given",) if conditions else ()
-        return Defined(point, solutions=found, remark=remark)
+        if conditions:
+            return Defined(point, solutions=found, remark=("the power series with the values given",))
+        only = _only_power_series(found)
+        return Defined(point, only, found, remark=("the power series solution",) if only else ())
     roots = [germ for germ in found if isinstance(germ, AlgebraicFunction)]
     if roots:
-        return _by_roots(roots, point, bool(conditions))
+        return _by_roots(roots, point, bool(conditions), _evident_value(equation, y))
     (germ,) = found
     is_only_one = isinstance(germ, LocalSolution) and germ.equation.local.operator.leading[0]
     return Defined(point, germ, remark=() if is_only_one else ("the power series solution",))
@@ -99,8 +103,29 @@ def _conditions(
     return next(iter(places), None), values
 
 
-def _by_roots(roots: list[AlgebraicFunction], point: sympy.Expr, has_values: bool) -> Defined:
+def _only_power_series(solutions: Solutions) -> Germ | None:
+    """Of an inhomogeneous equation that needs no value to single it out, such as x²y' + y = x."""
+    if isinstance(particular := solutions.particular, LocalSolution) and particular.point == 0:
+        with suppress(SolverError):
+            only, others = power_series_solutions(particular.equation, {})
+            return None if others else only
+    return None
+
+
+def _evident_value(equation: sympy.Expr, y: sympy.Expr) -> sympy.Expr | None:
+    """The value at 0, where the equation is linear there as it is written: y = x/(1 - y²) has y(0) = 0."""
+    letter = sympy.Dummy()
+    at_zero = equation.xreplace({y: letter}).subs(y.args[0], 0)
+    slope = at_zero.diff(letter)
+    return -at_zero.subs(letter, 0) / slope if slope.is_Rational and slope != 0 else None
+
+
+def _by_roots(
+    roots: list[AlgebraicFunction], point: sympy.Expr, has_values: bool, evident: sympy.Expr | None
+) -> Defined:
     series = [root for root in roots if root.is_power_series]
+    if len(series) > 1 and not has_values and point == 0 and evident is not None:
+        series = [root for root in series if root.meets({0: constant(evident)})]
     if len(series) > 1 and not has_values:  # y + y³ = x means the real one
         real = [root for root in series if not imaginary_part(root.series(1).coefficient(0))]
         series = real if len(real) == 1 and not real[0].series(1).terms else series

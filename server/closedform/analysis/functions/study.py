@@ -249,5 +249,5 @@ class FunctionStudy:
             self._subject.variables,
             *general_solution(solutions, self._task.options.order, is_whole=is_whole),
             point=self._point,
-            remark=self._defined.remark,
+            remark=() if is_whole else self._defined.remark,
         )

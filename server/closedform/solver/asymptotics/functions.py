@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import gcd
+
 import sympy as sp
 
 from closedform.solver.algebra.fields import to_sympy
@@ -16,6 +18,7 @@ from closedform.solver.series.germ import Germ
 from closedform.solver.series.local import LocalSeries, from_local
 
 _FIRST_TERMS = 12
+_LONGEST_PERIOD = 8
 _NEAR = sp.Rational(1, 10**6)
 
 
@@ -35,6 +38,8 @@ def coefficient_growth(function: Germ, n: sp.Symbol) -> Estimate:
         problem = InitialValueProblem.of(coefficient_sequence(function))
     except Unsupported:
         return first_estimate([by_formula])
+    if gcd(*(i for i, c in enumerate(coefficient_sequence(function).operator.coeffs) if c)) > _LONGEST_PERIOD:
+        raise Unsupported("the coefficients vanish with too long a period for one estimate")
     return sequence_estimate(problem, n, known=by_formula)
 
 

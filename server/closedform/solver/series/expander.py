@@ -18,7 +18,12 @@ from closedform.solver.series.elementary import WAVES, Elementary
 from closedform.solver.series.expansion import Expansion, T
 from closedform.solver.series.iterated import terms_below
 from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.special import lambert_at_branch_point, second_kind_bessel, taylor_coefficients
+from closedform.solver.series.special import (
+    lambert_at_branch_point,
+    second_kind_bessel,
+    stirling_series,
+    taylor_coefficients,
+)
 from closedform.solver.series.tables import Rule, Z, instance
 
 
@@ -45,6 +50,8 @@ class Expander:
     def _expand(self, expr: sympy.Expr) -> Expansion:
         if not self._varies(expr):
             return self._arithmetic.constant(expr)
+        if expr.has(sympy.gamma, sympy.factorial) and (found := self._by_stirling(expr)) is not None:
+            return found
         if expr.is_Add or expr.is_Mul:
             return reduce(add if expr.is_Add else mul, map(self.expand, expr.args))
         if expr.is_Pow:
@@ -65,6 +72,38 @@ class Expander:
         if not expr.is_Function or any(map(self._varies, expr.args[:-1])):
             raise Unsupported(f"no expansion is known with the variable in {tables.description(expr)}")
         return self._call(expr.func, expr.args[:-1], self.expand(expr.args[-1]))
+
+    def _by_stirling(self, expr: sympy.Expr) -> Expansion | None:
+        """A product with Γ at infinity, or its logarithm. The large parts cancel among the logarithms."""
+        is_logarithm = expr.func is sympy.log
+        product = (expr.args[0] if is_logarithm else expr).replace(
+            sympy.factorial, lambda z: sympy.gamma(z + 1)
+        )
+        powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(product)]
+        large = [
+            (b, e)
+            for b, e in powers
+            if b.func is sympy.gamma and self._tends_to_infinity(self.expand(*b.args))
+        ]
+        if not large:
+            return None
+        total, rest = self._arithmetic.number(0), sympy.S.One
+        for base, exponent in powers:
+            if (base, exponent) in large:
+                total += self._at_large(stirling_series, self.expand(*base.args)) * self.expand(exponent)
+                rest *= (2 * sympy.pi) ** (exponent / 2)
+            elif self._varies(exponent):
+                total += self.expand(exponent * sympy.log(base))
+            else:
+                rest *= base**exponent
+        if is_logarithm:
+            return total + self.expand(sympy.log(rest))
+        return self._arithmetic.exp(total) * self.expand(rest)
+
+    def _at_large(self, series: Callable[[int], sympy.Expr], u: Expansion) -> Expansion:
+        """Of an asymptotic series in Z, which is cut at a given power."""
+        count = self._arithmetic.terms_needed(self._arithmetic.inverse(u))
+        return self._at(series(count), u) + Expansion.plain(Puiseux.error(-count * u.valuation))
 
     def _iterated(self, expr: sympy.Expr) -> Expansion:
         length, small = self._arithmetic.length, self.expand(self._variable).valuation
@@ -125,6 +164,9 @@ class Expander:
 
     def _at_infinity(self, function: Any, parameters: tuple[Any, ...], u: Expansion) -> Expansion:
         arithmetic = self._arithmetic
+        if function is sympy.polygamma and parameters[0].is_Integer and self._tends_to_infinity(u):
+            ORDER.check(parameters[0])
+            return self._at_large(lambda count: stirling_series(count).diff(Z, parameters[0] + 1), u)
         if function in tables.AT_INFINITY and arithmetic.is_real(u):
             lead = to_sympy(arithmetic.factored(u)[0])
             if not (parameters and lead.is_negative):

@@ -13,7 +13,7 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.series.constants import constant
-from closedform.solver.series.expansion import PLAIN, Scale
+from closedform.solver.series.expansion import PLAIN, Scale, T
 
 K = sympy.Dummy("k")
 """The index of every general term."""
@@ -81,6 +81,20 @@ class FormalSeries:
         terms = (((s.times(by), p + power), c * constant(factor)) for (s, p), c in self.terms.items())
         sums = (
             PowerSum(s.coefficient * factor, s.step, s.offset + power, s.scale.times(by)) for s in self.sums
+        )
+        return FormalSeries(terms, sums)
+
+    def inflated(self, degree: int) -> FormalSeries:
+        """With t^degree for t."""
+
+        def scale(old: Scale) -> Scale:
+            exponent = sympy.expand_log(old.exponent.subs(T, T**degree))
+            return Scale(old.logs, sympy.expand_mul(exponent))
+
+        terms = (((scale(s), p * degree), c * degree**s.logs) for (s, p), c in self.terms.items())
+        sums = (
+            PowerSum(s.coefficient * degree**s.scale.logs, s.step * degree, s.offset * degree, scale(s.scale))
+            for s in self.sums
         )
         return FormalSeries(terms, sums)
 

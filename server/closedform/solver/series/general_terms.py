@@ -11,6 +11,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import combinations
+from math import gcd
 from operator import add, mul
 
 import sympy
@@ -26,16 +27,21 @@ from closedform.solver.series.formal import FormalSeries, K, PowerSum
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain, tractable
+from closedform.solver.series.lagrange import inverse_series
+from closedform.solver.series.undetermined import ImplicitSeries
 
 LOCAL = sympy.Dummy("t", positive=True)
 """The local variable of the formulas that are taken apart."""
 
 _MOST_SUMS = 6
 _MOST_FACTORS = 3
+_MOST_RESIDUES = 4
 
 
 @lru_cache(maxsize=8)
 def formal_series(function: Germ) -> FormalSeries:
+    if isinstance(function, ImplicitSeries):
+        return inverse_series(function).absorbed()
     if not isinstance(function, Formula):
         return holonomic_series(function).absorbed()
     function.expansion(1)  # it tells why there is no series
@@ -61,9 +67,18 @@ def series_of(expr: sympy.Expr) -> FormalSeries:
     factor, power, scale, rest = monomial_factor(expr)
     if rest == 1:
         found = FormalSeries([((PLAIN, Fraction(0)), 1)])
+    elif (degree := _common_power(rest)) > _MOST_RESIDUES:
+        found = series_of(rest.subs(LOCAL, LOCAL ** sympy.Rational(1, degree))).inflated(degree)
     else:
         found = classical_series(rest, LOCAL) or (_of_sum(rest) if rest.is_Add else _of_term(rest))
     return found.times(factor, power, scale).absorbed()
+
+
+def _common_power(expr: sympy.Expr) -> int:
+    """The greatest d such that the formula is one in t^d."""
+    powers = {p: p.exp for p in expr.atoms(sympy.Pow) if p.base == LOCAL and p.exp.is_Integer}
+    is_bare = expr.xreplace(dict.fromkeys(powers, sympy.Dummy())).has(LOCAL)
+    return 1 if is_bare else gcd(*map(int, powers.values()))
 
 
 def monomial_factor(expr: sympy.Expr) -> tuple[sympy.Expr, Fraction, Scale, sympy.Expr]:

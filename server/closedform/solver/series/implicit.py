@@ -9,6 +9,7 @@ import sympy
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.series.algebraic import algebraic_functions, irreducible_factors
+from closedform.solver.series.constants import constant, is_finite
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.linear_ode import LinearODE, Solutions, local_solutions, power_series_solutions
 from closedform.solver.series.undetermined import ImplicitSeries, linear_solutions
@@ -28,6 +29,7 @@ def solved(
     ):
         raise Unsupported("the equation holds values of the function at other places")
     equation = equation.replace(lambda e: isinstance(e, sympy.Derivative), lambda e: e.doit(deep=False))
+    equation, conditions = _without_integral(equation, y, point, conditions)
     if (linear := LinearODE.read(equation, y, point)) is not None:
         space = power_series_solutions(linear, conditions) if conditions else local_solutions(linear)
         return space if space.basis or space.particular is None else [space.particular]
@@ -39,3 +41,23 @@ def solved(
     if not (roots := algebraic_functions(factors, y.args[0], point, conditions)):
         raise NoSolution("no root of the equation has the values given")
     return roots
+
+
+def _without_integral(
+    equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
+) -> tuple[sympy.Expr, Mapping[int, Element]]:
+    """y = g + c ∫ from the point on, as y' = g' + c times the integrand, with the value g there."""
+    (x,), integrals = y.args, equation.atoms(sympy.Integral)
+    if len(integrals) != 1 or conditions or equation.has(sympy.Derivative):
+        return equation, conditions
+    (integral,), letters = integrals, sympy.symbols("i y", cls=sympy.Dummy)
+    (t, *ends), flat = integral.limits[-1], equation.xreplace({integral: letters[0], y: letters[1]})
+    weights = [flat.diff(letter) for letter in letters]
+    is_plain = len(integral.limits) == 1 and ends == [point, x] and not integral.function.has(x)
+    if not is_plain or flat.has(y.func) or any(w == 0 or w.has(x, *letters) for w in weights):
+        return equation, conditions
+    rest = flat.xreplace(dict.fromkeys(letters, sympy.S.Zero))
+    if not is_finite(value := -rest.subs(x, point) / weights[1]):
+        return equation, conditions
+    slope = weights[1] * y.diff(x) + weights[0] * integral.function.subs(t, x) + rest.diff(x)
+    return slope, {0: constant(value)}

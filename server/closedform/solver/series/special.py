@@ -94,6 +94,12 @@ def _unrolled(function: Any, parameters: tuple[Any, ...], point: sympy.Expr, cou
     return found[:count]
 
 
+def stirling_series(count: int) -> sympy.Expr:
+    """log(Γ(Z)/√(2π)) for a large Z, without the powers of 1/Z from `count` on (DLMF 5.11.1)."""
+    tail = (sympy.bernoulli(k + 1) / (k * (k + 1)) * Z**-k for k in range(1, count, 2))
+    return (Z - sympy.S.Half) * sympy.log(Z) - Z + sympy.Add(*tail)
+
+
 def second_kind_bessel(function: Any, order: int, count: int) -> sympy.Expr:
     """Y or K of whole order in Z, right to `count` terms past the power `order` (DLMF 10.8.1, 10.31.1)."""
     n, half, factorial = abs(order), Z / 2, sympy.factorial
