@@ -49,7 +49,7 @@ def is_about_coefficients(fact: Fact, definition: Definition) -> bool:
 
 def index(fact: Fact, definition: Definition) -> str:
     """The letter that counts the terms or coefficients."""
-    if definition.kind is Kind.SEQUENCE:
+    if definition.kind is Kind.SEQUENCE and fact.kind is not FactKind.ON_POWERS:
         return definition.variables[0]
     if fact.variables and fact.variables != definition.variables:
         return fact.variables[0]
@@ -98,6 +98,10 @@ def stated(fact: Fact, definition: Definition) -> Relation | None:
     match fact.kind:
         case FactKind.CLOSED_FORM | FactKind.RELATION:
             return equality(_term(fact, definition), expr)
+        case FactKind.ON_POWERS if fact.power:
+            return equality(Ref(definition.name, (fact.power,), definition.subscripts), expr)
+        case FactKind.ORDER_OF_GROWTH:
+            return equality(subject(definition), expr)
         case FactKind.ASYMPTOTIC:
             return Relation((_term(fact, definition), expr), ("~",))
         case FactKind.OGF | FactKind.EGF:
