@@ -12,6 +12,7 @@ from closedform.reader.model import Claim, Definition, Equation, Kind, Task
 from closedform.reader.tree import Node, Ref, Relation
 from closedform.render import formulas
 from closedform.render.abridging import abridged
+from closedform.render.grids import grid
 from closedform.render.notation import approximation
 from closedform.render.unicode import unicode
 
@@ -80,6 +81,7 @@ LABELS = {
     FactKind.SERIES: "Series",
     FactKind.FUNCTION: "Formula",
     FactKind.CLOSED_FORM: "Formula",
+    FactKind.ON_POWERS: "Formula",
     FactKind.BASIS: "Solutions",
     FactKind.RELATION: "Related",
     FactKind.RECURRENCE: "Recurrence",
@@ -88,6 +90,7 @@ LABELS = {
     FactKind.ODE: "ODE",
     FactKind.ALGEBRAIC_EQUATION: "Equation",
     FactKind.ASYMPTOTIC: "Growth",
+    FactKind.ORDER_OF_GROWTH: "Growth",
 }
 ANSWERS = (
     FactKind.CLOSED_FORM,
@@ -96,6 +99,8 @@ ANSWERS = (
     FactKind.SERIES,
     FactKind.TAYLOR,
     FactKind.BRANCH,
+    FactKind.ON_POWERS,
+    FactKind.ORDER_OF_GROWTH,
 )
 """The facts that say what a subject equals, the most wanted first."""
 _RIGHT_SIDE_ALONE = (
@@ -161,6 +166,8 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
     shown = _without_repeats(sorted(facts, key=lambda fact: fact is not answer))
     rows = [row for fact in shown[answer is not None :] for row in _rows(fact, definition)]
     rows += _root_rows(roots)
+    lines = (line for r in results if isinstance(r, Fact) and r.kind is FactKind.TABLE for line in grid(r))
+    rows += [Row("" if i else "Table", (line,)) for i, line in enumerate(lines)]
     return View(headline, status, tuple(rows), tuple(notes), Row("Read as", reading(definition)))
 
 
