@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from closedform.analysis.facts import Fact, FactKind, Verdict
 from closedform.reader.model import Definition, Task
-from closedform.reader.tree import Ref
+from closedform.reader.tree import Listing, Ref, children
 from closedform.render.sympy_text import sympy_text
 
 
@@ -30,6 +30,9 @@ def _formulas(fact: Fact) -> dict[str, object]:
         entry["var"] = ",".join(fact.variables)
     if fact.kind in (FactKind.TERMS, FactKind.BASIS):
         entry["values" if fact.kind is FactKind.TERMS else "exprs"] = [sympy_text(e) for e in fact.exprs]
+    if fact.kind is FactKind.TABLE:
+        rows = map(children, fact.exprs)
+        entry["rows"] = [[None if isinstance(c, Listing) else sympy_text(c) for c in row] for row in rows]
     main = "particular" if fact.kind is FactKind.BASIS else "expr"
     for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order), ("power", fact.power)):
         if node is not None:
