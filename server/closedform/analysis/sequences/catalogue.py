@@ -47,11 +47,18 @@ CLOSURES: tuple[Closure, ...] = (sum_closure.closure,)
 
 READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.VALIDATE: (validity.findings,),
-    Stage.TERMS: (far_term.wanted_term, terms.evaluated_terms, terms.modelled_terms, nonlinear.terms),
+    Stage.TERMS: (
+        far_term.wanted_term,
+        terms.evaluated_terms,
+        terms.modelled_terms,
+        nonlinear.terms,
+        tables.entries,
+    ),
     Stage.CLOSED_FORM: (
         terms.rational_constant,
         tables.closed_form,
         nonlinear.closed_form,
+        nonlinear.on_powers,
         sums.indefinite_sum,
         sums.in_summed_sequence,
         closed_form.closed_form,
@@ -71,7 +78,10 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.EGF: (generating.exponential_egf, generating.holonomic_egf, convolutions.solved_egf),
     Stage.ODE: (equations.ode, convolutions.nonlinear_ode),
     Stage.ALGEBRAIC_EQUATION: (equations.algebraic_equation,),
-    Stage.ASYMPTOTIC: (growth.estimate,),
+    Stage.ASYMPTOTIC: (
+        nonlinear.order_of_growth,
+        growth.estimate,
+    ),
 }
 """The readings of a stage are tried in turn, until one gives a result."""
 
