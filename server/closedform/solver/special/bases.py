@@ -86,6 +86,12 @@ class Base:
         return self._once_ended(lambda a: 1 - a)
 
     @property
+    def spread(self) -> Element:
+        """The distance between two parameters that move by half steps. In a textbook it is 1/2."""
+        halves = [p[0] for p in self.parameters if QQ(p[1]).q == 2]
+        return abs(QQ(halves[0] - halves[1])) if halves else 0
+
+    @property
     def is_truncated(self) -> bool:
         """Whether the lower parameter falls through the integers, so that the series must end before it."""
         c = self.parameters[-1]

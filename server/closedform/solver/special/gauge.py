@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from flint import nmod_mat, nmod_poly
 
 from closedform.solver.algebra.dispersion import shift_class
-from closedform.solver.algebra.fields import Element, Field
+from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
@@ -25,8 +25,9 @@ from closedform.solver.recurrences.rational import universal_denominator
 from closedform.solver.special.functions import Matrix
 from closedform.solver.special.numbers import in_least_field, square_root
 
+_FAR = 5
 _SPARE_DEGREE = 6
-_HIGHEST_DEGREE = 120
+_HIGHEST_DEGREE = 200
 
 
 class Transformation(NamedTuple):
@@ -42,8 +43,29 @@ def companion(operator: ShiftOperator) -> Matrix:
     return Matrix(high * 0, high, -low, -middle, high)
 
 
-def transformation(system: Matrix, operator: ShiftOperator, slack: int = 0) -> Transformation | None:
-    """`slack` is added to the estimate of the degree."""
+class Sketch(NamedTuple):
+    """A transformation that exists modulo a prime. `row` is its direction, reduced from `field`."""
+
+    ratio: RationalFunction
+    twisted: Matrix
+    operator: ShiftOperator
+    field: Field
+    denominator: Poly
+    degree: int
+    row: tuple[nmod_poly, nmod_poly]
+
+    def exact(self) -> Transformation | None:
+        field, denominator = self.field, self.denominator
+        rows = _equations(self.twisted, self.operator.coeffs, denominator, self.degree, field.x, Poly.shift)
+        if not (solutions := nullspace(rows, 2 * self.degree + 2)):
+            return None
+        first, second = (in_least_field(field.poly(solutions[0][i::2])) for i in (0, 1))
+        row = RationalFunction(first, denominator), RationalFunction(second, denominator)
+        return Transformation(self.ratio, row)
+
+
+def sketch(system: Matrix, operator: ShiftOperator, ground: Field = QQ, slack: int = 0) -> Sketch | None:
+    """Its field holds `ground`. `slack` is added to the estimate of the degree."""
     low, _, high = operator.coeffs
     cross, den = _monic(system.cross), _monic(system.den)
     if (found := _shift_normal_root(RationalFunction(low * den * den, high * cross))) is None:
@@ -54,10 +76,13 @@ def transformation(system: Matrix, operator: ShiftOperator, slack: int = 0) -> T
     zeros = RationalFunction(cross * root.num, den * root.den).num
     denominator = universal_denominator(ShiftOperator([low * poles, high * zeros]))
     degree = denominator.degree + excess + operator.degree + slack + _SPARE_DEGREE
+    ground = ground.join(operator.field).join(denominator.field)
     for constant in (scale, -scale) if degree <= _HIGHEST_DEGREE else ():
-        twisted = system @ Matrix(root.num * constant, 0, 0, root.num * constant, root.den)
-        if row := _gauge(twisted, operator, denominator, degree):
-            return Transformation(root * constant, row)
+        ratio = root * constant
+        twisted = system @ Matrix(ratio.num, 0, 0, ratio.num, ratio.den)
+        field = ground.join(twisted.a.field).join(twisted.den.field)
+        if shape := _shape(field, twisted, operator, denominator, degree):
+            return Sketch(ratio, twisted, operator, field, *shape)
     return None
 
 
@@ -71,7 +96,9 @@ def _shift_normal_root(square: RationalFunction) -> tuple[RationalFunction, int]
     degree = 0
     for factor, exponent in factor_counts(square).items():
         representative, step = shift_class(factor)
-        if not representative[0]:  # n + 1 lets the term begin at 0
+        if step > _FAR and exponent % 2 == 0:  # moving it would take a polynomial of that degree
+            representative, step = factor, 0
+        elif not representative[0]:  # n + 1 lets the term begin at 0
             representative, step = representative.shift(), step - 1
         totals[representative] += exponent
         degree += exponent * step * factor.degree
@@ -80,24 +107,10 @@ def _shift_normal_root(square: RationalFunction) -> tuple[RationalFunction, int]
     return from_factors(Counter({f: total // 2 for f, total in totals.items()})), abs(degree)
 
 
-def _gauge(
-    system: Matrix, operator: ShiftOperator, denominator: Poly, degree: int
-) -> tuple[RationalFunction, RationalFunction] | None:
-    field = system.a.field.join(system.den.field).join(operator.field).join(denominator.field)
-    if (shape := _shape(field, system, operator, denominator, degree)) is None:
-        return None
-    denominator, degree = shape
-    rows = _equations(system, operator.coeffs, denominator, degree, field.x, Poly.shift)
-    if not (solutions := nullspace(rows, 2 * degree + 2)):
-        return None
-    first, second = (in_least_field(field.poly(solutions[0][i::2])) for i in (0, 1))
-    return RationalFunction(first, denominator), RationalFunction(second, denominator)
-
-
 def _shape(
     field: Field, system: Matrix, operator: ShiftOperator, denominator: Poly, degree: int
-) -> tuple[Poly, int] | None:
-    """The true denominator and degree of the numerators, as they are modulo a prime."""
+) -> tuple[Poly, int, tuple[nmod_poly, nmod_poly]] | None:
+    """The true denominator, the degree of the numerators, and their ratio, as they are modulo a prime."""
     image = field.reduction()
 
     def reduced(poly: Poly) -> nmod_poly:
@@ -113,12 +126,13 @@ def _shape(
         nmod_poly([kernel[2 * j + i, 0] for j in range(degree + 1)], image.prime) for i in (0, 1)
     )
     common, degree = first.gcd(second), max(first.degree(), second.degree())
+    row = first // common, second // common
     for factor, multiplicity in denominator.factor():
         for _ in range(multiplicity):
             quotient, remainder = divmod(common, reduced(factor))
             if remainder.is_zero():
                 common, denominator, degree = quotient, denominator / factor, degree - factor.degree
-    return denominator, degree
+    return denominator, degree, row
 
 
 def _equations(

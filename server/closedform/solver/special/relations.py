@@ -18,7 +18,7 @@ from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.special.formulas import factored, written
 from closedform.solver.special.functions import Matrix
-from closedform.solver.special.gauge import companion, transformation
+from closedform.solver.special.gauge import companion, sketch
 
 _REACH = 4  # of the shifts that are tried
 _LATEST_START = 200
@@ -34,7 +34,8 @@ def relation(
     if not all(each.order == 2 and each.operator.coeffs[0] for each in (sequence, other)):
         return None
     system = companion(other.operator.primitive())
-    if (found := transformation(system, sequence.operator.primitive())) is None:
+    modular = sketch(system, sequence.operator.primitive())
+    if modular is None or (found := modular.exact()) is None:
         return None
     weights = _shortest(system, found.row)
     poles = common_denominator([*weights.values(), *found.row])[1] * found.ratio.num * found.ratio.den

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
 import sympy as sp
@@ -33,6 +34,7 @@ from closedform.solver.special.solutions import Solution, Solver, are_independen
 _HIGHEST_ORDER = 6
 _LARGEST_FACTORED = 200  # order² · degree
 _LATEST_END = 200
+_LOW_ORDER = 2
 
 Linear = dict[sp.Expr, Element]
 """A combination of values of a special function."""
@@ -169,6 +171,10 @@ def _early_value(solution: Solution, weight: Element, index: int, n: sp.Symbol) 
 def _by_cramer(pair: Sequence[Solution], sequence: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr, int]:
     first = max(solution.start for solution in pair)
     index = max(first, past_roots(sequence.operator.coeffs[0], sequence.regular_from))
+    if all(isinstance(solution.origin.function, Cylinder) for solution in pair):
+        order = as_integer(pair[0].parts[0][1].at(index)[0] - pair[0].origin.at(0)[0]) or 0
+        if order > _LOW_ORDER:  # the lowest orders would come with long coefficients
+            pair = [replace(solution, origin=solution.origin.moved([order])) for solution in pair]
     (f0, f1), (g0, g1) = ([_linear(solution, index + i) for i in (0, 1)] for solution in pair)
     y0, y1 = sequence.terms(2, index)
     # Both sides satisfy the recurrence from `first`, so they agree as far back as it can be run.
@@ -205,7 +211,7 @@ def _state(solution: Solution) -> list[sp.Expr]:
 
 
 def _linear(solution: Solution, index: int) -> Linear:
-    """The value at an index. A cylinder function is brought to its two lowest orders."""
+    """The value at an index. A cylinder function is brought to the two orders of the origin."""
     total: Linear = defaultdict(lambda: QQ.zero)
     origin = solution.origin
     for term, base in solution.parts:

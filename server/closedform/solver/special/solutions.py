@@ -2,40 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from math import inf
 
 import sympy as sp
-from flint import nmod
 
 from closedform.solver.algebra.fields import QQ, Element, field_of, to_sympy
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.ore import ShiftOperator
-from closedform.solver.algebra.poly import primitive
-from closedform.solver.algebra.rational import RationalFunction, common_denominator
+from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.special.bases import Base
-from closedform.solver.special.functions import Matrix, moved
-from closedform.solver.special.gauge import Transformation, transformation
+from closedform.solver.special.gauge import Sketch, Transformation, sketch
 from closedform.solver.special.invariants import Invariants
+from closedform.solver.special.neighbours import nearer, shortest
 from closedform.solver.special.numbers import sampled
 from closedform.solver.special.table import TABLE, awkwardness
 
-_REACH = {1: 12, 2: 5, 3: 3}  # how far neighbours are tried, by the number of parameters
-_SAMPLE_INDEX = 1_234_567_891
 _MOST_CANDIDATES = 100
 _MOST_PARAMETERS = 3  # beside an algebraic number
-_MOST_SLACK = 30
+_MOST_SLACK = 100
 _LATEST_START = 200
 _DEPENDENT = 1e-11
-
-Combination = tuple[tuple[RationalFunction, Base], ...]
 
 
 @dataclass(frozen=True)
@@ -70,7 +64,7 @@ class Solver:
 
     def __init__(self, operator: ShiftOperator, start: int) -> None:
         self._operator, self._start = operator.primitive(), start
-        self._found: dict[Base, Transformation | None] = {}
+        self._found: dict[Base, Sketch | None] = {}
 
     @cached_property
     def _invariants(self) -> Invariants:
@@ -87,10 +81,10 @@ class Solver:
         gap = data.exponent_gap if data.has_distinct_roots else data.drift if data.degree < 0 else QQ.zero
         return min(_MOST_SLACK, int(abs(field_of(gap).rational_part(gap)).ceil()))
 
-    def _transformation(self, base: Base) -> Transformation | None:
+    def _sketch(self, base: Base) -> Sketch | None:
         if base not in self._found:
             system = base.system
-            self._found[base] = transformation(system, self._operator, self._slack) if system else None
+            self._found[base] = sketch(system, self._operator, base.field, self._slack) if system else None
         return self._found[base]
 
     def _matches(self) -> Iterator[list[Base]]:
@@ -103,7 +97,7 @@ class Solver:
                 continue
             if not self._is_irreducible:
                 return
-            if self._transformation(base):
+            if self._sketch(base):
                 matched.add(direction)
                 usable = ([form for form in forms if _is_usable(form)] for forms in solutions(base))
                 yield sorted((min(forms, key=awkwardness) for forms in usable if forms), key=awkwardness)
@@ -111,9 +105,11 @@ class Solver:
     def solutions(self, is_wanted: Callable[[Base], bool] = bool) -> Iterator[Solution]:
         """Some may be multiples of others."""
         for bases in self._matches():
-            for base in bases:
-                if is_wanted(base) and (found := self._transformation(base)):
-                    yield from _shortest(base, found, self._start)
+            for origin in filter(is_wanted, bases):
+                if modular := self._sketch(origin):
+                    base = nearer(origin, modular)
+                    if (modular := self._sketch(base)) and (found := modular.exact()):
+                        yield from _solution(origin, base, found, self._start)
 
     def basis(self) -> list[Solution]:
         """At most two solutions, independent as far as their first digits show."""
@@ -138,9 +134,8 @@ def are_independent(first: Solution, second: Solution) -> bool:
     return abs(left - right) > _DEPENDENT * (abs(left) + abs(right))
 
 
-def _shortest(base: Base, found: Transformation, start: int) -> Iterator[Solution]:
-    """As one neighbour of the base if it can be, and else as two."""
-    combination = _single(base, found.row) or _shortest_pair(base, found.row)
+def _solution(origin: Base, base: Base, found: Transformation, start: int) -> Iterator[Solution]:
+    combination = shortest(base, found.row)
     if combination is None:
         return
     bounds = [each.defined_from for _, each in combination]
@@ -149,78 +144,4 @@ def _shortest(base: Base, found: Transformation, start: int) -> Iterator[Solutio
     poles = common_denominator([c for c, _ in combination])[1] * found.ratio.num * found.ratio.den
     if (first := max(past_roots(poles, start), *bounds)) <= start + _LATEST_START:
         parts = tuple((HypergeometricTerm(c, found.ratio, int(first)), each) for c, each in combination)
-        yield Solution(parts, base)
-
-
-def _size(combination: Combination) -> tuple[int, bool]:
-    """The degree of the weights without their common factor; then whether the functions are unlike."""
-    weights = primitive(common_denominator([c for c, _ in combination])[0])
-    first, last = combination[0][1], combination[-1][1]
-    is_shift = first.steps(last) in (first.steps_to(1), first.steps_to(-1))
-    return sum(p.degree for p in weights) + (not is_shift), not is_shift
-
-
-def _single(base: Base, row: Sequence[RationalFunction]) -> Combination | None:
-    for steps in _parallel_neighbours(base, row):
-        neighbour = base.moved(steps)
-        if neighbour.defined_from < inf and (path := base.path(steps)) and row[0] * path.b == row[1] * path.a:
-            return ((row[0] * path.den / path.a if path.a else row[1] * path.den / path.b, neighbour),)
-    return None
-
-
-def _parallel_neighbours(base: Base, row: Sequence[RationalFunction]) -> list[tuple[int, ...]]:
-    """The steps to the functions that are multiples of row·V, tested at one index modulo a prime."""
-    field = base.field.join(row[0].field).join(row[1].field)
-    image = field.reduction()
-    index = nmod(_SAMPLE_INDEX, image.prime)
-    first, second = (p.over(field).modular(image)(index) for p in common_denominator(row)[0])
-    origin, z = [p.over(field).modular(image)(index) for p in base.parameters], image(field(base.z))
-    paths = {(0,) * len(origin): Matrix.identity(index**0)}
-    for place in range(len(origin)):
-        for corner, sense in [(corner, sense) for corner in paths for sense in (1, -1)]:
-            steps, here = corner, tuple(p + s for p, s in zip(origin, corner, strict=True))
-            for _ in range(_REACH[len(origin)]):
-                path = base.function.step(here, place, sense, z) @ paths[steps]
-                if not (path.den and path.cross):
-                    break
-                steps, here = moved(steps, place, sense), moved(here, place, sense)
-                paths[steps] = path
-    found = (steps for steps, path in paths.items() if first * path.b == second * path.a)
-    return sorted(found, key=lambda steps: sum(map(abs, steps)))
-
-
-def _shortest_pair(base: Base, row: Sequence[RationalFunction]) -> Combination | None:
-    """Descends through the neighbours while that lowers the degree. Only over Q is that cheap."""
-    count = len(base.parameters)
-    units = [moved([0] * count, i, sense) for i in range(count) for sense in (1, -1)]
-    along = [steps for steps in (base.steps_to(1), base.steps_to(-1)) if steps]
-    best = min(_pairs(base, row, [*along, *units]), key=_size, default=None)
-    while best and base.field is QQ and _size(best)[0]:
-        options = [
-            (pair, base.moved(steps), new_row)
-            for steps in (*units, *along)
-            if base.moved(steps).defined_from < inf and (new_row := _rebased(base, row, steps))
-            for pair in _pairs(base.moved(steps), new_row, along[:1])
-        ]
-        choice = min(options, key=lambda option: _size(option[0]), default=None)
-        if choice is None or _size(choice[0]) >= _size(best):
-            break
-        best, base, row = choice
-    return best
-
-
-def _rebased(base: Base, row: Sequence[RationalFunction], steps: Sequence[int]) -> list[RationalFunction]:
-    """The row on the state of a neighbour; empty if it cannot be reached."""
-    return list(path.inverse().pulled_back(row)) if (path := base.path(steps)) else []
-
-
-def _pairs(
-    base: Base, row: Sequence[RationalFunction], options: Sequence[Sequence[int]]
-) -> Iterator[Combination]:
-    """The base together with each of these neighbours."""
-    for steps in dict.fromkeys(map(tuple, options)):
-        neighbour = base.moved(steps)
-        if neighbour.defined_from < inf and (path := base.path(steps)) and path.b:
-            weight = row[1] / path.b
-            pair = ((row[0] - weight * path.a, base), (weight * path.den, neighbour))
-            yield tuple(part for part in pair if part[0])
+        yield Solution(parts, origin)
