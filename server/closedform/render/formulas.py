@@ -74,6 +74,7 @@ def validity(fact: Fact, definition: Definition) -> Relation | None:
     """The range `n >= start`, for the facts that have one."""
     if fact.start is None or fact.kind not in (
         FactKind.CLOSED_FORM,
+        FactKind.ON_POWERS,
         FactKind.RELATION,
         FactKind.BASIS,
         FactKind.RECURRENCE,
