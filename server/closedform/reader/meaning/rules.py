@@ -24,10 +24,12 @@ from closedform.reader.tree import (
     Call,
     Coefficient,
     Const,
+    Div,
     Dots,
     Iterated,
     Listing,
     Node,
+    Num,
     Order,
     Pow,
     Ref,
@@ -86,9 +88,20 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
     pattern = max(own, key=lambda ref: len(letters(ref.args) & free_names(equation)))
     variables = _variables(equation, pattern)
     moving = letters(arg for ref in own for arg in ref.args) & free_names(equation)
-    if not variables or moving - set(variables):
+    if not variables or moving - set(variables) - _divisors(own):
         return None  # as in `T_n = 2^k T_{n-k} + ...`, which holds for many k
     return Rule(name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern)
+
+
+def _divisors(own: Sequence[Ref]) -> set[str]:
+    """The letters that divide an index, as b does in `T(n/b)`."""
+    return letters(part.denominator for ref in own for part in walk(ref) if isinstance(part, Div))
+
+
+def divides(equation: Equation, name: str) -> bool:
+    """Whether it gives a term by terms at fractions of its index."""
+    own = [ref for ref in refs(equation.rhs) if ref.name == name]
+    return isinstance(equation.lhs, Ref) and bool(own) and all(holds(ref, Div) for ref in own)
 
 
 def _is_shifted(ref: Ref) -> bool:
@@ -160,6 +173,13 @@ def is_partial(equation: Equation) -> bool:
 
 def is_edge(equation: Equation) -> bool:
     return isinstance(equation.lhs, Ref) and len(letters(equation.lhs.args)) < len(equation.lhs.args)
+
+
+def is_margin(equation: Equation) -> bool:
+    """Whether it sets a table to zero outside its range, as `C(n, k) = 0` does for k > n."""
+    is_entry = isinstance(equation.lhs, Ref) and len(equation.lhs.args) == 2
+    outside = any(len(free_names(c)) > 1 or not is_lower_bound(c) for c in equation.conditions)
+    return is_entry and outside and equation.rhs == Num(0)
 
 
 def _steps(ref: Ref) -> bool:
