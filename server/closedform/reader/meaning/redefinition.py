@@ -8,7 +8,7 @@ from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form, Rule, is_edge, is_partial
+from closedform.reader.meaning.rules import Form, Rule, is_edge, is_margin, is_partial
 from closedform.reader.meaning.shapes import is_fixed, shift
 from closedform.reader.meaning.survey import free_names
 from closedform.reader.model import Kind
@@ -45,7 +45,7 @@ def extends(rule: Rule, item: Item, draft: Draft) -> bool:
     new, old = rule.equation, [equation for equation, _ in draft.rules]
     if distance > _NEXT or any((new.lhs, new.conditions) == (e.lhs, e.conditions) for e in old):
         return False
-    if all(is_edge(piece) or is_fixed(piece.lhs) for piece in split_cases(new)):
+    if all(is_edge(piece) or is_margin(piece) or is_fixed(piece.lhs) for piece in split_cases(new)):
         return draft.form is Form.IMPLICIT or all(map(is_partial, old))
     return all(map(is_partial, old)) and (is_partial(new) or distance == 0 or all(map(is_edge, old)))
 
