@@ -170,9 +170,10 @@ class Ranges:
 
     def _is_special(self, condition: Item, item: Item) -> bool:
         names = {ref.name for ref in refs(self._owner[condition].node)}
-        return not all(map(is_lower_bound, self._stated[condition])) and any(
-            r.name in names for r in refs(item.node)
-        )
+        stated = self._stated[condition]
+        indices = letters(arg for ref in refs(self._owner[condition].node) for arg in ref.args)
+        is_shared = all(is_lower_bound(c) and len(free_names(c) & indices) < 2 for c in stated)
+        return not is_shared and any(r.name in names for r in refs(item.node))
 
     def _runs(self, items: Iterable[Item]) -> Iterator[Conditions]:
         run: list[Item] = []
