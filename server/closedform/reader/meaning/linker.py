@@ -11,7 +11,7 @@ from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form, is_edge
+from closedform.reader.meaning.rules import Form, divides, is_edge
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
@@ -185,9 +185,9 @@ class Linker:
                 )
                 for part in (draft.rules, draft.values)
             )
-            legible = all(
-                is_readable(equation) and not holds(equation, Order) for equation in (*rules, *values)
-            )
+            # Divide and conquer has an order of growth even if its costs are known only by theirs.
+            is_division = draft.kind is Kind.SEQUENCE and any(divides(rule, draft.name) for rule in rules)
+            legible = all(is_readable(e) and (is_division or not holds(e, Order)) for e in (*rules, *values))
             links.complete &= legible and not all(map(is_edge, rules))
             self._linked[draft] = _Linked(rules, values, links)
         return self._linked[draft]
