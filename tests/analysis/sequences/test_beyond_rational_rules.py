@@ -57,3 +57,15 @@ def test_basis_keeps_distant_poles_apart():
     factors = [(n + 3) * a(n + 1) - (n + 1) * a(n), (2 * n + 5) * a(n + 1) - (2 * n + 1) * a(n)]
     basis = hypergeometric_solutions(lclm(factors, a(n)), a(n)).basis
     assert [sp.degree(sp.denom(member), n) for member in basis] == [2, 2]
+
+
+def test_generating_functions_are_elementary_where_they_can_be():
+    (bessel,) = facts(r"Let $y_0=1$, $y_1=2$ and $y_n=(2n-1)y_{n-1}+y_{n-2}$.", "egf")
+    assert not to_sympy(bessel.expr).has(sp.cosh, sp.sinh)
+    (mixed,) = facts(r"Let $y_0=1$, $y_1=2$, $y_2=3$ and $(n+3)y_{n+3}+(n+1)y_n=0$.", "ogf")
+    assert all(len(f.bq) == 1 for f in to_sympy(mixed.expr).atoms(sp.hyper))
+
+
+def test_no_generating_function_of_cancelling_terms():
+    assert not facts(r"Let $a_n=\frac{1}{n+20}$.", "ogf")
+    assert facts(r"Let $a_n=\frac{1}{n+3}$.", "ogf")

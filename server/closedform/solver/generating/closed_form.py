@@ -16,7 +16,7 @@ from closedform.solver.generating.first_order import hyperexponential
 from closedform.solver.generating.hypergeometric import hypergeometric
 from closedform.solver.generating.series import GeneratingSeries
 from closedform.solver.generating.substitutions import forms_over_a_root, substituted_forms
-from closedform.solver.generating.writing import shortest, with_sines, written
+from closedform.solver.generating.writing import shortest, with_exponentials, with_sines, written
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.c_finite import as_c_finite
 
@@ -57,7 +57,7 @@ def closed_form(sequence: HolonomicSequence, x: sp.Symbol, *, hyper: bool = True
     equation = minimal_polynomial(sequence)
     nested = algebraic.in_radicals(series, equation, x) if equation else None
     if forms := [form for form in (nested, *substituted_forms(series, x)) if form is not None]:
-        return shortest(forms)
+        return with_exponentials(shortest(forms))
     if equation and len(equation) > 5 and (found := next(forms_over_a_root(series, x), None)) is not None:
         return found
     if (found := hypergeometric(sequence, x)) is not None and (hyper or not found.has(sp.hyper)):

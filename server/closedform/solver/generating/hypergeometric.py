@@ -46,6 +46,10 @@ def _parameters(poly: Poly) -> list[sp.Expr] | None:
 
 def _named(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
     shape = len(function.ap), len(function.bq)
+    if shape == (0, 0):
+        return sp.exp(function.argument)
+    if shape == (1, 0):
+        return (1 - function.argument) ** -function.ap[0]
     return _bessel(function, x) if shape == (0, 1) else _gauss(function, x) if shape == (2, 1) else function
 
 

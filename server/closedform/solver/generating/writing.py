@@ -82,6 +82,19 @@ def product(function: RationalFunction, powers: Mapping[Poly, Element], x: sp.Ex
     return sp.Mul(*factors_of(function, x), *joined)
 
 
+def with_exponentials(expr: sp.Expr) -> sp.Expr:
+    """With e^(±u) for cosh u ± sinh u."""
+
+    def joined(total: sp.Expr) -> sp.Expr:
+        for cosh in total.atoms(sp.cosh):
+            (u,) = cosh.args
+            forms = (total.xreplace({cosh: sp.exp(sign * u) - sign * sp.sinh(u)}) for sign in (1, -1))
+            total = min(total, *forms, key=sp.count_ops)
+        return total
+
+    return expr.replace(lambda part: part.is_Add and part.has(sp.cosh), joined) if expr.has(sp.sinh) else expr
+
+
 def with_sines(expr: sp.Expr) -> sp.Expr:
     """With sin θ for √(1 - cos²θ), in a formula that is the same for both signs of that root."""
     for cosine in expr.atoms(sp.cos):

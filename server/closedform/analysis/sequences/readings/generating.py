@@ -11,9 +11,12 @@ from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings.closed_form import provisos
 from closedform.reader.tree import Ref, Sum, walk
+from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form, is_searched, over_factorials, series_of
 from closedform.solver.generating.products import single_sum
 from closedform.solver.holonomic.sequence import HolonomicSequence
+
+_MOST_CANCELLING_TERMS = 16
 
 
 def rational_ogf(model: Model) -> Iterator[Result]:
@@ -30,9 +33,8 @@ def exponential_egf(model: Model) -> Iterator[Result]:
 
 def holonomic_ogf(model: Model) -> Iterator[Result]:
     if (sequence := power_coefficients(model)) is not None:
-        yield generating_fact(
-            model, FactKind.OGF, closed_form(sequence, model.series_variable), sequence.start
-        )
+        expr = closed_form(sequence, model.series_variable)
+        yield generating_fact(model, FactKind.OGF, _legible(expr, model.series_variable), sequence.start)
 
 
 def holonomic_egf(model: Model) -> Iterator[Result]:
@@ -43,7 +45,15 @@ def holonomic_egf(model: Model) -> Iterator[Result]:
             return  # the terms are already as small as 1/n!
         diverges = operator.leading.degree < operator.degree
         expr = closed_form(_over_factorials(sequence), model.series_variable, hyper=diverges)
-        yield generating_fact(model, FactKind.EGF, expr, sequence.start)
+        yield generating_fact(model, FactKind.EGF, _legible(expr, model.series_variable), sequence.start)
+
+
+def _legible(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """Over a high power of x, a formula is mostly the first terms of a series, written out to cancel."""
+    exponents = (power.exp for power in expr.atoms(sp.Pow) if power.base == x and power.exp.is_Rational)
+    if min(exponents, default=0) < -_MOST_CANCELLING_TERMS:
+        raise Unsupported("the formula of the generating function is too long to be of use")
+    return expr
 
 
 def product_coefficients(model: Model) -> Iterator[Result]:
