@@ -111,3 +111,9 @@ def test_general_terms(text, series):
 
 def test_an_equation_that_is_linear_at_zero_chooses_its_branch():
     assert shown(r"Let $A(x) = \frac{x}{1 - A(x)^2}$.", "taylor") == ["x + x³ + 3x⁵ + 12x⁷"]
+
+
+def test_a_recurrence_of_lower_order_follows_the_shortest():
+    shortest, lower = facts(r"Let $G(x) = \frac{1+x}{\sqrt{1-6x+x^2}}$.", "recurrence")
+    assert "aₙ₊₃" in unicode(shortest.expr)
+    assert unicode(lower.expr).count("a") == 3

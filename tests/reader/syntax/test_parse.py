@@ -269,6 +269,11 @@ SPELLINGS = [
     (r"\underset{k=0}{\overset{n}{\sum}} k", r"\sum_{k=0}^n k"),
     (r"\sum_{k=0}^{k=n} k + \sum_{k=0..n} k", r"\sum_{k=0}^n k + \sum_{k=0}^n k"),
     (r"\sin\theta(t)", r"\sin(\theta(t))"),
+    (r"{\displaystyle\sum_{k=1}^{n}} {{\sin}^{2}}k", r"\sum_{k=1}^n \sin^2 k"),
+    (r"\sum_{k=\overline{1,n}} (-)^k + \sum_{k\in[n]} k‼", r"\sum_{k=1}^n (-1)^k + \sum_{k=1}^n k!!"),
+    (r"u_n^{} \mathrel{\mathop:}= n\mkern2mu u_{n{-}1} \kern1em n>0", r"u_n := n u_{n-1} \quad n>0"),
+    (r"\root 3\of x + ∛x + \overline{a}_n", r"\sqrt[3]x + \sqrt[3]x + \bar a_n"),
+    (r"\fbox{$x = 2\left\{k \right.\\ \left. + n\right\}$}", "x = 2(k + n)"),
     ("y' = y(1-x)", r"y' = y\cdot(1-x)"),
     ("x = y(1-y)", r"x = y\cdot(1-y)"),
 ]

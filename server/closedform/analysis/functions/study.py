@@ -25,7 +25,12 @@ from closedform.solver.generating.writing import written
 from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.series import equations
 from closedform.solver.series.algebraic import AlgebraicFunction
-from closedform.solver.series.coefficients import coefficient_recurrence, coefficient_sequence, fastest_series
+from closedform.solver.series.coefficients import (
+    coefficient_recurrence,
+    coefficient_sequence,
+    fastest_series,
+    lower_recurrence,
+)
 from closedform.solver.series.constants import readable
 from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
@@ -186,22 +191,20 @@ class FunctionStudy:
         if (in_a_root := uniformized(germ)) is not None:
             germ, offset, step = in_a_root
             power = from_sympy(sympy.Rational(offset) + sympy.Rational(step) * a.args[0], variable=n)
+
+        def fact(expr: sympy.Expr, start: int, *remark: str) -> Fact:
+            tree = from_sympy(expr, subscripts={name: 1}, variable=n)
+            found = Fact(FactKind.RECURRENCE, Status.PROVED, (n,), tree, start=start, unknown=name)
+            return replace(found, point=self._point, power=power, remark=remark)
+
         try:
             operator, start = coefficient_recurrence(germ)
-            expr = equations.recurrence_expression(operator, a)
         except NotHolonomic:
-            expr, start = convolution_recurrence(germ, a)
-        tree = from_sympy(expr, subscripts={name: 1}, variable=n)
-        yield Fact(
-            FactKind.RECURRENCE,
-            Status.PROVED,
-            (n,),
-            tree,
-            start=start,
-            unknown=name,
-            point=self._point,
-            power=power,
-        )
+            yield fact(*convolution_recurrence(germ, a))
+            return
+        yield fact(equations.recurrence_expression(operator, a), start)
+        if lower := lower_recurrence(germ):
+            yield fact(equations.recurrence_expression(lower.operator, a), lower.start, "of lower order")
 
     def _series(self) -> Iterator[Fact]:
         germ = self._germ

@@ -15,10 +15,10 @@ from closedform.reader.tree import Span
 
 MATH_ENVIRONMENTS = re.compile(
     r"(?:equation|align|alignat|xalignat|flalign|gather|multline|eqnarray|displaymath|math|dmath"
-    r"|IEEEeqnarray)\*?"
+    r"|IEEEeqnarray|empheq)\*?"
 )
 _DEFINER = re.compile(DEFINER)
-_COLUMNS = re.compile(r"\s*\{[^{}]{1,40}\}")
+_COLUMNS = re.compile(r"\s*(?:\[[^\]]{0,200}\])?\{[^{}]{1,40}\}")
 _DIRECTIVE = re.compile(r"[\s%]*closedform\s*:(.*)", re.DOTALL)
 _COMMENTS = {Language.LATEX: re.compile(r"(?<!\\)%([^\n]*)"), Language.TYPST: re.compile(r"//([^\n]*)")}
 
@@ -125,7 +125,7 @@ class Stream:
     ) -> None:
         """`source` is the body with any markup in it blanked out."""
         source = self.text[body.start : body.end] if source is None else source
-        if ("alignat" in delimiter or "IEEE" in delimiter) and (columns := _COLUMNS.match(source)):
+        if re.search("alignat|IEEE|empheq", delimiter) and (columns := _COLUMNS.match(source)):
             source = " " * columns.end() + source[columns.end() :]
         if "\\" in source and self._notation is Language.LATEX:
             source = self._without_definitions(source, body.start)

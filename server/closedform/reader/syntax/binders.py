@@ -58,7 +58,7 @@ def _iterated(parser: Parser, token: Token) -> Node:
     scripts = _scripts(parser)
     body = parser.signed()
     below = _unstacked(scripts.below or [])
-    if scripts.above is None and len(ends := split(below, r"\dots")) == 2 and _is_dotted_range(*ends):
+    if scripts.above is None and (ends := _short_range(below)):
         below, scripts.above = ends[0], parser.read(ends[1])
     if token.text == r"\sum" and scripts.above is None and (roots := _roots(parser, below, body)):
         return replace(roots, span=parser.since(token))
@@ -83,10 +83,17 @@ def _iterated(parser: Parser, token: Token) -> Node:
     return replace(body, span=parser.since(token))
 
 
-def _is_dotted_range(first: list[Token], last: list[Token]) -> bool:
-    """`k = 0..n`."""
-    marks = [token.text for token in (*first, *last) if token.text == "," or token.text in RELATIONS]
-    return marks == ["="] and bool(last)
+def _short_range(below: list[Token]) -> list[list[Token]]:
+    r"""The lower and upper script that `k = 0..n`, `k = \overline{0, n}` or `k \in [n]` stands for."""
+    match [token.text for token in below[1:]]:
+        case ["=", r"\overline", "{"]:
+            ends = split([*below[:2], *unbraced(below[3])], ",")
+        case [r"\in", "["] if len(split(inner := below[2].inner or [], ",", r"\dots")) == 1:
+            ends = [[below[0], Token("="), Token("1")], inner]
+        case _:
+            ends = split(below, r"\dots")
+    marks = [token.text for end in ends for token in end if token.text == "," or token.text in RELATIONS]
+    return ends if len(ends) == 2 and marks == ["="] and ends[1] else []
 
 
 def _roots(parser: Parser, below: list[Token], body: Node) -> RootSum | None:

@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from closedform.limits import NESTING
+from closedform.reader.syntax.calls import function_name
 from closedform.reader.syntax.commands import prescripted
 from closedform.reader.syntax.conditions import conjunction, read_conditions
 from closedform.reader.syntax.layout import has_relation
 from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
-from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, split
+from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, joined, split, unbraced
 from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
 from closedform.reader.tree import (
     Call,
@@ -28,6 +29,7 @@ from closedform.reader.tree import (
     Listing,
     Matrix,
     Mul,
+    Neg,
     Node,
     Num,
     Pow,
@@ -63,14 +65,30 @@ def _braces(parser: Parser, token: Token) -> Node:
     if len(inner) == 1 and parser.next.text in ("_", "(", "'") and inner[0].inner is None:
         parser.tokens.insert(parser.position, replace(token, text=inner[0].text, inner=None))
         return parser.atom()
+    if operator := _bare_operator(inner):
+        parser.tokens[parser.position : parser.position] = [
+            joined(operator[0].text, token, token),
+            *operator[1:],
+        ]
+        return parser.atom()
     node = parser.read(inner)
     if any(part.text in (r"\over", r"\choose", r"\brack", r"\brace") for part in inner):
         return replace(node, span=parser.since(token))
     return node
 
 
+def _bare_operator(inner: list[Token]) -> list[Token]:
+    r"""What the braces of `{\sum_{k=1}^n}` or `{{\sin}^2}` hold, since the operand stands after them."""
+    head = unbraced(inner[0]) if inner else []
+    if len(head) != 1 or not (head[0].text in (r"\sum", r"\prod", r"\int") or function_name(head[0])):
+        return []
+    return [*head, *inner[1:]] if len(inner) % 2 and all(t.text in ("^", "_") for t in inner[1::2]) else []
+
+
 def _enclosed(parser: Parser, token: Token) -> Node:
     inner = _inner(token)
+    if token.text == "(" and [part.text for part in inner] == ["-"] and parser.next.text == "^":
+        return Group(Neg(Num(1)), span=parser.since(token))  # the physicists' (-)^n
     if stacked := _stacked(inner):
         if token.text not in _STACKED:
             raise NotUnderstood("these brackets around two rows are not known")

@@ -99,10 +99,12 @@ def unbraced(token: Token) -> list[Token]:
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐˣʲ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙᵢₖₘₓⱼ₌"
 _ON_THE_LINE = str.maketrans(_RAISED + _LOWERED, "0123456789+-()nikmxj" * 2 + "=")
-_VULGAR = {sign: "{" + normalize("NFKC", sign).replace("⁄", "}{") for sign in "½⅓⅔¼¾⅕⅙⅛"}
+_COMPOUND = {sign: r"\frac{" + normalize("NFKC", sign).replace("⁄", "}{") + "}" for sign in "½⅓⅔¼¾⅕⅙⅛"}
+_COMPOUND |= {"‼": "!!", "∛": r"\sqrt[3]", "∜": r"\sqrt[4]"}
 _TOKEN = re.compile(
     rf"""((?:\s|%[^\n]*)*+)
     (?: ( \\(?:begin|end)\s*\{{[A-Za-z]+\*?\}} )
+      | ( \\(?:m?kern|[hm]skip)\s*-?[0-9.]{{1,6}}\s*(?:em|ex|cm|mm|in|pt|mu) )
       | ( [{_RAISED}]+ | [{_LOWERED}]+ )
       | ( [\u0400-\u04ff\u3040-\u9fff\uac00-\ud7af]+
         | (?<![A-Za-z^_])(?:for|if|and|with|when|where|else|otherwise|even|odd)
@@ -115,11 +117,15 @@ _TOKEN = re.compile(
 def tokenize(text: str, offset: int = 0) -> list[Token]:
     tokens = []
     for match in _TOKEN.finditer(text):
-        blank, environment, script, words, symbol = match.groups()
+        blank, environment, kern, script, words, symbol = match.groups()
         start, end = offset + match.end(1), offset + match.end()
-        if symbol in _VULGAR:
-            inner = [Token(token.text) for token in tokenize(_VULGAR[symbol])]
-            tokens += [Token(r"\frac", start, gap=BLANK if blank else TOUCHING), *inner, Token("}", end=end)]
+        if symbol in _COMPOUND:
+            first, *inner, last = (token.text for token in tokenize(_COMPOUND[symbol]))
+            tokens.append(Token(first, start, gap=BLANK if blank else TOUCHING))
+            tokens += [*map(Token, inner), Token(last, end=end)]
+        elif kern:
+            space = r"\!" if "-" in kern else r"\," if kern.endswith(("mu", "pt")) else r"\quad"
+            tokens.append(Token(space, start, end))
         elif symbol:
             spelling = "..." if symbol.startswith("..") else "''" if symbol in '"″' else symbol
             tokens.append(Token(spelling, start, end, BLANK if blank else TOUCHING))

@@ -10,6 +10,22 @@ from collections.abc import Callable
 
 from closedform.limits import NESTING
 from closedform.reader.syntax.decimals import with_decimal_commas
+from closedform.reader.syntax.styling import (
+    CLOSING,
+    DECORATIONS,
+    INTERTEXT,
+    LIMITS,
+    MATH_SHIFTS,
+    NEUTRAL,
+    OPENING,
+    PLAIN_TEX,
+    SILENT,
+    SKIPPED_ARGUMENTS,
+    SPACES,
+    TEXT,
+    UPRIGHT,
+    WRAPPERS,
+)
 from closedform.reader.syntax.tokens import BLANK, SPACED, Token, group_end, is_number, joined
 from closedform.reader.syntax.vocabulary import (
     CONNECTIVES,
@@ -17,62 +33,9 @@ from closedform.reader.syntax.vocabulary import (
     GREEK,
     OPERATORS,
     RELATIONS,
+    SIGNS,
     SPELLINGS,
 )
-
-
-def _commands(names: str) -> list[str]:
-    return ["\\" + name for name in names.split()]
-
-
-_SPACES = frozenset([*_commands(", ; : > thinspace medspace thickspace space"), "\\ ", "\\\n", "~"])
-_SILENT = frozenset(
-    _commands(
-        "! / displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
-        "allowbreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
-        "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle "
-        "fi else qty IEEEyesnumber IEEEnonumber"
-    )
-)
-_SIZES = ["big", "Big", "bigg", "Bigg"]
-_OPENING = frozenset(_commands("left mleft " + " ".join(size + "l" for size in _SIZES)))
-_CLOSING = frozenset(_commands("right mright " + " ".join(size + "r" for size in _SIZES)))
-_NEUTRAL = frozenset(_commands(" ".join(size + end for size in _SIZES for end in ("", "m"))))
-_SKIPPED_ARGUMENTS = {
-    **dict.fromkeys(_commands("label tag phantom vphantom hphantom vspace color cline noalign"), 1),
-    **dict.fromkeys(_commands("hspace mspace index footnote"), 1),
-    r"\rule": 2,
-    r"\displaybreak": 0,
-}
-# How many arguments come before the one that counts.
-_WRAPPERS = {
-    **dict.fromkeys(_commands("boxed ensuremath smash mathclap mathllap mathrlap mathord mathop"), 0),
-    **dict.fromkeys(_commands("underbrace overbrace shoveleft shoveright lefteqn mathbin mathrel"), 0),
-    **dict.fromkeys(_commands("mathopen mathclose mathinner"), 0),
-    **dict.fromkeys(_commands("textcolor overset underset stackrel"), 1),
-}
-_LIMITS = {r"\underset": "_", r"\overset": "^"}
-_UPRIGHT = _commands("mathrm operatorname mathit mathsf mathtt mathnormal")
-_DECORATIONS = {
-    **{name: name[1:] for name in _commands("tilde hat bar check breve vec")},
-    r"\widetilde": "tilde",
-    r"\widehat": "hat",
-    r"\mathcal": "mathcal",
-    r"\mathscr": "mathcal",
-    **dict.fromkeys(_commands("mathbf boldsymbol bm"), "mathbf"),
-    r"\mathfrak": "mathfrak",
-    r"\mathbb": "mathbb",
-    r"\Bbb": "mathbb",
-}
-_TEXT = _commands("text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox")
-_PLAIN_TEX = {
-    r"\cases": "cases",
-    r"\pmatrix": "pmatrix",
-    r"\matrix": "matrix",
-    **dict.fromkeys(_commands("eqalign displaylines"), "aligned"),
-}
-_INTERTEXT = _commands("intertext shortintertext")
-_MATH_SHIFTS = ("$", r"\(", r"\)")
 
 
 class _Stripper:
@@ -91,7 +54,7 @@ class _Stripper:
             text = token.text = SPELLINGS.get(token.text, token.text)
             if text in _HANDLERS:
                 _HANDLERS[text](self, token)
-            elif text not in _SILENT and text != "$":
+            elif text not in SILENT and text != "$":
                 out.append(token)
         return out
 
@@ -120,7 +83,7 @@ class _Stripper:
     def space(self, token: Token) -> None:
         if self.position < len(self.tokens):
             self.tokens[self.position].gap = SPACED
-        if token.text != r"\," and (self.peek() in _SPACES or self._before_range()):
+        if token.text != r"\," and (self.peek() in SPACES or self._before_range()):
             self.through(r"\quad", token)
 
     def _before_range(self) -> bool:
@@ -131,7 +94,7 @@ class _Stripper:
 
     def skip(self, token: Token) -> None:
         self.skip_options()
-        arguments = [self.argument() for _ in range(_SKIPPED_ARGUMENTS[token.text])]
+        arguments = [self.argument() for _ in range(SKIPPED_ARGUMENTS[token.text])]
         if token.text == r"\hspace" and arguments[0] and arguments[0][0].text != "-":
             self.through(r"\quad", token)
 
@@ -146,15 +109,20 @@ class _Stripper:
         if not text:
             return
         self.position += 1
-        if token.text in _OPENING:
+        if token.text in OPENING:
             text = {"|": r"\lvert", "<": r"\langle", ".": ""}.get(text, text)
-        elif token.text in _CLOSING:
+        elif token.text in CLOSING:
             text = {"|": r"\rvert", ">": r"\rangle", ".": r"\right."}.get(text, text)
-        if text:
+        if text and not (text == r"\right." and self._is_resumed()):
             self.through(text, token)
 
+    def _is_resumed(self) -> bool:
+        r"""Whether the bracket goes on in the next row, after a `\left.` there."""
+        ahead = "".join(token.text for token in self.tokens[self.position : self.position + 8])
+        return re.search(r"\\\\.*\\left\.", ahead) is not None
+
     def wrapper(self, token: Token) -> None:
-        marks = [part for _ in range(_WRAPPERS[token.text]) for part in self.argument()]
+        marks = [part for _ in range(WRAPPERS[token.text]) for part in self.argument()]
         note = "".join(part.text for part in marks)
         inner = self.inside(self.argument())
         if token.text.endswith("brace") and self.peek() in ("_", "^"):
@@ -162,14 +130,33 @@ class _Stripper:
             self.argument()
         if [part.text for part in inner] == ["="] and re.search(r"def|triangle|Delta|\?", note):
             self.through(r"\approx" if "?" in note else ":=", token)
-        elif token.text in _LIMITS and inner and inner[0].text in (r"\sum", r"\prod", r"\lim"):
-            self.out += [joined(inner[0].text, token, token), *inner[1:], Token(_LIMITS[token.text])]
+        elif token.text in LIMITS and inner and inner[0].text in (r"\sum", r"\prod", r"\lim"):
+            self.out += [joined(inner[0].text, token, token), *inner[1:], Token(LIMITS[token.text])]
             self.braced(self.inside(marks), token)
+        elif [part.text for part in inner] == [":"]:
+            self.colon(token)
         elif inner:
             self.content(inner, token)
 
+    def script(self, token: Token) -> None:
+        """An empty one only aligns the other."""
+        start = self.position
+        if self.peek() != "{" or self.peek(1) not in ("}", r"\vphantom") or self.inside(self.argument()):
+            self.position = start
+            self.out.append(token)
+
+    def overline(self, token: Token) -> None:
+        end = group_end(self.tokens, self.position)
+        if end < len(self.tokens) and self.tokens[end].text == "_":
+            self.decorated(joined(r"\bar", token, token))
+        else:
+            self.out.append(token)
+
+    def root(self, token: Token) -> None:
+        self.out += [joined(r"\sqrt", token, token), Token("[")]
+
     def environment(self, token: Token) -> None:
-        name, inner = _PLAIN_TEX[token.text], self.inside(self.argument())
+        name, inner = PLAIN_TEX[token.text], self.inside(self.argument())
         last = self.tokens[self.position - 1]
         self.out += [joined(rf"\begin{{{name}}}", token, token), *inner]
         self.out.append(joined(rf"\end{{{name}}}", last, last))
@@ -188,7 +175,7 @@ class _Stripper:
     def upright(self, token: Token) -> None:
         self.position += self.peek() == "*"
         argument = self.argument()
-        name = "".join(part.text for part in argument if part.text not in _SPACES)
+        name = "".join(part.text for part in argument if part.text not in SPACES)
         if not self.name(name, token):
             if re.fullmatch("[A-Za-z]+", name) and token.text == r"\operatorname":
                 self.through(r"\operatorname " + name, token)
@@ -231,7 +218,7 @@ class _Stripper:
             self.upright(token)
 
     def decorated(self, token: Token) -> None:
-        style = _DECORATIONS[token.text]
+        style = DECORATIONS[token.text]
         inner = self.inside(self.argument())
         name = inner[0].text if len(inner) == 1 else ""
         is_set = style == "mathbb" or (style == "mathbf" and self.out and self.out[-1].text == r"\in")
@@ -252,15 +239,15 @@ class _Stripper:
         argument = self.argument()
         last = self.tokens[self.position - 1]
         words = _words(argument) + (" " if last.gap else "")
-        if token.text in _TEXT and self.name("mod" if words.strip() == "mod" else words, token):
+        if token.text in TEXT and self.name("mod" if words.strip() == "mod" else words, token):
             return
         runs: list[list[Token]] = [[]]
         for part in argument:
-            if part.text in _MATH_SHIFTS:
+            if part.text in MATH_SHIFTS:
                 runs.append([])
             else:
                 runs[-1].append(part)
-        if len(runs) == 1 and token.text in _TEXT:
+        if len(runs) == 1 and token.text in TEXT:
             self.through('"' + words if words.strip() else r"\quad", token)
             return
         for index, run in enumerate(runs):
@@ -268,7 +255,7 @@ class _Stripper:
                 self.out += self.inside(run)
             elif run:
                 self.out.append(joined(f'" {_words(run)} ', run[0], run[-1]))
-        if token.text in _INTERTEXT:
+        if token.text in INTERTEXT:
             self.out.append(Token("\\\\"))
 
     def dead(self, token: Token) -> None:
@@ -315,7 +302,7 @@ class _Stripper:
         elif self.peek() == "," and self.peek(1) == "}" and before.isdigit() and self.peek(2).isdigit():
             self.position += 3
             self._extend_number(".")
-        elif self.peek() in RELATIONS and self.peek(1) == "}" and before not in "^_":
+        elif self.peek() in (*RELATIONS, *SIGNS) and self.peek(1) == "}" and before not in "^_":
             text = self.peek()
             self.position += 2
             self.through(text, token)
@@ -366,23 +353,26 @@ def _words(tokens: list[Token]) -> str:
     words = []
     for token in tokens:
         shown = "" if token.text[0] in "\\{}~" else token.text.lstrip('"')
-        words.append(" " + shown if token.gap or token.text in _SPACES else shown)
+        words.append(" " + shown if token.gap or token.text in SPACES else shown)
     return "".join(words)
 
 
 _LOOSE = frozenset((*RELATIONS, *OPERATORS, "&", "\\\\"))
 _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
-    **dict.fromkeys(_SPACES, _Stripper.space),
-    **dict.fromkeys(_SKIPPED_ARGUMENTS, _Stripper.skip),
-    **dict.fromkeys(_OPENING | _CLOSING | _NEUTRAL, _Stripper.sized),
-    **dict.fromkeys(_WRAPPERS, _Stripper.wrapper),
-    **dict.fromkeys(_UPRIGHT, _Stripper.upright),
-    **dict.fromkeys(_DECORATIONS, _Stripper.decorated),
-    **dict.fromkeys((*_TEXT, *_INTERTEXT), _Stripper.text),
+    **dict.fromkeys(SPACES, _Stripper.space),
+    **dict.fromkeys(SKIPPED_ARGUMENTS, _Stripper.skip),
+    **dict.fromkeys(OPENING | CLOSING | NEUTRAL, _Stripper.sized),
+    **dict.fromkeys(WRAPPERS, _Stripper.wrapper),
+    **dict.fromkeys(UPRIGHT, _Stripper.upright),
+    **dict.fromkeys(DECORATIONS, _Stripper.decorated),
+    **dict.fromkeys((*TEXT, *INTERTEXT), _Stripper.text),
     **dict.fromkeys(CONNECTIVES, _Stripper.connective),
-    **dict.fromkeys(_PLAIN_TEX, _Stripper.environment),
+    **dict.fromkeys(PLAIN_TEX, _Stripper.environment),
     "\\\\": _Stripper.row,
     ".": _Stripper.period,
+    "^": _Stripper.script,
+    r"\overline": _Stripper.overline,
+    r"\root": _Stripper.root,
     r"\iffalse": _Stripper.dead,
     r"\eqno": _Stripper.equation_number,
     r"\Sigma": _Stripper.sigma,

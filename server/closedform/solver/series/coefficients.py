@@ -24,6 +24,7 @@ from closedform.solver.series.local import LocalSeries
 _FIRST_TERMS = 12
 _LAST_TERM_TRIED = 60
 _MOST_UNKNOWNS = 40
+_LONGEST_SHOWN = 60
 _UNROLLED_FROM = 50
 _LONGEST_UNROLLED = 3
 _NO_LIST = "the expansion has logarithms or fractional powers, so no one list of coefficients"
@@ -43,6 +44,19 @@ def coefficient_recurrence(function: Germ) -> CoefficientRecurrence:
         return CoefficientRecurrence(operator, start)
     sequence = coefficient_sequence(function)
     return CoefficientRecurrence(sequence.operator, sequence.holds_from)
+
+
+def lower_recurrence(function: Germ) -> CoefficientRecurrence | None:
+    """One of lower order than the shortest, if there is one that is at most thrice as long."""
+    _, (operator, start) = _first_recurrence(function)
+    if past_roots(operator.leading, start) > _LAST_TERM_TRIED:
+        return None
+    if (sequence := coefficient_sequence(function)).field is not QQ or sequence.order < 3:
+        return None
+    lower = minimized(
+        sequence, min(3 * (sequence.order + 1) * (sequence.operator.degree + 1), _LONGEST_SHOWN)
+    )
+    return CoefficientRecurrence(lower.operator, lower.holds_from) if lower.order < sequence.order else None
 
 
 @lru_cache(maxsize=8)
