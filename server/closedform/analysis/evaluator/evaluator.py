@@ -224,5 +224,6 @@ def _is_recurrence(rules: list[Rule]) -> bool:
 
 
 def _jumps(reference: tree.Ref, rule: Rule) -> bool:
-    """Whether an index that is no shift depends on the rule's variable alone, as 2n and n/2 do."""
-    return tree.free_names(reference) == set(rule.variables)
+    """Whether an index that is no shift depends on the rule's variable alone, as 2n does, or divides it."""
+    divided = (part.numerator for part in tree.walk(reference) if isinstance(part, tree.Div))
+    return any(tree.free_names(node) == set(rule.variables) for node in (reference, *divided))
