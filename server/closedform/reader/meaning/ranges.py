@@ -173,6 +173,8 @@ class Ranges:
         stated = self._stated[condition]
         indices = letters(arg for ref in refs(self._owner[condition].node) for arg in ref.args)
         is_shared = all(is_lower_bound(c) and len(free_names(c) & indices) < 2 for c in stated)
+        if condition.number < item.number and _is_edge(self._owner[condition]) and not _is_edge(item):
+            is_shared = False
         return not is_shared and any(r.name in names for r in refs(item.node))
 
     def _runs(self, items: Iterable[Item]) -> Iterator[Conditions]:
@@ -202,6 +204,12 @@ class Ranges:
             recent = here.number - sentence.number <= _RECENT and here.shares_passage(sentence)
             if (recent or standing) and sentence.scope in here.scope.chain:
                 yield conditions
+
+
+def _is_edge(item: Item) -> bool:
+    """Whether the equation opens with an entry on the edge of a table."""
+    left = item.node.sides[0] if isinstance(item.node, Relation) else None
+    return isinstance(left, Ref) and 0 < len(letters(left.args)) < len(left.args)
 
 
 def _restricts(condition: Node) -> bool:
