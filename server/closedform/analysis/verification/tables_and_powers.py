@@ -44,7 +44,10 @@ def check_order_of_growth(fact: Fact, subject: Subject) -> bool:
         (gap, toll), (later_gap, later_toll) = (_balance(fact.expr.operand, subject, n) for n in _SCALES)
     if abs(gap) < _ROUNDED_EXPONENT and abs(later_gap) < _ROUNDED_EXPONENT and later_toll <= toll / 2.1:
         return True
-    return min(gap, toll, later_gap, later_toll) > 0 and 1 / _DRIFT < gap / toll * later_toll / later_gap < _DRIFT
+    return (
+        min(gap, toll, later_gap, later_toll) > 0
+        and 1 / _DRIFT < gap / toll * later_toll / later_gap < _DRIFT
+    )
 
 
 def _balance(bound: Node, subject: Subject, index: int) -> tuple[float, float]:

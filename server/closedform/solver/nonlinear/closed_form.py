@@ -8,23 +8,27 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import islice
 
 import sympy as sp
 
 from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.nonlinear.iteration import Iteration
+from closedform.solver.nonlinear.iteration import Iteration, Pole
 from closedform.solver.recurrences.api import Solution, solve_recurrence
 
+_LONGEST_PERIOD = 12
 _LONGEST_FACTORED = 64  # bits
 
 
 def closed_form(iteration: Iteration) -> Solution:
-    for method in (_fixed, _multiplicative, _riccati, _quadratic, _newton, _half_angle):
+    for method in (_periodic, _multiplicative, _riccati, _quadratic, _newton, _half_angle):
         try:
             if (found := method(iteration)) is not None:
-                return found
+                return _without_pole(found, iteration.n)
+        except Pole:
+            raise
         except (Unsupported, NoSolution):
             continue
     raise Unsupported("no known substitution makes the rule linear")
@@ -34,22 +38,46 @@ def _normal(expr: sp.Expr) -> sp.Expr:
     return to_sympy(element(expr))
 
 
-def _linear(weights: Sequence[sp.Expr], forcing: sp.Expr, values: Sequence[sp.Expr], it: Iteration) -> Solution:
+def _linear(
+    weights: Sequence[sp.Expr], forcing: sp.Expr, values: Sequence[sp.Expr], it: Iteration
+) -> Solution:
     """Of u(n) = forcing + the weighted terms before it, with values from `it.first` on."""
     n, u = it.n, sp.Function("u")
     if forcing == 0 and list(weights) == [1, 1]:
         forms = {(0, 1): 0, (1, 1): 1, (1, 2): 2, (1, 0): -1}
         if (shift := forms.get((values[0], values[1]))) is not None:
             return Solution(sp.fibonacci(n - it.first + shift), it.first)
-        return Solution(values[0] * sp.fibonacci(n - it.first - 1) + values[1] * sp.fibonacci(n - it.first), it.first)
+        return Solution(
+            values[0] * sp.fibonacci(n - it.first - 1) + values[1] * sp.fibonacci(n - it.first), it.first
+        )
     right = sum((w * u(n + i) for i, w in enumerate(weights, -len(weights))), forcing)
-    return solve_recurrence(u(n) - right, u(n), dict(enumerate(values, it.first)), start=it.first + len(weights))
+    return solve_recurrence(
+        u(n) - right, u(n), dict(enumerate(values, it.first)), start=it.first + len(weights)
+    )
 
 
-def _fixed(it: Iteration) -> Solution | None:
-    last = it.values[-1]
-    if it.order == 1 and not it.step.has(it.n) and it.step.xreplace({it.before[0]: last}) == last:
-        return Solution(last, it.first)
+def _without_pole(found: Solution, n: sp.Symbol) -> Solution:
+    if found.expr.is_rational_function(n):
+        poles = [i for i in rational_function(found.expr, n).den.integer_roots() if i >= found.start]
+        if poles:
+            raise Pole(min(poles))
+    return found
+
+
+def _periodic(it: Iteration) -> Solution | None:
+    """A rule without n repeats itself once its terms come back."""
+    if it.step.has(it.n):
+        last = it.values[-1]
+        is_fixed = it.order == 1 and _normal(it.step.xreplace({it.before[0]: last}) - last) == 0
+        return Solution(last, it.first) if is_fixed else None
+    terms = list(islice(it.terms(), it.first - it.start, it.first - it.start + it.order + _LONGEST_PERIOD))
+    seen: dict[tuple[sp.Expr, ...], int] = {}
+    for i in range(len(terms) - it.order + 1):
+        if (entered := seen.setdefault(tuple(terms[i : i + it.order]), i)) < i:
+            period = i - entered
+            cycle = sorted(((it.first + j) % period, terms[j]) for j in range(entered, i))
+            cases = [(term, sp.Eq(sp.Mod(it.n, period), residue)) for residue, term in cycle[:-1]]
+            return Solution(sp.Piecewise(*cases, (cycle[-1][1], True)), it.first + entered)
     return None
 
 
@@ -73,7 +101,9 @@ def _multiplicative(it: Iteration) -> Solution | None:
     step, values = _powers(it.step), [_powers(value) for value in it.values[-it.order :]]
     weights = [step.pop(letter, sp.S.Zero) for letter in it.before]
     bases = sorted({*step, *(base for value in values for base in value)}, key=sp.default_sort_key)
-    if any(base == 0 or base.has(it.n, *it.before) for base in bases) or any(e.has(*it.before) for e in step.values()):
+    if any(base == 0 or base.has(it.n, *it.before) for base in bases) or any(
+        e.has(*it.before) for e in step.values()
+    ):
         return None
     if not all(w.is_Integer for w in weights) and not all(b.is_positive or b.is_Symbol for b in bases):
         return None
@@ -83,12 +113,14 @@ def _multiplicative(it: Iteration) -> Solution | None:
     groups: dict[tuple[sp.Expr, ...], sp.Expr] = defaultdict(lambda: sp.S.One)
     for base in bases:
         data = [step[base], *(value[base] for value in values)]
-        scale = next((d for d in data if d.is_Integer and d != 0), sp.S.One)
+        scale = next((abs(d) for d in data if d.is_Integer and d != 0), sp.S.One)
         scale = scale if base != -1 and all((d / scale).is_Integer for d in data) else sp.S.One
         groups[tuple(d / scale for d in data)] *= base**scale
     exponents = {base: _linear(weights, data[0], data[1:], it) for data, base in groups.items()}
     start = max([it.first, *(found.start for found in exponents.values())])
-    return Solution(sp.Mul(*(base**found.expr for base, found in exponents.items())), start)
+    return Solution(
+        sp.Mul(*(base ** sp.factor_terms(found.expr) for base, found in exponents.items())), start
+    )
 
 
 def _map(it: Iteration, degree: int) -> tuple[list[sp.Expr], list[sp.Expr]] | None:
@@ -125,7 +157,9 @@ def _mobius_power(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, it
     trace, determinant, steps = _normal(a + d), _normal(a * d - b * c), it.n - it.first
     if (trace, determinant) == (1, -1):
         p, q = sp.fraction(x)
-        above, below = (_linear([1, 1], 0, pair, it).expr for pair in ([p, a * p + b * q], [q, c * p + d * q]))
+        above, below = (
+            _linear([1, 1], 0, pair, it).expr for pair in ([p, a * p + b * q], [q, c * p + d * q])
+        )
         return above / below
     discriminant = _normal(trace**2 - 4 * determinant)
     if discriminant == 0:
@@ -189,7 +223,11 @@ def _half_angle(it: Iteration) -> Solution | None:
         return None
     square, x = sp.expand(it.step**2), it.before[0]
     size = square.coeff(x) * 2
-    if not size.is_positive or sp.expand(square - size * (size + x) / 2) != 0 or not it.step.subs(x, 1).is_positive:
+    if (
+        not size.is_positive
+        or sp.expand(square - size * (size + x) / 2) != 0
+        or not it.step.subs(x, 1).is_positive
+    ):
         return None
     cosine = it.values[-1] / size
     if not (cosine.is_real and cosine >= -1):

@@ -6,9 +6,10 @@ Bazzi (1998), in Leighton's form that allows rounding; the master theorem is the
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 import mpmath
@@ -25,7 +26,7 @@ _LARGEST_DIVISOR = 1000
 class Part(NamedTuple):
     weight: sp.Expr
     size: sp.Expr  # the index, in n
-    ratio: sp.Rational
+    ratio: sp.Expr  # a fraction, or 1/b for a letter b
 
 
 class Growth(NamedTuple):
@@ -44,10 +45,14 @@ class Division:
     n: sp.Symbol
     parts: tuple[Part, ...]
     toll: sp.Expr
-    scale: int  # the rule was written for T(scale · n)
+    values: Mapping[int, sp.Expr]
+    least: int  # from here on the rule holds, and no value is given
 
     @staticmethod
-    def read(lhs: sp.Expr, rhs: sp.Expr, unknown: sp.Expr) -> Division:
+    def read(
+        lhs: sp.Expr, rhs: sp.Expr, unknown: sp.Expr, values: Mapping[int, sp.Expr], start: int | None
+    ) -> Division:
+        """`start` is the first n for which the equation holds, if that is stated."""
         (n,) = unknown.args
         if lhs.func != unknown.func or not (scale := lhs.args[0] / n).is_Integer or scale < 1:
             raise Unsupported("the rule does not have T(n) or T(bn) on its left")
@@ -57,17 +62,32 @@ class Division:
         for call, letter in letters.items():
             size, weight = call.args[0].xreplace({n: n / scale}), linear.diff(letter)
             ratio = _unrounded(size).diff(n)
-            if weight.has(*letters.values()) or not (ratio.is_Rational and 0 < ratio < 1 and ratio.q < _LARGEST_DIVISOR):
+            is_fraction = ratio.is_Rational and 0 < ratio < 1 and ratio.q < _LARGEST_DIVISOR
+            is_letter = len(letters) == 1 and (1 / ratio).is_Symbol and not ratio.has(n)
+            if weight.has(*letters.values()) or not (is_fraction or is_letter):
                 raise Unsupported("the rule is not linear in terms at fractions of the index")
             parts.append(Part(weight, size, ratio))
         toll = linear.xreplace(dict.fromkeys(letters.values(), sp.S.Zero))
         if not parts or toll.atoms(AppliedUndef):
             raise Unsupported("the rule does not divide its index")
-        return Division(n, tuple(parts), toll, int(scale))
+        least = max(2 if start is None else start * int(scale), max(values, default=1) + 1)
+        return Division(n, tuple(parts), toll, values, least)
+
+    def term(self, index: int) -> sp.Expr:
+        if index in self.values:
+            return self.values[index]
+        place = {self.n: sp.Integer(index)}
+        sizes = [part.size.xreplace(place) for part in self.parts]
+        if index < self.least or not all(size.is_Integer and size < index for size in sizes):
+            raise Unsupported(f"the rule does not give the term at {index}")
+        parts = (p.weight.xreplace(place) * self.term(int(s)) for p, s in zip(self.parts, sizes, strict=True))
+        return sp.expand(sum(parts, self.toll.xreplace(place)))
 
     @cached_property
-    def _steps(self) -> tuple[sp.Rational, list[int]] | None:
+    def _steps(self) -> tuple[sp.Expr, list[int]] | None:
         """The largest number of which all the divisors are powers, and their exponents."""
+        if not self.parts[0].ratio.is_Rational:
+            return 1 / self.parts[0].ratio, [1]
         factored = [sp.factorrat(1 / part.ratio) for part in self.parts]
         counts = [sp.gcd(list(factors.values())) for factors in factored]
         roots = {(1 / part.ratio) ** (1 / abs(c)) for part, c in zip(self.parts, counts, strict=True)}
@@ -77,37 +97,38 @@ class Division:
         return roots.pop() ** common, [int(abs(c) / common) for c in counts]
 
     @property
-    def base(self) -> int:
-        if self._steps is None or not self._steps[0].is_Integer:
+    def base(self) -> sp.Expr:
+        if self._steps is None or not (self._steps[0].is_Integer or self._steps[0].is_Symbol):
             raise Unsupported("the rule does not lead from powers of one number to others")
-        return int(self._steps[0])
+        return self._steps[0]
 
-    def on_powers(self, k: sp.Symbol, first: int, value: Callable[[int], sp.Expr]) -> Solution:
-        """T(base^k), if the rule holds from k = first on, and `value` gives T at the powers below."""
+    def on_powers(self, k: sp.Symbol) -> Solution:
+        """T(base^k)."""
         base, t, whole = self.base, sp.Function("t"), sp.Dummy(integer=True, nonnegative=True)
         assert self._steps is not None
         steps = self._steps[1]
         for part in self.parts:
             if part.size.xreplace({self.n: whole / part.ratio}) != whole:
                 raise Unsupported("the rule does not lead from powers of one number to others")
-        if first < max(steps):
-            raise Unsupported("the rule needs its first terms")
+        if base.is_Symbol and self.least > 2:
+            raise Unsupported("the given values are not at powers of the divisor")
+        first = next(i for i in count(max(steps)) if base.is_Symbol or base**i >= self.least)
 
         def at_power(expr: sp.Expr) -> sp.Expr:
             placed = sp.expand(_with_plain_logs(expr.xreplace({self.n: base ** (whole + first)})))
             return sp.powsimp(placed.xreplace({whole: k - first}))
 
         right = sum(at_power(p.weight) * t(k - step) for p, step in zip(self.parts, steps, strict=True))
-        values = {i: value(base**i) for i in range(first - max(steps), first)}
+        values = {i: self.term(int(base**i)) for i in range(first - max(steps), first)}
         return solve_recurrence(t(k) - right - at_power(self.toll), t(k), values, start=first)
 
-    def growth(self, values: Iterable[sp.Expr], least: int) -> Growth:
-        """For positive parameters. The rule holds from n = least on, and starts from the values."""
-        if not all(part.weight.is_positive for part in self.parts):
+    def growth(self) -> Growth:
+        """For positive parameters."""
+        if not all(part.weight.is_positive and part.ratio.is_Rational for part in self.parts):
             raise Unsupported("the order of growth depends on the weights in the rule")
         n, exponent = self.n, self._exponent()
         toll = _positive(self.toll, n)
-        signs = [_positive(value, n) for value in values]
+        signs = [_positive(value, n) for value in self.values.values()]
         if toll == 0:
             return Growth(n**exponent, all(sign.is_positive for sign in signs))
         power, logs, lead = _leading(toll, n)
@@ -119,7 +140,7 @@ class Division:
         if excess.is_zero and logs >= -1:
             return Growth(n**power * (sp.log(n) ** (logs + 1) if logs > -1 else sp.log(sp.log(n))), True)
         # The leaves dominate, unless something negative cancels them.
-        later = sp.expand(toll.xreplace({n: least + sp.Dummy(nonnegative=True)}))
+        later = sp.expand(toll.xreplace({n: self.least + sp.Dummy(nonnegative=True)}))
         return Growth(n**exponent, bool(later.is_nonnegative) and all(sign.is_nonnegative for sign in signs))
 
     def _exponent(self) -> sp.Expr:
@@ -165,4 +186,7 @@ def _leading(toll: sp.Expr, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
 
 
 def _may_cancel(toll: sp.Expr) -> bool:
-    return any(term.has(*_ROUNDINGS) and term.could_extract_minus_sign() for term in sp.Add.make_args(sp.expand(toll)))
+    return any(
+        term.has(*_ROUNDINGS) and term.could_extract_minus_sign()
+        for term in sp.Add.make_args(sp.expand(toll))
+    )

@@ -15,6 +15,7 @@ from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 
 _LARGEST_FORMULA = 60  # operations
+_LARGEST_NESTING = 9  # operations, where the terms do not simplify
 _LARGEST_NUMBER = 3_000  # bits
 
 
@@ -33,13 +34,18 @@ class Iteration:
     before: tuple[sp.Symbol, ...]
     start: int
     values: tuple[sp.Expr, ...]  # from the start on; at least as many as the order
+    ranged_from: int | None  # the first index of a term that the rule is said to give
     is_solved: bool  # whether the rule was written with the term alone on its left
 
     @staticmethod
-    def read(lhs: sp.Expr, rhs: sp.Expr, unknown: sp.Expr, values: Mapping[int, sp.Expr], least: int | None) -> Iteration:
+    def read(
+        lhs: sp.Expr, rhs: sp.Expr, unknown: sp.Expr, values: Mapping[int, sp.Expr], least: int | None
+    ) -> Iteration:
         """`least` is the first n for which the equation holds, if that is stated."""
         (n,) = unknown.args
-        shifts = {call: call.args[0] - n for call in (lhs - rhs).atoms(AppliedUndef) if call.func == unknown.func}
+        shifts = {
+            call: call.args[0] - n for call in (lhs - rhs).atoms(AppliedUndef) if call.func == unknown.func
+        }
         if len(shifts) < 2 or not all(shift.is_Integer for shift in shifts.values()):
             raise Unsupported("the rule does not give a term by those just before it")
         top, order = max(shifts.values()), int(max(shifts.values()) - min(shifts.values()))
@@ -52,10 +58,15 @@ class Iteration:
         step = letters[-1] - zero if is_solved else _solved(zero, letters[-1])
         start = min(values, default=0)
         stop = start + len(values)
-        if len(values) < order or set(values) != set(range(start, stop)) or (least is not None and least + top > stop):
+        if (
+            len(values) < order
+            or set(values) != set(range(start, stop))
+            or (least is not None and least + top > stop)
+        ):
             raise Unsupported("the rule needs its first terms")
         known = tuple(values[i] for i in range(start, stop))
-        return Iteration(step.xreplace({n: n - top}), n, tuple(letters[:-1]), start, known, is_solved)
+        ranged = None if least is None else least + int(top)
+        return Iteration(step.xreplace({n: n - top}), n, tuple(letters[:-1]), start, known, ranged, is_solved)
 
     @property
     def order(self) -> int:
@@ -66,20 +77,36 @@ class Iteration:
         """The index of the first term that the rule uses."""
         return self.start + len(self.values) - self.order
 
+    def contradiction(self) -> tuple[int, sp.Expr] | None:
+        """The index of a given number in the rule's stated range, and the other one that the rule gives."""
+        for i in range(self.order, len(self.values)):
+            if self.ranged_from is not None and self.start + i >= self.ranged_from:
+                known = dict(zip(self.before, self.values[i - self.order : i], strict=True))
+                forced = self.step.xreplace({self.n: sp.Integer(self.start + i), **known})
+                if forced.is_Rational and self.values[i].is_Rational and forced != self.values[i]:
+                    return self.start + i, forced
+        return None
+
     def terms(self) -> Iterator[sp.Expr]:
         """As long as they are of a size to be read."""
         terms = list(self.values)
         yield from terms
+        is_rational = self.step.is_rational_function(*self.before)
+        largest = _LARGEST_FORMULA if is_rational else _LARGEST_NESTING
         for index in count(self.start + len(terms)):
             known = dict(zip(self.before, terms[-self.order :], strict=True))
-            if any(_is_tower(power, known) for power in self.step.atoms(sp.Pow, sp.factorial, sp.binomial, sp.gamma)):
+            if any(
+                _is_tower(power, known)
+                for power in self.step.atoms(sp.Pow, sp.factorial, sp.binomial, sp.gamma)
+            ):
                 return
             term = self.step.xreplace({self.n: sp.Integer(index), **known})
             if term.has(sp.zoo, sp.nan):
                 raise Pole(index)
-            term = _normal(term, index) if self.step.is_rational_function(*self.before) else term
+            term = _normal(term, index) if is_rational else term
             sizes = (max(abs(r.p), r.q).bit_length() for r in term.atoms(sp.Rational))
-            if sp.count_ops(term) > _LARGEST_FORMULA or max(sizes, default=0) > _LARGEST_NUMBER:
+            is_long = index > self.start + 2 and sp.count_ops(term) > largest
+            if is_long or max(sizes, default=0) > _LARGEST_NUMBER:
                 return
             terms.append(term)
             yield term

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
 
 import sympy as sp
 
 from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.partial.generating import generating_function
 from closedform.solver.partial.quadrant import Cell, Quadrant
 from closedform.solver.partial.rules import Entry, Form, K, N, Rule
-from closedform.solver.partial.table import placed_at, value_at
+from closedform.solver.partial.table import Table, placed_at, value_at
 from closedform.solver.partial.terms import Term, guess_term
-from closedform.solver.algebra.fields import to_sympy
 
 _MOST_SUMS = 3
 _J = sp.Dummy("j")
@@ -23,7 +24,7 @@ _J = sp.Dummy("j")
 
 def closed_form(quadrant: Quadrant, name: str, n: sp.Symbol, k: sp.Symbol, j: sp.Symbol) -> sp.Expr:
     """A formula for every entry of the table with n, k ≥ 0. A sum in it runs over j."""
-    for method in (_classical, _hypergeometric, _single_sum):
+    for method in (_classical, _hypergeometric, _hypergeometric_triangle, _single_sum, _past_constant):
         try:
             if (found := method(quadrant, name)) is not None:
                 return found.xreplace({N: n, K: k, _J: j})
@@ -68,7 +69,11 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
     if wrong not in ([], [Entry(name, 0, 0)]) or not _solves_interior(quadrant, term, interior):
         return None
     for cell, rule in rules.items():
-        inside = (s for s in rule.terms if all(i is None or i + d >= 0 for i, d in zip(cell[1:], s[1:], strict=True)))
+        inside = (
+            s
+            for s in rule.terms
+            if all(i is None or i + d >= 0 for i, d in zip(cell[1:], s[1:], strict=True))
+        )
         right = sum((rule.terms[s] * placed_at(local, N + s.n, K + s.k) for s in inside), rule.forcing)
         if not _vanishes_on(rule.lead * local - right, cell, quadrant):
             return None
@@ -80,6 +85,27 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
         origin = sp.Eq(N, 0) if quadrant.is_triangle else sp.Eq(N, 0) & sp.Eq(K, 0)
         cases.append((to_sympy(quadrant.table.value(wrong[0])), origin))
     return sp.Piecewise(*cases, (formula, True)) if cases else formula
+
+
+def _hypergeometric_triangle(quadrant: Quadrant, name: str) -> sp.Expr | None:
+    """A term need not fit the zeros past the diagonal."""
+    if quadrant.is_triangle:
+        return None
+    return _hypergeometric(Quadrant(quadrant.original, as_triangle=True), name)
+
+
+def _past_constant(quadrant: Quadrant, name: str) -> sp.Expr | None:
+    """A constant that solves the inhomogeneous rule, plus a term."""
+    interior = quadrant.rules[Cell(name, None, None)]
+    gap = sp.expand(interior.lead - sum(interior.terms.values()))
+    if gap == 0 or interior.forcing == 0 or (constant := sp.factor(interior.forcing / gap)).has(N, K):
+        return None
+    rules = [
+        replace(rule, forcing=sp.expand(rule.forcing - constant * (rule.lead - sum(rule.terms.values()))))
+        for rule in quadrant.original.rules
+    ]
+    found = _hypergeometric(Quadrant(Table(rules)), name)
+    return None if found is None else sp.piecewise_fold(found + constant)
 
 
 def _is_entire(term: Term) -> bool:
@@ -102,7 +128,10 @@ def _solves_interior(quadrant: Quadrant, term: Term, rule: Rule) -> bool:
     above = [quadrant.form(form) for form, exponent in term.factorials.items() if exponent > 0]
     if any(min(form.a, form.b, form.at(least, least)) < 0 for form in above):
         return False
-    if not (_has_no_zero(_in_quadrant(quadrant, sp.denom(term.rational)), least) and _is_regular(rule, quadrant.cut)):
+    if not (
+        _has_no_zero(_in_quadrant(quadrant, sp.denom(term.rational)), least)
+        and _is_regular(rule, quadrant.cut)
+    ):
         return False
     quotients = {s: term.quotient(s.n + s.k * quadrant.is_triangle, s.k) for s in rule.terms}
     parts = (element(c * _in_quadrant(quadrant, quotients[s])) for s, c in rule.terms.items())
@@ -136,7 +165,10 @@ def _classical(quadrant: Quadrant, name: str) -> sp.Expr | None:
     """The numbers of Stirling and Euler, which their rules define."""
     interior = quadrant.rules[Cell(name, None, None)]
     for triangle in _TRIANGLES:
-        terms = {Entry(name, -1, 0): sp.S.One * triangle.above, Entry(name, -1, -1): sp.S.One * triangle.beside}
+        terms = {
+            Entry(name, -1, 0): sp.S.One * triangle.above,
+            Entry(name, -1, -1): sp.S.One * triangle.beside,
+        }
         model = Rule(name, (), sp.S.One, terms, sp.S.Zero, 0)
         if _is_same(interior, model.sheared() if quadrant.is_triangle else model):
             edges = ((c, r) for c, r in quadrant.rules.items() if c.name == name and r is not interior)
@@ -191,13 +223,20 @@ def _single_sum(quadrant: Quadrant, name: str) -> sp.Expr | None:
         sums = []
         for (i, j), weight in above.items():
             n, k = N - i - w[0] * _J, K - j - w[1] * _J
-            first, second = sp.expand((n * v[1] - k * v[0]) * determinant), sp.expand((k * u[0] - n * u[1]) * determinant)
+            first, second = (
+                sp.expand((n * v[1] - k * v[0]) * determinant),
+                sp.expand((k * u[0] - n * u[1]) * determinant),
+            )
             if (slope := -second.coeff(_J)) <= 0:
                 break
-            powers = ((-below[step] / constant) ** count for step, count in ((u, first), (v, second), (w, _J)))
+            powers = (
+                (-below[step] / constant) ** count for step, count in ((u, first), (v, second), (w, _J))
+            )
             summand = sp.Mul(sp.binomial(first + second + _J, first), sp.binomial(second + _J, _J), *powers)
             last = second.xreplace({_J: sp.S.Zero})
-            sums.append(weight / constant * sp.Sum(summand, (_J, 0, last if slope == 1 else sp.floor(last / slope))))
+            sums.append(
+                weight / constant * sp.Sum(summand, (_J, 0, last if slope == 1 else sp.floor(last / slope)))
+            )
         else:
             return sp.Add(*sums)
     return None

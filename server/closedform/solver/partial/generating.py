@@ -15,6 +15,8 @@ import sympy as sp
 from closedform.limits import ORDER
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.algebra.towers import as_function_of, differentiate, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Cell, Quadrant
@@ -62,7 +64,9 @@ class _Series:
         self._quadrant, self._cut, self._symbols = quadrant, quadrant.cut, (x, y)
         self._x, self._y = parameter(x), parameter(y)
 
-    def block(self, name: str, rows: list[tuple[int | None, int]], columns: list[tuple[int | None, int]]) -> Linear:
+    def block(
+        self, name: str, rows: list[tuple[int | None, int]], columns: list[tuple[int | None, int]]
+    ) -> Linear:
         """The series of the entries in some rows and columns, each with a sign."""
         total: Linear = {}
         for (n, sign), (k, other) in product(rows, columns):
@@ -93,7 +97,9 @@ class _Series:
             block = self.block(shift.name, self._moved(cell.n, shift.n), self._moved(cell.k, shift.k))
             total = _combined(total, block, element(weight) / (self._x**shift.n * self._y**shift.k))
         parts = sp.Add.make_args(sp.expand(sp.expand_func(on_cell(rule.forcing))))
-        return _combined(total, {None: sum((self._summed(part, cell) for part in parts), QQ.zero)}, QQ.one)
+        return _combined(
+            total, {None: sum((self._summed(part, cell) for part in parts if part), QQ.zero)}, QQ.one
+        )
 
     def _summed(self, term: sp.Expr, cell: Cell) -> Element:
         """The series on a cell of a monomial times powers with the indices as exponents."""
@@ -106,10 +112,14 @@ class _Series:
             term, varying = term.as_independent(index, as_Add=False)
             power, degree = varying.as_coeff_exponent(index)
             base = sp.powsimp(sp.expand(power.xreplace({index: index + 1}) / power))
-            if base.has(N, K) or power.has(N) and power.has(K) or not degree.is_Integer or degree < 0:
+            if base.has(N, K) or (power.has(N) and power.has(K)) or not degree.is_Integer or degree < 0:
                 raise Unsupported("an edge has no rational generating function")
             ORDER.check(degree)
-            part = element(power.xreplace({index: sp.Integer(self._cut)})) * z**self._cut / (1 - element(base) * z)
+            part = (
+                element(power.xreplace({index: sp.Integer(self._cut)}))
+                * z**self._cut
+                / (1 - element(base) * z)
+            )
             for _ in range(degree):
                 part = z * differentiate(part, symbol)
             total *= part
@@ -126,24 +136,33 @@ class _Series:
         z = self._symbols[axis]
         along = [e for cell, e in equations.items() if cell[1 + axis] is None and cell[2 - axis] is not None]
         equation = _reduced(equations[interior], along)
-        if any(cell not in (None, interior) and cell[1 + axis] is None for cell in equation if cell):
+        if any(cell and cell != interior and cell[1 + axis] is None for cell in equation):
             raise Unsupported("the kernel method leaves a section of the table unknown")
         kernel = as_function_of(equation.pop(interior), z).num
-        if kernel.degree != 2:
-            raise Unsupported("the kernel is not quadratic")
-        lead = element(self._quadrant.rules[interior].lead)
-        origin = as_function_of(kernel[1], self._symbols[1 - axis])(QQ.zero) or lead
-        c, b, a = (coefficient / origin for coefficient in kernel.coeffs)
-        root = (element(sp.sqrt(sp.expand(to_sympy(b * b - 4 * a * c)))) - b) / (2 * a)
+        root = _small_root(kernel, self._symbols[1 - axis])
         values = {key: as_function_of(value, z)(root) for key, value in equation.items()}
         return {key: value for key, value in values.items() if value}
+
+
+def _small_root(kernel: Poly, other: sp.Symbol) -> Element:
+    """The root that is a power series in the other variable, without a constant term."""
+    if kernel.degree == 1:
+        return -kernel[0] / kernel[1]
+    if kernel.degree != 2:
+        raise Unsupported("the kernel has a degree above two")
+    polys, _ = common_denominator([as_function_of(c, other) for c in kernel.coeffs()])
+    if not polys[1][0]:
+        raise Unsupported("the kernel has no single small root")
+    c, b, a = (poly(parameter(other)) / polys[1][0] for poly in polys)
+    return (element(sp.sqrt(sp.expand(to_sympy(b * b - 4 * a * c)))) - b) / (2 * a)
 
 
 def _tidied(expr: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> sp.Expr:
     """One fraction in factors, each with a positive lowest term."""
     roots = {p.base: sp.Dummy() for p in expr.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q == 2}
     hidden = expr.replace(
-        lambda p: p.is_Pow and p.base in roots and not p.exp.is_Integer, lambda p: roots[p.base] ** (2 * p.exp)
+        lambda p: p.is_Pow and p.base in roots and not p.exp.is_Integer,
+        lambda p: roots[p.base] ** (2 * p.exp),
     )
     factors = []
     for factor in sp.Mul.make_args(sp.factor(hidden)):

@@ -27,11 +27,13 @@ class Cell(NamedTuple):
 
 
 class Quadrant:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, *, as_triangle: bool = False) -> None:
         if not table.is_well_founded:
             raise Unsupported("no order of the entries makes the rule a recursion")
         self.original = table
-        self.is_triangle = any(form.is_diagonal for rule in table.rules for form in rule.region)
+        self.is_triangle = as_triangle or any(
+            form.is_diagonal for rule in table.rules for form in rule.region
+        )
         self.table = Table([rule.sheared() for rule in table.rules]) if self.is_triangle else table
         forms = [form for rule in self.table.rules for form in rule.region]
         shifts = [shift for rule in self.table.rules for shift in rule.terms]

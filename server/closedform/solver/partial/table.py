@@ -21,7 +21,7 @@ _LONGEST_CHAIN = 400
 
 
 class Undetermined(Unsupported):
-    """`rule` fails to give `entry`: the entry "cancels", is "singular", or its chain is a "cycle" or "endless"."""
+    """Why `rule` does not give `entry`: it "cancels", is "singular", or starts a "cycle" or is "endless"."""
 
     def __init__(self, entry: Entry, rule: Rule, cause: str) -> None:
         super().__init__(f"the rules do not determine {entry.name}({entry.n}, {entry.k})")

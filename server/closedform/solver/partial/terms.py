@@ -51,7 +51,9 @@ class Term:
             parts.append(sp.binomial(top.expr, bottom.expr))
         parts += [sp.factorial(form.expr) ** exponent for form, exponent in left.items()]
         u, v = self.bases
-        powers = u ** (N - K) * (u * v) ** K if sp.denom(v).has(u) or u == v == -1 else u**N * v**K
+        both = sp.factor(u * v)
+        is_shorter = sp.count_ops(both) < sp.count_ops(v) or u == v == -1
+        powers = u ** (N - K) * both**K if is_shorter else u**N * v**K
         return sp.Mul(self.rational, powers, *parts)
 
 
@@ -97,7 +99,11 @@ def guess_term(quadrant: Quadrant, name: str) -> Term | None:
 
 def _fitted(values: Values, down: int, across: int) -> sp.Expr | None:
     """The quotient of neighbours as a rational function of the least degree."""
-    pairs = {(n, k): values[n + down, k + across] / v for (n, k), v in values.items() if (n + down, k + across) in values}
+    pairs = {
+        (n, k): values[n + down, k + across] / v
+        for (n, k), v in values.items()
+        if (n + down, k + across) in values
+    }
     is_plain = QQ.holding(*pairs.values()) is QQ
     for degree in range((_HIGHEST_DEGREE if is_plain else _HIGHEST_WITH_PARAMETERS) + 1):
         powers = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
@@ -150,7 +156,9 @@ def _merged(term: Term) -> Term:
         offsets = sorted({0, *(form.c for form in forms)})
         picks = [(c,) * abs(net) for c in offsets] + [(c, c + 1) for c in offsets if abs(net) == 2]
         choices.append([(a, b, net, pick) for pick in dict.fromkeys(picks)])
-    candidates = (_with_factorials(term, choice) for _, choice in zip(range(200), product(*choices), strict=False))
+    candidates = (
+        _with_factorials(term, choice) for _, choice in zip(range(200), product(*choices), strict=False)
+    )
     return min(candidates, key=_cost)
 
 
@@ -172,4 +180,6 @@ def _cost(term: Term) -> int:
     left = Counter(term.factorials)
     while triple := _binomial(left):
         left.update(dict(zip(triple, (-1, 1, 1), strict=True)))
-    return 3 * linear + 2 * has_pole + 3 * sum(map(abs, left.values())) + sum(f.c != 0 for f in term.factorials)
+    return (
+        3 * linear + 2 * has_pole + 3 * sum(map(abs, left.values())) + sum(f.c != 0 for f in term.factorials)
+    )

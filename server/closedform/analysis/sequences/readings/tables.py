@@ -12,7 +12,22 @@ from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.tables import TableModel
-from closedform.reader.tree import Listing, Node, Num, Ref, Relation, Sym, integer, walk
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Div,
+    Listing,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Relation,
+    Sym,
+    integer,
+    walk,
+)
 from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial import closed_form as formulas
@@ -83,8 +98,41 @@ def closed_form(model: Model) -> Iterator[Result]:
 def ogf(model: Model) -> Iterator[Result]:
     if isinstance(model, TableModel) and _is_recursive(model):
         x, y = model.series_variable, sp.Symbol(model.free_letter(("y", "u", "v")))
-        expr = model.tree(generating_function(model.quadrant, model.name, x, y), x, ascending=True)
+        expr = _by_degree(generating_function(model.quadrant, model.name, x, y), model, x, y)
         yield Fact(FactKind.OGF, Status.PROVED, (x.name, y.name), expr, remark=_extent(model))
+
+
+def _by_degree(expr: sp.Expr, model: Model, x: sp.Symbol, y: sp.Symbol) -> Node:
+    """With the terms of each sum in the order of their total degree, and square roots last."""
+
+    def rank(term: sp.Expr) -> tuple[bool, int, int]:
+        powers = term.as_powers_dict()
+        return not term.is_polynomial(x, y), powers[x] + powers[y], powers[y]
+
+    def written(part: sp.Expr) -> Node:
+        if not part.has(x, y) or part.is_Symbol:
+            return model.tree(part)
+        if part.is_Add:
+            terms = sorted(part.args, key=rank)
+            if terms[0].could_extract_minus_sign() and not terms[-1].could_extract_minus_sign():
+                terms.insert(0, terms.pop())
+            return Add(tuple(map(written, terms)))
+        if part.as_coeff_Mul()[0] < 0:
+            if bracket := next((f for f in part.args if f.is_Add and not f.is_polynomial(x, y)), None):
+                return written(sp.Mul(-part / bracket, -bracket))
+            return Neg(written(-part))
+        above, below = sp.fraction(part)
+        if below != 1:
+            return Div(written(above), written(below))
+        if part.is_Mul:
+            return Mul(tuple(map(written, sorted(part.args, key=place))))
+        base = written(part.base)
+        return Call("sqrt", (base,)) if part.exp == sp.S.Half else Pow(base, model.tree(part.exp))
+
+    def place(factor: sp.Expr) -> tuple[bool, bool, bool, bool]:
+        return factor.as_base_exp()[0].is_Add, not factor.is_polynomial(x, y), factor.has(y), factor.has(x)
+
+    return written(expr)
 
 
 def _extent(model: TableModel) -> Message:

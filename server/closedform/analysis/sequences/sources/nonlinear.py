@@ -12,11 +12,14 @@ import sympy as sp
 from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
+from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, Layout, layout_of
 from closedform.reader import tree
 from closedform.reader.model import Definition
 from closedform.reader.tree import Node, Order
+from closedform.solver.algebra.border import element
 from closedform.solver.errors import Unsupported
+from closedform.solver.nonlinear.closed_form import closed_form
 from closedform.solver.nonlinear.divide import Division
 from closedform.solver.nonlinear.iteration import Iteration, Pole
 
@@ -28,10 +31,14 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
         return None
     unknown = sp.Function(definition.name)(sp.Symbol(definition.variables[0]))
     with suppress(Unsupported):
-        lhs, rhs = (scope.expr(without_orders(s), keep=definition.name) for s in (layout.rule.lhs, layout.rule.rhs))
+        lhs, rhs = (
+            scope.expr(without_orders(s), keep=definition.name) for s in (layout.rule.lhs, layout.rule.rhs)
+        )
         values = _values(layout.values, unknown, scope)
         with suppress(Unsupported):
-            return DivisionModel(definition, scope, layout, Division.read(lhs, rhs, unknown), values)
+            return DivisionModel(
+                definition, scope, layout, Division.read(lhs, rhs, unknown, values, layout.start)
+            )
         iteration = Iteration.read(lhs, rhs, unknown, values, layout.start)
         is_linear = not any(iteration.step.diff(x).has(*iteration.before) for x in iteration.before)
         if not is_linear and not orders(definition):
@@ -51,7 +58,9 @@ def without_orders(node: Node) -> Node:
 def _values(givens: Sequence[Given], unknown: sp.Expr, scope: Scope) -> dict[int, sp.Expr]:
     values = {}
     for given in givens:
-        lhs, rhs = (scope.expr(without_orders(s), keep=unknown.name) for s in (given.equation.lhs, given.equation.rhs))
+        lhs, rhs = (
+            scope.expr(without_orders(s), keep=unknown.name) for s in (given.equation.lhs, given.equation.rhs)
+        )
         if lhs.func != unknown.func or not lhs.args[0].is_Integer or rhs.has(unknown.func):
             raise Unsupported("a condition is not the value of one term")
         values[int(lhs.args[0])] = rhs
@@ -68,21 +77,27 @@ class IterationModel(Model):
         iteration = self.iteration
         if self.layout.is_bounded or not iteration.step.is_rational_function(*iteration.before):
             return ()
+        if fault := iteration.contradiction():
+            index, forced = fault
+            given = next(
+                g for g in self.layout.values if self.scope.expr(g.equation.lhs, self.name).args[0] == index
+            )
+            stated = element(iteration.values[index - iteration.start])
+            return (inconsistent_value(self, given, index, stated, element(forced)),)
         try:
             list(islice(iteration.terms(), _TERMS_TRIED))
+            if iteration.order == 1:  # a Möbius map may reach its pole late
+                closed_form(iteration)
         except Pole as pole:
             cause = "divides by zero" if iteration.is_solved else "loses its leading term"
             message = (f"The recurrence {cause}, so it does not determine ", self.reference(pole.index), ".")
             return (Finding("singular-recurrence", "warning", message, self.layout.path),)
+        except Unsupported:
+            pass
         return ()
 
 
 class DivisionModel(Model):
-    def __init__(
-        self, definition: Definition, scope: Scope, layout: Layout, division: Division, values: dict[int, sp.Expr]
-    ) -> None:
+    def __init__(self, definition: Definition, scope: Scope, layout: Layout, division: Division) -> None:
         super().__init__(definition, scope)
-        self.division, self.values = division, values
-        stated = 2 if layout.start is None else layout.start * division.scale
-        self.least = max(stated, max(values, default=1) + 1)
-        """The index from which the rule, and no given value, holds."""
+        self.layout, self.division = layout, division

@@ -47,7 +47,9 @@ class TableModel(Model):
         for position, equation in enumerate((*definition.rules, *definition.values)):
             letters = rule_variables(definition, equation) if position < len(definition.rules) else set()
             lhs, rhs = (self.scope.expr(side, keep=names) for side in (equation.lhs, equation.rhs))
-            ranges = [to_sympy(c) for c in equation.conditions if not (isinstance(c, Call) and c.name == "integer")]
+            ranges = [
+                to_sympy(c) for c in equation.conditions if not (isinstance(c, Call) and c.name == "integer")
+            ]
             statements.append(Statement(lhs, rhs, ranges, set(map(sp.Symbol, letters))))
         return Table(read_rules(statements, names))
 
@@ -81,7 +83,11 @@ class TableModel(Model):
             return bool(rule.terms) and (fault.cause == "cancels" or self._is_ranged(rule))
         shifts = [Entry(rule.name, 0, 0), *rule.terms]
         has_other_lead = any(all(top.n >= s.n and top.k >= s.k for s in shifts) for top in rule.terms)
-        return rule.covers(_FAR, _FAR) and not descends(rule.terms) and not has_other_lead
+        # Neighbours on both sides make a boundary value problem, whose far edge may be given in words.
+        is_implicit = any(
+            0 in s[1:] and Entry(s.name, -s.n, -s.k) in rule.terms for s in rule.terms if any(s[1:])
+        )
+        return not is_implicit and rule.covers(_FAR, _FAR) and not descends(rule.terms) and not has_other_lead
 
     def _is_ranged(self, rule: Rule) -> bool:
         rules = self.definition.rules
@@ -94,7 +100,8 @@ class TableModel(Model):
             rule
             for rule in self.table.rules
             if rule.name == entry.name and not rule.terms and rule.lead == 1 and rule.covers(n, k)
-            if self._is_ranged(rule) and not any(rule.covers(n + i, k + j) and rule.covers(n + j, k + i) for i, j in _STEPS)
+            if self._is_ranged(rule)
+            and not any(rule.covers(n + i, k + j) and rule.covers(n + j, k + i) for i, j in _STEPS)
         ]
         values = [value_at(rule.forcing, n, k) for rule in edges]
         for rule, value in zip(edges, values, strict=True):
