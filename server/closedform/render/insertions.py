@@ -95,11 +95,13 @@ def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
 
 
 def _title(fact: Fact, definition: Definition) -> str:
-    noun = _NOUNS[fact.kind]
+    noun, parts = _NOUNS[fact.kind], tree.walk(fact.expr) if fact.expr else ()
     if fact.kind is FactKind.BASIS and fact.remark:
         noun = "solutions"
     elif fact.kind is not FactKind.RECURRENCE and formulas.is_about_coefficients(fact, definition):
         noun = "coefficients" if fact.kind is FactKind.TERMS else f"{noun} of the coefficients"
+    elif fact.kind is FactKind.CLOSED_FORM and any(isinstance(part, tree.Sum) for part in parts):
+        noun = "closed form with a sum"
     return f"Insert {noun}" + (" (guessed)" if fact.status is Status.GUESSED else "")
 
 

@@ -95,7 +95,7 @@ def test_closed_forms(text, expected):
     ],
 )
 def test_a_product_of_series_gives_a_single_sum(rule, terms):
-    found = facts(f"Let $a_0=1$, ${rule}$.", "closed_form", verify=False)[0]
+    found = facts(f"Let $a_0=1$, ${rule}$.", "closed_form", verify=False)[-1]
     assert [to_sympy(found.expr).subs(n, i).doit() for i in range(6)] == terms
 
 

@@ -9,7 +9,7 @@ from helpers import analyse, facts
 
 
 def formula(text, kind="closed_form", subject=None):
-    (fact,) = facts(text, kind, subject)
+    fact = facts(text, kind, subject)[0]
     assert fact.status == "proved"
     return sympy_text(fact.expr), fact.start
 

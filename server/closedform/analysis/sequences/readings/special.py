@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import sympy as sp
+
 from closedform.analysis.facts import Result
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings.closed_form import basis_fact, formula_fact, no_closed_form
+from closedform.analysis.sequences.readings.generating import product_coefficients
 from closedform.solver.recurrences import ladder
 from closedform.solver.special.sequences import special_basis, special_form
 
@@ -15,6 +18,8 @@ def closed_form(model: Model) -> Iterator[Result]:
     sequence = None if model.is_closed_form else model.sequence
     if sequence is not None and (found := special_form(sequence, model.index)):
         yield formula_fact(model, *found)
+        if found[0].has(sp.hyper):  # many readers would rather have a sum of binomial coefficients
+            yield from product_coefficients(model)
 
 
 def general_solution(model: Model) -> Iterator[Result]:
