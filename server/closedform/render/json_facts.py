@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from closedform.analysis.facts import Fact, FactKind, Verdict
 from closedform.reader.model import Definition, Task
-from closedform.reader.tree import Listing, Ref, children
+from closedform.reader.tree import Add, Call, Listing, Node, Num, Ref, Sym, children, map_children, rational
 from closedform.render.sympy_text import sympy_text
 
 
@@ -24,6 +26,15 @@ def _subject(task: Task) -> str | None:
     return first.name if isinstance(first, Ref) else None
 
 
+def _off_the_jumps(node: Node, indices: tuple[str, ...]) -> Node:
+    """The same at whole indices, but safe in floating point, where log(27, 3) may exceed 3."""
+    match node:
+        case Call("floor" | "ceiling" as name, (Call("log", (Sym(n), Num() as base)),)) if n in indices:
+            beside = Add((Sym(n), rational(1 if name == "floor" else -1, 4)))
+            return Call(name, (Call("log", (beside, base)),))
+    return map_children(node, lambda child: _off_the_jumps(child, indices))
+
+
 def _formulas(fact: Fact) -> dict[str, object]:
     entry: dict[str, object] = {}
     if fact.variables:
@@ -33,6 +44,8 @@ def _formulas(fact: Fact) -> dict[str, object]:
     if fact.kind is FactKind.TABLE:
         rows = map(children, fact.exprs)
         entry["rows"] = [[None if isinstance(c, Listing) else sympy_text(c) for c in row] for row in rows]
+    if fact.kind is FactKind.CLOSED_FORM and fact.expr:
+        fact = replace(fact, expr=_off_the_jumps(fact.expr, fact.variables))
     main = "particular" if fact.kind is FactKind.BASIS else "expr"
     for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order), ("power", fact.power)):
         if node is not None:
