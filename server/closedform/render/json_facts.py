@@ -6,7 +6,19 @@ from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind, Verdict
 from closedform.reader.model import Definition, Task
-from closedform.reader.tree import Add, Call, Listing, Node, Num, Ref, Sym, children, map_children, rational
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Listing,
+    Node,
+    Num,
+    Order,
+    Ref,
+    Sym,
+    children,
+    map_children,
+    rational,
+)
 from closedform.render.sympy_text import sympy_text
 
 
@@ -46,6 +58,8 @@ def _formulas(fact: Fact) -> dict[str, object]:
         entry["rows"] = [[None if isinstance(c, Listing) else sympy_text(c) for c in row] for row in rows]
     if fact.kind is FactKind.CLOSED_FORM and fact.expr:
         fact = replace(fact, expr=_off_the_jumps(fact.expr, fact.variables))
+    if isinstance(fact.expr, Order):
+        entry["bound"], fact = fact.expr.symbol, replace(fact, expr=fact.expr.operand)
     main = "particular" if fact.kind is FactKind.BASIS else "expr"
     for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order), ("power", fact.power)):
         if node is not None:
