@@ -23,7 +23,7 @@ _LONGEST_FACTORED = 64  # bits
 
 
 def closed_form(iteration: Iteration) -> Solution:
-    for method in (_periodic, _multiplicative, _riccati, _quadratic, _newton, _half_angle):
+    for method in (_periodic, _multiplicative, _riccati, _quadratic, _newton, _half_angle, _in_powers):
         try:
             if (found := method(iteration)) is not None:
                 return _without_pole(found, iteration.n)
@@ -234,3 +234,18 @@ def _half_angle(it: Iteration) -> Solution | None:
         return None
     wave, angle = (sp.cos, sp.acos(cosine)) if cosine <= 1 else (sp.cosh, sp.acosh(cosine))
     return Solution(size * wave(angle / 2 ** (it.n - it.first)), it.first)
+
+
+def _in_powers(it: Iteration) -> Solution | None:
+    """A rule that is linear in the reciprocals of the terms, or in their squares."""
+    values = it.values[-it.order :]
+    is_root = it.step.is_Pow and it.step.exp == sp.S.Half and all(v.is_nonnegative for v in values)
+    power = 2 if is_root else -1
+    letters = [sp.Dummy(positive=True) for _ in it.before]
+    roots = {x: u ** sp.Rational(1, power) for x, u in zip(it.before, letters, strict=True)}
+    rule = sp.expand(sp.together((it.step**power).xreplace(roots)))
+    weights = [rule.diff(u) for u in letters]
+    if any(w.has(*letters) for w in weights) or (not is_root and 0 in values):
+        return None
+    found = _linear(weights, rule.xreplace(dict.fromkeys(letters, sp.S.Zero)), [v**power for v in values], it)
+    return Solution(found.expr ** sp.Rational(1, power), found.start)

@@ -122,6 +122,29 @@ class Division:
         values = {i: self.term(int(base**i)) for i in range(first - max(steps), first)}
         return solve_recurrence(t(k) - right - at_power(self.toll), t(k), values, start=first)
 
+    def everywhere(self) -> sp.Expr:
+        """T(n) for all n ≥ 1, where it is constant or linear between the powers of the base."""
+        n, k, base = self.n, sp.Dummy("k"), self.base
+        weights = {part.size: part.weight for part in self.parts}
+        down, up = sp.floor(n / base), sp.ceiling(n / base)
+        if base.is_Integer and self.least <= base and not any(w.has(n) for w in weights.values()):
+            found, exponent = self.on_powers(k), sp.log(n) / sp.log(base)
+            is_level = len({self.term(i) for i in range(1, base if down in weights else self.least)}) == 1
+            if found.start == 0 and is_level and not self.toll.has(n) and list(weights) in ([down], [up]):
+                return found.expr.xreplace({k: (sp.floor if down in weights else sp.ceiling)(exponent)})
+            # The differences obey D(n) = a D(⌊n/2⌋) + constant, so they depend on ⌊log₂ n⌋ alone.
+            is_halving = base == 2 and weights.keys() == {down, up} and weights[down] == weights[up]
+            if (
+                found.start == 0
+                and is_halving
+                and self.toll.is_polynomial(n)
+                and not self.toll.diff(n).has(n)
+            ):
+                slope = sp.expand((found.expr.xreplace({k: k + 1}) - found.expr) / 2**k)
+                line = sp.factor_terms(slope) * n + sp.powsimp(sp.expand(found.expr - slope * 2**k))
+                return line.xreplace({k: sp.floor(exponent)})
+        raise Unsupported("between the powers of the divisor there is no simple formula")
+
     def growth(self) -> Growth:
         """For positive parameters."""
         if not all(part.weight.is_positive and part.ratio.is_Rational for part in self.parts):
@@ -132,7 +155,7 @@ class Division:
         if toll == 0:
             return Growth(n**exponent, all(sign.is_positive for sign in signs))
         power, logs, lead = _leading(toll, n)
-        excess = sum(part.weight * part.ratio**power for part in self.parts) - 1
+        excess = sp.Add(*(part.weight * part.ratio**power for part in self.parts), -1)
         if not lead.is_positive or excess.is_zero is None:
             raise Unsupported("the rule's last part is not positive")
         if excess.is_negative:

@@ -56,7 +56,10 @@ class Iteration:
             raise Unsupported("the rule uses other terms than those just before")
         is_solved = shifts.get(lhs) == top and not rhs.has(lhs)
         step = letters[-1] - zero if is_solved else _solved(zero, letters[-1])
-        start = min(values, default=0)
+        if not values:  # letters such as x_0 stand in
+            lowest = 0 if least is None else max(0, least + int(top) - order)
+            values = {i: sp.Symbol(f"{unknown.name}_{i}") for i in range(lowest, lowest + order)}
+        start = min(values)
         stop = start + len(values)
         if (
             len(values) < order

@@ -127,7 +127,7 @@ class _Series:
 
     def kernel_equation(self, interior: Cell, equations: dict[Cell, Linear]) -> Linear | None:
         shifts = self._quadrant.rules[interior].terms
-        ahead = [max([0, *(shift[axis] for shift in shifts)]) for axis in (1, 2)]
+        ahead = [max([0, *(s.n for s in shifts)]), max([0, *(s.k for s in shifts)])]
         if not any(ahead):
             return None
         if sum(ahead) > 1 or any(shift.name != interior.name for shift in shifts):

@@ -81,7 +81,8 @@ class Table:
 
     def _computed(self, goal: Entry, rule: Rule, needs: list[Entry]) -> Element:
         _, n, k = goal
-        if not (lead := value_at(rule.lead, n, k)):
+        has_pole = any(placed_at(c, n, k).has(sp.zoo, sp.nan) for c in rule.terms.values() if not c.is_Atom)
+        if has_pole or not (lead := value_at(rule.lead, n, k)):
             raise Undetermined(goal, rule, "singular")
         parts = (value_at(c, n, k) * self._known[e] for c, e in zip(rule.terms.values(), needs, strict=True))
         return sum(parts, value_at(rule.forcing, n, k)) / lead

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 import sympy as sp
@@ -42,6 +43,9 @@ def closed_form(model: Model) -> Iterator[Result]:
 
 def on_powers(model: Model) -> Iterator[Result]:
     if isinstance(model, DivisionModel) and model.division.values and not orders(model.definition):
+        with suppress(Unsupported):
+            formula = _with_logs(model.tree(model.division.everywhere()))
+            yield Fact(FactKind.CLOSED_FORM, Status.PROVED, (model.index.name,), formula, start=1)
         k, base = sp.Symbol(model.free_letter("kmj")), model.division.base
         found = model.division.on_powers(k)
         expr, power = model.tree(found.expr, k), Pow(model.tree(base), Sym(k.name))
@@ -68,16 +72,16 @@ def order_of_growth(model: Model) -> Iterator[Result]:
         notes.append("for positive first values")
     if found.expr.has(sp.Float):
         notes.append("the exponent is numerical")
-    bound = Order("Theta" if is_tight else "O", _with_logs(model.tree(found.expr)))
+    bound = Order("Theta" if is_tight else "O", _with_logs(model.tree(found.expr), any_base=True))
     remark = ("; ".join(notes),) if notes else ()
     yield Fact(FactKind.ORDER_OF_GROWTH, Status.PROVED, (model.index.name,), bound, remark=remark)
 
 
-def _with_logs(node: Node) -> Node:
-    """As such bounds are written: log n, and an exponent log₂ 3."""
+def _with_logs(node: Node, any_base: bool = False) -> Node:
+    """With log₂ 3 for ln 3 / ln 2 and, where the base does not matter, log n for ln n."""
     match node:
         case Div(Call("ln", (number,)), Call("ln", (Num() as base,))):
             return Call("log", (number, base))
-        case Call("ln", args):
-            return Call("log", tuple(map(_with_logs, args)))
-    return map_children(node, _with_logs)
+        case Call("ln", args) if any_base:
+            return Call("log", tuple(_with_logs(arg, any_base) for arg in args))
+    return map_children(node, lambda child: _with_logs(child, any_base))

@@ -27,7 +27,7 @@ _FAULTS = {
     "cancels": " stands on both sides of the rule and cancels, so nothing determines it.",
     "cycle": " depends on itself through other entries, so the rule does not compute it.",
     "endless": " depends on an endless chain of other entries, so the rule does not compute it.",
-    "singular": " has the coefficient 0 in the rule, so the rule does not determine it.",
+    "singular": " is not determined: to find it, the rule would divide by zero.",
 }
 
 
