@@ -117,3 +117,12 @@ def test_a_recurrence_of_lower_order_follows_the_shortest():
     shortest, lower = facts(r"Let $G(x) = \frac{1+x}{\sqrt{1-6x+x^2}}$.", "recurrence")
     assert "aₙ₊₃" in unicode(shortest.expr)
     assert unicode(lower.expr).count("a") == 3
+
+
+def test_large_coefficients_beside_a_parameter_are_factored():
+    formula = r"(1 + 10^{30}a)(1 + 3a)e^x"
+    assert "(3a + 1)" in shown(formula, "taylor")[0].replace("1 + 3a", "3a + 1")
+
+
+def test_the_terms_without_a_logarithm_have_a_recurrence():
+    assert shown(r"\operatorname{arsech} x", "recurrence") == ["(n + 2)² aₙ₊₂ − n(n + 1) aₙ"]

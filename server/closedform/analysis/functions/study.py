@@ -38,6 +38,7 @@ from closedform.solver.series.formal import K
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.general_terms import coefficient_formula, formal_series
 from closedform.solver.series.germ import Germ
+from closedform.solver.series.hypergeometric_type import plain_component
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.power_series import PowerSeries, formula_of
 from closedform.solver.series.undetermined import ImplicitSeries
@@ -197,6 +198,12 @@ class FunctionStudy:
             found = Fact(FactKind.RECURRENCE, Status.PROVED, (n,), tree, start=start, unknown=name)
             return replace(found, point=self._point, power=power, remark=remark)
 
+        if power is None and germ.series(self._task.options.order).may_have_logs:
+            ramification, sequence = plain_component(germ)
+            power = from_sympy(a.args[0] / ramification) if ramification > 1 else None
+            expr = equations.recurrence_expression(sequence.operator, a)
+            yield fact(expr, sequence.holds_from, "of the terms without a logarithm")
+            return
         try:
             operator, start = coefficient_recurrence(germ)
         except NotHolonomic:

@@ -31,6 +31,19 @@ def _parameter_field(parameters: frozenset[sp.Expr]) -> Field:
     return ParameterField(tuple(sorted(parameters, key=sp.default_sort_key)))
 
 
+def factorization(polynomial: fmpz_mpoly) -> tuple[Any, list[tuple[fmpz_mpoly, int]]]:
+    """The content, and the irreducible factors with their multiplicities."""
+    try:
+        content, factors = polynomial.factor()
+    except OverflowError:  # python-flint cannot sort factors with large coefficients, except over Q
+        ring = polynomial.context()
+        content, found = (
+            fmpq_mpoly_ctx.get(ring.names(), ring.ordering()).from_dict(polynomial.to_dict()).factor()
+        )
+        return content.p, [(ring.from_dict({k: c.p for k, c in f.terms()}), e) for f, e in found]
+    return content, factors
+
+
 def _cancelled(num: fmpz_mpoly, den: fmpz_mpoly) -> tuple[fmpz_mpoly, fmpz_mpoly]:
     if den.is_one():
         return num, den
@@ -125,7 +138,7 @@ class ParameterField(Field):
 
     def to_sympy(self, element: Element) -> sp.Expr:
         element = self(element)
-        (top, above), (bottom, below) = element.num.factor(), element.den.factor()
+        (top, above), (bottom, below) = factorization(element.num), factorization(element.den)
         return sp.Mul(
             sp.Rational(int(top), int(bottom)),
             *(self.expanded(f) ** int(e) for f, e in above),
@@ -288,7 +301,9 @@ class ParameterPoly(Poly):
         return self._quotient(self.num.compose(inner.num, *self.field.ring.gens()[1:]), self.den)
 
     def _irreducible_factors(self) -> list[tuple[Poly, int]]:
-        factors = [(ParameterPoly(self.field, f, self.field.unit), int(e)) for f, e in self.num.factor()[1]]
+        factors = [
+            (ParameterPoly(self.field, f, self.field.unit), int(e)) for f, e in factorization(self.num)[1]
+        ]
         return [(f, e) for f, e in factors if f.degree > 0]
 
     @classmethod

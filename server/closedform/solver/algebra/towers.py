@@ -10,7 +10,13 @@ import sympy as sp
 
 from closedform.solver.algebra.extensions import Algebraic, Extension, extend
 from closedform.solver.algebra.fields import QQ, Element, Field, field_of, to_sympy
-from closedform.solver.algebra.parameters import ParameterField, ParameterPoly, Quotient, parameter_field
+from closedform.solver.algebra.parameters import (
+    ParameterField,
+    ParameterPoly,
+    Quotient,
+    factorization,
+    parameter_field,
+)
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
@@ -184,7 +190,7 @@ def _square_root(element: Element) -> sp.Expr:
     if not isinstance(element, Quotient):
         return sp.sqrt(to_sympy(element))
     field = element.field
-    unit, factors = (element.num * element.den).factor()
+    unit, factors = factorization(element.num * element.den)
     square = sp.sqrt(abs(int(unit))).as_coeff_Mul()[0]
     inside, outside = field.unit * (int(unit) // int(square) ** 2), field.unit * int(square)
     for factor, multiplicity in factors:

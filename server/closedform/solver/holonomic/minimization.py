@@ -6,7 +6,8 @@ Rivoal and Salvy, Minimization of differential equations and algebraic values of
 
 from __future__ import annotations
 
-from closedform.solver.algebra.fields import Reduction
+from closedform.solver.algebra.fields import Element, Reduction
+from closedform.solver.algebra.towers import lowered
 from closedform.solver.guessing.ansatz import SPARE
 from closedform.solver.guessing.recurrences import MOST_UNKNOWNS, lifted_recurrence, recurrence_shapes
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
@@ -28,10 +29,15 @@ def minimized(sequence: HolonomicSequence, most_unknowns: int | None = None) -> 
     image = sequence.field.reduction()
     count = 2 * min(sequence.order * widest, most_unknowns) + 4 * SPARE + sequence.order
     values = residues(sequence, image, first, count) if sequence.order > 1 else []
+    lead = next(filter(None, sequence.terms(sequence.order, first)))
+
+    def term(n: int) -> Element:  # a constant factor would only enlarge the field
+        return lowered(sequence[n] / lead)
+
     for order in range(1, min(sequence.order, most_unknowns)):
         width = min(widest, most_unknowns // (order + 1))
         for shape in recurrence_shapes(values, image.prime, first, order, width, SPARE):
-            operator = lifted_recurrence(shape, sequence.__getitem__, first, order, range(0))
+            operator = lifted_recurrence(shape, term, first, order, range(0))
             if operator and sequence.satisfies(operator, first):
                 return HolonomicSequence(operator, sequence.start, sequence.__getitem__, first)
     return sequence

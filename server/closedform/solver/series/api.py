@@ -1,6 +1,6 @@
 """Series and equations of functions: SymPy expressions in, SymPy expressions out.
 
-Branches are the principal ones just right of the point, or for large x at `oo`. Symbols other than
+Branches are the principal ones just right of the point, or for large |x| at `oo` or `-oo`. Symbols other than
 the variable are generic parameters, taken as positive where a branch depends on them.
 `Unsupported` tells why there is no answer.
 """

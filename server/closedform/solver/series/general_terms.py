@@ -38,8 +38,22 @@ _MOST_FACTORS = 3
 _MOST_RESIDUES = 4
 
 
-@lru_cache(maxsize=8)
 def formal_series(function: Germ) -> FormalSeries:
+    if isinstance(found := _outcome(function), SolverError):
+        raise found
+    return found
+
+
+@lru_cache(maxsize=8)
+def _outcome(function: Germ) -> FormalSeries | SolverError:
+    """A refusal is kept too: a search in vain is the slowest."""
+    try:
+        return _formal_series(function)
+    except SolverError as refusal:
+        return refusal
+
+
+def _formal_series(function: Germ) -> FormalSeries:
     if isinstance(function, ImplicitSeries):
         return inverse_series(function).absorbed()
     if not isinstance(function, Formula):

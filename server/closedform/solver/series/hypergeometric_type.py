@@ -112,6 +112,16 @@ def components(function: Germ) -> Iterator[tuple[Scale, int, HolonomicSequence]]
             yield Scale(j, exponent), p, higher[0]
 
 
+def plain_component(function: Germ) -> tuple[int, HolonomicSequence]:
+    """p and the coefficients of t^(n/p), in the part of the series that has no logarithm."""
+    for scale, ramification, sequence in components(function):
+        if scale == PLAIN and sequence.order:
+            places = (n for n, c in enumerate(sequence.initial_values, sequence.start) if c)
+            step = gcd(ramification, *places, *(i for i, c in enumerate(sequence.operator.coeffs) if c))
+            return ramification // step, sequence.section(step) if step > 1 else sequence
+    raise Unsupported("nearly all terms of the series have a logarithm")
+
+
 def _beside_logarithm(
     recurrence: ShiftOperator,
     holds_from: int,
