@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from flint import ctx, fmpq
 
-from closedform.analysis.evaluator.errors import Imprecise, MissingValues
+from closedform.analysis.evaluator.errors import Imprecise, MissingValues, NotEvaluable
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.expansion import Expander, local_variable
 from closedform.analysis.evaluator.numbers import (
@@ -72,9 +72,13 @@ class Subject:
     def term(self, *index: int) -> Value:
         if not self.is_function:
             return self.evaluator.term(self.definition.name, *index)
-        series = self.series(4)
+        series = self._series or self.series(4)
         while series.order <= index[0]:
-            series = self.series(int(series.depth.ceil() + max(index[0] - series.order.floor(), 16)) + 2)
+            known = series.order
+            depth = max(known, 0) if series.is_zero else series.depth
+            series = self.series(int(fmpq(depth).ceil() + max(index[0] - known.floor(), 16)) + 2)
+            if series.order <= known:
+                raise NotEvaluable("the expansion goes no further")
         return series.coefficient(index[0])
 
     def terms(self, start: int, stop: int) -> Iterator[Value]:

@@ -1,0 +1,119 @@
+"""Solves one problem without the final check, and lists where its facts disagree with other evidence."""
+
+from dataclasses import replace
+from unittest.mock import patch
+
+from flint import acb, arb, fmpq
+
+from closedform.analysis import engine
+from closedform.analysis.ellipses import without_ellipses
+from closedform.analysis.evaluator.errors import EvaluationError
+from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.analysis.evaluator.numbers import ball, precision, size
+from closedform.analysis.evaluator.parameters import generic_values, parameters_of
+from closedform.analysis.facts import Fact, FactKind, Status, Verdict
+from closedform.analysis.plan import stages
+from closedform.analysis.verification import sequences
+from closedform.analysis.verification.verifier import Verifier
+from closedform.limits import LimitExceeded
+from closedform.reader import tree
+from closedform.reader.read import read
+from closedform.reader.source import Language
+from closedform.render.sympy_text import sympy_text
+from differential import in_sympy
+
+_MORE_TERMS = 40
+_OF_TERMS = (FactKind.CLOSED_FORM, FactKind.RECURRENCE)
+_FORMULAS = (FactKind.CLOSED_FORM, FactKind.BASIS, FactKind.OGF, FactKind.EGF, FactKind.FUNCTION)
+_STEP = fmpq(1, 10**20)
+
+
+class _SecondVerifier(Verifier):
+    """It begins at other values of the parameters."""
+
+    def _admissible(self, definition, fact):
+        return (attempt for attempt in super()._admissible(definition, fact) if attempt)
+
+
+def compare(problem):
+    """For each fact or verdict: its kind, what is wrong with it or None, and its formula."""
+    for statement in read(problem.text, Language.LATEX).statements:
+        task = statement.task
+        for result in (r for stage in stages(task) for r in engine.run(task, stage, verify=False)):
+            if isinstance(result, Verdict):
+                is_wrong = problem.is_false and result.status is Status.PROVED
+                yield "claim", "proved though false" if is_wrong else None, ""
+            elif isinstance(result, Fact) and result.kind is not FactKind.RELATION:
+                fault = _fault(result, replace(task, subject=without_ellipses(task.subject)), problem)
+                yield result.kind.value, fault, "; ".join(map(sympy_text, _formulas(result))) if fault else ""
+
+
+def _formulas(fact):
+    return [*fact.exprs, *([fact.expr] if fact.expr else [])]
+
+
+def _fault(fact, task, problem):
+    if fact.kind is FactKind.NO_CLOSED_FORM:
+        return "denies a closed form" if problem.has_closed_form else None
+    try:
+        if not Verifier(task).confirms(fact):
+            return "not confirmed"
+        with patch.object(sequences, "TERMS_CHECKED", _MORE_TERMS if len(fact.variables) == 1 else 24):
+            is_new = fact.kind in _OF_TERMS or parameters_of(task.definitions)
+            if is_new and not _SecondVerifier(task).confirms(fact):
+                return "not confirmed further on"
+    except LimitExceeded:
+        return None
+    parameters = generic_values(parameters_of(task.definitions))
+    evaluator = Evaluator(task.definitions, parameters)
+    with precision(1024):
+        try:
+            if fact.kind is FactKind.TAYLOR and not _is_near_function(fact, task, evaluator):
+                return "far from the function"
+            if not all(_same_in_sympy(*each, evaluator, parameters) for each in _samples(fact, evaluator)):
+                return "another value in SymPy"
+        except (EvaluationError, LimitExceeded):
+            pass  # free initial values, or a function that has a series but no values
+    return None
+
+
+def _beside(fact, evaluator, step):
+    """The place just right of the point of expansion."""
+    if fact.point and tree.Const("oo") in tree.walk(fact.point):
+        return 1 / step if fact.point == tree.Const("oo") else -1 / step
+    return step + (evaluator.value(fact.point) if fact.point else 0)
+
+
+def _is_near_function(fact, task, evaluator):
+    """By values, since the solver and the verifier might choose the same wrong branch of a series."""
+    rule, (x,) = task.subject.rules[0], fact.variables
+    if not isinstance(rule.lhs, tree.Ref) or any(
+        isinstance(n, tree.Ref | tree.Sum) for n in tree.walk(rule.rhs)
+    ):
+        return True
+    here = {x: _beside(fact, evaluator, _STEP)}
+    error = size(ball(evaluator.value(rule.rhs, here)) - evaluator.value(fact.expr, here))
+    return not error > arb(_STEP) ** (evaluator.value(fact.order) - fmpq(1, 2))
+
+
+def _samples(fact, evaluator):
+    if fact.kind in _FORMULAS or fact.kind is FactKind.TAYLOR:
+        first = fact.start or 0
+        is_discrete = fact.kind in _FORMULAS[:2] and fact.point is None
+        places = (
+            map(fmpq, (first, first + 1, first + 6))
+            if is_discrete
+            else [_beside(fact, evaluator, fmpq(1, 97))]
+        )
+        for place in places:
+            for formula in _formulas(fact):
+                if tree.Const("oo") not in tree.walk(formula):
+                    yield formula, dict.fromkeys(fact.variables, place)
+
+
+def _same_in_sympy(formula, bindings, evaluator, parameters):
+    ours = ball(evaluator.value(formula, bindings))
+    if any(isinstance(node, tree.Ref) for node in tree.walk(formula)):
+        return True
+    theirs = in_sympy.number(sympy_text(formula), parameters | bindings)
+    return theirs is not None and not size(ours - acb(*map(str, theirs))) > (1 + size(ours)) * 1e-15
