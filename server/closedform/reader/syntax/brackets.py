@@ -215,7 +215,7 @@ def _matrix(parser: Parser, token: Token) -> Node:
     if len(rows) == 2 and len(rows[0].items) == 1:
         upper, lower = rows[0].items[0], rows[1].items[0]
         counts = not any(isinstance(node, Ref | Juxtaposed) for row in rows for node in walk(row))
-        has_index = free_names(upper) & set("nmk") or free_names(lower) & set("nk")
+        has_index = (free_names(upper) | free_names(lower)) & set("nmk")
         if token.closer == r"\end{Bmatrix}" or (counts and has_index):
             name = _COLUMNS.get(token.closer, "binomial")
             return Call(name, (upper, lower), span=parser.since(token))
