@@ -175,7 +175,16 @@ class Ranges:
         is_shared = all(is_lower_bound(c) and len(free_names(c) & indices) < 2 for c in stated)
         if condition.number < item.number and _is_edge(self._owner[condition]) and not _is_edge(item):
             is_shared = False
+        if _is_edge(item) and not _is_edge(self._owner[condition]) and self._edges_agree(item.sentence):
+            is_shared = False  # they reach the corner, which the rule's range would leave out
         return not is_shared and any(r.name in names for r in refs(item.node))
+
+    def _edges_agree(self, sentence: Sentence) -> bool:
+        """Whether the edges of a table that have no range of their own are all given one value."""
+        items = sentence.items[:_REACH]
+        ranged = {self._owner.get(item) for item in items}
+        edges = (item.node for item in items if _is_edge(item) and item not in ranged)
+        return len({edge.sides[-1] for edge in edges if isinstance(edge, Relation)}) == 1
 
     def _runs(self, items: Iterable[Item]) -> Iterator[Conditions]:
         run: list[Item] = []
