@@ -115,3 +115,8 @@ def test_json_of_divide_and_conquer():
     assert [formula(n) for n in (1, 27, 28, 243)] == [0, 3, 4, 5]
     assert (entries["order_of_growth"]["bound"], entries["order_of_growth"]["expr"]) == ("Theta", "log(n)")
     assert (entries["on_powers"]["power"], entries["on_powers"]["expr"]) == ("3**k", "k")
+
+
+def test_terms_stop_before_their_degree_explodes():
+    (fact,) = facts("Let $x_0=0$ and $x_{n+1}=x_n^{1000}+c$.", "terms")
+    assert [unicode(term) for term in fact.exprs] == ["0", "c"]

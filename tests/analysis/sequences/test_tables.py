@@ -128,3 +128,8 @@ def test_faults_name_their_entry(text, code, entry):
 )
 def test_no_alarm(text):
     assert not findings(text)
+
+
+def test_edges_without_a_range_reach_the_corner():
+    text = r"Let $a(n,0)=1$, $a(0,k)=1$, $a(n,k)=a(n-1,k)+a(n,k-1)+a(n-1,k-1)$ for $n,k\ge1$."
+    assert formula(text, "ogf") == 1 / (1 - x - y - x * y)

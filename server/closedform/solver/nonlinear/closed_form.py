@@ -166,6 +166,10 @@ def _mobius_power(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, it
         fixed = (a - d) / (2 * c)
         return sp.factor(fixed + (x - fixed) / (1 + steps * 2 * c / trace * (x - fixed)))
     root = _square_root(discriminant)
+    if root.free_symbols and not root.is_rational_function():  # no normal form is shorter than this
+        high, low = (((trace + sign * root) / 2) ** steps for sign in (1, -1))
+        above = ((a - d) * x + 2 * b) * (high - low) + x * root * (high + low)
+        return above / ((2 * c * x + d - a) * (high - low) + root * (high + low))
     large, small = _normal((trace + root) / 2), _normal((trace - root) / 2)
     # The weights of the eigenvalues' powers below; above, each is multiplied by its fixed point.
     shift = it.first if it.first in (0, 1) else 0

@@ -16,6 +16,7 @@ from closedform.solver.errors import Unsupported
 
 _LARGEST_FORMULA = 60  # operations
 _LARGEST_NESTING = 9  # operations, where the terms do not simplify
+_HIGHEST_DEGREE = 32
 _LARGEST_NUMBER = 3_000  # bits
 
 
@@ -117,7 +118,11 @@ class Iteration:
 
 def _is_tower(part: sp.Expr, known: Mapping[sp.Symbol, sp.Expr]) -> bool:
     size = (part.exp if part.is_Pow else part.args[0]).xreplace(known)
-    return bool(size.is_Rational and abs(size) > _LARGEST_NUMBER)
+    if not size.is_Rational:
+        return False
+    inner = part.args[0].xreplace(known)
+    degree = max((abs(p.exp) for p in inner.atoms(sp.Pow) if p.exp.is_Rational), default=1)
+    return bool(abs(size) > _LARGEST_NUMBER if inner.is_Rational else abs(size) * degree > _HIGHEST_DEGREE)
 
 
 def _normal(term: sp.Expr, index: int) -> sp.Expr:

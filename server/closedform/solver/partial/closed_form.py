@@ -211,7 +211,7 @@ def _single_sum(quadrant: Quadrant, name: str) -> sp.Expr | None:
     """The multinomial theorem, for a generating function with the denominator 1 - u - v - w."""
     x, y = sp.Dummy("x"), sp.Dummy("y")
     function = generating_function(quadrant, name, x, y)
-    if not function.is_rational_function(x, y):
+    if not function.is_rational_function(x, y) or not sp.denom(function).as_coeff_Mul()[1].is_Add:
         return None
     above, below = (sp.Poly(part, x, y).as_dict() for part in sp.fraction(function))
     constant = below.pop((0, 0))

@@ -49,7 +49,7 @@ def entries(model: Model) -> Iterator[Result]:
     else:
         values = _grid(lambda n, k: table.value(Entry(model.name, n, k)))
     known = [value for row in values for value in row if value is not None]
-    if len(known) < 2 * _SIDE:
+    if len(known) < 2 * _SIDE or not any(known):
         return
     side = _SIDE if all(isinstance(value, fmpq) for value in known) else _SIDE_WITH_PARAMETERS
     rows = (
