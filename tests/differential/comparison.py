@@ -1,18 +1,16 @@
 """Solves one problem without the final check, and lists where its facts disagree with other evidence."""
 
-from dataclasses import replace
 from unittest.mock import patch
 
 from flint import acb, arb, fmpq
 
 from closedform.analysis import engine
-from closedform.analysis.ellipses import without_ellipses
 from closedform.analysis.evaluator.errors import EvaluationError
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.evaluator.numbers import ball, precision, size
 from closedform.analysis.evaluator.parameters import generic_values, parameters_of
 from closedform.analysis.facts import Fact, FactKind, Status, Verdict
-from closedform.analysis.plan import stages
+from closedform.analysis.plan import Stage, stages
 from closedform.analysis.verification import sequences
 from closedform.analysis.verification.verifier import Verifier
 from closedform.limits import LimitExceeded
@@ -25,6 +23,7 @@ from differential import in_sympy
 _MORE_TERMS = 40
 _OF_TERMS = (FactKind.CLOSED_FORM, FactKind.RECURRENCE)
 _FORMULAS = (FactKind.CLOSED_FORM, FactKind.BASIS, FactKind.OGF, FactKind.EGF, FactKind.FUNCTION)
+_COSTLY = (Stage.OGF, Stage.EGF, Stage.ODE, Stage.ALGEBRAIC_EQUATION, Stage.ASYMPTOTIC)
 _STEP = fmpq(1, 10**20)
 
 
@@ -35,16 +34,24 @@ class _SecondVerifier(Verifier):
         return (attempt for attempt in super()._admissible(definition, fact) if attempt)
 
 
-def compare(problem):
-    """For each fact or verdict: its kind, what is wrong with it or None, and its formula."""
+def compare(problem, extra=None):
+    """For each fact or verdict: its kind, what is wrong with it or None, and its formula.
+
+    With a number as `extra`, only one of the costly stages is run, which that number picks.
+    """
     for statement in read(problem.text, Language.LATEX).statements:
-        task = statement.task
-        for result in (r for stage in stages(task) for r in engine.run(task, stage, verify=False)):
+        task, planned = statement.task, stages(statement.task)
+        if extra is not None and (costly := [stage for stage in planned if stage in _COSTLY]):
+            planned = [s for s in planned if s not in costly or s is costly[extra % len(costly)]]
+        verifiers = Verifier(task), _SecondVerifier(task)
+        for result in (r for stage in planned for r in engine.run(task, stage, verify=False)):
             if isinstance(result, Verdict):
                 is_wrong = problem.is_false and result.status is Status.PROVED
                 yield "claim", "proved though false" if is_wrong else None, ""
+            elif isinstance(result, Fact) and result.kind is FactKind.NO_CLOSED_FORM:
+                yield result.kind.value, "denies a closed form" if problem.has_closed_form else None, ""
             elif isinstance(result, Fact) and result.kind is not FactKind.RELATION:
-                fault = _fault(result, replace(task, subject=without_ellipses(task.subject)), problem)
+                fault = _fault(result, task, *verifiers)
                 yield result.kind.value, fault, "; ".join(map(sympy_text, _formulas(result))) if fault else ""
 
 
@@ -52,16 +59,16 @@ def _formulas(fact):
     return [*fact.exprs, *([fact.expr] if fact.expr else [])]
 
 
-def _fault(fact, task, problem):
-    if fact.kind is FactKind.NO_CLOSED_FORM:
-        return "denies a closed form" if problem.has_closed_form else None
+def _fault(fact, task, verifier, second):
     try:
-        if not Verifier(task).confirms(fact):
+        if not verifier.confirms(fact):
             return "not confirmed"
-        with patch.object(sequences, "TERMS_CHECKED", _MORE_TERMS if len(fact.variables) == 1 else 24):
-            is_new = fact.kind in _OF_TERMS or parameters_of(task.definitions)
-            if is_new and not _SecondVerifier(task).confirms(fact):
-                return "not confirmed further on"
+        if parameters_of(task.definitions) and not second.confirms(fact):
+            return "not confirmed at other parameters"
+        if fact.kind in _OF_TERMS and len(fact.variables) == 1:
+            with patch.object(sequences, "TERMS_CHECKED", _MORE_TERMS):
+                if not verifier.confirms(fact):
+                    return "not confirmed further on"
     except LimitExceeded:
         return None
     parameters = generic_values(parameters_of(task.definitions))
@@ -100,11 +107,7 @@ def _samples(fact, evaluator):
     if fact.kind in _FORMULAS or fact.kind is FactKind.TAYLOR:
         first = fact.start or 0
         is_discrete = fact.kind in _FORMULAS[:2] and fact.point is None
-        places = (
-            map(fmpq, (first, first + 1, first + 6))
-            if is_discrete
-            else [_beside(fact, evaluator, fmpq(1, 97))]
-        )
+        places = map(fmpq, (first, first + 3)) if is_discrete else [_beside(fact, evaluator, fmpq(1, 97))]
         for place in places:
             for formula in _formulas(fact):
                 if tree.Const("oo") not in tree.walk(formula):

@@ -30,7 +30,8 @@ def _other(r, k="k"):
     shapes = (
         "H_{#}", "H_{2#}", "H_{#}^2", "H_{#}^{(2)}", "F_{#}", "F_{2#+1}", "F_{#}^2", r"\lfloor #/2\rfloor",
         r"\lceil #/3\rceil", r"\cos(# t)", r"\sin\frac{\pi #}{3}", "|#-2|", r"\ln\frac{#+2}{#+1}",
-        r"(-1)^{\lfloor #/2\rfloor}", r"(# \bmod 3)", r"\min(#,3)", r"\left(\sum_{j=1}^{#}\frac{(-1)^j}{j}\right)",
+        r"(-1)^{\lfloor #/2\rfloor}", r"(# \bmod 3)", r"\min(#,3)",
+        r"\left(\sum_{j=1}^{#}\frac{(-1)^j}{j}\right)",
     )  # fmt: skip
     return r.choice(shapes).replace("#", k)
 

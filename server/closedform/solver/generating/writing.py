@@ -60,7 +60,7 @@ def _factored(poly: Poly, x: sp.Expr) -> tuple[Element, list[sp.Expr]]:
 
 
 def written(function: RationalFunction | Poly, x: sp.Expr) -> sp.Expr:
-    return sp.Mul(*factors_of(RationalFunction.of(function), x))
+    return sp.Mul(*factors_of(RationalFunction.of(function), x)) if function else sp.S.Zero
 
 
 def power(base: Poly, exponent: Element, x: sp.Expr) -> sp.Expr:

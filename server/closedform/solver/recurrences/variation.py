@@ -44,7 +44,7 @@ class FirstOrderRule:
 
     def _is_nonzero(self, expr: sp.Expr, start: int) -> bool:
         later = expr.xreplace({self.n: start + sp.Dummy(integer=True, nonnegative=True)})
-        if later.is_Mul or later.is_Pow:
+        if expr.is_Mul or expr.is_Pow:
             factors = sp.Mul.make_args(expr) if expr.is_Mul else expr.args[:1]
             return all(self._is_nonzero(factor, start) for factor in factors)
         # One value that is not zero shows that a function of the parameters is generically not.
