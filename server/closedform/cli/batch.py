@@ -44,7 +44,7 @@ class Batch:
         self._scheduler = Scheduler(workers or min(usable_cores(), _MOST_WORKERS), settings.deadline)
 
     def __enter__(self) -> Self:
-        warm_up.sample()
+        warm_up.reader()
         return self
 
     def __exit__(self, *_: object) -> None:

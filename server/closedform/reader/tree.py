@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
+from operator import is_
 from typing import NamedTuple, TypeVar
 
 
@@ -262,7 +263,7 @@ class Family(Node):
 
 @dataclass(frozen=True, slots=True)
 class NumberSet(Node):
-    """`N`, `Z`, `Q`, `R` or `C`. `sign` is `>` or `>=` if a script restricts it by comparison with `bound`."""
+    """`N`, `Z`, `Q`, `R` or `C`. `sign` is `>` or `>=` if a script restricts it to one side of `bound`."""
 
     name: str
     sign: str = ""
@@ -318,9 +319,10 @@ def with_children(node: N, new: Iterable[Node]) -> N:
 
 
 def map_children(node: N, change: Callable[[Node], Node]) -> N:
-    old = children(node)
+    if not (old := children(node)):
+        return node
     new = [change(child) for child in old]
-    return node if all(a is b for a, b in zip(old, new, strict=True)) else with_children(node, new)
+    return node if all(map(is_, old, new)) else with_children(node, new)
 
 
 def walk(root: Node) -> Iterator[Node]:
@@ -329,7 +331,8 @@ def walk(root: Node) -> Iterator[Node]:
     while stack:
         node = stack.pop()
         yield node
-        stack += reversed(children(node))
+        if node.__class__ is not Sym and node.__class__ is not Num:  # half of all nodes
+            stack += children(node)[::-1]
 
 
 def walk_paths(root: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:

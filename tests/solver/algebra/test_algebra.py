@@ -1,5 +1,8 @@
+import random
+
 import pytest
 import sympy as sp
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -129,3 +132,14 @@ def test_symmetric_products_and_substitution():
     sine = DifferentialOperator([1, 0, 1])
     assert sine.symmetric_product(sine) == DifferentialOperator([0, 4, 0, 1])
     assert sine.substituted(rational_function(x**2, x)) == DifferentialOperator([4 * QQ.x**3, -1, QQ.x])
+
+
+def test_shortcuts_over_the_rationals_agree_with_the_general_way():
+    chance, letter = random.Random(5), sp.Symbol("t")
+    for _ in range(200):
+        coefficients = [
+            fmpq(chance.randint(-3, 3), chance.choice((1, 1, 2, 9))) for _ in range(chance.randint(0, 12))
+        ]
+        p = QQ.poly(coefficients)
+        assert hash(p) == hash(tuple(p.coeffs()))
+        assert p.to_sympy(letter) == sum(QQ.to_sympy(c) * letter**i for i, c in enumerate(coefficients))

@@ -93,7 +93,13 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         raise ZeroDivisionError
     if not (base.is_Integer and abs(base.p) <= 1) and exponent is not sp.S.NegativeOne:
         _check_exponent(exponent, 0 if base.is_Symbol else _bits(base))
-    return sp.Pow(base, exponent)
+    return _raised(base, exponent)
+
+
+def _raised(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    # SymPy leaves a power of a sum with letters as it is, but only after many questions.
+    is_final = base.is_Add and exponent.is_Rational and exponent not in (0, 1) and bool(base.free_symbols)
+    return sp.Pow(base, exponent, evaluate=not is_final)
 
 
 def _check_exponent(exponent: sp.Expr, bits: int) -> None:
@@ -197,6 +203,7 @@ def _on_integers(name: str, compute: Callable[..., Any]) -> Callable[..., sp.Exp
 
 _SPELLED_OUT: dict[str, Callable[..., sp.Expr]] = {
     "ln": sp.log,
+    "sqrt": lambda radicand: _raised(radicand, sp.S.Half),
     "exp": _exponential,
     "root": lambda radicand, degree: _power(radicand, _power(degree, sp.S.NegativeOne)),
     "bernoulli": lambda n: sp.bernoulli(n, 0),  # SymPy's own B(1) is +1/2

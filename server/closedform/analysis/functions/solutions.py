@@ -10,6 +10,7 @@ import sympy
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.reader import tree
 from closedform.reader.tree import Node
+from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.errors import SolverError
 from closedform.solver.series.expansion import Expansion, Scale
 from closedform.solver.series.formal import FormalSeries, K
@@ -26,6 +27,27 @@ def series_tree(expr: sympy.Expr, germ: Germ) -> Node:
     return from_sympy(
         expr, variable=germ.variable.name, ascending=not germ.point.is_infinite, point=germ.point
     )
+
+
+def expansion_tree(series: LocalSeries, germ: Germ) -> Node:
+    """The usual case, a polynomial over Q, is written without the detour through SymPy."""
+    is_usual = series.point == 0 and len(series.terms) > 2 and series.is_laurent and not series.first_index
+    if not (is_usual and all(field_of(c) is QQ for c in series.terms.values())):
+        return series_tree(series.to_sympy(germ.variable), germ)
+    terms = sorted((power.numerator, QQ(c)) for (power, _), c in series.terms.items())
+    return tree.Add(tuple(_monomial(c, tree.Sym(germ.variable.name), power) for power, c in terms))
+
+
+def _monomial(coefficient: Element, x: Node, exponent: int) -> Node:
+    top, bottom = int(coefficient.p), int(coefficient.q)
+    if not exponent:
+        return tree.rational(top, bottom)
+    term = x if exponent == 1 else tree.Pow(x, tree.Num(exponent))
+    if abs(top) != 1:
+        term = tree.Mul((tree.Num(abs(top)), term))
+    if bottom != 1:
+        term = tree.Div(term, tree.Num(bottom))
+    return term if top > 0 else tree.Neg(term)
 
 
 def whole_series(series: FormalSeries, germ: Germ) -> Node:

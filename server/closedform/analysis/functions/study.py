@@ -11,7 +11,13 @@ import sympy
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
-from closedform.analysis.functions.solutions import first_terms, general_solution, series_tree, whole_series
+from closedform.analysis.functions.solutions import (
+    expansion_tree,
+    first_terms,
+    general_solution,
+    series_tree,
+    whole_series,
+)
 from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
 from closedform.analysis.provisos import provisos
@@ -103,7 +109,7 @@ class FunctionStudy:
             kind,
             Status.PROVED,
             self._subject.variables,
-            series_tree(series.to_sympy(germ.variable), germ),
+            expansion_tree(series, germ),
             point=self._point,
             order=rational(series.order.numerator, series.order.denominator),
             remark=remark,

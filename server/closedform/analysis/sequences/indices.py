@@ -81,12 +81,19 @@ def affine(node: Node, index: str) -> Affine | None:
 
 def whole(node: Node) -> int | None:
     """The integer that the node spells, if any."""
+    if isinstance(node, Num):
+        return node.value
     form = affine(node, "")
     return int(form.offset) if form and form.is_whole else None
 
 
 def shift(node: Node, index: str) -> int | None:
     """The integer k, if the node is `index + k`."""
+    match node:  # the usual spellings need no fractions
+        case Add((Sym(name), Num(k))) if name == index:
+            return k
+        case Add((Sym(name), Neg(Num(k)))) if name == index:
+            return -k
     form = affine(node, index)
     return int(form.offset) if form and form.is_whole and form.slope == 1 else None
 

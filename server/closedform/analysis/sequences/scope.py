@@ -88,6 +88,8 @@ class Scope:
 
     def _unshadowed(self, expr: sp.Expr) -> sp.Expr:
         """With new names for the bound letters that are also free, since the solver substitutes blindly."""
+        if not expr.has(sp.Sum, sp.Product, sp.Integral):
+            return expr
         free = expr.free_symbols | {
             sp.Symbol(v) for each in self.definitions.values() for v in each.variables
         }

@@ -26,6 +26,18 @@ def element(expr: sp.Expr) -> Element:
     return fmpq(expr.p, expr.q) if expr.is_Rational else _constant(expr)
 
 
+@lru_cache(maxsize=4096)
+def _letters(expr: sp.Expr) -> frozenset[sp.Symbol]:
+    if expr.is_Add or expr.is_Mul or expr.is_Pow:
+        return frozenset().union(*map(_letters, expr.args))
+    return frozenset(expr.free_symbols)
+
+
+def depends_on(expr: sp.Expr, letter: sp.Symbol) -> bool:
+    """As SymPy's `has_free`, which first renames every bound letter and is far slower."""
+    return letter in _letters(expr)
+
+
 def field_for(*exprs: sp.Expr) -> Field:
     """One field that holds all these constants."""
     return QQ.holding(*map(element, exprs))
@@ -171,7 +183,14 @@ def _as_product(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
             DEGREE.check(count)
             parts = (expr.function.xreplace({k: low + i}) for i in range(count))
             return sp.Mul(*parts) if isinstance(expr, sp.Product) else sp.Add(*parts)
-    raise Unsupported(f"{expr} is not a rational function of {x}")
+    raise _NotRational(expr, x)
+
+
+class _NotRational(Unsupported):
+    """It is mostly caught, and so puts off the costly printing of its formula."""
+
+    def __str__(self) -> str:
+        return "{} is not a rational function of {}".format(*self.args)
 
 
 def rational_function(expr: sp.Expr, x: sp.Symbol) -> RationalFunction:

@@ -7,10 +7,11 @@ elements of other fields. Those of Q are FLINT's `fmpq`, and its polynomials wra
 
 from __future__ import annotations
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, cmp_to_key, lru_cache, reduce
 from typing import Any
 
 import sympy as sp
@@ -75,6 +76,10 @@ class Field(ABC):
         return self(1)
 
     @cached_property
+    def constant_one(self) -> Poly:
+        return self.poly([1])
+
+    @cached_property
     def x(self) -> Poly:
         return self.poly([0, 1])
 
@@ -118,7 +123,10 @@ class Field(ABC):
 
     def holding(self, *elements: Element) -> Field:
         """This field, enlarged by those of the elements."""
-        return reduce(lambda field, e: field.join(field_of(e)), elements, self)
+        field = self
+        for element in elements:
+            field = field.join(getattr(element, "field", QQ))
+        return field
 
     def _from_extension(self, element: Element) -> Element:
         """An element of an algebraic extension that this field contains."""
@@ -170,11 +178,12 @@ class RationalField(Field):
         return "QQ"
 
     def poly(self, coefficients: Iterable[Element]) -> Poly:
-        return RationalPoly(fmpq_poly([self(c) for c in coefficients]))
+        return RationalPoly(fmpq_poly([c if type(c) in _RATIONALS else self(c) for c in coefficients]))
 
     def to_sympy(self, element: Element) -> sp.Expr:
         value = fmpq(element)
-        return sp.Rational.from_coprime_ints(int(value.p), int(value.q))
+        p, q = int(value.p), int(value.q)
+        return _short_rational(p, q) if value.height_bits() < _SHORT else sp.Rational.from_coprime_ints(p, q)
 
     def gcd(self, a: Element, b: Element) -> Element:
         return fmpq(a.p.gcd(b.p), a.q.lcm(b.q))
@@ -189,9 +198,18 @@ class RationalField(Field):
 
 QQ = RationalField()
 
+_RATIONALS = frozenset([int, fmpz, fmpq])
+_SHORT = 64  # bits
+# SymPy deduces the sign and kind of each new number again, so short ones are used twice.
+_short_rational = lru_cache(maxsize=4096)(sp.Rational.from_coprime_ints)
+_SYMPY_ORDER = cmp_to_key(sp.Basic.compare)
+
 
 class RationalPoly(Poly):
-    """A polynomial over Q. `raw` is FLINT's, for inner loops that want it."""
+    """A polynomial over Q. `raw` is FLINT's, for inner loops that want it.
+
+    Most arithmetic stays within Q, and goes to FLINT without the search for a common field.
+    """
 
     __slots__ = ("raw",)
     field = QQ
@@ -201,10 +219,67 @@ class RationalPoly(Poly):
 
     @property
     def degree(self) -> int:
-        return int(self.raw.degree())
+        return len(self.raw) - 1
 
     def coeffs(self) -> list[Element]:
         return list(self.raw.coeffs())
+
+    def __bool__(self) -> bool:
+        return bool(self.raw)
+
+    def __add__(self, other: Poly | Element) -> Poly:
+        if type(other) is RationalPoly:
+            return RationalPoly(self.raw + other.raw)
+        return RationalPoly(self.raw + other) if type(other) in _RATIONALS else super().__add__(other)
+
+    __radd__ = __add__
+
+    def __mul__(self, other: Poly | Element) -> Poly:
+        if type(other) is RationalPoly:
+            return RationalPoly(self.raw * other.raw)
+        return RationalPoly(self.raw * other) if type(other) in _RATIONALS else super().__mul__(other)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Poly | Element) -> Poly:
+        if type(other) in _RATIONALS and other:
+            return RationalPoly(self.raw / other)
+        return super().__truediv__(other)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self.raw == other.raw) if type(other) is RationalPoly else super().__eq__(other)
+
+    def __hash__(self) -> int:
+        """That of the coefficients, which FLINT would find by making a `Fraction` of each."""
+        modulus = sys.hash_info.modulus
+        if not (denominator := int(self.raw.denom()) % modulus):
+            return super().__hash__()
+        inverse, numerators = pow(denominator, -1, modulus), map(int, self.raw.numer().coeffs())
+        return hash(tuple([c * inverse for c in numerators]))
+
+    def shift(self, step: Element = 1) -> Poly:
+        if type(step) in _RATIONALS:
+            return RationalPoly(self.raw(fmpq_poly([step, 1]))) if step and len(self.raw) > 1 else self
+        return super().shift(step)
+
+    def cofactors(self, other: Poly) -> tuple[Poly, Poly]:
+        if type(other) is not RationalPoly:
+            return super().cofactors(other)
+        if len(common := self.raw.gcd(other.raw)) == 1:
+            return self, other
+        return RationalPoly(self.raw // common), RationalPoly(other.raw // common)
+
+    def rational_roots(self) -> list[fmpq]:
+        return [-self.raw[0] / self.raw[1]] if len(self.raw) == 2 else super().rational_roots()
+
+    def to_sympy(self, x: sp.Expr) -> sp.Expr:
+        if not x.is_Symbol or len(self.raw) < 2:
+            return super().to_sympy(x)
+        # Nothing combines, so the terms are only put in the order that SymPy would give them.
+        constant, *others = map(QQ.to_sympy, self.raw.coeffs())
+        powers = ((c, x**i if i > 1 else x) for i, c in enumerate(others, 1) if c.p)
+        terms = (power if c is sp.S.One else sp.Mul(c, power, evaluate=False) for c, power in powers)
+        return sp.Add(*[constant] * bool(constant.p), *sorted(terms, key=_SYMPY_ORDER), evaluate=False)
 
     def __getitem__(self, power: int) -> Element:
         return self.raw[power]
@@ -239,6 +314,12 @@ class RationalPoly(Poly):
     def _divmod(self, other: Any) -> tuple[Poly, Poly]:
         quotient, remainder = divmod(self.raw, other.raw)
         return RationalPoly(quotient), RationalPoly(remainder)
+
+    def _divide_exactly(self, other: Any) -> Poly:
+        quotient, remainder = divmod(self.raw, other.raw)
+        if remainder:
+            raise ArithmeticError("the division of polynomials is not exact")
+        return RationalPoly(quotient)
 
     def _gcd(self, other: Any) -> Poly:
         return RationalPoly(self.raw.gcd(other.raw))

@@ -82,9 +82,9 @@ class Poly(ABC):
 
     def _with(self, other: Poly | Element) -> tuple[Poly, Poly]:
         """Both operands as polynomials over one field."""
+        if type(other) is type(self) and other.field is self.field:
+            return self, other
         if isinstance(other, Poly):
-            if other.field is self.field:
-                return self, other
             field = self.field.join(other.field)
             return self.over(field), other.over(field)
         field = self.field.holding(other)

@@ -19,7 +19,7 @@ class RationalFunction:
 
     def __init__(self, num: Poly, den: Poly | None = None) -> None:
         if den is None:
-            den = num.field.poly([1])
+            den = num.field.constant_one
         else:
             num, den = num.cofactors(den) if den.degree > 0 else num._with(den)
             if (lead := den.leading) != 1:
@@ -79,6 +79,9 @@ class RationalFunction:
 
     def __mul__(self, other: RationalFunction | Poly | Element) -> RationalFunction:
         b = self.of(other)
+        if self.is_constant or b.is_constant:
+            product = self.num * b.num
+            return self._coprime(product, self.den * b.den) if product else RationalFunction(product)
         return RationalFunction(self.num * b.num, self.den * b.den)
 
     __rmul__ = __mul__

@@ -11,7 +11,7 @@ from operator import add, mul
 import sympy as sp
 
 from closedform.limits import ORDER, TERMS
-from closedform.solver.algebra.border import element, rational_function
+from closedform.solver.algebra.border import depends_on, element, rational_function
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import Unsupported
@@ -72,7 +72,7 @@ def _worked_out(expr: sp.Expr) -> sp.Expr:
 
 def holds_long_sum(expr: sp.Expr, n: sp.Symbol) -> bool:
     """Whether a sum that depends on n has too many terms to be spelled out."""
-    lengths = (each.limits[-1][2] - each.limits[-1][1] for each in expr.atoms(sp.Sum) if each.has_free(n))
+    lengths = (each.limits[-1][2] - each.limits[-1][1] for each in expr.atoms(sp.Sum) if depends_on(each, n))
     return any(not length.is_Integer or length > MOST_SPELLED_OUT for length in lengths)
 
 
@@ -80,7 +80,7 @@ def period_of(expr: sp.Expr, n: sp.Symbol) -> int:
     """The modulus that makes floors, remainders and fractional indices in the expression plain."""
     period = 1
     for part in sp.preorder_traversal(expr):
-        if isinstance(part, sp.Mod) and part.args[1].is_Integer and part.has_free(n):
+        if isinstance(part, sp.Mod) and part.args[1].is_Integer and depends_on(part, n):
             period = sp.ilcm(period, abs(part.args[1]))
         elif isinstance(part, sp.floor | sp.ceiling | sp.factorial2) or gamma_form(part):
             for argument in part.args:
@@ -103,7 +103,7 @@ class _Builder:
         if not holds_long_sum(expr, n):
             with suppress(Unsupported):
                 return HolonomicSequence.rational(rational_function(expr, n), self.start)
-        if not expr.has_free(n):
+        if not depends_on(expr, n):
             return self._resolved(expr)
         if (ratio := self._ratio(expr)) is not None:
             return self._hypergeometric(expr, ratio)
@@ -155,7 +155,7 @@ class _Builder:
             yield from self._sign_changes([expr.args[0] + 2])
         elif (gammas := gamma_form(expr)) is not None:
             yield from self._sign_changes([argument for argument, _ in gammas])
-        elif expr.has_free(self.n) and not isinstance(expr, sp.exp):
+        elif depends_on(expr, self.n) and not isinstance(expr, sp.exp):
             function = rational_function(expr, self.n)
             yield past_roots(function.num * function.den, self.start)
 
@@ -241,7 +241,7 @@ class _Builder:
     def _partial_sums(self, expr: sp.Sum) -> HolonomicSequence | None:
         """A sum whose summand, but for factors and terms that can be taken out, is free of n."""
         body, (k, low, high) = outermost(expr)
-        if body.has_free(self.n):
+        if depends_on(body, self.n):
             separated = separated_sum(body, (k, low, high), self.n)
             return None if separated is None else self.build(separated)
         first, last = (bound.xreplace({self.n: sp.Integer(self.start)}) for bound in (low, high))
@@ -264,9 +264,10 @@ def separated_sum(body: sp.Expr, limits: tuple[sp.Expr, ...], n: sp.Symbol) -> s
     k = limits[0]
     terms = sp.Add.make_args(_separated(body, k, n))
     parts = [
-        sp.utilities.iterables.sift(sp.Mul.make_args(t), lambda f: f.has_free(k), binary=True) for t in terms
+        sp.utilities.iterables.sift(sp.Mul.make_args(t), lambda f: depends_on(f, k), binary=True)
+        for t in terms
     ]
-    if any(factor.has_free(n) for inside, _ in parts for factor in inside):
+    if any(depends_on(factor, n) for inside, _ in parts for factor in inside):
         return None
     return sp.Add(*(sp.Mul(*outside) * sp.Sum(sp.Mul(*inside), limits) for inside, outside in parts))
 
@@ -274,7 +275,9 @@ def separated_sum(body: sp.Expr, limits: tuple[sp.Expr, ...], n: sp.Symbol) -> s
 def _separated(body: sp.Expr, k: sp.Symbol, n: sp.Symbol) -> sp.Expr:
     """Multiplied out where a polynomial or an exponent mixes the two indices."""
     if body.is_Add or body.is_Mul:
-        parts = [sp.Add.make_args(_separated(arg, k, n)) if arg.has_free(n) else (arg,) for arg in body.args]
+        parts = [
+            sp.Add.make_args(_separated(arg, k, n)) if depends_on(arg, n) else (arg,) for arg in body.args
+        ]
         if body.is_Add:
             return sp.Add(*(term for terms in parts for term in terms))
         ORDER.check(prod(map(len, parts)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
@@ -165,21 +165,31 @@ def linear_rule(
     """`expr = 0` as a recurrence, if it is linear in the unknown's shifts with rational coefficients."""
     if (parts := linear_parts(expr, [unknown])) is None:
         return None
-    by_shift: dict[int, RationalFunction] = defaultdict(lambda: RationalFunction.of(0))
+    terms = []
     for value, coefficient in parts[0].items():
         if len(value.args) != 1 or not (shift := value.args[0] - n).is_Integer:
             return None
         try:
-            by_shift[int(shift)] += rational_function(coefficient, n)
+            terms.append((int(shift), rational_function(coefficient, n)))
         except Unsupported:
             return None
+    return rule_of(terms, parts[1], n, resolve)
+
+
+def rule_of(
+    terms: Iterable[tuple[int, RationalFunction]], rest: sp.Expr, n: sp.Symbol, resolve: Resolver | None
+) -> LinearRule | None:
+    """Σ weight·a(n + shift) + rest = 0 from pairs of shift and weight; None if all terms cancel."""
+    by_shift: dict[int, RationalFunction] = defaultdict(lambda: RationalFunction.of(0))
+    for shift, weight in terms:
+        by_shift[shift] = by_shift[shift] + weight if shift in by_shift else weight
     shifts = [shift for shift, coefficient in by_shift.items() if coefficient]
     if not shifts:
         return None
     low, high = min(shifts), max(shifts)
     ORDER.check(high - low)
     coeffs, denominator = common_denominator([by_shift[i].shift(-low) for i in range(low, high + 1)])
-    right = -parts[1].xreplace({n: n - low}) if low else -parts[1]
+    right = -rest.xreplace({n: n - low}) if low and not rest.is_Number else -rest
     if right != 0 and denominator.degree:
         right = sp.Add(*(term * denominator.factored(n) for term in sp.Add.make_args(right)))
     return LinearRule(ShiftOperator(coeffs), right, n, low, denominator, resolve)

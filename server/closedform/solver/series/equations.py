@@ -11,12 +11,16 @@ from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.algebra.poly import Poly
 
 
+def _factored(constant: sympy.Expr) -> sympy.Expr:
+    return constant if constant.is_Rational else sympy.factor(constant)
+
+
 def combination(terms: Iterable[tuple[Poly, sympy.Expr]], x: sympy.Symbol) -> sympy.Expr:
     products = []
     for c, unknown in terms:
         if c:
             unit, powers = c.sympy_factors(x)
-            products.append(sympy.Mul(sympy.factor(to_sympy(unit)), *powers, unknown))
+            products.append(sympy.Mul(_factored(to_sympy(unit)), *powers, unknown))
     return sympy.Add(*products)
 
 

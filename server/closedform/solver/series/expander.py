@@ -27,6 +27,12 @@ from closedform.solver.series.special import (
 from closedform.solver.series.tables import Rule, Z, instance
 
 
+def _is_product_with_gamma(expr: sympy.Expr) -> bool:
+    """Or the logarithm of one."""
+    factors = sympy.Mul.make_args(expr.args[0] if expr.func is sympy.log else expr)
+    return any(isinstance(f.base if f.is_Pow else f, sympy.gamma | sympy.factorial) for f in factors)
+
+
 class Expander:
     def __init__(
         self,
@@ -45,12 +51,16 @@ class Expander:
         return self._known[expr]
 
     def _varies(self, expr: sympy.Expr) -> bool:
+        if expr.is_Atom:
+            return bool(expr == self._variable)
+        if expr.is_Add or expr.is_Mul or expr.is_Pow:
+            return any(map(self._varies, expr.args))
         return self._variable in expr.free_symbols
 
     def _expand(self, expr: sympy.Expr) -> Expansion:
         if not self._varies(expr):
             return self._arithmetic.constant(expr)
-        if expr.has(sympy.gamma, sympy.factorial) and (found := self._by_stirling(expr)) is not None:
+        if _is_product_with_gamma(expr) and (found := self._by_stirling(expr)) is not None:
             return found
         if expr.is_Add or expr.is_Mul:
             return reduce(add if expr.is_Add else mul, map(self.expand, expr.args))

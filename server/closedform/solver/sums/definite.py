@@ -15,6 +15,7 @@ from operator import methodcaller
 import sympy as sp
 
 from closedform.limits import ORDER
+from closedform.solver.algebra.border import depends_on
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
@@ -102,7 +103,7 @@ def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
     """An inner sum gives up the factors that are free of its index; failing that, the sums change places."""
     k, low, high = limits
     for inner in sp.Mul.make_args(body):
-        if not (isinstance(inner, sp.Sum) and inner.has_free(n) and inner.has_free(k)):
+        if not (isinstance(inner, sp.Sum) and depends_on(inner, n) and depends_on(inner, k)):
             continue
         summand, (j, bottom, top) = outermost(inner)
         inside, outside = _sifted(summand, methodcaller("has_free", j))
@@ -112,11 +113,11 @@ def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
         if (kinked := _at_the_diagonal(summand, (j, bottom, top), limits)) is not None:
             return sp.Add(*(sp.Sum(rest * half, limits) for half in kinked))
         for letter in (k, n):
-            if summand.has_free(letter) and (apart := separated_sum(summand, (j, bottom, top), letter)):
+            if depends_on(summand, letter) and (apart := separated_sum(summand, (j, bottom, top), letter)):
                 return sp.Sum(rest * apart, limits)
         if (bottom - k).is_Integer and not top.has(k) and (top - high - bottom + k).is_nonpositive:
             return sp.Sum(sp.Sum(rest * summand, (k, low, j + k - bottom)), (j, low + bottom - k, top))
-        is_partial_sum = (bottom, top) == (low, k) and not summand.has_free(k) and not rest.has_free(n)
+        is_partial_sum = (bottom, top) == (low, k) and not depends_on(summand, k) and not depends_on(rest, n)
         if is_partial_sum and (tail := _tail_sum(rest, limits, j)) is not None:
             return sp.Sum(summand * tail, (j, low, high))
         if (closed := _closed_for_all(inner, limits, n)) is not None:
@@ -175,7 +176,7 @@ def _closed_for_all(inner: sp.Sum, outer: Limits, n: sp.Symbol) -> sp.Expr | Non
 
 def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """For |n - 2k| and min(k, n - k)."""
-    plain = _sifted(body, lambda f: f.has_free(n) and not f.has(sp.Sum))[0]
+    plain = _sifted(body, lambda f: depends_on(f, n) and not f.has(sp.Sum))[0]
     if (branches := _branches(plain, limits[0])) is None:
         return None
     slack, above, below = branches
@@ -188,7 +189,7 @@ def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
 def _constants_outside(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """Factors free of k that are not hypergeometric."""
     k = limits[0]
-    outside, inside = _sifted(body, lambda f: not f.has_free(k) and not is_hypergeometric(f, n, k))
+    outside, inside = _sifted(body, lambda f: not depends_on(f, k) and not is_hypergeometric(f, n, k))
     return None if outside == 1 else outside * sp.Sum(inside, limits)
 
 
@@ -201,7 +202,7 @@ def _term_by_term(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None
             base.is_Add
             and exponent.is_Integer
             and exponent > 0
-            and base.has_free(n)
+            and depends_on(base, n)
             and not is_rational(base, n, k)
         ):
             ORDER.check(exponent)
@@ -220,14 +221,14 @@ def _term_by_term(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None
 def _by_residue(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """For floors of k and conditions on its parity, where they also hold n."""
     k, low, high = limits
-    period = period_of(_sifted(body, lambda f: f.has_free(n))[0], k)
+    period = period_of(_sifted(body, lambda f: depends_on(f, n))[0], k)
     if period == 1 or low.has(sp.floor, sp.ceiling) or high.has(sp.floor, sp.ceiling):
         return None
     ORDER.check(period)
     j = sp.Dummy(k.name, integer=True)
     bounds = [(j, sp.ceiling((low - r) / period), sp.floor((high - r) / period)) for r in range(period)]
     parts = [body.xreplace({k: period * j + r}) for r in range(period)]
-    if any(period_of(_sifted(part, lambda f: f.has_free(n))[0], j) > 1 for part in parts):
+    if any(period_of(_sifted(part, lambda f: depends_on(f, n))[0], j) > 1 for part in parts):
         return None
     return sp.Add(*(sp.Sum(part, each) for part, each in zip(parts, bounds, strict=True) if part != 0))
 
@@ -235,8 +236,8 @@ def _by_residue(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
 def _reindexed(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """So that sequences such as F(n - k) or H(n + k) are free of n."""
     k, low, high = limits
-    sequences = _sifted(body, lambda f: f.has_free(k) and not is_hypergeometric(f, n, k))[0]
-    if not sequences.has_free(n):
+    sequences = _sifted(body, lambda f: depends_on(f, k) and not is_hypergeometric(f, n, k))[0]
+    if not depends_on(sequences, n):
         return None
     for sign, slope in ((-1, 1), (1, 1), (-1, 2), (1, 2), (1, -1)):
         change = {k: sign * (k - slope * n)}
@@ -261,7 +262,7 @@ _REWRITINGS: tuple[_Rewriting, ...] = (
 def _convolved(body: sp.Expr, limits: Limits, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
     """(f(k), g(k), h(n)) with body = f(k) g(n - k) h(n), if creative telescoping cannot take the body."""
     k, low, high = limits
-    mixed = _sifted(body, lambda f: f.has_free(k) and f.has_free(n))[0]
+    mixed = _sifted(body, lambda f: depends_on(f, k) and depends_on(f, n))[0]
     if all(is_hypergeometric(f, n, k) for f in sp.Mul.make_args(mixed)):
         return None
     if not (low.is_Integer and (high - n).is_Integer):
@@ -270,10 +271,10 @@ def _convolved(body: sp.Expr, limits: Limits, n: sp.Symbol) -> tuple[sp.Expr, sp
         lambda e: isinstance(e, sp.binomial) and e.args[0].has(n) and not e.args[0].has(k),
         lambda e: sp.factorial(e.args[0]) / (sp.factorial(e.args[1]) * sp.factorial(e.args[0] - e.args[1])),
     )
-    rest, outside = _sifted(body, lambda f: f.has_free(k))
-    right, left = _sifted(rest, lambda f: f.has_free(n))
+    rest, outside = _sifted(body, lambda f: depends_on(f, k))
+    right, left = _sifted(rest, lambda f: depends_on(f, n))
     right = right.xreplace({k: n - k})
-    return None if right.has_free(n) else (left, right, outside)
+    return None if depends_on(right, n) else (left, right, outside)
 
 
 def _convolution(

@@ -13,7 +13,7 @@ from functools import cache, reduce
 import sympy as sp
 
 from closedform.limits import ORDER
-from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.border import depends_on, rational_function
 from closedform.solver.algebra.fields import QQ, as_integer, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
@@ -53,13 +53,17 @@ class Summed:
 def simplified(expr: sp.Expr, n: sp.Symbol, start: int) -> Summed:
     """The formula with its sums done; only those are left that have no closed form in harmonic numbers."""
     ring, element = in_ring(expr, n, start)
-    formula = min(_formulas(ring, element, n), key=sp.count_ops)
-    formula = min(formula, _collected(formula), key=sp.count_ops)
+    formula = _shortest(*_formulas(ring, element, n))
+    formula = _shortest(formula, _collected(formula)) if formula.is_Add else formula
     first = ring.start + 1
     with suppress(Unsupported):
         while first > start and value_at(formula, n, first - 1) == value_at(expr, n, first - 1):
             first -= 1
     return Summed(formula, first)
+
+
+def _shortest(*formulas: sp.Expr) -> sp.Expr:
+    return min(formulas, key=sp.count_ops) if len(set(formulas)) > 1 else formulas[0]
 
 
 def _collected(formula: sp.Expr) -> sp.Expr:
@@ -85,7 +89,7 @@ class _Reader:
     def _read(self, expr: sp.Expr, start: int) -> Combination:
         """The formula has values from this start on."""
         n, ring = self.n, self.ring
-        if not expr.has_free(n):
+        if not depends_on(expr, n):
             return constant(value_at(expr, n, start))
         if not holds_long_sum(expr, n):
             with suppress(Unsupported):
@@ -119,7 +123,7 @@ class _Reader:
     def _sum(self, expr: sp.Sum, start: int) -> Combination:
         n, ring = self.n, self.ring
         body, (k, low, high) = outermost(expr)
-        if body.has_free(n):
+        if depends_on(body, n):
             if (separated := separated_sum(body, (k, low, high), n)) is None:
                 raise Unsupported("the summand depends on the bound")
             return self.read(separated, start)

@@ -26,10 +26,21 @@ def confine() -> None:
 @contextmanager
 def last_resort(deadline: float) -> Iterator[None]:
     """End the process if no parent is left to enforce the deadline, even inside a call to FLINT."""
-    faulthandler.dump_traceback_later(deadline + _GRACE_SECONDS, exit=True)
+    _end_after(deadline + _GRACE_SECONDS)
     try:
         yield
     finally:
+        _end_after(0)
+
+
+def _end_after(seconds: float) -> None:
+    """Zero is for never. The kernel's timer spares each request the start of a thread."""
+    if sys.platform != "win32":
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+    elif seconds:
+        faulthandler.dump_traceback_later(seconds, exit=True)
+    else:
         faulthandler.cancel_dump_traceback_later()
 
 

@@ -4,24 +4,30 @@ from __future__ import annotations
 
 import gc
 import logging
+from collections.abc import Iterable
 
 import sympy.codegen.ast  # noqa: F401  (SymPy loads it when it first approximates a root)
 
 from closedform.analysis.engine import run
-from closedform.analysis.plan import stages
-from closedform.workspace.warm_up import sample
+from closedform.workspace import warm_up
 
-__all__ = ["run"]
+__all__ = ["rehearse", "run"]
 
-
-def _warm_up() -> None:
-    for statement in sample().statements:
-        for stage in stages(statement.task):
-            try:
-                list(run(statement.task, stage))
-            except Exception:  # a fault in one stage must not keep every worker from starting
-                logging.getLogger(__name__).debug("warming up %s failed", stage, exc_info=True)
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
-_warm_up()
+def _work_through(exercises: Iterable[warm_up.Exercise]) -> None:
+    for task, stage in warm_up.steps(exercises):
+        try:
+            list(run(task, stage))
+        except Exception:  # a fault in one stage must not keep every worker from starting
+            logging.getLogger(__name__).debug("warming up %s failed", stage, exc_info=True)
+
+
+def rehearse() -> None:
+    _work_through(warm_up.REHEARSAL)
+
+
+gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)  # the solver makes many objects, and few cycles
+_work_through(warm_up.EXERCISES)
 gc.freeze()  # the collector would otherwise walk, and so copy, the pages that forked workers share

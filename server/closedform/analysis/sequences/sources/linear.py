@@ -5,14 +5,19 @@ from __future__ import annotations
 from functools import cached_property
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
+from closedform.analysis.bridge.linear import linear_form
 from closedform.analysis.facts import Finding
+from closedform.analysis.sequences.indices import shift, whole
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, Layout, difference, layout_of
 from closedform.reader.model import Definition
-from closedform.reader.tree import Relation, Sym, integer
+from closedform.reader.tree import Add, Neg, Node, Num, Relation, Sym, integer
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.conditions import (
     Condition,
@@ -21,27 +26,53 @@ from closedform.solver.recurrences.conditions import (
     determined,
     recurrence_in_range,
 )
-from closedform.solver.recurrences.equation import LinearRecurrence, LinearRule, linear_rule
+from closedform.solver.recurrences.equation import LinearRecurrence, LinearRule, linear_rule, rule_of
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
 def recognise(definition: Definition, scope: Scope) -> Model | None:
     if (layout := layout_of(definition)) is None:
         return None
-    name, n = definition.name, sp.Symbol(definition.variables[0])
-    unknown = sp.Function(name)
     try:
-        rule = linear_rule(scope.expr(difference(layout.rule), keep=name), unknown, n, scope.resolve)
+        rule = _rule(difference(layout.rule), definition.name, definition.variables[0], scope)
         if rule is None or rule.operator.order == 0:
             return None
-        values = [scope.expr(difference(given.equation), keep=name) for given in layout.values]
-        conditions = [Condition.read(value, unknown) for value in values]
+        conditions = [_condition(difference(v.equation), definition.name, scope) for v in layout.values]
     except Unsupported:
         return None
     if None in conditions:
         return None
     given = {c: place for c, place in zip(conditions, layout.values, strict=True) if c}
     return LinearModel(definition, scope, layout, rule, given)
+
+
+def _rule(node: Node, name: str, index: str, scope: Scope) -> LinearRule | None:
+    n = sp.Symbol(index)
+    if form := linear_form(node, name, index, scope.definitions):
+        shifts = [(shift(subscript, index), weight) for subscript, weight in form[0]]
+        terms = [(k, RationalFunction.of(weight)) for k, weight in shifts if k is not None]
+        if len(terms) == len(shifts) and (rest := _rest(form[1], name, scope)) is not None:
+            return rule_of(terms, rest, n, scope.resolve)
+    return linear_rule(scope.expr(node, keep=name), sp.Function(name), n, scope.resolve)
+
+
+def _condition(node: Node, name: str, scope: Scope) -> Condition | None:
+    match linear_form(node, name, None, scope.definitions):
+        case [(subscript, weight)], others if weight and (index := whole(subscript)) is not None:
+            if (rest := _rest(others, name, scope)) is not None:
+                return Condition({index: weight}, element(-rest))
+    return Condition.read(scope.expr(node, keep=name), sp.Function(name))
+
+
+def _rest(summands: list[Node], name: str, scope: Scope) -> sp.Expr | None:
+    """Their sum; None if an abbreviation in it hides a term of the sequence."""
+    match summands:
+        case []:
+            return sp.S.Zero
+        case [Neg(Num(value))]:
+            return sp.Integer(-value)
+    rest = scope.expr(Add(tuple(summands)), keep=name)
+    return None if any(call.name == name for call in rest.atoms(AppliedUndef)) else rest
 
 
 class LinearModel(Model):
