@@ -67,6 +67,10 @@ class ProofStep:
 
     words: Message
     display: Node | None = None
+    caveat: Message = ()  # where the proof holds, if the claim does not say
+
+
+Proof = tuple[ProofStep, ...]
 
 
 @dataclass(frozen=True, slots=True)

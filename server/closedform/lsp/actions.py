@@ -12,6 +12,7 @@ from closedform.lsp.question import Question, after
 from closedform.reader.tree import Span
 from closedform.render.ignoring import ignore_edit
 from closedform.render.insertions import insertions
+from closedform.render.proofs import proof_insertion
 from closedform.workspace.snapshot import Snapshot, Target
 
 _FIX = types.CodeActionKind.QuickFix
@@ -69,7 +70,8 @@ def _fixes(snapshot: Snapshot, span: Span, convert: Converter) -> Iterator[types
 
 def _insertions(snapshot: Snapshot, target: Target, convert: Converter) -> Iterator[types.CodeAction]:
     for entry in target.entries:
-        for each in insertions(entry.statement, entry.results(), snapshot.text, snapshot.document.language):
+        subject = entry.statement, entry.results(), snapshot.text, snapshot.document.language
+        for each in filter(None, (*insertions(*subject), proof_insertion(*subject))):
             yield types.CodeAction(each.title, _INSERTION, edit=convert.edit(each.span, each.new_text))
 
 

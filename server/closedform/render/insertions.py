@@ -50,7 +50,7 @@ def insertions(
     facts = [r for kind in _NOUNS for r in results if isinstance(r, Fact) and r.kind is kind]
     opening = ""
     if (named := formulas.named(definition)) is not definition:  # a bare list of terms
-        definition = _respelled(named, tree.fresh_name(_names_in(text) | letters(definition), "abcuvw"))
+        definition = _respelled(named, tree.fresh_name(names_in_text(text) | letters(definition), "abcuvw"))
         facts = [fact for fact in facts if fact.kind is not FactKind.TERMS]
         opening = f"Call these terms {place.inline(place.source(formulas.subject(definition)))}. "
     edits = (
@@ -84,7 +84,7 @@ def _insertion(
     if place.formula.is_argument or body in text[rule.start : place.offset + 4000]:
         return None
     sentence = place.sentence(opening + _lead(fact, definition, roots, place), body)
-    return Insertion(title, Span(place.offset, place.offset), sentence + _parting(sentence, place, text))
+    return Insertion(title, Span(place.offset, place.offset), sentence + parting(sentence, place, text))
 
 
 def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
@@ -128,7 +128,7 @@ def _naming(roots: Sequence[tree.Root], names: Mapping[tree.Root, Node], place: 
     return f"Let {named} be the {noun} of {place.inline(place.source(roots[0].body))} near {near}. "
 
 
-def _parting(sentence: str, place: Place, text: str) -> str:
+def parting(sentence: str, place: Place, text: str) -> str:
     """In Markdown, what comes after a new display must start a block of its own."""
     if place.language is not Language.MARKDOWN or "\n" not in sentence or sentence.endswith("."):
         return ""
@@ -139,7 +139,7 @@ def _parting(sentence: str, place: Place, text: str) -> str:
     return blank if re.match(r"[ \t]*\n", following) else f"{blank}\n{place.margin}".removesuffix(" ")
 
 
-def _names_in(text: str) -> set[str]:
+def names_in_text(text: str) -> set[str]:
     return set(re.findall(r"(?<![A-Za-z\\])([A-Za-z])'*[_(]", text))
 
 
@@ -154,7 +154,7 @@ def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
     if meaning is None or fact.expr is None or fact.unknown is None:
         return fact
     taken = letters(definition, fact.expr) - {fact.unknown} | {definition.name}
-    taken |= _names_in(text)
+    taken |= names_in_text(text)
     choices = "cubdvw" if fact.kind is FactKind.RECURRENCE else "yGAFUVW"
     name = fact.unknown if fact.unknown not in taken else tree.fresh_name(taken, choices)
 

@@ -75,11 +75,14 @@ class Place:
         if self.is_cramped or not (self.formula.display or is_large):
             text = f"{opening} {self.inline(body)}."
         else:
-            text = opening + gap + self._display(body + ".")
+            text = opening + gap + self.displayed(body + ".")
+        return self.indented(text)
+
+    def indented(self, text: str) -> str:
         first, *rest = text.split("\n")
         return "\n".join([first, *(self.margin + line if line else self.margin.rstrip() for line in rest)])
 
-    def _display(self, body: str) -> str:
+    def displayed(self, body: str) -> str:
         delimiter = self.formula.delimiter
         if self.language is Language.TYPST:
             return f"$\n  {body}\n$" if self.is_spread else f"$ {body} $"

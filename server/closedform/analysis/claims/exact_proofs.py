@@ -11,7 +11,7 @@ from closedform.analysis.claims.comparison import ByCoefficients
 from closedform.analysis.claims.expansions import is_endless, is_truncated
 from closedform.analysis.claims.letters import Scope, names_in
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.facts import ProofStep
+from closedform.analysis.facts import Proof, ProofStep
 from closedform.reader.tree import (
     Add,
     Decimal,
@@ -28,7 +28,6 @@ from closedform.reader.tree import (
     walk,
 )
 
-Proof = tuple[ProofStep, ...]
 Quotient = tuple[Any, Any]
 
 _MOST_MONOMIALS = 20_000

@@ -8,11 +8,16 @@ left, and its conditions say where it is to be proved; `survey.letters` tells in
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from closedform.analysis.claims import exact_proofs
-from closedform.analysis.claims.exact_proofs import Proof
 from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.proofs import functions, sequences
+from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.survey import Survey
+from closedform.analysis.facts import Proof
+from closedform.limits import LimitExceeded
+from closedform.solver.errors import SolverError
 
 Prover = Callable[[Survey, Scope], Proof | None]
 
@@ -22,6 +27,21 @@ PROVERS: tuple[Prover, ...] = (
     exact_proofs.by_common_denominator,
 )
 
+SOLVER_PROVERS: tuple[Callable[[Goal], Proof | None], ...] = (
+    functions.by_cancellation,
+    sequences.by_induction,
+    sequences.by_recurrence,
+    functions.by_summation,
+    functions.by_expansion,
+)
+
 
 def prove(survey: Survey, scope: Scope) -> Proof | None:
-    return next(filter(None, (prover(survey, scope) for prover in PROVERS)), None)
+    """Raises `Disproved` if a prover meets a counterexample."""
+    if proof := next(filter(None, (prover(survey, scope) for prover in PROVERS)), None):
+        return proof
+    for prover in SOLVER_PROVERS:
+        with suppress(SolverError, LimitExceeded, ZeroDivisionError):
+            if proof := prover(Goal(survey, scope)):
+                return proof
+    return None

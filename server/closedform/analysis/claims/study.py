@@ -11,6 +11,7 @@ from closedform.analysis.claims import wording
 from closedform.analysis.claims.judgement import Judgement
 from closedform.analysis.claims.letters import Scope
 from closedform.analysis.claims.links import Link, links
+from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.provers import prove
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.survey import surveys
@@ -66,12 +67,17 @@ class ClaimStudy:
             return
         steps: list[ProofStep] = []
         for survey in filter(None, confirmed):
-            if (proof := prove(survey, self._scope)) is None:
+            try:
+                if (proof := prove(survey, self._scope)) is None:
+                    return
+            except Disproved as counterexample:
+                yield Verdict(Status.UNDECIDED, counterexample.where)
                 return
             steps += () if tuple(steps[-len(proof) :]) == proof else proof
         provisos = (judgement.proviso for judgement in self._judgements)
         readings = map(wording.caveats, filter(None, confirmed))
-        yield Verdict(Status.PROVED, wording.joined(*dict.fromkeys((*provisos, *readings))), tuple(steps))
+        caveats = dict.fromkeys((*provisos, *(step.caveat for step in steps), *readings))
+        yield Verdict(Status.PROVED, wording.joined(*caveats), tuple(steps))
 
 
 def _can_bypass(link: Link, following: Link, valuation: Valuation) -> bool:

@@ -51,7 +51,7 @@ def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynom
 
 @lru_cache(maxsize=8)
 def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial | None:
-    derivatives = [element(_in_exponentials(expr, x))]
+    derivatives = [element(in_exponentials(expr, x))]
 
     @cache
     def product(orders: tuple[int, ...]) -> Element:
@@ -117,7 +117,7 @@ class _Sample:
         return nmod(value.num(*point), self._prime) / nmod(value.den(*point), self._prime)
 
 
-def _in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+def in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
     def is_spelled(e: sympy.Expr) -> bool:
         return bool(e.func in (*tables.SYNONYMS, *WAVES) and e.has(x))
 
@@ -144,7 +144,7 @@ def _derivative(value: Element, x: sympy.Symbol) -> Element:
 
 
 def _slope(generator: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
-    slope = _in_exponentials(generator.diff(x), x)
+    slope = in_exponentials(generator.diff(x), x)
     if slope.has(sympy.Derivative, sympy.Subs, sympy.polygamma):
         raise Unsupported(f"no differential equation of {generator.func.__name__} is known")
     return slope

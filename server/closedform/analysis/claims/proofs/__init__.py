@@ -1,0 +1,1 @@
+"""Proofs of claims by the solver, written out for a referee."""

@@ -1,0 +1,173 @@
+"""Proofs of claims about constants, functions and power series."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+
+import sympy as sp
+from flint import fmpq
+from sympy.core.function import AppliedUndef
+
+from closedform.analysis.claims.proofs.goal import Goal
+from closedform.analysis.facts import Message, Proof, ProofStep
+from closedform.analysis.functions import power_sums
+from closedform.analysis.functions.sources import defined
+from closedform.reader.model import Kind, Task
+from closedform.reader.tree import Add, Node, Num, Order, Relation, Sym, free_names
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.errors import Unsupported
+from closedform.solver.identities import functions as identities
+from closedform.solver.identities.continuity import has_hidden_signs
+from closedform.solver.series.equations import differential_expression
+from closedform.solver.series.germ import Germ
+from closedform.solver.series.local import from_local
+from closedform.solver.sums.general_bounds import evaluated
+
+_SMALL = fmpq(1, 10**6)
+_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
+
+
+def by_cancellation(goal: Goal) -> Proof | None:
+    difference = goal.left - goal.right
+    if difference == 0:
+        return (
+            ProofStep(("With the definitions put in and like terms collected, the sides are the same.",)),
+        )
+    if difference.has(sp.Sum, sp.Product, sp.Integral, sp.Limit, AppliedUndef, sp.binomial, sp.rf, sp.ff):
+        return None
+    if not identities.cancels_everywhere(difference.doit()):
+        return None
+    how = (
+        "Written with exponentials and over a common denominator"
+        if difference.atoms(sp.Function)
+        else "Simplified"
+    )
+    return (ProofStep((f"{how}, the two sides are the same.",)),)
+
+
+def by_summation(goal: Goal) -> Proof | None:
+    """A series of numbers whose value is known."""
+    difference = goal.left - goal.right
+    if difference.free_symbols or not difference.has(sp.Sum, sp.Product):
+        return None
+    found = evaluated(difference, goal.scope.resolve)
+    if not found.is_proved or found.conditions or element(found.expr):
+        return None
+    return (
+        ProofStep(("Each series converges, and is summed in closed form. Then the sides are the same.",)),
+    )
+
+
+def by_expansion(goal: Goal) -> Proof | None:
+    """A common differential equation and enough coefficients, or else a step that makes the sides cancel."""
+    survey, difference = goal.survey, goal.left - goal.right
+    names = [survey.frame.variable] if survey.frame else survey.letters.reals
+    if not names or not all(goal.is_generic_in_all_but(side, None) for side in (goal.left, goal.right)):
+        return None
+    x = sp.Symbol(next((name for name in "xzt" if name in names), names[0]))
+    if has_hidden_signs(difference.xreplace({p: p.base for p in difference.atoms(sp.Pow) if p.base.has(x)})):
+        return None
+    point = _point(goal, x)
+    with suppress(Unsupported):
+        return _by_equation(goal, x, point)
+    return None if difference.has(sp.Sum, AppliedUndef) else _by_transformation(goal, x, point)
+
+
+def _point(goal: Goal, x: sp.Symbol) -> sp.Expr:
+    """That of the series, or one at the edge of the claim's range or inside it."""
+    survey = goal.survey
+    if survey.frame:
+        return sp.S.Zero if survey.frame.point is None else goal.scope.expr(survey.frame.point)
+    conditions = (c for c in survey.link.conditions if x.name in free_names(c))
+    tested = survey.points[0].values
+    if all(survey.comparer.valuation.holds(c, {**tested, x.name: _SMALL}) for c in conditions):
+        return sp.S.Zero
+    return to_sympy(tested[x.name])
+
+
+def _where(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Message:
+    """What a local proof covers. An identity between entire functions holds everywhere."""
+    both = sp.Tuple(goal.left, goal.right)
+    has_branches = any(p.base.has(x) and not p.exp.is_Integer for p in both.atoms(sp.Pow)) or any(
+        f.has(x) and not isinstance(f, _ENTIRE) for f in both.atoms(sp.Function)
+    )
+    if goal.survey.frame:
+        return ("as series at ", goal.relation(x, "=", point))
+    if not has_branches:
+        return ()
+    return (
+        ("for large ", Sym(x.name)) if point.is_infinite else ("just right of ", goal.relation(x, "=", point))
+    )
+
+
+def _leaf(goal: Goal, x: sp.Symbol, point: sp.Expr, expr: sp.Expr) -> Germ | None:
+    if isinstance(expr, sp.Sum) and expr.limits[-1][2] is sp.oo:
+        return power_sums.power_series(expr, x, point, goal.scope)
+    definition = goal.scope.definitions.get(expr.name) if isinstance(expr, AppliedUndef) else None
+    if definition is None or definition.kind is not Kind.FUNCTION or expr.args != (x,):
+        return None
+    germ = defined(
+        Task(definition, tuple(d for d in goal.definitions if d is not definition)), definition
+    ).germ
+    return germ if germ and germ.point == point else None
+
+
+def _ramification(goal: Goal, x: sp.Symbol) -> int:
+    """The common denominator of the exponents of x in the sums."""
+    sums = sp.Tuple(goal.left, goal.right).atoms(sp.Sum)
+    exponents = (sp.expand(p.exp) for total in sums for p in total.atoms(sp.Pow) if p.base == x)
+    return int(sp.ilcm(1, 1, *(t.as_coeff_Mul()[0].q for e in exponents for t in sp.Add.make_args(e))))
+
+
+def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof:
+    left, right, variable, steps = goal.left, goal.right, x, []
+    ramification = _ramification(goal, x) if point == 0 else 1
+    t = x if point == 0 and ramification == 1 else sp.Symbol(goal.letter("tswu"))
+    if t != x:
+        steps.append(
+            ProofStep(("Substitute ", goal.relation(x, "=", from_local(t**ramification, point)), "."))
+        )
+    if ramification > 1:
+        variable = sp.Dummy(positive=True)
+        left, right = (side.xreplace({x: variable**ramification}) for side in (left, right))
+    found = identities.common_equation(left, right, variable, point, partial(_leaf, goal, variable, point))
+    y = sp.Function(goal.letter("yuvw"))(t)
+    equation = Relation(
+        (goal.tree(differential_expression(found.operator, y), variable=t.name), Num(0)), ("=",)
+    )
+    words = ("Substitution shows that each side, as a function ", goal.tree(y), ", satisfies")
+    steps.append(ProofStep(words, equation, _where(goal, x, point)))
+    order = sp.Rational(found.series.order)
+    terms = sp.Add(
+        *(to_sympy(c) * t ** sp.Rational(p) * sp.log(t) ** k for (p, k), c in found.series.terms.items())
+    )
+    error: Node = Order("O", goal.tree(t**order))
+    first = goal.tree(terms, ascending=True, variable=t.name)
+    start = Add((*(first.terms if isinstance(first, Add) else (first,)), error)) if terms else error
+    words = (
+        "Its indicial polynomial has no rational root from ",
+        goal.tree(order),
+        " on, so the sides are equal because both are",
+    )
+    return (*steps, ProofStep(words, start))
+
+
+def _by_transformation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof | None:
+    difference, where = (goal.left - goal.right).doit(), _where(goal, x, point)
+    spelled = "with inverse functions as logarithms and waves as exponentials"
+    if identities.cancels_near(difference, x, point):
+        return (
+            ProofStep((f"Over a common denominator, and {spelled}, the sides are the same.",), None, where),
+        )
+    agree = ("Their expansions at ", goal.relation(x, "=", point), " begin alike, so they are equal.")
+    if pair := identities.inverted(difference, x, point):
+        words = (f"Undo the inverse function. Then, {spelled},",)
+        return ProofStep(words, goal.relation(pair[0], "=", pair[1]), where), ProofStep(agree)
+    if identities.vanishing_derivative(difference, x, point):
+        simpler = min(goal.left, goal.right, key=sp.count_ops)
+        return ProofStep(("Both sides have the derivative",), goal.tree(simpler.diff(x)), where), ProofStep(
+            agree
+        )
+    return None

@@ -1,0 +1,104 @@
+"""A confirmed link in the solver's terms, and the author's notation for writing about it."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+
+import sympy as sp
+
+from closedform.analysis.bridge.from_sympy import from_sympy
+from closedform.analysis.claims.expansions import is_truncated
+from closedform.analysis.claims.letters import Scope, names_in
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.facts import Message
+from closedform.analysis.functions.formulas import inlined
+from closedform.analysis.sequences.catalogue import scope_of
+from closedform.analysis.sequences.indices import index_set
+from closedform.analysis.sequences.scope import Scope as SolverScope
+from closedform.reader.model import Claim, Definition, Kind, Task
+from closedform.reader.tree import Call, Node, Relation, Sym, free_names, fresh_name, substitute
+from closedform.solver.errors import Unsupported
+from closedform.solver.identities.continuity import is_continuous
+
+
+class Disproved(Exception):
+    """The search for a proof met a point, beyond those tested, where the sides differ."""
+
+    def __init__(self, where: Message) -> None:
+        super().__init__()
+        self.where = where
+
+
+@lru_cache(maxsize=8)
+def _solver_scope(definitions: tuple[Definition, ...]) -> SolverScope:
+    """Neighbouring claims share the work on their definitions."""
+    return scope_of(Task(Claim((), ()), definitions))
+
+
+class Goal:
+    def __init__(self, survey: Survey, scope: Scope) -> None:
+        if survey.link.operator != "=" or any(map(is_truncated, survey.link.sides)):
+            raise Unsupported("only identities are proved")
+        self.survey, self.definitions = survey, scope.definitions
+        self.scope = _solver_scope(scope.definitions)
+        self._hidden = {
+            name
+            for side in survey.link.sides
+            for d in scope.used_by(side)
+            for name in scope.letters_of(d) - set(d.variables)
+        }
+        self._taken = names_in((*survey.link.sides, *self.definitions)) | set(self.scope.definitions)
+        self.left, self.right = map(self._expr, survey.link.sides)
+
+    def _expr(self, side: Node) -> sp.Expr:
+        for name, value in reversed(self.survey.letters.given):
+            if name in self._hidden:
+                raise Unsupported("a parameter of a definition is given a value")
+            side = substitute(side, {name: value})
+        if any(definition.kind is Kind.FUNCTION for definition in self.definitions):
+            return inlined(side, (d for d in self.definitions if d.kind is not Kind.SEQUENCE))
+        return self.scope.expr(side)
+
+    @cached_property
+    def least(self) -> dict[sp.Symbol, sp.Integer]:
+        """Where the range of each whole-number letter begins."""
+        return {sp.Symbol(name): sp.Integer(self._least(name)) for name in self.survey.letters.integers}
+
+    def _least(self, name: str) -> int:
+        own = [c for c in self.survey.link.conditions if free_names(c) == {name}]
+        bounds = [c for c in own if isinstance(c, Relation) and set(c.operators) <= {"<", "<=", ">", ">="}]
+        stated = index_set(bounds, name)
+        if stated and stated.head is None and (stated.middle or stated.tail is not None):
+            return min([*stated.middle, *([] if stated.tail is None else [stated.tail])])
+        if Call("integer", (Sym(name),)) in own and name not in self.survey.letters.bounded:
+            raise Unsupported("the claim is made for negative integers too")
+        return min(point.integer(name) for point in self.survey.points)
+
+    def is_generic_in_all_but(self, expr: sp.Expr, index: sp.Symbol | None) -> bool:
+        """Whether the other whole-number letters may be taken for indeterminates."""
+        others = (letter for letter in self.least if letter != index)
+        return all(m.name not in self._hidden and is_continuous(expr, m, self.least) for m in others)
+
+    def range_of(self, *letters: sp.Symbol) -> Message:
+        """Words for the ranges on which the proof holds, where the author states none."""
+        unstated = (n for n in letters if n.name not in self.survey.letters.bounded)
+        ranges = [self.relation(n, ">=", self.least[n]) for n in unstated]
+        return tuple(part for i, each in enumerate(ranges) for part in (" and " if i else "for ", each))
+
+    def letter(self, wanted: str) -> str:
+        """A name that is still free."""
+        self._taken.add(name := fresh_name(self._taken | {str(k) for k in self._bound_letters}, wanted))
+        return name
+
+    @cached_property
+    def _bound_letters(self) -> set[str]:
+        return {symbol.name for symbol in sp.Tuple(self.left, self.right).atoms(sp.Symbol)}
+
+    def tree(
+        self, expr: sp.Expr, *sequences: str, ascending: bool = False, variable: str | None = None
+    ) -> Node:
+        subscripts = {d.name: d.subscripts for d in self.definitions} | dict.fromkeys(sequences, 1)
+        return from_sympy(expr, subscripts=subscripts, variable=variable, ascending=ascending)
+
+    def relation(self, left: sp.Expr, operator: str, right: sp.Expr | int, *sequences: str) -> Node:
+        return Relation((self.tree(left, *sequences), self.tree(sp.S(right), *sequences)), (operator,))

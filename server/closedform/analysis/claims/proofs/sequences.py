@@ -1,0 +1,190 @@
+"""Proofs of claims in whole-number letters: by induction on a sum, or by a common recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+from flint import fmpq
+
+from closedform.analysis.claims.points import Point
+from closedform.analysis.claims.proofs.goal import Disproved, Goal
+from closedform.analysis.facts import Message, Proof, ProofStep
+from closedform.analysis.sequences.indices import whole
+from closedform.reader.tree import Call, Relation, Sym
+from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.from_expression import outermost, sequence_of
+from closedform.solver.identities.continuity import has_hidden_signs, is_natural
+from closedform.solver.identities.sequences import CommonRecurrence, SidesDiffer, prove_sequences
+from closedform.solver.series.equations import recurrence_expression
+from closedform.solver.sums.boundary import SumRecurrence
+
+_MOST_VALUES_SHOWN = 12
+
+
+def by_induction(goal: Goal) -> Proof | None:
+    """A sum up to n whose summand is free of n, against a formula: one step and one base case."""
+    for total, formula in ((goal.left, goal.right), (goal.right, goal.left)):
+        if not isinstance(total, sp.Sum) or formula.has(sp.Sum) or has_hidden_signs(total - formula):
+            continue
+        body, (k, low, high) = outermost(total)
+        for n in goal.least:
+            if (high - n).is_Integer and not body.has_free(n) and not low.has(n, sp.oo, -sp.oo):
+                return _induction(goal, total, formula, n)
+    return None
+
+
+def _induction(goal: Goal, total: sp.Sum, formula: sp.Expr, n: sp.Symbol) -> Proof | None:
+    body, (k, low, high) = outermost(total)
+    offset = high - n
+    # With a letter as the lower bound, the claim is made as long as the sum does not run backwards.
+    first = goal.least[n] if low.is_Integer else low - offset - 1
+    if low.is_Integer and first + offset < low - 1:
+        return None
+    term = body.xreplace({k: high + 1})
+    later = formula.xreplace({n: n + 1})
+    base = sp.Add(*(body.xreplace({k: low + j}) for j in range(first + offset - low + 1)))
+    step = later - formula - term
+    if not low.is_Integer:
+        step = step.xreplace({n: n + first})
+    least = {**goal.least, n: goal.least[n] if low.is_Integer else sp.S.Zero}
+    if not (_vanishes(goal, step, least) and _vanishes(goal, formula.xreplace({n: first}) - base, least)):
+        return None
+    change = Relation((goal.tree(sp.Add(later, -formula, evaluate=False)), goal.tree(term)), ("=",))
+    start = goal.relation(n, "=", first)
+    covered = goal.range_of(*goal.least) if low.is_Integer else ("for ", goal.relation(n, ">=", first))
+    return (
+        ProofStep(
+            ("Use induction on ", Sym(n.name), ". At ", start, " both sides are ", goal.tree(base), ".")
+        ),
+        ProofStep(("In the step to ", goal.tree(n + 1), ", both sides gain the same term:"), change, covered),
+    )
+
+
+def _vanishes(goal: Goal, expr: sp.Expr, least: dict[sp.Symbol, sp.Integer]) -> bool:
+    letters = [n for n in least if expr.has_free(n)] or [sp.Dummy()]
+    for n in letters:
+        if all(
+            is_natural(least[m] - goal.least[m], {}) for m in letters if m != n
+        ) and goal.is_generic_in_all_but(expr, n):
+            with suppress(Unsupported):
+                if sequence_of(expr, n, int(least.get(n, 0)), goal.scope.resolve).is_zero:
+                    return True
+    return False
+
+
+def by_recurrence(goal: Goal) -> Proof | None:
+    """Both sides satisfy one recurrence in one letter, and agree at enough values."""
+    both = sp.Tuple(goal.left, goal.right)
+    if has_hidden_signs(
+        sp.Tuple(
+            both, *(goal.scope.expr(r.rhs) for d in goal.definitions if not d.variables for r in d.rules)
+        )
+    ):
+        return None
+    for n in goal.least:
+        if all(goal.is_generic_in_all_but(side, n) for side in both):
+            with suppress(Unsupported):
+                return _in_letter(goal, n)
+    return None
+
+
+def _in_letter(goal: Goal, n: sp.Symbol) -> Proof:
+    modulus, residue = _residue_class(goal, n)
+    start = -((residue - int(goal.least[n])) // modulus)
+    index = n if modulus == 1 else sp.Symbol(goal.letter("mjl"))
+    left, right = (side.xreplace({n: modulus * index + residue}) for side in (goal.left, goal.right))
+    try:
+        found, certified = prove_sequences(left, right, index, start, goal.scope.resolve)
+    except SidesDiffer as difference:
+        _confirm(goal, n, modulus * difference.index + residue)
+        raise
+    steps = [ProofStep(("Write ", goal.relation(n, "=", modulus * index + residue), "."))] * (modulus > 1)
+    for total, certificate in certified.items():
+        steps += _telescoping(goal, total, certificate, start)
+    return (*steps, *_conclusion(goal, found, index, start, goal.range_of(n)))
+
+
+def _residue_class(goal: Goal, n: sp.Symbol) -> tuple[int, int]:
+    for condition in goal.survey.link.conditions:
+        match condition:
+            case Relation((Call("Mod", (Sym(n.name), modulus)), residue), ("=",)):
+                if (m := whole(modulus)) and (r := whole(residue)) is not None:
+                    return m, r
+    return 1, 0
+
+
+def _confirm(goal: Goal, n: sp.Symbol, index: int) -> None:
+    """Only the evaluator can tell that the sides really differ, and at a point of the claim's range."""
+    survey = goal.survey
+    point = Point({**survey.points[0].values, n.name: fmpq(index)})
+    if survey.letters.given or not all(
+        survey.comparer.valuation.holds(c, point.values) for c in survey.link.conditions
+    ):
+        return
+    if any(not seen.agrees for seen in survey.comparer.observe(survey.link, point)):
+        raise Disproved(("the sides differ at ", goal.relation(n, "=", index)))
+
+
+def _telescoping(goal: Goal, total: sp.Sum, certificate: SumRecurrence, start: int) -> Iterator[ProofStep]:
+    telescoping, (body, (bound, _, _)) = certificate.telescoping, outermost(total)
+    n, k = telescoping.summand.n, sp.Symbol(bound.name)
+    f, g, s = (sp.Function(goal.letter(wanted)) for wanted in ("FTUV", "GHWR", "SAB"))
+    names = {bound: k}
+    yield ProofStep(("Put",), goal.relation(f(n, k), ":=", body.xreplace(names)))
+    yield ProofStep(("and",), goal.relation(g(n, k), ":=", telescoping.antidifference().xreplace(names)))
+    shifts = recurrence_expression(telescoping.operator, s(n)).replace(s, lambda i: f(i, k))
+    words = ("Divided by ", goal.tree(f(n, k)), ", the following is an identity of rational functions:")
+    if telescoping.summand.sequence is not None:
+        words = ("The recurrence of the sequence in ", goal.tree(f(n, k)), " gives")
+    yield ProofStep(words, goal.relation(shifts, "=", g(n, k + 1) - g(n, k)))
+    sequence = certificate.sequence(start)
+    edge = "cancel" if certificate.right is None else "satisfy a recurrence of their own"
+    yield ProofStep(
+        (
+            "Sum it over ",
+            Sym(k.name),
+            f", taking the terms at the bounds and at the poles one by one. These {edge}, so for ",
+            goal.relation(n, ">=", sequence.holds_from),
+            " the sum ",
+            goal.tree(s(n), s.name),
+            " of the ",
+            goal.tree(f(n, k)),
+            " satisfies",
+        ),
+        goal.relation(recurrence_expression(sequence.operator, s(n)), "=", 0, s.name),
+    )
+
+
+def _conclusion(goal: Goal, found: CommonRecurrence, n: sp.Symbol, start: int, covered: Message) -> Proof:
+    u = sp.Function(goal.letter("uvwy"))
+    since = goal.relation(n, ">=", found.holds_from)
+    equation = goal.relation(recurrence_expression(found.operator, u(n)), "=", 0, u.name)
+    steps = [
+        ProofStep(
+            (
+                "Substitution shows that for ",
+                since,
+                " each side, as a sequence ",
+                goal.tree(u(n), u.name),
+                ", satisfies",
+            ),
+            equation,
+            covered,
+        )
+    ]
+    if not found.values:
+        return tuple(steps)
+    shown = (goal.relation(u(i), "=", to_sympy(v), u.name) for i, v in enumerate(found.values, start))
+    if len(found.values) > _MOST_VALUES_SHOWN:
+        values: Message = ("agree up to ", goal.relation(n, "=", start + len(found.values) - 1))
+    else:
+        values = tuple(part for i, each in enumerate(shown) for part in (", " if i else "have ", each))
+    words = (
+        "The leading coefficient does not vanish there, and both sides ",
+        *values,
+        ". So they are equal.",
+    )
+    return (*steps, ProofStep(words))
