@@ -11,10 +11,10 @@ import sys
 import traceback
 from collections import Counter
 
-from differential import functions, recurrences, sums
+from differential import edges, functions, recurrences, sums
 from differential.comparison import compare
 
-GENERATORS = (*recurrences.GENERATORS, *sums.GENERATORS, *functions.GENERATORS)
+GENERATORS = (*recurrences.GENERATORS, *sums.GENERATORS, *functions.GENERATORS, *edges.GENERATORS)
 
 
 def problem(seed):

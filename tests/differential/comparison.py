@@ -11,7 +11,7 @@ from closedform.analysis.evaluator.numbers import ball, precision, size
 from closedform.analysis.evaluator.parameters import generic_values, parameters_of
 from closedform.analysis.facts import Fact, FactKind, Status, Verdict
 from closedform.analysis.plan import Stage, stages
-from closedform.analysis.verification import sequences
+from closedform.analysis.verification import functions, sequences
 from closedform.analysis.verification.verifier import Verifier
 from closedform.limits import LimitExceeded
 from closedform.reader import tree
@@ -21,7 +21,7 @@ from closedform.render.sympy_text import sympy_text
 from differential import in_sympy
 
 _MORE_TERMS = 40
-_OF_TERMS = (FactKind.CLOSED_FORM, FactKind.RECURRENCE)
+_EXTENSIBLE = (FactKind.CLOSED_FORM, FactKind.RECURRENCE, FactKind.OGF, FactKind.EGF, FactKind.SERIES)
 _FORMULAS = (FactKind.CLOSED_FORM, FactKind.BASIS, FactKind.OGF, FactKind.EGF, FactKind.FUNCTION)
 _COSTLY = (Stage.OGF, Stage.EGF, Stage.ODE, Stage.ALGEBRAIC_EQUATION, Stage.ASYMPTOTIC)
 _STEP = fmpq(1, 10**20)
@@ -65,8 +65,11 @@ def _fault(fact, task, verifier, second):
             return "not confirmed"
         if parameters_of(task.definitions) and not second.confirms(fact):
             return "not confirmed at other parameters"
-        if fact.kind in _OF_TERMS and len(fact.variables) == 1:
-            with patch.object(sequences, "TERMS_CHECKED", _MORE_TERMS):
+        if fact.kind in _EXTENSIBLE and len(fact.variables) == 1:
+            with (
+                patch.object(sequences, "TERMS_CHECKED", _MORE_TERMS),
+                patch.object(functions, "POWERS_CHECKED", _MORE_TERMS),
+            ):
                 if not verifier.confirms(fact):
                     return "not confirmed further on"
     except LimitExceeded:

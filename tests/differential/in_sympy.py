@@ -1,5 +1,6 @@
 """The value that a user of the JSON output gets: principal branches, and sums that may be empty."""
 
+import mpmath
 import sympy as sp
 
 DIGITS = 60
@@ -12,8 +13,11 @@ def number(text, bindings):
     return parts if all(part.is_Number and part.is_finite for part in parts) else None
 
 
+@mpmath.workdps(DIGITS)
 def _value(expr, env):
-    if expr.is_Symbol or not expr.args or isinstance(expr, sp.CRootOf):
+    if isinstance(expr, sp.CRootOf):
+        return expr.eval_approx(DIGITS)
+    if not expr.args:
         return env.get(expr, expr)
     if isinstance(expr, sp.Piecewise):
         return next((_value(branch, env) for branch, holds in expr.args if _value(holds, env)), sp.nan)
@@ -28,5 +32,7 @@ def _value(expr, env):
         roots = polynomial.nroots(DIGITS, maxsteps=500)
         return sp.Add(*(_value(expr.fun.expr, env | {expr.fun.variables[0]: root}) for root in roots))
     result = expr.func(*(_value(arg, env) for arg in expr.args))
+    if isinstance(result, sp.hyper):  # mpmath does not settle on a value that is exactly zero
+        return sp.sympify(mpmath.hyper(result.ap, result.bq, result.argument, zeroprec=400))
     is_exact = not isinstance(result, sp.Expr) or result.is_Rational or (result / sp.pi).is_Rational
     return result if is_exact else result.evalf(DIGITS)

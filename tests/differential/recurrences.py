@@ -200,7 +200,7 @@ def table(r):
     if r.random() < 0.5:
         rule = f"{weight()}T(n-1,k-1)+{weight()}T(n-1,k)+{r.choice('0001')}"
         return Problem(f"Let $T(n,0)={edge('n')}$, $T(n,n)={edge('n')}$ and $T(n,k)={rule}$ for $0<k<n$.")
-    rule = f"{weight()}T(n-1,k)+{weight()}T(n,k-1)+({r.randint(-1, 2)})T(n-1,k-1)"
+    rule = f"{weight()}T(n-1,k)+{weight()}T(n,k-1){r.choice(('', '-T(n-1,k-1)', '+2T(n-1,k-1)'))}"
     return Problem(rf"Let $T(n,0)={edge('n')}$, $T(0,k)={edge('k')}$ and $T(n,k)={rule}$ for $n,k\ge1$.")
 
 

@@ -104,7 +104,7 @@ class LinearRule:
     def from_index(self, start: int) -> LinearRecurrence:
         if any(pole >= start and self.operator.leading(pole) for pole in self.denominator.integer_roots()):
             raise Unsupported("a coefficient divides by zero inside the range of the recurrence")
-        if _past_poles(self.right, self.n, start) > start:
+        if past_poles(self.right, self.n, start) > start:
             raise Unsupported("the right side divides by zero inside the range of the recurrence")
         forcing = Forcing(self.right, self.n, start, self.resolve) if self.right != 0 else None
         return LinearRecurrence(self.operator, start, forcing)
@@ -114,7 +114,8 @@ class LinearRule:
         return first_defined(self.right, self.n, past_roots(self.denominator, 0), self.resolve)
 
 
-def _past_poles(expr: sp.Expr, n: sp.Symbol, index: int) -> int:
+def past_poles(expr: sp.Expr, n: sp.Symbol, index: int) -> int:
+    """The first index from this one on after which no polynomial in a denominator vanishes."""
     for power in expr.atoms(sp.Pow):
         if power.exp.is_negative and power.base.free_symbols == {n} and power.base.is_polynomial(n):
             index = past_roots(rational_function(power.base, n).num, index)
@@ -123,7 +124,7 @@ def _past_poles(expr: sp.Expr, n: sp.Symbol, index: int) -> int:
 
 def first_defined(expr: sp.Expr, n: sp.Symbol, least: int, resolve: Resolver | None = None) -> int:
     """The first index from `least` on that lies past the formula's poles and gives it a value."""
-    least = _past_poles(expr, n, least)
+    least = past_poles(expr, n, least)
     for index in range(least, least + _LATEST_START):
         try:
             Forcing(expr, n, index, resolve)(index)

@@ -10,6 +10,7 @@ from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
+from closedform.solver.recurrences.equation import past_poles
 
 _FARTHEST_SHIFT = 4
 _MOST_MOVES = 16
@@ -17,6 +18,8 @@ _MOST_MOVES = 16
 
 def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     """The sum for high ≥ low - 1, if each term cancels against a shift of another. A product may be left."""
+    if low.is_Integer and past_poles(body, k, int(low)) > low:
+        raise Unsupported("a term of the sum has no value")
     weight, varying = body.as_independent(k, as_Add=False)
     if isinstance(varying, sp.log) and _is_positive(varying.args[0], k, low):
         return weight * sp.log(sp.Product(varying.args[0], (k, low, high)))
