@@ -13,10 +13,10 @@ from closedform.limits import PROJECT_TEXT
 from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.scan import scan
 from closedform.reader.model import Annex, Claim, Stance, Statement
+from closedform.reader.notes import moved
 from closedform.reader.passages import Passage, digest, names_in
 from closedform.reader.project import Project, Route, Source, Tour
 from closedform.reader.source import Block, Boundary, Formula, Language
-from closedform.reader.syntax.cache import moved
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.tree import Span
 

@@ -24,8 +24,14 @@ Path = tuple[int, ...]
 """The way from a root to one of its nodes, as positions in `children`."""
 
 
+class Noted:
+    """Room for what `reader.notes` keeps about a node. It is not compared, copied or pickled."""
+
+    __slots__ = ("answers", "contents", "original", "refs_below")
+
+
 @dataclass(frozen=True, slots=True)
-class Node:
+class Node(Noted):
     span: Span | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 

@@ -18,6 +18,7 @@ MATH_ENVIRONMENTS = re.compile(
     r"|IEEEeqnarray|empheq)\*?"
 )
 _DEFINER = re.compile(DEFINER)
+_WITH_COLUMNS = re.compile("alignat|IEEE|empheq")
 _COLUMNS = re.compile(r"\s*(?:\[[^\]]{0,200}\])?\{[^{}]{1,40}\}")
 _DIRECTIVE = re.compile(r"[\s%]*closedform\s*:(.*)", re.DOTALL)
 _COMMENTS = {Language.LATEX: re.compile(r"(?<!\\)%([^\n]*)"), Language.TYPST: re.compile(r"//([^\n]*)")}
@@ -125,7 +126,7 @@ class Stream:
     ) -> None:
         """`source` is the body with any markup in it blanked out."""
         source = self.text[body.start : body.end] if source is None else source
-        if re.search("alignat|IEEE|empheq", delimiter) and (columns := _COLUMNS.match(source)):
+        if _WITH_COLUMNS.search(delimiter) and (columns := _COLUMNS.match(source)):
             source = " " * columns.end() + source[columns.end() :]
         if "\\" in source and self._notation is Language.LATEX:
             source = self._without_definitions(source, body.start)

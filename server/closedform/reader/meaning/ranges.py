@@ -13,6 +13,7 @@ from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_equation, is_readable, shift, whole_number
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Equation
+from closedform.reader.notes import wherever
 from closedform.reader.tree import Call, Dots, Iterated, Listing, Node, Num, Ref, Relation, Sym, ungrouped
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
@@ -22,6 +23,7 @@ _RECENT = 3  # sentences for which a range stays in force
 _REACH = 24  # items on either side in which an equation's range is sought
 
 
+@wherever
 def _is_range(node: Node) -> bool:
     if isinstance(node, Call):
         return node.name in ("And", "Or", "Not", "integer")
@@ -65,15 +67,12 @@ def is_qualified_in_words(item: Item, cues: Cues) -> bool:
     """Whether words beside a letter or its range keep it to special values: "for prime n", "coprime"."""
     if not (isinstance(item.node, Sym | Listing) or _is_range(item.node)):
         return False
-    if any(
-        holds(condition, Call) and isinstance(condition, Relation)
-        for condition in _stated_by(item, cues) or ()
-    ):
-        return False  # they have been read
-    if cues.within(Cue.COUNT, item.around(before=12, after=12)):
-        return False
     before = _CLAUSE_END.split(item.lead)[-1][-_BESIDE:]
-    return cues.within(Cue.SPECIAL, f"{before} {_CLAUSE_END.split(item.trail)[0][:_BESIDE]}")
+    if not cues.within(Cue.SPECIAL, f"{before} {_CLAUSE_END.split(item.trail)[0][:_BESIDE]}"):
+        return False
+    stated = _stated_by(item, cues) or ()
+    have_been_read = any(holds(condition, Call) and isinstance(condition, Relation) for condition in stated)
+    return not (have_been_read or cues.within(Cue.COUNT, item.around(before=12, after=12)))
 
 
 class Ranges:
@@ -127,8 +126,8 @@ class Ranges:
 
     def leave(self, sentence: Sentence, of_recurrence: bool) -> None:
         """Let the sentence's conditions reach the next ones. A recurrence's range is its own."""
-        standing = self._cues.within(Cue.STANDING, sentence.words)
         found = [c for item in sentence.items for c in self._stated.get(item, ())]
+        standing = bool(found) and self._cues.within(Cue.STANDING, sentence.words)
         for name in letters(found):
             if of_recurrence:
                 self._earlier.pop(name, None)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.notes import wherever
 from closedform.reader.tree import (
     Add,
     Call,
@@ -69,7 +70,8 @@ def shift(argument: Node) -> int | None:
     return sum(number or 0 for number in numbers)
 
 
-def counting_letters(node: Node) -> set[str]:
+@wherever
+def counting_letters(node: Node) -> frozenset[str]:
     """The free letters that stand where whole numbers do: in subscripts, bounds and factorials."""
     places: list[Node] = []
     for part in walk(node):
@@ -79,10 +81,10 @@ def counting_letters(node: Node) -> set[str]:
             places += part.args
         elif isinstance(part, Ref):
             places += part.args[: part.subscripts]
-    return letters(places) & free_names(node)
+    return frozenset(letters(places) & free_names(node))
 
 
-def first_of(wanted: Iterable[str], present: set[str]) -> str | None:
+def first_of(wanted: Iterable[str], present: Container[str]) -> str | None:
     return next((name for name in wanted if name in present), None)
 
 

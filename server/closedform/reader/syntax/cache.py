@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import fields
-from functools import cache, lru_cache
-from typing import Any
+from collections.abc import Mapping
+from functools import lru_cache
 
+from closedform.reader.notes import moved
 from closedform.reader.source import Language
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.typst import macro_key
-from closedform.reader.tree import Node, Span
+from closedform.reader.tree import Node
 
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
 _HELPER = re.compile(r"(?<=#)[\w-]+|[^\W\d_][^\W_]*")
@@ -55,25 +54,3 @@ def _placed(text: str, language: Language, macros: _Used, offset: int) -> tuple[
 @lru_cache(maxsize=16_384)
 def _parsed(text: str, language: Language, macros: _Used) -> tuple[Node, ...]:
     return parse(text, language, macros=dict(macros))
-
-
-@cache
-def _setters(kind: type) -> list[tuple[str, Callable[[Node, object], None]]]:
-    return [(field.name, getattr(kind, field.name).__set__) for field in fields(kind)]
-
-
-def moved(node: Node, by: int) -> Node:
-    """The same tree, `by` characters further on."""
-    # Filling the slots directly is several times faster than `dataclasses.replace`.
-    kind: type = type(node)
-    copy: Node = object.__new__(kind)
-    for name, put in _setters(kind):
-        value: Any = getattr(node, name)
-        if type(value) is Span:
-            value = Span(value[0] + by, value[1] + by)
-        elif type(value) is tuple:
-            value = tuple([item if type(item) is str else moved(item, by) for item in value])
-        elif isinstance(value, Node):
-            value = moved(value, by)
-        put(copy, value)
-    return copy
