@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from closedform.solver.algebra.border import element, polynomial, rational_function
-from closedform.solver.algebra.dispersion import dispersion_set
+from closedform.solver.algebra.dispersion import shift_classes
 from closedform.solver.algebra.fields import QQ, as_rational, field_of, to_sympy
 from closedform.solver.algebra.linear import dot, nullspace, solve
 from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
@@ -96,10 +96,11 @@ def test_parameters_can_be_differentiated_and_freed():
     assert as_rational(element(a / (a + 1) + 1 / (a + 1))) == 1
 
 
-def test_dispersion_and_integer_roots():
+def test_shift_classes_and_integer_roots():
     p = polynomial((x - 5) * (x + a) * (x**2 + 1), x)
     assert p.integer_roots() == [5]
-    assert dispersion_set(p, polynomial((x + a - 7) * (x**2 + 2 * x + 2), x)) == [-1, 7]
+    classes = shift_classes(p * polynomial((x + a - 7) * (x**2 + 2 * x + 2), x))
+    assert sorted(max(steps) - min(steps) for steps in classes.values()) == [0, 1, 7]
 
 
 def test_partial_fractions_add_up():

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.generating.api import generating_function
 from closedform.solver.recurrences import api
 
 a = sp.Function("a")
@@ -60,7 +61,7 @@ def test_every_kind_of_root(characteristic):
     assert [number(formula.xreplace({n: sp.S(i)})) for i in (0, 1, 6, 11)] == pytest.approx(
         [int(terms[i]) for i in (0, 1, 6, 11)], abs=1e-9
     )
-    egf = api.generating_function(equation, a(n), values, x, exponential=True)
+    egf = generating_function(equation, a(n), {a(i): v for i, v in values.items()}, x, exponential=True)
     series = sum(term / 3**i / sp.factorial(i) for i, term in terms.items())
     assert number(egf.xreplace({x: sp.Rational(1, 3)})) == pytest.approx(float(series))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum
 from typing import Any, TypeAlias
@@ -96,19 +96,6 @@ def compare(left: Value, right: Value, bits: int = AGREEING_BITS) -> Comparison:
     if scale == 0:
         scale = arb(2) ** -(bits // 2)
     return Comparison.EQUAL if gap.rad() < scale * arb(2) ** -bits else Comparison.UNKNOWN
-
-
-def decide(sides: Callable[[], tuple[Value, Value]]) -> Comparison:
-    """Compare two values, computing them again with more bits for as long as that cannot tell."""
-    for bits in PRECISIONS:
-        with precision(bits):
-            try:
-                outcome = compare(*sides())
-            except Imprecise:
-                continue
-        if outcome is not Comparison.UNKNOWN:
-            return outcome
-    return Comparison.UNKNOWN
 
 
 def real(value: Value) -> Value:

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from closedform.limits import DEGREE, EXPONENT, NUMBER_BITS
-from closedform.solver.algebra.fields import QQ, Element, Field, RationalPoly, field_of
+from closedform.solver.algebra.fields import QQ, Element, RationalPoly, field_of
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import adjoin, parameter
@@ -36,11 +36,6 @@ def _letters(expr: sp.Expr) -> frozenset[sp.Symbol]:
 def depends_on(expr: sp.Expr, letter: sp.Symbol) -> bool:
     """As SymPy's `has_free`, which first renames every bound letter and is far slower."""
     return letter in _letters(expr)
-
-
-def field_for(*exprs: sp.Expr) -> Field:
-    """One field that holds all these constants."""
-    return QQ.holding(*map(element, exprs))
 
 
 @lru_cache(maxsize=4096)

@@ -20,10 +20,3 @@ def shift_classes(poly: Poly) -> dict[Poly, dict[int, int]]:
         representative, step = shift_class(factor)
         classes[representative][step] = multiplicity
     return dict(classes)
-
-
-def dispersion_set(p: Poly, q: Poly) -> list[int]:
-    """The integers h, ascending, for which p(x) and q(x + h) have a common factor."""
-    field = p.field.join(q.field)
-    ours, theirs = shift_classes(p.over(field)), shift_classes(q.over(field))
-    return sorted({a - b for f, steps in ours.items() for a in steps for b in theirs.get(f, ())})

@@ -75,10 +75,6 @@ def compositum(a: Field, b: Field) -> Field:
     return field
 
 
-def with_parameter(field: Field, parameter: sp.Expr) -> Field:
-    return field.join(parameter_field([parameter]))
-
-
 def parameter(symbol: sp.Expr) -> Element:
     """The symbol as an element of Q(symbol). Arithmetic carries it into any larger field."""
     field = parameter_field([symbol])
@@ -124,17 +120,6 @@ def _root_without(field: Extension, symbol: sp.Expr) -> Element:
 def _mapped(element: Element, change: Callable[[Element], Element]) -> Element:
     assert isinstance(element, Algebraic)
     return element.field.poly(map(change, element.coordinates))(element.field.generator)
-
-
-def shift_parameter(element: Element, symbol: sp.Expr, step: int = 1) -> Element:
-    """The element with symbol + step for the symbol, which no algebraic generator may involve."""
-    if symbol not in field_of(element).parameters:
-        return element
-    if isinstance(element, Algebraic):
-        return _mapped(element, lambda c: shift_parameter(c, symbol, step))
-    images = list(element.field.ring.gens())
-    images[element.field.position(symbol)] += step
-    return Quotient(element.field, element.num.compose(*images), element.den.compose(*images))
 
 
 def differentiate(element: Element, symbol: sp.Expr) -> Element:

@@ -28,6 +28,7 @@ from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.api import Solution
+from closedform.solver.recurrences.c_finite import as_c_finite
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 Equations: TypeAlias = sp.Basic | Sequence[sp.Basic]
@@ -134,4 +135,6 @@ def _from_zero(sequence: HolonomicSequence) -> HolonomicSequence:
 
 
 def _summed(sequence: HolonomicSequence, x: sp.Symbol, exponential: bool) -> sp.Expr:
+    if exponential and (constant := as_c_finite(sequence)):
+        return constant.egf(x)
     return closed_form(over_factorials(sequence) if exponential else _from_zero(sequence), x)

@@ -126,14 +126,6 @@ class HolonomicSequence:
         first = self.start if first is None else first
         return [self[n] for n in range(first, first + count)]
 
-    def operator_from(self, index: int) -> ShiftOperator:
-        """The recurrence, with a factor n - k for each k from `index` on at which it fails."""
-        operator = self.operator
-        for k in range(index, self.holds_from):
-            if self.operator.residual(self.__getitem__, k):
-                operator = operator.__rmul__(QQ.x - k)
-        return operator
-
     def starting_at(self, start: int, before: Callable[[int], Element] | None = None) -> HolonomicSequence:
         """The tail from a later index, or the sequence extended backwards by `before`."""
 

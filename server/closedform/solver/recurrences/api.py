@@ -168,27 +168,6 @@ def recurrence_term(
     return to_sympy(far_term(problem.sequence, index) if problem.sequence else problem.term(index))
 
 
-def generating_function(
-    equation: sp.Expr,
-    unknown: sp.Expr,
-    values: Values,
-    x: sp.Symbol,
-    *,
-    start: int | None = None,
-    exponential: bool = False,
-) -> sp.Expr:
-    """Σ a(n) xⁿ, or Σ a(n) xⁿ/n!, over the sequence's indices that are not negative.
-
-    >>> a, (n, x) = sp.Function("a"), sp.symbols("n x")
-    >>> generating_function(a(n + 1) - 3 * a(n), a(n), {0: 1}, x, exponential=True)
-    exp(3*x)
-    """
-    sequence = read_problem(equation, unknown, values, start).c_finite
-    if sequence is None:
-        raise Unsupported("no closed form of the generating function was found")
-    return sequence.egf(x) if exponential else sequence.ogf().factored(x)
-
-
 def recurrence_growth(
     equation: sp.Expr, unknown: sp.Expr, values: Values, *, start: int | None = None
 ) -> sp.Expr:

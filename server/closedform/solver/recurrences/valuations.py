@@ -46,10 +46,6 @@ class Singularity:
         order = self.operator.order
         return range(min(self._from_left[-order:]), 1 - min(self._from_right[:order]))
 
-    @property
-    def is_apparent(self) -> bool:
-        return self.growths == range(1)
-
     def bounds(self, growth: int) -> list[int]:
         """Least valuations at α, α + 1, ... of a solution that has 0 far left and `growth` far right."""
         return [max(a, growth + b) for a, b in zip(self._from_left, self._from_right, strict=True)]
