@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Sequence
+from contextlib import suppress
 
 from lsprotocol import types
 
@@ -12,11 +14,13 @@ from closedform.render.hover import hover as markdown
 from closedform.render.hover import summary
 from closedform.workspace.snapshot import Entry
 
-_PATIENCE = 0.8  # seconds, which leaves time to print
+# In seconds from the request. What is not typeset in time is shown as text, and is ready the next time.
+_PATIENCE = 0.7
+_TYPESETTING_PATIENCE = 0.9
 
 
 async def hover(question: Question, params: types.HoverParams) -> types.Hover | None:
-    until, buffer = after(_PATIENCE), question.buffer
+    until, latest, buffer = after(_PATIENCE), after(_TYPESETTING_PATIENCE), question.buffer
     snapshot = await buffer.current(until)
     if snapshot is None:
         return types.Hover(_plain("closedform is still reading this file…"))
@@ -24,14 +28,14 @@ async def hover(question: Question, params: types.HoverParams) -> types.Hover | 
     offset = convert.offset(question.sheet, params.position)
     if target := snapshot.target_at(offset):
         await buffer.study(target, until, plots=question.preferences.typeset)
-        contents = await _contents(target.entries, question)
+        contents = await _contents(target.entries, question, latest)
         return types.Hover(contents, convert.range(target.span)) if snapshot is buffer.snapshot else None
     if problem := snapshot.problem_at(offset):
         return types.Hover(_plain(f"closedform: {problem.message}"), convert.range(problem.span))
     return None
 
 
-async def _contents(entries: Sequence[Entry], question: Question) -> types.MarkupContent:
+async def _contents(entries: Sequence[Entry], question: Question, latest: float) -> types.MarkupContent:
     # Asked first: a stage that ends in between must not leave a partial answer that looks complete.
     states = [(entry, entry.is_pending()) for entry in entries]
     if not question.dialect.markdown:
@@ -40,7 +44,9 @@ async def _contents(entries: Sequence[Entry], question: Question) -> types.Marku
     for entry, pending in states:
         image = None
         if question.preferences.typeset:
-            image = await typesetter.card(entry, pending, question.preferences.theme, len(entries))
+            with suppress(TimeoutError):
+                async with asyncio.timeout_at(latest):
+                    image = await typesetter.card(entry, pending, question.preferences.theme, len(entries))
         parts.append(image or markdown(entry.statement, entry.results(), pending))
     return types.MarkupContent(types.MarkupKind.Markdown, "\n\n---\n\n".join(parts))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -25,11 +26,14 @@ from closedform.workspace.pool.scheduler import Scheduler, usable_cores
 from closedform.workspace.projects import Projects, configuration_in
 from closedform.workspace.settings import Settings
 from closedform.workspace.snapshot import Snapshot, Target
+from closedform.workspace.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
 
-_TYPING_PAUSE = 0.1  # seconds without an edit before the text is read again
-_NEWS_PAUSE = 0.03  # seconds over which results are gathered into one announcement
+_TYPING_PAUSE = 0.1  # seconds without an edit before anything is said of the text
+_NEWS_PAUSE = 0.03  # seconds between announcements, over which results are gathered
+_VERDICT_WAIT = 0.05  # seconds, so that a warning that will come back does not flicker
+_RESULT_WAIT = 0.005  # seconds, in which the rest of a stage's results arrive
 _FIRST_SLICE = 0.4  # seconds
 _TARGETS_KEPT = 4  # work goes on for the last few formulas that the user pointed at
 
@@ -47,6 +51,7 @@ class Workspace:
         self._cache = Cache()
         self._reader = ThreadPoolExecutor(1)  # the one thread that touches the cache
         self._projects = Projects()
+        self._sweeper = Sweeper()
         self._dependencies: dict[Path, set[Path]] = {}
 
     def open(self, uri: str, language: Language, text: str) -> Buffer:
@@ -98,6 +103,7 @@ class Workspace:
         self._reader.shutdown(wait=False, cancel_futures=True)
 
     def read(self, text: str, language: Language, path: Path | None) -> asyncio.Future[Snapshot]:
+        self._sweeper.postpone()
         return asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language, path)
 
     def _read(self, text: str, language: Language, path: Path | None) -> Snapshot:
@@ -142,6 +148,7 @@ class Buffer:
         self._proofreading: Demand | None = None
         self._pointed_at: deque[Demand] = deque()
         self._is_saved = True
+        self._edited_at = self._silent_until = -math.inf
         self._text = text
         workspace.share(self.path, text)
         self._read()
@@ -153,7 +160,10 @@ class Buffer:
     def change(self, text: str) -> None:
         self._text = text
         self._is_saved = False
-        self.read_again()
+        now = self._loop.time()
+        # A lone edit is read at once, so that the pause and the reading pass side by side.
+        self.read_again(_TYPING_PAUSE if now - self._edited_at < _TYPING_PAUSE else 0)
+        self._edited_at, self._silent_until = now, now + _TYPING_PAUSE
         self._workspace.share(self.path, self._text)
 
     def save(self) -> None:
@@ -161,9 +171,9 @@ class Buffer:
         if self.snapshot is not None:
             self._proofread(self.snapshot)
 
-    def read_again(self) -> None:
+    def read_again(self, delay: float = _TYPING_PAUSE) -> None:
         self._invalidate()
-        self._timer = self._loop.call_later(_TYPING_PAUSE, self._read)
+        self._timer = self._loop.call_later(delay, self._read)
 
     def close(self) -> None:
         self._invalidate()
@@ -257,21 +267,27 @@ class Buffer:
             demand.notify()
         if self._workspace.checks_on_type or self._is_saved:
             self._proofread(snapshot)
-        self._announce_soon()
+        else:
+            self._announce_soon()
 
     def _proofread(self, snapshot: Snapshot) -> None:
         proofreading = snapshot.proofreading(lambda: self._from_thread(self._announce_soon))
         self._workspace.scheduler.submit(proofreading, instead_of=self._proofreading)
         self._proofreading = proofreading
-        self._announce_soon()
+        self._announce_soon(0 if proofreading.is_met else _VERDICT_WAIT)
 
-    def _announce_soon(self) -> None:
-        if self.snapshot is not None and self._timer is None:
-            self._timer = self._loop.call_later(_NEWS_PAUSE, self._announce, self.snapshot)
+    def _announce_soon(self, delay: float = _RESULT_WAIT) -> None:
+        due = max(self._loop.time() + delay, self._silent_until)
+        if self.snapshot is None or (self._timer is not None and self._timer.when() <= due):
+            return
+        if self._timer is not None:
+            self._timer.cancel()
+        self._timer = self._loop.call_at(due, self._announce, self.snapshot)
 
     def _announce(self, snapshot: Snapshot) -> None:
         self._timer = None
         self._workspace.announce(self, snapshot)
+        self._silent_until = self._loop.time() + _NEWS_PAUSE
 
     def _from_thread(self, callback: Callable[[], None]) -> None:
         with suppress(RuntimeError):  # the loop has closed

@@ -130,8 +130,15 @@ class Snapshot:
     def definitions_used_by(self, entry: Entry) -> list[Statement]:
         """The statements of the definitions that the entry's task rests on."""
         places = {definition.span for definition in entry.statement.task.uses if definition.span}
-        known = (*self.document.imported, *self.document.statements)
-        return [statement for statement in known if statement.task.subject.span in places]
+        ranked = (pair for place in places for pair in self._statements_by_place.get(place, ()))
+        return [statement for _, statement in sorted(ranked, key=lambda pair: pair[0])]
+
+    @cached_property
+    def _statements_by_place(self) -> dict[Span | None, list[tuple[int, Statement]]]:
+        found: dict[Span | None, list[tuple[int, Statement]]] = {}
+        for rank, statement in enumerate((*self.document.imported, *self.document.statements)):
+            found.setdefault(statement.task.subject.span, []).append((rank, statement))
+        return found
 
     def _steps(self, only: str | None) -> Iterator[Step]:
         return (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages(only))

@@ -26,7 +26,7 @@ _SQUEEZE = 1.15  # a formula that is so much too wide is shrunk, and not broken
 _HEADLINE, _BODY = 17, 14
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def card(view: View, plot: Plot | None, theme: str, budget: int = MOST_CHARACTERS) -> str | None:
     """A Markdown image of at most `budget` characters, or None if the view needs plain text."""
     try:
