@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+_OVER = " is over the limit of "
+
 
 class LimitExceeded(Exception):
     """An input is larger than a stated limit. The message names the limit."""
+
+
+def names_a_limit(message: str) -> bool:
+    """For a refusal of which only the words were kept."""
+    return _OVER in message
 
 
 @dataclass(frozen=True)
@@ -16,7 +23,7 @@ class Limit:
 
     def check(self, size: float) -> None:
         if size > self.most:
-            raise LimitExceeded(f"{self.subject} is over the limit of {self.most:,}")
+            raise LimitExceeded(f"{self.subject}{_OVER}{self.most:,}")
 
 
 FILE_SIZE = Limit("the file's size in bytes", 20_000_000)
@@ -24,9 +31,12 @@ INCLUDED_FILES = Limit("the number of included files", 2_000)
 PROJECT_TEXT = Limit("the text of other files that is searched for definitions", 1_000_000)
 FORMULA_SIZE = Limit("the formula's length in tokens", 100_000)
 NESTING = Limit("the depth of nesting", 60)
+MACRO_SIZE = Limit("the length of a macro's body", 5_000)
 MACRO_EXPANSIONS = Limit("the number of macro expansions in a formula", 5_000)
+DIGITS = Limit("the number of digits written in a number", 10_000)
 EXPONENT = Limit("the exponent", 1_000_000)
 NUMBER_BITS = Limit("the size of a number in bits", 20_000_000)
 ORDER = Limit("the order of the equation", 200)
 DEGREE = Limit("the degree of a polynomial", 5_000)
+STEPS = Limit("the number of steps of a recurrence", 100_000)
 TERMS = Limit("the number of terms", 1_000_000)

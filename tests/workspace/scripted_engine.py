@@ -26,6 +26,10 @@ def run(task, stage):
         raise ZeroDivisionError("scripted")
     elif script == "die":
         os._exit(3)
+    elif script == "abort":
+        os.abort()
+    elif script == "recurse":
+        list(run(task, stage))
     elif script == "hoard":
         bytearray(8 << 30)
     elif script == "print":

@@ -82,6 +82,33 @@ def test_memory_is_capped():
         assert Job("hoard").start(scheduler).outcomes() == ["fact", "limit", "fact"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs signals and a cap on memory")
+@pytest.mark.parametrize("script", ["hoard", "abort"])
+def test_a_worker_out_of_memory_names_the_limit_and_is_replaced(script):
+    with pool() as scheduler:
+        job = Job(script).start(scheduler)
+        assert job.outcomes()[-1] == "fact"
+        assert "limit of 2 GB" in job.analysis.found[Stage.TERMS][-1].message[0]
+        assert len(set(job.processes())) == 2
+
+
+def test_endless_recursion_is_a_limit():
+    with pool() as scheduler:
+        assert Job("recurse").start(scheduler).outcomes() == ["fact", "limit", "fact"]
+
+
+def test_a_batch_loses_patience_with_a_hopeless_page_but_not_with_the_next(monkeypatch):
+    monkeypatch.setattr("closedform.workspace.pool.scheduler._SHORTEST_SECONDS", 0.1)
+    pages = [[Analysis(task("sleep 3600")) for _ in range(size)] for size in (6, 1)]
+    demands = [Demand((Step(each, Stage.TERMS), Priority.BACKGROUND) for each in page) for page in pages]
+    with pool(deadline=0.8) as scheduler:
+        for demand in demands:
+            scheduler.submit(demand)
+        scheduler.wait(lambda: all(demand.is_met for demand in demands))
+    allowed = [[each.found[Stage.TERMS][-1].message[0].split()[-2] for each in page] for page in pages]
+    assert allowed == [["0.8", "0.8", "0.4", "0.2", "0.1", "0.1"], ["0.8"]]
+
+
 def test_an_engine_that_cannot_load_is_reported():
     with pool(engine="no_such_engine") as scheduler:
         with pytest.raises(WorkerLost, match="no_such_engine"):

@@ -10,14 +10,14 @@ from typing import Protocol
 
 from closedform.analysis.claims.study import ClaimStudy
 from closedform.analysis.ellipses import without_ellipses
-from closedform.analysis.facts import Fact, Obstacle, Result
+from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
 from closedform.analysis.functions.study import FunctionStudy
 from closedform.analysis.plan import Stage, plotted_stage
 from closedform.analysis.plots import plots
 from closedform.analysis.sequences.relations import relations
 from closedform.analysis.sequences.study import SequenceStudy
 from closedform.analysis.verification.verifier import Verifier
-from closedform.limits import LimitExceeded
+from closedform.limits import LimitExceeded, names_a_limit
 from closedform.reader.model import Claim, Kind, Task
 from closedform.solver.errors import SolverError
 
@@ -64,6 +64,9 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
                 yield Obstacle(stage, "unsupported", ("the answer found could not be confirmed",))
             else:
                 yield result
+            if isinstance(result, Verdict):
+                reasons = (part for part in result.remark if isinstance(part, str) and names_a_limit(part))
+                yield from (Obstacle(stage, "limit", (reason,)) for reason in reasons)
     except LimitExceeded as error:
         yield Obstacle(stage, "limit", (str(error),))
     except SolverError as error:

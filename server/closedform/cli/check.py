@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from closedform.analysis.facts import Status, Verdict
+from closedform.analysis.facts import Obstacle, Status, Verdict
 from closedform.cli import sarif
 from closedform.cli.batch import Batch
 from closedform.cli.excerpt import excerpt
@@ -14,6 +14,7 @@ from closedform.cli.github import annotation
 from closedform.cli.report import Remark, Report
 from closedform.cli.terminal import Exit, Style, harmless, styled
 from closedform.reader.model import Claim
+from closedform.render.unicode import message_text
 from closedform.workspace.snapshot import Entry
 
 _STATUSES = (Status.PROVED, Status.CHECKED, Status.FALSE, Status.UNDECIDED)
@@ -25,13 +26,13 @@ def run(batch: Batch, paths: Iterable[str], form: str) -> Exit:
     results: list[sarif.Json] = []
 
     def show(report: Report) -> None:
-        for remark in report.remarks():
+        claims = [e for e in report.snapshot.entries if isinstance(e.statement.task.subject, Claim)]
+        for remark in sorted((*report.remarks(), *_unchecked(claims)), key=lambda remark: remark.span):
             tally[remark.severity] += 1
             if form == "sarif":
                 results.append(sarif.result(report, remark))
             else:
                 print(annotation(report, remark) if form == "github" else _block(report, remark), flush=True)
-        claims = (e for e in report.snapshot.entries if isinstance(e.statement.task.subject, Claim))
         tally.update(["file", *map(_status, claims)])
 
     batch.analyze_files(paths, "claim", show)
@@ -42,6 +43,15 @@ def run(batch: Batch, paths: Iterable[str], form: str) -> Exit:
     if batch.failed:
         return Exit.FAILED
     return Exit.FINDINGS if tally["warning"] or tally["error"] else Exit.CLEAN
+
+
+def _unchecked(claims: Iterable[Entry]) -> Iterator[Remark]:
+    """Silence would pass for approval."""
+    for entry in claims:
+        stops = [r for r in entry.results() if isinstance(r, Obstacle) and r.cause in ("limit", "timeout")]
+        if stops and _status(entry) is Status.UNDECIDED:
+            message = f"not checked: {message_text(stops[0].message)}"
+            yield Remark(entry.statement.span, "hint", "limit", message)
 
 
 def _block(report: Report, remark: Remark) -> str:

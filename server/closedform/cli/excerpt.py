@@ -9,6 +9,7 @@ from closedform.reader.tree import Span
 from closedform.workspace.lines import LineIndex
 
 _CONTEXT = 60  # characters on either side: a paragraph is often one line
+_LONGEST_MARK = 400
 
 
 def excerpt(lines: LineIndex, span: Span, style: Style | None) -> str:
@@ -18,6 +19,8 @@ def excerpt(lines: LineIndex, span: Span, style: Style | None) -> str:
     before, marked, after = line[:column], line[column:end], line[end:]
     if len(before) > _CONTEXT:
         before = "…" + before[-_CONTEXT:]
+    if len(marked) > _LONGEST_MARK:
+        marked, after = marked[:_LONGEST_MARK] + "…", ""
     if len(after) > _CONTEXT:
         after = after[:_CONTEXT] + "…"
     marks = "^".ljust(_width(marked), "~")

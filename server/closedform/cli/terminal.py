@@ -22,7 +22,8 @@ class Style(StrEnum):
     FIX = "32"
 
 
-_CONTROLS = {code: " " for code in (*range(0x20), *range(0x7F, 0xA0)) if chr(code) not in "\t\n"}
+_REORDERING = (*range(0x202A, 0x202F), *range(0x2066, 0x206A))  # these turn the text after them around
+_CONTROLS = {c: " " for c in (*range(0x20), *range(0x7F, 0xA0), *_REORDERING) if chr(c) not in "\t\n"}
 
 
 def harmless(text: str) -> str:

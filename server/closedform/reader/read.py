@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from closedform.limits import names_a_limit
 from closedform.reader.indices import with_paired_indices
 from closedform.reader.markup.scan import scan
 from closedform.reader.meaning.directives import problems_in, with_settled_readings
@@ -67,4 +68,5 @@ def _not_understood(items: Iterable[Item]) -> Iterator[Problem]:
     for item in items:
         if holds(item.node, Unreadable):
             part = next(node for node in walk(item.node) if isinstance(node, Unreadable))
-            yield Problem(part.span or item.span, "not-understood", part.reason)
+            code = "limit" if names_a_limit(part.reason) else "not-understood"
+            yield Problem(part.span or item.span, code, part.reason)

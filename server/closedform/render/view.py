@@ -62,6 +62,7 @@ _NOUNS = {
     "algebraic_equation": "algebraic equation",
     "ogf": "generating function",
     "egf": "exponential generating function",
+    "terms": "full list of terms",
     "taylor": "expansion",
     "asymptotic": "growth rate",
     "refute": "verdict",
@@ -139,6 +140,7 @@ def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
     reasons = findings if findings and verdict.status is Status.FALSE else [verdict.remark, *findings]
     if verdict.status in (Status.PROVED, Status.FALSE):
         obstacles = []
+    obstacles = [told for told in obstacles if told[-1:] != verdict.remark[-1:]]
     notes = tuple(dict.fromkeys(filter(None, (*reasons, *obstacles))))
     return View((VERDICTS[verdict.status],), notes=notes, reading=read_as)
 

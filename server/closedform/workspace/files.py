@@ -78,6 +78,8 @@ def read_text(path: Path) -> str:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise UnreadableFile("not a regular file")
+        if path.is_symlink() and path.resolve().suffix.lower() not in (*DOCUMENTS, path.suffix.lower()):
+            raise UnreadableFile("a link to something that is no document")
         FILE_SIZE.check(status.st_size)
         return with_plain_newlines(_decode(path.read_bytes()))
     except OSError as error:

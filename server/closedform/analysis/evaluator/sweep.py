@@ -87,7 +87,7 @@ class Sweep:
         reached = [max(low + self._lowest, min(low, 0)) for low in lows]
         self._first = min(indices or reached or [0])
         self._last_given = max(indices, default=self._first)
-        limits.TERMS.check(self._last_given - self._first)
+        limits.STEPS.check(self._last_given - self._first)
         unranged = len(lows) < len(self._rules)
         self._next = min([*lows, self._first - self._highest] if unranged else lows)
         # A contradiction among the first values taints every term.
@@ -100,7 +100,7 @@ class Sweep:
     def _determine(self, key: Key) -> None:
         self._start()
         (index,), name = key
-        limits.TERMS.check(index - self._first)
+        limits.STEPS.check(index - self._first)
         horizon = max(index, self._last_given) - self._lowest + 2
         while key not in self._known and self._pending(horizon):
             self._advance()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from closedform.limits import MACRO_SIZE, NESTING
 from closedform.reader.markup.outline import Assignment
 from closedform.reader.syntax.macros import UNKNOWN, Macro
 
@@ -16,7 +17,7 @@ _OPTION = re.compile(r"\s*\[((?:[^\[\]{}]|\{[^{}]*\}){0,200})\]")
 _PARAMETERS = re.compile(r"[^{}\n]{0,80}")
 _ITEM = re.compile(r"(?:\s|%[^\n]*)*+(\\[A-Za-z@]+|\\.|.)", re.DOTALL)
 _BRACE = re.compile(r"\\.|%[^\n]*|[{}]", re.DOTALL)
-_LONGEST_GROUP = 5_000  # so that a missing brace costs little
+_LONGEST_GROUP = MACRO_SIZE.most  # so that a missing brace costs little
 
 
 def read_group(text: str, position: int) -> tuple[str, int]:
@@ -31,6 +32,8 @@ def read_group(text: str, position: int) -> tuple[str, int]:
         depth += (brace[0] == "{") - (brace[0] == "}")
         if depth == 0:
             return text[item.end() : brace.start()], brace.end()
+        if depth > NESTING.most:
+            break
     return "", item.end()
 
 

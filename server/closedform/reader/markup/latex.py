@@ -44,7 +44,7 @@ _MARKUP = re.compile(
     | (?P<definition>{DEFINER})
     | (?P<heading>\\(?P<level>{"|".join(_HEADINGS)})\b\*?(?:\[[^\]\n]{{0,200}}\])?(?=\s*\{{))
     | (?P<item>\\(?:item|question|part)\b)
-    | (?P<verbatim>\\(?:verb\*?|lstinline(?:\[[^\]\n]*\])?|mintinline\{{\w+\}})(?P<fence>[^A-Za-z\s]))
+    | (?P<verbatim>\\(?:verb\*?|lstinline(?:\[[^\]\n]{{0,200}}\])?|mintinline\{{\w+\}})(?P<fence>[^A-Za-z\s]))
     | (?P<dead>\\iffalse\b)
     | (?P<otherwise>\\else\b)
     | (?P<condition>\\if(?!f\b|thenelse)[A-Za-z@]*)
@@ -98,6 +98,7 @@ class LatexScanner:
         self.branch: int | None = None  # where in the outline the latest conditional began
         self.rivals: dict[str, Macro] = {}  # what its first branch defined
         self.rivals_until = 0
+        self.searched = 0  # how far the search for a closer has followed braces that are nested too deeply
 
     def run(self) -> None:
         position = 0
@@ -123,7 +124,7 @@ class LatexScanner:
 
     def _closer(self, start: int, closer: str) -> Span | None:
         """Where the formula closes, unless something that no formula holds comes first."""
-        depth = 0
+        depth, is_searched = 0, start < self.searched
         nested: Span | None = None  # the first closer inside braces, in case those never close
         for match in _IN_MATH.finditer(self.text, start):
             found = match[0].replace(" ", "")
@@ -136,7 +137,11 @@ class LatexScanner:
                 nested = nested or end
             elif _interrupts(found, closer, depth):
                 break
-            if depth > NESTING.most or (nested and match.end() > nested.end + _LONGEST_TEXT):
+            if depth > NESTING.most:
+                if is_searched:
+                    break
+                self.searched = match.end()
+            if nested and match.end() > nested.end + _LONGEST_TEXT:
                 break
         return nested
 

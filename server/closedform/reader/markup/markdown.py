@@ -31,7 +31,7 @@ _MARKUP = re.compile(
     | (?P<definition>{DEFINER})
     | (?P<code>`+)
     | (?P<escape>\\[^\w\s])
-    | (?P<decoration>\{{\#[\w:-]+\}}|\*+|\b_+|_+\b|\]\([^()\s]*\)|</?[a-z]+>)""",
+    | (?P<decoration>\{{\#[\w:-]+\}}|\*+|\b_+|(?<!_)_++\b|\]\([^()\s]*\)|</?[a-z]+>)""",
     re.VERBOSE | re.MULTILINE,
 )
 _FRONT_MATTER = re.compile(r"---[ \t\r]*\n(?=[\w-]+:).*?\n(?:---|\.\.\.)[ \t\r]*$", re.DOTALL | re.MULTILINE)

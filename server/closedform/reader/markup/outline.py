@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from closedform.limits import LimitExceeded
+from closedform.limits import MACRO_SIZE, LimitExceeded
 from closedform.reader.syntax.macros import UNKNOWN, Macro, expand
 from closedform.reader.syntax.typst import tokenize_typst
 from closedform.reader.tree import Span
@@ -34,6 +34,7 @@ class Helper:
     def apply(self, macros: dict[str, Macro]) -> None:
         try:
             tokens = expand(tokenize_typst(self.body, 0, macros, self.parameters), macros)
+            MACRO_SIZE.check(len(tokens))
         except LimitExceeded:
             macros[self.name] = UNKNOWN
             return

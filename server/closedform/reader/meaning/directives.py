@@ -35,7 +35,7 @@ from closedform.reader.tree import (
     with_children,
 )
 
-_SETTING = re.compile(r"(\w+)\s*=\s*(.*?)[\s,;]*(?=\b\w+\s*=|$)|[^\s,;]+", re.DOTALL)
+_SETTING = re.compile(r"(\w+)\s*=\s*((?:[\s,;]*+(?!\b\w+\s*=)(?:\w+|.))*+)|[^\s,;]+", re.DOTALL)
 _SWITCHES = ("ignore", "off", "on")
 _INSTRUCTIONS = (*_SWITCHES, "function", "variable", "assume")
 _INSTRUCTION = re.compile(rf"({'|'.join(_INSTRUCTIONS)})(?![\w-])[\s=:]*(.*)", re.DOTALL)

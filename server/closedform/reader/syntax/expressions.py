@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import Decimal as Digits
 
-from closedform.limits import NESTING, NUMBER_BITS
+from closedform.limits import DIGITS, NESTING
 from closedform.reader.syntax import binders, brackets, calls, commands, names
 from closedform.reader.syntax.tokens import (
     BLANK,
@@ -246,13 +246,13 @@ def unexpected(token: Token) -> NotUnderstood:
 
 
 def _number(text: str, span: Span | None) -> Node:
+    DIGITS.check(len(text))
     if text.count(".") > 1 or text.endswith("."):
         raise NotUnderstood(f"{text} is not a number")
     if "." in text:
         return Decimal(text, span=span)
     if len(text) < 600:
         return Num(int(text), span=span)
-    NUMBER_BITS.check(len(text) * 3.33)
     return Num(int(Digits(text)), span=span)  # int() refuses long strings
 
 

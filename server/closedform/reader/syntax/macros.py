@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -33,7 +34,7 @@ def expand(tokens: list[Token], macros: Mapping[str, Macro]) -> list[Token]:
     """Expand until no macro is left. Macros are listed by their names with the backslash."""
     done: list[Token] = []
     pending = tokens[::-1]
-    calls = 0
+    calls, written = 0, len(tokens)
     while pending:
         token = pending.pop()
         macro = macros.get(token.text) if token.text[0] == "\\" else None
@@ -47,7 +48,8 @@ def expand(tokens: list[Token], macros: Mapping[str, Macro]) -> list[Token]:
             done += expansion
         else:
             pending += reversed(expansion)
-        FORMULA_SIZE.check(len(done) + len(pending))
+        written += len(expansion)  # and not what is left: an argument may be handed on without end
+        FORMULA_SIZE.check(written)
     return done
 
 
@@ -55,13 +57,14 @@ def _call(name: Token, macro: Macro, pending: list[Token], serial: int) -> list[
     arguments, last = _take_arguments(name, macro, pending)
     body = _texts(macro.body)
     expansion: list[Token] = []
+    uses = Counter(text for text, _ in body) if arguments else {}
     for text, gap in body:
         if not re.fullmatch("#[1-9]", text) or int(text[1]) > len(arguments):
             expansion.append(Token(text, gap=gap))
             continue
         argument = arguments[int(text[1]) - 1]
         # An edit to an argument that is used twice would change two nodes.
-        if sum(other == text for other, _ in body) > 1:
+        if uses[text] > 1:
             expansion += [Token(token.text, gap=token.gap) for token in argument]
         else:
             expansion += [_in_argument(token, 10 * serial + int(text[1])) for token in argument]

@@ -41,9 +41,9 @@ must add them.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from closedform.limits import FORMULA_SIZE, LimitExceeded
+from closedform.limits import FORMULA_SIZE, NESTING, LimitExceeded
 from closedform.reader.source import Language
 from closedform.reader.syntax.expressions import Parser
 from closedform.reader.syntax.idioms import with_equations
@@ -55,7 +55,7 @@ from closedform.reader.syntax.spelled import with_spelled_names
 from closedform.reader.syntax.tokens import tokenize
 from closedform.reader.syntax.typography import strip_typography
 from closedform.reader.syntax.typst import tokenize_typst
-from closedform.reader.tree import Node, Span, Unreadable
+from closedform.reader.tree import Node, Span, Unreadable, children
 
 
 def parse(
@@ -76,6 +76,17 @@ def parse(
         if macros:
             tokens = expand(tokens, macros)
         tokens = with_spelled_names(strip_typography(tokens))
-        return tuple(read_parts(Parser([], plain), with_equations(nest(tokens))))
+        parts = tuple(read_parts(Parser([], plain), with_equations(nest(tokens))))
+        if len(tokens) > NESTING.most:
+            NESTING.check(_height(parts) / 2)  # a bracket or a fraction, and the sum in it
+        return parts
     except LimitExceeded as error:
         return (Unreadable(str(error), span=Span(offset, offset + len(text))),)
+
+
+def _height(level: Sequence[Node]) -> int:
+    """Operators stack up without any bracket, and all later work on a tree is recursive."""
+    height = 0
+    while level := [child for node in level for child in children(node)]:
+        height += 1
+    return height

@@ -100,8 +100,9 @@ class _Translator:
         """An atom with all that binds to it at least so tightly."""
         self._depth += 1
         NESTING.check(self._depth / 2)
-        item = self._atom()
+        item, layers = self._atom(), 0
         while self._next != sibling and self._next:
+            NESTING.check(layers := layers + 1)
             if self._touches("!", "'"):
                 tokens = [*item.tokens, self._take()]
             elif self._next in ("^", "_"):

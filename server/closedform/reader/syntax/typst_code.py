@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from closedform.limits import NESTING
+
 IDENTIFIER = r"[^\W\d][\w-]*"
 STRING = r'"(?:[^"\\]|\\.){0,5000}+"'
 _CHAIN = re.compile(
@@ -65,6 +67,8 @@ def _balanced_end(text: str, position: int, limit: int, is_statement: bool) -> i
             del opened[len(opened) - (found == "$") :]
         elif found in ("(", "[", "{", "$"):
             opened.append(found)
+            if len(opened) > NESTING.most and limit < len(text):
+                break
         elif not opened and found in (")", "]", "}", "\n", ";"):
             return match.start()
         elif found in (")", "]", "}"):

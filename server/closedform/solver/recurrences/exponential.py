@@ -11,6 +11,7 @@ from math import factorial
 
 import sympy as sp
 
+from closedform.limits import NUMBER_BITS
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.poly import Poly
@@ -57,6 +58,8 @@ class Exponentials(Family):
         base, power = z if n >= 0 else z.inverse_modulo(self.minimal), z**0
         for bit in f"{abs(n):b}":
             power = (power * power * base if bit == "1" else power * power) % self.minimal
+            if self.minimal.field is QQ:
+                NUMBER_BITS.check(max((c.height_bits() for c in power.coeffs()), default=0))
         return power
 
     def values(self, n: int) -> list[Element]:

@@ -42,6 +42,7 @@ class Demand:
         self.remaining = {step: priority for step, priority in steps if not step.is_finished}
         self.analyses = {step.analysis for step in self.remaining}
         self.notify = notify
+        self.timeouts = 0  # how many of its steps have run out of time
 
     @property
     def is_met(self) -> bool:
@@ -71,6 +72,14 @@ class Agenda:
 
     def wants(self, step: Step) -> bool:
         return step in self._queue
+
+    def timeouts_beside(self, step: Step) -> int:
+        """How many steps have run out of time for the luckiest of those who wait for this one."""
+        return min((demand.timeouts for demand in self._demands if step in demand.remaining), default=0)
+
+    def count_timeout(self, step: Step) -> None:
+        for demand in self._demands:
+            demand.timeouts += step in demand.remaining
 
     def first(self, running: Container[Step], held: Container[Analysis]) -> Step | None:
         for step in self._queue:

@@ -40,22 +40,25 @@ def _serve(connection: Connection, run: Run) -> None:
         task = request.task or task
         assert task is not None
         with last_resort(request.deadline):
-            failure = _answer(connection, run, task, request.stage)
-        connection.send(Done(perf_counter(), failure))
+            done = _answer(connection, run, task, request.stage)
+        connection.send(done)
 
 
-def _answer(connection: Connection, run: Run, task: Task, stage: Stage) -> str | None:
-    """Stream the stage's results. Return a traceback if it failed."""
-    failure = None
+def _answer(connection: Connection, run: Run, task: Task, stage: Stage) -> Done:
+    """Stream the stage's results."""
+    failure, is_spent = None, False
     try:
         for result in run(task, stage):
             connection.send_bytes(encode(result))
     except MemoryError:
         obstacle = Obstacle(stage, "limit", (f"the memory is over the limit of {MEMORY_BYTES >> 30} GB",))
+        is_spent = True
+    except RecursionError:
+        obstacle = Obstacle(stage, "limit", ("the formula and its definitions are nested too deeply",))
     except Exception as error:
         obstacle = Obstacle(stage, "crash", (f"internal error ({type(error).__name__})",))
         failure = traceback.format_exc()
     else:
-        return None
+        return Done(perf_counter())
     connection.send(obstacle)
-    return failure
+    return Done(perf_counter(), failure, is_spent)

@@ -25,6 +25,7 @@ class Done:
 
     at: float  # by `time.perf_counter`, which all processes share
     traceback: str | None = None
+    is_spent: bool = False  # the worker ran out of memory, which its caches may still hold
 
 
 class _Pickler(pickle.Pickler):

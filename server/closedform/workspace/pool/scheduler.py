@@ -23,6 +23,8 @@ from closedform.workspace.pool.worker import Nursery, Worker, WorkerLost
 log = logging.getLogger(__name__)
 
 _SLICE_GROWTH = 4
+_SHORTEST_SHARE = 1 / 10  # of the deadline
+_SHORTEST_SECONDS = 2
 
 
 def usable_cores() -> int:
@@ -39,7 +41,10 @@ class _Lane:
 
 
 class Scheduler:
-    """With a `first_slice`, in seconds, slow steps make way for others. Without, each runs to its end."""
+    """With a `first_slice`, in seconds, slow steps make way for others.
+
+    Without, each runs to its end, and a demand's deadline shrinks as its steps run out of time.
+    """
 
     def __init__(
         self, workers: int, deadline: float, first_slice: float = math.inf, nursery: Nursery | None = None
@@ -145,30 +150,40 @@ class Scheduler:
     def _run(self, lane: _Lane, step: Step) -> bool:
         """Run the step, or leave it on the agenda if interrupted. Return whether the worker is still good."""
         found: list[Result] = []
-        began, deadline = perf_counter(), self.deadline * step.analysis.patience
+        began, deadline = perf_counter(), self._deadline_of(step)
         try:
             done = self._follow(lane, step, deadline, found)
-            if done is None:
+            if is_late := done is None:
                 found.append(Obstacle(step.stage, "timeout", (f"no answer within {deadline:g} s",)))
-            elif done.traceback:
+            elif done and done.traceback:
                 log.error("internal error in the stage '%s':\n%s", step.stage, done.traceback.rstrip())
         except WorkerLost as error:
-            done = None
+            done, is_late = None, False
             with self._work:
                 if lane.interrupted or self._closed:
                     lane.step = None
                     self._work.notify_all()
                     return False
             log.error("the stage '%s' was lost: %s", step.stage, error)
-            found.append(Obstacle(step.stage, "crash", ("the worker process ended",)))
+            found.append(Obstacle(step.stage, "crash", (str(error).partition("\n")[0],)))
         with self._work:
+            if is_late:
+                self._agenda.count_timeout(step)
             step.analysis.found[step.stage] = tuple(found)
             step.analysis.busy.append((began, done.at if done else perf_counter()))
             step.analysis.finish(step.stage)
             lane.step = None
             if self._agenda.report(step):
                 self._progress.notify_all()
-            return done is not None and not lane.interrupted
+            return done is not None and not done.is_spent and not lane.interrupted
+
+    def _deadline_of(self, step: Step) -> float:
+        if self._first_slice < math.inf:
+            return self.deadline * step.analysis.patience
+        with self._work:
+            halvings = max(self._agenda.timeouts_beside(step) - 1, 0)
+        share = max(0.5**halvings, _SHORTEST_SHARE)
+        return min(self.deadline, max(self.deadline * share, _SHORTEST_SECONDS))
 
     def _follow(self, lane: _Lane, step: Step, deadline: float, found: list[Result]) -> Done | None:
         """Collect the step's results as they come, until it is done or, with None, out of time."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import signal
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
@@ -14,6 +15,7 @@ from closedform.analysis.facts import Result
 from closedform.analysis.plan import Stage
 from closedform.reader.model import Task
 from closedform.workspace.pool import child
+from closedform.workspace.pool.confinement import MEMORY_BYTES
 from closedform.workspace.pool.messages import Done, Request, encode
 
 ENGINE = "closedform.workspace.pool.warm_engine"
@@ -56,8 +58,14 @@ class Worker:
                 self._connection.recv() if self._connection.poll(timeout) else None
             )
         except (EOFError, OSError) as error:
-            raise WorkerLost("the worker process ended") from error
+            raise WorkerLost(self._epitaph()) from error
         return message
+
+    def _epitaph(self) -> str:
+        self._process.join(1)
+        if self._process.exitcode == -signal.SIGABRT:  # as FLINT and GMP do when an allocation fails
+            return f"the worker process gave up, most likely at the memory limit of {MEMORY_BYTES >> 30} GB"
+        return "the worker process ended"
 
     def kill(self) -> None:
         self._process.kill()

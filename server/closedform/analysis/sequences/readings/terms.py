@@ -8,7 +8,8 @@ from flint import fmpq
 
 from closedform.analysis.evaluator.errors import EvaluationError
 from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.facts import Fact, FactKind, Result, Status
+from closedform.analysis.facts import Fact, FactKind, Obstacle, Result, Status
+from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.model import Model
 from closedform.limits import TERMS, LimitExceeded
 from closedform.reader.model import Kind
@@ -28,6 +29,7 @@ def evaluated_terms(model: Model) -> Iterator[Result]:
     except EvaluationError:
         return
     terms: list[Node] = []
+    cut = ""
     try:
         for index in _indices(model, start):
             value = evaluator.term(name, index)
@@ -38,10 +40,13 @@ def evaluated_terms(model: Model) -> Iterator[Result]:
             terms.append(rational(int(value.p), int(value.q)))
     except EvaluationError:
         return
-    except LimitExceeded:
+    except LimitExceeded as error:
         if len(terms) < 3:
             raise
+        cut = str(error)
     yield Fact(FactKind.TERMS, Status.PROVED, model.definition.variables, exprs=tuple(terms), start=start)
+    if cut:
+        yield Obstacle(Stage.TERMS, "limit", (cut,))
 
 
 def modelled_terms(model: Model) -> Iterator[Result]:
