@@ -32,7 +32,8 @@ class Contents(NamedTuple):
 def contents(node: Node) -> Contents:
     known: Contents | None = getattr(node, "contents", None)
     if known is None:
-        kinds = _with_bases(node.__class__)
+        kind: type = node.__class__
+        kinds = _with_bases(kind)
         names = frozenset((node.name,) if isinstance(node, Sym) else ())
         for child in children(node):
             inner = contents(child)

@@ -302,7 +302,8 @@ def _branch_fields(kind: type[Node]) -> tuple[str, ...]:
 
 def children(node: Node) -> list[Node]:
     found: list[Node] = []
-    for name in _branch_fields(node.__class__):
+    kind: type = node.__class__
+    for name in _branch_fields(kind):
         value = getattr(node, name)
         if isinstance(value, tuple):
             found += value
@@ -315,7 +316,8 @@ def with_children(node: N, new: Iterable[Node]) -> N:
     """The same node, with its span, around other children."""
     supply = iter(new)
     changes: dict[str, object] = {}
-    for name in _branch_fields(node.__class__):
+    kind: type = node.__class__
+    for name in _branch_fields(kind):
         value = getattr(node, name)
         if isinstance(value, tuple):
             changes[name] = tuple([next(supply) for _ in value])
