@@ -51,7 +51,7 @@ class Stance(Enum):
 
     ASSERTED = "asserted"  # put forward as a result, for all values in its range
     STATED = "stated"  # no cue either way: only a near miss shows a mistake
-    DOUBTFUL = "doubtful"  # a hypothesis, an exercise, an equation to solve: never a warning
+    DOUBTFUL = "doubtful"  # perhaps a hypothesis or an equation to solve: it takes a large near miss
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,13 +59,14 @@ class Claim(Node):
     """A chain of relations, said to hold wherever all `conditions` do.
 
     A list of a sequence's terms is the claim `a(n) = Listing`; without a condition on n, the list may
-    start at any natural index.
+    start at any natural index. A `disowned` claim is doubtful beyond appeal: it may be false on purpose.
     """
 
     sides: tuple[Node, ...]
     operators: tuple[str, ...]
     conditions: tuple[Node, ...] = ()
     stance: Stance = Stance.STATED
+    disowned: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,8 @@ from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.families import simplify_families
 from closedform.reader.meaning.layout import Item, sentences
 from closedform.reader.meaning.letters import resolve_letters
-from closedform.reader.meaning.notation import mute_decimal_commas, read_choices
+from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_remainders
+from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.source import Block, Prose
 from closedform.reader.tree import Node
@@ -23,11 +24,12 @@ class Understanding(NamedTuple):
 
 def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> Understanding:
     cues = Cues(block.text for block in blocks if isinstance(block, Prose))
-    passage = sentences(blocks, text, cues)
+    passage = sentences(with_prose_lists(blocks, text), text, cues)
     items = [item for sentence in passage for item in sentence.items]
     if cues.decimal_comma:
         mute_decimal_commas(items, text)
     resolve_letters(passage)
     read_choices(items)
+    read_remainders(items)
     hidden = simplify_families(items)
     return Understanding(items, hidden, Sorter(passage, cues, standalone=standalone))

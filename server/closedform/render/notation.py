@@ -11,7 +11,7 @@ from closedform.reader import tree
 from closedform.reader.tree import Call, Node, Num, ungrouped
 from closedform.render.printer import Level, Printed, Printer
 
-ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "mathcal", "mathfrak")
+ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "mathcal", "mathfrak", "mathit")
 
 _TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 # These take a single letter without brackets, and a power before their argument.

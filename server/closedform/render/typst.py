@@ -50,7 +50,7 @@ _LETTERS = {
     "hbar": "ℏ",
 }
 _ACCENTS = {"bar": "macron", "vec": "arrow", "ddot": "dot.double", "check": "caron"}
-_ACCENTS |= {"mathcal": "cal", "mathfrak": "frak"}
+_ACCENTS |= {"mathcal": "cal", "mathfrak": "frak", "mathit": "italic"}
 _OPERATORS = re.compile(
     r"(arc)?(sin|cos|tan)|cot|sec|csc|(sin|cos|tan|cot|sec|csc)h|exp|ln|log|lim|max|min|gcd"
 )

@@ -88,7 +88,7 @@ class _UnicodePrinter(NotationPrinter):
     def accented(self, accent: str, text: str) -> str:
         if accent in _ACCENTS:
             return text + _ACCENTS[accent]
-        if not re.fullmatch("[A-Za-z]", text):
+        if accent == "mathit" or not re.fullmatch("[A-Za-z]", text):
             return text
         # Of the script and Fraktur alphabets, only the bold ones are complete in Unicode.
         face, size = "SCRIPT" if accent == "mathcal" else "FRAKTUR", "CAPITAL" if text.isupper() else "SMALL"

@@ -6,6 +6,7 @@ takes more: the look of an identity in a text that asserts it, or a near miss th
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import dropwhile, takewhile
 
@@ -42,6 +43,7 @@ from closedform.reader.tree import (
 _SEQUENCES = ("fibonacci", "lucas", "catalan", "harmonic", "bell", "bernoulli", "subfactorial")
 _COMBINATORIAL = ("binomial", "factorial", "rf", "ff", "hyper", *_SEQUENCES)
 _LARGE = 10**4
+_SUBSTANTIAL = 12  # nodes in the two sides
 
 
 def _holds(link: Link, *kinds: type[Node]) -> bool:
@@ -61,12 +63,22 @@ def _skeleton(side: Node) -> list[str]:
     )
 
 
+def _unordered(node: Node) -> str:
+    """The same for two sides that differ only in brackets and in the order of their parts."""
+    node = ungrouped(node)
+    parts = sorted(map(_unordered, children(node)))
+    return f"{type(node).__name__}{parts}" if parts else repr(node)
+
+
 def _is_trivial(link: Link, in_derivation: bool) -> bool:
     """Whether the sides are so alike that an edit has merely made one into the other."""
     if _skeleton(link.left) != _skeleton(link.right):
         return False
     left, right = (sorted(node.value for node in walk(side) if isinstance(node, Num)) for side in link.sides)
-    return left == right or (max(map(_size, link.sides)) < 10 and not in_derivation)
+    rearranged = left == right and (
+        _size(link.left) < _SUBSTANTIAL or _unordered(link.left) == _unordered(link.right)
+    )
+    return rearranged or (max(map(_size, link.sides)) < 10 and not in_derivation)
 
 
 def _names_a_sequence(link: Link) -> bool:
@@ -93,12 +105,15 @@ def _transcendental_parts(side: Node) -> int:
     return sum(call.name not in ("sqrt", "root", "Abs", "floor", "ceiling", "Max", "Min") for call in calls)
 
 
-def has_rounded_numbers(link: Link) -> bool:
+def has_rounded_numbers(link: Link, scope: Scope) -> bool:
     """Whether a decimal is part of a computation, so that its rounding spreads. `0.8^n` is exact."""
+    given = [
+        node for definition in scope.definitions for node in walk(definition) if isinstance(node, Decimal)
+    ]
 
     def is_rounded(side: Node) -> bool:
         ratios = [ungrouped(n.base) for n in walk(side) if isinstance(n, Pow) and free_names(n.exponent)]
-        exact = [n for n in ratios if isinstance(n, Decimal) and len(n.text) <= 3]
+        exact = [n for n in ratios if isinstance(n, Decimal) and (len(n.text) <= 3 or n in given)]
         return any(isinstance(node, Decimal) and node not in exact for node in walk(side))
 
     return any(not last_place(side) and is_rounded(side) for side in link.sides)
@@ -176,6 +191,21 @@ def is_typo(miss: NearMiss, survey: Survey, scope: Scope, in_derivation: bool) -
     return small >= 5 and large >= 7 and _holds(link, Pow, Div, Call)
 
 
+def may_outweigh_doubt(survey: Survey, scope: Scope, anchored: bool) -> bool:
+    """Whether the link is so large and self-contained that a near miss could be no accident.
+
+    It is `anchored` if the rest of its chain holds, which shows that its names were read rightly.
+    """
+    link = survey.link
+    borrows = any(map(scope.used_by, link.sides))
+    if survey.is_closed or has_unknowns(survey, scope) or (borrows and not anchored):
+        return False
+    size = sum(map(_size, link.sides))
+    if _evaluates_something(survey):
+        return size >= _SUBSTANTIAL
+    return size >= _SUBSTANTIAL + 6 and (anchored or _is_combinatorial(link))
+
+
 def mostly_agrees(survey: Survey) -> bool:
     """Whether an expansion begins as it should. One of a defined function has to go on for longer."""
     if survey.frame is None:
@@ -239,6 +269,13 @@ def is_loosely_true(survey: Survey) -> bool:
         if isinstance(side, Num) and side.value >= 10 and not numbers.is_whole(true):
             return bool(gap < 10 ** (len(str(side.value)) - len(str(side.value).rstrip("0"))))
     return False
+
+
+def holds_in_a_region(survey: Survey) -> bool:
+    """Whether some choice of the real letters makes the link true, for more than its first index."""
+    counts = Counter(seen.point.region for seen in survey.observations)
+    sound = counts.keys() - {seen.point.region for seen in survey.failures}
+    return any(2 * counts[region] >= min(6, max(counts.values())) for region in sound)
 
 
 def keeps_agreeing(survey: Survey) -> bool:

@@ -20,7 +20,7 @@ from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.evaluator.numbers import Value
 from closedform.analysis.facts import Fix, Status
-from closedform.reader.model import Stance
+from closedform.reader.model import Claim, Stance
 from closedform.reader.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
 
 _NATURAL_STARTS = 4
@@ -40,7 +40,7 @@ class _ByItems:
         return ByValues(self.valuation).observe(link.with_side(1, Reading().side(item)), point)
 
 
-def judge_list(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
+def judge_list(link: Link, claim: Claim, valuation: Valuation) -> Judgement:
     """For a link with a `Listing` on one side."""
     if isinstance(link.left, Listing):
         link = Link(link.right, link.operator, link.left, link.conditions, link.places[::-1])
@@ -63,7 +63,7 @@ def judge_list(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
     if not survey.failures:
         first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
         return Judgement(Status.CHECKED, ("the terms from ", first), survey=survey)
-    return _blame(written, survey, index, stance)
+    return _blame(written, survey, index, claim)
 
 
 def _starts(link: Link, letters: Letters, valuation: Valuation) -> list[Point]:
@@ -82,8 +82,8 @@ def _compare(link: Link, index: str, start: Point, valuation: Valuation) -> list
     return seen
 
 
-def _blame(written: Link, survey: Survey, index: str, stance: Stance) -> Judgement:
-    seen, wrong = survey.observations, survey.failures
+def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement:
+    seen, wrong, stance = survey.observations, survey.failures, claim.stance
     position = next(i for i, o in enumerate(seen) if not o.agrees)
     term = substitute(survey.link.left, {index: Num(wrong[0].point.integer(index))})
     true, printed = wording.number(wrong[0].left), wording.number(wrong[0].right)
@@ -104,7 +104,9 @@ def _blame(written: Link, survey: Survey, index: str, stance: Stance) -> Judgeme
     if stance is not Stance.DOUBTFUL and len(wrong) > 1 and (miss := _slip_in_formula(written, survey)):
         fix = Fix((written.places[0], *miss.path), miss.new)
         return refuted(difference, fix.path, fix, wording.advice(miss.old, miss.new))
-    if stance is Stance.DOUBTFUL or not (near or asserted):
+    # Two sequences do not part at one term and then meet again.
+    lone = len(wrong) == 1 and 0 < position < len(seen) - 1 and len({str(o.left) for o in agreeing}) >= 5
+    if (stance is Stance.DOUBTFUL and (claim.disowned or not lone)) or not (near or asserted):
         return undecided(*difference)
     path = (survey.link.places[1], position)
     return refuted(

@@ -70,7 +70,9 @@ class Search:
         power, frame = self._counterexample.power, self._survey.frame
         if frame and frame.power_sums(link) < frame.power_sums(self._survey.link):
             return []  # a sum that has lost its powers is slow to diverge
-        return self._survey.comparer.observe(link, self._counterexample.point, power[0] if power else None)
+        # A repair that takes a pole away leaves nothing to compare below the constant term.
+        through = max(power[0], numbers.ZERO) if power else None
+        return self._survey.comparer.observe(link, self._counterexample.point, through)
 
     def _support(self, link: Link) -> tuple[Observation, ...]:
         if ungrouped(link.left) == ungrouped(link.right):

@@ -59,7 +59,7 @@ class Refuter:
         if link.operator not in ("=", "approx", *INEQUALITIES):
             return undecided("this kind of relation is not checked")
         if any(isinstance(side, Listing) for side in link.sides):
-            return judge_list(link, self.claim.stance, self.valuation)
+            return judge_list(link, self.claim, self.valuation)
         if link.operator == "approx" and (opened := _as_expansion(link)):
             return replace(self, link=opened)._judge_readings()
         return self._judge_readings()
@@ -123,8 +123,7 @@ class Refuter:
     def _excuse(self, survey: Survey) -> Judgement | None:
         """The verdict on a link that holds in a sense which the author may have had in mind."""
         difference = _difference(survey)
-        regions = {seen.point.region for seen in survey.observations}
-        if regions - {seen.point.region for seen in survey.failures}:
+        if evidence.holds_in_a_region(survey):
             return undecided("true for some values only: ", *difference)
         if survey.is_closed and self.link.operator == "=" and evidence.is_loosely_true(survey):
             return undecided("it holds only loosely: ", *difference)
@@ -173,10 +172,10 @@ class Refuter:
     def _blame(self, failed: list[Survey]) -> Judgement | None:
         link, survey, scope = self.link, failed[0], self.valuation.scope
         expansion = link.operator == "approx" and survey.frame is not None
-        if self.claim.stance is Stance.DOUBTFUL or not (link.operator == "=" or expansion):
+        if not (link.operator == "=" or expansion) or evidence.has_rounded_numbers(link, scope):
             return None
-        if evidence.has_rounded_numbers(link):
-            return None
+        if self.claim.stance is Stance.DOUBTFUL:
+            return None if self.claim.disowned or expansion else self._despite_doubt(survey)
         asserted = self.claim.stance is Stance.ASSERTED and not expansion
         evident = asserted and evidence.looks_like_identity(survey, scope)
         evident |= self.bypassed and scope.letters_of(link.left) == scope.letters_of(link.right)
@@ -197,6 +196,19 @@ class Refuter:
         if evident and sure and not self._may_define(survey):
             return refuted(_difference(survey), (link.places[1],))
         return None
+
+    def _despite_doubt(self, survey: Survey) -> Judgement | None:
+        """A condition that was not read would hardly leave a large identity one slip from the truth."""
+        scope, anchored = self.valuation.scope, self.after_true_link or self.bypassed
+        if not evidence.may_outweigh_doubt(survey, scope, anchored) or restrictions.later_start(survey):
+            return None
+        miss = self._near_miss(survey)
+        if miss is None or not miss.is_slip or not evidence.is_typo(miss, survey, scope, anchored):
+            return None
+        # One letter for another is what a substitution in words does.
+        return (
+            None if isinstance(miss.old, Sym) and isinstance(miss.new, Sym) else self._repaired(survey, miss)
+        )
 
     def _may_define(self, survey: Survey) -> bool:
         return not self.bypassed and evidence.may_be_new_definition(survey)

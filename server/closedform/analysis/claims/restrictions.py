@@ -60,7 +60,8 @@ def _candidates(survey: Survey) -> Iterator[Restriction]:
             yield _parity(name, 1)
         if name not in letters.bounded or _is_halved(survey, name) or _takes_logarithm(survey, name):
             yield _power_of_two(name)
-        if name not in letters.bounded and 2 * len(survey.failures) < len(survey.observations):
+        alone = len(letters.integers) == 1  # with more letters, too few of the points lie beyond
+        if alone and name not in letters.bounded and 2 * len(survey.failures) < len(survey.observations):
             yield _from(name, max(seen.point.integer(name) for seen in survey.failures) + 1)
     for larger, smaller in permutations(letters.integers, 2):
         if not {larger, smaller} <= letters.bounded:

@@ -34,7 +34,7 @@ class Assertions:
         self._bindings = bindings
         self._ranges = ranges
         self._stances = stances
-        self._solved: set[Draft] = set()  # for which a formula has been stated
+        self.solved: set[Draft] = set()  # for which a formula has been stated
 
     def add(self, relation: Relation, item: Item, firmest: Stance = Stance.ASSERTED) -> None:
         used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
@@ -57,11 +57,16 @@ class Assertions:
         )
         gives_formula = isinstance(first, Ref) and letters(claim.sides) and is_closed(claim.sides[-1])
         if used and gives_formula and stance is not Stance.DOUBTFUL:
-            self._solved.add(used[0])
+            self.solved.add(used[0])
         for draft in used:
             if draft.is_near(item) and item.number > draft.last.number:
                 draft.last = item
-        self.found.append(Assertion(replace(claim, stance=stance), item))
+        disowned = stance is Stance.DOUBTFUL and (
+            claim.stance is Stance.DOUBTFUL
+            or self._stances.disowns(claim, item)
+            or (bool(used) and self._is_about_variant(item, used))
+        )
+        self.found.append(Assertion(replace(claim, stance=stance, disowned=disowned), item))
 
     def _with_conditions(self, relation: Relation, item: Item) -> Claim:
         """Its stance is the firmest that the conditions allow."""
@@ -90,14 +95,15 @@ class Assertions:
         if item.mood is Cue.DEFINE:
             initial = not general and any(draft.form is Form.IMPLICIT for draft in used)
             yield Stance.DOUBTFUL if initial else Stance.STATED
-        if general and isinstance(claim.sides[0], Ref) and not claim.conditions:
+        listed = isinstance(claim.sides[-1], Listing)
+        if general and isinstance(claim.sides[0], Ref) and not (claim.conditions or listed):
             yield self._as_restatement(claim, used[0], item)
 
     def _as_restatement(self, claim: Claim, draft: Draft, item: Item) -> Stance:
         """A second formula or a second recurrence under one name may be that of a second object."""
         alike = draft.form is Form.IMPLICIT and draft.rules[0][0].lhs == claim.sides[0]
         recurrence = alike and any(ref.name == draft.name for ref in refs(claim.sides[1]))
-        if draft.sentence is item.sentence or not (recurrence or draft in self._solved):
+        if draft.sentence is item.sentence or not (recurrence or draft in self.solved):
             return Stance.ASSERTED
         # A bare "Hence" leaves no room to turn to something else.
         turned = item.offset > _OPENING or (item.offset > 0 and item.mood is not Cue.CONCLUDE)
@@ -110,7 +116,7 @@ class Assertions:
     def _is_about_variant(self, item: Item, used: list[Draft]) -> bool:
         """Whether the words turn from what was defined to something like it."""
         apart = all(draft.sentence is not item.sentence for draft in used)
-        resolved = any(draft in self._solved for draft in used) and _sets_parameter(item)
+        resolved = any(draft in self.solved for draft in used) and _sets_parameter(item)
         return apart and (resolved or self._stances.doubts.raised(item, Cue.VARIANT))
 
     def _trust(self, draft: Draft, item: Item, relation: Relation) -> Stance:

@@ -29,6 +29,7 @@ class Cue(StrEnum):
     VARIANT = "variant"  # ... or none about the object as it was defined
     TRIAL = "trial"  # nor does it define anything: its formula is a guess
     LASTING_DOUBT = "lasting_doubt"  # nor does the rest of the passage
+    SETTING = "setting"  # ... nor need the passage, though it holds no errors on purpose
     HINDSIGHT = "hindsight"  # nor did the sentences before
     INDUCTION = "induction"
     BASE = "base"  # the base case of an induction begins
@@ -129,8 +130,8 @@ class Cues:
         return [match.start() for match in _pattern(self._language, "closing", cue).finditer(words)]
 
     def names(self, function: str, words: str) -> bool:
-        """Whether the words name a function of `reader.functions`."""
-        return _pattern(self._language, "names", function).search(words) is not None
+        """Whether the words name a function of `reader.functions`. English names count in any text."""
+        return any(_pattern(code, "names", function).search(words) for code in {self._language, _DEFAULT})
 
 
 def _common_words(table: dict[str, Any], sample: str, words: Counter[str]) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
@@ -14,13 +15,15 @@ from closedform.reader.tree import Dots, Iterated, Node, Num, Relation
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph
 _PROOF = 25
+_SMALL_NUMBER = re.compile(r"(?<![\d.])\d(?![\d.])|\btwo\b")
 _BEFORE, _AFTER = 140, 70  # characters
 
 
 class Doubts:
     def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
         self._cues = cues
-        self._overcast: set[int] = set()
+        self._overcast: set[int] = set()  # sentences whose formulas may hold in a special setting only
+        self._suspect: set[int] = set()  # those in which a formula may be false on purpose
         self._inductive: set[int] = set()
         for sentence in sentences:
             self._note(sentence, sentences)
@@ -28,9 +31,12 @@ class Doubts:
     def _note(self, sentence: Sentence, sentences: Sequence[Sentence]) -> None:
         cues, words, number = self._cues, f"{sentence.words}{sentence.tags}", sentence.number
         unread_remark = not (cues.known or sentence.tags.isascii())
-        if sentence.in_finite_ring or unread_remark or cues.warns(Cue.LASTING_DOUBT, words):
+        suspect = sentence.in_finite_ring or unread_remark or cues.warns(Cue.LASTING_DOUBT, words)
+        special = cues.warns(Cue.SETTING, words)
+        suspect |= special and _names_small_number(sentence)  # modulo 2, any sign will do
+        if suspect or special:
             reach = _section(sentence, sentences) if sentence.is_title else _reach(sentence, sentences)
-            self._overcast.update(other.number for other in reach)
+            (self._suspect if suspect else self._overcast).update(other.number for other in reach)
         elif cues.within(Cue.BASE, words) and not cues.within(Cue.STEP, words):
             for other in _reach(sentence, sentences):
                 if other.number > number and self.begins_step(other):
@@ -38,7 +44,7 @@ class Doubts:
                 if other.number >= number:
                     self._overcast.add(other.number)
         if cues.warns(Cue.HINDSIGHT, words):
-            self._overcast.update(other.number for other in _argument_before(sentence, sentences))
+            self._suspect.update(other.number for other in _argument_before(sentence, sentences))
         if cues.within(Cue.INDUCTION, words):
             later = sentences[number : number + _PROOF]
             self._inductive.update(s.number for s in later if s.scope.section is sentence.scope.section)
@@ -53,9 +59,12 @@ class Doubts:
         return item.sentence.number in self._inductive
 
     def deny(self, item: Item) -> bool:
+        return item.sentence.number in self._overcast or self.disown(item)
+
+    def disown(self, item: Item) -> bool:
         """Whether no look of the formula can outweigh the words."""
         sentence = item.sentence
-        if sentence.asks or sentence.number in self._overcast or sentence.scope.within(Environment.FALSE):
+        if sentence.asks or sentence.number in self._suspect or sentence.scope.within(Environment.FALSE):
             return True
         return self.raised(item, Cue.DOUBT, Cue.TRIAL)
 
@@ -66,6 +75,11 @@ class Doubts:
 
     def touch(self, item: Item) -> bool:
         return self.deny(item) or self.raised(item, Cue.SOUGHT, Cue.HEDGE)
+
+
+def _names_small_number(sentence: Sentence) -> bool:
+    numbers = (item.node.value for item in sentence.items if isinstance(item.node, Num))
+    return any(number < 10 for number in numbers) or _SMALL_NUMBER.search(sentence.words) is not None
 
 
 def _is_numbered_case(node: Node) -> bool:

@@ -162,21 +162,28 @@ def as_function(node: Node, name: str, variable: str) -> Node:
     return node
 
 
-def with_differentiated_letters(node: Node) -> Node:
-    """Where a letter is differentiated, each of its occurrences is a function: `y'' + y = 0`."""
+def with_differentiated_letters(node: Node, sentence: Sentence) -> Node:
+    """Where a letter is differentiated, each of its occurrences is a function: `y'' + y = 0`.
+
+    So are the other unknowns of a system that the sentence holds: `u' = v`, `v' = -u`.
+    """
     if not holds(node, Derivative) and all(ref.order is None for ref in refs(node)):
         return node
+    lefts = (i.node.sides[0] for i in sentence.items if isinstance(i.node, Relation) and is_equation(i.node))
+    system = {ref.name for ref in lefts if isinstance(ref, Ref) and ref.order and not ref.subscripts}
     variables: dict[str, str] = {}
     for part in walk(node):
         if isinstance(part, Derivative) and isinstance(part.body, Sym | Ref):
             variables[part.body.name] = part.variable
         elif isinstance(part, Ref) and part.order is not None and not part.subscripts:
             if not part.args:
-                others = free_names(node) - {part.name}
-                usual = "t" if part.name == "x" else "x"
+                others = free_names(node) - {part.name, *system}
+                usual = "t" if "x" in (part.name, *system) else "x"
                 variables.setdefault(part.name, first_of(VARIABLE_LETTERS, others) or usual)
             elif isinstance(part.args[0], Sym):
                 variables[part.name] = part.args[0].name
+    if len(set(variables.values())) == 1:
+        variables = dict.fromkeys(sorted(system & free_names(node)), min(variables.values())) | variables
     for name, variable in variables.items():
         if name != variable:
             node = as_function(node, name, variable)

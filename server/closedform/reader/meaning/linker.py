@@ -11,7 +11,7 @@ from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form, divides, is_edge
+from closedform.reader.meaning.rules import Form, divides, is_edge, is_series_of_namesake
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
@@ -28,10 +28,11 @@ from closedform.reader.model import (
     Statement,
     Task,
 )
-from closedform.reader.tree import Node, Order, Ref, Sym, map_children
+from closedform.reader.tree import Call, Node, Order, Ref, Sym, map_children, walk
 
 N = TypeVar("N", bound=Node)
 _MOST_USES = 32
+_GUESSED_IN_CLAIMS = {**BESSEL_LETTERS, "H": "harmonic"}
 
 
 @dataclass(slots=True)
@@ -66,7 +67,7 @@ class Linker:
         if draft.withdrawn or (draft.kind is Kind.CONSTANT and draft.form is Form.CLOSED):
             return None
         used = self._closure(draft)
-        if used is None:
+        if used is None or any(_name(other) != other.name for other in used):
             return None
         entries = [item for _, item in (*draft.rules, *draft.values)]
         borrowed = draft.item not in (item for _, item in draft.rules)
@@ -121,9 +122,10 @@ class Linker:
         if used is None:
             return None
         uses = tuple(map(self._definition, used))
-        found = (*(links for _, links in members), *(self._linked[draft].links for draft in used))
-        stance = weakest(claim.stance, *(links.firmest for links in found))
-        if any(links.firmest is not Stance.ASSERTED for links in found[len(members) :]):
+        own = weakest(*(links.firmest for _, links in members))
+        varying = [draft for draft in used if self._linked[draft].links.firmest is not Stance.ASSERTED]
+        stance = weakest(claim.stance, own, *(self._linked[draft].links.firmest for draft in varying))
+        if varying and (own is not Stance.ASSERTED or not all(map(self._is_only_shifted, varying))):
             stance = Stance.DOUBTFUL  # other conventions are tried in the claim, but not in definitions
         elif any(d.sentence.number > item.sentence.number and d.kind is not Kind.CONSTANT for d in used):
             stance = Stance.DOUBTFUL  # what is defined only afterwards may be something else
@@ -141,6 +143,12 @@ class Linker:
         task = Task(subject, uses, options_under(item.directives, self._options))
         return Statement(task, claim.span or item.span, (item.formula,))
 
+    def _is_only_shifted(self, draft: Draft) -> bool:
+        """Another start of its coefficients multiplies such a function by x, which no slip resembles."""
+        nodes = (node for rule in self._linked[draft].rules for node in walk(rule))
+        called = {node.name for node in nodes if isinstance(node, Call)}
+        return draft.kind is Kind.FUNCTION and called <= {"fibonacci", "catalan"}
+
     def _link(self, root: N, item: Item, links: _Links, owner: Draft | None) -> N:
         def visit(node: Node) -> Node:
             node = map_children(node, visit)
@@ -155,15 +163,16 @@ class Linker:
 
     def _link_ref(self, ref: Ref, item: Item, links: _Links, owner: Draft | None) -> Node:
         if owner and ref.name == owner.name and (not ref.name or owner.fits(ref)):
-            return ref
+            return _renamed(ref, owner)
         draft = self._bindings.of(ref, item)
         symbol = subscripted_name(ref)
         if symbol and (draft is None or not draft.is_near(item)) and self._bindings.constant(symbol, item):
             return Sym(symbol, span=ref.span)
         if draft and draft.rules:
             links.used[draft] = None
-            return ref
-        function = draft.standard if draft else BESSEL_LETTERS.get(ref.name) if ref.subscripts else None
+            return _renamed(ref, draft)
+        unnamed = BESSEL_LETTERS if owner else _GUESSED_IN_CLAIMS
+        function = draft.standard if draft else unnamed.get(ref.name) if ref.subscripts else None
         if function and (call := as_call(function, ref, self._hidden.get(ref.name, ()))):
             if function in DISPUTED or draft is None:
                 links.firmest = Stance.DOUBTFUL
@@ -207,7 +216,7 @@ class Linker:
                 return None
             pending += (other for other in links.used if other not in found)
             found.update(links.used)
-        if len({draft.name for draft in found}) < len(found):
+        if len(set(map(_name, found))) < len(found):
             return None
         return dict.fromkeys(sorted(found, key=lambda draft: draft.item.number))
 
@@ -219,9 +228,25 @@ class Linker:
             values = tuple(value for member in members for value in self._own(member).values)
             assert draft.kind is not None
             self._definitions[draft] = Definition(
-                draft.name, draft.kind, draft.variables, rules, values, draft.subscripts, span=draft.item.span
+                _name(draft),
+                draft.kind,
+                draft.variables,
+                rules,
+                values,
+                draft.subscripts,
+                span=draft.item.span,
             )
         return self._definitions[draft]
+
+
+def _name(draft: Draft) -> str:
+    """A task has one meaning for a name, so `F(x)` beside `F_n` takes another that is printed alike."""
+    shared = draft.kind is Kind.FUNCTION and draft.rules and is_series_of_namesake(draft.rules[0][0])
+    return f"mathit_{draft.name}" if shared else draft.name
+
+
+def _renamed(ref: Ref, draft: Draft) -> Ref:
+    return ref if (name := _name(draft)) == ref.name else replace(ref, name=name)
 
 
 def _runs(

@@ -19,6 +19,7 @@ from closedform.reader.tree import (
     Mul,
     Node,
     Num,
+    Order,
     Pow,
     Ref,
     Span,
@@ -30,6 +31,7 @@ from closedform.reader.tree import (
 )
 
 _BETWEEN_DIGITS = re.compile(r"(?<![\d,_^])\d+(,|\{,\})\d+(?!,?\d)")
+_VANISHING = ("epsilon", "varepsilon")
 _LOWER_INDICES = ("k", "r", "i", "j")
 
 
@@ -67,6 +69,21 @@ def read_choices(items: Sequence[Item]) -> None:
 
     for item, pairs in found.items():
         if len(pairs) == sum(ref.name == "C" for ref in refs(item.node)):
+            item.node = convert(item.node)
+
+
+def read_remainders(items: Iterable[Item]) -> None:
+    """Read the last term of `1 + x + x^2 ε(x)`, as French courses write it, as `o(x^2)`."""
+
+    def convert(node: Node) -> Node:
+        match node := map_children(node, convert):
+            case Add((*terms, Mul((Pow() as power, Ref(name, (*_, argument)))) as last)):
+                if name in _VANISHING and free_names(argument) & free_names(power.base):
+                    return Add((*terms, Order("o", power, span=last.span)), span=node.span)
+        return node
+
+    for item in items:
+        if any(ref.name in _VANISHING for ref in refs(item.node)):
             item.node = convert(item.node)
 
 

@@ -10,8 +10,9 @@ from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, Rule, is_edge, is_margin, is_partial
 from closedform.reader.meaning.shapes import is_fixed, shift
-from closedform.reader.meaning.survey import free_names
+from closedform.reader.meaning.survey import free_names, holds, letters
 from closedform.reader.model import Kind
+from closedform.reader.tree import Iterated
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2
@@ -26,6 +27,7 @@ class Setting:
     has_values: bool
     doubted: bool  # the words call it a guess or the like
     chained: bool  # the equation goes on: `a_n = ... = ...`
+    solved: bool  # a formula has been stated for what the letter meant so far
 
 
 def is_concluded_from(item: Item, earlier: Item) -> bool:
@@ -60,7 +62,7 @@ def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
     item, implicit = setting.item, rule.form is Form.IMPLICIT
     if draft.standard:
         general = rule.solved and _is_plain(rule) and (implicit or item.mood is not Cue.CONCLUDE)
-        return general or (implicit and setting.has_values)
+        return general or (implicit and setting.has_values and not holds(rule.equation.lhs, Iterated))
     if not draft.rules or draft.form is Form.EXPANSION or (draft.tentative and implicit):
         return True
     if implicit:
@@ -82,6 +84,15 @@ def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
 
 def _is_being_solved(draft: Draft, item: Item) -> bool:
     return not draft.lacks_values and item.sentence.number - draft.last.sentence.number <= _DERIVATION
+
+
+def _continues_solution(rule: Rule, setting: Setting, draft: Draft) -> bool:
+    """Whether a formula is the general solution of a recurrence, with constants still to be found."""
+    here, there = setting.item.sentence.scope, draft.sentence.scope
+    if here.section is not there.section or rule.form is not Form.CLOSED:
+        return False
+    constants = letters((rule.equation.rhs,)) - letters(old for old, _ in draft.rules) - set(rule.variables)
+    return bool(constants) and not setting.solved
 
 
 def _is_plain(rule: Rule) -> bool:
@@ -133,5 +144,7 @@ def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
         return False
     if not _is_being_solved(draft, item):
         return True
+    if draft.form is Form.IMPLICIT and _continues_solution(rule, setting, draft):
+        return False
     stands_out = item.formula.display or item.sentence.scope.within(Environment.THEOREM)
     return not (concluded or (stands_out and draft.form is not Form.CLOSED))

@@ -67,6 +67,8 @@ class Rule:
 def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rule | None:
     """`whole` says that the prose speaks of integers, `coupled` that other unknowns are in it too."""
     own = [ref for ref in refs(equation.lhs, equation.rhs) if ref.name == name and not is_fixed(ref)]
+    if is_series_of_namesake(equation):
+        own = [ref for ref in own if not ref.subscripts]
     if not own or len({len(ref.args) for ref in own}) > 1:
         return None
     nested = any(refs(*(arg for ref in own for arg in ref.args)))
@@ -78,6 +80,8 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
         and letters(own[0].args) <= {*VARIABLE_LETTERS, "y"}
     ):
         return None  # a partial derivative: `u_t = 2u`
+    if equation.lhs is own[0] and own[0].order is not None and free_names(own[0].order):
+        return None  # a formula for all derivatives, or for iterates
     solved = equation.lhs is own[0] and own[0].order is None
     if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
         form = _explicit_form(equation.rhs)
@@ -91,6 +95,14 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
     if not variables or moving - set(variables) - _divisors(own):
         return None  # as in `T_n = 2^k T_{n-k} + ...`, which holds for many k
     return Rule(name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern)
+
+
+def is_series_of_namesake(equation: Equation) -> bool:
+    """Whether one letter names a function and its coefficients: `F(x) = \\sum F_n x^n`."""
+    match equation.lhs:
+        case Ref(name, (Sym(variable),), 0, None) if variable in VARIABLE_LETTERS:
+            return any(ref.name == name and ref.subscripts for ref in refs(equation.rhs))
+    return False
 
 
 def _divisors(own: Sequence[Ref]) -> set[str]:
@@ -132,7 +144,7 @@ def _determines(equation: Equation, own: Sequence[Ref]) -> bool:
     # One occurrence under a finite sum, as in the recurrence of the Bernoulli numbers.
     return (
         not letters(own[0].args) <= free_names(equation)
-        and is_closed(equation.rhs)
+        and (is_closed(equation.rhs) or (is_closed(equation.lhs) and bool(free_names(equation.lhs))))
         and len(refs(equation)) == 1
     )
 

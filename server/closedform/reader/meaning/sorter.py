@@ -15,9 +15,10 @@ from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
+from closedform.reader.meaning.prose_lists import IN_PROSE
 from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.redefinition import Setting, extends, is_far_boundary, redefines
-from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge
+from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge, is_series_of_namesake
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
@@ -135,7 +136,7 @@ class Sorter:
                 yield from (_Written(relation, item) for relation in entrywise(item.node))
 
     def _with_bare_functions(self, item: Item) -> Node:
-        node = with_differentiated_letters(item.node)
+        node = with_differentiated_letters(item.node, item.sentence)
         assert isinstance(node, Relation)
         for name in free_names(node) - _RUNNING_LETTERS:
             draft = self.bindings.find(name, item, lambda draft: not draft.subscripts)
@@ -182,17 +183,22 @@ class Sorter:
             return False
         valued = any(is_closed(given.equation.rhs) for given in givens.get(rule.name, ()))
         valued |= any(_constrains(other.node, rule.name) for other in item.sentence.items[:_REACH])
+        if not (draft or valued or item.mood is Cue.DEFINE) and _sums_harmonic_numbers(rule):
+            return False
         setting = Setting(
             item,
             has_values=valued or self._values.await_rule(rule.name, item),
             doubted=self._stances.doubts.touch(item),
             chained=len(relation.sides) > position + 1,
+            solved=draft in self.assertions.solved,
         )
         if draft and relation.operators[0] != ":=" and not redefines(rule, setting, draft):
             return False
         if draft and not draft.rules and draft.sentence is item.sentence:
             draft.withdrawn = True
         self._define(rule, item)
+        if relation_to_namesake := self._ties.namesake(rule, item):
+            self.assertions.add(relation_to_namesake, item, Stance.STATED)
         return True
 
     def _first_usable(self, relation: Relation, position: int, item: Item) -> Node:
@@ -210,6 +216,9 @@ class Sorter:
         return bool(draft and (draft.rules or draft.standard))
 
     def _read_rule(self, equation: Equation, item: Item, givens: dict[str, list[Given]]) -> Rule | None:
+        coefficients = (ref for ref in refs(equation.rhs) if ref.subscripts)
+        if is_series_of_namesake(equation) and not all(self._is_defined(ref, item) for ref in coefficients):
+            return None
         rule = read_rule(
             equation,
             item,
@@ -266,7 +275,7 @@ class Sorter:
     def _expression(self, item: Item) -> None:
         if relation := self._ties.announced_terms(item):
             self._claimed.append(_Written(relation, item))
-        else:
+        elif item.formula.delimiter != IN_PROSE:
             self._bare(item.node, item)
 
     def _bare(self, node: Node, item: Item) -> None:
@@ -290,6 +299,10 @@ def _rule_ahead(name: str, sentence: Sentence) -> bool:
                 return False
             found |= _is_recurrence(item.node) and item.mood is not Cue.CONCLUDE
     return found
+
+
+def _sums_harmonic_numbers(rule: Rule) -> bool:
+    return rule.name == "H" and rule.form is Form.IMPLICIT and holds(rule.equation.lhs, Iterated)
 
 
 def _constrains(node: Node, name: str) -> bool:

@@ -81,8 +81,7 @@ class Stances:
             return Stance.DOUBTFUL
         if assumptions and not (_is_summed(claim) or isinstance(claim.sides[0], Ref)):
             return Stance.DOUBTFUL
-        subtracted = item.unintroduced and isinstance(claim.sides[0], Neg)  # a row of a subtraction table
-        if subtracted or any(holds(side, Matrix) for side in claim.sides):
+        if _is_subtracted(claim, item) or any(holds(side, Matrix) for side in claim.sides):
             return Stance.DOUBTFUL
         if item.mood is Cue.SUPPOSE or self.doubts.touch(item):
             return Stance.STATED if self._outweighs_doubt(claim, item) else Stance.DOUBTFUL
@@ -102,6 +101,10 @@ class Stances:
         # "We obtain" also leads to equations to solve, and to estimates written with an equals sign.
         concluded = item.mood is Cue.CONCLUDE and (defined or not letters(claim.sides) or refs(*claim.sides))
         return Stance.ASSERTED if inserted or universal or theorem or concluded else Stance.STATED
+
+    def disowns(self, claim: Claim, item: Item) -> bool:
+        """Whether the claim may differ from an identity by one small edit, and be meant so."""
+        return self.doubts.disown(item) or _is_subtracted(claim, item)
 
     def _outweighs_doubt(self, claim: Claim, item: Item) -> bool:
         """Whether a formula that is supposed, wanted or hedged is an identity all the same."""
@@ -140,6 +143,11 @@ class Stances:
         words = sentence.words
         labels = len(words.split()) <= _LABEL and len(sentence.items) == 1
         return labels and self._cues.within(Cue.CASE, words) and not self._cues.within(Cue.BASE, words)
+
+
+def _is_subtracted(claim: Claim, item: Item) -> bool:
+    """Whether it is a row of a subtraction table."""
+    return item.unintroduced and isinstance(claim.sides[0], Neg)
 
 
 def _is_summed(claim: Claim) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from closedform.reader.functions import FUNCTIONS
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Scope, Sentence
-from closedform.reader.tree import Call, Node, Ref
+from closedform.reader.tree import Call, Node, Ref, map_children
 
 _LETTERS = {
     "harmonic": "H",
@@ -38,6 +38,7 @@ DISPUTED = frozenset({"hermite"})
 """Authors differ on its scale."""
 _LISTABLE = ("fibonacci", "lucas", "catalan", "bell")
 _ALSO_IN_LOWER_CASE = ("fibonacci", "catalan")
+_FIXED = {_LETTERS[name]: name for name in ("catalan", "fibonacci", "subfactorial")}
 _NAME = 40  # characters
 
 
@@ -49,6 +50,7 @@ class StandardNames:
         self._cues = cues
         self._candidates = [function for function in _LETTERS if cues.names(function, prose)]
         self._section: Scope | None = None
+        self._last_named: dict[str, int] = {}
         self._by_letter = {_LETTERS[function]: function for function in _TAKEN_AS_READ if standalone}
 
     def enter(self, sentence: Sentence) -> None:
@@ -56,7 +58,17 @@ class StandardNames:
             return
         if sentence.scope.section is not self._section:
             self._section, self._by_letter = sentence.scope.section, {}
-        self._by_letter.update({_LETTERS[function]: function for function in self._named(sentence.words)})
+        for function in self._named(sentence.words):
+            self._by_letter[_LETTERS[function]] = function
+            self._last_named[function] = sentence.number
+
+    def under_discussion(self, letter: str, sentence: Sentence) -> str | None:
+        """The sequence of that letter, if this sentence, the one before or the heading names it."""
+        function = _FIXED.get(letter)
+        if function is None or function not in self._last_named:
+            return None
+        titled = function in self._named(sentence.scope.section.name.lower())
+        return function if titled or sentence.number - self._last_named[function] <= 1 else None
 
     def _named(self, words: str) -> list[str]:
         if self._cues.within(Cue.GENERALIZED, words):
@@ -79,6 +91,12 @@ class StandardNames:
     def described(self, letter: str, words: str) -> str | None:
         """The function that the words say the letter is. An unusual letter may be a variant of it."""
         return next((function for function in self._named(words) if _LETTERS[function] == letter), None)
+
+
+def with_calls(node: Node, letter: str, function: str) -> Node:
+    """The node with the standard function in the place of the letter."""
+    node = map_children(node, lambda child: with_calls(child, letter, function))
+    return (isinstance(node, Ref) and node.name == letter and as_call(function, node, ())) or node
 
 
 def as_call(function: str, ref: Ref, hidden: tuple[Node, ...]) -> Call | None:

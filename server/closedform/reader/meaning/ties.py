@@ -9,10 +9,10 @@ from closedform.reader.meaning.bare import numbers_listed
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.rules import Form
+from closedform.reader.meaning.rules import Form, Rule
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_closed, is_equation, is_readable
-from closedform.reader.meaning.standard import StandardNames
-from closedform.reader.meaning.survey import free_names, holds
+from closedform.reader.meaning.standard import StandardNames, with_calls
+from closedform.reader.meaning.survey import free_names, holds, refs
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import (
     Call,
@@ -46,6 +46,7 @@ class Ties:
         self._standard = standard
         self._cues = cues
         self._recent: list[Sentence] = []
+        self._namesakes: dict[str, str] = {}  # the famous sequence that a letter was last defined as
 
     def enter(self, sentence: Sentence) -> None:
         self._recent = [*self._recent[-2:], sentence]
@@ -64,6 +65,24 @@ class Ties:
             if sides := self._answered(item) or self._listed(item) or self._generating(item):
                 found.append((sides, item))
         return ((Relation(sides, ("=",), span=item.span), item) for sides, item in found)
+
+    def namesake(self, rule: Rule, item: Item) -> Relation | None:
+        """A formula that defines the Catalan numbers, by that name, also claims to give them."""
+        earlier = self._namesakes.pop(rule.name, None)
+        function = self._standard.under_discussion(rule.name, item.sentence)
+        function = function or (earlier if item.mood is not Cue.DEFINE else None)
+        if function is None or rule.kind is not Kind.SEQUENCE:
+            return None
+        self._namesakes[rule.name] = function
+        # Relatives of the Fibonacci numbers keep the name and change the rule.
+        if not rule.solved or rule.form is Form.LIST or (function, rule.form) == ("fibonacci", Form.IMPLICIT):
+            return None
+        sides = tuple(
+            with_calls(side, rule.name, function) for side in (rule.equation.lhs, rule.equation.rhs)
+        )
+        if refs(*sides) or self._cues.within(Cue.VARIANT, item.around()):
+            return None
+        return Relation(sides, ("=",), span=rule.equation.span)
 
     def define_generating_function(self, items: Iterable[Item]) -> None:
         """Of "let A(x) be its generating function"."""

@@ -103,7 +103,9 @@ def _holds_statement(tokens: list[Token]) -> bool:
 def _is_loose(before: Token, tokens: list[Token], index: int) -> bool:
     """Whether the braces at `index` are neither an argument nor a base."""
     after = tokens[index + 1].text if index + 1 < len(tokens) else ""
-    return after not in ("^", "_") and (before.text in _STARTS or before.text in _CONNECTING)
+    return after not in ("^", "_") and (
+        before.text in _STARTS or before.text in _CONNECTING or is_words(before)
+    )
 
 
 def _cut(row: list[Token]) -> list[Piece]:
