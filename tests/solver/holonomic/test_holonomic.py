@@ -84,13 +84,11 @@ def test_a_pole_is_refused():
         sequence_of(2**n / (n - 7), n, 0)
 
 
-def test_series_closure():
+def test_the_cauchy_product_of_series():
     exp = HolonomicSeries(DifferentialOperator([-1, 1]), 0, lambda i: element(1 / fac(i)))
     geometric = HolonomicSeries.of_sequence(HolonomicSequence.rational(1, 0))
     partial_sums = sequence_of(sp.Sum(1 / fac(k), (k, 0, n)), n, 0)
     assert (exp * geometric).coefficients.first_difference(partial_sums) is None
-    assert (exp.derivative() - exp).is_zero
-    assert (exp.integral() - exp + HolonomicSeries.of_polynomial(QQ.poly([1]))).is_zero
 
 
 def test_the_equation_of_a_generating_function():

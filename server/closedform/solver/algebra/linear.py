@@ -59,12 +59,16 @@ def first_dependency(vectors: Iterable[Vector]) -> list[Poly] | None:
     return next(filter(None, map(Dependencies().add, vectors)), None)
 
 
-def _pivot_columns(echelon: Any, rank: int) -> list[int]:
-    columns: list[int] = []
+def row_reduced(matrix: Any) -> tuple[Any, list[int]]:
+    """The reduced echelon form of a FLINT matrix, and its pivot columns."""
+    echelon, rank = matrix.rref()
+    columns, column = [], 0
     for i in range(rank):
-        first = columns[-1] + 1 if columns else 0
-        columns.append(next(j for j in range(first, echelon.ncols()) if echelon[i, j]))
-    return columns
+        while not echelon[i, column]:
+            column += 1
+        columns.append(column)
+        column += 1
+    return echelon, columns
 
 
 def nullspace(rows: Sequence[Sequence[Element]], width: int) -> list[list[Element]]:
@@ -72,8 +76,7 @@ def nullspace(rows: Sequence[Sequence[Element]], width: int) -> list[list[Elemen
     field = QQ.holding(*(entry for row in rows for entry in row))
     if field is not QQ:
         return _nullspace_over(field, rows, width)
-    echelon, rank = fmpq_mat(len(rows), width, [entry for row in rows for entry in row]).rref()
-    pivots = _pivot_columns(echelon, rank)
+    echelon, pivots = row_reduced(fmpq_mat(len(rows), width, [entry for row in rows for entry in row]))
     basis = []
     for free in sorted(set(range(width)) - set(pivots)):
         vector = [QQ.zero] * width
@@ -90,7 +93,7 @@ def _nullspace_over(field: Field, rows: Sequence[Sequence[Element]], width: int)
     transposed = nmod_mat(
         width, len(rows), [image(row[j]) for j in range(width) for row in rows], image.prime
     )
-    chosen = _pivot_columns(*transposed.rref())
+    chosen = row_reduced(transposed)[1]
     if len(chosen) == width:
         return []
     basis = _eliminated_nullspace(field, [rows[i] for i in chosen], width)

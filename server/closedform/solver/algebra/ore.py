@@ -320,3 +320,14 @@ class DifferentialOperator(OreOperator):
                 total[j] += outer * p
             power = [p / speed for p in self._advanced(power)]
         return self.cleared(total)
+
+    def twisted(self, slope: RationalFunction) -> Self:
+        """The operator of h·y, for a solution y and a function with h'/h = slope."""
+        total = [RationalFunction(_ZERO)] * (self.order + 1)
+        power = [RationalFunction.of(1)]  # (D - slope)^i
+        for c in self.coeffs:
+            for j, p in enumerate(power):
+                total[j] += p * c
+            *lower, top = self._advanced(power)
+            power = [*(a - p * slope for a, p in zip(lower, power, strict=True)), top]
+        return self.cleared(total)

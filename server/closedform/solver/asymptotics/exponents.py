@@ -11,7 +11,7 @@ for computing asymptotic expansions of solutions of P-finite recurrence equation
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -20,9 +20,12 @@ from math import comb, lcm
 from flint import fmpq
 
 from closedform.solver.algebra.fields import QQ, Element, Field, field_of
+from closedform.solver.algebra.newton_polygon import edges
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import any_root
+from closedform.solver.recurrences.local_types import newton_polygon
+from closedform.solver.recurrences.polynomial import falling_sum
 
 
 @dataclass(frozen=True)
@@ -58,32 +61,17 @@ class FormalClass:
 
 def formal_classes(operator: ShiftOperator) -> list[FormalClass]:
     """All of them, up to conjugates. The operator must hold y(n) itself."""
-    points = {i: Fraction(-c.degree) for i, c in enumerate(operator.coeffs) if c}
     return [
         found
-        for slope, edge in _edges(points)
-        for base, multiplicity in _nonzero_roots(
-            {i: operator.coeffs[i].leading for i in edge}, operator.field
-        )
+        for slope, edge in newton_polygon(operator)
+        for base, multiplicity in _roots(edge)
         for found in _refined(operator, ExponentialPart(slope, base), multiplicity, multiplicity)
     ]
 
 
-def _edges(points: Mapping[int, Fraction]) -> Iterator[tuple[Fraction, list[int]]]:
-    """The slopes of the lower convex hull from the left, each with the abscissas on its edge."""
-    left = min(points)
-    while left < max(points):
-        slopes = {i: (height - points[left]) / (i - left) for i, height in points.items() if i > left}
-        least = min(slopes.values())
-        edge = [left, *sorted(i for i, slope in slopes.items() if slope == least)]
-        yield least, edge
-        left = edge[-1]
-
-
-def _nonzero_roots(coefficients: Mapping[int, Element], field: Field) -> list[tuple[Element, int]]:
-    powers = range(min(coefficients), max(coefficients) + 1)
-    factors = field.poly(coefficients.get(i, 0) for i in powers).factor()
-    return [(any_root(factor), multiplicity) for factor, multiplicity in factors]
+def _roots(edge: Poly) -> list[tuple[Element, int]]:
+    """One of each set of conjugates, with its multiplicity."""
+    return [(any_root(factor), multiplicity) for factor, multiplicity in edge.factor()]
 
 
 def _refined(operator: ShiftOperator, part: ExponentialPart, count: int, depth: int) -> Iterator[FormalClass]:
@@ -100,18 +88,15 @@ def _refined(operator: ShiftOperator, part: ExponentialPart, count: int, depth: 
     ]
     heights = {j: Fraction(d.valuation, root) for j, d in enumerate(differences) if d}
     lowest = {j: differences[j][differences[j].valuation] for j in heights}
-    for slope, edge in _edges(heights):
+    for slope, edge in edges({j: (heights[j], lowest[j]) for j in heights}, field):
         if slope > -1:
             e = 1 + slope
-            for c, multiplicity in _nonzero_roots({j: lowest[j] for j in edge}, field):
+            for c, multiplicity in _roots(edge):
                 longer = (*part.stretched, (e, c / fmpq(e.numerator, e.denominator)))
                 yield from _refined(operator, replace(part, stretched=longer), multiplicity, depth)
     least = min(height + j for j, height in heights.items())
-    falling, indicial = field.poly([1]), field.poly([])
-    for j in range(count + 1):
-        if j in heights and heights[j] + j == least:
-            indicial += falling * lowest[j]
-        falling *= QQ.x - j
+    tops = {j: lowest[j] for j, height in heights.items() if height + j == least}
+    indicial = falling_sum([tops.get(j, 0) for j in range(count + 1)], field)
     if indicial.degree > 0:
         yield FormalClass(part, indicial, int(least * root))
 

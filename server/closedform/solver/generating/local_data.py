@@ -8,6 +8,7 @@ from functools import reduce
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
 
 
 def split_power(poly: Poly, factor: Poly) -> tuple[int, Poly]:
@@ -53,12 +54,5 @@ def _parts(operator: DifferentialOperator, rate: Poly, slope: int) -> Iterator[t
         return
     for root, _ in edge.roots():
         term = QQ.x**slope * root
-        yield from _parts(_twisted(operator, term) if root else operator, rate + term, slope - 1)
-
-
-def _twisted(operator: DifferentialOperator, rate: Poly) -> DifferentialOperator:
-    """The operator of y / exp(∫ rate)."""
-    total = DifferentialOperator([])
-    for c in reversed(operator.coeffs):
-        total = total * DifferentialOperator([rate, 1]) + DifferentialOperator([c])
-    return total
+        divided = operator.twisted(RationalFunction(-term)) if root else operator
+        yield from _parts(divided, rate + term, slope - 1)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from flint import nmod_mat
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.linear import dot, nullspace
+from closedform.solver.algebra.linear import dot, nullspace, row_reduced
 from closedform.solver.algebra.poly import Poly, without_content
 
 SPARE = 4
@@ -30,26 +30,15 @@ class Shape(NamedTuple):
         return self.support[-1] + 1
 
 
-def _pivots(matrix: Any) -> tuple[Any, list[int]]:
-    echelon, rank = matrix.rref()
-    columns, column = [], 0
-    for i in range(rank):
-        while not echelon[i, column]:
-            column += 1
-        columns.append(column)
-        column += 1
-    return echelon, columns
-
-
 def shapes(columns: Sequence[Sequence[Any]], prime: int, spare: int) -> Iterator[Shape]:
     """The relations that the first rows fix and `spare` later ones confirm, earliest last column first."""
-    echelon, pivots = _pivots(nmod_mat(list(columns), prime).transpose())
+    echelon, pivots = row_reduced(nmod_mat(list(columns), prime).transpose())
     free = sorted(set(range(len(columns))) - set(pivots))
     for last in free[:3]:  # the later ones are multiples, or fit for want of equations
         before = [column for column in pivots if column < last]
         support = [*(column for i, column in enumerate(before) if echelon[i, last]), last]
         rows = _linked_rows([columns[j] for j in before], [columns[j] for j in support])
-        fitted = [row for row in _pivots(nmod_mat([columns[j] for j in before], prime))[1] if row in rows]
+        fitted = [row for row in row_reduced(nmod_mat([columns[j] for j in before], prime))[1] if row in rows]
         later = range(max(fitted, default=-1) + 1, len(columns[last]))
         confirming = sum(any(columns[j][row] for j in support) for row in later)
         if confirming >= spare:

@@ -8,23 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from math import comb
 
 from closedform.solver.algebra.dispersion import shift_classes
 from closedform.solver.algebra.fields import Element, Field
+from closedform.solver.algebra.newton_polygon import Edge, edges
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import any_root
 from closedform.solver.recurrences.polynomial import falling_sum
-
-
-@dataclass(frozen=True)
-class Edge:
-    """Solutions with y(x + 1) / y(x) ~ c · x^slope have c among the roots of `polynomial`."""
-
-    slope: Fraction
-    polynomial: Poly
 
 
 @dataclass(frozen=True)
@@ -39,19 +31,9 @@ class LocalType:
 
 
 def newton_polygon(operator: ShiftOperator) -> list[Edge]:
-    """The edges by ascending slope."""
-    points = {i: c for i, c in enumerate(operator.coeffs) if c}
-    edges, left = [], operator.valuation
-    while left < operator.order:
-        slopes = {
-            i: Fraction(points[left].degree - c.degree, i - left) for i, c in points.items() if i > left
-        }
-        slope = min(slopes.values())
-        on_edge = {left, *(i for i in slopes if slopes[i] == slope)}
-        tops = [points[i].leading if i in on_edge else 0 for i in range(left, max(on_edge) + 1)]
-        edges.append(Edge(slope, operator.field.poly(tops)))
-        left = max(on_edge)
-    return edges
+    """Solutions with y(x + 1) / y(x) ~ c · x^slope have c among the roots of that edge's polynomial."""
+    points = {i: (-c.degree, c.leading) for i, c in enumerate(operator.coeffs) if c}
+    return list(edges(points, operator.field))
 
 
 def local_types(operator: ShiftOperator) -> Iterator[LocalType]:

@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 from closedform.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.newton_polygon import edges
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.conversion import theta_form
-from closedform.solver.series.newton_polygon import all_roots, edges
+from closedform.solver.series.newton_polygon import all_roots
 
 
 class ExponentialPart(NamedTuple):
@@ -37,17 +38,6 @@ def ramified(operator: DifferentialOperator, degree: int) -> DifferentialOperato
     return operator if degree == 1 else operator.substituted(RationalFunction(QQ.x**degree))
 
 
-def twisted(operator: DifferentialOperator, slope: RationalFunction) -> DifferentialOperator:
-    """The operator of y/h, where h'/h is the slope."""
-    zero = RationalFunction.of(0)
-    total, power = [zero] * (operator.order + 1), [zero + 1]  # (D + slope)^i
-    for c in operator.coeffs:
-        for j, p in enumerate(power):
-            total[j] += p * c
-        power = [a + b.derivative() + b * slope for a, b in zip([zero, *power], [*power, zero], strict=True)]
-    return DifferentialOperator.cleared(total)
-
-
 def exponential_parts(part: ExponentialPart, below: Fraction | None = None) -> Iterator[ExponentialPart]:
     """The part itself, and all that add terms in s with poles of order `below` this."""
     yield part
@@ -57,7 +47,7 @@ def exponential_parts(part: ExponentialPart, below: Fraction | None = None) -> I
             continue
         p, q = slope.numerator, slope.denominator
         for root, _ in all_roots(polynomial):
-            operator = twisted(ramified(part.operator, q), RationalFunction.of(root * q) / QQ.x ** (p + 1))
+            operator = ramified(part.operator, q).twisted(RationalFunction.of(-root * q) / QQ.x ** (p + 1))
             terms = (*part.terms, (-slope / part.ramification, -root * q / p))
             yield from exponential_parts(ExponentialPart(operator, terms, part.ramification * q), Fraction(p))
 

@@ -27,7 +27,7 @@ from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.series.expansion import PLAIN, Scale, T
 from closedform.solver.series.formal import FormalSeries, K, PowerSum
-from closedform.solver.series.frobenius import ramified, twisted
+from closedform.solver.series.frobenius import ramified
 from closedform.solver.series.germ import Germ
 
 _FIRST_TERMS = 8
@@ -96,7 +96,7 @@ def components(function: Germ) -> Iterator[tuple[Scale, int, HolonomicSequence]]
         operator = ramified(equations[0].operator, p)
         if exponent:
             slope = sympy.expand_mul(exponent.diff(T).subs(T, T**p) * p * T ** (p - 1))
-            operator = twisted(operator, rational_function(slope, T))
+            operator = operator.twisted(-rational_function(slope, T))
         recurrence = coefficient_recurrence(operator)[0]
         # A logarithm can enter as late as the last exponent.
         known.reach(Fraction(past_roots(recurrence.leading, first) + recurrence.order, p))

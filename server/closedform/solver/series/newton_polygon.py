@@ -7,36 +7,20 @@ computed fast, 1978).
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
-from typing import NamedTuple
 
 from closedform.limits import DEGREE, TERMS
 from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.newton_polygon import edges
 from closedform.solver.algebra.poly import Poly, over_one_field
 from closedform.solver.algebra.towers import adjoin, root_values
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import simplest
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import Truncated, truncated
-
-
-class Edge(NamedTuple):
-    slope: Fraction
-    polynomial: Poly  # of the lowest coefficients on the edge; it is not zero at 0
-
-
-def edges(points: Mapping[int, tuple[int, Element]]) -> Iterator[Edge]:
-    """The lower convex hull, from the left, of points with a height and a coefficient."""
-    left = min(points)
-    while later := [i for i in points if i > left]:
-        slopes = {i: Fraction(points[i][0] - points[left][0], i - left) for i in later}
-        slope = min(slopes.values())
-        on_edge = [left, *(i for i in later if slopes[i] == slope)]
-        yield Edge(slope, sum((QQ.x ** (i - left) * points[i][1] for i in on_edge), QQ.poly([])))
-        left = max(on_edge)
 
 
 def all_roots(polynomial: Poly) -> Iterator[tuple[Element, int]]:
