@@ -104,7 +104,8 @@ class Stances:
 
     def disowns(self, claim: Claim, item: Item) -> bool:
         """Whether the claim may differ from an identity by one small edit, and be meant so."""
-        return self.doubts.disown(item) or _is_subtracted(claim, item)
+        loose = "to" in claim.operators  # on the way to a limit, n + 1 passes for n
+        return loose or self.doubts.disown(item) or _is_subtracted(claim, item)
 
     def _outweighs_doubt(self, claim: Claim, item: Item) -> bool:
         """Whether a formula that is supposed, wanted or hedged is an identity all the same."""
