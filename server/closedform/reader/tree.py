@@ -412,6 +412,15 @@ def ungrouped(node: Node) -> Node:
     return node
 
 
+def terms_of(node: Node) -> tuple[Node, ...]:
+    """Those of a sum. Anything else is its own one term."""
+    return node.terms if isinstance(node, Add) else (node,)
+
+
+def factors_of(node: Node) -> tuple[Node, ...]:
+    return node.factors if isinstance(node, Mul) else (node,)
+
+
 def integer(value: int) -> Node:
     return Num(value) if value >= 0 else Neg(Num(-value))
 

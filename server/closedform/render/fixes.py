@@ -35,7 +35,7 @@ def quick_fix(root: Node, fix: Fix, text: str, language: Language = Language.LAT
         return _added_range(old, new, language)
     if _is_written(root, path) and (flip := _flipped_sign(root, path, new, text)):
         return flip
-    if isinstance(old, tree.Add) and (edit := _changed_terms(root, path, new, text, language)):
+    if isinstance(old, tree.Add) and (edit := _changed_terms(root, path, new, language)):
         return edit
     title = _title(root, path, new)
     is_typst = language is Language.TYPST
@@ -131,9 +131,9 @@ def _signed(terms: tuple[Node, ...], printer: Printer) -> str:
     return printer.text(tree.Add((tree.Num(0), *terms))).removeprefix("0")
 
 
-def _changed_terms(root: Node, path: Path, new: Node, text: str, language: Language) -> Edit | None:
+def _changed_terms(root: Node, path: Path, new: Node, language: Language) -> Edit | None:
     """Add or remove terms of a sum, and leave the others, and the breaks between its rows, alone."""
-    before, after = children(node_at(root, path)), children(new) if isinstance(new, tree.Add) else [new]
+    before, after = children(node_at(root, path)), list(tree.terms_of(new))
     first = _common_length(before, after)
     kept = _common_length(before[first:][::-1], after[first:][::-1])
     removed, added = before[first : len(before) - kept], after[first : len(after) - kept]
@@ -179,7 +179,7 @@ def _splice(parent: Node, position: int, new: Node, text: str) -> tuple[Span, st
     span = old.span
     assert span is not None
     if isinstance(parent, tree.Add) and position and (place := _sign(old, text)) is not None:
-        terms = new.terms if isinstance(new, tree.Add) else (new,)
+        terms = tree.terms_of(new)
         signed = _signed(terms, _Quoting().quoting(old, text)).lstrip()
         if place >= span.start or signed[0] != text[place]:
             return Span(place, span.end), signed + _gap(signed, text[span.end :][:1])
@@ -274,7 +274,7 @@ def _splice_typst(parent: Node, position: int, new: Node, text: str) -> tuple[Sp
     span = old.span
     assert span is not None
     if isinstance(parent, tree.Add) and position and (place := _sign(old, text)) is not None:
-        signed = _signed(new.terms if isinstance(new, tree.Add) else (new,), TypstPrinter()).lstrip()
+        signed = _signed(tree.terms_of(new), TypstPrinter()).lstrip()
         if place >= span.start or signed[0] != text[place]:
             return Span(place, span.end), _apart("", signed, text[span.end : span.end + 1])
     before, after = text[max(0, span.start - _REACH) : span.start], text[span.end : span.end + _REACH]

@@ -8,7 +8,21 @@ from dataclasses import replace
 from closedform.analysis.facts import Fact, FactKind
 from closedform.reader import tree
 from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Const,
+    Div,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Relation,
+    Sym,
+    terms_of,
+)
 from closedform.render.notation import letters
 
 EQUATIONS = (FactKind.RECURRENCE, FactKind.ODE, FactKind.ALGEBRAIC_EQUATION)
@@ -149,7 +163,7 @@ def _with_error_term(expr: Node, fact: Fact, definition: Definition) -> Node:
     elif point is not None and point != Num(0):
         base = Add((base, _negated(point)))
     size = Num(1) if order == Num(0) else base if order == Num(1) else Pow(base, order)
-    terms = expr.terms if isinstance(expr, Add) else () if expr == Num(0) else (expr,)
+    terms = () if expr == Num(0) else terms_of(expr)
     return Add((*terms, tree.Order("O", size))) if terms else tree.Order("O", size)
 
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 
-from closedform.reader.tree import Span
-
 
 class LineIndex:
     """Lines and columns count from 0, and columns count code points. Only `\\n` ends a line."""
@@ -18,10 +16,6 @@ class LineIndex:
     def locate(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self._starts, offset) - 1
         return line, offset - self._starts[line]
-
-    def lines_of(self, span: Span) -> tuple[int, int]:
-        """The lines of the first and the last character."""
-        return self.locate(span.start)[0], self.locate(max(span.start, span.end - 1))[0]
 
     def start_of(self, line: int) -> int:
         return self._starts[line] if line < len(self._starts) else len(self._text)

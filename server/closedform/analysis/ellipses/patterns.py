@@ -27,6 +27,7 @@ from closedform.reader.tree import (
     Pow,
     Sym,
     children,
+    factors_of,
     free_names,
     rational,
     replace_at,
@@ -88,7 +89,7 @@ def _base(factor: Node) -> Node:
 
 def _padded(term: Node, model: Mul) -> Node | None:
     """The term with the zeroth powers that it omits, if its factors are powers of the model's."""
-    factors = term.factors if isinstance(term, Mul) else (term,)
+    factors = factors_of(term)
     by_base = {_base(factor): factor for factor in factors}
     if len(factors) >= len(model.factors) or not by_base.keys() <= set(map(_base, model.factors)):
         return None

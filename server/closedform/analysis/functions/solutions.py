@@ -159,6 +159,6 @@ def first_terms(germ: Germ, count: int) -> Node:
     rest: Expansion = germ.expansion(valuation + order + 1).shifted(-valuation, Scale(0, -exponent))
     terms = series_tree(LocalSeries.of(rest, point, order).to_sympy(x), germ)
     error = tree.Order("O", series_tree(base ** sympy.Rational(sign * order), germ))
-    body = tree.Add((*(terms.terms if isinstance(terms, tree.Add) else (terms,)), error))
+    body = tree.Add((*tree.terms_of(terms), error))
     factor = scale_formula(Scale(0, exponent), x, point) * base ** sympy.Rational(sign * valuation)
     return body if factor == 1 else tree.Mul((series_tree(factor, germ), body))

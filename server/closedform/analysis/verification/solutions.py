@@ -67,7 +67,7 @@ def check_solutions(fact: Fact, subject: Subject) -> bool:
 
 def _conjugate_parts(member: Node) -> list[Node]:
     """A multiple of cos(b ln x) or sin(b ln x) has no series, but is a combination of two that have."""
-    factors = member.factors if isinstance(member, tree.Mul) else (member,)
+    factors = tree.factors_of(member)
     if isinstance(member, tree.Div):
         return [tree.Div(part, member.denominator) for part in _conjugate_parts(member.numerator)]
     for i, wave in enumerate(factors):

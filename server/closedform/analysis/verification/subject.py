@@ -33,8 +33,7 @@ def agree(left: Value, right: Value) -> bool:
 
 
 def summands(node: Node) -> Iterable[Node]:
-    node = tree.ungrouped(node)
-    return node.terms if isinstance(node, tree.Add) else (node,)
+    return tree.terms_of(tree.ungrouped(node))
 
 
 class Subject:

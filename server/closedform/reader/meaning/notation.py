@@ -26,6 +26,7 @@ from closedform.reader.tree import (
     Sym,
     Unreadable,
     map_children,
+    terms_of,
     ungrouped,
     walk,
 )
@@ -109,7 +110,7 @@ def is_ambiguous(sides: Sequence[Node]) -> bool:
 
 def _may_be_rounded(side: Node) -> bool:
     """Brackets that group nothing, as in `[n!/e]`, take the whole part or the nearest integer."""
-    terms = side.terms if isinstance(side, Add) else (side,)
+    terms = terms_of(side)
     return any(isinstance(t, Group) and isinstance(t.body, Div | Mul) and holds(t, Div) for t in terms)
 
 

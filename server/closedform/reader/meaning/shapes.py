@@ -7,7 +7,6 @@ from collections.abc import Container, Iterable
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.notes import wherever
 from closedform.reader.tree import (
-    Add,
     Call,
     Dots,
     Family,
@@ -24,6 +23,7 @@ from closedform.reader.tree import (
     Sym,
     Text,
     Unreadable,
+    terms_of,
     ungrouped,
     walk,
 )
@@ -63,7 +63,7 @@ def whole_number(node: Node) -> int | None:
 def shift(argument: Node) -> int | None:
     """The c of an argument `n + c`."""
     argument = ungrouped(argument)
-    terms = argument.terms if isinstance(argument, Add) else (argument,)
+    terms = terms_of(argument)
     numbers = [whole_number(term) for term in terms if not isinstance(term, Sym)]
     if len(numbers) != len(terms) - 1 or None in numbers:
         return None

@@ -36,6 +36,7 @@ from closedform.reader.tree import (
     Ref,
     Relation,
     Sym,
+    factors_of,
     free_names,
     walk,
 )
@@ -141,7 +142,7 @@ def _stacked(inner: list[Token]) -> list[list[Token]] | None:
 def _powers(monomial: Node) -> list[tuple[str, Node]]:
     """The variables and exponents of what may stand in the brackets of a coefficient, or nothing."""
     found = []
-    for factor in monomial.factors if isinstance(monomial, Mul) else (monomial,):
+    for factor in factors_of(monomial):
         base, power = (factor.base, factor.exponent) if isinstance(factor, Pow) else (factor, Num(1))
         if not isinstance(base, Sym) or (base is factor and base.name not in ("x", "y", "z", "t")):
             return []

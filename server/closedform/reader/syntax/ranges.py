@@ -8,7 +8,21 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from closedform.reader.syntax.tokens import NotUnderstood
-from closedform.reader.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Relation, Sym, free_names, walk
+from closedform.reader.tree import (
+    Add,
+    Call,
+    Const,
+    Div,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Relation,
+    Sym,
+    free_names,
+    terms_of,
+    walk,
+)
 
 _INFINITY = Const("oo")
 
@@ -100,7 +114,7 @@ def _is_whole(bound: Node) -> bool:
 
 
 def _shifted(bound: Node, by: Node) -> Node:
-    return Add((*bound.terms, by) if isinstance(bound, Add) else (bound, by))
+    return Add((*terms_of(bound), by))
 
 
 def _lower(bound: Node, strict: bool) -> Node:

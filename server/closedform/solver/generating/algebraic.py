@@ -15,7 +15,7 @@ import sympy as sp
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly, primitive
-from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.algebra.towers import as_function_of, parameter
 from closedform.solver.generating.local_data import exponent_classes
 from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
@@ -79,10 +79,8 @@ def _over_functions(coeffs: Sequence[Poly]) -> Poly:
 
 
 def _coefficients(polynomial: Poly) -> list[Poly]:
-    scaled = polynomial.monic()
-    functions = [as_function_of(c, _X) for c in scaled.coeffs()]
-    bottom = reduce(Poly.lcm, (f.den for f in functions))
-    return primitive([f.num * (bottom / f.den) for f in functions])
+    functions = [as_function_of(c, _X) for c in polynomial.monic().coeffs()]
+    return primitive(common_denominator(functions)[0])
 
 
 def _value_and_slope(coeffs: Sequence[Poly], f: Poly, length: int) -> tuple[Poly, Poly]:

@@ -12,8 +12,8 @@ import sympy as sp
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
-from closedform.solver.algebra.poly import Poly
 from closedform.solver.guessing import recurrences, series
+from closedform.solver.series.equations import algebraic_expression, combination, recurrence_expression
 
 
 class Guess(NamedTuple):
@@ -32,8 +32,7 @@ def guess_recurrence(terms: Sequence[sp.Expr | int], unknown: sp.Expr, *, start:
     """
     if (found := recurrences.guess_recurrence(_elements(terms), start)) is None:
         return None
-    (n,), coeffs = unknown.args, found.operator.coeffs
-    return Guess(_combined(coeffs, [unknown.func(n + i) for i in range(len(coeffs))], n), found.spare)
+    return Guess(recurrence_expression(found.operator, unknown), found.spare)
 
 
 def guess_ode(terms: Sequence[sp.Expr | int], unknown: sp.Expr) -> Guess | None:
@@ -47,7 +46,7 @@ def guess_ode(terms: Sequence[sp.Expr | int], unknown: sp.Expr) -> Guess | None:
         return None
     (x,) = unknown.args
     derivatives = [unknown.diff(x, i) for i in range(len(found.coeffs) - 1)]
-    return Guess(_combined(found.coeffs, [1, *derivatives], x), found.spare)
+    return Guess(combination(zip(found.coeffs, [1, *derivatives], strict=True), x), found.spare)
 
 
 def guess_algebraic_equation(terms: Sequence[sp.Expr | int], unknown: sp.Expr) -> Guess | None:
@@ -59,14 +58,8 @@ def guess_algebraic_equation(terms: Sequence[sp.Expr | int], unknown: sp.Expr) -
     """
     if (found := series.guess_algebraic(_elements(terms))) is None:
         return None
-    powers = [unknown**i for i in range(len(found.coeffs))]
-    return Guess(_combined(found.coeffs, powers, unknown.args[0]), found.spare)
+    return Guess(algebraic_expression(found.coeffs, unknown), found.spare)
 
 
 def _elements(terms: Sequence[sp.Expr | int]) -> list[Element]:
     return [element(sp.sympify(term, strict=True)) for term in terms]
-
-
-def _combined(coeffs: Sequence[Poly], parts: Sequence[sp.Expr], x: sp.Symbol) -> sp.Expr:
-    factored = ((*c.sympy_factors(x), c, part) for c, part in zip(coeffs, parts, strict=True) if c)
-    return sp.Add(*(sp.Mul(c.field.to_sympy(unit), *factors, part) for unit, factors, c, part in factored))

@@ -10,7 +10,8 @@ from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.guessing.ansatz import SPARE, lifted, shapes
 
-MOST_UNKNOWNS = 120
+_MOST_UNKNOWNS = 120
+_HIGHEST_ORDER = 8
 
 Step = Callable[[Any, Any], Any]
 """The next series of the ansatz from the last one and f, both exact or both modulo a prime."""
@@ -23,23 +24,19 @@ class SeriesGuess(NamedTuple):
     spare: int
 
 
-def guess_algebraic(
-    terms: Sequence[Element], *, spare: int = SPARE, most_unknowns: int = MOST_UNKNOWNS, most_degree: int = 8
-) -> SeriesGuess | None:
+def guess_algebraic(terms: Sequence[Element], *, most_degree: int = 8) -> SeriesGuess | None:
     """Σ coeffs[i] f^i = 0 for f = Σ terms[n] x^n, of the least degree in f."""
     ansatz = _Ansatz(terms, lambda last, f: (last * f).truncate(len(terms)), loss=0)
-    found = (ansatz.relation(degree, spare, most_unknowns) for degree in range(1, most_degree + 1))
+    found = (ansatz.relation(degree) for degree in range(1, most_degree + 1))
     return next(filter(None, found), None)
 
 
-def guess_ode(
-    terms: Sequence[Element], *, spare: int = SPARE, most_unknowns: int = MOST_UNKNOWNS, most_order: int = 8
-) -> SeriesGuess | None:
+def guess_ode(terms: Sequence[Element]) -> SeriesGuess | None:
     """coeffs[0] + Σ coeffs[i + 1] f⁽ⁱ⁾ = 0 for f = Σ terms[n] x^n, of the least order from 1 on."""
     ansatz = _Ansatz(terms, lambda last, _: last.derivative(), loss=1)
     found = (
-        ansatz.relation(order + 1, spare, most_unknowns, homogeneous)
-        for order in range(1, most_order + 1)
+        ansatz.relation(order + 1, homogeneous)
+        for order in range(1, _HIGHEST_ORDER + 1)
         for homogeneous in (True, False)
     )
     return next(filter(None, found), None)
@@ -59,13 +56,11 @@ class _Ansatz:
             known.append(self._step(known[-1], known[1]))
         return known[i]
 
-    def relation(
-        self, last: int, spare: int, most_unknowns: int, homogeneous: bool = False
-    ) -> SeriesGuess | None:
+    def relation(self, last: int, homogeneous: bool = False) -> SeriesGuess | None:
         """Among the series up to the `last`, and 1 unless it is homogeneous."""
         members = range(int(homogeneous), last + 1)
         rows = self._count - self._loss * (last - 1)
-        width = min(rows - spare + 1, most_unknowns) // len(members)
+        width = min(rows - SPARE + 1, _MOST_UNKNOWNS) // len(members)
         if width < 1:
             return None
         lists = [[*map(int, self._series(self._modular, i).coeffs()), *[0] * rows] for i in members]
@@ -76,7 +71,7 @@ class _Ansatz:
             power, i = divmod(column, len(members))
             return exact(i)[row - power] if 0 <= row - power < len(exact(i)) else 0
 
-        for shape in shapes(columns, self._prime, spare):
+        for shape in shapes(columns, self._prime, SPARE):
             if (coeffs := lifted(shape, entry, len(members), range(rows))) and coeffs[-1]:
                 return SeriesGuess([QQ.poly([])] * members.start + coeffs, shape.spare)
         return None

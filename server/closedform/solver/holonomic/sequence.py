@@ -149,9 +149,9 @@ class HolonomicSequence:
         operator = self.operator.section(modulus, residue)
         return HolonomicSequence(operator, start, lambda n: self[modulus * n + residue], past)
 
-    def partial_sums(self, lower: int | None = None) -> HolonomicSequence:
-        """a(lower) + ... + a(n), from the empty sum at n = lower - 1 on."""
-        low = self.start if lower is None else lower
+    def partial_sums(self) -> HolonomicSequence:
+        """a(start) + ... + a(n), from the empty sum at n = start - 1 on."""
+        low = self.start
         operator = self.operator.at_shift(1) * _DIFFERENCE
         sums = [QQ.zero]
 
