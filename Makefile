@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-editors test-tex lint extension vsix
+.PHONY: bench demo test test-editors test-tex lint extension vsix
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -15,6 +15,9 @@ test-editors: .venv/.test .venv/.editors .code-server/installed vsix
 
 test-tex: .venv/.test
 	$(BIN)/python -m pytest -q tests/tex
+
+bench: .venv/.test
+	$(BIN)/python -m benchmarks
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

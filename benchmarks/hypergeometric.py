@@ -2,14 +2,14 @@
 
 from time import process_time
 
-import maxima
 import sympy as sp
+from benchmarks import maxima
 
 from closedform.solver.recurrences.api import hypergeometric_solutions
 from closedform.solver.recurrences.operators import lclm
 
 a, (n, c) = sp.Function("a"), sp.symbols("n c")
-LIMIT = 10
+LIMIT = 5
 
 RATIOS = {
     "2^n and n!": [2, n + 1],

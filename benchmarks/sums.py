@@ -1,4 +1,4 @@
-"""The recurrences of Σ binomial(n, k)^p, beside Maxima's `Zeilberger`. Run as `python -m benchmarks.sums`.
+"""The recurrences of Σ binomial(n, k)^p, beside Maxima's `Zeilberger`.
 
 Both find the telescoper and its certificate. The last column also proves the boundary terms, computes
 the first values and searches for a shorter recurrence, which Maxima does not do.
@@ -35,7 +35,11 @@ def _row(power: int) -> str:
     telescoper = _seconds(lambda: creative_telescoping(Summand(term, n, (k, 0, n))))
     proved = _seconds(lambda: sum_recurrence(sp.Sum(term, (k, 0, n)), n))
     command = f"Zeilberger(binomial(n, k)^{power}, k, n)"
-    answer = maxima.run(command, load=["zeilberger"], repeats=3) if maxima.is_installed() else None
+    answer = (
+        maxima.run(command, load=["zeilberger"], repeats=20 if power < 5 else 3)
+        if maxima.is_installed()
+        else None
+    )
     baseline = answer.seconds if answer else float("nan")
     ours = (f"{1000 * each:9.1f} ms ({baseline / each:5.1f}x)" for each in (telescoper, proved))
     return f"{power}  {1000 * baseline:8.1f} ms  " + "  ".join(ours)

@@ -7,13 +7,13 @@ import multiprocessing
 from collections.abc import Callable
 from time import process_time
 
-import maxima
 import sympy
+from benchmarks import maxima
 
 from closedform.solver.series.api import taylor
 
 ORDER = 1000
-LIMIT = 30.0  # seconds
+LIMIT = 10.0  # seconds
 
 x = sympy.Symbol("x")
 PROBLEMS = [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -11,7 +11,7 @@ from closedform.limits import DEGREE
 from closedform.solver.algebra.fields import Element, Field
 
 
-class FieldElement(ABC):
+class FieldElement:  # no `ABC`, whose `isinstance` is slow
     __slots__ = ()
     field: Field
 
@@ -35,12 +35,14 @@ class FieldElement(ABC):
 
     def _with(self, other: object) -> tuple[Any, Any] | None:
         """Both operands in one field, if the other is a scalar."""
-        if isinstance(other, FieldElement):
-            if other.field is self.field:
-                return self, other
-            field = self.field.join(other.field)
-            return field(self), field(other)
-        return (self, self.field(other)) if isinstance(other, int | fmpq | fmpz) else None
+        if type(other) is type(self) and other.field is self.field:
+            return self, other
+        if isinstance(other, (int, fmpq, fmpz)):
+            return self, self.field(other)
+        if not isinstance(other, FieldElement):
+            return None
+        field = self.field.join(other.field)
+        return field(self), field(other)
 
     def __add__(self, other: Element) -> Element:
         pair = self._with(other)

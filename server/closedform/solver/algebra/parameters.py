@@ -56,6 +56,8 @@ def _cancelled(num: fmpz_mpoly, den: fmpz_mpoly) -> tuple[fmpz_mpoly, fmpz_mpoly
 def _sum(a: Any, b: Any) -> tuple[fmpz_mpoly, fmpz_mpoly]:
     if a.den == b.den:
         return _cancelled(a.num + b.num, a.den)
+    if a.den.is_one() or b.den.is_one():
+        return a.num * b.den + b.num * a.den, a.den * b.den
     common = a.den.gcd(b.den)
     left, right = a.den / common, b.den / common
     # Henrici: only the shared part of the denominators can cancel.
@@ -64,6 +66,8 @@ def _sum(a: Any, b: Any) -> tuple[fmpz_mpoly, fmpz_mpoly]:
 
 
 def _product(a: Any, b: Any) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+    if a.den.is_one() and b.den.is_one():
+        return a.num * b.num, a.den
     (p, s), (r, q) = _cancelled(a.num, b.den), _cancelled(b.num, a.den)
     return p * r, q * s
 
@@ -79,18 +83,19 @@ class ParameterField(Field):
         self.parameters = parameters
         self.ring = fmpz_mpoly_ctx.get(("v", len(parameters) + 1), "lex")
         self.unit = self.ring.constant(1)
+        self.generators = self.ring.gens()
 
     def __repr__(self) -> str:
         return f"QQ({', '.join(map(str, self.parameters))})"
 
     def __call__(self, value: Element) -> Element:
-        if isinstance(value, Quotient):
+        if type(value) is Quotient:
             source = value.field
             return value if source is self else Quotient(self, *self._projected(value, source))
-        if isinstance(value, int | fmpz):
-            return Quotient(self, self.ring.constant(value), self.unit)
         if isinstance(value, fmpq):
-            return Quotient(self, self.ring.constant(value.p), self.ring.constant(value.q))
+            return Quotient(self, self.unit * value.p, self.unit * value.q)
+        if isinstance(value, (int, fmpz)):
+            return Quotient(self, self.unit * value, self.unit)
         return self._from_extension(value)
 
     def _projected(self, value: Any, source: ParameterField) -> tuple[fmpz_mpoly, fmpz_mpoly]:
@@ -116,13 +121,16 @@ class ParameterField(Field):
 
     def poly(self, coefficients: Iterable[Element]) -> Poly:
         nums, den = _common_denominator([self(c) for c in coefficients] or [self.zero])
-        x = self.ring.gen(0)
+        x = self.generators[0]
         return ParameterPoly(self, reduce(lambda total, c: total * x + c, reversed(nums)), den)
 
     def lift(self, poly: Poly) -> Poly:
         if isinstance(poly, ParameterPoly):
             return ParameterPoly(self, *self._projected(poly, poly.field))
         if isinstance(poly, RationalPoly):
+            if poly.degree < 1:
+                scalar = self(poly[0])
+                return ParameterPoly(self, scalar.num, scalar.den)
             rest = (0,) * len(self.parameters)
             terms = {(i, *rest): c for i, c in enumerate(poly.raw.numer().coeffs()) if c}
             return ParameterPoly(self, self.ring.from_dict(terms), self.ring.constant(poly.raw.denom()))
@@ -214,8 +222,10 @@ class ParameterPoly(Poly):
         self._numerators: list[fmpz_mpoly] | None = None
 
     def _with(self, other: Poly | Element) -> tuple[Poly, Poly]:
-        # Scalars of the same field are so frequent that they skip the search for a common one.
-        if isinstance(other, int | fmpq) or (isinstance(other, Quotient) and other.field is self.field):
+        # Operands of the same field are so frequent that they skip the search for a common one.
+        if type(other) is ParameterPoly and other.field is self.field:
+            return self, other
+        if type(other) in (int, fmpq) or (type(other) is Quotient and other.field is self.field):
             scalar = self.field(other)
             return self, ParameterPoly(self.field, scalar.num, scalar.den)
         return super()._with(other)
@@ -230,7 +240,7 @@ class ParameterPoly(Poly):
     def numerators(self) -> list[fmpz_mpoly]:
         """The coefficients of `num`."""
         if self._numerators is None:
-            x, rest = self.field.ring.gen(0), self.num
+            x, rest = self.field.generators[0], self.num
             self._numerators = []
             while not rest.is_zero():
                 rest, coefficient = divmod(rest, x)
@@ -249,6 +259,22 @@ class ParameterPoly(Poly):
         if isinstance(point, int):
             return self.field.quotient(self.num.subs({0: point}), self.den)
         return super().__call__(point)
+
+    def _evaluate(self, point: Element) -> Element:
+        if not point.den.is_one():
+            return super()._evaluate(point)
+        return self.field.quotient(self._at(point.num), self.den)
+
+    def _at(self, inner: fmpz_mpoly) -> fmpz_mpoly:
+        return self.num.compose(inner, *self.field.generators[1:])
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def shift(self, step: Element = 1) -> Poly:
+        if type(step) is not int or not step:
+            return super().shift(step)
+        return ParameterPoly(self.field, self._at(self.field.generators[0] + step), self.den)
 
     def __neg__(self) -> Poly:
         return ParameterPoly(self.field, -self.num, self.den)
@@ -298,7 +324,7 @@ class ParameterPoly(Poly):
     def _compose(self, inner: Any) -> Poly:
         if not inner.den.is_one():
             return super()._compose(inner)
-        return self._quotient(self.num.compose(inner.num, *self.field.ring.gens()[1:]), self.den)
+        return self._quotient(self._at(inner.num), self.den)
 
     def _irreducible_factors(self) -> list[tuple[Poly, int]]:
         factors = [

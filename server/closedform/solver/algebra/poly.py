@@ -6,7 +6,7 @@ fields meet in their compositum.
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from closedform.solver.algebra.fields import Element, Field, Reduction
 
 
-class Poly(ABC):
+class Poly:  # no `ABC`, whose `isinstance` is slow
     """An immutable polynomial. Make one with `field.poly(coefficients)` or from `field.x`."""
 
     __slots__ = ()

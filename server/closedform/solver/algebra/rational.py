@@ -162,4 +162,6 @@ def common_denominator(functions: Sequence[RationalFunction | Poly]) -> tuple[li
     for f in fractions[1:]:
         if not f.is_polynomial:
             den *= f.den.cofactors(den)[0]
+    if den.degree == 0 and all(f.field is den.field for f in fractions):
+        return [f.num for f in fractions], den
     return [f.num * (den / f.den) if f else f.num for f in fractions], den

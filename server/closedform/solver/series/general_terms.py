@@ -72,7 +72,9 @@ def coefficient_formula(function: Germ, n: sympy.Symbol) -> tuple[sympy.Expr, in
 
 def local_formula(function: Formula) -> sympy.Expr:
     local = function.local
-    return local.expr.subs(local.variable, LOCAL)
+    if local.expr.has(sympy.Integral, sympy.Sum, sympy.Product, sympy.Derivative, sympy.Subs, sympy.Limit):
+        return local.expr.subs(local.variable, LOCAL)  # slower, but it minds bound letters
+    return local.expr.xreplace({local.variable: LOCAL})
 
 
 @lru_cache(maxsize=64)
