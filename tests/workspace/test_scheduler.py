@@ -125,6 +125,14 @@ def test_hopeless_work_makes_way_for_an_easy_formula_below_it():
         assert not any(job.demand.is_met for job in hopeless)
 
 
+def test_the_cursor_does_not_wait_for_each_of_many_hopeless_refutations():
+    page = [Step(Analysis(task("hang")), Stage.TERMS) for _ in range(1000)]
+    with pool(first_slice=0.2) as scheduler:
+        scheduler.submit(Demand((step, Priority.REFUTATION) for step in page))
+        assert Job("quick", priority=Priority.CURSOR).start(scheduler).outcomes() == ["fact", "fact"]
+        assert not page[-1].slices_used
+
+
 def test_slow_work_still_ends_beside_hopeless_work():
     with pool(first_slice=0.05) as scheduler:
         Job("hang").start(scheduler)

@@ -48,6 +48,12 @@ class Demand:
     def is_met(self) -> bool:
         return not self.remaining
 
+    def ranks(self) -> Iterable[tuple[Step, float]]:
+        """Refutations go before the cursor because they are quick. Once one is not, they go just after."""
+        if not any(step.slices_used for step, rank in self.remaining.items() if rank is Priority.REFUTATION):
+            return self.remaining.items()
+        return ((step, max(rank, Priority.CURSOR + 0.5)) for step, rank in self.remaining.items())
+
 
 class Agenda:
     def __init__(self) -> None:
@@ -66,7 +72,7 @@ class Agenda:
             self.reorder()
 
     def reorder(self) -> None:
-        wanted = [item for demand in self._demands for item in demand.remaining.items()]
+        wanted = [item for demand in self._demands for item in demand.ranks()]
         wanted.sort(key=lambda item: (item[0].slices_used, item[1]))
         self._queue = dict.fromkeys(step for step, _ in wanted)
 

@@ -105,10 +105,11 @@ class Nursery:
             if self._spare is None:
                 raise WorkerLost("the pool is closed")
             spare, self._spare = self._spare, self._start()
-        worker = spare.result()
-        if worker.is_alive():
-            return worker
-        worker.close()
+        with suppress(WorkerLost):  # it may have been killed while it warmed up
+            worker = spare.result()
+            if worker.is_alive():
+                return worker
+            worker.close()
         return Worker(self._context, self._engine)
 
     def close(self) -> None:
