@@ -1,3 +1,5 @@
+"""`python -m closedform`."""
+
 import os
 import sys
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 
-import sympy
+import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
@@ -38,7 +38,7 @@ def _is_head(node: Node, definition: Definition) -> bool:
     )
 
 
-def with_real_roots(node: Node, x: sympy.Symbol, point: sympy.Expr) -> Node:
+def with_real_roots(node: Node, x: sp.Symbol, point: sp.Expr) -> Node:
     """An odd root of what is negative near the point is real, unlike SymPy's power."""
     node = map_children(node, lambda child: with_real_roots(child, x, point))
     match node:
@@ -50,7 +50,7 @@ def with_real_roots(node: Node, x: sympy.Symbol, point: sympy.Expr) -> Node:
     return node
 
 
-def inlined(node: Node, definitions: Iterable[Definition], bound: Iterable[str] = ()) -> sympy.Expr:
+def inlined(node: Node, definitions: Iterable[Definition], bound: Iterable[str] = ()) -> sp.Expr:
     """The expression with explicit definitions put in. The `bound` letters are no constants here."""
     expr, known = to_sympy(node), {d.name: d for d in definitions}
     names = {symbol.name for symbol in expr.free_symbols} - set(bound)
@@ -61,20 +61,20 @@ def inlined(node: Node, definitions: Iterable[Definition], bound: Iterable[str] 
             continue
         value = inlined(body, (d for d in known.values() if d is not definition), definition.variables)
         if is_constant:
-            expr = expr.subs(sympy.Symbol(name), value)
+            expr = expr.subs(sp.Symbol(name), value)
         else:
             expr = _with_calls_replaced(expr, definition, value)
     return expr
 
 
-def _with_calls_replaced(expr: sympy.Expr, definition: Definition, value: sympy.Expr) -> sympy.Expr:
-    variables = [sympy.Symbol(name) for name in definition.variables]
+def _with_calls_replaced(expr: sp.Expr, definition: Definition, value: sp.Expr) -> sp.Expr:
+    variables = [sp.Symbol(name) for name in definition.variables]
     given = {to_sympy(equation.lhs): to_sympy(equation.rhs) for equation in definition.values}
 
-    def is_call(e: sympy.Expr) -> bool:
+    def is_call(e: sp.Expr) -> bool:
         return isinstance(e, AppliedUndef) and e.name == definition.name and len(e.args) == len(variables)
 
-    def at(call: sympy.Expr) -> sympy.Expr:
+    def at(call: sp.Expr) -> sp.Expr:
         if call in given:
             return given[call]
         if given and definition.kind is Kind.SEQUENCE and not all(arg.is_Integer for arg in call.args):

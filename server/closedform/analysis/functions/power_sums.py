@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import sympy
+import sympy as sp
 
 from closedform.analysis.sequences.scope import Scope
 from closedform.limits import ORDER
@@ -22,22 +22,22 @@ class _Powers(NamedTuple):
     """factor · Σ coefficients[n] ratio^n."""
 
     coefficients: HolonomicSequence
-    ratio: sympy.Expr
-    factor: sympy.Expr
+    ratio: sp.Expr
+    factor: sp.Expr
 
 
-def infinite_sums(expr: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:
-    return [s for s in expr.atoms(sympy.Sum) if s.limits[-1][2] is sympy.oo and x in s.free_symbols]
+def infinite_sums(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    return [s for s in expr.atoms(sp.Sum) if s.limits[-1][2] is sp.oo and x in s.free_symbols]
 
 
-def _read(total: sympy.Expr, x: sympy.Symbol, scope: Scope) -> _Powers:
+def _read(total: sp.Expr, x: sp.Symbol, scope: Scope) -> _Powers:
     *inner, (n, first, _) = total.limits
     if not first.is_Integer:
         raise Unsupported("the sum does not start at a given index")
-    term = sympy.Sum(total.function, *inner) if inner else total.function
+    term = sp.Sum(total.function, *inner) if inner else total.function
     coefficient, varying = term.as_independent(x, as_Add=False)
-    ratio = factor = sympy.S.One
-    for part in sympy.Mul.make_args(varying):
+    ratio = factor = sp.S.One
+    for part in sp.Mul.make_args(varying):
         base, exponent = part.as_base_exp()
         if base.has(n):
             raise Unsupported("the sum is not a series of powers")
@@ -46,25 +46,25 @@ def _read(total: sympy.Expr, x: sympy.Symbol, scope: Scope) -> _Powers:
     return _Powers(sequence_of(coefficient, n, int(first), scope.resolve), ratio, factor)
 
 
-def _centre(ratio: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+def _centre(ratio: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """The point at which the ratio vanishes, if it is a power of a linear function; else 0."""
     base, exponent = ratio.as_independent(x, as_Add=False)[1].as_base_exp()
     if exponent.is_Integer and base.is_polynomial(x) and not base.diff(x).has(x):
-        return -base.subs(x, 0) / base.diff(x) if exponent > 0 else sympy.oo
-    return sympy.S.Zero
+        return -base.subs(x, 0) / base.diff(x) if exponent > 0 else sp.oo
+    return sp.S.Zero
 
 
-def centre(expr: sympy.Expr, x: sympy.Symbol, scope: Scope) -> sympy.Expr:
+def centre(expr: sp.Expr, x: sp.Symbol, scope: Scope) -> sp.Expr:
     """The point about which the formula's sums are written."""
     points = {_centre(_read(total, x, scope).ratio, x) for total in infinite_sums(expr, x)}
-    return points.pop() if len(points) == 1 else sympy.S.Zero
+    return points.pop() if len(points) == 1 else sp.S.Zero
 
 
-def power_series(total: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, scope: Scope) -> PowerSeries | None:
+def power_series(total: sp.Expr, x: sp.Symbol, point: sp.Expr, scope: Scope) -> PowerSeries | None:
     """The sum, if its powers are whole and rising ones of the local variable."""
-    powers, t = _read(total, x, scope), sympy.Dummy("t")
+    powers, t = _read(total, x, scope), sp.Dummy("t")
     (base, step), (scale, offset) = (
-        sympy.factor_terms(part.subs(x, 1 / t if point is sympy.oo else point + t)).as_coeff_exponent(t)
+        sp.factor_terms(part.subs(x, 1 / t if point is sp.oo else point + t)).as_coeff_exponent(t)
         for part in (powers.ratio, powers.factor)
     )
     if base.has(t) or scale.has(t) or not (step.is_Integer and offset.is_Integer and step > 0):
@@ -79,12 +79,12 @@ def power_series(total: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, scope: S
     return PowerSeries(sequence.shifted(-int(offset)), x, point)
 
 
-def summed(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, scope: Scope) -> sympy.Expr:
+def summed(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, scope: Scope) -> sp.Expr:
     """With a formula in the place of each infinite sum."""
-    s, formulas = sympy.Dummy("s"), {}
+    s, formulas = sp.Dummy("s"), {}
     for total in infinite_sums(expr, x):
         if (series := power_series(total, x, point, scope)) is not None:
-            powers = _Powers(series.coefficients, 1 / x if point is sympy.oo else x - point, sympy.S.One)
+            powers = _Powers(series.coefficients, 1 / x if point is sp.oo else x - point, sp.S.One)
         else:
             powers = _read(total, x, scope)
         formulas[total] = powers.factor * closed_form(powers.coefficients, s).subs(s, powers.ratio)

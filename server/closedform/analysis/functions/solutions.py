@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 
-import sympy
+import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.reader import tree
@@ -23,7 +23,7 @@ from closedform.solver.series.power_series import formula_of
 from closedform.solver.series.typesetting import groups, scale_formula
 
 
-def series_tree(expr: sympy.Expr, germ: Germ) -> Node:
+def series_tree(expr: sp.Expr, germ: Germ) -> Node:
     return from_sympy(
         expr, variable=germ.variable.name, ascending=not germ.point.is_infinite, point=germ.point
     )
@@ -55,7 +55,7 @@ def whole_series(series: FormalSeries, germ: Germ) -> Node:
     taken = {
         s.name for group in written for part in (group.factor, *group.summands) for s in part.free_symbols
     }
-    index = {K: sympy.Dummy(tree.fresh_name(taken, "knmj"))}  # one letter for all sums
+    index = {K: sp.Dummy(tree.fresh_name(taken, "knmj"))}  # one letter for all sums
     for factor, parts in written:
         summands = [part.xreplace(index) if K.name in taken else part for part in parts]
         if factor == 1 or len(summands) == 1:
@@ -66,8 +66,8 @@ def whole_series(series: FormalSeries, germ: Germ) -> Node:
     return tree.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else tree.Num(0)
 
 
-def _signed(term: sympy.Expr, germ: Germ) -> Node:
-    is_negative = not term.is_Add and term.as_coeff_Mul()[0] < 0 and term.has(sympy.Sum)
+def _signed(term: sp.Expr, germ: Germ) -> Node:
+    is_negative = not term.is_Add and term.as_coeff_Mul()[0] < 0 and term.has(sp.Sum)
     return tree.Neg(series_tree(-term, germ)) if is_negative else series_tree(term, germ)
 
 
@@ -94,50 +94,48 @@ def general_solution(
         return _as_series(particular, order), members
     if is_split:
         parts = _shapes(formula, particular.variable).items()
-        formula = sympy.Add(*(weight * shape for shape, weight in parts if shape not in shapes))
+        formula = sp.Add(*(weight * shape for shape, weight in parts if shape not in shapes))
     return series_tree(formula, particular), members
 
 
-def _with_real_pairs(formulas: list[sympy.Expr | None]) -> list[sympy.Expr | None]:
+def _with_real_pairs(formulas: list[sp.Expr | None]) -> list[sp.Expr | None]:
     """x^(a ± ib) as x^a cos(b ln x) and x^a sin(b ln x)."""
     real = list(formulas)
     for i, formula in enumerate(formulas):
-        if formula is None or not formula.has(sympy.I):
+        if formula is None or not formula.has(sp.I):
             continue
-        powers = [p for p in sympy.Mul.make_args(formula) if p.is_Pow and p.exp.has(sympy.I)]
-        mirrored = formula.xreplace({sympy.I: -sympy.I})
+        powers = [p for p in sp.Mul.make_args(formula) if p.is_Pow and p.exp.has(sp.I)]
+        mirrored = formula.xreplace({sp.I: -sp.I})
         if (
             len(powers) != 1
             or mirrored not in formulas
-            or (rest := formula.xreplace({powers[0]: sympy.S.One})).has(sympy.I)
+            or (rest := formula.xreplace({powers[0]: sp.S.One})).has(sp.I)
         ):
             continue
         base, exponent = powers[0].args
-        frequency = sympy.expand(exponent).coeff(sympy.I)
-        wave = sympy.cos if i < formulas.index(mirrored) else sympy.sin
-        real[i] = rest * base ** exponent.xreplace({sympy.I: 0}) * wave(frequency * sympy.log(base))
+        frequency = sp.expand(exponent).coeff(sp.I)
+        wave = sp.cos if i < formulas.index(mirrored) else sp.sin
+        real[i] = rest * base ** exponent.xreplace({sp.I: 0}) * wave(frequency * sp.log(base))
     return real
 
 
-def _shapes(formula: sympy.Expr, x: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr]:
+def _shapes(formula: sp.Expr, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
     """The summands without their constant factors, and those factors."""
-    found: dict[sympy.Expr, sympy.Expr] = {}
-    parts = (sympy.expand_mul(part, deep=False) for part in sympy.Add.make_args(formula))
-    for term in sympy.ordered(sympy.Add.make_args(sympy.Add(*parts))):
+    found: dict[sp.Expr, sp.Expr] = {}
+    parts = (sp.expand_mul(part, deep=False) for part in sp.Add.make_args(formula))
+    for term in sp.ordered(sp.Add.make_args(sp.Add(*parts))):
         weight, shape = term.as_independent(x, as_Add=False)
         found[shape] = found.get(shape, 0) + weight
     return found
 
 
-def _formula(germ: Germ) -> sympy.Expr | None:
+def _formula(germ: Germ) -> sp.Expr | None:
     with suppress(SolverError):
         formula = formula_of(germ, hyper=False)
-        if any(not power.exp.is_number for power in formula.atoms(sympy.Pow)):  # (x/2)^ν / x^ν
-            formula = sympy.powsimp(sympy.expand_power_base(formula, force=True), combine="exp")
-        is_real = not any(
-            call.has(sympy.I) for call in formula.atoms(sympy.Function) - formula.atoms(sympy.exp)
-        )
-        if is_real and not formula.has(sympy.Integral):
+        if any(not power.exp.is_number for power in formula.atoms(sp.Pow)):  # (x/2)^ν / x^ν
+            formula = sp.powsimp(sp.expand_power_base(formula, force=True), combine="exp")
+        is_real = not any(call.has(sp.I) for call in formula.atoms(sp.Function) - formula.atoms(sp.exp))
+        if is_real and not formula.has(sp.Integral):
             return formula
     return None
 
@@ -155,10 +153,10 @@ def first_terms(germ: Germ, count: int) -> Node:
     base, sign = local_base(x, point)
     start = germ.expansion(count)
     exponent, valuation = next(iter(start.parts)).exponent, start.valuation
-    order = Fraction(count, 2 if valuation.denominator > 1 or exponent.has(sympy.Pow) else 1)
+    order = Fraction(count, 2 if valuation.denominator > 1 or exponent.has(sp.Pow) else 1)
     rest: Expansion = germ.expansion(valuation + order + 1).shifted(-valuation, Scale(0, -exponent))
     terms = series_tree(LocalSeries.of(rest, point, order).to_sympy(x), germ)
-    error = tree.Order("O", series_tree(base ** sympy.Rational(sign * order), germ))
+    error = tree.Order("O", series_tree(base ** sp.Rational(sign * order), germ))
     body = tree.Add((*tree.terms_of(terms), error))
-    factor = scale_formula(Scale(0, exponent), x, point) * base ** sympy.Rational(sign * valuation)
+    factor = scale_formula(Scale(0, exponent), x, point) * base ** sp.Rational(sign * valuation)
     return body if factor == 1 else tree.Mul((series_tree(factor, germ), body))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-import sympy
+import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.facts import Message
@@ -27,7 +27,7 @@ from closedform.solver.series.linear_ode import LocalSolution, Solutions, power_
 
 @dataclass(frozen=True)
 class Defined:
-    point: sympy.Expr
+    point: sp.Expr
     germ: Germ | None = None
     solutions: Solutions | None = None
     branches: Sequence[AlgebraicFunction] = ()  # the germ may be one of them
@@ -38,21 +38,21 @@ class Defined:
 def defined(task: Task, subject: Definition) -> Defined:
     if len(subject.variables) != 1:
         raise Unsupported("only functions of one variable are expanded")
-    x = sympy.Symbol(subject.variables[0])
+    x = sp.Symbol(subject.variables[0])
     point = None if task.options.point is None else inlined(task.options.point, task.uses)
     if (body := explicit_body(subject)) is not None:
-        body = with_real_roots(body, x, sympy.S.Zero if point is None else point)
+        body = with_real_roots(body, x, sp.S.Zero if point is None else point)
         return _by_formula(inlined(body, task.uses, subject.variables), x, point, task)
     if len(subject.rules) != 1:
         raise Unsupported("the function is not given by one formula or one equation")
     others, (rule,) = [d for d in task.uses if d.name != subject.name], subject.rules
     equation = inlined(rule.lhs, others, subject.variables) - inlined(rule.rhs, others, subject.variables)
-    y = sympy.Function(subject.name)(x)
+    y = sp.Function(subject.name)(x)
     _require_known(equation, x, y.func)
     place, conditions = _conditions(subject, others)
     if place is not None and point is not None and place != point:
         raise Unsupported("the equation's values are given at another point")
-    point = next((p for p in (place, point) if p is not None), sympy.S.Zero)
+    point = next((p for p in (place, point) if p is not None), sp.S.Zero)
     if isinstance(found := solved(equation, y, point, conditions), Solutions):
         if conditions:
             return Defined(point, solutions=found, remark=("the power series with the values given",))
@@ -66,16 +66,16 @@ def defined(task: Task, subject: Definition) -> Defined:
     return Defined(point, germ, remark=() if is_only_one else ("the power series solution",))
 
 
-def _require_known(expr: sympy.Expr, x: sympy.Symbol, unknown: object = None) -> None:
+def _require_known(expr: sp.Expr, x: sp.Symbol, unknown: object = None) -> None:
     for call in sorted(expr.atoms(AppliedUndef), key=str):
         if x in call.free_symbols and call.func != unknown:
             raise Unsupported(f"{call.name} is not given by a formula")
 
 
-def _by_formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | None, task: Task) -> Defined:
+def _by_formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | None, task: Task) -> Defined:
     _require_known(expr, x)
-    if not (sums := power_sums.infinite_sums(expr, x)) or point == -sympy.oo:
-        point = sympy.S.Zero if point is None else point
+    if not (sums := power_sums.infinite_sums(expr, x)) or point == -sp.oo:
+        point = sp.S.Zero if point is None else point
         return Defined(point, Formula(expr, x, point), is_explicit=True)
     scope = scope_of(task)
     try:
@@ -83,13 +83,11 @@ def _by_formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | None, tas
         series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
         return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
     except Unsupported:  # it may still be expanded term by term
-        point = sympy.S.Zero if point is None else point
+        point = sp.S.Zero if point is None else point
         return Defined(point, Formula(expr, x, point), is_explicit=True)
 
 
-def _conditions(
-    subject: Definition, uses: Sequence[Definition]
-) -> tuple[sympy.Expr | None, dict[int, Element]]:
+def _conditions(subject: Definition, uses: Sequence[Definition]) -> tuple[sp.Expr | None, dict[int, Element]]:
     """The point, and the value of each derivative that is given there."""
     places, values = set(), {}
     for given in subject.values:
@@ -112,16 +110,16 @@ def _only_power_series(solutions: Solutions) -> Germ | None:
     return None
 
 
-def _evident_value(equation: sympy.Expr, y: sympy.Expr) -> sympy.Expr | None:
+def _evident_value(equation: sp.Expr, y: sp.Expr) -> sp.Expr | None:
     """The value at 0, where the equation is linear there as it is written: y = x/(1 - y²) has y(0) = 0."""
-    letter = sympy.Dummy()
+    letter = sp.Dummy()
     at_zero = equation.xreplace({y: letter}).subs(y.args[0], 0)
     slope = at_zero.diff(letter)
     return -at_zero.subs(letter, 0) / slope if slope.is_Rational and slope != 0 else None
 
 
 def _by_roots(
-    roots: list[AlgebraicFunction], point: sympy.Expr, has_values: bool, evident: sympy.Expr | None
+    roots: list[AlgebraicFunction], point: sp.Expr, has_values: bool, evident: sp.Expr | None
 ) -> Defined:
     series = [root for root in roots if root.is_power_series]
     if len(series) > 1 and not has_values and point == 0 and evident is not None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-import sympy
+import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
@@ -52,7 +52,7 @@ from closedform.solver.series.uniformization import uniformized
 
 _WITNESS_TERMS = 24
 _DEEPEST_POLE = 30
-_NUMBERS = {sympy.bernoulli: "Bernoulli", sympy.euler: "Euler"}
+_NUMBERS = {sp.bernoulli: "Bernoulli", sp.euler: "Euler"}
 
 
 class FunctionStudy:
@@ -93,7 +93,7 @@ class FunctionStudy:
         taken = {node.name for root in roots for node in walk(root) if isinstance(node, Sym | Ref)}
         return fresh_name(taken, wanted)
 
-    def _of_function(self, kind: FactKind, formula: Node, constants: sympy.Expr) -> Fact:
+    def _of_function(self, kind: FactKind, formula: Node, constants: sp.Expr) -> Fact:
         remark = provisos(constants, [self._germ.variable, K], from_sympy) or self._defined.remark
         if not remark and (names := [name for f, name in _NUMBERS.items() if constants.has(f)]):
             remark = (f"with the {' and '.join(names)} numbers",)
@@ -151,16 +151,16 @@ class FunctionStudy:
         return from_sympy(readable(value))
 
     def _growth(self) -> Iterator[Fact]:
-        n = sympy.Symbol(self._free_letter("nkmj"))
+        n = sp.Symbol(self._free_letter("nkmj"))
         fact = growth_fact(coefficient_growth(self._germ, n), n, lambda e: from_sympy(e, variable=n.name))
         yield replace(fact, point=self._point)
 
     @cached_property
-    def _unknown(self) -> sympy.Expr:
+    def _unknown(self) -> sp.Expr:
         name = self._subject.name or self._free_letter("yfgu")
-        return sympy.Function(name)(*map(sympy.Symbol, self._subject.variables))
+        return sp.Function(name)(*map(sp.Symbol, self._subject.variables))
 
-    def _equation(self, kind: FactKind, expr: sympy.Expr, witnesses: tuple[Node, ...] = ()) -> Fact:
+    def _equation(self, kind: FactKind, expr: sp.Expr, witnesses: tuple[Node, ...] = ()) -> Fact:
         name, variables = self._unknown.name, self._subject.variables
         tree = from_sympy(expr, subscripts={name: 0}, variable=variables[0])
         return Fact(kind, Status.PROVED, variables, tree, witnesses, unknown=name, point=self._point)
@@ -194,12 +194,12 @@ class FunctionStudy:
 
     def _recurrence(self) -> Iterator[Fact]:
         name, n = self._free_letter("acbu"), self._free_letter("nkmj")
-        a, germ, power = sympy.Function(name)(sympy.Symbol(n)), self._germ, None
+        a, germ, power = sp.Function(name)(sp.Symbol(n)), self._germ, None
         if (in_a_root := uniformized(germ)) is not None:
             germ, offset, step = in_a_root
-            power = from_sympy(sympy.Rational(offset) + sympy.Rational(step) * a.args[0], variable=n)
+            power = from_sympy(sp.Rational(offset) + sp.Rational(step) * a.args[0], variable=n)
 
-        def fact(expr: sympy.Expr, start: int, *remark: str) -> Fact:
+        def fact(expr: sp.Expr, start: int, *remark: str) -> Fact:
             tree = from_sympy(expr, subscripts={name: 1}, variable=n)
             found = Fact(FactKind.RECURRENCE, Status.PROVED, (n,), tree, start=start, unknown=name)
             return replace(found, point=self._point, power=power, remark=remark)
@@ -222,7 +222,7 @@ class FunctionStudy:
     def _series(self) -> Iterator[Fact]:
         germ = self._germ
         if not isinstance(germ, PowerSeries) and (series := formal_series(germ)).sums:
-            coefficients = sympy.Tuple(*(each.coefficient for each in series.sums))
+            coefficients = sp.Tuple(*(each.coefficient for each in series.sums))
             yield self._of_function(FactKind.SERIES, whole_series(series, germ), coefficients)
 
     def _closed_forms(self) -> Iterator[Fact]:
@@ -235,7 +235,7 @@ class FunctionStudy:
                 yield self._of_function(FactKind.FUNCTION, series_tree(formula, self._germ), formula)
         yield self._coefficient()
 
-    def _formula(self) -> sympy.Expr:
+    def _formula(self) -> sp.Expr:
         germ = self._germ
         if isinstance(germ, AlgebraicFunction):
             with suppress(Unsupported):
@@ -244,7 +244,7 @@ class FunctionStudy:
         return written(rational_function(formula, x), x) if formula.is_rational_function(x) else formula
 
     def _coefficient(self) -> Fact:
-        n = sympy.Symbol(self._free_letter("nkmj"))
+        n = sp.Symbol(self._free_letter("nkmj"))
         expr, start = coefficient_formula(self._germ, n)
         return Fact(
             FactKind.CLOSED_FORM,

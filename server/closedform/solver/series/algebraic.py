@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import islice
 from math import factorial
 
-import sympy
+import sympy as sp
 from flint import fmpq
 
 from closedform.limits import ORDER
@@ -32,15 +32,15 @@ Residue = list[RationalFunction]
 _ZERO = RationalFunction.of(0)
 
 
-def irreducible_factors(expr: sympy.Expr, y: sympy.Expr, x: sympy.Symbol) -> list[list[Poly]] | None:
+def irreducible_factors(expr: sp.Expr, y: sp.Expr, x: sp.Symbol) -> list[list[Poly]] | None:
     """Those of the numerator that hold y, if the expression is rational in x and y."""
-    root = sympy.Dummy("y")
+    root = sp.Dummy("y")
     expr = expr.xreplace({y: root})
     if not expr.is_rational_function(x, root):
         return None
-    numerator = sympy.together(expr).as_numer_denom()[0]
-    ORDER.check(max((power.exp for power in numerator.atoms(sympy.Pow) if power.base.has(root)), default=1))
-    factors = (sympy.Poly(f, root) for f, _ in sympy.factor_list(numerator)[1] if f.has(root))
+    numerator = sp.together(expr).as_numer_denom()[0]
+    ORDER.check(max((power.exp for power in numerator.atoms(sp.Pow) if power.base.has(root)), default=1))
+    factors = (sp.Poly(f, root) for f, _ in sp.factor_list(numerator)[1] if f.has(root))
     return [common_denominator([rational_function(c, x) for c in f.all_coeffs()[::-1]])[0] for f in factors]
 
 
@@ -74,8 +74,8 @@ def algebraic_equations(polynomial: Sequence[Poly]) -> list[LocalEquation]:
     return [homogeneous, *inhomogeneous_equations((dict(enumerate(u)) for u in _derivatives(polynomial)), 0)]
 
 
-def _localized(polynomial: Sequence[Poly], point: sympy.Expr) -> list[Poly]:
-    if point is not sympy.oo:
+def _localized(polynomial: Sequence[Poly], point: sp.Expr) -> list[Poly]:
+    if point is not sp.oo:
         return [c.shift(constant(point)) for c in polynomial]
     degree = max(c.degree for c in polynomial)
     return primitive([c.field.poly(c[degree - i] for i in range(degree + 1)) for c in polynomial])
@@ -85,7 +85,7 @@ class AlgebraicFunction(Germ):
     """One root of a squarefree polynomial."""
 
     def __init__(
-        self, polynomial: Sequence[Poly], branch: Branch, variable: sympy.Symbol, point: sympy.Expr
+        self, polynomial: Sequence[Poly], branch: Branch, variable: sp.Symbol, point: sp.Expr
     ) -> None:
         super().__init__(variable, point)
         self.polynomial, self._branch = list(polynomial), branch
@@ -125,12 +125,12 @@ class AlgebraicFunction(Germ):
             smooth and all(series.coefficient(k) * factorial(k) == v for k, v in conditions.items())
         )
 
-    def radicals(self) -> sympy.Expr:
+    def radicals(self) -> sp.Expr:
         """The formula of a root of degree one or two."""
         x = self.variable
         if len(self.polynomial) == 2:
             return RationalFunction(-self.polynomial[0], self.polynomial[1]).factored(x)
-        if len(self.polynomial) != 3 or self.point is sympy.oo:
+        if len(self.polynomial) != 3 or self.point is sp.oo:
             raise Unsupported("the root is not written with radicals")
         c, b, a = _localized(self.polynomial, self.point)
         discriminant = b * b - a * c * 4
@@ -147,15 +147,15 @@ class AlgebraicFunction(Germ):
         parts = [*primitive([-b, square * lead / square[square.valuation], a * 2]), radicand]
         rest, weight, below, radicand = (part.shift(-constant(self.point)) for part in parts)
         if (scale := radicand.content()) != 1 and isinstance(scale, fmpq):
-            radicand, weight = radicand / scale, weight * constant(sympy.sqrt(to_sympy(scale)))
-        root = weight.factored(x) * sympy.sqrt(radicand.to_sympy(x))
+            radicand, weight = radicand / scale, weight * constant(sp.sqrt(to_sympy(scale)))
+        root = weight.factored(x) * sp.sqrt(radicand.to_sympy(x))
         return (rest.to_sympy(x) + root) / below.factored(x)
 
 
 def algebraic_functions(
     factors: Sequence[Sequence[Poly]],
-    variable: sympy.Symbol,
-    point: sympy.Expr = sympy.S.Zero,
+    variable: sp.Symbol,
+    point: sp.Expr = sp.S.Zero,
     conditions: Mapping[int, Element] | None = None,
 ) -> list[AlgebraicFunction]:
     """The roots of squarefree polynomials whose derivatives of these orders have these values there."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import index
 
-import sympy
+import sympy as sp
 
 from closedform.solver.series.coefficients import coefficient_recurrence as _recurrence
 from closedform.solver.series.coefficients import fastest_series
@@ -33,11 +33,11 @@ from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.typesetting import scale_formula, series_formula
 
 
-def _formula(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int) -> Formula:
-    return Formula(sympy.sympify(expr, strict=True), x, sympy.sympify(point, strict=True))
+def _formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int) -> Formula:
+    return Formula(sp.sympify(expr, strict=True), x, sp.sympify(point, strict=True))
 
 
-def taylor(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0, order: int = 8) -> sympy.Expr:
+def taylor(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int = 0, order: int = 8) -> sp.Expr:
     """The Taylor, Laurent, Puiseux or logarithmic terms of `expr` at `point`.
 
     What is left out is O((x - point)^order), or O(x^-order) at `oo`.
@@ -50,7 +50,7 @@ def taylor(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0, order
     return fastest_series(_formula(expr, x, point), index(order)).to_sympy(x)
 
 
-def differential_equation(expr: sympy.Expr, y: sympy.Expr, point: sympy.Expr | int = 0) -> sympy.Eq:
+def differential_equation(expr: sp.Expr, y: sp.Expr, point: sp.Expr | int = 0) -> sp.Eq:
     """A homogeneous linear equation with polynomial coefficients for `y`, such as y(x), that `expr` solves.
 
     Its order is the least possible, unless an integral or a special function in `expr` reduces to
@@ -62,12 +62,12 @@ def differential_equation(expr: sympy.Expr, y: sympy.Expr, point: sympy.Expr | i
     Eq(x*Derivative(y(x), x) + (x - 1)*(x + 1)*Derivative(y(x), (x, 2)) + y(x), 0)
     """
     (x,) = y.args
-    return sympy.Eq(differential_expression(_formula(expr, x, point).operator, y), 0, evaluate=False)
+    return sp.Eq(differential_expression(_formula(expr, x, point).operator, y), 0, evaluate=False)
 
 
 def coefficient_recurrence(
-    expr: sympy.Expr, x: sympy.Symbol, a: sympy.Expr, point: sympy.Expr | int = 0
-) -> tuple[sympy.Eq, int]:
+    expr: sp.Expr, x: sp.Symbol, a: sp.Expr, point: sp.Expr | int = 0
+) -> tuple[sp.Eq, int]:
     """A recurrence for `a`, such as a(n), and the least n from which it is known to hold.
 
     a(n) is the coefficient of (x - point)^n in `expr`, or of x^-n at `oo`.
@@ -78,10 +78,10 @@ def coefficient_recurrence(
     (Eq((n + 2)*a(n + 1) - 2*(2*n + 1)*a(n), 0), 0)
     """
     operator, start = _recurrence(_formula(expr, x, point))
-    return sympy.Eq(recurrence_expression(operator, a), 0, evaluate=False), start
+    return sp.Eq(recurrence_expression(operator, a), 0, evaluate=False), start
 
 
-def power_series(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0) -> sympy.Expr:
+def power_series(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int = 0) -> sp.Expr:
     """The whole series of `expr` at `point`, with general terms. At `oo` it may be only asymptotic.
 
     >>> from sympy import sin
@@ -93,7 +93,7 @@ def power_series(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr | int = 0)
     return series_formula(formal_series(function), x, function.point)
 
 
-def nonlinear_differential_equation(expr: sympy.Expr, y: sympy.Expr) -> sympy.Eq:
+def nonlinear_differential_equation(expr: sp.Expr, y: sp.Expr) -> sp.Eq:
     """An equation that is polynomial in `y` and its derivatives; a quadratic one if that is found.
 
     >>> from sympy import Function, tan
@@ -102,14 +102,12 @@ def nonlinear_differential_equation(expr: sympy.Expr, y: sympy.Expr) -> sympy.Eq
     Eq(-y(x)**2 + Derivative(y(x), x) - 1, 0)
     """
     (x,) = y.args
-    return sympy.Eq(
-        nonlinear_expression(nonlinear_equation(_formula(expr, x, 0).expr, x), y), 0, evaluate=False
-    )
+    return sp.Eq(nonlinear_expression(nonlinear_equation(_formula(expr, x, 0).expr, x), y), 0, evaluate=False)
 
 
 def convolution_recurrence(
-    expr: sympy.Expr, x: sympy.Symbol, a: sympy.Expr, point: sympy.Expr | int = 0
-) -> tuple[sympy.Eq, int]:
+    expr: sp.Expr, x: sp.Symbol, a: sp.Expr, point: sp.Expr | int = 0
+) -> tuple[sp.Eq, int]:
     """As `coefficient_recurrence`, with sums over earlier coefficients, for a function that is not holonomic.
 
     >>> from sympy import Function, tan
@@ -118,10 +116,10 @@ def convolution_recurrence(
     (Eq((n + 1)*a(n + 1) - Sum(a(_k)*a(-_k + n), (_k, 0, n)), 0), 1)
     """
     found = _convolution(_formula(expr, x, point), a)
-    return sympy.Eq(found.expr, 0, evaluate=False), found.start
+    return sp.Eq(found.expr, 0, evaluate=False), found.start
 
 
-def algebraic_equation(expr: sympy.Expr, y: sympy.Expr) -> sympy.Eq:
+def algebraic_equation(expr: sp.Expr, y: sp.Expr) -> sp.Eq:
     """A polynomial equation for `y`, such as y(x), that the formula in radicals solves.
 
     >>> from sympy import Function, sqrt
@@ -130,17 +128,17 @@ def algebraic_equation(expr: sympy.Expr, y: sympy.Expr) -> sympy.Eq:
     Eq(x*y(x)**2 - y(x) + 1, 0)
     """
     (x,) = y.args
-    return sympy.Eq(algebraic_expression(_formula(expr, x, 0).minimal_polynomial(), y), 0, evaluate=False)
+    return sp.Eq(algebraic_expression(_formula(expr, x, 0).minimal_polynomial(), y), 0, evaluate=False)
 
 
 def series_solutions(
-    equation: sympy.Expr,
-    y: sympy.Expr,
+    equation: sp.Expr,
+    y: sp.Expr,
     *,
-    values: Sequence[sympy.Expr | int] = (),
-    point: sympy.Expr | int = 0,
+    values: Sequence[sp.Expr | int] = (),
+    point: sp.Expr | int = 0,
     order: int = 8,
-) -> list[sympy.Expr]:
+) -> list[sp.Expr]:
     """The solutions near `point` of a differential, polynomial or functional equation, cut as by `taylor`.
 
     `values` are y, y', ... at the point. A polynomial equation gives all branches that have them. A linear
@@ -152,17 +150,17 @@ def series_solutions(
     >>> series_solutions(y**2 - x - x**2, y, order=2)
     [x**(3/2)/2 + sqrt(x), -x**(3/2)/2 - sqrt(x)]
     """
-    equation, point = sympy.sympify(equation, strict=True), sympy.sympify(point, strict=True)
-    expr = equation.lhs - equation.rhs if isinstance(equation, sympy.Eq) else equation
-    conditions = {k: constant(sympy.sympify(value, strict=True)) for k, value in enumerate(values)}
+    equation, point = sp.sympify(equation, strict=True), sp.sympify(point, strict=True)
+    expr = equation.lhs - equation.rhs if isinstance(equation, sp.Eq) else equation
+    conditions = {k: constant(sp.sympify(value, strict=True)) for k, value in enumerate(values)}
     found = solved(expr, y, point, conditions)
     if not isinstance(found, Solutions):
         return [_cut(germ, index(order)) for germ in found]
-    members = (sympy.Symbol(f"C{i}") * _cut(germ, index(order)) for i, germ in enumerate(found.basis, 1))
-    return [sympy.Add(*members, _cut(found.particular, index(order)) if found.particular else 0)]
+    members = (sp.Symbol(f"C{i}") * _cut(germ, index(order)) for i, germ in enumerate(found.basis, 1))
+    return [sp.Add(*members, _cut(found.particular, index(order)) if found.particular else 0)]
 
 
-def _cut(germ: Germ, order: int) -> sympy.Expr:
+def _cut(germ: Germ, order: int) -> sp.Expr:
     """An exponential, or a power whose exponent is not rational, stays a factor."""
     expansion = germ.expansion(order)
     exponent, x = next(iter(expansion.parts)).exponent, germ.variable

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from zlib import crc32
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, as_rational, field_of, to_sympy
@@ -13,11 +13,11 @@ from closedform.solver.algebra.towers import as_function_of
 from closedform.solver.errors import Unsupported
 
 
-def is_finite(value: sympy.Expr) -> bool:
-    return not value.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan, sympy.AccumBounds)
+def is_finite(value: sp.Expr) -> bool:
+    return not value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.AccumBounds)
 
 
-def constant(value: sympy.Expr) -> Element:
+def constant(value: sp.Expr) -> Element:
     """The value in the smallest field at hand."""
     if not value.is_Rational and not is_finite(value):
         raise Unsupported("a part of the formula has no value there")
@@ -29,7 +29,7 @@ def simplest(value: Element) -> Element:
     return value if rational is None else rational
 
 
-def readable(value: Element) -> sympy.Expr:
+def readable(value: Element) -> sp.Expr:
     """In powers of the function values that it holds: e^e/2 - 1/(2(1 + e)²), not as one fraction."""
     field = field_of(value)
     for generator in () if field.tower else field.parameters:
@@ -38,13 +38,13 @@ def readable(value: Element) -> sympy.Expr:
             and (parts := as_function_of(value, generator)).is_polynomial
             and parts.degree > 0
         ):
-            return sympy.Add(*(readable(c) * generator**k for k, c in enumerate(parts.num.coeffs())))
+            return sp.Add(*(readable(c) * generator**k for k, c in enumerate(parts.num.coeffs())))
     return to_sympy(value)
 
 
 @lru_cache(maxsize=1024)
-def _sample(value: sympy.Expr) -> complex | None:
-    places = {s: sympy.Rational(1000 + crc32(s.name.encode()) % 1000, 2003) for s in value.free_symbols}
+def _sample(value: sp.Expr) -> complex | None:
+    places = {s: sp.Rational(1000 + crc32(s.name.encode()) % 1000, 2003) for s in value.free_symbols}
     parts = value.xreplace(places).evalf(20, maxn=200).as_real_imag()
     if not all(part.is_Number and part.is_finite for part in parts):
         return None

@@ -10,7 +10,7 @@ from collections import defaultdict
 from contextlib import suppress
 from math import prod
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly
@@ -28,7 +28,7 @@ from closedform.solver.series.undetermined import ImplicitSeries
 _FIRST_TERMS = 12
 
 
-def convolution_recurrence(function: Germ, a: sympy.Expr) -> Convolution:
+def convolution_recurrence(function: Germ, a: sp.Expr) -> Convolution:
     """For a, an unknown function of one index, that stands for the coefficients."""
     series = function.series(_FIRST_TERMS)
     if series.may_have_logs or not series.is_laurent:
@@ -57,7 +57,7 @@ def _falling(index: Poly | Element, order: int) -> Poly | Element:
     return prod((index - i for i in range(order)), start=QQ.one)
 
 
-def _from_equation(equation: DifferentialPolynomial, series: LocalSeries, a: sympy.Expr) -> Convolution:
+def _from_equation(equation: DifferentialPolynomial, series: LocalSeries, a: sp.Expr) -> Convolution:
     """Compares coefficients in a quadratic equation, and takes the last one out of the sums."""
     if max(map(len, equation)) > 2:
         raise Unsupported("the differential equation is not quadratic")
@@ -95,9 +95,9 @@ class _Comparison:
                     total += both * c * self._series.coefficient(k)
         return total
 
-    def written(self, top: int, a: sympy.Expr) -> Convolution:
+    def written(self, top: int, a: sp.Expr) -> Convolution:
         """With a(n + 1) as the last coefficient."""
-        (n,), k, move = a.args, sympy.Dummy("k"), 1 - top
+        (n,), k, move = a.args, sp.Dummy("k"), 1 - top
         shifts = sorted({*self._linear, top})
         weights = {s: self.linear_weight(s, top).shift(move) for s in shifts if s <= top}
         sign = -1 if to_sympy(weights[top].leading).could_extract_minus_sign() else 1
@@ -106,8 +106,8 @@ class _Comparison:
         starts += [] if self._free_degree is None else [self._free_degree + 1]
         for place, terms in self._products.items():
             low, total = max(self._first, place - top + 1), n + place + move
-            weight = sum(to_sympy(c) * sympy.ff(k, i) * sympy.ff(total - k, j) for c, i, j in terms)
-            factor, weight = sympy.factor(sign * weight).as_independent(k, as_Add=False)
-            parts.append(factor * sympy.Sum(weight * a.func(k) * a.func(total - k), (k, low, total - low)))
+            weight = sum(to_sympy(c) * sp.ff(k, i) * sp.ff(total - k, j) for c, i, j in terms)
+            factor, weight = sp.factor(sign * weight).as_independent(k, as_Add=False)
+            parts.append(factor * sp.Sum(weight * a.func(k) * a.func(total - k), (k, low, total - low)))
             starts.append(2 * low - 1 - place)
-        return Convolution(sympy.Add(*parts), max(starts) - move)
+        return Convolution(sp.Add(*parts), max(starts) - move)

@@ -11,7 +11,7 @@ from functools import reduce
 from operator import add, mul
 from typing import Any
 
-import sympy
+import sympy as sp
 
 from closedform.limits import DEGREE, EXPONENT, ORDER
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
@@ -36,12 +36,12 @@ Factors = list[tuple[Radical, Fraction | int]]
 class Coordinates:
     """With `adjoin`, constants such as i and √2 enlarge K; else they are generators, which is faster."""
 
-    def __init__(self, variable: sympy.Symbol, point: sympy.Expr, *, adjoin: bool = False) -> None:
+    def __init__(self, variable: sp.Symbol, point: sp.Expr, *, adjoin: bool = False) -> None:
         self._variable, self._point, self._adjoin = variable, point, adjoin
         self._algebra = Algebra(self._exp_of_constant)
         self._known = {variable: self._algebra.rational(QQ.x)}
         self._calls: list[tuple[object, Combination, Combination]] = []
-        self._constant_radicals: dict[Radical, sympy.Expr] = {}
+        self._constant_radicals: dict[Radical, sp.Expr] = {}
         self.may_hide_relations = False
 
     def mixes_real_radicals(self, u: Combination) -> bool:
@@ -50,15 +50,15 @@ class Coordinates:
         monomials = [*u.terms, *u.derivative().terms] if real else []
         return len({frozenset(item for item in m.powers if item[0] in real) for m in monomials}) > 1
 
-    def of(self, expr: sympy.Expr) -> Combination:
+    def of(self, expr: sp.Expr) -> Combination:
         if expr not in self._known:
             self._known[expr] = self._convert(expr)
         return self._known[expr]
 
-    def _varies(self, expr: sympy.Expr) -> bool:
+    def _varies(self, expr: sp.Expr) -> bool:
         return self._variable in expr.free_symbols
 
-    def _convert(self, expr: sympy.Expr) -> Combination:
+    def _convert(self, expr: sp.Expr) -> Combination:
         if expr.is_Add:
             return reduce(add, map(self.of, expr.args))
         if expr.is_Mul:
@@ -68,7 +68,7 @@ class Coordinates:
         if expr.is_Pow:
             spelled = _by_synonym(expr)
             return self._power(expr.base, expr.exp) if spelled == expr else self.of(spelled)
-        if isinstance(expr, sympy.Integral):
+        if isinstance(expr, sp.Integral):
             return self._integral(expr)
         if expr.func in tables.SYNONYMS:
             return self.of(tables.SYNONYMS[expr.func](*expr.args))
@@ -76,10 +76,10 @@ class Coordinates:
             raise NotHolonomic(f"has the variable in {tables.description(expr)}")
         return self._call(expr.func, expr.args[:-1], expr.args[-1])
 
-    def _quotient(self, factors: tuple[sympy.Expr, ...]) -> Combination:
+    def _quotient(self, factors: tuple[sp.Expr, ...]) -> Combination:
         """Divisors come last, since one without a reciprocal may divide the rest."""
         if (spelled := tuple(map(_by_synonym, factors))) != factors:
-            return self.of(sympy.Mul(*spelled))
+            return self.of(sp.Mul(*spelled))
         divisors = [f for f in factors if f.is_Pow and f.exp.is_Integer and f.exp < 0]
         total = reduce(mul, (self.of(f) for f in factors if f not in divisors), self._algebra.one)
         for divisor in divisors:
@@ -91,26 +91,26 @@ class Coordinates:
                 total *= self.of(divisor)
         return total
 
-    def _constant(self, value: sympy.Expr) -> Combination:
+    def _constant(self, value: sp.Expr) -> Combination:
         base, exponent = value.as_base_exp()
-        if isinstance(value, sympy.exp) and exponent.has(sympy.I):
-            real, angle = sympy.expand_mul(exponent).as_independent(sympy.I, as_Add=True)
-            angle = sympy.expand_mul(angle / sympy.I)
-            if not angle.has(sympy.I):
-                return self.of(sympy.exp(real) * (sympy.cos(angle) + sympy.I * sympy.sin(angle)))
+        if isinstance(value, sp.exp) and exponent.has(sp.I):
+            real, angle = sp.expand_mul(exponent).as_independent(sp.I, as_Add=True)
+            angle = sp.expand_mul(angle / sp.I)
+            if not angle.has(sp.I):
+                return self.of(sp.exp(real) * (sp.cos(angle) + sp.I * sp.sin(angle)))
         if value.is_Pow and exponent.is_Integer:
             return self._power(base, exponent)
-        if self._adjoin or not exponent.is_Rational or exponent.is_Integer or base is sympy.E:
+        if self._adjoin or not exponent.is_Rational or exponent.is_Integer or base is sp.E:
             return self._algebra.rational(constant(value))
-        factors = sympy.factorrat(base, limit=1000) if base.is_Rational else {base: 1}
+        factors = sp.factorrat(base, limit=1000) if base.is_Rational else {base: 1}
         total = self._algebra.one
         for factor, multiplicity in factors.items():
-            radical = self._algebra.radical(self.of(sympy.S(factor)), bool(sympy.S(factor).is_positive))
-            self._constant_radicals[radical] = sympy.S(factor)
+            radical = self._algebra.radical(self.of(sp.S(factor)), bool(sp.S(factor).is_positive))
+            self._constant_radicals[radical] = sp.S(factor)
             total *= self._algebra.power(radical, Fraction(exponent.p, exponent.q) * int(multiplicity))
         return total
 
-    def _as_constant(self, u: Combination) -> sympy.Expr | None:
+    def _as_constant(self, u: Combination) -> sp.Expr | None:
         terms = []
         for monomial, c in u.terms.items():
             bases = [
@@ -118,12 +118,12 @@ class Coordinates:
             ]
             if not (c.is_constant and monomial.is_algebraic) or any(base is None for base, _ in bases):
                 return None
-            terms.append(sympy.Mul(to_sympy(c.num[0]), *(sympy.Pow(base, e) for base, e in bases)))
-        return sympy.Add(*terms)
+            terms.append(sp.Mul(to_sympy(c.num[0]), *(sp.Pow(base, e) for base, e in bases)))
+        return sp.Add(*terms)
 
     def _exp_of_constant(self, u: Combination) -> Combination | None:
         value = self._as_constant(u)
-        return None if value is None else self.of(sympy.exp(value))
+        return None if value is None else self.of(sp.exp(value))
 
     def _positive(self, factor: Poly) -> tuple[Poly, Element]:
         """(p, c) with factor = c·p, where p is positive near the point."""
@@ -136,7 +136,7 @@ class Coordinates:
         unit = QQ.one if value.is_positive else -QQ.one if value.is_negative else lead
         return factor / unit, unit
 
-    def _factored(self, u: Combination) -> tuple[sympy.Expr, Factors, Combination]:
+    def _factored(self, u: Combination) -> tuple[sp.Expr, Factors, Combination]:
         """(c, factors, w) with log u = log c + Σ m log(factor) + w on the principal branches."""
         algebra = self._algebra
         u, exponent = u.without_exponential()
@@ -146,7 +146,7 @@ class Coordinates:
         roots = [(g, e) for g, e in monomial.powers if isinstance(g, Radical) and g.is_positive]
         if others or len(roots) < len(monomial.powers) or not (_is_real_poly(c.num) and _is_real_poly(c.den)):
             self.may_hide_relations = True
-            return sympy.S.One, [(algebra.radical(u), 1)], exponent
+            return sp.S.One, [(algebra.radical(u), 1)], exponent
         scalar = c.num.leading
         for poly, sign in ((c.num, 1), (c.den, -1)):
             for factor, multiplicity in poly.factor():
@@ -157,19 +157,19 @@ class Coordinates:
 
     def _log(self, u: Combination) -> Combination:
         scalar, factors, exponent = self._factored(u)
-        return self.of(sympy.log(scalar)) + self._sum_of_logs(factors) + exponent
+        return self.of(sp.log(scalar)) + self._sum_of_logs(factors) + exponent
 
     def _sum_of_logs(self, factors: Factors) -> Combination:
         logs = (self._algebra.logarithm(r).scaled(QQ(m.numerator) / m.denominator) for r, m in factors)
         return sum(logs, self._algebra.zero)
 
-    def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> Combination:
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Combination:
         if exponent.is_Rational:
             EXPONENT.check(max(abs(exponent.p), exponent.q))
         if exponent.is_Integer:
             return self.of(base) ** int(exponent)
         if self._varies(exponent):
-            return self._exp(self.of(exponent) * self.of(sympy.log(base)))
+            return self._exp(self.of(exponent) * self.of(sp.log(base)))
         scalar, factors, rest = self._factored(self.of(base))
         return self.of(scalar**exponent) * self._exp(self.of(exponent) * (self._sum_of_logs(factors) + rest))
 
@@ -185,30 +185,30 @@ class Coordinates:
         return roots * algebra.exponential(u)
 
     def _wave(self, function: Any, u: Combination) -> Combination:
-        unit = sympy.I if function in (sympy.sin, sympy.cos) else sympy.S.One
+        unit = sp.I if function in (sp.sin, sp.cos) else sp.S.One
         rising, falling = self._exp(u * self.of(unit)), self._exp(u * self.of(-unit))
-        if function in (sympy.cos, sympy.cosh):
+        if function in (sp.cos, sp.cosh):
             return (rising + falling).scaled(QQ.one / 2)
         return (rising - falling) * self.of(1 / (2 * unit))
 
-    def _at(self, formula: sympy.Expr, argument: sympy.Expr) -> Combination:
+    def _at(self, formula: sp.Expr, argument: sp.Expr) -> Combination:
         return self.of(
-            formula.subs(Z, argument) if formula.has(sympy.Integral) else formula.xreplace({Z: argument})
+            formula.subs(Z, argument) if formula.has(sp.Integral) else formula.xreplace({Z: argument})
         )
 
-    def _call(self, function: Any, parameters: tuple[Any, ...], argument: sympy.Expr) -> Combination:
+    def _call(self, function: Any, parameters: tuple[Any, ...], argument: sp.Expr) -> Combination:
         if function in tables.LOGARITHMIC:
             return self._at(instance(tables.LOGARITHMIC[function], ()), argument)
         u = self.of(argument)
-        if function is sympy.exp:
+        if function is sp.exp:
             return self._exp(u)
-        if function is sympy.log:
+        if function is sp.log:
             return self._log(u)
         if function in WAVES:
             return self._wave(function, u)
-        if function is sympy.Abs and _is_real(u):
-            return self._power(sympy.Pow(argument, 2, evaluate=False), sympy.S.Half)
-        if function in tables.DERIVATIVES or function is sympy.polylog:
+        if function is sp.Abs and _is_real(u):
+            return self._power(sp.Pow(argument, 2, evaluate=False), sp.S.Half)
+        if function in tables.DERIVATIVES or function is sp.polylog:
             return self._primitive((function, parameters), tables.derivative(function, parameters), argument)
         if not u.is_algebraic and function in (*tables.EQUATIONS, *tables.BY_DERIVATIVE):
             raise NotHolonomic(f"takes {function.__name__} of a transcendental function")
@@ -229,7 +229,7 @@ class Coordinates:
         self.may_hide_relations |= bool(self._calls)
         self._calls.append((key, u, value))
 
-    def _primitive(self, key: object, derivative: sympy.Expr, argument: sympy.Expr) -> Combination:
+    def _primitive(self, key: object, derivative: sp.Expr, argument: sp.Expr) -> Combination:
         """F(argument), where F' is a formula in Z and `key` tells which of its primitives F is."""
         u = self.of(argument)
         if not (value := self._recalled(key, u)):
@@ -237,7 +237,7 @@ class Coordinates:
             self._remember(key, u, value)
         return value
 
-    def _integral(self, integral: sympy.Expr) -> Combination:
+    def _integral(self, integral: sp.Expr) -> Combination:
         self.may_hide_relations = True
         integrand, lower, upper = tables.integral_parts(integral, self._variable)
         if lower is None or not self._varies(lower):
@@ -253,7 +253,7 @@ class Coordinates:
         )
         return self._algebra.generator(Transcendental(slope))
 
-    def _solution(self, function: Any, parameters: tuple[Any, ...], argument: sympy.Expr) -> Combination:
+    def _solution(self, function: Any, parameters: tuple[Any, ...], argument: sp.Expr) -> Combination:
         """The function and its first derivatives are generators; its equation gives the next one."""
         algebra, u = self._algebra, self.of(argument)
         if known := self._recalled((function, parameters), u):
@@ -267,12 +267,12 @@ class Coordinates:
         self._remember((function, parameters), u, ys[0])
         return ys[0]
 
-    def _bessel(self, function: Any, order: sympy.Expr, argument: sympy.Expr) -> Combination:
+    def _bessel(self, function: Any, order: sp.Expr, argument: sp.Expr) -> Combination:
         """Orders that differ by whole numbers share their generators."""
-        steps = int(sympy.floor(order.as_coeff_Add()[0]))
+        steps = int(sp.floor(order.as_coeff_Add()[0]))
         ORDER.check(abs(steps))
         order -= steps
-        if order == sympy.S.Half:
+        if order == sp.S.Half:
             value = self._at(instance(tables.BESSEL_OF_ORDER_HALF[function], ()), argument)
         else:
             value = self._solution(function, (order,), argument)
@@ -284,7 +284,7 @@ class Coordinates:
         return value
 
 
-def _by_synonym(factor: sympy.Expr) -> sympy.Expr:
+def _by_synonym(factor: sp.Expr) -> sp.Expr:
     base, exponent = factor.as_base_exp()
     if base.func in tables.SYNONYMS and exponent.is_Integer and base.free_symbols:
         return tables.SYNONYMS[base.func](*base.args) ** exponent

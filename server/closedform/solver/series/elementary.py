@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-import sympy
+import sympy as sp
 
 from closedform.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
@@ -18,10 +18,10 @@ from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import Truncated, truncated
 
 _DERIVATIVES = {
-    sympy.sin: sympy.cos,
-    sympy.cos: lambda z: -sympy.sin(z),
-    sympy.sinh: sympy.cosh,
-    sympy.cosh: sympy.sinh,
+    sp.sin: sp.cos,
+    sp.cos: lambda z: -sp.sin(z),
+    sp.sinh: sp.cosh,
+    sp.cosh: sp.sinh,
 }
 WAVES = tuple(_DERIVATIVES)
 
@@ -35,19 +35,19 @@ class Elementary:
     def number(self, value: Element) -> Expansion:
         return Expansion.plain(Puiseux(truncated([value], self.length)))
 
-    def constant(self, value: sympy.Expr) -> Expansion:
+    def constant(self, value: sp.Expr) -> Expansion:
         return self.number(constant(value))
 
-    def split(self, u: Expansion) -> tuple[sympy.Expr, Expansion]:
+    def split(self, u: Expansion) -> tuple[sp.Expr, Expansion]:
         """The terms that do not tend to 0, as an expression in T, and the rest."""
         if u.require_powers().precision <= 0:
             raise PrecisionLost
         head, rest = [], []
         for scale, series in u.parts.items():
             terms, tail = series.split(0)
-            head += [to_sympy(c) * T ** _rational(p) * sympy.log(T) ** scale.logs for p, c in terms]
+            head += [to_sympy(c) * T ** _rational(p) * sp.log(T) ** scale.logs for p, c in terms]
             rest.append((scale, tail))
-        return sympy.Add(*head), Expansion(rest)
+        return sp.Add(*head), Expansion(rest)
 
     def terms_needed(self, small: Expansion) -> int:
         count = ceil(self.length / small.valuation) + 1
@@ -112,23 +112,23 @@ class Elementary:
         inverse = self._apply_to_unit(lambda s: s.inverse(), unit).scaled(QQ.one / lead)
         return inverse.shifted(-valuation, Scale(0, -scale.exponent))
 
-    def power(self, u: Expansion, exponent: sympy.Expr) -> Expansion:
+    def power(self, u: Expansion, exponent: sp.Expr) -> Expansion:
         """For a constant exponent that is not whole."""
         lead, valuation, scale, unit = self.factored(u)
-        if scale.exponent.has(sympy.I):
+        if scale.exponent.has(sp.I):
             raise Unsupported("the base of a power crosses the branch cut again and again there")
         size = to_sympy(lead) ** exponent
         if self._is_below_cut(lead, unit):
-            size *= sympy.exp(-2 * sympy.pi * sympy.I * exponent)
+            size *= sp.exp(-2 * sp.pi * sp.I * exponent)
         factor, power = constant(size), constant(exponent)
         body = self._apply_to_unit(lambda s: s.power(power), unit).scaled(factor)
-        return _times_exp(body, exponent * (_rational(valuation) * sympy.log(T) + scale.exponent))
+        return _times_exp(body, exponent * (_rational(valuation) * sp.log(T) + scale.exponent))
 
     def log(self, u: Expansion) -> Expansion:
         lead, valuation, _, unit = self.factored(u.require_powers())
-        offset = sympy.log(to_sympy(lead))
+        offset = sp.log(to_sympy(lead))
         if self._is_below_cut(lead, unit):
-            offset -= 2 * sympy.pi * sympy.I
+            offset -= 2 * sp.pi * sp.I
         total = self._apply_to_unit(lambda s: s.log(), unit)
         if offset:
             total += self.constant(offset)
@@ -139,18 +139,18 @@ class Elementary:
     def exp(self, u: Expansion) -> Expansion:
         head, small = self.split(u)
         offset, singular = head.as_independent(T, as_Add=True)
-        factor = constant(sympy.exp(offset))
+        factor = constant(sp.exp(offset))
         return _times_exp(self._apply(lambda s: s.exp(), small).scaled(factor), singular)
 
     def wave(self, function: Any, u: Expansion) -> Expansion:
         """sin, cos, sinh or cosh, by the addition theorem."""
         head, small = self.split(u)
-        circular = function in (sympy.sin, sympy.cos)
+        circular = function in (sp.sin, sp.cos)
         if head.has(T):
-            unit = sympy.I if circular else sympy.S.One
+            unit = sp.I if circular else sp.S.One
             rising = self.exp(u.scaled(constant(unit)))
             falling = self.inverse(rising)
-            if function in (sympy.cos, sympy.cosh):
+            if function in (sp.cos, sp.cosh):
                 return (rising + falling).scaled(QQ.one / 2)
             return (rising + falling.scaled(-1)).scaled(constant(1 / (2 * unit)))
         value, slope = constant(function(head)), constant(_DERIVATIVES[function](head))
@@ -165,21 +165,21 @@ class Elementary:
         return self._apply(near, small)
 
 
-def _rational(value: Fraction) -> sympy.Expr:
-    return sympy.Rational(value.numerator, value.denominator)
+def _rational(value: Fraction) -> sp.Expr:
+    return sp.Rational(value.numerator, value.denominator)
 
 
-def _times_exp(u: Expansion, exponent: sympy.Expr) -> Expansion:
+def _times_exp(u: Expansion, exponent: sp.Expr) -> Expansion:
     """Rational multiples of log t in the exponent become powers of t; the rest goes into the scale."""
     if not exponent:
         return u
-    power, rest = sympy.S.Zero, []
-    for term in sympy.Add.make_args(sympy.expand_mul(exponent)):
+    power, rest = sp.S.Zero, []
+    for term in sp.Add.make_args(sp.expand_mul(exponent)):
         factor, shape = term.as_independent(T, as_Add=False)
-        if shape == sympy.log(T) and factor.is_Rational:
+        if shape == sp.log(T) and factor.is_Rational:
             power += factor
-        elif shape == sympy.log(T) or not shape.has(sympy.log):
+        elif shape == sp.log(T) or not shape.has(sp.log):
             rest.append(term)
         else:
             raise Unsupported("the function has an essential singularity there, so it has no expansion")
-    return u.shifted(Fraction(power.p, power.q), Scale(0, sympy.Add(*rest)))
+    return u.shifted(Fraction(power.p, power.q), Scale(0, sp.Add(*rest)))

@@ -9,14 +9,14 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated
 
-T = sympy.Dummy("t", positive=True)
+T = sp.Dummy("t", positive=True)
 """The local variable: the step from the point, or 1/x at infinity."""
 
 
@@ -28,12 +28,12 @@ class Scale(NamedTuple):
     """log(t)^logs exp(exponent). The exponent is made of negative powers of t and log t."""
 
     logs: int = 0
-    exponent: sympy.Expr = sympy.S.Zero
+    exponent: sp.Expr = sp.S.Zero
 
     def times(self, other: Scale) -> Scale:
         if not other.exponent:
             return Scale(self.logs + other.logs, self.exponent)
-        return Scale(self.logs + other.logs, sympy.expand_mul(self.exponent + other.exponent))
+        return Scale(self.logs + other.logs, sp.expand_mul(self.exponent + other.exponent))
 
 
 PLAIN = Scale()
@@ -89,7 +89,7 @@ class Expansion:
     def require_powers(self) -> Expansion:
         """The expansion itself, if it consists of rational powers of t and of logarithms."""
         for scale in self.parts:
-            if scale.exponent.xreplace({sympy.log(T): 1}).has(T):
+            if scale.exponent.xreplace({sp.log(T): 1}).has(T):
                 raise Unsupported("the function has an essential singularity there, so it has no expansion")
             if scale.exponent:
                 raise Unsupported("an expansion there needs powers whose exponents are not rational")

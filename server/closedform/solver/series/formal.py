@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-import sympy
+import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
@@ -15,7 +15,7 @@ from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.series.constants import constant
 from closedform.solver.series.expansion import PLAIN, Scale, T
 
-K = sympy.Dummy("k")
+K = sp.Dummy("k")
 """The index of every general term."""
 
 Place = tuple[Scale, Fraction]
@@ -25,7 +25,7 @@ Place = tuple[Scale, Fraction]
 class PowerSum:
     """Σ coefficient(K) t^(step·K + offset) over K ≥ 0, times the scale."""
 
-    coefficient: sympy.Expr
+    coefficient: sp.Expr
     step: Fraction
     offset: Fraction
     scale: Scale = PLAIN
@@ -35,11 +35,9 @@ class PowerSum:
         if self.coefficient.has(AppliedUndef):
             return None
         if k < 0:
-            counts = [f.args[-1] for f in self.coefficient.atoms(sympy.factorial, sympy.binomial, sympy.rf)]
-            counts += [
-                f.args[0] for f in self.coefficient.atoms(sympy.harmonic, sympy.bernoulli, sympy.euler)
-            ]
-            if self.coefficient.has(sympy.Sum, sympy.Product) or any(c.subs(K, k) < 0 for c in counts):
+            counts = [f.args[-1] for f in self.coefficient.atoms(sp.factorial, sp.binomial, sp.rf)]
+            counts += [f.args[0] for f in self.coefficient.atoms(sp.harmonic, sp.bernoulli, sp.euler)]
+            if self.coefficient.has(sp.Sum, sp.Product) or any(c.subs(K, k) < 0 for c in counts):
                 return None
         try:
             return value_at(self.coefficient, K, k)
@@ -61,7 +59,7 @@ class PowerSum:
         ]
 
 
-def at_index(formula: sympy.Expr, index: sympy.Expr) -> sympy.Expr:
+def at_index(formula: sp.Expr, index: sp.Expr) -> sp.Expr:
     return formula if index == K else formula.xreplace({K: index})
 
 
@@ -76,7 +74,7 @@ class FormalSeries:
     def __add__(self, other: FormalSeries) -> FormalSeries:
         return FormalSeries([*self.terms.items(), *other.terms.items()], self.sums + other.sums)
 
-    def times(self, factor: sympy.Expr, power: Fraction = Fraction(0), by: Scale = PLAIN) -> FormalSeries:
+    def times(self, factor: sp.Expr, power: Fraction = Fraction(0), by: Scale = PLAIN) -> FormalSeries:
         """The product with factor·t^power and a scale."""
         terms = (((s.times(by), p + power), c * constant(factor)) for (s, p), c in self.terms.items())
         sums = (
@@ -88,8 +86,8 @@ class FormalSeries:
         """With t^degree for t."""
 
         def scale(old: Scale) -> Scale:
-            exponent = sympy.expand_log(old.exponent.subs(T, T**degree))
-            return Scale(old.logs, sympy.expand_mul(exponent))
+            exponent = sp.expand_log(old.exponent.subs(T, T**degree))
+            return Scale(old.logs, sp.expand_mul(exponent))
 
         terms = (((scale(s), p * degree), c * degree**s.logs) for (s, p), c in self.terms.items())
         sums = (
@@ -107,14 +105,14 @@ class FormalSeries:
             total += FormalSeries((), self.sums).times(to_sympy(c), power, scale)
         return total
 
-    def coefficient(self, n: sympy.Symbol) -> tuple[sympy.Expr, int]:
+    def coefficient(self, n: sp.Symbol) -> tuple[sp.Expr, int]:
         """That of t^n and the index from which it holds, if each sum runs through all whole powers."""
         places = [*self.terms, *((each.scale, each.offset - 1) for each in self.sums)]
         is_plain = all(scale == PLAIN and power.denominator == 1 for scale, power in places)
         if not (self.sums and is_plain and all(each.step == 1 for each in self.sums)):
             raise Unsupported("no formula for the coefficients was found")
         formulas = (at_index(each.coefficient, n - int(each.offset)) for each in self.sums)
-        return sympy.Add(*formulas), int(max(power for _, power in places)) + 1
+        return sp.Add(*formulas), int(max(power for _, power in places)) + 1
 
     def absorbed(self) -> FormalSeries:
         """Without the stray terms that continue a sum backwards, or cancel its first term."""
@@ -132,13 +130,13 @@ class FormalSeries:
 
 
 def _convolved(a: PowerSum, b: PowerSum) -> Iterator[PowerSum]:
-    if (a.step, sympy.count_ops(a.coefficient)) < (b.step, sympy.count_ops(b.coefficient)):
+    if (a.step, sp.count_ops(a.coefficient)) < (b.step, sp.count_ops(b.coefficient)):
         a, b = b, a
-    j = sympy.Dummy("j")
+    j = sp.Dummy("j")
     for coarse in a.sections((a.step / b.step).denominator):
         ratio = int(coarse.step / b.step)
         summand = at_index(coarse.coefficient, j) * at_index(b.coefficient, K - ratio * j)
         # The signs (-1)^j and (-1)^(k-j) join, and leave the sum.
-        outside, inside = sympy.powsimp(summand, combine="exp").as_independent(j, as_Add=False)
-        inner = sympy.Sum(inside, (j, 0, K if ratio == 1 else sympy.floor(K / ratio, evaluate=False)))
+        outside, inside = sp.powsimp(summand, combine="exp").as_independent(j, as_Add=False)
+        inner = sp.Sum(inside, (j, 0, K if ratio == 1 else sp.floor(K / ratio, evaluate=False)))
         yield PowerSum(outside * inner, b.step, coarse.offset + b.offset, a.scale.times(b.scale))

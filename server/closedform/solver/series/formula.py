@@ -14,7 +14,7 @@ from functools import cached_property
 from itertools import accumulate, islice, repeat
 from operator import mul
 
-import sympy
+import sympy as sp
 
 from closedform.limits import DEGREE
 from closedform.solver.algebra.fields import QQ
@@ -30,33 +30,33 @@ from closedform.solver.series.germ import Germ, LocalEquation, inhomogeneous_equ
 from closedform.solver.series.local import expansion_at, from_local
 from closedform.solver.series.minimization import minimized
 
-_STEP = sympy.Rational(1, 10**30)
+_STEP = sp.Rational(1, 10**30)
 _MOST_ALGEBRAIC_DEGREE = 16
 
 
 class Formula(Germ):
-    def __init__(self, expr: sympy.Expr, variable: sympy.Symbol, point: sympy.Expr = sympy.S.Zero) -> None:
-        if variable in point.free_symbols or not (point in (sympy.oo, -sympy.oo) or is_finite(point)):
+    def __init__(self, expr: sp.Expr, variable: sp.Symbol, point: sp.Expr = sp.S.Zero) -> None:
+        if variable in point.free_symbols or not (point in (sp.oo, -sp.oo) or is_finite(point)):
             raise Unsupported("the point of expansion must be a constant, +∞ or -∞")
         super().__init__(variable, point)
         self.expr = expr.replace(lambda e: isinstance(e, _COMPOUND), self._spelled_out)
-        if point.is_infinite and expr.has(sympy.erf):  # 1 - erf would lose the small part
+        if point.is_infinite and expr.has(sp.erf):  # 1 - erf would lose the small part
             self.expr = self.expr.replace(lambda e: e.is_Add, _with_complement)
 
-    def _spelled_out(self, expr: sympy.Expr) -> sympy.Expr:
+    def _spelled_out(self, expr: sp.Expr) -> sp.Expr:
         """A finite sum or product term by term; of cases, the one that holds near the point."""
-        if isinstance(expr, sympy.Derivative | sympy.Subs):
-            return expr.doit(deep=isinstance(expr, sympy.Subs), integrals=False)
-        if isinstance(expr, sympy.Piecewise):
+        if isinstance(expr, sp.Derivative | sp.Subs):
+            return expr.doit(deep=isinstance(expr, sp.Subs), integrals=False)
+        if isinstance(expr, sp.Piecewise):
             near = from_local(_STEP, self.point)
-            return sympy.Piecewise(*((e, c.subs(self.variable, near)) for e, c in expr.args))
+            return sp.Piecewise(*((e, c.subs(self.variable, near)) for e, c in expr.args))
         *inner, (index, lower, upper) = expr.limits
         if not (count := upper - lower + 1).is_Integer or count < 0:
             return expr
         DEGREE.check(count)
         body = expr.func(expr.function, *inner) if inner else expr.function
         parts = (body.subs(index, lower + k) for k in range(count))
-        total = sympy.Add(*parts) if isinstance(expr, sympy.Sum) else sympy.Mul(*parts)
+        total = sp.Add(*parts) if isinstance(expr, sp.Sum) else sp.Mul(*parts)
         return total.replace(lambda e: isinstance(e, _COMPOUND), self._spelled_out)
 
     def expansion(self, order: Fraction | int) -> Expansion:
@@ -66,7 +66,7 @@ class Formula(Germ):
     def _coordinates(self) -> tuple[Combination, DifferentialOperator]:
         quick = Coordinates(self.variable, self.point)
         function, operator = _with_operator(quick.of(self.expr))
-        if operator.order > 1 and (quick.mixes_real_radicals(function) or self.expr.has(sympy.I)):
+        if operator.order > 1 and (quick.mixes_real_radicals(function) or self.expr.has(sp.I)):
             # With these constants among its coefficients, the equation may be shorter.
             other = _with_operator(Coordinates(self.variable, self.point, adjoin=True).of(self.expr))
             if other[1].order < operator.order:
@@ -84,7 +84,7 @@ class Formula(Germ):
         """The same function of the local variable."""
         if self.point == 0:
             return self
-        t = sympy.Dummy("t")
+        t = sp.Dummy("t")
         return Formula(self.expr.subs(self.variable, from_local(t, self.point)), t)
 
     def local_equations(self) -> list[LocalEquation]:
@@ -101,13 +101,13 @@ class Formula(Germ):
         return super().minimal_polynomial()
 
 
-_COMPOUND = (sympy.Sum, sympy.Product, sympy.Piecewise, sympy.Derivative, sympy.Subs)
+_COMPOUND = (sp.Sum, sp.Product, sp.Piecewise, sp.Derivative, sp.Subs)
 
 
-def _with_complement(total: sympy.Expr) -> sympy.Expr:
+def _with_complement(total: sp.Expr) -> sp.Expr:
     constant, rest = total.as_coeff_Add()
     weight, call = rest.as_coeff_Mul()
-    return constant * sympy.erfc(*call.args) if call.func is sympy.erf and weight == -constant else total
+    return constant * sp.erfc(*call.args) if call.func is sp.erf and weight == -constant else total
 
 
 def _with_operator(function: Combination) -> tuple[Combination, DifferentialOperator]:

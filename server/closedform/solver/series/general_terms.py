@@ -14,7 +14,7 @@ from itertools import combinations
 from math import gcd
 from operator import add, mul
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.errors import SolverError, Unsupported
@@ -30,7 +30,7 @@ from closedform.solver.series.hypergeometric_type import holonomic_series, is_ne
 from closedform.solver.series.lagrange import inverse_series
 from closedform.solver.series.undetermined import ImplicitSeries
 
-LOCAL = sympy.Dummy("t", positive=True)
+LOCAL = sp.Dummy("t", positive=True)
 """The local variable of the formulas that are taken apart."""
 
 _MOST_SUMS = 6
@@ -62,7 +62,7 @@ def _formal_series(function: Germ) -> FormalSeries:
     return series_of(local_formula(function))
 
 
-def coefficient_formula(function: Germ, n: sympy.Symbol) -> tuple[sympy.Expr, int]:
+def coefficient_formula(function: Germ, n: sp.Symbol) -> tuple[sp.Expr, int]:
     """The coefficient of t^n, and the index from which that holds."""
     with suppress(Unsupported):
         if (found := ladder.in_products(tractable(coefficient_sequence(function)))) and found.parts:
@@ -70,56 +70,56 @@ def coefficient_formula(function: Germ, n: sympy.Symbol) -> tuple[sympy.Expr, in
     return formal_series(function).coefficient(n)
 
 
-def local_formula(function: Formula) -> sympy.Expr:
+def local_formula(function: Formula) -> sp.Expr:
     local = function.local
-    if local.expr.has(sympy.Integral, sympy.Sum, sympy.Product, sympy.Derivative, sympy.Subs, sympy.Limit):
+    if local.expr.has(sp.Integral, sp.Sum, sp.Product, sp.Derivative, sp.Subs, sp.Limit):
         return local.expr.subs(local.variable, LOCAL)  # slower, but it minds bound letters
     return local.expr.xreplace({local.variable: LOCAL})
 
 
 @lru_cache(maxsize=64)
-def series_of(expr: sympy.Expr) -> FormalSeries:
+def series_of(expr: sp.Expr) -> FormalSeries:
     """At 0, of a formula in LOCAL."""
     factor, power, scale, rest = monomial_factor(expr)
     if rest == 1:
         found = FormalSeries([((PLAIN, Fraction(0)), 1)])
     elif (degree := _common_power(rest)) > _MOST_RESIDUES:
-        found = series_of(rest.subs(LOCAL, LOCAL ** sympy.Rational(1, degree))).inflated(degree)
+        found = series_of(rest.subs(LOCAL, LOCAL ** sp.Rational(1, degree))).inflated(degree)
     else:
         found = classical_series(rest, LOCAL) or (_of_sum(rest) if rest.is_Add else _of_term(rest))
     return found.times(factor, power, scale).absorbed()
 
 
-def _common_power(expr: sympy.Expr) -> int:
+def _common_power(expr: sp.Expr) -> int:
     """The greatest d such that the formula is one in t^d."""
-    powers = {p: p.exp for p in expr.atoms(sympy.Pow) if p.base == LOCAL and p.exp.is_Integer}
-    is_bare = expr.xreplace(dict.fromkeys(powers, sympy.Dummy())).has(LOCAL)
+    powers = {p: p.exp for p in expr.atoms(sp.Pow) if p.base == LOCAL and p.exp.is_Integer}
+    is_bare = expr.xreplace(dict.fromkeys(powers, sp.Dummy())).has(LOCAL)
     return 1 if is_bare else gcd(*map(int, powers.values()))
 
 
-def monomial_factor(expr: sympy.Expr) -> tuple[sympy.Expr, Fraction, Scale, sympy.Expr]:
+def monomial_factor(expr: sp.Expr) -> tuple[sp.Expr, Fraction, Scale, sp.Expr]:
     """(c, p, scale, rest) with expr = c·t^p·scale·rest."""
     factor, varying = expr.as_independent(LOCAL, as_Add=False)
-    power, logs, rest = sympy.S.Zero, 0, []
-    for part in sympy.Mul.make_args(varying):
+    power, logs, rest = sp.S.Zero, 0, []
+    for part in sp.Mul.make_args(varying):
         base, exponent = part.as_base_exp()
         if base == LOCAL and not exponent.has(LOCAL):
             power += exponent
-        elif base == sympy.log(LOCAL) and exponent.is_Integer and exponent > 0:
+        elif base == sp.log(LOCAL) and exponent.is_Integer and exponent > 0:
             logs += int(exponent)
         else:
             rest.append(part)
     rational, other = power.as_coeff_Add()
-    scale = Scale(logs, sympy.expand_mul(other * sympy.log(T)))
-    return factor, Fraction(rational.p, rational.q), scale, sympy.Mul(*rest)
+    scale = Scale(logs, sp.expand_mul(other * sp.log(T)))
+    return factor, Fraction(rational.p, rational.q), scale, sp.Mul(*rest)
 
 
-def _whole(expr: sympy.Expr, two_terms: bool = False) -> FormalSeries:
+def _whole(expr: sp.Expr, two_terms: bool = False) -> FormalSeries:
     return holonomic_series(Formula(expr, LOCAL), two_terms=two_terms)
 
 
-def _of_sum(expr: sympy.Expr) -> FormalSeries:
-    rational = sympy.Add(*(term for term in expr.args if term.is_rational_function(LOCAL)))
+def _of_sum(expr: sp.Expr) -> FormalSeries:
+    rational = sp.Add(*(term for term in expr.args if term.is_rational_function(LOCAL)))
     if rational == expr:
         return _of_term(expr)
     summands = [term for term in expr.args if not term.is_rational_function(LOCAL)]
@@ -145,9 +145,9 @@ def _overlap(a: PowerSum, b: PowerSum) -> bool:
         return True
 
 
-def _of_term(expr: sympy.Expr) -> FormalSeries:
+def _of_term(expr: sp.Expr) -> FormalSeries:
     """The first way that gives plain terms, or else the first with the fewest inner sums."""
-    ways: tuple[Callable[[sympy.Expr], FormalSeries | None], ...] = (_whole, _partial_fractions, _distributed)
+    ways: tuple[Callable[[sp.Expr], FormalSeries | None], ...] = (_whole, _partial_fractions, _distributed)
     found, refusals = [], []
     for way in ways:
         try:
@@ -165,29 +165,29 @@ def _of_term(expr: sympy.Expr) -> FormalSeries:
     return min(found, key=is_nested)
 
 
-def _partial_fractions(expr: sympy.Expr) -> FormalSeries | None:
+def _partial_fractions(expr: sp.Expr) -> FormalSeries | None:
     if not expr.is_rational_function(LOCAL):
         return None
     whole, fractions = rational_function(expr, LOCAL).partial_fractions()
-    by_factor: dict[object, sympy.Expr] = {}
+    by_factor: dict[object, sp.Expr] = {}
     for numerator, factor, power in fractions:
         part = numerator.to_sympy(LOCAL) / factor.to_sympy(LOCAL) ** power
-        by_factor[factor] = by_factor.get(factor, sympy.S.Zero) + part
+        by_factor[factor] = by_factor.get(factor, sp.S.Zero) + part
     if len(by_factor) < 2:
         return None
     return reduce(add, map(_whole, [whole.to_sympy(LOCAL), *by_factor.values()]))
 
 
-def _distributed(expr: sympy.Expr) -> FormalSeries | None:
+def _distributed(expr: sp.Expr) -> FormalSeries | None:
     """A product with a sum of several transcendental or algebraic terms, multiplied out."""
     for factor in expr.args if expr.is_Mul else ():
         if factor.is_Add and not factor.is_rational_function(LOCAL):
-            rest = sympy.Mul(*(other for other in expr.args if other != factor))
+            rest = sp.Mul(*(other for other in expr.args if other != factor))
             return reduce(add, (series_of(term * rest) for term in factor.args))
     return None
 
 
-def _cauchy_product(expr: sympy.Expr) -> FormalSeries:
+def _cauchy_product(expr: sp.Expr) -> FormalSeries:
     factors = list(_factors(expr))
     if not 1 < len(factors) <= _MOST_FACTORS:
         raise Unsupported("the formula is no short product")
@@ -197,14 +197,14 @@ def _cauchy_product(expr: sympy.Expr) -> FormalSeries:
     return product
 
 
-def _factors(expr: sympy.Expr) -> Iterator[sympy.Expr]:
+def _factors(expr: sp.Expr) -> Iterator[sp.Expr]:
     """Those that have a series without inner sums. A polynomial stays with its neighbour."""
-    parts = sympy.Mul.make_args(expr)
-    polynomial = sympy.Mul(*(part for part in parts if part.is_polynomial(LOCAL)))
+    parts = sp.Mul.make_args(expr)
+    polynomial = sp.Mul(*(part for part in parts if part.is_polynomial(LOCAL)))
     others = [part for part in parts if not part.is_polynomial(LOCAL)]
     if len(others) > 1:
         yield from (polynomial * others[0], *others[1:])
     elif expr.is_Pow and expr.exp.is_Integer and 1 < expr.exp <= _MOST_FACTORS + 1:
         yield from (expr.base ** (expr.exp // 2), expr.base ** (expr.exp - expr.exp // 2))
-    elif isinstance(expr, sympy.exp) and expr.exp.is_Add:
-        yield from map(sympy.exp, expr.exp.args)
+    elif isinstance(expr, sp.exp) and expr.exp.is_Add:
+        yield from map(sp.exp, expr.exp.args)

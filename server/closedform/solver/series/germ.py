@@ -10,7 +10,7 @@ from itertools import tee
 from math import floor
 from typing import Any, NamedTuple
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
@@ -46,7 +46,7 @@ def inhomogeneous_equations(
 class Germ(ABC):
     """The local variable t is x - point, or 1/x at infinity. Branches are those for a small t > 0."""
 
-    def __init__(self, variable: sympy.Symbol, point: sympy.Expr) -> None:
+    def __init__(self, variable: sp.Symbol, point: sp.Expr) -> None:
         self.variable, self.point = variable, point
 
     @abstractmethod

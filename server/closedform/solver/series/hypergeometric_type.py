@@ -14,7 +14,7 @@ from functools import partial, reduce
 from math import ceil, comb, floor, gcd, lcm
 from operator import add
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, Element
@@ -36,7 +36,7 @@ _LARGEST_RECURRENCE = 100  # order times degree
 _MOST_UNKNOWNS = 48
 _MODULI = (2, 3, 4, 6, 5, 8)
 _MOST_SECTIONS = 4
-_PERIODIC = (sympy.I, sympy.cos, sympy.sin, sympy.Piecewise, sympy.Mod, sympy.floor, sympy.RootSum)
+_PERIODIC = (sp.I, sp.cos, sp.sin, sp.Piecewise, sp.Mod, sp.floor, sp.RootSum)
 
 
 def tractable(sequence: HolonomicSequence) -> InitialValueProblem:
@@ -52,12 +52,12 @@ def is_plain(series: FormalSeries) -> bool:
     return not any(map(_is_periodic, formulas)) and not is_nested(series)
 
 
-def _is_periodic(formula: sympy.Expr) -> bool:
-    return bool(formula.replace(sympy.rf, lambda *_: K).has(*_PERIODIC, sympy.CRootOf))
+def _is_periodic(formula: sp.Expr) -> bool:
+    return bool(formula.replace(sp.rf, lambda *_: K).has(*_PERIODIC, sp.CRootOf))
 
 
 def is_nested(series: FormalSeries) -> bool:
-    return any(each.coefficient.has(sympy.Sum) for each in series.sums)
+    return any(each.coefficient.has(sp.Sum) for each in series.sums)
 
 
 def holonomic_series(function: Germ, *, two_terms: bool = False) -> FormalSeries:
@@ -66,7 +66,7 @@ def holonomic_series(function: Germ, *, two_terms: bool = False) -> FormalSeries
     for scale, ramification, sequence in components(function):
         step = Fraction(1, ramification)
         found = _summed(sequence.shifted(sequence.start), sequence.start * step, step, two_terms)
-        total += found.times(sympy.S.One, by=scale)
+        total += found.times(sp.S.One, by=scale)
     return total
 
 
@@ -90,12 +90,12 @@ def components(function: Germ) -> Iterator[tuple[Scale, int, HolonomicSequence]]
     equations, known = function.local_equations(), _Coefficients(function)
     for exponent in dict.fromkeys(scale.exponent for scale in known.expansion.parts):
         parts = [series for scale, series in known.expansion.parts.items() if scale.exponent == exponent]
-        roots = (power.exp.q for power in exponent.atoms(sympy.Pow) if power.base == T)
+        roots = (power.exp.q for power in exponent.atoms(sp.Pow) if power.base == T)
         p = lcm(*(series.ramification for series in parts), *roots)
         first = min(ceil(series.valuation * p) for series in parts)
         operator = ramified(equations[0].operator, p)
         if exponent:
-            slope = sympy.expand_mul(exponent.diff(T).subs(T, T**p) * p * T ** (p - 1))
+            slope = sp.expand_mul(exponent.diff(T).subs(T, T**p) * p * T ** (p - 1))
             operator = operator.twisted(-rational_function(slope, T))
         recurrence = coefficient_recurrence(operator)[0]
         # A logarithm can enter as late as the last exponent.

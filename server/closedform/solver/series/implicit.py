@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import NoSolution, Unsupported
@@ -16,26 +16,24 @@ from closedform.solver.series.undetermined import ImplicitSeries, linear_solutio
 
 
 def solved(
-    equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
+    equation: sp.Expr, y: sp.Expr, point: sp.Expr, conditions: Mapping[int, Element]
 ) -> Solutions | Sequence[Germ]:
     """The solutions of `equation = 0` with these values of derivatives: a linear space, or finitely many."""
-    if point == -sympy.oo:
+    if point == -sp.oo:
         raise Unsupported("an equation is not solved at -∞")
-    if any(not order.is_Integer for d in equation.atoms(sympy.Derivative) for _, order in d.variable_count):
+    if any(not order.is_Integer for d in equation.atoms(sp.Derivative) for _, order in d.variable_count):
         raise Unsupported("the order of a derivative is not a given number")
-    varying = {*y.args, *(t for integral in equation.atoms(sympy.Integral) for t in integral.variables)}
-    if equation.has(sympy.Subs) or any(
-        call.free_symbols.isdisjoint(varying) for call in equation.atoms(y.func)
-    ):
+    varying = {*y.args, *(t for integral in equation.atoms(sp.Integral) for t in integral.variables)}
+    if equation.has(sp.Subs) or any(call.free_symbols.isdisjoint(varying) for call in equation.atoms(y.func)):
         raise Unsupported("the equation holds values of the function at other places")
-    equation = equation.replace(lambda e: isinstance(e, sympy.Derivative), lambda e: e.doit(deep=False))
+    equation = equation.replace(lambda e: isinstance(e, sp.Derivative), lambda e: e.doit(deep=False))
     equation, conditions = _without_integral(equation, y, point, conditions)
     if (linear := LinearODE.read(equation, y, point)) is not None:
         space = power_series_solutions(linear, conditions) if conditions else local_solutions(linear)
         return space if space.basis or space.particular is None else [space.particular]
     if not conditions and (general := linear_solutions(equation, y, point)):
         return general
-    is_algebraic = equation.atoms(y.func) == {y} and not equation.has(sympy.Derivative, sympy.Integral)
+    is_algebraic = equation.atoms(y.func) == {y} and not equation.has(sp.Derivative, sp.Integral)
     if not (is_algebraic and (factors := irreducible_factors(equation, y, y.args[0]))):
         return [ImplicitSeries(equation, y, point, conditions)]
     if not (roots := algebraic_functions(factors, y.args[0], point, conditions)):
@@ -44,19 +42,19 @@ def solved(
 
 
 def _without_integral(
-    equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
-) -> tuple[sympy.Expr, Mapping[int, Element]]:
+    equation: sp.Expr, y: sp.Expr, point: sp.Expr, conditions: Mapping[int, Element]
+) -> tuple[sp.Expr, Mapping[int, Element]]:
     """y = g + c ∫ from the point on, as y' = g' + c times the integrand, with the value g there."""
-    (x,), integrals = y.args, equation.atoms(sympy.Integral)
-    if len(integrals) != 1 or conditions or equation.has(sympy.Derivative):
+    (x,), integrals = y.args, equation.atoms(sp.Integral)
+    if len(integrals) != 1 or conditions or equation.has(sp.Derivative):
         return equation, conditions
-    (integral,), letters = integrals, sympy.symbols("i y", cls=sympy.Dummy)
+    (integral,), letters = integrals, sp.symbols("i y", cls=sp.Dummy)
     (t, *ends), flat = integral.limits[-1], equation.xreplace({integral: letters[0], y: letters[1]})
     weights = [flat.diff(letter) for letter in letters]
     is_plain = len(integral.limits) == 1 and ends == [point, x] and not integral.function.has(x)
     if not is_plain or flat.has(y.func) or any(w == 0 or w.has(x, *letters) for w in weights):
         return equation, conditions
-    rest = flat.xreplace(dict.fromkeys(letters, sympy.S.Zero))
+    rest = flat.xreplace(dict.fromkeys(letters, sp.S.Zero))
     if not is_finite(value := -rest.subs(x, point) / weights[1]):
         return equation, conditions
     slope = weights[1] * y.diff(x) + weights[0] * integral.function.subs(t, x) + rest.diff(x)

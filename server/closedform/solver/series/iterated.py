@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-import sympy
+import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.limits import DEGREE
@@ -13,7 +13,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import is_finite
 
 
-def terms_below(expr: sympy.Expr, x: sympy.Symbol, power: int) -> Iterator[sympy.Expr]:
+def terms_below(expr: sp.Expr, x: sp.Symbol, power: int) -> Iterator[sp.Expr]:
     """The summands or factors, up to where all later ones are 0 or 1 but for O(x^power)."""
     *inner, (k, first, last) = expr.limits
     term = expr.func(expr.function, *inner) if inner else expr.function
@@ -21,8 +21,8 @@ def terms_below(expr: sympy.Expr, x: sympy.Symbol, power: int) -> Iterator[sympy
         DEGREE.check(last - first)
         yield from (term.subs(k, i) for i in range(first, last + 1))
         return
-    exponents = _rising_exponents(term, x, k, first, int(isinstance(expr, sympy.Product)))
-    if last is not sympy.oo or not first.is_Integer or not exponents or term.has(AppliedUndef):
+    exponents = _rising_exponents(term, x, k, first, int(isinstance(expr, sp.Product)))
+    if last is not sp.oo or not first.is_Integer or not exponents or term.has(AppliedUndef):
         raise Unsupported(f"the {type(expr).__name__.lower()} is not seen to converge as a power series")
     for i in count(int(first)):
         if i > first + 1 and all(e.subs(k, i) >= power for e in exponents):
@@ -32,14 +32,14 @@ def terms_below(expr: sympy.Expr, x: sympy.Symbol, power: int) -> Iterator[sympy
 
 
 def _rising_exponents(
-    term: sympy.Expr, x: sympy.Symbol, k: sympy.Symbol, first: sympy.Expr, neutral: int
-) -> list[sympy.Expr]:
+    term: sp.Expr, x: sp.Symbol, k: sp.Symbol, first: sp.Expr, neutral: int
+) -> list[sp.Expr]:
     """Those of its powers of x that depend on k, if they rise and the term is neutral without them."""
-    powers = [p for p in term.atoms(sympy.Pow) if p.base == x]
+    powers = [p for p in term.atoms(sp.Pow) if p.base == x]
     rising = [p for p in powers if p.exp.free_symbols == {k} and p.exp.is_polynomial(k)]
-    steps = (sympy.Poly(p.exp.subs(k, k + first + 2), k).all_coeffs()[:-1] for p in rising)
+    steps = (sp.Poly(p.exp.subs(k, k + first + 2), k).all_coeffs()[:-1] for p in rising)
     if any(c < 0 for each in steps for c in each) or any(p.exp.is_negative for p in powers):
         return []
-    near = term.xreplace(dict.fromkeys([*powers, x], sympy.S.Zero))
-    is_small = term.xreplace(dict.fromkeys(rising, sympy.S.Zero)) == neutral
+    near = term.xreplace(dict.fromkeys([*powers, x], sp.S.Zero))
+    is_small = term.xreplace(dict.fromkeys(rising, sp.S.Zero)) == neutral
     return [p.exp for p in rising] if is_small and is_finite(near) else []

@@ -9,7 +9,7 @@ from functools import cached_property
 from math import ceil, factorial, floor
 from typing import NamedTuple
 
-import sympy
+import sympy as sp
 from flint import fmpq
 
 from closedform.limits import ORDER
@@ -30,18 +30,18 @@ from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated
 
 
-def linear_parts(expr: sympy.Expr, y: sympy.Expr) -> tuple[list[sympy.Expr], sympy.Expr] | None:
+def linear_parts(expr: sp.Expr, y: sp.Expr) -> tuple[list[sp.Expr], sp.Expr] | None:
     """The coefficients of y, y', ... and the rest, if derivatives occur and all occur linearly."""
-    orders = {d: int(d.derivative_count) for d in expr.atoms(sympy.Derivative) if d.expr == y}
+    orders = {d: int(d.derivative_count) for d in expr.atoms(sp.Derivative) if d.expr == y}
     if not orders:
         return None
     ORDER.check(max(orders.values()))
-    letters = [sympy.Dummy() for _ in range(max(orders.values()) + 1)]
+    letters = [sp.Dummy() for _ in range(max(orders.values()) + 1)]
     flat = expr.xreplace({y: letters[0], **{d: letters[i] for d, i in orders.items()}})
     weights = [flat.diff(letter) for letter in letters]
-    if flat.has(y.func, sympy.Integral) or any(weight.has(*letters) for weight in weights):
+    if flat.has(y.func, sp.Integral) or any(weight.has(*letters) for weight in weights):
         return None
-    return weights, flat.xreplace(dict.fromkeys(letters, sympy.S.Zero))
+    return weights, flat.xreplace(dict.fromkeys(letters, sp.S.Zero))
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,12 @@ class LinearODE:
     """operator(y) = right, near a point."""
 
     operator: DifferentialOperator
-    right: sympy.Expr
-    variable: sympy.Symbol
-    point: sympy.Expr
+    right: sp.Expr
+    variable: sp.Symbol
+    point: sp.Expr
 
     @staticmethod
-    def read(expr: sympy.Expr, y: sympy.Expr, point: sympy.Expr) -> LinearODE | None:
+    def read(expr: sp.Expr, y: sp.Expr, point: sp.Expr) -> LinearODE | None:
         """`expr = 0`, if it is such an equation for y, an unknown function of one variable."""
         (x,) = y.args
         parts = linear_parts(expr, y)
@@ -68,8 +68,8 @@ class LinearODE:
     @cached_property
     def local(self) -> LinearODE:
         """The same equation in the local variable, which keeps the letter."""
-        x, zero = self.variable, sympy.S.Zero
-        if self.point is not sympy.oo:
+        x, zero = self.variable, sp.S.Zero
+        if self.point is not sp.oo:
             operator = DifferentialOperator(c.shift(constant(self.point)) for c in self.operator.coeffs)
             return LinearODE(operator, self.right.subs(x, x + self.point), x, zero)
         degree, operator = self.operator.degree, DifferentialOperator([])
@@ -81,7 +81,7 @@ class LinearODE:
 
     @cached_property
     def homogeneous(self) -> LinearODE:
-        return LinearODE(self.operator, sympy.S.Zero, self.variable, self.point)
+        return LinearODE(self.operator, sp.S.Zero, self.variable, self.point)
 
     @cached_property
     def annihilator(self) -> DifferentialOperator:
@@ -117,16 +117,16 @@ class LocalSolution(Germ):
 
     def expansion(self, order: Fraction | int) -> Expansion:
         q, first = self._part.ramification, self._series.exponent
-        exponent = sympy.Add(*(to_sympy(c) * T ** sympy.Rational(p) for p, c in self._part.terms))
+        exponent = sp.Add(*(to_sympy(c) * T ** sp.Rational(p) for p, c in self._part.terms))
         if (rational := as_rational(first)) is None:
-            exponent, rational = exponent + to_sympy(first / q) * sympy.log(T), QQ.zero
+            exponent, rational = exponent + to_sympy(first / q) * sp.log(T), QQ.zero
         start = Fraction(int(rational.p), int(rational.q) * q)
         rows = self._series.coefficients(max(floor((order - start) * q) + 1, 1))
         parts = []
         for j in range(max(1, *map(len, rows))):
             weight = fmpq(1, factorial(j) * q**j)
             body = truncated([u[j] * weight if j < len(u) else QQ.zero for u in rows], len(rows))
-            parts.append((Scale(j, sympy.expand_mul(exponent)), Puiseux(body, 0, q).shifted(start)))
+            parts.append((Scale(j, sp.expand_mul(exponent)), Puiseux(body, 0, q).shifted(start)))
         return Expansion(parts)
 
     def _annihilator(self) -> DifferentialOperator:

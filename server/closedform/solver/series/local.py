@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 
-import sympy
+import sympy as sp
 
 from closedform.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element
@@ -23,27 +23,27 @@ from closedform.solver.series.expansion import Expansion, PrecisionLost
 _MOST_CANCELLED = 300
 
 
-def local_base(x: sympy.Expr, point: sympy.Expr) -> tuple[sympy.Expr, int]:
+def local_base(x: sp.Expr, point: sp.Expr) -> tuple[sp.Expr, int]:
     """The local variable is base^sign."""
-    return (sympy.sign(point) * x, -1) if point.is_infinite else (x - point, 1)
+    return (sp.sign(point) * x, -1) if point.is_infinite else (x - point, 1)
 
 
-def from_local(t: sympy.Expr, point: sympy.Expr) -> sympy.Expr:
+def from_local(t: sp.Expr, point: sp.Expr) -> sp.Expr:
     """The variable, in terms of the local one."""
-    return sympy.sign(point) / t if point.is_infinite else point + t
+    return sp.sign(point) / t if point.is_infinite else point + t
 
 
 @dataclass(frozen=True)
 class LocalSeries:
     """Σ c t^p log(t)^k + O(t^order), where t is x - point, or 1/|x| at infinity."""
 
-    point: sympy.Expr
+    point: sp.Expr
     terms: Mapping[tuple[Fraction, int], Element]  # c by (p, k); none is zero
     order: Fraction
     may_have_logs: bool  # also past the order
 
     @classmethod
-    def of(cls, expansion: Expansion, point: sympy.Expr, order: Fraction | int) -> LocalSeries:
+    def of(cls, expansion: Expansion, point: sp.Expr, order: Fraction | int) -> LocalSeries:
         """Terms t^order log(t)^k are kept, since the error term does not cover them."""
         parts = expansion.require_powers().parts
         terms = {
@@ -66,26 +66,26 @@ class LocalSeries:
     def coefficient(self, power: Fraction | int) -> Element:
         return self.terms.get((Fraction(power), 0), QQ.zero)
 
-    def to_sympy(self, x: sympy.Symbol) -> sympy.Expr:
+    def to_sympy(self, x: sp.Symbol) -> sp.Expr:
         """Without the error term."""
         base, sign = local_base(x, self.point)
         summands = []
         for (power, logs), c in sorted(self.terms.items(), key=lambda item: item[0]):
             factors = [
                 readable(c * sign**logs),
-                base ** sympy.Rational(sign * power.numerator, power.denominator),
-                sympy.log(base) ** logs if logs else sympy.S.One,
+                base ** sp.Rational(sign * power.numerator, power.denominator),
+                sp.log(base) ** logs if logs else sp.S.One,
             ]
             # SymPy would multiply out c·(x - point).
             # Where there is nothing to work out, that also spares it a gcd of large numbers.
             kept = (
                 power != 0 and not logs and factors[0].is_Rational and (factors[0] != 1 or factors[1].is_Add)
             )
-            summands.append(sympy.Mul(*factors[:2], evaluate=False) if kept else sympy.Mul(*factors))
-        return sympy.Add(*summands)
+            summands.append(sp.Mul(*factors[:2], evaluate=False) if kept else sp.Mul(*factors))
+        return sp.Add(*summands)
 
 
-def expansion_at(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, order: Fraction | int) -> Expansion:
+def expansion_at(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, order: Fraction | int) -> Expansion:
     """Every part of it is known to t^order at least, and past it if there are logarithms."""
     TERMS.check(ceil(order))
     first = length = max(ceil(order), 1) + 1
@@ -103,10 +103,10 @@ def expansion_at(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, order: Fr
         TERMS.check(length)
 
 
-def _with_length(expr: sympy.Expr, x: sympy.Symbol, point: sympy.Expr, length: int) -> Expansion:
+def _with_length(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, length: int) -> Expansion:
     arithmetic = Elementary(length)
     if point.is_infinite:
-        value = arithmetic.constant(sympy.sign(point)).shifted(-1)
+        value = arithmetic.constant(sp.sign(point)).shifted(-1)
     else:
         value = arithmetic.number(1).shifted(1)
         if point:

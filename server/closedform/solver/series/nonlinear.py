@@ -15,7 +15,7 @@ from itertools import combinations_with_replacement
 from math import prod
 from random import Random
 
-import sympy
+import sympy as sp
 from flint import nmod, nmod_mat, nmod_poly
 
 from closedform.solver.algebra.border import element, rational_function
@@ -38,19 +38,19 @@ _MOST_GENERATORS = 4
 _MOST_UNSCREENED = 3  # derivatives; with more, exact linear algebra takes seconds
 _MOST_SAMPLES = 6  # for each product
 _MOST_EXPONENT = 12
-_AREAS = (sympy.atanh, sympy.asinh, sympy.acosh)
+_AREAS = (sp.atanh, sp.asinh, sp.acosh)
 
 
-def nonlinear_equation(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial:
-    if any(p.exp.is_Rational and max(abs(p.exp.p), p.exp.q) > _MOST_EXPONENT for p in expr.atoms(sympy.Pow)):
+def nonlinear_equation(expr: sp.Expr, x: sp.Symbol) -> DifferentialPolynomial:
+    if any(p.exp.is_Rational and max(abs(p.exp.p), p.exp.q) > _MOST_EXPONENT for p in expr.atoms(sp.Pow)):
         raise Unsupported("no differential equation is looked for with powers that high")
-    if expr.has(sympy.Sum, sympy.Product) or (found := _first_dependency(expr, x)) is None:
+    if expr.has(sp.Sum, sp.Product) or (found := _first_dependency(expr, x)) is None:
         raise Unsupported("no differential equation of low order and degree was found")
     return found
 
 
 @lru_cache(maxsize=8)
-def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomial | None:
+def _first_dependency(expr: sp.Expr, x: sp.Symbol) -> DifferentialPolynomial | None:
     derivatives = [element(in_exponentials(expr, x))]
 
     @cache
@@ -73,9 +73,7 @@ def _first_dependency(expr: sympy.Expr, x: sympy.Symbol) -> DifferentialPolynomi
     return None
 
 
-def _is_ruled_out(
-    derivatives: Sequence[Element], monomials: Sequence[tuple[int, ...]], x: sympy.Symbol
-) -> bool:
+def _is_ruled_out(derivatives: Sequence[Element], monomials: Sequence[tuple[int, ...]], x: sp.Symbol) -> bool:
     """Whether the products are independent even with numbers for the generators, and modulo a prime."""
     field = QQ.holding(*derivatives)
     values, image = [field(d) for d in derivatives], field.reduction()
@@ -92,7 +90,7 @@ def _is_ruled_out(
 class _Sample:
     """Like a reduction, but with random values of its own for the generators and for their roots."""
 
-    def __init__(self, field: Field, image: Reduction, x: sympy.Symbol, seed: int) -> None:
+    def __init__(self, field: Field, image: Reduction, x: sp.Symbol, seed: int) -> None:
         self._prime, random = image.prime, Random(seed)
         self._point = {
             p: random.getrandbits(30) if p != x and p.has(x) else int(image(field(parameter(p))))
@@ -117,40 +115,40 @@ class _Sample:
         return nmod(value.num(*point), self._prime) / nmod(value.den(*point), self._prime)
 
 
-def in_exponentials(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
-    def is_spelled(e: sympy.Expr) -> bool:
+def in_exponentials(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    def is_spelled(e: sp.Expr) -> bool:
         return bool(e.func in (*tables.SYNONYMS, *WAVES) and e.has(x))
 
-    def spelled(e: sympy.Expr) -> sympy.Expr:
+    def spelled(e: sp.Expr) -> sp.Expr:
         if e.func in WAVES:
-            return e.rewrite(sympy.exp, deep=False)
+            return e.rewrite(sp.exp, deep=False)
         return tables.SYNONYMS[e.func](*e.args).replace(is_spelled, spelled)
 
-    def without_inverses(e: sympy.Expr) -> sympy.Expr:
+    def without_inverses(e: sp.Expr) -> sp.Expr:
         return e.replace(lambda f: f.func in _AREAS, lambda f: tables.LOGARITHMIC[f.func](*f.args))
 
     # The exponential of an inverse hyperbolic function is algebraic.
-    expr = expr.replace(sympy.exp, lambda e: sympy.exp(sympy.expand_mul(without_inverses(e), deep=False)))
+    expr = expr.replace(sp.exp, lambda e: sp.exp(sp.expand_mul(without_inverses(e), deep=False)))
     return expr.replace(is_spelled, spelled)
 
 
-def _generators(value: Element, x: sympy.Symbol) -> list[sympy.Expr]:
+def _generators(value: Element, x: sp.Symbol) -> list[sp.Expr]:
     return [p for p in field_of(value).parameters if p != x and p.has(x)]
 
 
-def _derivative(value: Element, x: sympy.Symbol) -> Element:
+def _derivative(value: Element, x: sp.Symbol) -> Element:
     parts = (differentiate(value, p) * element(_slope(p, x)) for p in _generators(value, x))
     return lowered(sum(parts, differentiate(value, x)))
 
 
-def _slope(generator: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+def _slope(generator: sp.Expr, x: sp.Symbol) -> sp.Expr:
     slope = in_exponentials(generator.diff(x), x)
-    if slope.has(sympy.Derivative, sympy.Subs, sympy.polygamma):
+    if slope.has(sp.Derivative, sp.Subs, sp.polygamma):
         raise Unsupported(f"no differential equation of {generator.func.__name__} is known")
     return slope
 
 
-def _coordinates(values: Sequence[Element], x: sympy.Symbol) -> Iterator[list[Element]]:
+def _coordinates(values: Sequence[Element], x: sp.Symbol) -> Iterator[list[Element]]:
     """Rows over K(x) that a vector annuls only if it annuls the values."""
     if not any(values):
         return
@@ -169,17 +167,17 @@ def _coordinates(values: Sequence[Element], x: sympy.Symbol) -> Iterator[list[El
         yield from _coordinates([column[i] if i < len(column) else QQ.zero for column in columns], x)
 
 
-def read_polynomial(expr: sympy.Expr, y: sympy.Expr) -> DifferentialPolynomial:
+def read_polynomial(expr: sp.Expr, y: sp.Expr) -> DifferentialPolynomial:
     """An expression that is polynomial in y and its derivatives, and rational in the variable."""
     (x,) = y.args
-    orders = {y: 0, **{d: int(d.derivative_count) for d in expr.atoms(sympy.Derivative) if d.expr == y}}
-    letters = {unknown: sympy.Dummy() for unknown in sorted(orders, key=orders.__getitem__)}
-    flat = sympy.together(expr.xreplace(letters)).as_numer_denom()[0]
+    orders = {y: 0, **{d: int(d.derivative_count) for d in expr.atoms(sp.Derivative) if d.expr == y}}
+    letters = {unknown: sp.Dummy() for unknown in sorted(orders, key=orders.__getitem__)}
+    flat = sp.together(expr.xreplace(letters)).as_numer_denom()[0]
     if flat.has(y.func) or not flat.is_polynomial(x, *letters.values()):
         raise Unsupported("the equation is not polynomial in the function and its derivatives")
     return {
         tuple(orders[u] for u, e in zip(letters, powers, strict=True) for _ in range(e)): rational_function(
             c, x
         ).num
-        for powers, c in sympy.Poly(flat, *letters.values()).terms()
+        for powers, c in sp.Poly(flat, *letters.values()).terms()
     }

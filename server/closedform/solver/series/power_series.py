@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import ceil, gcd
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.ore import DifferentialOperator
@@ -27,7 +27,7 @@ from closedform.solver.series.typesetting import scale_formula
 class PowerSeries(Germ):
     """Σ coefficients[n] t^n."""
 
-    def __init__(self, coefficients: HolonomicSequence, variable: sympy.Symbol, point: sympy.Expr) -> None:
+    def __init__(self, coefficients: HolonomicSequence, variable: sp.Symbol, point: sp.Expr) -> None:
         super().__init__(variable, point)
         self.coefficients = coefficients
 
@@ -46,7 +46,7 @@ class PowerSeries(Germ):
 
     def _annihilator(self) -> DifferentialOperator:
         x = RationalFunction(QQ.x)
-        step = 1 / x if self.point is sympy.oo else x - constant(self.point)
+        step = 1 / x if self.point is sp.oo else x - constant(self.point)
         return homogeneous(*self._equation).substituted(step)
 
     def minimal_polynomial(self) -> list[Poly]:
@@ -54,10 +54,10 @@ class PowerSeries(Germ):
         return (is_plain and generating.minimal_polynomial(self.coefficients)) or super().minimal_polynomial()
 
 
-def formula_of(function: Germ, *, hyper: bool = True) -> sympy.Expr:
+def formula_of(function: Germ, *, hyper: bool = True) -> sp.Expr:
     """The generating functions of its coefficients, put together. Without `hyper` none may be a pFq."""
-    x, point, s = function.variable, function.point, sympy.Dummy("s")
-    t = 1 / x if point is sympy.oo else x - point
+    x, point, s = function.variable, function.point, sp.Dummy("s")
+    t = 1 / x if point is sp.oo else x - point
     total = []
     for scale, ramification, sequence in components(function):
         if sequence.is_zero:
@@ -69,6 +69,6 @@ def formula_of(function: Germ, *, hyper: bool = True) -> sympy.Expr:
         places = (n for n, c in enumerate(sequence.initial_values) if c)
         step = gcd(ramification, *places, *(i for i, c in enumerate(sequence.operator.coeffs) if c))
         formula = generating.closed_form(sequence.section(step), s, hyper=hyper)
-        formula = formula.subs(s, t ** sympy.Rational(step, ramification))
-        total.append(scale_formula(scale, x, point) * t ** sympy.Rational(first, ramification) * formula)
-    return sympy.Add(*total)
+        formula = formula.subs(s, t ** sp.Rational(step, ramification))
+        total.append(scale_formula(scale, x, point) * t ** sp.Rational(first, ramification) * formula)
+    return sp.Add(*total)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
@@ -14,14 +14,14 @@ from closedform.solver.series.tables import EQUATIONS, Z, instance
 
 
 def taylor_coefficients(
-    function: Any, parameters: tuple[Any, ...], point: sympy.Expr, count: int
+    function: Any, parameters: tuple[Any, ...], point: sp.Expr, count: int
 ) -> list[Element]:
     """The first coefficients of function(*parameters, point + w) in w."""
-    if point == 0 and function is sympy.hyper:
+    if point == 0 and function is sp.hyper:
         return _hypergeometric(parameters[0], parameters[1], count)
-    if point == 0 and function is sympy.polylog:
+    if point == 0 and function is sp.polylog:
         return [constant(k ** -parameters[0]) if k else QQ.zero for k in range(count)]
-    if function is sympy.LambertW and not parameters:
+    if function is sp.LambertW and not parameters:
         return _lambert(point, count)
     if function in EQUATIONS:
         return _unrolled(function, parameters, point, count)
@@ -43,11 +43,11 @@ def _hypergeometric(upper: Any, lower: Any, count: int) -> list[Element]:
     return found
 
 
-def _lambert(point: sympy.Expr, count: int) -> list[Element]:
+def _lambert(point: sp.Expr, count: int) -> list[Element]:
     """From (1 + W) W' = W/z, whose right side has the coefficients `quotient`."""
     if point == 0:
         return [QQ((-k) ** (k - 1)) / math.factorial(k) if k else QQ.zero for k in range(count)]
-    found, quotient = [constant(sympy.LambertW(point))], QQ.zero
+    found, quotient = [constant(sp.LambertW(point))], QQ.zero
     for n in range(count - 1):
         quotient = (found[n] - quotient) / constant(point)
         known = sum(found[k] * found[n - k + 1] * (n - k + 1) for k in range(1, n + 1))
@@ -64,20 +64,20 @@ def lambert_at_branch_point(count: int) -> list[Element]:
     return mu[:count]
 
 
-def _by_derivatives(expr: sympy.Expr, point: sympy.Expr, count: int) -> list[Element]:
+def _by_derivatives(expr: sp.Expr, point: sp.Expr, count: int) -> list[Element]:
     name, values = expr.func.__name__, []
     for k in range(count):
         if k:
-            expr = sympy.expand_mul(expr.diff(Z) / k)
-        if expr.has(sympy.Derivative, sympy.Subs):
+            expr = sp.expand_mul(expr.diff(Z) / k)
+        if expr.has(sp.Derivative, sp.Subs):
             raise Unsupported(f"no expansion of {name} is known")
         values.append(expr.xreplace({Z: point}))
     return list(map(constant, values))
 
 
-def _unrolled(function: Any, parameters: tuple[Any, ...], point: sympy.Expr, count: int) -> list[Element]:
+def _unrolled(function: Any, parameters: tuple[Any, ...], point: sp.Expr, count: int) -> list[Element]:
     """At an ordinary point, from the differential equation and the first derivatives."""
-    equation = [sympy.Poly(p.xreplace({Z: point + Z}), Z) for p in instance(EQUATIONS[function], parameters)]
+    equation = [sp.Poly(p.xreplace({Z: point + Z}), Z) for p in instance(EQUATIONS[function], parameters)]
     if equation[-1].nth(0) == 0:
         raise Unsupported(f"the expansion of {function.__name__} at its singular point {point} is not known")
     order = len(equation) - 1
@@ -94,22 +94,22 @@ def _unrolled(function: Any, parameters: tuple[Any, ...], point: sympy.Expr, cou
     return found[:count]
 
 
-def stirling_series(count: int) -> sympy.Expr:
+def stirling_series(count: int) -> sp.Expr:
     """log(Γ(Z)/√(2π)) for a large Z, without the powers of 1/Z from `count` on (DLMF 5.11.1)."""
-    tail = (sympy.bernoulli(k + 1) / (k * (k + 1)) * Z**-k for k in range(1, count, 2))
-    return (Z - sympy.S.Half) * sympy.log(Z) - Z + sympy.Add(*tail)
+    tail = (sp.bernoulli(k + 1) / (k * (k + 1)) * Z**-k for k in range(1, count, 2))
+    return (Z - sp.S.Half) * sp.log(Z) - Z + sp.Add(*tail)
 
 
-def second_kind_bessel(function: Any, order: int, count: int) -> sympy.Expr:
+def second_kind_bessel(function: Any, order: int, count: int) -> sp.Expr:
     """Y or K of whole order in Z, right to `count` terms past the power `order` (DLMF 10.8.1, 10.31.1)."""
-    n, half, factorial = abs(order), Z / 2, sympy.factorial
-    sign = -1 if function is sympy.bessely else 1
+    n, half, factorial = abs(order), Z / 2, sp.factorial
+    sign = -1 if function is sp.bessely else 1
     poles = (factorial(n - k - 1) / factorial(k) * (-sign) ** k * half ** (2 * k - n) for k in range(n))
-    offset = 2 * (sympy.EulerGamma + sympy.log(half))
+    offset = 2 * (sp.EulerGamma + sp.log(half))
     regular = (
-        (sympy.harmonic(k) + sympy.harmonic(n + k) - offset)
+        (sp.harmonic(k) + sp.harmonic(n + k) - offset)
         * (sign**k * half ** (2 * k + n) / (factorial(k) * factorial(n + k)))
         for k in range(count // 2 + 1)
     )
-    total = sympy.Add(*poles) + (-sign) ** n * sympy.Add(*regular)
-    return total / 2 if sign > 0 else -total / sympy.pi * (1 if order > 0 else (-1) ** n)
+    total = sp.Add(*poles) + (-sign) ** n * sp.Add(*regular)
+    return total / 2 if sign > 0 else -total / sp.pi * (1 if order > 0 else (-1) ** n)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from math import ceil, floor
 from typing import NamedTuple
 
-import sympy
+import sympy as sp
 
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
@@ -23,29 +23,29 @@ from closedform.solver.series.local import local_base
 class Group(NamedTuple):
     """A power of the logarithm or an exponential, times summands that keep their order."""
 
-    factor: sympy.Expr
-    summands: list[sympy.Expr]
+    factor: sp.Expr
+    summands: list[sp.Expr]
 
 
-def scale_formula(scale: Scale, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
+def scale_formula(scale: Scale, x: sp.Symbol, point: sp.Expr) -> sp.Expr:
     base, sign = local_base(x, point)
-    power, rest = scale.exponent.coeff(sympy.log(T)), scale.exponent.xreplace({sympy.log(T): sympy.S.Zero})
-    poles = (term.as_coeff_exponent(T) for term in sympy.Add.make_args(rest))
-    exponential = sympy.exp(sympy.Add(*(c * base ** (sign * p) for c, p in poles)))
-    return (sign * sympy.log(base)) ** scale.logs * base ** (sign * power) * exponential
+    power, rest = scale.exponent.coeff(sp.log(T)), scale.exponent.xreplace({sp.log(T): sp.S.Zero})
+    poles = (term.as_coeff_exponent(T) for term in sp.Add.make_args(rest))
+    exponential = sp.exp(sp.Add(*(c * base ** (sign * p) for c, p in poles)))
+    return (sign * sp.log(base)) ** scale.logs * base ** (sign * power) * exponential
 
 
-def series_formula(series: FormalSeries, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
-    return sympy.Add(*(factor * sympy.Add(*summands) for factor, summands in groups(series, x, point)))
+def series_formula(series: FormalSeries, x: sp.Symbol, point: sp.Expr) -> sp.Expr:
+    return sp.Add(*(factor * sp.Add(*summands) for factor, summands in groups(series, x, point)))
 
 
-def groups(series: FormalSeries, x: sympy.Symbol, point: sympy.Expr) -> list[Group]:
+def groups(series: FormalSeries, x: sp.Symbol, point: sp.Expr) -> list[Group]:
     base, sign = local_base(x, point)
-    by_scale: dict[Scale, list[sympy.Expr]] = {}
+    by_scale: dict[Scale, list[sp.Expr]] = {}
     for (scale, power), c in sorted(series.terms.items(), key=lambda term: term[0][1]):
-        factors = readable(c), base ** sympy.Rational(sign * power)
+        factors = readable(c), base ** sp.Rational(sign * power)
         is_kept = factors[1].is_Add and factors[0] != 1  # SymPy would multiply out c·(x - point)
-        by_scale.setdefault(scale, []).append(sympy.Mul(*factors, evaluate=not is_kept))
+        by_scale.setdefault(scale, []).append(sp.Mul(*factors, evaluate=not is_kept))
     alike: dict[object, list[PowerSum]] = {}
     for each in sorted(series.sums, key=lambda each: each.offset):
         shape = each.coefficient.as_independent(K, as_Add=False)[1]
@@ -56,45 +56,45 @@ def groups(series: FormalSeries, x: sympy.Symbol, point: sympy.Expr) -> list[Gro
     return [Group(scale_formula(scale, x, point), by_scale[scale]) for scale in scales]
 
 
-def _joined(sums: Sequence[PowerSum], base: sympy.Expr, sign: int) -> sympy.Expr:
+def _joined(sums: Sequence[PowerSum], base: sp.Expr, sign: int) -> sp.Expr:
     """Sums whose coefficients differ by constant factors, as one with a polynomial factor."""
     first = sums[0]
     if len(sums) == 1:
-        return _written(first, base, sign, sympy.S.One)
+        return _written(first, base, sign, sp.S.One)
     shares = (
         each.coefficient.as_independent(K, as_Add=False)[0]
-        * base ** sympy.Rational(sign * (each.offset - first.offset))
+        * base ** sp.Rational(sign * (each.offset - first.offset))
         for each in sums
     )
-    factor, polynomial = sympy.factor_terms(sympy.together(sympy.Add(*shares))).as_independent(
+    factor, polynomial = sp.factor_terms(sp.together(sp.Add(*shares))).as_independent(
         *base.free_symbols, as_Add=False
     )
     shape = first.coefficient.as_independent(K, as_Add=False)[1]
     return _written(PowerSum(factor * shape, first.step, first.offset), base, sign, polynomial)
 
 
-def _written(each: PowerSum, base: sympy.Expr, sign: int, polynomial: sympy.Expr) -> sympy.Expr:
+def _written(each: PowerSum, base: sp.Expr, sign: int, polynomial: sp.Expr) -> sp.Expr:
     """From the index that makes it shortest: 0, or one at which the exponent is near step·k."""
     natural = each.offset / each.step
     if base.is_Mul and each.step.denominator == each.offset.denominator == 1:  # the sign of -x joins the rest
-        turned = (-1) ** (int(each.offset) % 2) * sympy.S.NegativeOne ** (int(each.step) % 2 * K)
-        each, base = replace(each, coefficient=sympy.powsimp(turned * each.coefficient)), -base
-    candidates: list[tuple[int, int, sympy.Expr, sympy.Expr, int]] = []
+        turned = (-1) ** (int(each.offset) % 2) * sp.S.NegativeOne ** (int(each.step) % 2 * K)
+        each, base = replace(each, coefficient=sp.powsimp(turned * each.coefficient)), -base
+    candidates: list[tuple[int, int, sp.Expr, sp.Expr, int]] = []
     for first in dict.fromkeys((max(floor(natural), 0), 0, max(ceil(natural), 0))):
-        exponent = sympy.Rational(each.step) * (K - first) + sympy.Rational(each.offset)
+        exponent = sp.Rational(each.step) * (K - first) + sp.Rational(each.offset)
         for coefficient in _spellings(each, first):
             size = _size(coefficient) + _size(exponent) + (first > 1) + (first > natural)
             candidates.append((size, len(candidates), coefficient, exponent, first))
     *_, coefficient, exponent, first = min(candidates)
     factor, rest = _with_tidy_powers(coefficient)
-    return factor * sympy.Sum(rest * polynomial * base ** (sign * exponent), (K, first, sympy.oo))
+    return factor * sp.Sum(rest * polynomial * base ** (sign * exponent), (K, first, sp.oo))
 
 
-def _with_tidy_powers(coefficient: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+def _with_tidy_powers(coefficient: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """What stands before the sum, and what in it. -(-4)^k/2 becomes (-1)^(k+1) 2^(2k-1)."""
     constant, varying = coefficient.as_independent(K, as_Add=False)
-    alternation, factors, powers = sympy.S.Zero, [], []
-    for factor in sympy.Mul.make_args(varying):
+    alternation, factors, powers = sp.S.Zero, [], []
+    for factor in sp.Mul.make_args(varying):
         base, exponent = factor.as_base_exp()
         if not exponent.has(K) or base.has(K) or base.is_Add:
             factors.append(factor)
@@ -105,43 +105,39 @@ def _with_tidy_powers(coefficient: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
         powers.append((below, -exponent) if above == 1 else (base, exponent))
     constant, merged = _merged(constant, powers)
     factors += merged
-    offset, slope = sympy.expand(alternation).as_coeff_Add()
+    offset, slope = sp.expand(alternation).as_coeff_Add()
     constant *= (-1) ** offset
     if (slope / K).is_odd:
         is_negative = constant.could_extract_minus_sign()
         constant *= -1 if is_negative else 1
-        factors.append(sympy.S.NegativeOne ** (K + int(is_negative)))
+        factors.append(sp.S.NegativeOne ** (K + int(is_negative)))
     elif not (slope / K).is_even:
-        factors.append(sympy.S.NegativeOne**slope)
-    rest = sympy.Mul(*factors)
+        factors.append(sp.S.NegativeOne**slope)
+    rest = sp.Mul(*factors)
     if constant.is_Rational and not rest.is_Add:
-        return sympy.sign(constant), abs(constant) * rest
-    return sympy.gammasimp(constant) if constant.has(
-        sympy.gamma
-    ) and constant.free_symbols else constant, rest
+        return sp.sign(constant), abs(constant) * rest
+    return sp.gammasimp(constant) if constant.has(sp.gamma) and constant.free_symbols else constant, rest
 
 
-def _merged(
-    constant: sympy.Expr, powers: list[tuple[sympy.Expr, sympy.Expr]]
-) -> tuple[sympy.Expr, list[sympy.Expr]]:
+def _merged(constant: sp.Expr, powers: list[tuple[sp.Expr, sp.Expr]]) -> tuple[sp.Expr, list[sp.Expr]]:
     """Powers of one whole number become one, and take up their share of the constant."""
-    by_root: dict[sympy.Expr, list[tuple[sympy.Expr, sympy.Expr]]] = {}
+    by_root: dict[sp.Expr, list[tuple[sp.Expr, sp.Expr]]] = {}
     for base, exponent in powers:
-        root, degree = (base.is_Integer and base > 1 and sympy.perfect_power(base)) or (base, 1)
-        by_root.setdefault(sympy.S(root), []).append((base**exponent, degree * exponent))
+        root, degree = (base.is_Integer and base > 1 and sp.perfect_power(base)) or (base, 1)
+        by_root.setdefault(sp.S(root), []).append((base**exponent, degree * exponent))
     merged = []
     for root, each in by_root.items():
         share = (
-            sympy.multiplicity(root, constant) if root.is_Integer and root > 1 and constant.is_Rational else 0
+            sp.multiplicity(root, constant) if root.is_Integer and root > 1 and constant.is_Rational else 0
         )
         constant /= root**share
         merged.append(
-            root ** sympy.expand(sum(e for _, e in each) + share) if share or len(each) > 1 else each[0][0]
+            root ** sp.expand(sum(e for _, e in each) + share) if share or len(each) > 1 else each[0][0]
         )
     return constant, merged
 
 
-def _spellings(each: PowerSum, first: int) -> Iterator[sympy.Expr]:
+def _spellings(each: PowerSum, first: int) -> Iterator[sp.Expr]:
     """The coefficient, counted from `first`."""
     coefficient = at_index(each.coefficient, K - first)
     with suppress(Unsupported):
@@ -152,15 +148,15 @@ def _spellings(each: PowerSum, first: int) -> Iterator[sympy.Expr]:
                 upper = to_sympy(-ratio.num[0] / ratio.num[1]) - first
                 if upper.is_positive:  # Newton's series, for which factorials are a detour
                     powers = to_sympy(value) * to_sympy(-ratio.num[1]) ** (K - first)
-                    yield powers * sympy.binomial(upper, K - first, evaluate=False)
+                    yield powers * sp.binomial(upper, K - first, evaluate=False)
                 elif upper.is_Integer and upper < -3:
                     powers = to_sympy(value) * to_sympy(ratio.num[1]) ** (K - first)
-                    yield powers * sympy.binomial(K - first - upper - 1, -upper - 1, evaluate=False)
+                    yield powers * sp.binomial(K - first - upper - 1, -upper - 1, evaluate=False)
             yield term_formula(term * value, K)
-    yield sympy.factor_terms(coefficient) if coefficient.is_Add else coefficient
+    yield sp.factor_terms(coefficient) if coefficient.is_Add else coefficient
 
 
-def _size(expr: sympy.Expr) -> int:
+def _size(expr: sp.Expr) -> int:
     """A sign that alternates costs the same however it is written."""
     if expr.is_Pow and expr.base == -1:
         return 1

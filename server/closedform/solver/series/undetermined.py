@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from math import ceil, factorial
 
-import sympy
+import sympy as sp
 
 from closedform.limits import DEGREE
 from closedform.solver.algebra.border import rational_function
@@ -28,7 +28,7 @@ from closedform.solver.series.linear_ode import Solutions, linear_parts
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated
 
-_NEXT = sympy.Dummy("c")
+_NEXT = sp.Dummy("c")
 _SLACK = 8  # terms of the known parts of the equation, beyond those of the unknown
 
 
@@ -36,15 +36,15 @@ class ImplicitSeries(Germ):
     """The solution y of `equation = 0` whose derivatives of the given orders have the given values."""
 
     def __init__(
-        self, equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr, conditions: Mapping[int, Element]
+        self, equation: sp.Expr, y: sp.Expr, point: sp.Expr, conditions: Mapping[int, Element]
     ) -> None:
         super().__init__(y.args[0], point)
-        if point is sympy.oo:
+        if point is sp.oo:
             raise Unsupported("such an equation is not solved at infinity")
         self.equation, self.unknown = equation, y
         self._given = {k: value / factorial(k) for k, value in conditions.items()}
         self._known: list[Element] = []
-        order = max((d.derivative_count for d in equation.atoms(sympy.Derivative)), default=0)
+        order = max((d.derivative_count for d in equation.atoms(sp.Derivative)), default=0)
         self._linear_from = max([2 * order, *conditions]) + 3
 
     def expansion(self, order: Fraction | int) -> Expansion:
@@ -101,7 +101,7 @@ class ImplicitSeries(Germ):
         return [LocalEquation(self.operator, QQ.poly([]))]
 
 
-def linear_solutions(equation: sympy.Expr, y: sympy.Expr, point: sympy.Expr) -> Solutions | None:
+def linear_solutions(equation: sp.Expr, y: sp.Expr, point: sp.Expr) -> Solutions | None:
     """At an ordinary point, of a linear differential equation with any functions as coefficients."""
     if (parts := linear_parts(equation, y)) is None:
         return None
