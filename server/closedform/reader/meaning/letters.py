@@ -20,6 +20,7 @@ from closedform.reader.meaning.shapes import (
     shift,
 )
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.notes import moving_along, wherever
 from closedform.reader.syntax.resolve import Names, resolve
 from closedform.reader.tree import (
     Derivative,
@@ -95,6 +96,10 @@ class _Usage:
         return name not in INDEX_LETTERS[:5] and (several or any(call is left for call in calls))
 
 
+_usage = wherever(_Usage)
+_resolved = moving_along(resolve)
+
+
 class _Evidence:
     """Where each letter was last shown to be a function."""
 
@@ -136,7 +141,7 @@ def _variables(node: Node, usage: _Usage) -> frozenset[str]:
 
 def resolve_letters(sentences: Sequence[Sentence]) -> None:
     """Resolve the tree of every item, in place."""
-    usages = [[_Usage(item.node) for item in sentence.items] for sentence in sentences]
+    usages = [[_usage(item.node) for item in sentence.items] for sentence in sentences]
     evidence = _Evidence()
     noted = 0
     for position, sentence in enumerate(sentences):
@@ -145,9 +150,11 @@ def resolve_letters(sentences: Sequence[Sentence]) -> None:
                 evidence.note(sentences[noted], usage)
             noted += 1
         for item, usage in zip(sentence.items, usages[position], strict=True):
+            if isinstance(item.node, Num | Sym) and not usage.symbols & {"i", "e"}:
+                continue  # the commonest formulas have one reading
             functions = frozenset(evidence.functions(sentence, usage))
             names = Names(frozenset(usage.subscripted), functions, _variables(item.node, usage))
-            item.node = resolve(item.node, names)
+            item.node = _resolved(item.node, names)
 
 
 def as_function(node: Node, name: str, variable: str) -> Node:

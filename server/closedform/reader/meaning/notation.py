@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
 from closedform.reader.meaning.survey import free_names, holds, refs
+from closedform.reader.notes import wherever
 from closedform.reader.source import Formula
 from closedform.reader.tree import (
     Add,
@@ -103,9 +104,18 @@ def _has_unread_comma(formula: Formula, text: str) -> bool:
 
 def is_ambiguous(sides: Sequence[Node]) -> bool:
     """Whether the sides hold notation that, as often as not, means something that is not read."""
-    nodes = [node for side in sides for node in walk(side)]
-    gaussian = Sym("q") in nodes and any(isinstance(n, Call) and n.name == "stirling1" for n in nodes)
-    return gaussian or any(map(_may_be_rounded, sides)) or any(map(_may_mean_more, nodes))
+    gaussian = any(map(_has_square_pair, sides)) and any(Sym("q") in walk(side) for side in sides)
+    return gaussian or any(map(_is_ambiguous, sides))
+
+
+@wherever
+def _has_square_pair(side: Node) -> bool:
+    return any(isinstance(node, Call) and node.name == "stirling1" for node in walk(side))
+
+
+@wherever
+def _is_ambiguous(side: Node) -> bool:
+    return _may_be_rounded(side) or any(map(_may_mean_more, walk(side)))
 
 
 def _may_be_rounded(side: Node) -> bool:
