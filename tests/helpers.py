@@ -1,11 +1,11 @@
 """Text in, results out, without the worker pool."""
 
-from closedform.reader.read import read
-
 from closedform.analysis import engine
 from closedform.analysis.facts import Fact, Finding, Verdict
 from closedform.analysis.plan import stages
+from closedform.reader.read import read
 from closedform.reader.source import Language
+from closedform.render.proofs import proof_insertion
 
 
 def analyse(text, only=None, language=Language.LATEX, verify=True):
@@ -33,6 +33,13 @@ def verdicts(text, **options):
         [r for r in results if isinstance(r, Verdict)] for _, results in analyse(text, "claim", **options)
     )
     return [str(each[-1].status) for each in found if each]
+
+
+def with_proof(text, language=Language.LATEX):
+    """The document after "Insert proof" on the first claim that offers it."""
+    offers = (proof_insertion(s, results, text, language) for s, results in analyse(text, "claim", language))
+    _, span, proof = next(filter(None, offers))
+    return text[: span.start] + proof + text[span.end :]
 
 
 def findings(text, **options):

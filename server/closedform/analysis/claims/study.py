@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from closedform.analysis.claims import wording
-from closedform.analysis.claims.judgement import Judgement
+from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import Scope
 from closedform.analysis.claims.links import Link, links
 from closedform.analysis.claims.proofs.goal import Disproved
@@ -16,9 +16,9 @@ from closedform.analysis.claims.provers import prove
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
-from closedform.analysis.facts import ProofStep, Result, Status, Verdict
+from closedform.analysis.facts import Message, ProofStep, Result, Status, Verdict
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Claim, Task
+from closedform.reader.model import Claim, Stance, Task
 
 
 class ClaimStudy:
@@ -71,13 +71,21 @@ class ClaimStudy:
                 if (proof := prove(survey, self._scope)) is None:
                     return
             except Disproved as counterexample:
-                yield Verdict(Status.UNDECIDED, counterexample.where)
+                yield from self._late_failure(counterexample.where, survey.link)
                 return
             steps += () if tuple(steps[-len(proof) :]) == proof else proof
         provisos = (judgement.proviso for judgement in self._judgements)
         readings = map(wording.caveats, filter(None, confirmed))
         caveats = dict.fromkeys((*provisos, *(step.caveat for step in steps), *readings))
         yield Verdict(Status.PROVED, wording.joined(*caveats), tuple(steps))
+
+    def _late_failure(self, where: Message, link: Link) -> Iterator[Result]:
+        """A pattern that breaks so late may be shown for that very reason, unless it is asserted."""
+        is_asserted = self._claim.stance is Stance.ASSERTED
+        judgement = refuted(where, (link.places[1],)) if is_asserted else undecided(*where)
+        yield Verdict(judgement.status, judgement.remark)
+        if judgement.finding:
+            yield judgement.finding
 
 
 def _can_bypass(link: Link, following: Link, valuation: Valuation) -> bool:

@@ -15,7 +15,7 @@ from closedform.solver.sums.definite import resolve_sums
 
 @dataclass(frozen=True)
 class SequenceProof:
-    """Both sides make `recurrence` zero from `start` on, where it is regular, and both begin with `values`."""
+    """Both sides begin with `values`, and make `recurrence` zero from `start` on, where it is regular."""
 
     recurrence: sp.Expr
     start: int

@@ -42,7 +42,7 @@ def _is_nonzero(base: sp.Expr, least: Mapping[sp.Symbol, sp.Expr]) -> bool:
 
 
 def is_natural(expr: sp.Expr, least: Mapping[sp.Symbol, sp.Expr]) -> bool:
-    """Whether the bounds, of which earlier ones may hold later letters, keep the formula from being negative."""
+    """Whether the bounds keep the formula from being negative. Each may hold the letters after it."""
     for letter, bound in least.items():
         expr = expr.xreplace({letter: bound + sp.Dummy(nonnegative=True)})
     return bool(sp.expand(expr).is_nonnegative)

@@ -116,9 +116,17 @@ def _holonomic(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, leaves: Leaves) -> _
     return _Holonomic(operator, lambda order: reduce(combine, (part.expansion(order) for part in parts)))
 
 
+def differentiated(expr: sp.Expr) -> sp.Expr:
+    """With its derivatives carried out."""
+    return expr.replace(lambda e: isinstance(e, sp.Derivative | sp.Subs), lambda e: e.doit(deep=False))
+
+
 def cancels_everywhere(expr: sp.Expr) -> bool:
     """Whether the formula is zero as a rational function of exponentials and of its other parts."""
+    if expr.has(sp.Sum, sp.Product, sp.Integral, sp.Limit, AppliedUndef, sp.binomial, sp.rf, sp.ff):
+        return False
     with suppress(SolverError):
+        expr = differentiated(expr)
         for letter in expr.free_symbols:
             expr = in_exponentials(expr, letter)
         roots = (p for p in expr.atoms(sp.Pow) if not p.exp.is_Integer and p.base.free_symbols)
@@ -129,7 +137,7 @@ def cancels_everywhere(expr: sp.Expr) -> bool:
 
 
 def cancels_near(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
-    """Whether the formula is zero just right of the point, once roots and inverse functions are spelled out."""
+    """Whether the formula is zero just right of the point, on the branches that it has there."""
     if cancels_everywhere(expr):
         return True
     spelled = expr.replace(lambda e: e.func in tables.SYNONYMS, lambda e: tables.SYNONYMS[e.func](*e.args))

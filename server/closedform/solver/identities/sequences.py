@@ -68,7 +68,7 @@ def outer_sums(expr: sp.Expr) -> Iterator[sp.Sum]:
 def prove_sequences(
     left: sp.Expr, right: sp.Expr, n: sp.Symbol, start: int, resolve: Resolver
 ) -> tuple[CommonRecurrence, dict[sp.Sum, SumRecurrence]]:
-    """The proof that the sides agree for all n ≥ start and generic parameters, with the sums' certificates."""
+    """The proof that the sides agree for all n ≥ start and generic parameters, with its certificates."""
     certified = certificates(sp.Tuple(left, right), n, start, resolve)
 
     def with_certificates(expr: sp.Expr, index: sp.Symbol, first: int) -> HolonomicSequence | None:

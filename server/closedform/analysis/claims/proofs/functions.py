@@ -9,6 +9,7 @@ import sympy as sp
 from flint import fmpq
 from sympy.core.function import AppliedUndef
 
+from closedform.analysis.claims.letters import relevant
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
@@ -19,6 +20,7 @@ from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities import functions as identities
+from closedform.solver.identities.branch_points import branch_points
 from closedform.solver.identities.continuity import has_hidden_signs
 from closedform.solver.series.equations import differential_expression
 from closedform.solver.series.germ import Germ
@@ -26,7 +28,7 @@ from closedform.solver.series.local import from_local
 from closedform.solver.sums.general_bounds import evaluated
 
 _SMALL = fmpq(1, 10**6)
-_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
+_HIGHEST_POWER = 12  # of a function: its equation has about that order
 
 
 def by_cancellation(goal: Goal) -> Proof | None:
@@ -35,9 +37,7 @@ def by_cancellation(goal: Goal) -> Proof | None:
         return (
             ProofStep(("With the definitions put in and like terms collected, the sides are the same.",)),
         )
-    if difference.has(sp.Sum, sp.Product, sp.Integral, sp.Limit, AppliedUndef, sp.binomial, sp.rf, sp.ff):
-        return None
-    if not identities.cancels_everywhere(difference.doit()):
+    if not identities.cancels_everywhere(difference):
         return None
     how = (
         "Written with exponentials and over a common denominator"
@@ -69,10 +69,14 @@ def by_expansion(goal: Goal) -> Proof | None:
     x = sp.Symbol(next((name for name in "xzt" if name in names), names[0]))
     if has_hidden_signs(difference.xreplace({p: p.base for p in difference.atoms(sp.Pow) if p.base.has(x)})):
         return None
+    powers = (p for p in difference.atoms(sp.Pow) if p.base.atoms(sp.Function) and p.exp.is_Rational)
+    if any(abs(power.exp) > _HIGHEST_POWER for power in powers):
+        return None
     point = _point(goal, x)
+    where = _where(goal, x, point)
     with suppress(Unsupported):
-        return _by_equation(goal, x, point)
-    return None if difference.has(sp.Sum, AppliedUndef) else _by_transformation(goal, x, point)
+        return _by_equation(goal, x, point, where)
+    return None if difference.has(sp.Sum, AppliedUndef) else _by_transformation(goal, x, point, where)
 
 
 def _point(goal: Goal, x: sp.Symbol) -> sp.Expr:
@@ -80,26 +84,37 @@ def _point(goal: Goal, x: sp.Symbol) -> sp.Expr:
     survey = goal.survey
     if survey.frame:
         return sp.S.Zero if survey.frame.point is None else goal.scope.expr(survey.frame.point)
-    conditions = (c for c in survey.link.conditions if x.name in free_names(c))
-    tested = survey.points[0].values
-    if all(survey.comparer.valuation.holds(c, {**tested, x.name: _SMALL}) for c in conditions):
-        return sp.S.Zero
-    return to_sympy(tested[x.name])
+    return sp.S.Zero if _is_claimed(goal, x, _SMALL) else to_sympy(survey.points[0].values[x.name])
 
 
 def _where(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Message:
-    """What a local proof covers. An identity between entire functions holds everywhere."""
-    both = sp.Tuple(goal.left, goal.right)
-    has_branches = any(p.base.has(x) and not p.exp.is_Integer for p in both.atoms(sp.Pow)) or any(
-        f.has(x) and not isinstance(f, _ENTIRE) for f in both.atoms(sp.Function)
-    )
-    if goal.survey.frame:
+    """What a proof just right of the point covers. It must be all that is claimed."""
+    survey = goal.survey
+    is_formal = any(pfq.has(x) for pfq in sp.Tuple(goal.left, goal.right).atoms(sp.hyper))
+    if survey.frame or (is_formal and point == 0 and not _has_kink(goal, x)):
         return ("as series at ", goal.relation(x, "=", point))
-    if not has_branches:
-        return ()
-    return (
-        ("for large ", Sym(x.name)) if point.is_infinite else ("just right of ", goal.relation(x, "=", point))
-    )
+    if Relation((Sym(x.name), goal.tree(point)), ("to",)) in survey.link.conditions and not _has_kink(
+        goal, x
+    ):
+        return ("near ", goal.relation(x, "=", point))
+    for place in branch_points(sp.Tuple(goal.left, goal.right), x):
+        if _is_claimed(goal, x, place - _SMALL) and _is_claimed(goal, x, place + _SMALL):
+            raise Unsupported("a branch point lies inside the range of the claim")
+    return ()
+
+
+def _has_kink(goal: Goal, x: sp.Symbol) -> bool:
+    """Whether a side may have another formula left of 0 than right of it, as √(x²) has."""
+    both = sp.Tuple(goal.left, goal.right)
+    radicands = (p.base for p in both.atoms(sp.Pow) if p.base.has(x) and not p.exp.is_Integer)
+    return both.has(sp.Abs, sp.sign) or any(base.subs(x, 0) == 0 for base in radicands)
+
+
+def _is_claimed(goal: Goal, x: sp.Symbol, value: fmpq) -> bool:
+    survey = goal.survey
+    conditions = (c for c in relevant(survey.link.conditions, {x.name}) if x.name in free_names(c))
+    values = {**survey.points[0].values, x.name: value}
+    return all(survey.comparer.valuation.holds(c, values) is not False for c in conditions)
 
 
 def _leaf(goal: Goal, x: sp.Symbol, point: sp.Expr, expr: sp.Expr) -> Germ | None:
@@ -121,7 +136,7 @@ def _ramification(goal: Goal, x: sp.Symbol) -> int:
     return int(sp.ilcm(1, 1, *(t.as_coeff_Mul()[0].q for e in exponents for t in sp.Add.make_args(e))))
 
 
-def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof:
+def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr, where: Message) -> Proof:
     left, right, variable, steps = goal.left, goal.right, x, []
     ramification = _ramification(goal, x) if point == 0 else 1
     t = x if point == 0 and ramification == 1 else sp.Symbol(goal.letter("tswu"))
@@ -138,7 +153,7 @@ def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof:
         (goal.tree(differential_expression(found.operator, y), variable=t.name), Num(0)), ("=",)
     )
     words = ("Substitution shows that each side, as a function ", goal.tree(y), ", satisfies")
-    steps.append(ProofStep(words, equation, _where(goal, x, point)))
+    steps.append(ProofStep(words, equation, where))
     order = sp.Rational(found.series.order)
     terms = sp.Add(
         *(to_sympy(c) * t ** sp.Rational(p) * sp.log(t) ** k for (p, k), c in found.series.terms.items())
@@ -154,9 +169,9 @@ def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof:
     return (*steps, ProofStep(words, start))
 
 
-def _by_transformation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof | None:
-    difference, where = (goal.left - goal.right).doit(), _where(goal, x, point)
-    spelled = "with inverse functions as logarithms and waves as exponentials"
+def _by_transformation(goal: Goal, x: sp.Symbol, point: sp.Expr, where: Message) -> Proof | None:
+    difference = identities.differentiated(goal.left - goal.right)
+    spelled = "with all functions written through exp and log"
     if identities.cancels_near(difference, x, point):
         return (
             ProofStep((f"Over a common denominator, and {spelled}, the sides are the same.",), None, where),

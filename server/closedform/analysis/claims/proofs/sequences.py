@@ -8,6 +8,7 @@ from contextlib import suppress
 import sympy as sp
 from flint import fmpq
 
+from closedform.analysis.claims import wording
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.proofs.goal import Disproved, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
@@ -17,6 +18,7 @@ from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import outermost, sequence_of
 from closedform.solver.identities.continuity import has_hidden_signs, is_natural
+from closedform.solver.identities.functions import cancels_everywhere
 from closedform.solver.identities.sequences import CommonRecurrence, SidesDiffer, prove_sequences
 from closedform.solver.series.equations import recurrence_expression
 from closedform.solver.sums.boundary import SumRecurrence
@@ -29,7 +31,7 @@ def by_induction(goal: Goal) -> Proof | None:
     for total, formula in ((goal.left, goal.right), (goal.right, goal.left)):
         if not isinstance(total, sp.Sum) or formula.has(sp.Sum) or has_hidden_signs(total - formula):
             continue
-        body, (k, low, high) = outermost(total)
+        body, (_, low, high) = outermost(total)
         for n in goal.least:
             if (high - n).is_Integer and not body.has_free(n) and not low.has(n, sp.oo, -sp.oo):
                 return _induction(goal, total, formula, n)
@@ -64,6 +66,8 @@ def _induction(goal: Goal, total: sp.Sum, formula: sp.Expr, n: sp.Symbol) -> Pro
 
 
 def _vanishes(goal: Goal, expr: sp.Expr, least: dict[sp.Symbol, sp.Integer]) -> bool:
+    if cancels_everywhere(expr):
+        return True
     letters = [n for n in least if expr.has_free(n)] or [sp.Dummy()]
     for n in letters:
         if all(
@@ -78,11 +82,7 @@ def _vanishes(goal: Goal, expr: sp.Expr, least: dict[sp.Symbol, sp.Integer]) -> 
 def by_recurrence(goal: Goal) -> Proof | None:
     """Both sides satisfy one recurrence in one letter, and agree at enough values."""
     both = sp.Tuple(goal.left, goal.right)
-    if has_hidden_signs(
-        sp.Tuple(
-            both, *(goal.scope.expr(r.rhs) for d in goal.definitions if not d.variables for r in d.rules)
-        )
-    ):
+    if has_hidden_signs(both):
         return None
     for n in goal.least:
         if all(goal.is_generic_in_all_but(side, n) for side in both):
@@ -104,7 +104,8 @@ def _in_letter(goal: Goal, n: sp.Symbol) -> Proof:
     steps = [ProofStep(("Write ", goal.relation(n, "=", modulus * index + residue), "."))] * (modulus > 1)
     for total, certificate in certified.items():
         steps += _telescoping(goal, total, certificate, start)
-    return (*steps, *_conclusion(goal, found, index, start, goal.range_of(n)))
+    shown = [c.sequence(start).operator for total, c in certified.items() if total in (left, right)]
+    return (*steps, *_conclusion(goal, found, index, start, goal.range_of(n), shown == [found.operator]))
 
 
 def _residue_class(goal: Goal, n: sp.Symbol) -> tuple[int, int]:
@@ -124,8 +125,9 @@ def _confirm(goal: Goal, n: sp.Symbol, index: int) -> None:
         survey.comparer.valuation.holds(c, point.values) for c in survey.link.conditions
     ):
         return
-    if any(not seen.agrees for seen in survey.comparer.observe(survey.link, point)):
-        raise Disproved(("the sides differ at ", goal.relation(n, "=", index)))
+    for seen in survey.comparer.observe(survey.link, point):
+        if not seen.agrees:
+            raise Disproved(wording.difference(seen, survey))
 
 
 def _telescoping(goal: Goal, total: sp.Sum, certificate: SumRecurrence, start: int) -> Iterator[ProofStep]:
@@ -140,51 +142,60 @@ def _telescoping(goal: Goal, total: sp.Sum, certificate: SumRecurrence, start: i
     if telescoping.summand.sequence is not None:
         words = ("The recurrence of the sequence in ", goal.tree(f(n, k)), " gives")
     yield ProofStep(words, goal.relation(shifts, "=", g(n, k + 1) - g(n, k)))
+    yield from _summed(goal, certificate, s(n), f(n, k), start)
+
+
+def _summed(
+    goal: Goal, certificate: SumRecurrence, total: sp.Expr, term: sp.Expr, start: int
+) -> Iterator[ProofStep]:
+    """From the telescoping identity to the recurrence of `total`, the sum of the `term`s."""
+    (n, k), name, right = term.args, total.name, certificate.right
     sequence = certificate.sequence(start)
-    edge = "cancel" if certificate.right is None else "satisfy a recurrence of their own"
-    yield ProofStep(
-        (
-            "Sum it over ",
-            Sym(k.name),
-            f", taking the terms at the bounds and at the poles one by one. These {edge}, so for ",
-            goal.relation(n, ">=", sequence.holds_from),
-            " the sum ",
-            goal.tree(s(n), s.name),
-            " of the ",
-            goal.tree(f(n, k)),
-            " satisfies",
-        ),
-        goal.relation(recurrence_expression(sequence.operator, s(n)), "=", 0, s.name),
-    )
+    since = goal.relation(n, ">=", sequence.holds_from)
+    equation = goal.relation(recurrence_expression(sequence.operator, total), "=", 0, name)
+    opening = ("Sum it over ", Sym(k.name), ", taking the terms at the bounds and at the poles one by one. ")
+    the_sum = (" the sum ", goal.tree(total, name), " of the ", goal.tree(term), " satisfies")
+    if right is None:
+        yield ProofStep((*opening, "These cancel, so for ", since, *the_sum), equation)
+        return
+    rest = sp.Function(goal.letter("rbc"))(n)
+    left = recurrence_expression(certificate.telescoping.operator, total)
+    words = (*opening, "For ", goal.relation(n, ">=", certificate.start), *the_sum)
+    yield ProofStep(words, goal.relation(left, "=", rest, name, rest.name))
+    words = ("where those terms add up to ", goal.tree(rest, rest.name), ", which for ")
+    own = goal.relation(recurrence_expression(right.operator, rest), "=", 0, rest.name)
+    yield ProofStep((*words, goal.relation(n, ">=", right.holds_from), " satisfies"), own)
+    yield ProofStep(("Together, and with the first terms computed, that gives for ", since), equation)
 
 
-def _conclusion(goal: Goal, found: CommonRecurrence, n: sp.Symbol, start: int, covered: Message) -> Proof:
-    u = sp.Function(goal.letter("uvwy"))
+def _conclusion(
+    goal: Goal, found: CommonRecurrence, n: sp.Symbol, start: int, covered: Message, is_shown: bool
+) -> Proof:
+    """`is_shown` if the recurrence is the one just derived for the sum that is one side."""
     since = goal.relation(n, ">=", found.holds_from)
-    equation = goal.relation(recurrence_expression(found.operator, u(n)), "=", 0, u.name)
-    steps = [
-        ProofStep(
-            (
-                "Substitution shows that for ",
-                since,
-                " each side, as a sequence ",
-                goal.tree(u(n), u.name),
-                ", satisfies",
-            ),
-            equation,
-            covered,
+    if is_shown:
+        first = ProofStep(
+            ("Substitution shows that the other side does too, for ", since, "."), None, covered
         )
-    ]
+    else:
+        u = sp.Function(goal.letter("uvwy"))
+        words = (
+            "By the closure properties, for ",
+            since,
+            " each side ",
+            goal.tree(u(n), u.name),
+            " satisfies",
+        )
+        equation = goal.relation(recurrence_expression(found.operator, u(n)), "=", 0, u.name)
+        first = ProofStep(words, equation, covered)
     if not found.values:
-        return tuple(steps)
-    shown = (goal.relation(u(i), "=", to_sympy(v), u.name) for i, v in enumerate(found.values, start))
+        return (first,)
     if len(found.values) > _MOST_VALUES_SHOWN:
         values: Message = ("agree up to ", goal.relation(n, "=", start + len(found.values) - 1))
     else:
-        values = tuple(part for i, each in enumerate(shown) for part in (", " if i else "have ", each))
-    words = (
-        "The leading coefficient does not vanish there, and both sides ",
-        *values,
-        ". So they are equal.",
-    )
-    return (*steps, ProofStep(words))
+        listed = (
+            (", " if i > start else "are ", goal.tree(to_sympy(value)), " at ", goal.relation(n, "=", i))
+            for i, value in enumerate(found.values, start)
+        )
+        values = tuple(part for each in listed for part in each)
+    return first, ProofStep(("The leading coefficient does not vanish there, and both sides ", *values, "."))

@@ -1,0 +1,16 @@
+"""Needs pdflatex with amsmath."""
+
+from helpers import with_proof
+
+CLAIMS = [
+    r"For $n\ge1$ we have $\sum_{k=1}^n k^3=\frac{n^2(n+1)^2}{4}$. The text goes on.",
+    r"For all $n\ge0$, \[ \sum_{k}(-1)^k\binom{2n}{k}^3=(-1)^n\frac{(3n)!}{n!^3}. \]",
+    r"For $n\ge0$, \begin{align} \sum_{k=0}^n \binom nk\frac1{k+1} &= \frac{2^{n+1}-1}{n+1}. \end{align}",
+    r"Let $F_0=0$, $F_1=1$, $F_{n+2}=F_{n+1}+F_n$. Then \[ F_{n+1}F_{n-1}=F_n^2+(-1)^n \quad (n\ge1). \]",
+    r"For $0<x<2$, \begin{equation} \ln x=\sum_{n\ge1}\frac{(-1)^{n-1}}{n}(x-1)^n. \end{equation}",
+    r"For all $x$ near $0$, \[ \ln(\tan x+\sec x)=\operatorname{arcsinh}(\tan x). \]",
+]
+
+
+def test_inserted_proofs_compile_with_amsmath_alone(pdflatex):
+    assert pdflatex([with_proof(text) for text in CLAIMS]) is None
