@@ -13,14 +13,14 @@ from closedform.reader.tree import Node
 from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.errors import SolverError
 from closedform.solver.series.expansion import Expansion, Scale
-from closedform.solver.series.formal import FormalSeries, K
-from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.hypergeometric_type import is_nested
 from closedform.solver.series.linear_ode import Solutions
 from closedform.solver.series.local import LocalSeries, local_base
 from closedform.solver.series.power_series import formula_of
-from closedform.solver.series.typesetting import groups, scale_formula
+from closedform.solver.series.terms.formal import FormalSeries, K
+from closedform.solver.series.terms.general_terms import formal_series
+from closedform.solver.series.terms.hypergeometric_type import is_nested
+from closedform.solver.series.terms.typesetting import groups, scale_formula
 
 
 def series_tree(expr: sp.Expr, germ: Germ) -> Node:

@@ -40,13 +40,13 @@ from closedform.solver.series.coefficients import (
 from closedform.solver.series.constants import readable
 from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
-from closedform.solver.series.formal import K
 from closedform.solver.series.formula import Formula
-from closedform.solver.series.general_terms import coefficient_formula, formal_series
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.hypergeometric_type import plain_component
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.power_series import PowerSeries, formula_of
+from closedform.solver.series.terms.formal import K
+from closedform.solver.series.terms.general_terms import coefficient_formula, formal_series
+from closedform.solver.series.terms.hypergeometric_type import plain_component
 from closedform.solver.series.undetermined import ImplicitSeries
 from closedform.solver.series.uniformization import uniformized
 

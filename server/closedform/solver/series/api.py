@@ -24,13 +24,13 @@ from closedform.solver.series.equations import (
 )
 from closedform.solver.series.expansion import Scale
 from closedform.solver.series.formula import Formula
-from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.germ import Germ
 from closedform.solver.series.implicit import solved
 from closedform.solver.series.linear_ode import Solutions
 from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import nonlinear_equation
-from closedform.solver.series.typesetting import scale_formula, series_formula
+from closedform.solver.series.terms.general_terms import formal_series
+from closedform.solver.series.terms.typesetting import scale_formula, series_formula
 
 
 def _formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int) -> Formula:

@@ -18,10 +18,10 @@ from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.series.constants import constant
 from closedform.solver.series.expansion import Expansion
 from closedform.solver.series.germ import Germ, LocalEquation
-from closedform.solver.series.hypergeometric_type import components
 from closedform.solver.series.puiseux import Puiseux
+from closedform.solver.series.terms.hypergeometric_type import components
+from closedform.solver.series.terms.typesetting import scale_formula
 from closedform.solver.series.truncated import truncated
-from closedform.solver.series.typesetting import scale_formula
 
 
 class PowerSeries(Germ):

@@ -20,14 +20,19 @@ from closedform.solver.algebra.border import rational_function
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.holonomic.terms import term_ratio
 from closedform.solver.recurrences import ladder
-from closedform.solver.series.classical import classical_series
 from closedform.solver.series.coefficients import coefficient_sequence
 from closedform.solver.series.expansion import PLAIN, Scale, T
-from closedform.solver.series.formal import FormalSeries, K, PowerSum
 from closedform.solver.series.formula import Formula
 from closedform.solver.series.germ import Germ
-from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain, tractable
-from closedform.solver.series.lagrange import inverse_series
+from closedform.solver.series.terms.classical import classical_series
+from closedform.solver.series.terms.formal import FormalSeries, K, PowerSum
+from closedform.solver.series.terms.hypergeometric_type import (
+    holonomic_series,
+    is_nested,
+    is_plain,
+    tractable,
+)
+from closedform.solver.series.terms.lagrange import inverse_series
 from closedform.solver.series.undetermined import ImplicitSeries
 
 LOCAL = sp.Dummy("t", positive=True)

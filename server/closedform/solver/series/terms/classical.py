@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.solver.series.formal import FormalSeries, K, PowerSum, at_index
 from closedform.solver.series.tables import Z
+from closedform.solver.series.terms.formal import FormalSeries, K, PowerSum, at_index
 
 
 class _Entry(NamedTuple):

@@ -1,0 +1,1 @@
+"""Whole series: finding the general term, and writing it as a textbook does."""
