@@ -97,7 +97,7 @@ def test_a_referee_can_verify_a_certificate_from_the_text(formula):
     assert sp.cancel(sum(sp.gammasimp(term.rewrite(sp.gamma)) for term in sp.Add.make_args(identity))) == 0
     sequence = sp.Function("S")
     assert sp.expand(telescoping[0].replace(f.func, lambda i, _: sequence(i)) - recurrence) == 0
-    assert sp.gammasimp(recurrence.subs(sequence, sp.Lambda(n, closed)) / closed) == 0
+    assert sp.simplify(recurrence.subs(sequence, sp.Lambda(n, closed)) / closed) == 0
     value, index = map(int, re.search(r"both sides are \$(\d+)\$ at \$n = (\d+)\$", text).groups())
     assert total.subs(n, index).doit() == closed.subs(n, index) == value
 

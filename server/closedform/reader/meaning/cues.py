@@ -53,6 +53,7 @@ class Cue(StrEnum):
     ASKS_VALUE = "asks_value"  # ... or for the value of its one formula
     EVEN = "even"
     ODD = "odd"
+    NEAR = "near"  # between a letter and the point close to which it lies
     OTHERWISE = "otherwise"
     OR = "or"
     JOINT = "joint"  # a new clause begins

@@ -93,6 +93,8 @@ class Ranges:
             stated = _stated_by(item, self._cues)
             if stated is None and equation and self._is_case(item, equation):
                 stated = normalized(item.node)
+            if stated is None and previous and self._is_approached(previous, item):
+                stated = (Relation((previous.node, item.node), ("to",)),)
             if stated is None:
                 equation = (
                     item if is_equation(item.node) else equation if isinstance(item.node, Sym) else None
@@ -104,6 +106,11 @@ class Ranges:
                 if equation:
                     self._owner[item] = equation
             previous = item
+
+    def _is_approached(self, letter: Item, point: Item) -> bool:
+        """`x` near `0`."""
+        is_pair = isinstance(letter.node, Sym) and isinstance(point.node, Num)
+        return is_pair and self._cues.opens(Cue.NEAR, point.lead.strip())
 
     def _is_case(self, item: Item, equation: Item) -> bool:
         """`a_n = 1 if n = 0`: an equation that picks values of the index before it."""
