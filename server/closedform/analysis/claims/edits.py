@@ -27,6 +27,7 @@ from closedform.reader.tree import (
     children,
     free_names,
     rational,
+    ungrouped,
 )
 
 
@@ -119,6 +120,9 @@ def _sign(site: Site) -> Iterator[Node]:
         return
     elif isinstance(site.parent, Add) or (isinstance(site.parent, Pow) and site.counts):
         yield Neg(site.node)
+    elif isinstance(site.parent, Pow) and free_names(site.parent.exponent):
+        base = ungrouped(site.node)
+        yield from () if isinstance(base, Neg | Add) else (Group(Neg(base)),)
     elif site.parent is None:
         yield Neg(Group(site.node) if isinstance(site.node, Add) else site.node)
 

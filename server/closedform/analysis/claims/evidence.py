@@ -201,7 +201,7 @@ def may_outweigh_doubt(survey: Survey, scope: Scope, anchored: bool) -> bool:
     if survey.is_closed or has_unknowns(survey, scope) or (borrows and not anchored):
         return False
     size = sum(map(_size, link.sides))
-    if _evaluates_something(survey):
+    if _evaluates_something(survey) or (anchored and _is_combinatorial(link)):
         return size >= _SUBSTANTIAL
     return size >= _SUBSTANTIAL + 6 and (anchored or _is_combinatorial(link))
 

@@ -212,7 +212,8 @@ def _decadic(node: Node) -> Node:
 
 def _short_denominator(node: Node) -> Node:
     match node:
-        case Div(numerator, Mul((Num() as first, *rest))):
+        # Before a slash a sum needs brackets, so one without them stands in a built-up fraction.
+        case Div(numerator, Mul((Num() as first, *rest))) if not isinstance(numerator, Add):
             return Mul((Div(numerator, first), *rest))
     return node
 

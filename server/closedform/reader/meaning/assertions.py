@@ -150,8 +150,9 @@ def _sets_parameter(item: Item) -> bool:
 
 
 def _relates_terms(relation: Relation) -> bool:
-    """Whether it reads `a_4 = a_0/24`, which follows from a rule whatever its first terms are."""
-    return all(map(refs, relation.sides[:2])) and all(map(is_fixed, refs(relation)))
+    """Whether it reads `a_4 = a_0/24` or `y(x) = a_0(1 + ...)`, as follows from a rule whatever its start."""
+    terms = (ref for ref in refs(relation) if ref.subscripts or ref is not relation.sides[0])
+    return all(map(refs, relation.sides[:2])) and all(map(is_fixed, terms))
 
 
 def _is_unknown_set(condition: Node) -> bool:

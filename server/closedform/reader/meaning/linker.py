@@ -12,7 +12,7 @@ from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, divides, is_edge, is_series_of_namesake
-from closedform.reader.meaning.shapes import is_readable, subscripted_name
+from closedform.reader.meaning.shapes import is_choice, is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
@@ -173,6 +173,8 @@ class Linker:
             return _renamed(ref, draft)
         unnamed = BESSEL_LETTERS if owner else _GUESSED_IN_CLAIMS
         function = draft.standard if draft else unnamed.get(ref.name) if ref.subscripts else None
+        if not (draft or owner) and is_choice(ref):
+            function = "binomial"
         if function and (call := as_call(function, ref, self._hidden.get(ref.name, ()))):
             if function in DISPUTED or draft is None:
                 links.firmest = Stance.DOUBTFUL

@@ -48,6 +48,11 @@ def is_fixed(node: Node) -> bool:
     return isinstance(node, Ref) and not free_names(node) and not any(refs(*node.args))
 
 
+def is_choice(ref: Ref) -> bool:
+    """Whether it reads `C(n, k)`."""
+    return ref.name == "C" and len(ref.args) == 2 and not ref.subscripts
+
+
 def is_closed(node: Node) -> bool:
     """Whether it is written out in full: no sum, ellipsis, error term or other object in it."""
     return not holds(node, Iterated, Dots, Order, Ref)

@@ -22,6 +22,7 @@ from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
+    is_choice,
     is_closed,
     is_equation,
     is_fixed,
@@ -183,7 +184,7 @@ class Sorter:
             return False
         valued = any(is_closed(given.equation.rhs) for given in givens.get(rule.name, ()))
         valued |= any(_constrains(other.node, rule.name) for other in item.sentence.items[:_REACH])
-        if not (draft or valued or item.mood is Cue.DEFINE) and _sums_harmonic_numbers(rule):
+        if not (draft or valued or item.mood is Cue.DEFINE) and _sums_usual_numbers(rule):
             return False
         setting = Setting(
             item,
@@ -301,8 +302,10 @@ def _rule_ahead(name: str, sentence: Sentence) -> bool:
     return found
 
 
-def _sums_harmonic_numbers(rule: Rule) -> bool:
-    return rule.name == "H" and rule.form is Form.IMPLICIT and holds(rule.equation.lhs, Iterated)
+def _sums_usual_numbers(rule: Rule) -> bool:
+    """Whether it is rather an identity for harmonic numbers or binomial coefficients that go unnamed."""
+    usual = rule.name == "H" or is_choice(rule.pattern)
+    return usual and rule.form is Form.IMPLICIT and holds(rule.equation.lhs, Iterated)
 
 
 def _constrains(node: Node, name: str) -> bool:
