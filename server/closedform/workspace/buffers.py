@@ -18,7 +18,7 @@ from closedform.reader.model import Document, Problem
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.tree import Span
-from closedform.workspace.cache import Cache
+from closedform.workspace.cache import Analysis, Cache
 from closedform.workspace.configuration import BadConfiguration
 from closedform.workspace.library import path_of
 from closedform.workspace.pool.agenda import Demand, Priority, Step
@@ -35,6 +35,7 @@ _NEWS_PAUSE = 0.03  # seconds between announcements, over which results are gath
 _VERDICT_WAIT = 0.05  # seconds, so that a warning that will come back does not flicker
 _RESULT_WAIT = 0.005  # seconds, in which the rest of a stage's results arrive
 _FIRST_SLICE = 0.4  # seconds
+_ANALYSES_KEPT = 512  # beside those of the open files, for edits that are undone
 _TARGETS_KEPT = 4  # work goes on for the last few formulas that the user pointed at
 
 
@@ -48,8 +49,8 @@ class Workspace:
         self.buffers: dict[str, Buffer] = {}
         # Two at least, so that a slow formula can run on while quick ones pass it.
         self.scheduler = Scheduler(max(2, min(usable_cores() - 1, 4)), settings.deadline, _FIRST_SLICE)
-        self._cache = Cache()
-        self._reader = ThreadPoolExecutor(1)  # the one thread that touches the cache
+        self.cache = Cache(_ANALYSES_KEPT)
+        self._reader = ThreadPoolExecutor(1)  # the one thread that adds to the cache
         self._projects = Projects()
         self._sweeper = Sweeper()
         self._dependencies: dict[Path, set[Path]] = {}
@@ -92,7 +93,7 @@ class Workspace:
         if settings == self.settings:
             return
         if settings.deadline > self.settings.deadline:
-            self._cache = Cache()  # what ran out of time gets another try
+            self.cache = Cache(_ANALYSES_KEPT)  # what ran out of time gets another try
         self.settings = settings
         self.scheduler.deadline = settings.deadline
         for buffer in self.buffers.values():
@@ -110,7 +111,7 @@ class Workspace:
         try:
             FILE_SIZE.check(len(text))
             if path is None:
-                return Snapshot(text, read(text, language, self.settings.options), self._cache)
+                return Snapshot(text, read(text, language, self.settings.options), self.cache)
             return self._read_in_project(text, language, path)
         except LimitExceeded as error:
             problem = Problem(Span(0, 0), "limit", str(error))
@@ -119,7 +120,7 @@ class Workspace:
             problem = Problem(
                 Span(0, 0), "internal-error", f"could not read the file ({type(error).__name__})"
             )
-        return Snapshot(text, Document(language, (), (), problems=(problem,)), self._cache)
+        return Snapshot(text, Document(language, (), (), problems=(problem,)), self.cache)
 
     def _read_in_project(self, text: str, language: Language, path: Path) -> Snapshot:
         document, self._dependencies[path] = self._projects.read(path, text, language, self.settings.options)
@@ -127,10 +128,10 @@ class Workspace:
             configuration = configuration_in(path.parent)
         except BadConfiguration as error:
             problems = (Problem(Span(0, 0), "bad-configuration", str(error)), *document.problems)
-            return Snapshot(text, replace(document, problems=problems), self._cache)
+            return Snapshot(text, replace(document, problems=problems), self.cache)
         if configuration.excludes(path):
             document = Document(language, (), ())
-        return Snapshot(text, document, self._cache, configuration)
+        return Snapshot(text, document, self.cache, configuration)
 
 
 class Buffer:
@@ -147,6 +148,7 @@ class Buffer:
         self._reading: asyncio.Future[Snapshot] | None = None
         self._proofreading: Demand | None = None
         self._pointed_at: deque[Demand] = deque()
+        self._analyses: set[Analysis] = set()  # of the latest snapshot, kept in use until the next
         self._is_saved = True
         self._edited_at = self._silent_until = -math.inf
         self._text = text
@@ -178,6 +180,7 @@ class Buffer:
     def close(self) -> None:
         self._invalidate()
         self.stop()
+        self._workspace.cache.keep(self._analyses)
         self._workspace.share(self.path, None)
 
     def stop(self) -> None:
@@ -261,6 +264,8 @@ class Buffer:
         self.snapshot = snapshot = reading.result()
         self._workspace.settle_deadline()
         present = {entry.analysis for entry in (*snapshot.entries, *snapshot.imported)}
+        self._workspace.cache.keep(self._analyses - present)
+        self._analyses = present
         for demand in [each for each in self._pointed_at if present.isdisjoint(each.analyses)]:
             self._pointed_at.remove(demand)
             self._workspace.scheduler.withdraw(demand)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import OrderedDict
+from collections import deque
 from collections.abc import Iterable
+from weakref import WeakValueDictionary
 
 from closedform.analysis.facts import Fact, Obstacle, Result, Status, Verdict
 from closedform.analysis.plan import Stage, plotted_stage
@@ -64,18 +65,19 @@ class Analysis:
 
 
 class Cache:
-    """Analyses by task, the least recently used forgotten first. Tasks hold no positions."""
+    """Analyses by task: all that are in use, and the latest `capacity` others. Tasks hold no positions."""
 
     def __init__(self, capacity: int = 4096) -> None:
-        self._capacity = capacity
-        self._analyses: OrderedDict[Task, Analysis] = OrderedDict()
+        self._analyses: WeakValueDictionary[Task, Analysis] = WeakValueDictionary()
+        self._latest: deque[Analysis] = deque(maxlen=capacity)
 
     def analysis(self, task: Task) -> Analysis:
         analysis = self._analyses.get(task)
         if analysis is None:
             analysis = self._analyses[task] = Analysis(task)
-            if len(self._analyses) > self._capacity:
-                self._analyses.popitem(last=False)
-        else:
-            self._analyses.move_to_end(analysis.task)
+            self._latest.append(analysis)
         return analysis
+
+    def keep(self, analyses: Iterable[Analysis]) -> None:
+        """Call, from any thread, for those that go out of use and may come back."""
+        self._latest.extend(analyses)

@@ -6,7 +6,7 @@ import asyncio
 import gc
 
 _PAUSE = 1.0  # seconds
-_ALLOWANCE = 500_000  # new objects, some readings of a long file, after which Python collects unasked
+_ALLOWANCE = 250_000  # new objects, as of two readings of a long file, after which Python collects unasked
 _SWEEPS_BETWEEN_FULL = 20
 
 
