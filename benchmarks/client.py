@@ -65,10 +65,10 @@ class Client:
         self.notify("textDocument/didChange", textDocument=document, contentChanges=[{"text": text}])
         return version
 
-    def await_warnings(self, version: int, expected: int | None = None) -> None:
+    def await_warning(self, version: int) -> None:
         def is_awaited(message: Message) -> bool:
             params = message["params"] if message.get("method") == "textDocument/publishDiagnostics" else {}
-            return params.get("version") == version and expected in (None, len(params["diagnostics"]))
+            return params.get("version") == version and len(params["diagnostics"]) == 1
 
         self.until(is_awaited)
 

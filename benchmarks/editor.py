@@ -13,7 +13,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from time import perf_counter, sleep
 
 from benchmarks.client import Client
 from benchmarks.documents import closed_form, paper, rule
@@ -75,7 +75,7 @@ def edit(folder: Path) -> None:
 
     def break_claim(number: int, factor: int) -> None:
         wrong = text.replace(closed_form(number), closed_form(number, factor))
-        client.await_warnings(client.change(wrong), expected=1)
+        client.await_warning(client.change(wrong))
 
     with Client() as client:
         client.open(folder / "paper.tex", text)
@@ -131,7 +131,7 @@ def scaling(folder: Path) -> None:
 
 
 def memory(folder: Path) -> None:
-    """A thesis stays open while one of its chapters is edited. Every edit makes a new claim."""
+    """A thesis stays open while one of its chapters is edited. Every edit makes a new false claim."""
     if sys.platform != "linux":
         report("memory and idle time", "measured only on Linux")
         return
@@ -142,13 +142,15 @@ def memory(folder: Path) -> None:
         client.open(folder / "chapter.tex", chapter)
         sizes = []
         for number in range(1001):
-            wrong = chapter.replace(closed_form(UNITS), " " * number + closed_form(UNITS, number + 2))
-            client.await_warnings(client.change(wrong))
+            wrong = closed_form(UNITS, number + 2)
+            client.change(chapter.replace(closed_form(UNITS), " " * number + wrong))
+            client.hover(wrong)  # which has it read and judged without a pause
             if number % 250 == 0:
                 client.await_rest()
                 sizes.append(f"{client.megabytes():.0f}")
         what = "server and workers, 7,000 lines open, after 0, 250, 500, 750 and 1,000 edits"
         report(what, f"{', '.join(sizes)} MB", "500 MB, not growing")
+        sleep(2)  # garbage is collected a second after the last edit
         report("CPU time in 5 idle seconds", f"{client.cpu_seconds(over=5):.2f} s", "none")
 
 

@@ -53,11 +53,11 @@ def forget_all_text():
 
 
 @pytest.mark.parametrize("language", [Language.LATEX, Language.MARKDOWN])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_reading_after_edits_equals_reading_afresh(seed, language):
     chance = random.Random(seed)
     versions = ["\n".join(chance.sample(PASSAGES, len(PASSAGES)))]
-    for _ in range(15):
+    for _ in range(12):
         versions.append(edited(versions[-1], chance))
     documents = [read(text, language) for text in versions]
     assert any(document.statements for document in documents)

@@ -1,0 +1,26 @@
+from closedform.reader.model import Claim, Task
+from closedform.reader.tree import Num
+from closedform.workspace.cache import Cache
+
+
+def task(number):
+    return Task(Claim((Num(number), Num(0)), ("=",)))
+
+
+def test_what_is_in_use_stays_and_of_the_rest_only_the_latest():
+    cache = Cache(capacity=3)
+    in_use = [cache.analysis(task(number)) for number in range(10)]
+    for number in range(10, 20):
+        cache.analysis(task(number)).patience = 7
+    assert [cache.analysis(task(number)) for number in range(10)] == in_use
+    assert [cache.analysis(task(number)).patience for number in (19, 18, 17, 16)] == [7, 7, 7, 1]
+
+
+def test_what_goes_out_of_use_is_kept_on_request():
+    cache = Cache(capacity=1)
+    old = cache.analysis(task(1))
+    old.patience = 7
+    cache.analysis(task(2))
+    cache.keep([old])
+    del old
+    assert cache.analysis(task(1)).patience == 7
