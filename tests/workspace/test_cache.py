@@ -1,10 +1,15 @@
 from closedform.reader.model import Claim, Task
-from closedform.reader.tree import Num
+from closedform.reader.tree import Num, Span
 from closedform.workspace.cache import Cache
 
 
-def task(number):
-    return Task(Claim((Num(number), Num(0)), ("=",)))
+def task(number, span=None):
+    return Task(Claim((Num(number), Num(0)), ("=",), span=span))
+
+
+def test_positions_are_ignored():
+    cache = Cache()
+    assert cache.analysis(task(1, Span(0, 1))) is cache.analysis(task(1, Span(7, 8)))
 
 
 def test_what_is_in_use_stays_and_of_the_rest_only_the_latest():

@@ -12,7 +12,7 @@ from closedform.analysis.facts import Fact, Obstacle
 from closedform.analysis.plan import Stage
 from closedform.reader.model import Definition, Kind, Task
 from closedform.reader.tree import Span
-from closedform.workspace.cache import Analysis, Cache
+from closedform.workspace.cache import Analysis
 from closedform.workspace.pool.agenda import Demand, Priority, Step
 from closedform.workspace.pool.scheduler import Scheduler
 from closedform.workspace.pool.worker import Nursery, WorkerLost
@@ -178,15 +178,6 @@ def test_results_hold_no_positions():
         job.analysis.task = task("quick", Span(3, 5))
         job.start(scheduler)
         assert job.analysis.results(STAGES)[0].exprs[0].span is None
-
-
-def test_the_cache_ignores_positions_and_forgets_the_least_recently_used():
-    cache = Cache(capacity=2)
-    first, second = cache.analysis(task("a", Span(0, 1))), cache.analysis(task("b"))
-    assert cache.analysis(task("a", Span(7, 8))) is first
-    cache.analysis(task("c"))
-    assert cache.analysis(task("a")) is first
-    assert cache.analysis(task("b")) is not second
 
 
 PARENT = """
