@@ -24,7 +24,7 @@ _MORE_TERMS = 40
 _EXTENSIBLE = (FactKind.CLOSED_FORM, FactKind.RECURRENCE, FactKind.OGF, FactKind.EGF, FactKind.SERIES)
 _FORMULAS = (FactKind.CLOSED_FORM, FactKind.BASIS, FactKind.OGF, FactKind.EGF, FactKind.FUNCTION)
 _COSTLY = (Stage.OGF, Stage.EGF, Stage.ODE, Stage.ALGEBRAIC_EQUATION, Stage.ASYMPTOTIC)
-_STEP = fmpq(1, 10**20)
+_STEP = fmpq(1, 10**30)
 
 
 class _SecondVerifier(Verifier):
@@ -76,7 +76,7 @@ def _fault(fact, task, verifier, second):
         return None
     parameters = generic_values(parameters_of(task.definitions))
     evaluator = Evaluator(task.definitions, parameters)
-    with precision(1024):
+    with precision(2048):
         try:
             if fact.kind is FactKind.TAYLOR and not _is_near_function(fact, task, evaluator):
                 return "far from the function"
@@ -102,7 +102,7 @@ def _is_near_function(fact, task, evaluator):
     ):
         return True
     here = {x: _beside(fact, evaluator, _STEP)}
-    error = size(ball(evaluator.value(rule.rhs, here)) - evaluator.value(fact.expr, here))
+    error = abs(ball(evaluator.value(rule.rhs, here)) - evaluator.value(fact.expr, here))
     return not error > arb(_STEP) ** (evaluator.value(fact.order) - fmpq(1, 2))
 
 

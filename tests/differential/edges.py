@@ -7,7 +7,8 @@ _LATE = (
     r"\binom{#-@}{#}", r"\frac{1}{(#-@)!}", r"\frac{1}{(@-#)!}", "[#=@]", "[#<@]", r"\frac{1}{2#-2\cdot @+1}",
     r"\binom{@-#}{#}", r"\binom{2#-@}{#}", r"0^{|#-@|}", r"\binom{#-@}{#-@}", r"\sqrt{(#-@)^2}",
     r"\left(\sum_{j=@}^{#}j\right)", r"\left(\sum_{j=#}^{@}j\right)", r"\left(\prod_{j=1}^{#}(j-@)\right)",
-    r"(-1)^{|#-@|}", "F_{#-@}", r"\binom{#-@}{3}",
+    r"\binom{@-2#}{2#+1}", r"\binom{@-#}{@-#}", "0^{(#-@)^2}", r"(-1)^{|#-@|}",
+     "F_{#-@}", r"\binom{#-@}{3}",
 )  # fmt: skip
 _PLAIN = (
     "x-x", r"\sin^2 x+\cos^2 x", r"\sqrt{x^2}", r"\ln(e^x)", r"\sqrt{(x-1)^2}", "x^{30}", r"e^{\ln(1+x)}",
@@ -46,17 +47,18 @@ def late_in_sum(r):
 
 def degenerate_sequence(r):
     c, s = nonzero(r), r.choice((0, 0, 1, -2, -5))
+    u, v, body = linear(r), linear(r), r.choice(("k", "2", "2^k", "n"))
     return Problem(
         r.choice(
             (
                 rf"Let $a_{{{s}}}=0$, $a_{{n+1}}=({linear(r)})a_n$ for $n\ge{s}$.",
-                rf"Let $a_{{{s}}}={value(r)}$, $a_{{n+1}}=({linear(r)})({linear(r)})a_n+{c}$ for $n\ge{s}$.",
+                rf"Let $a_{{{s}}}={value(r)}$, $a_{{n+1}}=({u})({v})a_n+{c}$ for $n\ge{s}$.",
                 rf"Let $a_{{{s}}}={value(r)}$, $a_{{n+1}}=a_n-a_n+({constant(r)})^n$ for $n\ge{s}$.",
-                rf"Let $a_n=\binom{{{linear(r)}}}{{{linear(r)}}}$ for $n\ge{s}$.",
-                rf"Let $a_n=\binom{{{linear(r)}}}{{{linear(r)}}}+({c})^n F_n$ for $n\ge{s}$.",
-                rf"Let $a_n=\sum_{{k={linear(r)}}}^{{{linear(r)}}}{r.choice(('k', '2^k', 'n'))}$ for $n\ge{s}$.",
-                rf"Let $a_n=\prod_{{k={linear(r)}}}^{{{linear(r)}}}{r.choice(('k', '2', 'n'))}$ for $n\ge{s}$.",
-                rf"Let $a_n=\sum_{{k}}\binom{{n}}{{k}}\binom{{{linear(r, 'k')}}}{{{linear(r)}}}$ for $n\ge0$.",
+                rf"Let $a_n=\binom{{{u}}}{{{v}}}$ for $n\ge{s}$.",
+                rf"Let $a_n=\binom{{{u}}}{{{v}}}+({c})^n F_n$ for $n\ge{s}$.",
+                rf"Let $a_n=\sum_{{k={u}}}^{{{v}}}{body}$ for $n\ge{s}$.",
+                rf"Let $a_n=\prod_{{k={u}}}^{{{v}}}{body}$ for $n\ge{s}$.",
+                rf"Let $a_n=\sum_{{k}}\binom{{n}}{{k}}\binom{{{linear(r, 'k')}}}{{{v}}}$ for $n\ge0$.",
                 rf"Let $a_n=\sum_{{k=0}}^n (-1)^k\binom{{n}}{{k}}k^{{{r.randint(0, 4)}}}$ for $n\ge0$.",
             )
         )

@@ -3,6 +3,7 @@ import pytest
 from differential.campaign import GENERATORS, problem
 from differential.comparison import compare
 from differential.pieces import Problem
+from helpers import verdicts
 
 
 def faults(each, extra=None):
@@ -23,10 +24,29 @@ def test_random_problems_agree_with_the_evaluator():
     "text",
     [
         r"Let $3y'(x)+y(x)=0$, $y(0)=0$.",
-        r"Let $a_1=2$, $(1+2^n)a_n+(1-n)a_{n+1}=2^n$ for $n\ge1$.",
+        r"Let $a_0=1$, $a_{n+1}=3a_n+\binom{1-2n}{2n+1}$ for $n\ge0$.",
     ],
 )
 def test_edge(text):
     found, count = faults(Problem(text))
     assert count
     assert not found
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $a_1=2$, $(1+2^n)a_n+(1-n)a_{n+1}=2^n$ for $n\ge1$.",
+        r"Let $s_n=\sum_{k=1}^n\left(\frac{(k+1)!}{3-k}-\frac{k!}{4-k}\right)$ for $n\ge0$.",
+    ],
+)
+def test_nothing_false_is_said_past_a_pole(text):
+    assert not faults(Problem(text))[0]
+
+
+def test_a_power_of_zero_is_not_split():
+    assert verdicts(r"For $n\ge0$, $0^{(n-100)^2}=0$.") == ["checked"]
+
+
+def test_a_comma_between_arguments_separates_no_thousands():
+    assert verdicts(r"We have $\gcd(49+1,100)=50$.") == ["proved"]

@@ -323,7 +323,7 @@ class _Stripper:
             ahead += 2
             if self.peek(ahead - 1) != "," or not self.peek(ahead):
                 before = self.out[-2].text if len(self.out) > 1 else ""
-                if before in _LOOSE and len(self.out[-1].text) <= 3:
+                if before in _LOOSE and len(self.out[-1].text) <= 3 and not self._is_among_arguments():
                     for step in range(0, ahead, 2):
                         self.position += 2 if step else 1
                         self._extend_number()
@@ -332,6 +332,17 @@ class _Stripper:
             if ahead > 40:
                 break
         self.out.append(token)
+
+    def _is_among_arguments(self) -> bool:
+        """As the comma of `\\gcd(n + 1,100)` or of `a_{n+1,100}` is."""
+        depth = 0
+        for place in range(len(self.out) - 1, 0, -1):
+            text = self.out[place].text
+            depth += (text in (")", "}")) - (text in ("(", "{"))
+            if depth < 0:
+                before = self.out[place - 1].text
+                return before == "_" if text == "{" else before not in _LOOSE
+        return False
 
     def _continues_number(self, ahead: int) -> bool:
         out = self.out

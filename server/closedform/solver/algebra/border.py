@@ -64,6 +64,8 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> Element:
         radicand = element(base)
         root = adjoin(field_of(radicand).x ** exponent.q - radicand, base ** sp.Rational(1, exponent.q))
         return power(root, exponent.p)
+    if base == 0:  # the laws of exponents fail
+        return parameter(base**exponent)
     exponent = sp.expand(exponent)
     if exponent.is_Add:
         return prod(element(base**term) for term in exponent.args)

@@ -28,6 +28,7 @@ from closedform.solver.asymptotics.estimate import (
     sign_of,
 )
 from closedform.solver.errors import Unsupported
+from closedform.solver.recurrences.equation import past_poles
 from closedform.solver.series.local import LocalSeries, expansion_at
 from closedform.solver.sums.indefinite import simplified
 
@@ -165,6 +166,8 @@ class _Leading:
         )
         if summand.has(self._n) or low.free_symbols or low.is_infinite or not self._is_large(high):
             raise Unsupported("the size of this sum is not known")
+        if low.is_Integer and past_poles(summand, k, int(low)) > low:
+            raise Unsupported("a term of the sum has no value")
         terms = _Leading(k, self._resolve).of(summand)
         sums = [_summed(term) for term in terms]
         if len(terms) > 1 and sign_of(sp.log(terms[0].base)) == 0:

@@ -16,7 +16,7 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.holonomic.products import term_formula
-from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
+from closedform.solver.holonomic.terms import HypergeometricTerm, gamma_form, linear_form, term_ratio
 from closedform.solver.sums.indefinite import simplified
 
 _LONGEST_IRRATIONAL = 25  # operations; a longer sum with radicals takes seconds and seldom closes
@@ -113,8 +113,18 @@ def _split(summand: sp.Expr, n: sp.Symbol, start: int) -> tuple[HypergeometricTe
         except Unsupported:
             rest.append(factor)
     term = HypergeometricTerm.with_ratio(ratio, start) * rational
-    value = printed_value(sp.Mul(*plain), n, start) if term.start == start else None
+    is_regular = term.start == start and not any(_meets_a_pole(factor, n, start) for factor in plain)
+    value = printed_value(sp.Mul(*plain), n, start) if is_regular else None
     return term * value if value else None, sp.Mul(*rest)
+
+
+def _meets_a_pole(factor: sp.Expr, n: sp.Symbol, start: int) -> bool:
+    """Whether a Γ in it enters or leaves its poles. The ratio need not show it, as in C(1 - 2n, 2n + 1)."""
+    lines = (linear_form(argument, n) for argument, _ in gamma_form(factor.as_base_exp()[0]) or ())
+    return any(
+        slope and offset.is_Integer and bool(slope * start + offset > 0) != bool(slope > 0)
+        for slope, offset in lines
+    )
 
 
 def _add_term(terms: list[HypergeometricTerm], term: HypergeometricTerm) -> None:
