@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from closedform.reader.meaning.cues import Cues
+from closedform.reader.meaning.cues import cues_for
 from closedform.reader.meaning.families import simplify_families
 from closedform.reader.meaning.layout import Item, sentences
 from closedform.reader.meaning.letters import resolve_letters
@@ -23,7 +23,7 @@ class Understanding(NamedTuple):
 
 
 def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> Understanding:
-    cues = Cues(block.text for block in blocks if isinstance(block, Prose))
+    cues = cues_for(block.text for block in blocks if isinstance(block, Prose))
     passage = sentences(with_prose_lists(blocks, text), text, cues)
     items = [item for sentence in passage for item in sentence.items]
     if cues.decimal_comma:

@@ -7,13 +7,14 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterable
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
 PLACEHOLDER = "§"  # stands for a formula in prose
 _DEFAULT = "en"
 _SAMPLE = 20_000  # characters that are enough to tell a language
+_KEPT = 1 << 16  # answers of each kind: an edit leaves nearly all sentences as they were
 
 
 class Cue(StrEnum):
@@ -82,6 +83,13 @@ def _pattern(language: str, section: str, key: str) -> re.Pattern[str]:
 
 
 @cache
+def _any_name(language: str) -> re.Pattern[str]:
+    return re.compile(
+        "|".join(name for names in _tables()[language].get("names", {}).values() for name in names)
+    )
+
+
+@lru_cache(maxsize=1024)
 def environment(name: str) -> Environment:
     """The role of an environment, whose name may be in any language."""
     word = name.lower().rstrip("*")
@@ -92,24 +100,23 @@ def environment(name: str) -> Environment:
 
 
 class Cues:
-    """The cues of a document's language. Where that is not `known`, they are those of a guess."""
+    """The cues of a language. Where a document's is not `known`, they are those of a guess."""
 
-    def __init__(self, prose: Iterable[str]) -> None:
-        sample = " ".join(prose)[:_SAMPLE].lower()
-        words = Counter(re.findall(r"[^\W\d_]+", sample))
-        hits = {language: _common_words(table, sample, words) for language, table in _tables().items()}
-        best = max(hits, key=lambda language: (hits[language], language == _DEFAULT))
-        total = sum(count for word, count in words.items() if len(word) > 1)
-        foreign = sum(count for word, count in words.items() if not word.isascii())
-        too_short_to_tell = total < 20 and 3 * foreign <= total
-        self.known = too_short_to_tell or 8 * hits[best] >= total
-        self._language = best if self.known or 20 * hits[best] >= total else _DEFAULT  # terse notes
-        self.decimal_comma = bool(_tables()[self._language].get("decimal_comma"))
+    def __init__(self, language: str, known: bool) -> None:
+        self._language = language
+        self.known = known
+        self.decimal_comma = bool(_tables()[language].get("decimal_comma"))
+        remembered = lru_cache(maxsize=_KEPT)
+        self.within = remembered(self._within)
+        self.warns = remembered(self._warns)
+        self.opens = remembered(self._opens)
+        self.ends = remembered(self._ends)
+        self.named = remembered(self._named)
 
-    def within(self, cue: Cue, words: str) -> bool:
+    def _within(self, cue: Cue, words: str) -> bool:
         return _pattern(self._language, "cues", cue).search(words) is not None
 
-    def warns(self, cue: Cue, words: str) -> bool:
+    def _warns(self, cue: Cue, words: str) -> bool:
         """As `within`, for a cue against a claim: an idiom is none, and English ones count in any text."""
         for language in {self._language, _DEFAULT}:
             pattern = _pattern(language, "cues", cue)
@@ -119,20 +126,47 @@ class Cues:
                 return True
         return False
 
-    def opens(self, cue: Cue, words: str) -> bool:
+    def _opens(self, cue: Cue, words: str) -> bool:
         return _pattern(self._language, "cues", cue).match(words.lstrip()) is not None
 
-    def ends(self, cue: Cue, words: str) -> list[int]:
+    def _ends(self, cue: Cue, words: str) -> tuple[int, ...]:
         """The offsets at which the cue's occurrences end."""
-        return [match.end() for match in _pattern(self._language, "cues", cue).finditer(words)]
+        return tuple(match.end() for match in _pattern(self._language, "cues", cue).finditer(words))
 
     def closing(self, cue: Cue, words: str) -> list[int]:
         """The offsets of the cues that come after their formulas, as verbs do in Japanese."""
         return [match.start() for match in _pattern(self._language, "closing", cue).finditer(words)]
 
-    def names(self, function: str, words: str) -> bool:
-        """Whether the words name a function of `reader.functions`. English names count in any text."""
-        return any(_pattern(code, "names", function).search(words) for code in {self._language, _DEFAULT})
+    def _named(self, words: str) -> frozenset[str]:
+        """The functions of `reader.functions` that the words name. English names count in any text."""
+        return frozenset(
+            function
+            for language in {self._language, _DEFAULT}
+            if _any_name(language).search(words)
+            for function in _tables()[language].get("names", ())
+            if _pattern(language, "names", function).search(words)
+        )
+
+
+_shared_cues = cache(Cues)
+
+
+def cues_for(prose: Iterable[str]) -> Cues:
+    return _shared_cues(*_language_of(" ".join(prose)[:_SAMPLE]))
+
+
+@lru_cache(maxsize=16)
+def _language_of(prose: str) -> tuple[str, bool]:
+    """The likeliest one, and whether it is known to be that."""
+    sample = prose.lower()
+    words = Counter(re.findall(r"[^\W\d_]+", sample))
+    hits = {language: _common_words(table, sample, words) for language, table in _tables().items()}
+    best = max(hits, key=lambda language: (hits[language], language == _DEFAULT))
+    total = sum(count for word, count in words.items() if len(word) > 1)
+    foreign = sum(count for word, count in words.items() if not word.isascii())
+    too_short_to_tell = total < 20 and 3 * foreign <= total
+    known = too_short_to_tell or 8 * hits[best] >= total
+    return best if known or 20 * hits[best] >= total else _DEFAULT, known  # terse notes
 
 
 def _common_words(table: dict[str, Any], sample: str, words: Counter[str]) -> int:

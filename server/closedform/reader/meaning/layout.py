@@ -8,21 +8,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, environment
+from closedform.reader.meaning.survey import holds
+from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, moods_in, phrases_in
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
 from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Text, ungrouped
 
-_FULL_STOP = re.compile(r"(?<!\b[a-zA-Zа-я])(?<!\bcf)(?<!\beq)(?<!\.)[.?!][)\"'’”]*(?:\s+|$)|[。．？！]")
-_CLOSING_STOP = re.compile(r"(?<!\.)\.(?:\s|[}&]|\\[\\,;!]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\[a-zA-Z]+)*$")
-_CLOSING_QUESTION = re.compile(r"[?？](?:\s|[}&]|\\[a-zA-Z]+)*$")
-_DEMAND = re.compile(r"\\(?:overset|stackrel)\s*\{?\s*[!?]")
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
 _STRUCK = re.compile(r"(?:~~|\\(?:sout|cancel)\{|\[ \]|[❌✗✘])\s*$")
 _CROSS = re.compile(r"^\s*[❌✗✘]")
 _LABEL = re.compile(r"\W*([^\W\d]+)\s*\d+(?:\.\d+)*\s*(?:[.:：(]|$)")
-_TAG = re.compile(r"\\tag\*?\{([^{}]*)\}")
-_FINITE_RING = re.compile(r"(?:(?:bb|bf)[ {]*[ZF]\}?|\\[ZF]|[ℤ𝔽]|\b(?:ZZ|FF))(?:_\{?[2-9pqmn]|/)|\bGF\}?\(")
 _ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
-_MOODS = (Cue.DEFINE, Cue.CONCLUDE, Cue.SUPPOSE)
 _UNCLOSED = "unclosed"
 _LONGEST = 40  # items, after which a run of formulas without a full stop is cut
 _CLAUSE = 300  # characters within which a cue bears on a formula
@@ -68,7 +63,7 @@ class Sentence:
     scope: Scope
     words: str = ""
     items: list[Item] = field(default_factory=list)
-    moods: list[tuple[int, Cue]] = field(default_factory=list)
+    moods: tuple[tuple[int, Cue], ...] = ()
     following: Sentence | None = field(default=None, repr=False)
     tags: str = ""  # the words with which its equations are labelled
     asks: bool = False  # it is a question, or marked as open or wrong
@@ -165,13 +160,13 @@ class _Cutter:
         if self._break_pending or not self.sentences or self.sentences[-1].scope is not self._scope:
             self._run_in_heading(text)
         self._break_pending = self._after_display = False
-        position = 0
-        for stop in _FULL_STOP.finditer(text):
-            self._words(text[position : stop.start()])
-            if stop[0][0] in "?？" and self._open and text[stop.start() - 1 : stop.start()] != "?":
+        *ended, rest = phrases_in(text)
+        for phrase in ended:
+            self._words(phrase)
+            if phrase.asks and self._open:
                 self._open.asks = True
-            self._open, position = None, stop.end()
-        self._words(text[position:])
+            self._open = None
+        self._words(rest)
 
     def _run_in_heading(self, text: str) -> None:
         """A paragraph that begins "Example 2." keeps its letters up to the next such one."""
@@ -182,9 +177,8 @@ class _Cutter:
             self._paragraph += 1
             self._open = None
 
-    def _words(self, text: str) -> None:
-        words = " ".join(text.replace(PLACEHOLDER, " ").lower().split())
-        worded = any(map(str.isalpha, words))
+    def _words(self, phrase: Phrase) -> None:
+        words, worded, _ = phrase
         if worded or (words and self._open):
             sentence = self._sentence()
             sentence.words += words + " "
@@ -204,7 +198,7 @@ class _Cutter:
         self._break_pending = False
         for part in formula.parts:
             if isinstance(part, Text):
-                self._words(part.words)
+                self._words(as_phrase(part.words))
             else:
                 for node in self._pieces(part):
                     self._item(node, formula)
@@ -217,13 +211,12 @@ class _Cutter:
         self._note_marks(self._text[formula.body.start : formula.body.end])
 
     def _note_marks(self, source: str) -> None:
-        """What a formula's source tells beside its mathematics."""
+        marks = marks_in(source)
         if sentence := self._open:
-            sentence.tags += " ".join(_TAG.findall(source)).lower()
-            blank = r"\phantom" in source and r"\\" not in source  # left for the reader to fill in
-            sentence.asks |= blank or bool(_CLOSING_QUESTION.search(source[-120:]) or _DEMAND.search(source))
-            sentence.in_finite_ring |= bool(_FINITE_RING.search(source))
-        if _CLOSING_STOP.search(source[-120:]):
+            sentence.tags += marks.tags
+            sentence.asks |= marks.asks
+            sentence.in_finite_ring |= marks.in_finite_ring
+        if marks.ends_sentence:
             self._open = None
 
     def _pieces(self, part: Node) -> Iterator[Node]:
@@ -237,9 +230,11 @@ class _Cutter:
         sides = [side.term if isinstance(side, Family) else side for side in sides]
         continuable = not isinstance(part, Relation) or part.operators[-1] == "="
         self._chain_end = sides[-1] if continuable else None
-        yield replace(part, sides=tuple(sides)) if isinstance(part, Relation) else sides[0]
-        if isinstance(part, Relation):  # a family alone says where the sequence starts, not where a rule does
-            yield from ranges
+        if not isinstance(part, Relation):
+            yield sides[0]
+            return
+        yield replace(part, sides=tuple(sides)) if holds(part, Family, Omitted) else part
+        yield from ranges  # a family alone says where the sequence starts, not where a rule does
 
     def _awaits_nothing(self) -> bool:
         return not self._lead.rstrip().endswith((":", "：", ","))
@@ -270,7 +265,7 @@ class _Cutter:
             self._scope, self._closed = Scope("heading", scope, boundary.name, boundary.level), None
             self._scope.fixed = frozenset(_ASSIGNED.findall(self._text[slice(*boundary.span)]))
             self._paragraph += 1
-            self._words(boundary.name)
+            self._words(as_phrase(boundary.name))
             self._open = None
         elif boundary.kind == "item":
             name = "" if self._text.startswith("\\", boundary.span.start) else _UNCLOSED
@@ -297,15 +292,5 @@ def sentences(blocks: Sequence[Block], text: str, cues: Cues) -> list[Sentence]:
         cutter.add(block)
     for sentence in cutter.sentences:
         if sentence.items:
-            sentence.moods = sorted(_moods(sentence.words, cues))
+            sentence.moods = moods_in(sentence.words, cues)
     return cutter.sentences
-
-
-def _moods(words: str, cues: Cues) -> Iterator[tuple[int, Cue]]:
-    for cue in _MOODS:
-        yield from ((end, cue) for end in cues.ends(cue, words))
-    clause = 0
-    for start, mood in sorted((at, cue) for cue in _MOODS for at in cues.closing(cue, words)):
-        if (first := words.find(PLACEHOLDER, clause, start)) >= 0:
-            yield first + 1, mood
-        clause = start

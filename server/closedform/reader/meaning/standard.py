@@ -46,15 +46,14 @@ class StandardNames:
     """The standard objects that the current section has named. Sentences are entered in order."""
 
     def __init__(self, sentences: Sequence[Sentence], cues: Cues, standalone: bool) -> None:
-        prose = " ".join(sentence.words for sentence in sentences)
         self._cues = cues
-        self._candidates = [function for function in _LETTERS if cues.names(function, prose)]
+        self._is_any_named = any(cues.named(sentence.words) for sentence in sentences)
         self._section: Scope | None = None
         self._last_named: dict[str, int] = {}
         self._by_letter = {_LETTERS[function]: function for function in _TAKEN_AS_READ if standalone}
 
     def enter(self, sentence: Sentence) -> None:
-        if not self._candidates:
+        if not self._is_any_named:
             return
         if sentence.scope.section is not self._section:
             self._section, self._by_letter = sentence.scope.section, {}
@@ -71,9 +70,10 @@ class StandardNames:
         return function if titled or sentence.number - self._last_named[function] <= 1 else None
 
     def _named(self, words: str) -> list[str]:
-        if self._cues.within(Cue.GENERALIZED, words):
+        named = self._cues.named(words)
+        if not named or self._cues.within(Cue.GENERALIZED, words):
             return []
-        return [function for function in self._candidates if self._cues.names(function, words)]
+        return [function for function in _LETTERS if function in named]
 
     def usual(self, ref: Ref, lead: str) -> str | None:
         """The function that its letter usually is, or that the words just before it name."""
