@@ -11,7 +11,7 @@ from closedform.reader.syntax.resolve import Names, resolve
 from closedform.reader.tree import Add, Div, Mul, Neg, Num, Pow, Sym, replace_at, walk_paths
 from closedform.render.fixes import quick_fix
 from closedform.render.insertions import insertions
-from closedform.render.typst import typst
+from closedform.render.source import source_text
 from formulas import POINT, agree, expression, formulas
 from helpers import analyse, verdicts
 
@@ -32,7 +32,9 @@ def applied(text, edit):
 @given(formulas)
 @settings(max_examples=120)
 def test_typst_reads_back_to_the_same_value(node):
-    assert agree(expression(node), to_sympy(read(typst(node)))), typst(node)
+    assert agree(expression(node), to_sympy(read(source_text(node, Language.TYPST)))), source_text(
+        node, Language.TYPST
+    )
 
 
 @pytest.mark.parametrize(
@@ -49,7 +51,7 @@ def test_typst_reads_back_to_the_same_value(node):
     ],
 )
 def test_typst_is_printed_as_people_write_it(text):
-    assert typst(read(text)) == text
+    assert source_text(read(text), Language.TYPST) == text
 
 
 REPLACEMENTS = [Num(12), K, Add((N, Num(1))), Mul((Num(2), K)), Div(N, Num(3)), Neg(K), Pow(K, Num(2))]

@@ -11,7 +11,7 @@ from closedform.reader.tree import Call, Listing, Num, Sym
 from closedform.render.insertions import insertions
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import ACCENTS
-from closedform.render.typst import typst
+from closedform.render.source import source_text
 from formulas import formulas
 from helpers import analyse
 
@@ -21,7 +21,7 @@ def compiles(text):
 
 
 def displayed(nodes):
-    return "\n".join(f"$ {typst(node)} $" for node in nodes)
+    return "\n".join(f"$ {source_text(node, Language.TYPST)} $" for node in nodes)
 
 
 @given(st.lists(formulas, min_size=10, max_size=10))

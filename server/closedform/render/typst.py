@@ -8,13 +8,8 @@ from closedform.reader import tree
 from closedform.reader.tree import Node
 from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
-from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
+from closedform.render.notation import NotationPrinter, looks_like_a_call
 from closedform.render.printer import Level, Printed
-
-
-def typst(node: Node) -> str:
-    return TypstPrinter(letters(node)).text(node)
-
 
 _SIGNS = {
     "to": "->",

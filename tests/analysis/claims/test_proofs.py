@@ -1,4 +1,3 @@
-import doctest
 import re
 
 import pytest
@@ -8,7 +7,6 @@ from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.solver.identities import api
 from helpers import findings, verdicts, with_proof
 
 FIBONACCI = r"Let $F_0=0$, $F_1=1$ and $F_{n+2}=F_{n+1}+F_n$ for $n\ge0$. "
@@ -136,8 +134,3 @@ def test_an_inserted_proof_disturbs_nothing(language, text):
     proved = with_proof(text, language)
     assert "Proof." in proved and findings(proved, language=language) == []
     assert verdicts(proved, language=language).count("proved") >= len(verdicts(text, language=language))
-
-
-def test_the_public_functions():
-    result = doctest.testmod(api)
-    assert result.attempted and not result.failed

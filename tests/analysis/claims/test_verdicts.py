@@ -1,14 +1,10 @@
 import pytest
 
 from closedform.analysis.facts import Verdict
-from closedform.render.unicode import unicode
+from closedform.render.unicode import message_text
 from helpers import analyse, findings, verdicts
 
 DOUBLING = r"Let $a_0=1$ and $a_{n+1}=2a_n+1$ for $n\ge0$. "
-
-
-def words(message):
-    return "".join(part if isinstance(part, str) else unicode(part) for part in message)
 
 
 def asserted(formula):
@@ -17,7 +13,7 @@ def asserted(formula):
 
 def remark(text):
     *_, (_, results) = analyse(text, "claim")
-    return words([r for r in results if isinstance(r, Verdict)][-1].remark)
+    return message_text([r for r in results if isinstance(r, Verdict)][-1].remark)
 
 
 @pytest.mark.parametrize(
@@ -95,14 +91,14 @@ def test_an_undecided_verdict_says_where_the_sides_differ():
 def test_a_warning_gives_the_smallest_counterexample():
     (finding,) = findings(DOUBLING + r"Then $a_n = 2n+1$ for all $n\ge0$.")
     assert (finding.code, finding.severity) == ("false-claim", "warning")
-    assert "for n = 2 the left side is 7 and the right side is 5" in words(finding.message)
+    assert "for n = 2 the left side is 7 and the right side is 5" in message_text(finding.message)
 
 
 def test_failure_at_the_first_index_is_a_hint_unless_the_range_is_stated():
     claim = r"\sum_{k=0}^n (-1)^k\binom nk = 0"
     (hint,) = findings(asserted(claim))
     assert hint.severity == "hint"
-    assert "only for n ≥ 1" in words(hint.message)
+    assert "only for n ≥ 1" in message_text(hint.message)
     assert verdicts(rf"For all $n\ge0$, \[ {claim}. \]") == ["false"]
 
 

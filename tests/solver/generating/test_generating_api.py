@@ -1,6 +1,5 @@
 """Generating functions through the public functions, checked against SymPy's own arithmetic."""
 
-import doctest
 import random
 
 import mpmath
@@ -33,12 +32,6 @@ def sequence_with(function):
     terms = [series.coefficient(i) for i in range(150)]
     operator, _ = guess_recurrence(terms[10:], 10)
     return HolonomicSequence(operator, 0, terms.__getitem__, 10)
-
-
-def test_the_examples_in_the_docstrings():
-    outcome = doctest.testmod(api)
-    assert outcome.attempted
-    assert not outcome.failed
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,3 @@
-import doctest
-
 import pytest
 import sympy as sp
 
@@ -15,10 +13,6 @@ def times(left, right):
 
 def is_zero(expr):
     return sp.cancel(sp.together(expr)) == 0
-
-
-def test_the_documented_examples():
-    assert doctest.testmod(operators).failed == 0
 
 
 def test_division_with_rational_coefficients():

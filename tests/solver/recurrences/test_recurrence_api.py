@@ -1,5 +1,3 @@
-import doctest
-
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -13,10 +11,6 @@ a = sp.Function("a")
 n, x, z = sp.symbols("n x z")
 quick = settings(max_examples=25, deadline=None, derandomize=True)
 small = st.integers(-4, 4)
-
-
-def test_the_documented_examples():
-    assert doctest.testmod(api).failed == 0
 
 
 def recurrence_of(characteristic):

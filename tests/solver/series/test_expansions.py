@@ -1,7 +1,5 @@
 """Expansions, compared with the function's value at a tiny step from the point."""
 
-import doctest
-
 import mpmath
 import pytest
 import sympy as sp
@@ -9,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from closedform.solver.errors import Unsupported
-from closedform.solver.series import api
 from closedform.solver.series.api import taylor
 
 x, a = sp.symbols("x a")
@@ -78,9 +75,3 @@ def test_says_why_there_is_no_expansion(expr, reason):
 def test_a_function_undoes_its_inverse(coefficients, pair):
     polynomial = sum(c * x ** (k + 1) for k, c in enumerate(coefficients)) + x**5
     assert taylor(pair[1](pair[0](polynomial)), x, order=12) == polynomial
-
-
-def test_documented_examples():
-    failed, attempted = doctest.testmod(api)
-    assert attempted
-    assert not failed

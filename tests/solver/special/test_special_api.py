@@ -1,5 +1,3 @@
-import doctest
-
 import pytest
 import sympy as sp
 
@@ -7,12 +5,6 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.special import api
 
 a, n = sp.Function("a"), sp.Symbol("n")
-
-
-def test_the_examples_hold():
-    result = doctest.testmod(api)
-    assert result.attempted
-    assert not result.failed
 
 
 @pytest.mark.parametrize(

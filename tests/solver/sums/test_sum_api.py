@@ -1,4 +1,3 @@
-import doctest
 import random
 from itertools import accumulate
 from math import prod
@@ -19,12 +18,6 @@ def by_terms(term, low, high, index):
     return sum(
         term.xreplace({n: sp.S(index), k: sp.S(i)}) for i in range(sp.ceiling(low), sp.floor(high) + 1)
     )
-
-
-def test_examples_in_docstrings():
-    result = doctest.testmod(api)
-    assert result.attempted
-    assert not result.failed
 
 
 @pytest.mark.parametrize("seed", range(12))

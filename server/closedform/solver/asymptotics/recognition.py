@@ -1,4 +1,4 @@
-"""A formula for a constant that is known by its digits, found by lattice reduction.
+"""A formula for a constant that is known by its digits, found by LLL lattice reduction.
 
 The constants of singularity analysis are mostly radicals times a power of π, over a value of Γ. A formula
 is taken only if the constant has far more digits than the formula could match by chance.

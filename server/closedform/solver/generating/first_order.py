@@ -1,4 +1,7 @@
-"""Hyperexponential series, exp ∫ r for a rational function r, integrated by partial fractions."""
+"""Hyperexponential series, exp ∫ r for a rational function r, integrated by partial fractions.
+
+Hermite's reduction gives the rational part (Bronstein, Symbolic Integration I, section 2.2).
+"""
 
 from __future__ import annotations
 

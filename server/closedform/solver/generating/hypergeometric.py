@@ -1,4 +1,7 @@
-"""A series whose recurrence has two terms, as a polynomial plus generalised hypergeometric functions."""
+"""A series whose recurrence has two terms, as a polynomial plus generalised hypergeometric functions.
+
+The parameters are read off the ratio of terms (Petkovšek, Wilf and Zeilberger, A = B, section 3.3).
+"""
 
 from __future__ import annotations
 

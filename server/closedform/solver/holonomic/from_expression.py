@@ -1,4 +1,7 @@
-"""The holonomic sequence of a formula in n, built from its parts by the closure properties."""
+"""The holonomic sequence of a formula in n, built from its parts by the closure properties.
+
+See Kauers and Paule, The Concrete Tetrahedron, chapter 7.
+"""
 
 from __future__ import annotations
 

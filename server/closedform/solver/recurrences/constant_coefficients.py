@@ -1,4 +1,7 @@
-"""The general solution of a recurrence with constant coefficients."""
+"""The general solution of a recurrence with constant coefficients.
+
+Polynomials times powers of the characteristic roots (Kauers and Paule, The Concrete Tetrahedron, chapter 4).
+"""
 
 from __future__ import annotations
 

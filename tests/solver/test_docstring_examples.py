@@ -1,0 +1,23 @@
+"""The examples in the docstrings of the solver's public functions."""
+
+import doctest
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from closedform import solver
+
+ROOT = Path(solver.__file__).parent
+MODULES = sorted(
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for path in ROOT.glob("*/*.py")
+    if path.stem in ("api", "operators")
+)
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_the_examples_hold(module):
+    result = doctest.testmod(import_module(f"closedform.solver.{module}"))
+    assert result.attempted
+    assert not result.failed
