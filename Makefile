@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: bench demo test test-editors test-tex lint extension vsix
+.PHONY: bench demo test test-editors test-tex fuzz lint extension vsix
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -18,6 +18,14 @@ test-tex: .venv/.test
 
 bench: .venv/.test
 	$(BIN)/python -m benchmarks
+
+FUZZ_FOLDER ?= .fuzz
+FUZZ_SECONDS ?= 600
+
+fuzz: $(addprefix fuzz-,latex markdown typst notebook plain engine)
+
+fuzz-%: .venv/.fuzz
+	PYTHONPATH=tests $(BIN)/python -m fuzzing.campaign $* $(FUZZ_FOLDER) $(FUZZ_SECONDS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -44,6 +52,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 # One stamp for each set of extras in pyproject.toml.
+.PRECIOUS: .venv/.%
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	touch $@

@@ -1,4 +1,4 @@
-"""Fuzzes one reader under atheris, or the engine with varied formulas, and keeps an input for each fault.
+"""Fuzzes one reader under atheris, or the engine with odd formulas, and keeps an input for each fault.
 
     python -m fuzzing.campaign TARGET FOLDER SECONDS
 
@@ -19,7 +19,7 @@ import atheris
 
 with atheris.instrument_imports(include=["closedform"] if sys.argv[1] != "engine" else ["nothing"]):
     from closedform.reader.source import Language
-    from fuzzing import mutation, properties, seeds
+    from fuzzing import degenerate, mutation, properties, seeds
 
 CPU_SECONDS = 3  # for one input
 
@@ -60,6 +60,7 @@ class Campaign:
         while True:
             text = mutation.varied(random.choice(self.texts), random)
             self.attempt(properties.check_analysis, text, Language.LATEX)
+            self.attempt(properties.check_analysis, degenerate.statement(random), Language.LATEX)
 
     def attempt(self, check, text, form):
         self.runs += 1

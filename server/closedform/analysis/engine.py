@@ -6,6 +6,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from traceback import walk_tb
 from typing import Protocol
 
 from closedform.analysis.claims.study import ClaimStudy
@@ -71,3 +72,14 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
         yield Obstacle(stage, "limit", (str(error),))
     except SolverError as error:
         yield Obstacle(stage, "unsupported", (str(error),))
+    except (TypeError, ValueError, NotImplementedError) as error:
+        if not _is_sympys_refusal(error):
+            raise
+        log.info("SymPy refused a step of the stage '%s'", stage, exc_info=True)
+        yield Obstacle(stage, "unsupported", ("a part of the formula could not be given a value",))
+
+
+def _is_sympys_refusal(error: Exception) -> bool:
+    """SymPy has no exception of its own for max(0, log 0), or for asking whether a letter is positive."""
+    *_, (frame, _) = walk_tb(error.__traceback__)
+    return bool(frame.f_globals.get("__name__", "").startswith("sympy."))

@@ -85,7 +85,7 @@ def _invert(code: Code, variable: str, env: Env, index: Value) -> Value | None:
         solution = (index - at_zero) / slope
         return solution if is_whole(solution) else None
     for k in map(fmpq, range(limits.ORDER.most)):
-        if (value := code({**env, variable: k})) >= index:
+        if type(value := code({**env, variable: k})) is fmpq and value >= index:
             return k if value == index else None
     return None
 

@@ -101,7 +101,8 @@ class _Leading:
             return self._by_rules(_REWRITTEN[expr.func](*expr.args))
         if isinstance(expr, sp.log):
             return self._logarithm(expr.args[0])
-        line = self._line(expr.args[0]) if expr.is_Function and len(expr.args) == 1 else None
+        is_unary = expr.is_Function and len(expr.args) == 1 and not isinstance(expr, sp.Piecewise)
+        line = self._line(expr.args[0]) if is_unary else None
         if line and isinstance(expr, sp.cos | sp.sin):
             offset = line[1] - (sp.pi / 2 if isinstance(expr, sp.sin) else 0)
             return dominant(Term(sp.exp(i * offset) / 2, sp.exp(i * line[0])) for i in (sp.I, -sp.I))
