@@ -155,7 +155,7 @@ class _Writer:
         positive = [i for i, quotient in enumerate(quotients) if quotient.coefficient > 0]
         # Equations and series keep their order, whatever their first sign.
         is_series = len(terms) > 2 and self._in_series(expr)
-        is_series &= not any(self._in_series(call) for call in expr.atoms(sp.Function))
+        is_series = is_series and not any(self._in_series(call) for call in expr.atoms(sp.Function))
         if positive and positive[0] and not is_series and not unknown_rank(terms[0])[1]:
             if positive[-1] == len(terms) - 1 and expr.is_polynomial():
                 quotients.reverse()

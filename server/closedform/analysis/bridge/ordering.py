@@ -42,6 +42,7 @@ def _slope(expr: sp.Expr, variable: sp.Symbol) -> float:
     return sum(map(float, terms))
 
 
+@lru_cache(maxsize=1024)
 def growth(expr: sp.Expr, variable: sp.Symbol) -> Growth:
     if expr.is_Atom:
         return Growth(degree=1) if expr == variable else _CONSTANT
@@ -89,11 +90,18 @@ def _arguments(expr: sp.Expr) -> Key:
     return tuple((call.args[0].as_coeff_Mul()[0], type(call).__name__) for call in calls)
 
 
+def _is_multiple_of(term: sp.Expr, letters: Sequence[sp.Symbol]) -> bool:
+    letter = term.as_coeff_Mul(rational=True)[1]
+    return letter in letters
+
+
 def ordered_terms(expr: sp.Expr, variables: Sequence[sp.Symbol], ascending: bool) -> list[sp.Expr]:
     """The terms by their size in the first variable, then in the next, then in the parameters.
 
     `ascending` turns the order of the powers of the first variable.
     """
+    if len(expr.args) == 2 and expr.args[0].is_Rational and _is_multiple_of(expr.args[1], variables[:1]):
+        return list(expr.args if ascending else expr.args[::-1])  # 2n + 1, the commonest sum
     present = expr.free_symbols
     letters = [v for v in variables if v in present]
     letters += sorted(present.difference(variables), key=lambda symbol: symbol.name)

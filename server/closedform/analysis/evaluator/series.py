@@ -158,6 +158,9 @@ class Series:
 
     def _trimmed(self) -> Series:
         length = self.high - self.low
+        if len(self.parts) == 1 and type(only := self.parts[0]) is fmpq_poly and length > 0 and only[0]:
+            self.parts = [only.truncate(length)]  # the usual case: exact, and nothing has cancelled
+            return self
         parts = [part.truncate(length) if part.length() > length else part for part in self.parts]
         while parts and not parts[-1].length():
             parts.pop()
@@ -242,6 +245,9 @@ class Series:
         if exponent == 0:
             return self.constant(ONE)
         natural = is_exact(exponent) and exponent.q == 1 and exponent > 0
+        if natural and self.q == 1 and self._is_bare_power and not self.growth:
+            limits.EXPONENT.check(abs(low := self.low * int(exponent.p)))
+            return Series(self.parts, low, low + self.high - self.low)
         if natural and (self.is_zero or len(self.parts) > 1 or (exponent < 5 and self.parts[0].length() > 1)):
             limits.EXPONENT.check(int(exponent.p))
             half = self ** (fmpq(exponent.p // 2)) if exponent > 1 else None
@@ -261,6 +267,10 @@ class Series:
         if self.is_below_cut():
             result *= (-2 * ball(exponent)).exp_pi_i()
         return result * (unit.log_of_unit() * exponent).exp_of_small()
+
+    @property
+    def _is_bare_power(self) -> bool:
+        return len(self.parts) == 1 and type(self.parts[0]) is fmpq_poly and self.parts[0].is_one()
 
     def is_below_cut(self) -> bool:
         """Whether it comes up to the negative axis from below, where its argument is near -π."""

@@ -193,6 +193,20 @@ class Quotient(FieldElement):
     def _equals(self, other: Any) -> bool:
         return bool(self.num == other.num and self.den == other.den)
 
+    def __add__(self, other: Element) -> Element:
+        if type(other) is int:
+            return Quotient(self.field, self.num + self.den * other, self.den)
+        return super().__add__(other)
+
+    __radd__ = __add__
+
+    def __mul__(self, other: Element) -> Element:
+        if type(other) is int and self.den.is_one():
+            return Quotient(self.field, self.num * other, self.den)
+        return super().__mul__(other)
+
+    __rmul__ = __mul__
+
     def inverse(self) -> Element:
         if not self:
             raise ZeroDivisionError("division by zero")
@@ -254,6 +268,10 @@ class ParameterPoly(Poly):
         if not 0 <= power <= self.degree:
             return self.field.zero
         return self.field.quotient(self.numerators()[power], self.den)
+
+    @property
+    def leading(self) -> Element:
+        return self.field.quotient(self.num // self.field.generators[0] ** max(self.degree, 0), self.den)
 
     def __call__(self, point: Element) -> Element:
         if isinstance(point, int):

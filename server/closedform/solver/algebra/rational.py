@@ -22,7 +22,7 @@ class RationalFunction:
             den = num.field.constant_one
         else:
             num, den = num.cofactors(den) if den.degree > 0 else num._with(den)
-            if (lead := den.leading) != 1:
+            if (lead := den.leading) != den.field.one:
                 num, den = num / lead, den / lead
         self.num: Poly = num
         self.den: Poly = den

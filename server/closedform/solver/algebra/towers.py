@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import sympy as sp
 
@@ -102,11 +103,22 @@ def as_function_of(element: Element, symbol: sp.Expr) -> RationalFunction:
     if not isinstance(element, Quotient) or symbol not in element.field.parameters:
         return RationalFunction.of(element)
     field = element.field
+    if len(field.parameters) == 1:
+        top, bottom = (_over_integers(p) for p in (element.num, element.den))
+        return RationalFunction(top, bottom)
     images = list(field.ring.gens())
     images[field.position(symbol)] = images[0]
     smaller = parameter_field(p for p in field.parameters if p != symbol)
     num, den = (ParameterPoly(field, p.compose(*images), field.unit) for p in (element.num, element.den))
     return RationalFunction(smaller.lift(num), smaller.lift(den))
+
+
+def _over_integers(polynomial: Any) -> Poly:
+    """FLINT's polynomial in the only parameter of its ring."""
+    coefficients = [0] * (polynomial.total_degree() + 1)
+    for (_, power), c in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
+        coefficients[power] = c
+    return QQ.poly(coefficients)
 
 
 def _root_without(field: Extension, symbol: sp.Expr) -> Element:

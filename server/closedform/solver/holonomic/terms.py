@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import prod
 
 import sympy as sp
@@ -136,8 +137,13 @@ def gamma_form(expr: sp.Expr) -> list[tuple[sp.Expr, int]] | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def linear_form(expr: sp.Expr, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     """(a, b) with expr = a·n + b."""
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
+    if all(c.is_Rational and (rest.is_Symbol or rest is sp.S.One) for c, rest in terms):
+        slope = next((c for c, rest in terms if rest == n), sp.S.Zero)
+        return slope, sp.Add(*(c * rest for c, rest in terms if rest != n))
     offset, rest = (expr if expr.is_Symbol else sp.expand(expr)).as_independent(n, as_Add=True)
     slope = sp.Add(*(term / n for term in sp.Add.make_args(rest)))
     if slope.has(n):

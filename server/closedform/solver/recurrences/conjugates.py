@@ -33,6 +33,8 @@ class Mode:
     polar: tuple[sp.Expr, sp.Expr] | None = None  # the modulus and angle of a pair
 
     def at_power(self, n: sp.Expr) -> sp.Expr:
+        if self.polar is None and self.even.is_Rational and self.root.is_Rational:
+            return self.even * self.root**n
         if self.polar is None:
             content, rest = self.even.primitive()
             spare = 0 if self.root.is_number else rest.as_powers_dict().get(self.root, 0)
@@ -124,6 +126,8 @@ def _discriminant(quadratic: Poly) -> Poly:
 
 def _polar(quadratic: Poly) -> tuple[sp.Expr, sp.Expr] | None:
     """(ρ, θ) if the quadratic is z² - 2ρ cos θ z + ρ², as written or because its roots are not real."""
+    if quadratic.field is QQ and quadratic[1] and quadratic[1] ** 2 > 4 * quadratic[0]:
+        return None
     centre, norm = to_sympy(-quadratic[1] / 2), to_sympy(quadratic[0])
     if (written := _written_angle(centre, norm)) is not None:
         return written

@@ -118,6 +118,7 @@ class Summand:
         self._bound(k - low)
         self._bound(high - k)
         self.rational = cache(self._rational)
+        self.kernel = cache(self._kernel)
 
     def _take(self, factor: sp.Expr) -> None:
         n, k = self.n, self.k
@@ -222,7 +223,7 @@ class Summand:
                 num, den = (num * run, den) if count * exponent > 0 else (num, den * run)
         return num, den
 
-    def kernel(self, n: int, k: int) -> Element:
+    def _kernel(self, n: int, k: int) -> Element:
         points = [(f, f.args[0](n, k), f.args[-1](n, k)) for f in self.factors]
         orders = [_order(f.head, a, b) * f.exponent for f, a, b in points]
         if sum(orders) > 0:

@@ -25,7 +25,10 @@ def main(connection: Connection, engine: str) -> None:
     sys.set_int_max_str_digits(0)
     with suppress(EOFError, ConnectionError):
         try:
-            run: Run = import_module(engine).run
+            module = import_module(engine)
+            run: Run = module.run
+            if hasattr(module, "rehearse"):
+                module.rehearse()
         except Exception:
             connection.send(Done(perf_counter(), traceback.format_exc()))
             return
