@@ -7,7 +7,7 @@ import sympy as sp
 
 from closedform.solver.errors import SolverError
 from closedform.solver.series import api
-from closedform.solver.series.formula import Formula
+from closedform.solver.series.germs.formula import Formula
 
 x, n, a = sp.symbols("x n a")
 y = sp.Function("y")(x)

@@ -13,7 +13,7 @@ from closedform.reader.model import Definition, Kind
 from closedform.reader.tree import Call, Neg, Node, Num, Ref, Sym, map_children, ungrouped, walk
 from closedform.solver.algebra.fields import to_sympy as number
 from closedform.solver.errors import SolverError
-from closedform.solver.series.formula import Formula
+from closedform.solver.series.germs.formula import Formula
 
 
 def explicit_body(definition: Definition) -> Node | None:

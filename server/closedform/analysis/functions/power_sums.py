@@ -15,7 +15,7 @@ from closedform.solver.generating.closed_form import closed_form
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.terms import linear_form
-from closedform.solver.series.power_series import PowerSeries
+from closedform.solver.series.germs.power_series import PowerSeries
 
 
 class _Powers(NamedTuple):

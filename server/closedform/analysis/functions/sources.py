@@ -17,12 +17,12 @@ from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Num, Ref
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import SolverError, Unsupported
-from closedform.solver.series.algebraic import AlgebraicFunction
 from closedform.solver.series.constants import constant, imaginary_part
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
-from closedform.solver.series.implicit import solved
-from closedform.solver.series.linear_ode import LocalSolution, Solutions, power_series_solutions
+from closedform.solver.series.germs.algebraic import AlgebraicFunction
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
+from closedform.solver.series.germs.implicit import solved
+from closedform.solver.series.germs.linear_ode import LocalSolution, Solutions, power_series_solutions
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,6 @@ from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.generating.writing import written
 from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.series import equations
-from closedform.solver.series.algebraic import AlgebraicFunction
 from closedform.solver.series.coefficients import (
     coefficient_recurrence,
     coefficient_sequence,
@@ -40,15 +39,16 @@ from closedform.solver.series.coefficients import (
 from closedform.solver.series.constants import readable
 from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
+from closedform.solver.series.germs.algebraic import AlgebraicFunction
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
+from closedform.solver.series.germs.power_series import PowerSeries, formula_of
+from closedform.solver.series.germs.undetermined import ImplicitSeries
+from closedform.solver.series.germs.uniformization import uniformized
 from closedform.solver.series.nonlinear import nonlinear_equation
-from closedform.solver.series.power_series import PowerSeries, formula_of
 from closedform.solver.series.terms.formal import K
 from closedform.solver.series.terms.general_terms import coefficient_formula, formal_series
 from closedform.solver.series.terms.hypergeometric_type import plain_component
-from closedform.solver.series.undetermined import ImplicitSeries
-from closedform.solver.series.uniformization import uniformized
 
 _WITNESS_TERMS = 24
 _DEEPEST_POLE = 30

@@ -6,7 +6,7 @@ import sympy as sp
 
 from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.asymptotics.growth import expression_estimate
-from closedform.solver.series.formula import Formula
+from closedform.solver.series.germs.formula import Formula
 from closedform.solver.sums.definite import resolve_sums
 
 

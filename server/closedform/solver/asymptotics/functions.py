@@ -13,8 +13,8 @@ from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.series.coefficients import coefficient_sequence
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.local import LocalSeries, from_local
 
 _FIRST_TERMS = 12

@@ -20,7 +20,7 @@ from closedform.solver.algebra.towers import as_function_of, parameter
 from closedform.solver.generating.local_data import exponent_classes
 from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
 from closedform.solver.generating.writing import factors_of, signed_content, written
-from closedform.solver.series.algebraic import algebraic_equations
+from closedform.solver.series.germs.algebraic import algebraic_equations
 
 _DEGREES = (1, 2, 3, 4, 6, 8)
 _MOST_UNKNOWNS = 200

@@ -19,8 +19,8 @@ from closedform.solver.guessing.series import guess_algebraic, guess_ode
 from closedform.solver.holonomic.conversion import coefficient_recurrence
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.series.algebraic import algebraic_equations
-from closedform.solver.series.germ import LocalEquation
+from closedform.solver.series.germs.algebraic import algebraic_equations
+from closedform.solver.series.germs.germ import LocalEquation
 
 _CONVINCING = 10  # spare terms
 _MOST_DIFFERENCES = 2

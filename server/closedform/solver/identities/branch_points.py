@@ -11,7 +11,7 @@ from flint import fmpq
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.formula import Formula
+from closedform.solver.series.germs.formula import Formula
 
 _MEROMORPHIC = (sp.exp, sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.erf, sp.erfc, sp.erfi)
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)

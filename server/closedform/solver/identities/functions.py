@@ -26,8 +26,8 @@ from closedform.solver.holonomic.conversion import theta_form
 from closedform.solver.series import tables
 from closedform.solver.series.coordinates import Coordinates
 from closedform.solver.series.expansion import Expansion
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import in_exponentials
 

@@ -23,10 +23,10 @@ from closedform.solver.series.equations import (
     recurrence_expression,
 )
 from closedform.solver.series.expansion import Scale
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
-from closedform.solver.series.implicit import solved
-from closedform.solver.series.linear_ode import Solutions
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
+from closedform.solver.series.germs.implicit import solved
+from closedform.solver.series.germs.linear_ode import Solutions
 from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.terms.general_terms import formal_series

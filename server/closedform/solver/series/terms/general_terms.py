@@ -22,8 +22,9 @@ from closedform.solver.holonomic.terms import term_ratio
 from closedform.solver.recurrences import ladder
 from closedform.solver.series.coefficients import coefficient_sequence
 from closedform.solver.series.expansion import PLAIN, Scale, T
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
+from closedform.solver.series.germs.undetermined import ImplicitSeries
 from closedform.solver.series.terms.classical import classical_series
 from closedform.solver.series.terms.formal import FormalSeries, K, PowerSum
 from closedform.solver.series.terms.hypergeometric_type import (
@@ -33,7 +34,6 @@ from closedform.solver.series.terms.hypergeometric_type import (
     tractable,
 )
 from closedform.solver.series.terms.lagrange import inverse_series
-from closedform.solver.series.undetermined import ImplicitSeries
 
 LOCAL = sp.Dummy("t", positive=True)
 """The local variable of the formulas that are taken apart."""

@@ -17,7 +17,7 @@ from closedform.solver.algebra.newton_polygon import edges
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.conversion import theta_form
-from closedform.solver.series.newton_polygon import all_roots
+from closedform.solver.series.germs.branches import all_roots
 
 
 class ExponentialPart(NamedTuple):

@@ -25,8 +25,8 @@ from closedform.solver.algebra.rational import RationalFunction, common_denomina
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import constant
 from closedform.solver.series.expansion import Expansion
-from closedform.solver.series.germ import Germ, LocalEquation, inhomogeneous_equations
-from closedform.solver.series.newton_polygon import Branch, branches
+from closedform.solver.series.germs.branches import Branch, branches
+from closedform.solver.series.germs.germ import Germ, LocalEquation, inhomogeneous_equations
 
 Residue = list[RationalFunction]
 _ZERO = RationalFunction.of(0)

@@ -22,9 +22,9 @@ from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.holonomic.conversion import theta_form
 from closedform.solver.series.constants import constant
 from closedform.solver.series.expansion import Expansion, Scale, T
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.frobenius import ExponentialPart, FrobeniusSeries, exponential_parts
-from closedform.solver.series.germ import Germ, LocalEquation
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.frobenius import ExponentialPart, FrobeniusSeries, exponential_parts
+from closedform.solver.series.germs.germ import Germ, LocalEquation
 from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated

@@ -8,11 +8,16 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.series.algebraic import algebraic_functions, irreducible_factors
 from closedform.solver.series.constants import constant, is_finite
-from closedform.solver.series.germ import Germ
-from closedform.solver.series.linear_ode import LinearODE, Solutions, local_solutions, power_series_solutions
-from closedform.solver.series.undetermined import ImplicitSeries, linear_solutions
+from closedform.solver.series.germs.algebraic import algebraic_functions, irreducible_factors
+from closedform.solver.series.germs.germ import Germ
+from closedform.solver.series.germs.linear_ode import (
+    LinearODE,
+    Solutions,
+    local_solutions,
+    power_series_solutions,
+)
+from closedform.solver.series.germs.undetermined import ImplicitSeries, linear_solutions
 
 
 def solved(

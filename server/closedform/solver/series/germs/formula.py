@@ -26,7 +26,7 @@ from closedform.solver.series.constants import is_finite
 from closedform.solver.series.coordinates import Coordinates
 from closedform.solver.series.differential_algebra import UNIT, Combination
 from closedform.solver.series.expansion import Expansion
-from closedform.solver.series.germ import Germ, LocalEquation, inhomogeneous_equations
+from closedform.solver.series.germs.germ import Germ, LocalEquation, inhomogeneous_equations
 from closedform.solver.series.local import expansion_at, from_local
 from closedform.solver.series.minimization import minimized
 

@@ -17,7 +17,7 @@ from closedform.solver.holonomic.conversion import generating_ode, homogeneous
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.series.constants import constant
 from closedform.solver.series.expansion import Expansion
-from closedform.solver.series.germ import Germ, LocalEquation
+from closedform.solver.series.germs.germ import Germ, LocalEquation
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.terms.hypergeometric_type import components
 from closedform.solver.series.terms.typesetting import scale_formula

@@ -23,8 +23,8 @@ from closedform.solver.series.differential_algebra import NotHolonomic
 from closedform.solver.series.elementary import Elementary
 from closedform.solver.series.expander import Expander
 from closedform.solver.series.expansion import PLAIN, Expansion, PrecisionLost
-from closedform.solver.series.germ import Germ, LocalEquation
-from closedform.solver.series.linear_ode import Solutions, linear_parts
+from closedform.solver.series.germs.germ import Germ, LocalEquation
+from closedform.solver.series.germs.linear_ode import Solutions, linear_parts
 from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.truncated import truncated
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.solver.series.formula import Formula
-from closedform.solver.series.germ import Germ
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.terms.general_terms import LOCAL, local_formula
 
 _FIRST_TERMS = 12
