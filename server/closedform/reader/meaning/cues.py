@@ -25,6 +25,7 @@ class Cue(StrEnum):
     INITIAL = "initial"  # values that follow are given, not computed
     IDIOMS = "idioms"  # phrases that hold a word of doubt and express none
     DOUBT = "doubt"  # the sentence asserts no identity
+    SOLVING = "solving"  # ... unless what is solved for is a whole function
     SOUGHT = "sought"  # ... unless it is part of an induction
     HEDGE = "hedge"  # ... unless that is the value of a sum
     VARIANT = "variant"  # ... or none about the object as it was defined

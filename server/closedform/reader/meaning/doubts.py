@@ -10,7 +10,7 @@ from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_equation
 from closedform.reader.meaning.survey import holds
-from closedform.reader.tree import Dots, Iterated, Node, Num, Relation
+from closedform.reader.tree import Dots, Iterated, Node, Num, Ref, Relation
 
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph
@@ -66,7 +66,14 @@ class Doubts:
         sentence = item.sentence
         if sentence.asks or sentence.number in self._suspect or sentence.scope.within(Environment.FALSE):
             return True
-        return self.raised(item, Cue.DOUBT, Cue.TRIAL)
+        return self.raised(item, Cue.DOUBT, Cue.TRIAL) or self._solves_for_number(item)
+
+    def _solves_for_number(self, item: Item) -> bool:
+        """The steps by which one solves for `A(x)` are identities. Those for x are not."""
+        if not self.raised(item, Cue.SOLVING):
+            return False
+        ends = self._cues.ends(Cue.SOLVING, item.sentence.words)
+        return not any(isinstance(i.node, Ref) and i.offset - 1 in ends for i in item.sentence.items)
 
     def raised(self, item: Item, *kinds: Cue) -> bool:
         # A sum is a statement of its own, on which only the nearest words bear.
