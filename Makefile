@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: bench demo test test-editors test-tex fuzz lint extension vsix
+.PHONY: bench demo test test-differential test-editors test-tex fuzz lint extension vsix
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -9,6 +9,9 @@ demo: .venv/.test
 
 test: .venv/.test
 	$(BIN)/python -m pytest -q
+
+test-differential: .venv/.test
+	cd tests && ../$(BIN)/python -m differential.campaign $(or $(SEED),0) 2000
 
 test-editors: .venv/.test .venv/.editors .code-server/installed vsix
 	$(BIN)/python -m pytest -q tests/editors
