@@ -102,7 +102,8 @@ def _is_near_function(fact, task, evaluator):
     ):
         return True
     here = {x: _beside(fact, evaluator, _STEP)}
-    error = abs(ball(evaluator.value(rule.rhs, here)) - evaluator.value(fact.expr, here))
+    value = ball(evaluator.value(rule.rhs, here))
+    error = abs(value - evaluator.value(fact.expr, here))
     return not error > arb(_STEP) ** (evaluator.value(fact.order) - fmpq(1, 2))
 
 

@@ -25,6 +25,8 @@ from closedform.solver.series.local import expansion_at
 _ORDERS = (1, 6)
 _MOST_CIRCLES = 3
 _MOST_PLACES = 12
+_STEP = sp.Rational(1, 10**15)
+_DIGITS = 200
 
 
 def coefficient_estimate(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol, *, exponential: bool = False) -> Estimate:
@@ -45,12 +47,25 @@ def _singular_terms(expr: sp.Expr, x: sp.Symbol, places: list[Place]) -> tuple[l
         points = _distinct([place.point for place in circle])
         found = [term for point in points for term in _terms_at(expr, x, point)]
         if not found:
+            if _has_cuts(expr, x) and any(_changes_branch(expr, x, point) for point in points):
+                raise Unsupported("the formula leaves the branch of its series before the first singularity")
             continue
         if terms := dominant(found):
             on_axis = not expr.has(sp.I) and not any(point.has(sp.I) for point in points)
             return terms, passed == 0 and (on_axis or not _has_cuts(expr, x))
         break
     raise Unsupported("no singularity of the function was found")
+
+
+def _changes_branch(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
+    """As √((1 - x)²) does at 1. A divided difference across such a kink is huge."""
+    places = {i: (point * (1 + i * _STEP)).evalf(_DIGITS) for i in (-3, -2, -1, 1, 2, 4)}
+    parts = (
+        expr.xreplace({x: place}) / sp.prod((i - j) * _STEP for j in places if j != i)
+        for i, place in places.items()
+    )
+    size = abs(sp.Add(*(part.evalf(_DIGITS) for part in parts)))
+    return bool(size.is_Number and size > 1 / _STEP)
 
 
 def _radius(place: Place) -> float:
