@@ -12,11 +12,11 @@ from closedform.reader import tree
 from closedform.reader.tree import Node
 from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.errors import SolverError
-from closedform.solver.series.expansion import Expansion, Scale
+from closedform.solver.series.expansions.expansion import Expansion, Scale
+from closedform.solver.series.expansions.local import LocalSeries, local_base
 from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.germs.linear_ode import Solutions
 from closedform.solver.series.germs.power_series import formula_of
-from closedform.solver.series.local import LocalSeries, local_base
 from closedform.solver.series.terms.formal import FormalSeries, K
 from closedform.solver.series.terms.general_terms import formal_series
 from closedform.solver.series.terms.hypergeometric_type import is_nested

@@ -29,7 +29,7 @@ from closedform.solver.asymptotics.estimate import (
 )
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.equation import past_poles
-from closedform.solver.series.local import LocalSeries, expansion_at
+from closedform.solver.series.expansions.local import LocalSeries, expansion_at
 from closedform.solver.sums.indefinite import simplified
 
 Resolver = Callable[[sp.Expr, sp.Symbol], sp.Expr]

@@ -19,8 +19,8 @@ from closedform.solver.asymptotics.formulas import stirling
 from closedform.solver.asymptotics.saddle import saddle_terms
 from closedform.solver.asymptotics.singularities import Place, singular_places
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.expansion import T
-from closedform.solver.series.local import expansion_at
+from closedform.solver.series.expansions.expansion import T
+from closedform.solver.series.expansions.local import expansion_at
 
 _ORDERS = (1, 6)
 _MOST_CIRCLES = 3

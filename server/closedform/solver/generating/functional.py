@@ -21,8 +21,8 @@ from closedform.solver.generating.writing import shortest, written
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.series.coefficients import coefficient_recurrence
+from closedform.solver.series.expansions.truncated import truncated
 from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.truncated import truncated
 
 _TERMS_COMPARED = (3, 8)
 

@@ -27,8 +27,8 @@ from closedform.solver.holonomic.conversion import (
 from closedform.solver.holonomic.minimization import residues
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.series.coordinates import Coordinates
+from closedform.solver.series.expansions.truncated import Truncated, truncated
 from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.truncated import Truncated, truncated
 
 _SPARE = 10
 _MOST_UNKNOWNS = 120

@@ -25,10 +25,10 @@ from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.holonomic.conversion import theta_form
 from closedform.solver.series import tables
 from closedform.solver.series.coordinates import Coordinates
-from closedform.solver.series.expansion import Expansion
+from closedform.solver.series.expansions.expansion import Expansion
+from closedform.solver.series.expansions.local import LocalSeries
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import in_exponentials
 
 Leaves = Callable[[sp.Expr], Germ | None]

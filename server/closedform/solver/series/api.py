@@ -22,12 +22,12 @@ from closedform.solver.series.equations import (
     nonlinear_expression,
     recurrence_expression,
 )
-from closedform.solver.series.expansion import Scale
+from closedform.solver.series.expansions.expansion import Scale
+from closedform.solver.series.expansions.local import LocalSeries
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.germs.implicit import solved
 from closedform.solver.series.germs.linear_ode import Solutions
-from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.terms.general_terms import formal_series
 from closedform.solver.series.terms.typesetting import scale_formula, series_formula

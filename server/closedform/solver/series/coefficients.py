@@ -17,9 +17,9 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic import conversion
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
-from closedform.solver.series.expansion import PLAIN
+from closedform.solver.series.expansions.expansion import PLAIN
+from closedform.solver.series.expansions.local import LocalSeries
 from closedform.solver.series.germs.germ import Germ, LocalEquation
-from closedform.solver.series.local import LocalSeries
 
 _FIRST_TERMS = 12
 _LAST_TERM_TRIED = 60

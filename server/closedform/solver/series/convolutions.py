@@ -17,11 +17,11 @@ from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.series.constants import constant
 from closedform.solver.series.equations import combination
+from closedform.solver.series.expansions.local import LocalSeries
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.germs.undetermined import ImplicitSeries
 from closedform.solver.series.inner_series import Convolution, inner_recurrence
-from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
 from closedform.solver.series.terms.general_terms import local_formula
 

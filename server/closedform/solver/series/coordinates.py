@@ -27,7 +27,7 @@ from closedform.solver.series.differential_algebra import (
     Transcendental,
 )
 from closedform.solver.series.division import exact_quotient
-from closedform.solver.series.elementary import WAVES
+from closedform.solver.series.expansions.elementary import WAVES
 from closedform.solver.series.tables import Z, instance
 
 Factors = list[tuple[Radical, Fraction | int]]

@@ -14,9 +14,9 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.expansion import PLAIN
+from closedform.solver.series.expansions.expansion import PLAIN
+from closedform.solver.series.expansions.local import LocalSeries
 from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.local import LocalSeries
 from closedform.solver.series.terms.formal import at_index
 from closedform.solver.series.terms.general_terms import (
     LOCAL,

@@ -16,7 +16,7 @@ from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.conversion import theta_form
-from closedform.solver.series.expansion import Expansion
+from closedform.solver.series.expansions.expansion import Expansion
 from closedform.solver.series.germs.germ import Germ
 
 _MOST_UNKNOWNS = 80

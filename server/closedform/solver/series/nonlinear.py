@@ -28,7 +28,7 @@ from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.algebra.towers import as_function_of, differentiate, lowered, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.series import tables
-from closedform.solver.series.elementary import WAVES
+from closedform.solver.series.expansions.elementary import WAVES
 
 DifferentialPolynomial = dict[tuple[int, ...], Poly]
 """The coefficient of each product of derivatives; (0, 2) stands for y y'', and () for 1."""

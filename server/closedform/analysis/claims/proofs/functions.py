@@ -23,8 +23,8 @@ from closedform.solver.identities import functions as identities
 from closedform.solver.identities.branch_points import branch_points
 from closedform.solver.identities.continuity import has_hidden_signs
 from closedform.solver.series.equations import differential_expression
+from closedform.solver.series.expansions.local import from_local
 from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.local import from_local
 from closedform.solver.sums.general_bounds import evaluated
 
 _SMALL = fmpq(1, 10**6)

@@ -24,7 +24,7 @@ from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import constant
-from closedform.solver.series.expansion import Expansion
+from closedform.solver.series.expansions.expansion import Expansion
 from closedform.solver.series.germs.branches import Branch, branches
 from closedform.solver.series.germs.germ import Germ, LocalEquation, inhomogeneous_equations
 

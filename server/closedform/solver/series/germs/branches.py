@@ -19,8 +19,8 @@ from closedform.solver.algebra.poly import Poly, over_one_field
 from closedform.solver.algebra.towers import adjoin, root_values
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import simplest
-from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.truncated import Truncated, truncated
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.truncated import Truncated, truncated
 
 
 def all_roots(polynomial: Poly) -> Iterator[tuple[Element, int]]:

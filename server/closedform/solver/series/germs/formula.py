@@ -25,9 +25,9 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import is_finite
 from closedform.solver.series.coordinates import Coordinates
 from closedform.solver.series.differential_algebra import UNIT, Combination
-from closedform.solver.series.expansion import Expansion
+from closedform.solver.series.expansions.expansion import Expansion
+from closedform.solver.series.expansions.local import expansion_at, from_local
 from closedform.solver.series.germs.germ import Germ, LocalEquation, inhomogeneous_equations
-from closedform.solver.series.local import expansion_at, from_local
 from closedform.solver.series.minimization import minimized
 
 _STEP = sp.Rational(1, 10**30)

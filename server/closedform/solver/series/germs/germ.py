@@ -16,8 +16,8 @@ from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.expansion import Expansion
-from closedform.solver.series.local import LocalSeries
+from closedform.solver.series.expansions.expansion import Expansion
+from closedform.solver.series.expansions.local import LocalSeries
 
 
 class LocalEquation(NamedTuple):

@@ -21,13 +21,13 @@ from closedform.solver.algebra.rational import RationalFunction, common_denomina
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.holonomic.conversion import theta_form
 from closedform.solver.series.constants import constant
-from closedform.solver.series.expansion import Expansion, Scale, T
+from closedform.solver.series.expansions.expansion import Expansion, Scale, T
+from closedform.solver.series.expansions.local import LocalSeries
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.truncated import truncated
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.frobenius import ExponentialPart, FrobeniusSeries, exponential_parts
 from closedform.solver.series.germs.germ import Germ, LocalEquation
-from closedform.solver.series.local import LocalSeries
-from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.truncated import truncated
 
 
 def linear_parts(expr: sp.Expr, y: sp.Expr) -> tuple[list[sp.Expr], sp.Expr] | None:

@@ -16,12 +16,12 @@ from closedform.solver.generating import closed_form as generating
 from closedform.solver.holonomic.conversion import generating_ode, homogeneous
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.series.constants import constant
-from closedform.solver.series.expansion import Expansion
+from closedform.solver.series.expansions.expansion import Expansion
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.truncated import truncated
 from closedform.solver.series.germs.germ import Germ, LocalEquation
-from closedform.solver.series.puiseux import Puiseux
 from closedform.solver.series.terms.hypergeometric_type import components
 from closedform.solver.series.terms.typesetting import scale_formula
-from closedform.solver.series.truncated import truncated
 
 
 class PowerSeries(Germ):

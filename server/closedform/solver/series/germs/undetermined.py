@@ -20,13 +20,13 @@ from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.series.constants import simplest
 from closedform.solver.series.differential_algebra import NotHolonomic
-from closedform.solver.series.elementary import Elementary
-from closedform.solver.series.expander import Expander
-from closedform.solver.series.expansion import PLAIN, Expansion, PrecisionLost
+from closedform.solver.series.expansions.elementary import Elementary
+from closedform.solver.series.expansions.expander import Expander
+from closedform.solver.series.expansions.expansion import PLAIN, Expansion, PrecisionLost
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.truncated import truncated
 from closedform.solver.series.germs.germ import Germ, LocalEquation
 from closedform.solver.series.germs.linear_ode import Solutions, linear_parts
-from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.truncated import truncated
 
 _NEXT = sp.Dummy("c")
 _SLACK = 8  # terms of the known parts of the equation, beyond those of the unknown

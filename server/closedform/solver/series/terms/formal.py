@@ -13,7 +13,7 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.series.constants import constant
-from closedform.solver.series.expansion import PLAIN, Scale, T
+from closedform.solver.series.expansions.expansion import PLAIN, Scale, T
 
 K = sp.Dummy("k")
 """The index of every general term."""

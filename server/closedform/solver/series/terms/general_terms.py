@@ -21,7 +21,7 @@ from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.holonomic.terms import term_ratio
 from closedform.solver.recurrences import ladder
 from closedform.solver.series.coefficients import coefficient_sequence
-from closedform.solver.series.expansion import PLAIN, Scale, T
+from closedform.solver.series.expansions.expansion import PLAIN, Scale, T
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.germs.undetermined import ImplicitSeries

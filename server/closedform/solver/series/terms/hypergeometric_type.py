@@ -25,7 +25,7 @@ from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.problem import InitialValueProblem
-from closedform.solver.series.expansion import PLAIN, Scale, T
+from closedform.solver.series.expansions.expansion import PLAIN, Scale, T
 from closedform.solver.series.germs.frobenius import ramified
 from closedform.solver.series.germs.germ import Germ
 from closedform.solver.series.terms.formal import FormalSeries, K, PowerSum

@@ -12,7 +12,7 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.expansion import PLAIN
+from closedform.solver.series.expansions.expansion import PLAIN
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.undetermined import ImplicitSeries
 from closedform.solver.series.terms.formal import FormalSeries, K, PowerSum, at_index

@@ -15,8 +15,8 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
 from closedform.solver.series.constants import readable
-from closedform.solver.series.expansion import Scale, T
-from closedform.solver.series.local import local_base
+from closedform.solver.series.expansions.expansion import Scale, T
+from closedform.solver.series.expansions.local import local_base
 from closedform.solver.series.terms.formal import FormalSeries, K, PowerSum, at_index
 
 

@@ -13,9 +13,9 @@ from closedform.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import constant, imaginary_part, require_nonzero, simplest
-from closedform.solver.series.expansion import PLAIN, Expansion, PrecisionLost, Scale, T
-from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.truncated import Truncated, truncated
+from closedform.solver.series.expansions.expansion import PLAIN, Expansion, PrecisionLost, Scale, T
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.truncated import Truncated, truncated
 
 _DERIVATIVES = {
     sp.sin: sp.cos,

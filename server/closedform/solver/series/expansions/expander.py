@@ -14,11 +14,11 @@ from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.series import tables
 from closedform.solver.series.constants import constant, is_finite
-from closedform.solver.series.elementary import WAVES, Elementary
-from closedform.solver.series.expansion import Expansion, T
-from closedform.solver.series.iterated import terms_below
-from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.special import (
+from closedform.solver.series.expansions.elementary import WAVES, Elementary
+from closedform.solver.series.expansions.expansion import Expansion, T
+from closedform.solver.series.expansions.iterated import terms_below
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.special import (
     lambert_at_branch_point,
     second_kind_bessel,
     stirling_series,

@@ -16,9 +16,9 @@ from closedform.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.series.constants import readable
-from closedform.solver.series.elementary import Elementary
-from closedform.solver.series.expander import Expander
-from closedform.solver.series.expansion import Expansion, PrecisionLost
+from closedform.solver.series.expansions.elementary import Elementary
+from closedform.solver.series.expansions.expander import Expander
+from closedform.solver.series.expansions.expansion import Expansion, PrecisionLost
 
 _MOST_CANCELLED = 300
 

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from closedform.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.series.truncated import Truncated, truncated
+from closedform.solver.series.expansions.truncated import Truncated, truncated
 
 
 class Puiseux:

@@ -13,8 +13,8 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.puiseux import Puiseux
-from closedform.solver.series.truncated import truncated
+from closedform.solver.series.expansions.puiseux import Puiseux
+from closedform.solver.series.expansions.truncated import truncated
 
 T = sp.Dummy("t", positive=True)
 """The local variable: the step from the point, or 1/x at infinity."""
