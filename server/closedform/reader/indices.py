@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from closedform.reader.notes import refs
 from closedform.reader.source import Block, Formula
-from closedform.reader.tree import Mul, Node, Num, Ref, Sym, map_children, walk
+from closedform.reader.tree import Mul, Node, Num, Ref, Sym, map_children
 
 
 def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:
@@ -15,12 +16,12 @@ def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:
     single: set[str] = set()
     places: list[tuple[int, str]] = []
     for index, block in enumerate(blocks):
-        for node in (n for part in block.parts for n in walk(part)) if isinstance(block, Formula) else ():
-            if isinstance(node, Ref) and node.subscripts == 2:
+        for node in refs(*block.parts) if isinstance(block, Formula) else ():
+            if node.subscripts == 2:
                 paired.add(node.name)
-            elif isinstance(node, Ref) and _pair(node):
+            elif _pair(node):
                 places.append((index, node.name))
-            elif isinstance(node, Ref) and node.subscripts:
+            elif node.subscripts:
                 single.add(node.name)
     tables, result = paired - single, list(blocks)
     for index in {index for index, name in places if name in tables}:

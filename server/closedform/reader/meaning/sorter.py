@@ -75,6 +75,23 @@ class Sorter:
     def _sort(self, sentence: Sentence) -> None:
         self._new, self._claimed = {}, []
         self._ties.define_generating_function(sentence.items[:1])
+        has_relation = any(
+            isinstance(i.node, Relation) and not self._ranges.states(i) for i in sentence.items
+        )
+        new = self._sort_relations(sentence) if has_relation else []
+        for item in sentence.items:
+            if not isinstance(item.node, Relation) and not self._ranges.states(item):
+                self._expression(item)
+        for written in sorted(self._claimed, key=lambda w: w.item.number):
+            self.assertions.add(written.relation, written.item)
+            self._stances.note_equation(written.relation, written.item)
+        self._ties.define_generating_function(sentence.items[1:])  # of a sequence that this sentence defines
+        for relation, item in self._ties.claims(sentence):
+            self.assertions.add(relation, item, Stance.STATED)
+        self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
+
+    def _sort_relations(self, sentence: Sentence) -> list[Draft]:
+        """Return what they define."""
         givens: dict[str, list[Given]] = defaultdict(list)
         general: list[_Written] = []
         for written in self._relations(sentence):
@@ -92,16 +109,7 @@ class Sorter:
         new = [draft for drafts in self._new.values() for draft in drafts]
         for draft in new:
             self._values.adopt(draft)
-        for item in sentence.items:
-            if not isinstance(item.node, Relation) and not self._ranges.states(item):
-                self._expression(item)
-        for written in sorted(self._claimed, key=lambda w: w.item.number):
-            self.assertions.add(written.relation, written.item)
-            self._stances.note_equation(written.relation, written.item)
-        self._ties.define_generating_function(sentence.items[1:])  # of a sequence that this sentence defines
-        for relation, item in self._ties.claims(sentence):
-            self.assertions.add(relation, item, Stance.STATED)
-        self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
+        return new
 
     def _recurrences_first(self, equations: Sequence[_Written]) -> list[_Written]:
         """So its edges find it wherever they stand. One that follows from a formula keeps its place."""
