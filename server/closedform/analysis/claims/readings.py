@@ -188,6 +188,18 @@ def _long_factor(node: Node) -> Node:
     return node
 
 
+def _short_factor(node: Node) -> Node:
+    """What follows the last use of a product's index may stand outside the product."""
+    if not (isinstance(node, Product) and isinstance(node.body, Mul)):
+        return node
+    factors = node.body.factors
+    kept = max((i + 1 for i, part in enumerate(factors) if node.variable in free_names(part)), default=1)
+    if kept == len(factors):
+        return node
+    inside = factors[0] if kept == 1 else Mul(factors[:kept])
+    return Mul((replace(node, body=inside), *factors[kept:]))
+
+
 def _power_of_minus_one(node: Node) -> Node:
     match node:
         case Neg(Pow(Num(1), exponent)):
@@ -268,6 +280,7 @@ _ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
     ((_short_denominator, "a/2b as (a/2)b"),),
     ((_long_denominator, "a/b + 1 as a/(b + 1)"),),
     ((_long_factor, "the last term inside the product"),),
+    ((_short_factor, "the last factors outside the product"),),
     ((_power_of_minus_one, "−1ⁿ as (−1)ⁿ"),),
     ((_factorial_of_multiple, "2n! as (2n)!"),),
     ((_decadic, "lg to base 10"),),
