@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.series.differential_algebra import Combination, Exponential, Monomial, NotHolonomic
 
 _MOST_STEPS = 400
@@ -14,13 +14,15 @@ class _Ordering:
     """Orders exponentials as products require: by a linear form in the coordinates of their exponents."""
 
     def __init__(self) -> None:
-        self._weights: dict[Monomial, int] = {}
+        self._weights: dict[Monomial, tuple[int, Element]] = {}
 
     def height(self, exponential: Exponential | None) -> fmpq:
         total = QQ.zero
         for monomial, c in exponential.exponent.terms.items() if exponential else ():
-            weight = self._weights.setdefault(monomial, 1009 ** len(self._weights))
-            total += weight * c.field.rational_part(c(fmpq(1013, 65537)))
+            value = c(fmpq(1013, 65537))
+            # The first value is the unit, so that multiples of π or of a parameter have heights too.
+            weight, unit = self._weights.setdefault(monomial, (1009 ** len(self._weights), value))
+            total += weight * field_of(value / unit).rational_part(value / unit)
         return total
 
     def heights(self, u: Combination) -> list[fmpq]:
