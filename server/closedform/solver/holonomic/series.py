@@ -1,4 +1,7 @@
-"""Holonomic power series: a linear differential equation, and the coefficients it does not fix."""
+"""Holonomic power series: a linear differential equation, and the coefficients it does not fix.
+
+See Kauers and Paule, The Concrete Tetrahedron, chapter 7.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Hypergeometric terms: sequences whose ratio t(n + 1) / t(n) is a rational function."""
+"""Hypergeometric terms: sequences whose ratio t(n + 1) / t(n) is a rational function.
+
+See Kauers and Paule, The Concrete Tetrahedron, chapter 5.
+"""
 
 from __future__ import annotations
 
