@@ -9,9 +9,8 @@ from closedform.render.hover import hover, summary
 from closedform.render.ignoring import ignore_edit
 from closedform.render.insertions import insertions
 from closedform.render.json_facts import fact_json
-from closedform.render.latex import latex
 from closedform.render.right_sides import copies
-from closedform.render.typst import typst
+from closedform.render.source import source_text
 from closedform.render.unicode import unicode
 from closedform.workspace.files import UnreadableFile
 from closedform.workspace.notebooks import Notebook
@@ -37,8 +36,9 @@ def check_reading(text, language):
         assert formula.span.start <= formula.body.start <= formula.body.end <= formula.span.end
         for part in formula.parts:
             check_tree(part, text)
-            for printer in (latex, typst, unicode):
-                printer(part)
+            unicode(part)
+            for notation in (Language.LATEX, Language.TYPST):
+                source_text(part, notation)
     for statement in document.statements:
         check_tree(statement.task.subject, text)
         hash(statement.task)

@@ -1,6 +1,6 @@
 import pytest
 
-# Each is false, and the search for a repair goes through numbers of a million bits.
+# Each takes seconds: the search for a repair goes through numbers of a million bits.
 HOPELESS = "".join(f"We have $(x+y+z+{k})^{{100000}}=x$ for all $x,y,z$.\n\n" for k in range(1, 7))
 EASY = "Let $a_{n+1}=2a_n+1$ with $a_0=0$. Then $a_n=2^n+1$ for all $n\\ge0$.\n"
 

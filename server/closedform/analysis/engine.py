@@ -72,7 +72,7 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
         yield Obstacle(stage, "limit", (str(error),))
     except SolverError as error:
         yield Obstacle(stage, "unsupported", (str(error),))
-    except (TypeError, ValueError, NotImplementedError) as error:
+    except (TypeError, ValueError, ZeroDivisionError, NotImplementedError) as error:
         if not _is_sympys_refusal(error):
             raise
         log.info("SymPy refused a step of the stage '%s'", stage, exc_info=True)
