@@ -51,3 +51,8 @@ def test_a_power_of_zero_is_not_split():
 
 def test_a_comma_between_arguments_separates_no_thousands():
     assert verdicts(r"We have $\gcd(49+1,100)=50$.") == ["proved"]
+
+
+def test_a_sum_that_is_long_empty_is_followed_to_its_first_term():
+    text = r"Let $a_0=3$, $a_{n+1}=2a_n+\sum_{j=400}^{n}j$ for $n\ge0$. Then $a_n=3\cdot2^n$ for $n\ge0$."
+    assert verdicts(text) == ["false"]

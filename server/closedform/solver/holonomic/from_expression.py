@@ -255,7 +255,9 @@ class _Builder:
         ):
             return None
         if last < first - 1:  # empty at first
-            later = _Builder(self.n, self.start + 1, self.resolve).build(expr)
+            wait = int(sp.ceiling((first - 1 - last) / linear_form(high - low, self.n)[0]))
+            TERMS.check(wait)
+            later = _Builder(self.n, self.start + wait, self.resolve).build(expr)
             return later.starting_at(self.start, lambda _: QQ.zero)
         sums = _Builder(k, int(first), self.resolve).build(body).partial_sums()
         upper = linear_section(sums, high, self.n, self.start)
