@@ -67,6 +67,8 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> Element:
     if base == 0:  # the laws of exponents fail
         return parameter(base**exponent)
     exponent = sp.expand(exponent)
+    if exponent.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+        raise Unsupported("an exponent is not finite")
     if exponent.is_Add:
         return prod(element(base**term) for term in exponent.args)
     multiple, rest = exponent.as_coeff_Mul()

@@ -160,7 +160,7 @@ def _summed(
         return
     rest = sp.Function(goal.letter("rbc"))(n)
     left = recurrence_expression(certificate.telescoping.operator, total)
-    words = (*opening, "For ", goal.relation(n, ">=", certificate.start), *the_sum)
+    words: Message = (*opening, "For ", goal.relation(n, ">=", certificate.start), *the_sum)
     yield ProofStep(words, goal.relation(left, "=", rest, name, rest.name))
     words = ("where those terms add up to ", goal.tree(rest, rest.name), ", which for ")
     own = goal.relation(recurrence_expression(right.operator, rest), "=", 0, rest.name)
