@@ -1,3 +1,5 @@
+from closedform.analysis.facts import Obstacle
+from closedform.analysis.plan import Stage
 from closedform.reader.model import Claim, Task
 from closedform.reader.tree import Num, Span
 from closedform.workspace.cache import Cache
@@ -29,3 +31,12 @@ def test_what_goes_out_of_use_is_kept_on_request():
     cache.keep([old])
     del old
     assert cache.analysis(task(1)).patience == 7
+
+
+def test_a_proof_waits_for_more_time_if_the_refutation_ran_out_of_it():
+    analysis = Cache().analysis(task(1))
+    analysis.found[Stage.REFUTE] = (Obstacle(Stage.REFUTE, "timeout", ("no answer",)),)
+    analysis.finish(Stage.REFUTE)
+    assert not analysis.is_pending([Stage.REFUTE, Stage.PROVE])
+    analysis.try_longer()
+    assert analysis.is_pending([Stage.REFUTE]) and analysis.is_pending([Stage.PROVE])

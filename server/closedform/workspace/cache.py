@@ -51,6 +51,8 @@ class Analysis:
             self.patience = min(self.patience * _MORE_PATIENCE, _MOST_PATIENCE)
         if plotted_stage(self.task) in stages:
             stages.append(Stage.PLOT)
+        if Stage.REFUTE in stages:
+            stages.append(Stage.PROVE)
         for stage in stages:
             self.found.pop(stage, None)
             self.finished.discard(stage)
@@ -58,7 +60,9 @@ class Analysis:
     def finish(self, stage: Stage) -> None:
         self.finished.add(stage)
         verdicts = [result for result in self.found.get(stage, ()) if isinstance(result, Verdict)]
-        if verdicts and verdicts[-1].status is Status.FALSE:
+        # A proof starts from the refutation's work, and would run out of time in the same place.
+        is_stuck = stage is Stage.REFUTE and not verdicts and stage in self.timed_out()
+        if is_stuck or (verdicts and verdicts[-1].status is Status.FALSE):
             self.finished.add(Stage.PROVE)
         if stage is plotted_stage(self.task) and not any(isinstance(r, Fact) for r in self.results([stage])):
             self.finished.add(Stage.PLOT)
