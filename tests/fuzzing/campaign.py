@@ -9,7 +9,6 @@ import gc
 import logging
 import os
 import random
-import signal
 import sys
 import time
 import traceback
@@ -20,12 +19,9 @@ import atheris
 with atheris.instrument_imports(include=["closedform"] if sys.argv[1] != "engine" else ["nothing"]):
     from closedform.reader.source import Language
     from fuzzing import degenerate, mutation, properties, seeds
+    from fuzzing.allowance import Overdue, cpu_allowance
 
 CPU_SECONDS = 3  # for one input
-
-
-class Overdue(BaseException):
-    pass
 
 
 class Campaign:
@@ -65,11 +61,8 @@ class Campaign:
     def attempt(self, check, text, form):
         self.runs += 1
         try:
-            signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
-            try:
+            with cpu_allowance(CPU_SECONDS):
                 check(text, form)
-            finally:
-                signal.setitimer(signal.ITIMER_PROF, 0)
         except Overdue as error:
             self.overdue += 1
             if self.target != "engine":  # whose deadline is the pool's to keep
@@ -91,16 +84,11 @@ class Campaign:
             (self.faults / f"{kind}.log").write_text("".join(traceback.format_exception(error)))
 
 
-def interrupt(*_):
-    raise Overdue
-
-
 def main():
     target, folder, seconds = sys.argv[1:]
     logging.disable()
     sys.set_int_max_str_digits(0)
     gc.set_threshold(50_000)
-    signal.signal(signal.SIGPROF, interrupt)
     campaign = Campaign(target, Path(folder), float(seconds))
     campaign.fuzz_engine() if target == "engine" else campaign.fuzz_reader()
 

@@ -9,6 +9,8 @@ from functools import lru_cache
 from traceback import walk_tb
 from typing import Protocol
 
+from sympy.polys.polyerrors import BasePolynomialError
+
 from closedform.analysis.claims.study import ClaimStudy
 from closedform.analysis.ellipses import without_ellipses
 from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
@@ -60,19 +62,19 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
         return
     try:
         for result, verifier in _results(task, stage):
+            if isinstance(result, Verdict):
+                reasons = (part for part in result.remark if isinstance(part, str) and names_a_limit(part))
+                yield from (Obstacle(stage, "limit", (reason,)) for reason in reasons)
             if verify and isinstance(result, Fact) and not verifier.confirms(result):
                 log.warning("dropped a %s that the evaluator did not confirm", result.kind)
                 yield Obstacle(stage, "unsupported", ("the answer found could not be confirmed",))
             else:
                 yield result
-            if isinstance(result, Verdict):
-                reasons = (part for part in result.remark if isinstance(part, str) and names_a_limit(part))
-                yield from (Obstacle(stage, "limit", (reason,)) for reason in reasons)
     except LimitExceeded as error:
         yield Obstacle(stage, "limit", (str(error),))
     except SolverError as error:
         yield Obstacle(stage, "unsupported", (str(error),))
-    except (TypeError, ValueError, ZeroDivisionError, NotImplementedError) as error:
+    except (TypeError, ValueError, ZeroDivisionError, NotImplementedError, BasePolynomialError) as error:
         if not _is_sympys_refusal(error):
             raise
         log.info("SymPy refused a step of the stage '%s'", stage, exc_info=True)

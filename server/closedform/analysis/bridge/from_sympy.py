@@ -282,7 +282,8 @@ class _Writer:
             return self.write(expr.function)
         symbol, *bounds = ranges[-1]
         if len(bounds) != 2:
-            return tree.Integral(self._iterated(expr, ranges[:-1]), self.names[symbol], None, None)
+            name = self.names.get(symbol, symbol.name)
+            return tree.Integral(self._binding(symbol, name)._iterated(expr, ranges[:-1]), name, None, None)
         is_integral = isinstance(expr, sp.Integral)
         name = _free_letter(symbol, self.taken, "tuvw" if is_integral else "kjmlr")
         body = self._binding(symbol, name)._iterated(expr, ranges[:-1])
