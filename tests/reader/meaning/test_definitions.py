@@ -197,3 +197,13 @@ def test_a_bad_directive_is_named(setting, named):
     (problem,) = read(f"% closedform: {setting}\n$f(x)=e^x$", Language.LATEX).problems
     assert problem.code == "bad-directive"
     assert named in problem.message
+
+
+def test_the_unknowns_of_a_differential_system_are_functions_in_every_equation():
+    system = definitions(r"Let $x'=y$, $y'=-x$, $x(0)=0$ and $y(0)=1$.")[0]
+    assert [shown(rule.rhs) for rule in system.rules] == ["y(t)", "-x(t)"]
+
+
+def test_the_unknown_may_stand_under_a_sum_on_the_right():
+    (found,) = definitions(r"Let $d_0=1$ and $n!=\sum_{k=0}^n\binom nk d_k$ for $n\ge0$.")
+    assert (found.name, len(found.values)) == ("d", 1)

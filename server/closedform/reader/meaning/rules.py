@@ -155,7 +155,7 @@ def _variables(equation: Equation, pattern: Ref) -> tuple[str, ...]:
     for arg in pattern.args:
         names = (free_names(arg) & free) - set(found)
         if not names and free_names(arg) - free:
-            names = counting_letters(equation) - set(found)
+            names = set(counting_letters(equation)) - set(found)
         if names:
             found.append(first_of((*INDEX_LETTERS, *VARIABLE_LETTERS), names) or min(names))
     return tuple(found)
