@@ -192,5 +192,7 @@ class ImplicitFunction:
     def _free(self, place: int) -> None:
         if not self._evaluator.free_values:
             raise MissingValues(self._name, (place,))
+        if self._is_local and len(self._given) > self._order + _SLACK:  # as when a parameter makes it 0 = 0
+            raise NotEvaluable(f"the equation does not determine {self._name}")
         self._given[place] = generic_value(place + 5)
         del self._known[place:], self._effects[place:]

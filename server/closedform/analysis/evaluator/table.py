@@ -27,6 +27,7 @@ from closedform.analysis.evaluator.numbers import (
     whole,
 )
 from closedform.analysis.evaluator.rules import Rule
+from closedform.reader.notes import refs
 from closedform.reader.tree import Ref, Sym, free_names
 
 _DEEPEST = 20_000
@@ -97,6 +98,9 @@ class Table:
         ranked = sorted(rules, key=lambda rule: (len(rule.variables), not rule.is_explicit))
         self._patterns = [_Pattern(compiler, rule) for rule in ranked if rule.references]
         self._recursive = not all(rule.is_explicit for rule in rules)
+        # With a term as an index, as in Ackermann's function, small arguments need countless others.
+        is_nested = any(refs(*reference.args) for rule in rules for reference in rule.references)
+        self._most_known = limits.STEPS if is_nested else limits.TERMS
         self._known: dict[Key, Value] = {}
         self._goal: Key | None = None
         self.exact = True
@@ -155,12 +159,13 @@ class Table:
         return pattern.match(args) if pattern.target.name == name else None
 
     def _store(self, key: Key, value: Value) -> Value:
-        limits.TERMS.check(len(self._known))
+        self._most_known.check(len(self._known))
         self._known[key] = bounded(value)
         self.exact &= is_exact(value)
         return value
 
     def _pursue(self, wanted: Key) -> Value:
+        self._most_known.check(len(self._known))  # before the descent, whose values would find no room
         goals = {wanted: None}
         deepest = _DEEPEST + sum(map(abs, wanted[0]))
         spent = self._compiler.terms_spent
