@@ -82,6 +82,8 @@ def log(z: Series) -> Series:
 
 def _circular(phase: int, z: Series) -> Series:
     """The sine, or for phase 1 the cosine."""
+    if z.low == 0 and len(z.parts) > 1:  # a logarithm may lead, as in cos(3 arccos x) at infinity
+        return cosh(z * _I) if phase else sinh(z * _I) * -_I
     limit, rest = _split(z)
     sine, cosine = VALUES["sin"](limit), VALUES["cos"](limit)
     cycle = (sine, cosine, -sine, -cosine)

@@ -77,7 +77,7 @@ def _indicator(condition: sp.Basic) -> sp.Expr:
 
 def split_power(expr: sp.Expr) -> list[sp.Expr]:
     base, exponent = expr.as_base_exp()
-    return [base**term for term in sp.Add.make_args(sp.expand(exponent))]
+    return [base**term for term in (sp.Add.make_args(sp.expand(exponent)) if base != 0 else [exponent])]
 
 
 def _taken_out(body: sp.Expr, limits: list[sp.Tuple]) -> sp.Expr:

@@ -289,7 +289,7 @@ def _separated(body: sp.Expr, k: sp.Symbol, n: sp.Symbol) -> sp.Expr:
         return sp.Add(*reduce(lambda left, right: [a * b for a in left for b in right], parts))
     if body.is_polynomial(k, n):
         return sp.expand(body)
-    if body.is_Pow and not body.base.has(k, n):
+    if body.is_Pow and not body.base.has(k, n) and body.base != 0:
         return sp.Mul(*(body.base**term for term in sp.Add.make_args(sp.expand(body.exp))), evaluate=False)
     return body
 
