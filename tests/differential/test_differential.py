@@ -26,6 +26,7 @@ def test_random_problems_agree_with_the_evaluator():
         r"Let $f(x)=\tan(\pi x)$.",
         r"Let $s_n=\sum_{k=0}^n 0^{(n-28)^2}$ for $n\ge0$.",
         "% closedform: at=oo\nLet $f(x)=\\cos(3\\arccos x)$.",
+        r"Let $a_n=\prod_{k=-n-3}^{-n-2}2^k$ for $n\ge0$.",
         r"Let $3y'(x)+y(x)=0$, $y(0)=0$.",
         r"Let $a_0=1$, $a_{n+1}=3a_n+\binom{1-2n}{2n+1}$ for $n\ge0$.",
     ],

@@ -19,7 +19,7 @@ def terms_below(expr: sp.Expr, x: sp.Symbol, power: int) -> Iterator[sp.Expr]:
     term = expr.func(expr.function, *inner) if inner else expr.function
     if (last - first).is_Integer:
         DEGREE.check(last - first)
-        yield from (term.subs(k, i) for i in range(first, last + 1))
+        yield from (term.subs(k, first + i) for i in range(last - first + 1))
         return
     exponents = _rising_exponents(term, x, k, first, int(isinstance(expr, sp.Product)))
     if last is not sp.oo or not first.is_Integer or not exponents or term.has(AppliedUndef):
