@@ -72,6 +72,8 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> Element:
     if exponent.is_Add:
         return prod(element(base**term) for term in exponent.args)
     multiple, rest = exponent.as_coeff_Mul()
+    if not multiple.is_Rational:
+        raise Unsupported("an exponent is not exact")
     if base is sp.E and rest == sp.pi * sp.I:
         return _root_of_unity(2 * multiple.q) ** (multiple.p % (2 * multiple.q))
     if base.is_Rational and base > 0 and not base.is_prime:
