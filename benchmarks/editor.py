@@ -3,6 +3,7 @@
 Name some of the parts (start, hover, edit, check, scaling, memory) to run only those.
 """
 
+import gc
 import subprocess
 import sys
 import tracemalloc
@@ -104,6 +105,7 @@ def check(folder: Path) -> None:
 
 def reading_cost(units: int, in_bytes: bool) -> float:
     """Seconds, or the peak of memory. What every reading needs has been loaded before."""
+    gc.set_threshold(50_000)  # as the command line does
     text = paper(units)
     read(paper(4, first=units), Language.LATEX)
     if not in_bytes:
