@@ -19,7 +19,7 @@ def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:
         for node in refs(*block.parts) if isinstance(block, Formula) else ():
             if node.subscripts == 2:
                 paired.add(node.name)
-            elif _pair(node):
+            elif index_pair(node):
                 places.append((index, node.name))
             elif node.subscripts:
                 single.add(node.name)
@@ -30,7 +30,8 @@ def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:
     return result
 
 
-def _pair(ref: Ref) -> tuple[Node, ...]:
+def index_pair(ref: Ref) -> tuple[Node, ...]:
+    """The two indices that `d_{nk}` or `d_{10}` would have."""
     index = ref.args[0] if ref.subscripts == 1 else None
     if isinstance(index, Mul) and len(index.factors) == 2:
         # No spans: an edit of one index would need a comma.
@@ -47,6 +48,6 @@ def _is_atom(node: Node) -> bool:
 
 
 def _split(node: Node, tables: set[str]) -> Node:
-    if isinstance(node, Ref) and node.name in tables and (pair := _pair(node)):
+    if isinstance(node, Ref) and node.name in tables and (pair := index_pair(node)):
         return replace(node, args=(*pair, *node.args[1:]), subscripts=2)
     return map_children(node, lambda child: _split(child, tables))

@@ -136,6 +136,6 @@ class Document:
     statements: tuple[Statement, ...]
     mentions: tuple[Mention, ...] = ()
     problems: tuple[Problem, ...] = ()
-    silenced: tuple[Span, ...] = ()  # where the author wants no diagnostics
+    silenced: tuple[Span, ...] = ()  # where the author wants no diagnostics, or the reading is a guess
     annexes: tuple[Annex, ...] = ()
     imported: tuple[Statement, ...] = ()  # the definitions that stand in annexes

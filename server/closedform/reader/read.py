@@ -15,7 +15,7 @@ from closedform.reader.meaning.survey import holds
 from closedform.reader.model import Claim, Document, Options, Problem, Statement
 from closedform.reader.project import Project
 from closedform.reader.relatives import with_relatives
-from closedform.reader.silence import covers, silenced
+from closedform.reader.silence import covers, disjoint, silenced
 from closedform.reader.source import Directive, Formula, Language
 from closedform.reader.splicing import Splice, splice
 from closedform.reader.tree import Span, Unreadable, walk
@@ -30,8 +30,8 @@ def read(
     """Without a `project`, inclusions are not followed."""
     whole = splice(text, language, project) if project else Splice(text, scan(text, language))
     blocks = with_settled_readings(with_paired_indices(whole.blocks))
-    items, hidden, found = understand(blocks, whole.text, standalone=language is Language.PLAIN)
-    linker = Linker(found.bindings, hidden, options)
+    items, hidden, found, unnamed = understand(blocks, whole.text, standalone=language is Language.PLAIN)
+    linker = Linker(found.bindings, hidden, unnamed, options)
     statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]
     statements += (
         whole.hedged(claim) for assertion in found.assertions.found for claim in linker.claims(assertion)
@@ -54,7 +54,7 @@ def read(
         tuple(s for s in statements if s.span.start <= len(text) and not _is_waived(s, quiet)),
         tuple(mention for mention in mentions if mention.span.start <= len(text)),
         tuple(sorted((p for p in problems if p.span.start <= len(text)), key=lambda problem: problem.span)),
-        tuple(quiet),
+        tuple(disjoint([*quiet, *linker.unsure])),
         tuple(whole.annexes.values()),
         tuple(s for s in statements if s.span.start > len(text) and not isinstance(s.task.subject, Claim)),
     )

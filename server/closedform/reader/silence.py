@@ -39,7 +39,7 @@ def silenced(
             off_since = None
     if off_since is not None:
         spans.append(Span(off_since, len(text)))
-    return _disjoint(spans), [
+    return disjoint(spans), [
         Problem(directive.span, "bad-directive", message) for directive, message in mistakes
     ]
 
@@ -50,7 +50,7 @@ def covers(spans: Sequence[Span], position: int) -> bool:
     return before > 0 and position < spans[before - 1].end
 
 
-def _disjoint(spans: list[Span]) -> list[Span]:
+def disjoint(spans: list[Span]) -> list[Span]:
     merged: list[Span] = []
     for span in sorted(spans):
         if merged and span.start <= merged[-1].end:

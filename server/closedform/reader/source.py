@@ -55,7 +55,7 @@ class Formula:
     delimiter: str  # as opened: `$`, `$$`, `\\(`, `\\[`, "```math", or an environment's name
     display: bool
     parts: tuple[Node, ...]
-    is_argument: bool = False  # it stands in Typst's code, where no prose can follow it
+    is_argument: bool = False  # nothing can be inserted after it, as in Typst's code
 
 
 Block = Prose | Boundary | Directive | Formula

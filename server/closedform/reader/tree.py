@@ -255,6 +255,15 @@ class Juxtaposed(Node):
 
 
 @dataclass(frozen=True, slots=True)
+class Difference(Node):
+    """`Δ² a_n` as parsed. `sign` is `Delta` or `nabla`. None is left in a definition or claim."""
+
+    sign: str
+    times: int
+    operand: Node
+
+
+@dataclass(frozen=True, slots=True)
 class Omitted(Node):
     """The missing side of a relation that goes on from, or into, the text around its formula."""
 

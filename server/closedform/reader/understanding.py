@@ -6,20 +6,26 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from closedform.reader.meaning.cues import cues_for
+from closedform.reader.meaning.differences import read_differences
 from closedform.reader.meaning.families import simplify_families
+from closedform.reader.meaning.kronecker import read_deltas
 from closedform.reader.meaning.layout import Item, sentences
 from closedform.reader.meaning.letters import resolve_letters
 from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_remainders
 from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
+from closedform.reader.meaning.superscripts import read_superscripts
+from closedform.reader.meaning.survey import holds
+from closedform.reader.meaning.unnamed import UnnamedFunctions
 from closedform.reader.source import Block, Prose
-from closedform.reader.tree import Node
+from closedform.reader.tree import Node, Ref
 
 
 class Understanding(NamedTuple):
     items: list[Item]
     hidden: Mapping[str, tuple[Node, ...]]
     sorter: Sorter
+    unnamed: UnnamedFunctions
 
 
 def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> Understanding:
@@ -28,8 +34,13 @@ def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> 
     items = [item for sentence in passage for item in sentence.items]
     if cues.decimal_comma:
         mute_decimal_commas(items, text)
+    read_differences(items, passage, cues)
+    indexed = [item for item in items if holds(item.node, Ref)]
+    read_deltas(indexed, cues)
+    read_superscripts(indexed, items, cues)
     resolve_letters(passage)
     read_choices(items)
     read_remainders(items)
     hidden = simplify_families(items)
-    return Understanding(items, hidden, Sorter(passage, cues, standalone=standalone))
+    sorter = Sorter(passage, cues, standalone=standalone)
+    return Understanding(items, hidden, sorter, UnnamedFunctions(passage, sorter.bindings, hidden, cues))

@@ -80,7 +80,7 @@ class Sweep:
             return
         for rule in self._values:
             residual, touched = self._residual(rule, 0)
-            self._given.update(touched[:1])
+            self._given.update((touched if rule.head else sorted(touched))[:1])
             self._impose(residual, touched)
         indices = [index[0] for index, _ in self._given]
         lows = [rule.range[0] for rule in self._rules if rule.range[0] is not None]
@@ -149,9 +149,11 @@ class Sweep:
         return bool(terms) and min(terms)[0][0] < self._first
 
     def _is_early(self, terms: list[Key]) -> bool:
-        """A rule with no range holds from where all its terms exist and the top one is not given."""
+        """A rule with no range holds from where all its terms exist and one of them is not given."""
         top = max(terms, default=((), ""))[0]
-        return self._is_before(terms) or (bool(terms) and all(k in self._given for k in terms if k[0] == top))
+        is_system = len({name for _, name in terms}) > 1
+        needed = [key for key in terms if key[0] == top or not is_system]
+        return self._is_before(terms) or (bool(terms) and self._given.issuperset(needed))
 
     def _residual(self, rule: Rule, n: int) -> tuple[Value, list[Key]]:
         env = dict.fromkeys(rule.variables, fmpq(n))

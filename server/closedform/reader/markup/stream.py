@@ -15,11 +15,13 @@ from closedform.reader.tree import Span
 
 MATH_ENVIRONMENTS = re.compile(
     r"(?:equation|align|alignat|xalignat|flalign|gather|multline|eqnarray|displaymath|math|dmath"
-    r"|IEEEeqnarray|empheq)\*?"
+    r"|IEEEeqnarray|empheq|numcases|subnumcases)\*?"
 )
 _DEFINER = re.compile(DEFINER)
 _WITH_COLUMNS = re.compile("alignat|IEEE|empheq")
 _COLUMNS = re.compile(r"\s*(?:\[[^\]]{0,200}\])?\{[^{}]{1,40}\}")
+_WITH_CASES = ("numcases", "subnumcases")
+_LEFT_SIDE = re.compile(r"\s*\[[^\]]{0,200}?left\s*=[^\]]{0,200}?=")
 _DIRECTIVE = re.compile(r"[\s%]*closedform\s*:(.*)", re.DOTALL)
 _COMMENTS = {Language.LATEX: re.compile(r"(?<!\\)%([^\n]*)"), Language.TYPST: re.compile(r"//([^\n]*)")}
 
@@ -126,7 +128,10 @@ class Stream:
     ) -> None:
         """`source` is the body with any markup in it blanked out."""
         source = self.text[body.start : body.end] if source is None else source
-        if _WITH_COLUMNS.search(delimiter) and (columns := _COLUMNS.match(source)):
+        if delimiter in _WITH_CASES or (delimiter == "empheq" and _LEFT_SIDE.match(source)):
+            # What stands left of the brace is an argument, which the parser must see as one.
+            body, source = span, self.text[span.start : body.start] + source + self.text[body.end : span.end]
+        elif _WITH_COLUMNS.search(delimiter) and (columns := _COLUMNS.match(source)):
             source = " " * columns.end() + source[columns.end() :]
         if "\\" in source and self._notation is Language.LATEX:
             source = self._without_definitions(source, body.start)

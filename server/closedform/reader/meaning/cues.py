@@ -53,6 +53,14 @@ class Cue(StrEnum):
     EXPONENTIAL = "exponential"
     ASKS_FORMULA = "asks_formula"  # an exercise asks for the general term
     ASKS_VALUE = "asks_value"  # ... or for the value of its one formula
+    ITERATION = "iteration"  # a superscript in brackets may number the steps
+    DERIVATIVE = "derivative"  # ... or be the order of a derivative
+    DIFFERENCE = "difference"  # Δ and ∇ are difference operators
+    FORWARD = "forward"
+    BACKWARD = "backward"
+    VECTOR_CALCULUS = "vector_calculus"  # ... or the Laplacian and the gradient
+    OTHER_H = "other_h"  # H may be something other than a harmonic number
+    OTHER_C = "other_c"  # ... and C(n, k) than a binomial coefficient
     EVEN = "even"
     ODD = "odd"
     NEAR = "near"  # between a letter and the point close to which it lies

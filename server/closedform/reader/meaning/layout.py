@@ -92,6 +92,8 @@ class Item:
     unintroduced: bool  # no word stands between the previous item of the document and this one
     trail: str = ""  # the words up to the next item of the sentence
     directives: tuple[Directive, ...] = ()
+    guessed: bool = False  # its notation was read in the usual way, which the text does not confirm
+    respelled: bool = False  # it is printed in another notation than the author's
 
     @property
     def span(self) -> Span:

@@ -131,12 +131,17 @@ def _variables(node: Node, usage: _Usage) -> frozenset[str]:
     if not doubtful:
         return frozenset()
     if isinstance(node, Relation) and isinstance(node.sides[0], Sym):
-        ranged = not is_equation(node) or isinstance(node.sides[1], Num)
+        ranged = not is_equation(node) or isinstance(node.sides[1], Num) or _is_index(node.sides[1])
         if ranged and node.sides[0].name in doubtful:
             return frozenset({node.sides[0].name})
     given = (arg for name in usage.proven for call in usage.calls.get(name, ()) for arg in call.args)
     arguments = letters(arg for arg in given if shift(arg) is not None)
     return frozenset(doubtful & (counting_letters(node) | arguments) & {"i"})
+
+
+def _is_index(node: Node) -> bool:
+    """Whether it reads `j` or `j + 1`."""
+    return shift(node) is not None and free_names(node) <= set(INDEX_LETTERS)
 
 
 def resolve_letters(sentences: Sequence[Sentence]) -> None:

@@ -12,10 +12,11 @@ from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, divides, is_edge, is_series_of_namesake
-from closedform.reader.meaning.shapes import is_choice, is_readable, subscripted_name
+from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.meaning.unnamed import UnnamedFunctions
 from closedform.reader.model import (
     Claim,
     Definition,
@@ -28,11 +29,11 @@ from closedform.reader.model import (
     Statement,
     Task,
 )
-from closedform.reader.tree import Call, Node, Order, Ref, Sym, map_children, walk
+from closedform.reader.source import Formula
+from closedform.reader.tree import Call, Node, Order, Ref, Span, Sym, map_children, walk
 
 N = TypeVar("N", bound=Node)
 _MOST_USES = 32
-_GUESSED_IN_CLAIMS = {**BESSEL_LETTERS, "H": "harmonic"}
 
 
 @dataclass(slots=True)
@@ -43,6 +44,7 @@ class _Links:
     unknown: list[Ref] = field(default_factory=list)
     complete: bool = True
     firmest: Stance = Stance.ASSERTED  # given the usual functions that were taken as read
+    guessed: bool = False  # a notation may be meant otherwise, so that no warning can rest on it
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +55,15 @@ class _Linked:
 
 
 class Linker:
-    def __init__(self, bindings: Bindings, hidden: Mapping[str, tuple[Node, ...]], options: Options) -> None:
+    def __init__(
+        self,
+        bindings: Bindings,
+        hidden: Mapping[str, tuple[Node, ...]],
+        unnamed: UnnamedFunctions,
+        options: Options,
+    ) -> None:
+        self.unsure: list[Span] = []  # definitions that rest on a guess, and get no diagnostics
+        self._unnamed = unnamed
         self._bindings = bindings
         self._hidden = hidden
         self._options = options
@@ -69,10 +79,12 @@ class Linker:
         used = self._closure(draft)
         if used is None or any(_name(other) != other.name for other in used):
             return None
+        if self._is_guessed(used):
+            self.unsure += (item.span for _, item in (*draft.rules, *draft.values))
         entries = [item for _, item in (*draft.rules, *draft.values)]
         borrowed = draft.item not in (item for _, item in draft.rules)
         items = sorted({item for _, item in draft.values} if borrowed else entries, key=lambda i: i.number)
-        formulas = {item.formula.span: item.formula for item in items}
+        formulas = {item.formula.span: _formula(item) for item in items}
         options = options_under(dict.fromkeys(d for item in items for d in item.directives), self._options)
         uses = tuple(self._definition(other) for other in used if other is not draft)
         task = Task(self._definition(draft), uses, options)
@@ -101,10 +113,19 @@ class Linker:
 
     def problems(self) -> Iterator[Problem]:
         """Why some definitions have no statement."""
-        for draft, linked in self._linked.items():
-            if linked.links.unknown and not draft.withdrawn:
-                message = f"{linked.links.unknown[0].name} has no definition here"
-                yield Problem(draft.item.span, "not-understood", message)
+        for draft in self._linked:
+            if not (draft.withdrawn or draft in self._statements) and (name := self._missing(draft)):
+                yield Problem(draft.item.span, "not-understood", f"{name} has no definition here")
+
+    def _missing(self, draft: Draft) -> str | None:
+        """The nearest name without a meaning on which the draft rests."""
+        found = [draft]
+        for other in found:
+            if linked := self._linked.get(other):
+                if linked.links.unknown:
+                    return linked.links.unknown[0].name
+                found += (used for used in linked.links.used if used not in found and len(found) < _MOST_USES)
+        return None
 
     def _side(self, side: Node, item: Item) -> tuple[Node, _Links] | None:
         links = _Links()
@@ -135,13 +156,22 @@ class Linker:
             stance = weakest(stance, Stance.STATED)  # a letter from nowhere may be a constant to be found
         if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):
             stance = Stance.DOUBTFUL  # as `a_1` is, when nothing says what `a` is
+        guessed = item.guessed or self._is_guessed(used)
         names = letters(sides)
         conditions = tuple(condition for condition in claim.conditions if free_names(condition) <= names)
         subject = replace(
-            claim, sides=sides, operators=tuple(operators), conditions=conditions, stance=stance
+            claim,
+            sides=sides,
+            operators=tuple(operators),
+            conditions=conditions,
+            stance=Stance.DOUBTFUL if guessed else stance,
+            disowned=claim.disowned or guessed,
         )
         task = Task(subject, uses, options_under(item.directives, self._options))
-        return Statement(task, claim.span or item.span, (item.formula,))
+        return Statement(task, claim.span or item.span, (_formula(item),))
+
+    def _is_guessed(self, drafts: Iterable[Draft]) -> bool:
+        return any(self._linked[draft].links.guessed for draft in drafts)
 
     def _is_only_shifted(self, draft: Draft) -> bool:
         """Another start of its coefficients multiplies such a function by x, which no slip resembles."""
@@ -154,6 +184,7 @@ class Linker:
             node = map_children(node, visit)
             return self._link_ref(node, item, links, owner) if isinstance(node, Ref) else node
 
+        links.guessed |= item.guessed
         linked = visit(root) if holds(root, Ref) else root
         for name in sorted(free_names(linked) - set(owner.variables if owner else ())):
             constant = self._bindings.constant(name, item)
@@ -171,11 +202,9 @@ class Linker:
         if draft and draft.rules:
             links.used[draft] = None
             return _renamed(ref, draft)
-        unnamed = BESSEL_LETTERS if owner else _GUESSED_IN_CLAIMS
-        function = draft.standard if draft else unnamed.get(ref.name) if ref.subscripts else None
-        if not (draft or owner) and is_choice(ref):
-            function = "binomial"
+        function = draft.standard if draft else self._unnamed.function(ref, item, defining=owner is not None)
         if function and (call := as_call(function, ref, self._hidden.get(ref.name, ()))):
+            links.guessed |= bool(owner) and draft is None and ref.name not in BESSEL_LETTERS
             if function in DISPUTED or draft is None:
                 links.firmest = Stance.DOUBTFUL
             elif function in VARYING:
@@ -239,6 +268,11 @@ class Linker:
                 span=draft.item.span,
             )
         return self._definitions[draft]
+
+
+def _formula(item: Item) -> Formula:
+    """Nothing is inserted after a formula in whose notation it could not be written."""
+    return replace(item.formula, is_argument=True) if item.respelled else item.formula
 
 
 def _name(draft: Draft) -> str:

@@ -131,6 +131,12 @@ class Ranges:
     def states(self, item: Item) -> bool:
         return item in self._stated
 
+    def owns(self, equation: Item) -> bool:
+        """Whether a range follows the equation directly, and speaks of no other letters."""
+        after = equation.sentence.items[equation.number - equation.sentence.items[0].number + 1 :][:1]
+        names = free_names(equation.node)
+        return any(self._owner.get(item) is equation and free_names(item.node) <= names for item in after)
+
     def leave(self, sentence: Sentence, of_recurrence: bool) -> None:
         """Let the sentence's conditions reach the next ones. A recurrence's range is its own."""
         found = [c for item in sentence.items for c in self._stated.get(item, ())]

@@ -55,7 +55,13 @@ def extends(rule: Rule, item: Item, draft: Draft) -> bool:
 def is_far_boundary(rule: Rule, item: Item, draft: Draft) -> bool:
     """Whether it is a value at a parameter, as `p_N = 1` is beside a recurrence in k."""
     constant = not free_names(rule.equation.rhs) & set(rule.variables) and rule.form is Form.CLOSED
-    return constant and draft.lacks_values and rule.variables != draft.variables and draft.is_near(item)
+    return (
+        constant
+        and draft.arity == 1
+        and draft.lacks_values
+        and rule.variables != draft.variables
+        and draft.is_near(item)
+    )
 
 
 def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:

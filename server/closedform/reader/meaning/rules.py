@@ -82,6 +82,10 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
         return None  # a partial derivative: `u_t = 2u`
     if equation.lhs is own[0] and own[0].order is not None and free_names(own[0].order):
         return None  # a formula for all derivatives, or for iterates
+    if equation.lhs is own[0] and own[0].order == Num(0):
+        return None  # a convention, or the first of some iterates
+    if any(ref.order is not None and ref.subscripts == len(ref.args) for ref in own):
+        return None  # a label: `a_n^{(1)}`, `a'_n`
     solved = equation.lhs is own[0] and own[0].order is None
     if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
         form = _explicit_form(equation.rhs)

@@ -66,6 +66,7 @@ class Sorter:
         self._ties = Ties(self.bindings, standard, cues)
         self._new: dict[str, list[Draft]] = {}  # of the current sentence
         self._claimed: list[_Written] = []
+        self._boundaries: list[_Written] = []
         for sentence in sentences:
             self._declarations.enter(sentence)
             self._ties.enter(sentence)
@@ -73,7 +74,7 @@ class Sorter:
                 self._sort(sentence)
 
     def _sort(self, sentence: Sentence) -> None:
-        self._new, self._claimed = {}, []
+        self._new, self._claimed, self._boundaries = {}, [], []
         self._ties.define_generating_function(sentence.items[:1])
         has_relation = any(
             isinstance(i.node, Relation) and not self._ranges.states(i) for i in sentence.items
@@ -109,6 +110,9 @@ class Sorter:
         new = [draft for drafts in self._new.values() for draft in drafts]
         for draft in new:
             self._values.adopt(draft)
+        self._claimed = [w for w in self._claimed if not self._values.impose(w.relation, w.item)]
+        for written in self._boundaries:
+            self._values.impose(written.relation, written.item)
         return new
 
     def _recurrences_first(self, equations: Sequence[_Written]) -> list[_Written]:
@@ -183,6 +187,9 @@ class Sorter:
         if rule is None:
             return False
         draft = self.bindings.of(rule.pattern, item)
+        if draft and is_far_boundary(rule, item, draft) and not self._ranges.owns(item):
+            self._boundaries.append(written)
+            return True
         if draft and extends(rule, item, draft):
             _add_rule(draft, rule, item)
             return True

@@ -13,6 +13,7 @@ from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
 from closedform.reader.meaning.rules import Form, values_needed
 from closedform.reader.meaning.shapes import is_closed, is_fixed, shift, subscripted_name, whole_number
+from closedform.reader.meaning.side_conditions import conditions_in, far_letters, is_parameter, unbounded
 from closedform.reader.meaning.survey import holds, refs
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import Decimal, Ref, Relation, Sym
@@ -97,6 +98,30 @@ class ValueGatherer:
             if len(givens) > needed and all(is_closed(given.equation.rhs) for given in givens):
                 draft.values += ((given.equation, given.item) for given in givens[:needed])
         return [given for given in givens if _value_at(draft, given.ref) != given.equation]
+
+    def impose(self, relation: Relation, item: Item) -> bool:
+        """Take a relation that gives no value outright as a condition, if the rule beside it needs one."""
+        terms = refs(relation)
+        draft = self._bindings.of(terms[0], item) if terms else None
+        if draft is None or item.sentence.number - draft.sentence.number > 1 or not draft.lacks_values:
+            return False
+        if not draft.is_near(item) or self._doubts.deny(item):
+            return False
+        if is_concluded_from(item, draft.item) and not self._is_initial(item):
+            return False
+        found = conditions_in(relation, draft)
+        missing = values_needed(draft.name, [rule for rule, _ in draft.rules]) - len(draft.values)
+        if not 0 < len(found) <= missing or any(c.lhs == v.lhs for c in found for v, _ in draft.values):
+            return False
+        if far := [condition for condition in found if far_letters(condition)]:
+            completes = len(far) == 1 and len(found) == missing and len(draft.values) + len(found) > 1
+            if not (completes and all(is_parameter(letter, draft) for letter in far_letters(far[0]))):
+                return False
+            item.guessed = True  # what is said of it may be meant for some sizes or parameters only
+            draft.rules = [(unbounded(rule, far_letters(far[0])), place) for rule, place in draft.rules]
+        draft.values += ((condition, item) for condition in found)
+        draft.last = max(draft.last, item, key=lambda item: item.number)
+        return True
 
     def _is_given(self, given: Given) -> bool:
         return given.item.mood in (Cue.DEFINE, Cue.SUPPOSE) or self._is_initial(given.item)

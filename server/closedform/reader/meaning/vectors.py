@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from closedform.reader.meaning.shapes import is_fixed, whole_number
 from closedform.reader.tree import Add, Dots, Listing, Matrix, Mul, Neg, Node, Num, Ref, Relation, ungrouped
 
 Grid = list[list[Node]]
@@ -15,10 +16,18 @@ def entrywise(relation: Relation) -> list[Relation]:
     if left is None or not all(isinstance(entry, Ref | Dots) for row in left for entry in row):
         return [relation]
     right = _grid(relation.sides[1])
+    if isinstance(relation.sides[0], Listing) and _is_common_value(relation, left[0]):
+        right = [[relation.sides[1]] * len(left[0])]
     if right is None or list(map(len, left)) != list(map(len, right)):
         return [relation]
     pairs = (pair for rows in zip(left, right, strict=True) for pair in zip(*rows, strict=True))
     return [replace(relation, sides=pair) for pair in pairs if isinstance(pair[0], Ref)]
+
+
+def _is_common_value(relation: Relation, terms: list[Node]) -> bool:
+    """Whether it reads `a_0, a_1 = 1`."""
+    is_number = whole_number(relation.sides[1]) is not None
+    return is_number and relation.operators == ("=",) and all(map(is_fixed, terms))
 
 
 def _grid(node: Node) -> Grid | None:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 from closedform.reader.syntax.tokens import Token, joined
 from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
 
 _OPENING, _CLOSING = ("(", "[", "{", r"\{", r"\langle"), (")", "]", "}", r"\}", r"\rangle")
 _BREAKS = frozenset({",", ";", "&", "\\\\", r"\quad"})
+_LISTED_TERMS = re.compile(r"""(?:^|[,;&"\\])([A-Za-z])[_(][^=,]*,\1['_(][^=,]*=-?\d$""")  # `a_0, a_1 = 1`
 _REACH = 200  # tokens
 
 
@@ -44,6 +47,8 @@ def _is_decimal(tokens: list[Token], index: int, braced: bool) -> bool:
         return True
     if not _meets_relation(tokens[max(0, index - _REACH) : index][::-1]):
         return text(-2) in OPERATORS or text(2) in ("*", "/", "^")
+    if _LISTED_TERMS.search("".join(token.text[:1] for token in tokens[max(0, index - 40) : index])):
+        return False
     counts = text(-2) == "=" and text(-3) in tuple("ijklmnN") and text(-4) != "_"  # `n = 0,1`
     return not counts and not _meets_relation(tokens[index + 1 : index + _REACH])
 

@@ -290,4 +290,5 @@ _READERS: dict[str, Callable[[Parser, Token], Node]] = {
     **brackets.READERS,
     **commands.READERS,
     **binders.READERS,
+    r"\nabla": names.read_difference,
 }

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 from closedform.reader.syntax.commands import read_hypergeometric
 from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, is_words, split, unbraced
 from closedform.reader.syntax.vocabulary import GREEK, RELATIONS
-from closedform.reader.tree import Call, Juxtaposed, Node, Num, Order, Pow, Ref, Sym
+from closedform.reader.tree import Call, Difference, Juxtaposed, Node, Num, Order, Pow, Ref, Sym
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
 _ORDERS = frozenset(("O", "o", "Theta", "Omega"))
+_HIGHEST_DIFFERENCE = 12
 _FUNCTIONS = {"Gamma": "gamma", "zeta": "zeta"}
 
 
@@ -29,7 +30,7 @@ def name_of(token: Token) -> str:
 def read_name(parser: Parser, token: Token) -> Node:
     name = name_of(token)
     if name == "Delta" and parser.at_factor() and parser.next.text != "_":
-        raise NotUnderstood("Δ may be an operator or part of a name")
+        return read_difference(parser, token)
     if name == "d" and (derivative := _slashed_derivative(parser, token)):
         return derivative
     order = _derivative_order(parser, name)
@@ -61,6 +62,17 @@ def read_name(parser: Parser, token: Token) -> Node:
         if name in _FUNCTIONS:
             return Call(_FUNCTIONS[name], found, span=span)
     return Juxtaposed(head, found, span=span)
+
+
+def read_difference(parser: Parser, token: Token) -> Node:
+    r"""`\Delta a_n`, `\Delta^2 a(n)` or `\nabla a_n`. Only the document can tell if it is a difference."""
+    times = parser.read(parser.script()) if parser.accept("^") else Num(1)
+    is_term = name_of(parser.next) not in ("", "Delta") and parser.ahead(1).text in ("_", "(")
+    if is_term and isinstance(times, Num) and 0 < times.value <= _HIGHEST_DIFFERENCE:
+        operand = read_name(parser, parser.take())
+        if parser.next.text not in ("^", "!"):
+            return Difference(token.text[1:], times.value, operand, span=parser.since(token))
+    raise NotUnderstood(f"{'Δ' if name_of(token) else '∇'} may be an operator or part of a name")
 
 
 def evaluated(parser: Parser, function: Node, first: Token) -> Node:

@@ -12,7 +12,7 @@ ROWS = r"\begin{aligned}"
 _ENVIRONMENTS = {
     rf"\begin{{{name}}}": kind
     for kind, names in {
-        CASES: "cases dcases rcases numcases",
+        CASES: "cases dcases rcases",
         MATRIX: "pmatrix bmatrix Bmatrix matrix smallmatrix psmallmatrix bsmallmatrix",
         ROWS: "aligned alignedat split gathered multlined array subarray align alignat gather equation "
         "eqnarray multline flalign",

@@ -15,11 +15,13 @@ from closedform.reader.tree import (
     Const,
     Dots,
     Group,
+    Juxtaposed,
     Listing,
     Neg,
     Node,
     Num,
     Omitted,
+    Ref,
     Relation,
     Span,
     Sym,
@@ -224,11 +226,19 @@ def _common_range(left: Node, middle: list[Node], right: Node) -> Relation | Non
 def _subjects(bare: list[Node], relation: Relation, first: bool) -> list[Node]:
     """Those of the expressions before a relation that share its left side's role, as in `n, k > 0`."""
     if first:
-        return bare[:] if all(type(node) in (type(relation.sides[0]), Dots) for node in bare) else []
+        alike = (Ref, Juxtaposed) if isinstance(relation.sides[0], Ref) and relation.sides[0].order else ()
+        return bare[:] if all(type(node) in (type(relation.sides[0]), Dots, *alike) for node in bare) else []
+    if relation.operators[0] == "=" and (name := _numbered_letter(relation.sides[0])):
+        return bare[:] if all(_numbered_letter(node) == name for node in bare) else []
     if not isinstance(relation.sides[0], Sym) or relation.operators[0] == "=":
         return []
     count = next((i for i, node in enumerate(reversed(bare)) if not isinstance(node, Sym)), len(bare))
     return bare[len(bare) - count :]
+
+
+def _numbered_letter(node: Node) -> str:
+    """The a of `a_0`."""
+    return node.name if isinstance(node, Ref) and [type(arg) for arg in node.args] == [Num] else ""
 
 
 def _end_list(out: list[Node], bare: list[Node]) -> None:

@@ -156,10 +156,29 @@ class _Stripper:
         self.out += [joined(r"\sqrt", token, token), Token("[")]
 
     def environment(self, token: Token) -> None:
-        name, inner = PLAIN_TEX[token.text], self.inside(self.argument())
+        name, rows = PLAIN_TEX[token.text], self.argument()
+        inner = self.inside(_with_text_column(rows) if name == "cases" else rows)
         last = self.tokens[self.position - 1]
         self.out += [joined(rf"\begin{{{name}}}", token, token), *inner]
         self.out.append(joined(rf"\end{{{name}}}", last, last))
+
+    def numcases(self, token: Token) -> None:
+        r"""`\begin{numcases}{a_n =}` sets its argument before a brace."""
+        self.out += [*self.inside(self.argument()), joined(r"\begin{cases}", token, token)]
+        self.tokens[self.position :] = _with_text_column(self.tokens[self.position :])
+
+    def empheq(self, token: Token) -> None:
+        r"""So does `\begin{empheq}[left={a_n = \empheqlbrace}]{align}` with an option."""
+        length = next((ahead for ahead in range(200) if self.peek(ahead) == "]"), 0)
+        options = self.tokens[self.position : self.position + length]
+        self.position += length + bool(length)
+        self.argument()
+        texts = [part.text for part in options]
+        start = next((i + 5 for i in range(length) if texts[i : i + 5] == [*"left="]), length)
+        end = next((i for i in range(start, length) if texts[i].endswith("lbrace")), start)
+        left = options[start:end]
+        unclosed = sum((part.text == "{") - (part.text == "}") for part in left)
+        self.out += [*self.inside(left[unclosed:]), joined(r"\begin{cases}", token, token)]
 
     def period(self, token: Token) -> None:
         """Tight between two factors, as in `2.a_n` or `n.(n+1)`, it multiplies."""
@@ -360,6 +379,22 @@ class _Stripper:
         self.through(first.text + point + self.tokens[self.position - 1].text, first)
 
 
+def _with_text_column(tokens: list[Token]) -> list[Token]:
+    r"""Cases whose conditions are set as text, as in `1 & for all $n > 0$`, with `\text` around those."""
+    out: list[Token] = []
+    start: int | None = None
+    for token in (*tokens, Token("\\\\")):
+        ends = SPELLINGS.get(token.text, token.text) in _AFTER_CONDITION or token.text.endswith("numcases}")
+        if start is not None and ends:
+            if any(part.text in MATH_SHIFTS for part in out[start:]):
+                out[start:] = [Token(r"\text"), Token("{"), *out[start:], Token("}")]
+            start = None
+        out.append(token)
+        if token.text == "&":
+            start = len(out)
+    return out[:-1]
+
+
 def _words(tokens: list[Token]) -> str:
     words = []
     for token in tokens:
@@ -368,6 +403,7 @@ def _words(tokens: list[Token]) -> str:
     return "".join(words)
 
 
+_AFTER_CONDITION = ("\\\\", r"\label", r"\tag", r"\nonumber", r"\notag")
 _LOOSE = frozenset((*RELATIONS, *OPERATORS, "&", "\\\\"))
 _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     **dict.fromkeys(SPACES, _Stripper.space),
@@ -380,6 +416,8 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     **dict.fromkeys(CONNECTIVES, _Stripper.connective),
     **dict.fromkeys(PLAIN_TEX, _Stripper.environment),
     "\\\\": _Stripper.row,
+    **dict.fromkeys((r"\begin{numcases}", r"\begin{subnumcases}"), _Stripper.numcases),
+    r"\begin{empheq}": _Stripper.empheq,
     ".": _Stripper.period,
     "^": _Stripper.script,
     r"\overline": _Stripper.overline,

@@ -6,7 +6,7 @@ from closedform.reader.syntax.vocabulary import GREEK, TRIGONOMETRIC
 
 _SAME_NAME = (
     "sum exp log ln lg max min gcd lcm lim Re Im partial forall exists approx equiv in quad mod ell "
-    "times div arcsin arccos arctan"
+    "times div nabla arcsin arccos arctan"
 )
 _SPELLINGS = {
     r"\prod": "product",

@@ -22,6 +22,7 @@ SPELLINGS: dict[str, str] = {
     **_inverted(
         {
             "=": "＝",
+            r"\nabla": "∇",
             ":=": r"\coloneqq \coloneq \colonequals \triangleq \defeq \eqdef ::= ≔ ≜",
             "=:": r"\eqqcolon ≕",
             "<": r"\lt ＜",

@@ -12,10 +12,11 @@ from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.indices import shift, whole
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
+from closedform.analysis.sequences.sources.far_boundary import near_condition
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, Layout, difference, layout_of
 from closedform.reader.model import Definition
-from closedform.reader.tree import Add, Neg, Node, Num, Relation, Sym, integer
+from closedform.reader.tree import Add, Neg, Node, Num, Ref, Relation, Sym, children, free_names, integer
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
@@ -37,13 +38,19 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
         rule = _rule(difference(layout.rule), definition.name, definition.variables[0], scope)
         if rule is None or rule.operator.order == 0:
             return None
-        conditions = [_condition(difference(v.equation), definition.name, scope) for v in layout.values]
+        values = [given for given in layout.values if not _is_far(given)]
+        conditions = [_condition(difference(v.equation), definition.name, scope) for v in values]
     except Unsupported:
         return None
     if None in conditions:
         return None
-    given = {c: place for c, place in zip(conditions, layout.values, strict=True) if c}
+    given = {c: place for c, place in zip(conditions, values, strict=True) if c}
     return LinearModel(definition, scope, layout, rule, given)
+
+
+def _is_far(given: Given) -> bool:
+    """Whether its index is a parameter."""
+    return isinstance(given.equation.lhs, Ref) and bool(free_names(given.equation.lhs))
 
 
 def _rule(node: Node, name: str, index: str, scope: Scope) -> LinearRule | None:
@@ -89,13 +96,16 @@ class LinearModel(Model):
 
     @cached_property
     def _recurrence(self) -> LinearRecurrence:
-        given = (index for condition in self.conditions for index in condition.weights)
+        given: list[int] = []
+        for condition, place in self.conditions.items():
+            # `a_0 + a_1 = 5` gives neither term, so the rule may still tie them.
+            given += condition.weights if isinstance(place.equation.lhs, Ref) else [min(condition.weights)]
         return recurrence_in_range(self.rule, self.layout.start, given)
 
     @cached_property
     def _outcome(self) -> InitialValueProblem | Finding | None:
         try:
-            return determined(self._recurrence, list(self.conditions))
+            return determined(self._recurrence, [*self.conditions, *self._near_conditions()])
         except Inconsistent as fault:
             return self._inconsistent(fault)
         except Singular as fault:
@@ -104,7 +114,9 @@ class LinearModel(Model):
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         # A bound that is a parameter may keep the index away from the fault.
-        return (self._outcome,) if isinstance(self._outcome, Finding) and not self.layout.is_bounded else ()
+        if self.layout.is_bounded or any(map(_is_far, self.layout.values)):
+            return ()
+        return (self._outcome,) if isinstance(self._outcome, Finding) else ()
 
     @cached_property
     def problem(self) -> InitialValueProblem | None:
@@ -113,6 +125,15 @@ class LinearModel(Model):
     @cached_property
     def open_recurrence(self) -> LinearRecurrence | None:
         return self._recurrence if self._outcome is None else None
+
+    def _near_conditions(self) -> list[Condition]:
+        """What a value at a far index comes to."""
+        far = [given.equation for given in self.layout.values if _is_far(given)]
+        if len(far) != 1 or not self.conditions:
+            return []
+        index, value = self.scope.expr(children(far[0].lhs)[0]), self.scope.expr(far[0].rhs)
+        found = near_condition(self._recurrence, list(self.conditions), index, value)
+        return [found] if found else []
 
     def _inconsistent(self, fault: Inconsistent) -> Finding:
         condition = fault.condition

@@ -1,0 +1,103 @@
+r"""Reads `\delta_{n,k}` and `\delta_{nk}` as Kronecker's symbol, unless δ has another meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from closedform.reader.indices import index_pair
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.shapes import is_equation
+from closedform.reader.meaning.survey import free_names, letters, refs
+from closedform.reader.tree import (
+    Call,
+    Case,
+    Cases,
+    Mul,
+    Node,
+    Num,
+    Ref,
+    Relation,
+    Sym,
+    Unreadable,
+    map_children,
+    walk,
+)
+
+_FUNCTION = "KroneckerDelta"
+_KNOWN = "δ is read as Kronecker's symbol"
+_IMPLIED_SUM = "a repeated index may stand for a sum"
+
+
+def _indices(node: Node) -> tuple[Node, ...]:
+    if not (isinstance(node, Ref) and node.name == "delta" and node.order is None):
+        return ()
+    if node.subscripts != len(node.args):
+        return ()
+    return node.args if node.subscripts == 2 else index_pair(node)
+
+
+def read_deltas(items: Sequence[Item], cues: Cues) -> None:
+    """Changes the items."""
+    found = [(item, ref) for item in items for ref in refs(item.node) if ref.name == "delta"]
+    concerned = dict.fromkeys(item for item, ref in found if _indices(ref))
+    if not concerned:
+        return
+    named = any(
+        _FUNCTION in cues.named(item.sentence.words) or _is_spelled_out(item.node) for item in concerned
+    )
+    if not named and any(_has_other_meaning(item, cues) for item in concerned):
+        return
+    # Beside `\delta_n`, the `\delta_{2n}` is a term of the same sequence.
+    is_sequence = any(ref.subscripts == 1 and not _indices(ref) for _, ref in found)
+
+    def convert(node: Node) -> Node:
+        if (pair := _indices(node)) and isinstance(node, Ref) and (node.subscripts == 2 or not is_sequence):
+            return Call(_FUNCTION, pair, span=node.span)
+        return map_children(node, convert)
+
+    for item in concerned:
+        if _implies_sum(item.node):
+            item.node = Unreadable(_IMPLIED_SUM, span=item.span)
+        elif _states_value(item.node):
+            item.node = Unreadable(_KNOWN, span=item.span)
+        else:
+            item.node = convert(item.node)
+
+
+def _states_value(node: Node) -> bool:
+    r"""Whether it reads `\delta_{ij} = 1`, of which words or cases say when it holds."""
+    match node:
+        case Relation((left, Num() | Cases(), *_)):
+            return bool(letters(_indices(left)))
+    return False
+
+
+def _is_spelled_out(node: Node) -> bool:
+    """Whether it is the symbol's usual definition by cases."""
+    match node:
+        case Relation((left, Cases((Case(Num(1), (Relation(sides, ("=",)),)), Case(Num(0)))))):
+            return set(sides) == set(_indices(left))
+    return False
+
+
+def _has_other_meaning(item: Item, cues: Cues) -> bool:
+    node = item.node
+    if isinstance(node, Relation):
+        return any(map(_indices, node.sides[:1] if is_equation(node) else node.sides))
+    return bool(_indices(node)) and cues.opens(Cue.DECLARE, item.trail)
+
+
+def _implies_sum(node: Node) -> bool:
+    r"""As Einstein's convention does in `\delta_{ii} = 3` and in `\delta_{ij} a_j = a_i`."""
+    free = free_names(node)
+    for part in walk(node):
+        if (pair := _indices(part)) and pair[0] == pair[1] and letters(pair) & free:
+            return True
+        factors = part.factors if isinstance(part, Mul) else ()
+        for delta in factors:
+            if (pair := _indices(delta)) and all(isinstance(index, Sym) for index in pair):
+                others = (factor for factor in factors if factor is not delta and isinstance(factor, Ref))
+                if letters(others) & letters(pair) & free:
+                    return True
+    return False
