@@ -16,6 +16,8 @@ INVOLUTIONS = "$a_0=a_1=1$ and $a_n=a_{n-1}+(n-1)a_{n-2}$"
 QUICKSORT = "$a_0=0$ and $n a_n=(n+1)a_{n-1}+2(n-1)$"
 PASCAL = r"$a(n,0)=1$ for $n\ge0$, $a(0,k)=0$ for $k\ge1$, and $a(n,k)=a(n-1,k-1)+a(n-1,k)$ for $n,k\ge1$"
 LISTED = r"$(a_n)_{n\ge0} = 1, 2, 4, 8, 16, 32, 64, 128, \dots$"
+LATE = "$f(x)=x^{1000}e^x$"
+CLOSE_POLES = r"$f(x)=\frac1{1-x}+\frac{20}{1-0.988x}$"
 TREES = "$f(x)=1+x f(x)^2$ with $f(0)=1$"
 BESSEL = r"$x^2 f''(x)+x f'(x)+(x^2-1)f(x)=0$ with $f(0)=0$ and $f'(0)=\frac12$"
 
@@ -67,6 +69,15 @@ def confirms(definition, kind, variables, text, **fields):
             r"n^{n/2}e^{-n/2+\sqrt n}/\sqrt2",
         ),
         (r"$a_n=\lfloor n/7\rfloor$", "asymptotic", "n", "n/7", "n/6.9"),
+        (LATE, "asymptotic", "n", r"n^{1000}/n!", r"1.01n^{1000}/n!"),
+        (
+            LATE,
+            "asymptotic",
+            "n",
+            r"\frac{n^{999.5}e^n}{\sqrt{2\pi}n^n}",
+            r"\frac{n^{999}e^n}{\sqrt{2\pi}n^n}",
+        ),
+        (CLOSE_POLES, "asymptotic", "n", "1", "1.01"),
         (QUICKSORT, "asymptotic", "n", r"2n\ln n", r"1.9n\ln n"),
         (PASCAL, "closed_form", "nk", r"\binom nk", r"\binom kn"),
         (PASCAL, "ogf", "xy", "1/(1-x-xy)", "1/(1-y-xy)"),

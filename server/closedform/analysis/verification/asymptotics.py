@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import Undefined
+from closedform.analysis.evaluator.errors import EvaluationError, Undefined
 from closedform.analysis.evaluator.numbers import Value, ball, size, vanishes
 from closedform.analysis.evaluator.richardson import Model, extrapolated, power_model
 from closedform.analysis.facts import Fact
 from closedform.analysis.verification.subject import Subject
+from closedform.limits import LimitExceeded
 from closedform.reader import tree
 
 _STRIDES = (4, 12, 24, 36, 240)
@@ -22,6 +24,9 @@ _STABLE = 3e-3
 _SLOW_TOLERANCE = 0.04
 _LARGEST_SWING = 0.4
 _WINDOW = 60
+_LATE_START = 8
+_FAR = (10**14, 10**15, 10**16)
+_LONG_STRIDE = 168
 
 _MODELS: list[Model] = [
     *(power_model(root, count) for count in (7, 4) for root in (1, 2, 3)),
@@ -41,8 +46,8 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     code, variable = subject.evaluator.compiler.code(fact.expr), fact.variables[0]
 
-    def estimate(n: int) -> Value:
-        return code({variable: fmpq(n)})
+    def estimate(n: Value) -> Value:
+        return code({variable: fmpq(n) if isinstance(n, int) else n})
 
     first = max(subject.first_index(), 0)
     if subject.is_listed:
@@ -50,19 +55,55 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
     offset = max(first, subject.last_stated_index())
     # Each level of sums, like a product of series, makes the cost grow by one more power of n.
     levels = max(int(subject.is_function), *map(_nesting, subject.evaluator.definitions.values()))
+    strides = [s for s in _STRIDES if s == _STRIDES[0] or (10 * s) ** (levels + 1) < _MOST_WORK]
+    is_irregular = _is_irregular(fact.expr)
+    outcome = _is_confirmed(subject.term, estimate, offset, strides, is_irregular)
+    if not outcome and offset > _LATE_START and (moved := _moved(estimate, offset)):
+        return bool(_is_confirmed(lambda n: subject.term(n + offset), moved, 0, strides, is_irregular))
+    if outcome is None and levels == 1:
+        # A second singularity just beyond the first disturbs a thousand terms. Few estimates cost so much.
+        is_near = _error(subject.term, estimate, offset + strides[-1] * _MULTIPLES[-1]) < _LARGEST_SWING
+        return bool(is_near) and all(_limits(subject.term, estimate, offset, _LONG_STRIDE))
+    return bool(outcome)
+
+
+def _is_confirmed(
+    term: Terms, estimate: Terms, offset: int, strides: Sequence[int], is_irregular: bool
+) -> bool | None:
+    """None if these samples cannot tell."""
     outcomes: list[bool | None] = []
-    for stride in (s for s in _STRIDES if s == _STRIDES[0] or (10 * s) ** (levels + 1) < _MOST_WORK):
+    for stride in strides:
         last = offset + stride * _MULTIPLES[-1] + 2
-        subject.term(last)
-        classes = [[offset + stride * m + residue for m in _MULTIPLES] for residue in range(3)]
-        outcomes = [_tends_to_one(subject.term, estimate, indices) for indices in classes]
+        outcomes = _limits(term, estimate, offset, stride)
         if all(outcomes):
             return True
     if False in outcomes:
         return False
-    return _closes_in(subject.term, estimate, last) or (
-        _is_irregular(fact.expr) and _is_near_on_average(subject.term, estimate, last)
-    )
+    is_near = _closes_in(term, estimate, last) or (is_irregular and _is_near_on_average(term, estimate, last))
+    return is_near or None
+
+
+def _limits(term: Terms, estimate: Terms, offset: int, stride: int) -> list[bool | None]:
+    """Whether the ratio tends to 1, in each of three residue classes."""
+    term(offset + stride * _MULTIPLES[-1] + 2)  # all at once is cheaper than bit by bit
+    classes = [[offset + stride * m + residue for m in _MULTIPLES] for residue in range(3)]
+    return [_tends_to_one(term, estimate, indices) for indices in classes]
+
+
+def _moved(estimate: Callable[[Value], Value], offset: int) -> Terms | None:
+    """c·nᵖ·estimate(n), with c and p such that it is asymptotic to estimate(n + offset).
+
+    Terms that begin at a late index, as those of x¹⁰⁰⁰eˣ do, come near their estimate only far beyond its
+    square. The estimate, unlike the terms, can be computed out there.
+    """
+    try:
+        ratios = [estimate(ball(fmpq(n + offset))) / estimate(ball(fmpq(n))) for n in _FAR]
+    except (EvaluationError, LimitExceeded):
+        return None
+    power, again = ((b / a).log() / ball(fmpq(10)).log() for a, b in pairwise(ratios))
+    if not size(power - again) < _TOLERANCE / 100:
+        return None
+    return lambda n: ratios[1] * ball(fmpq(n, _FAR[1])) ** again * estimate(n)
 
 
 def _is_irregular(estimate: tree.Node) -> bool:

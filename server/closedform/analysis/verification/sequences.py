@@ -17,6 +17,7 @@ from closedform.analysis.evaluator.parameters import rule_variables
 from closedform.analysis.evaluator.rules import compile_rule
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.subject import Subject, agree, summands
+from closedform.limits import LimitExceeded
 from closedform.reader import tree
 from closedform.reader.model import Equation
 from closedform.reader.tree import Node
@@ -98,11 +99,17 @@ def check_closed_form(fact: Fact, subject: Subject) -> bool:
         inside = indices_in_range(fact, subject)
         return bool(inside) and all(agree(formula({variable: fmpq(n)}), subject.term(n)) for n in inside)
     indices = subject.indices(_start(fact, subject), TERMS_CHECKED)
-    for n, term in zip(indices, subject.terms(indices.start, indices.stop), strict=True):
-        if not agree(formula({variable: fmpq(n)}), term):
-            return False
-        if n >= indices.start + _FEWEST_HUGE and isinstance(term, fmpq) and term.height_bits() > _HUGE:
-            break  # repeated squaring would outgrow any limit
+    checked = 0
+    try:
+        for n, term in zip(indices, subject.terms(indices.start, indices.stop), strict=True):
+            if not agree(formula({variable: fmpq(n)}), term):
+                return False
+            checked += 1
+            if checked > _FEWEST_HUGE and isinstance(term, fmpq) and term.height_bits() > _HUGE:
+                break  # repeated squaring would outgrow any limit
+    except LimitExceeded:  # as by a sum up to 2^n
+        if checked < TERMS_CHECKED // 2:
+            raise
     return True
 
 
