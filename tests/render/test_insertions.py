@@ -136,9 +136,8 @@ def test_a_bare_expression_is_continued_in_place():
 )
 def test_whatever_is_found_is_inserted_as_a_true_claim(text):
     ((statement, results),) = analyse(text)
-    # Estimates, and equations for a generating function, are read as claims that stay undecided.
-    is_sequence = statement.task.subject.kind is Kind.SEQUENCE
-    undecided = ("asymptotic", "ode", "algebraic_equation") if is_sequence else ("asymptotic",)
+    # Equations for a generating function are read as claims that stay undecided.
+    undecided = ("ode", "algebraic_equation") if statement.task.subject.kind is Kind.SEQUENCE else ()
     known = [result for result in results if isinstance(result, Fact) and result.kind not in undecided]
     offered = insertions(statement, known, text, LATEX)
     assert len(offered) >= 3

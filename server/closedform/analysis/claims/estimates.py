@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
@@ -15,12 +16,15 @@ from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.evaluator.numbers import size
 from closedform.analysis.facts import Fix, Status
+from closedform.analysis.functions.formulas import inlined
+from closedform.analysis.functions.sources import defined
 from closedform.analysis.sequences.catalogue import CLOSURES, SOURCES
 from closedform.analysis.sequences.scope import Scope
 from closedform.limits import LimitExceeded
-from closedform.reader.model import Options, Stance
+from closedform.reader.model import Kind, Options, Stance, Task
 from closedform.reader.tree import (
     Call,
+    Coefficient,
     Const,
     Decimal,
     Div,
@@ -34,8 +38,11 @@ from closedform.reader.tree import (
 )
 from closedform.solver.asymptotics.estimate import POWER, Term, dominant
 from closedform.solver.asymptotics.formulas import leading_terms
+from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.asymptotics.growth import expression_estimate
-from closedform.solver.errors import SolverError
+from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.series.germs.formula import Formula
+from closedform.solver.series.germs.germ import Germ
 
 _ELEMENTARY = frozenset({"sqrt", "root", "exp", "ln", "log"})
 _FAR = 120
@@ -47,7 +54,7 @@ def judge_estimate(link: Link, stance: Stance, valuation: Valuation) -> Judgemen
         return undecided("this kind of relation is not checked")
     n, scope = sp.Symbol(letter), Scope(valuation.scope.definitions, Options(), SOURCES, CLOSURES)
     try:
-        found, claimed = (expression_estimate(scope.expr(side), n, scope.resolve).expr for side in link.sides)
+        found, claimed = (_growth(side, n, scope) for side in link.sides)
         left, right = leading_terms(found, n), leading_terms(claimed, n)
         agree = not dominant([*left, *(term * Term(-sp.S.One) for term in right)])
     except (SolverError, LimitExceeded):
@@ -62,6 +69,28 @@ def judge_estimate(link: Link, stance: Stance, valuation: Valuation) -> Judgemen
         return undecided("the growth of the sides is not known")
     path = (link.places[1],)
     return refuted(reason, path, Fix(path, estimate))
+
+
+def _growth(side: Node, n: sp.Symbol, scope: Scope) -> sp.Expr:
+    if isinstance(side, Coefficient) and side.power == Sym(n.name) and n.name not in free_names(side.body):
+        return coefficient_growth(_germ(side, scope), n).expr
+    return expression_estimate(scope.expr(side), n, scope.resolve).expr
+
+
+def _germ(side: Coefficient, scope: Scope) -> Germ:
+    """At 0, of the function whose coefficients are taken."""
+    x, definitions = sp.Symbol(side.variable), tuple(scope.definitions.values())
+    expr = inlined(side.body, (d for d in definitions if d.kind is not Kind.SEQUENCE), [x.name])
+    if not expr.has(AppliedUndef):
+        return Formula(expr, x)
+    definition = scope.definitions.get(expr.name) if isinstance(expr, AppliedUndef) else None
+    if definition and definition.kind is Kind.FUNCTION and expr.args == (x,):
+        germ = defined(
+            Task(definition, tuple(d for d in definitions if d is not definition)), definition
+        ).germ
+        if germ and germ.point == 0:
+            return germ
+    raise Unsupported("the series is not known")
 
 
 def _growing_letter(link: Link, valuation: Valuation) -> str | None:
