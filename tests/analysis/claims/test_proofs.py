@@ -10,6 +10,7 @@ from closedform.reader.syntax.resolve import Names, resolve
 from helpers import findings, verdicts, with_proof
 
 FIBONACCI = r"Let $F_0=0$, $F_1=1$ and $F_{n+2}=F_{n+1}+F_n$ for $n\ge0$. "
+PASCAL = r"Let $P(n,0)=1$, $P(n,n)=1$ and $P(n,k)=P(n-1,k-1)+P(n-1,k)$ for $0<k<n$. "
 n, k, x = sp.symbols("n k x")
 
 
@@ -115,6 +116,32 @@ def test_a_referee_can_verify_an_induction_from_the_text():
     assert "At $n = 1$ both sides are $2$." in text
 
 
+@pytest.mark.parametrize(
+    ("rule", "first", "formula"),
+    [("a_n^2", 2, "2^{2^n}"), (r"\frac{a_n}{1+a_n}", 1, r"\frac1{n+1}"), ("a_n^2-2a_n+2", 3, "2^{2^n}+1")],
+)
+def test_a_referee_can_verify_a_substitution_from_the_text(rule, first, formula):
+    text = with_proof(rf"Let $u_0={first}$ and $u_{{n+1}}={rule.replace('a_', 'u_')}$. Then $u_n={formula}$.")
+    ((term, by_rule, by_hypothesis, closed),) = displays(text)
+    assert by_rule == sides(f"0={rule.replace('a_n', 'u_{n-1}')}")[1]
+    for i in range(1, 6):
+        steps = (by_rule.subs(term.func, sp.Lambda(n, closed)), by_hypothesis, closed)
+        assert len({step.subs(n, i) for step in steps}) == 1
+    assert f"Both sides are ${first}$ at $n = 0$." in text and closed.subs(n, 0) == first
+
+
+def test_a_referee_can_verify_an_identity_in_two_letters_from_the_text():
+    text = with_proof(claim(r"$n\ge k\ge0$", r"F_n^2-F_{n-k}F_{n+k}=(-1)^{n-k}F_k^2"))
+    both, *recurrences = displays(re.sub(r"v_", "u_", text).replace("F_", "S_"))
+    both = [side.replace(sp.Function("S"), sp.fibonacci) for side in both]
+    for (recurrence, _), letter in zip(recurrences, (k, n), strict=True):
+        for side in both:
+            residual = recurrence.subs(sp.Function("u"), sp.Lambda(letter, side))
+            assert all(residual.subs({k: i, n: j}) == 0 for i in range(4) for j in range(4))
+    values = [both[0].subs({k: i, n: j}) for i in range(3) for j in range(3)]
+    assert f"both are ${', '.join(map(str, values))}$" in text
+
+
 def test_a_referee_can_verify_a_differential_equation_from_the_text():
     text = with_proof(claim("$x$", r"\sin^2 x=\sum_{n\ge1}\frac{(-1)^{n-1}2^{2n-1}}{(2n)!}x^{2n}"))
     (function, _), (equation, _) = displays(text)
@@ -126,6 +153,10 @@ def test_a_referee_can_verify_a_differential_equation_from_the_text():
     ("language", "text"),
     [
         (Language.LATEX, claim(r"$n\ge0$", r"\sum_{k=0}^n\binom nk F_k=F_{2n}") + " So $F_5=5$."),
+        (Language.LATEX, claim(r"$m,n\ge1$", r"F_{m+n}=F_mF_{n+1}+F_{m-1}F_n") + " So $F_5=5$."),
+        (Language.LATEX, r"Let $a_0=2$ and $a_{n+1}=a_n^2$. Then $a_n=2^{2^n}$. So $a_2=16$."),
+        (Language.LATEX, rf"{PASCAL}Then $P(n,k)=\binom nk$ for $0\le k\le n$. So $P(4,2)=6$."),
+        (Language.TYPST, "Let $T(1) = 0$ and $T(n) = 2 T(n/2) + n$. Then $T(2^k) = k 2^k$.\n"),
         (Language.MARKDOWN, "For $n\\ge0$:\n\n$$\\sum_{k=0}^n \\binom{n}{k} = 2^n.$$\n\nMore text.\n"),
         (Language.TYPST, "For $n >= 0$ we have $ sum_(k=0)^n binom(n, k) = 2^n. $\n"),
     ],

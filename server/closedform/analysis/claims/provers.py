@@ -12,34 +12,46 @@ from contextlib import suppress
 
 from closedform.analysis.claims import exact_proofs
 from closedform.analysis.claims.letters import Scope
-from closedform.analysis.claims.proofs import functions, sequences
+from closedform.analysis.claims.proofs import c_finite, functions, sequences, substitution, tables
+from closedform.analysis.claims.proofs.domain import Domain, domain_of
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.facts import Proof
+from closedform.analysis.facts import Proof, ProofStep
 from closedform.limits import LimitExceeded
 from closedform.solver.errors import SolverError
 
 Prover = Callable[[Survey, Scope], Proof | None]
 
-PROVERS: tuple[Prover, ...] = (
-    exact_proofs.by_computation,
-    exact_proofs.by_coefficients,
-    exact_proofs.by_common_denominator,
-)
+COMPUTATIONS: tuple[Prover, ...] = (exact_proofs.by_computation, exact_proofs.by_coefficients)
+"""These evaluate all that is claimed, so no pole can escape them."""
 
 SOLVER_PROVERS: tuple[Callable[[Goal], Proof | None], ...] = (
     functions.by_cancellation,
     sequences.by_induction,
     sequences.by_recurrence,
+    substitution.by_substitution,
+    tables.by_induction_on_table,
+    c_finite.by_constant_recurrences,
     functions.by_summation,
     functions.by_expansion,
+)
+
+WHERE_DEFINED = ProofStep(
+    ("This holds wherever both sides are defined.",), caveat=("where both sides are defined",)
 )
 
 
 def prove(survey: Survey, scope: Scope) -> Proof | None:
     """Raises `Disproved` if a prover meets a counterexample."""
-    if proof := next(filter(None, (prover(survey, scope) for prover in PROVERS)), None):
+    if proof := next(filter(None, (prover(survey, scope) for prover in COMPUTATIONS)), None):
         return proof
+    proof = exact_proofs.by_common_denominator(survey, scope) or _by_solver(survey, scope)
+    if proof is None or (domain := domain_of(survey, scope)) is Domain.BROKEN:
+        return None
+    return proof if domain is Domain.WHOLE else (*proof, WHERE_DEFINED)
+
+
+def _by_solver(survey: Survey, scope: Scope) -> Proof | None:
     for prover in SOLVER_PROVERS:
         with suppress(SolverError, LimitExceeded, ZeroDivisionError):
             if proof := prover(Goal(survey, scope)):

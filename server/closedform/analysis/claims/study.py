@@ -12,7 +12,7 @@ from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import Scope
 from closedform.analysis.claims.links import Link, links
 from closedform.analysis.claims.proofs.goal import Disproved
-from closedform.analysis.claims.provers import prove
+from closedform.analysis.claims.provers import WHERE_DEFINED, prove
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
@@ -74,6 +74,8 @@ class ClaimStudy:
                 yield from self._late_failure(counterexample.where, survey.link)
                 return
             steps += () if tuple(steps[-len(proof) :]) == proof else proof
+        if WHERE_DEFINED in steps:  # once for the whole chain
+            steps = [*(step for step in steps if step != WHERE_DEFINED), WHERE_DEFINED]
         provisos = (judgement.proviso for judgement in self._judgements)
         readings = map(wording.caveats, filter(None, confirmed))
         caveats = dict.fromkeys((*provisos, *(step.caveat for step in steps), *readings))

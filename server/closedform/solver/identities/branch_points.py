@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.relational import Relational
 
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.poly import Poly
@@ -36,6 +37,30 @@ def branch_points(expr: sp.Expr, x: sp.Symbol) -> list[fmpq]:
                 raise Unsupported("the formula may jump")
             arguments.add((call.args[-1], _CRITICAL.get(call.func, _ANY_OTHER)))
     return [point for argument, values in arguments for point in _preimages(argument, values, x)]
+
+
+def boundary_points(condition: sp.Basic, x: sp.Symbol) -> list[fmpq]:
+    """Close approximations of all points at which a condition on x alone may turn from true to false."""
+    gaps = [relation.lhs - relation.rhs for relation in condition.atoms(Relational)]
+    points = []
+    while gaps:
+        gap = gaps.pop()
+        if size := next(iter(gap.atoms(sp.Abs)), None):
+            gaps += [gap.xreplace({size: sign * size.args[0]}) for sign in (1, -1)]
+        elif gap.has(sp.oo, -sp.oo):
+            continue
+        elif gap.free_symbols <= {x} and gap.is_rational_function(x):
+            points += [root for part in gap.as_numer_denom() for root in _real_roots(_rounded(part, x))]
+        else:
+            raise Unsupported("the ends of the range are not known")
+    return points
+
+
+def _rounded(polynomial: sp.Expr, x: sp.Symbol) -> Poly:
+    coeffs = [c if c.is_Rational else c.evalf(30) for c in reversed(sp.Poly(polynomial, x).all_coeffs())]
+    if not all(c.is_Number and c.is_finite for c in coeffs):
+        raise Unsupported("the ends of the range are not real")
+    return QQ.poly([fmpq(c.p, c.q) for c in map(sp.Rational, coeffs)])
 
 
 def _preimages(argument: sp.Expr, values: tuple[int, ...], x: sp.Symbol) -> list[fmpq]:

@@ -20,7 +20,7 @@ from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities import functions as identities
-from closedform.solver.identities.branch_points import branch_points
+from closedform.solver.identities.branch_points import boundary_points, branch_points
 from closedform.solver.identities.continuity import has_hidden_signs
 from closedform.solver.series.equations import differential_expression
 from closedform.solver.series.expansions.local import from_local
@@ -90,17 +90,33 @@ def _point(goal: Goal, x: sp.Symbol) -> sp.Expr:
 def _where(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Message:
     """What a proof just right of the point covers. It must be all that is claimed."""
     survey = goal.survey
-    is_formal = any(pfq.has(x) for pfq in sp.Tuple(goal.left, goal.right).atoms(sp.hyper))
-    if survey.frame or (is_formal and point == 0 and not _has_kink(goal, x)):
+    both = sp.Tuple(goal.left, goal.right)
+    is_formal = any(pfq.has(x) for pfq in both.atoms(sp.hyper))
+    is_series = any(total.has(x) and total.has(sp.oo) for total in both.atoms(sp.Sum))
+    if survey.frame or is_series or (is_formal and point == 0 and not _has_kink(goal, x)):
         return ("as series at ", goal.relation(x, "=", point))
     if Relation((Sym(x.name), goal.tree(point)), ("to",)) in survey.link.conditions and not _has_kink(
         goal, x
     ):
         return ("near ", goal.relation(x, "=", point))
-    for place in branch_points(sp.Tuple(goal.left, goal.right), x):
-        if _is_claimed(goal, x, place - _SMALL) and _is_claimed(goal, x, place + _SMALL):
-            raise Unsupported("a branch point lies inside the range of the claim")
+    if places := branch_points(both, x):
+        claimed = _claimed_samples(goal, x, places)
+        if not claimed or any(min(claimed) < place < max(claimed) for place in places):
+            raise Unsupported("the range of the claim lies on both sides of a branch point")
     return ()
+
+
+def _claimed_samples(goal: Goal, x: sp.Symbol, places: list[fmpq]) -> list[fmpq]:
+    """Points of each part into which the places cut the range. A condition that is not understood is none."""
+    known, ends = [], list(places)
+    for condition in goal.survey.link.conditions:
+        if free_names(condition) == {x.name}:
+            with suppress(Unsupported):
+                ends += boundary_points(goal.scope.expr(condition), x)
+                known.append(condition)
+    samples = [end + step for end in ends for step in (-_SMALL, _SMALL)]
+    holds = goal.survey.comparer.valuation.holds
+    return [value for value in samples if all(holds(c, {x.name: value}) is not False for c in known)]
 
 
 def _has_kink(goal: Goal, x: sp.Symbol) -> bool:

@@ -48,13 +48,17 @@ class Goal:
             for name in scope.letters_of(d) - set(d.variables)
         }
         self._taken = names_in((*survey.link.sides, *self.definitions)) | set(self.scope.definitions)
-        self.left, self.right = map(self._expr, survey.link.sides)
+        self.sides = tuple(map(self._with_given_values, survey.link.sides))
+        self.left, self.right = map(self._expr, self.sides)
 
-    def _expr(self, side: Node) -> sp.Expr:
+    def _with_given_values(self, side: Node) -> Node:
         for name, value in reversed(self.survey.letters.given):
             if name in self._hidden:
                 raise Unsupported("a parameter of a definition is given a value")
             side = substitute(side, {name: value})
+        return side
+
+    def _expr(self, side: Node) -> sp.Expr:
         if any(definition.kind is Kind.FUNCTION for definition in self.definitions):
             return inlined(side, (d for d in self.definitions if d.kind is not Kind.SEQUENCE))
         return self.scope.expr(side)
@@ -73,6 +77,10 @@ class Goal:
         if Call("integer", (Sym(name),)) in own and name not in self.survey.letters.bounded:
             raise Unsupported("the claim is made for negative integers too")
         return min(point.integer(name) for point in self.survey.points)
+
+    def is_hidden(self, name: str) -> bool:
+        """Whether the letter is a parameter of a definition."""
+        return name in self._hidden
 
     def is_generic_in_all_but(self, expr: sp.Expr, index: sp.Symbol | None) -> bool:
         """Whether the other whole-number letters may be taken for indeterminates."""

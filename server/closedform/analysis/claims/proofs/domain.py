@@ -1,0 +1,166 @@
+"""Whether both sides have a value throughout the range of a claim.
+
+The provers show that the sides agree where both are defined. The claim says more: that they are defined.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from enum import Enum, auto
+
+import sympy as sp
+from flint import fmpq
+
+from closedform.analysis.bridge.to_sympy import to_sympy
+from closedform.analysis.claims.expansions import is_truncated
+from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.proofs.singularities import Singularity, conditions_of, singularities
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.functions.formulas import explicit_body
+from closedform.analysis.sequences.indices import shift, whole
+from closedform.limits import LimitExceeded
+from closedform.reader.model import Definition, Kind
+from closedform.reader.tree import Call, Node, Ref, Sym, substitute
+from closedform.solver.errors import SolverError
+from closedform.solver.identities.regions import Region
+from closedform.solver.identities.signs import is_small
+
+_NEARBY = (0, 1, -1, 2)  # a sum may end just before or after its letter
+
+
+class Domain(Enum):
+    WHOLE = auto()
+    UNKNOWN = auto()
+    BROKEN = auto()  # a side has no value at a whole number of the range
+
+
+def claimed_region(survey: Survey) -> Region:
+    """A whole-number letter without a stated bound begins where the sides first have values."""
+    letters, conditions = survey.letters, survey.link.conditions
+    region = Region(frozenset(map(sp.Symbol, letters.integers))).where(*conditions_of(conditions))
+    for name in letters.integers:
+        if name not in letters.bounded and Call("integer", (Sym(name),)) not in conditions:
+            region = region.where(sp.Symbol(name) >= min(point.integer(name) for point in survey.points))
+    return region
+
+
+def domain_of(survey: Survey, scope: Scope) -> Domain:
+    try:
+        doubts = [each for each in _Finder(survey, scope).all() if not _is_harmless(each, survey)]
+        if any(_is_met(each, survey) for each in doubts):
+            return Domain.BROKEN
+    except (SolverError, LimitExceeded):
+        return Domain.UNKNOWN
+    return Domain.UNKNOWN if doubts else Domain.WHOLE
+
+
+def _is_harmless(singularity: Singularity, survey: Survey) -> bool:
+    """A number has been evaluated, and the variable of a series takes no values."""
+    expr = singularity.expr
+    if not expr.free_symbols:
+        return True
+    formal = {sp.Symbol(survey.frame.variable)} if survey.frame else set()
+    if formal & expr.free_symbols:
+        return not expr.free_symbols & singularity.region.integers or singularity.is_avoided(generic=True)
+    return singularity.is_avoided()
+
+
+class _Finder:
+    def __init__(self, survey: Survey, scope: Scope) -> None:
+        self._survey, self._scope = survey, scope
+        self._definitions = {definition.name: definition for definition in scope.definitions}
+        self._open: set[str] = set()
+
+    def all(self) -> Iterator[Singularity]:
+        region = claimed_region(self._survey)
+        for side in self._survey.link.sides:
+            for name, value in reversed(self._survey.letters.given):
+                side = substitute(side, {name: value})
+            yield from () if is_truncated(side) else self._in(side, region)
+
+    def _in(self, node: Node, region: Region) -> Iterator[Singularity]:
+        return singularities(node, region, self._expr, self._of_term)
+
+    def _expr(self, node: Node) -> sp.Expr:
+        constants = (d for d in self._scope.used_by(node) if d.kind is Kind.CONSTANT)
+        for constant in constants:
+            node = substitute(node, {constant.name: explicit_body(constant) or Sym(constant.name)})
+        return to_sympy(node)
+
+    def _of_term(self, term: Ref, region: Region) -> Iterator[Singularity]:
+        definition = self._definitions.get(term.name)
+        if definition is None or term.name in self._open or len(term.args) != len(definition.variables):
+            return
+        self._open.add(term.name)
+        if (body := explicit_body(definition)) is not None:
+            arguments = dict(zip(definition.variables, term.args, strict=True))
+            yield from self._in(substitute(body, arguments), region)
+        elif definition.kind is Kind.SEQUENCE and len(definition.variables) == 1:
+            yield from self._of_rules(definition, region)
+        self._open.discard(term.name)
+
+    def _of_rules(self, definition: Definition, outer: Region) -> Iterator[Singularity]:
+        """Those in the coefficients of a recurrence, past its given values."""
+        (name,) = definition.variables
+        n = sp.Symbol(name)
+        given = (whole(value.lhs.args[0]) for value in definition.values if isinstance(value.lhs, Ref))
+        last = max((index for index in given if index is not None), default=-1)
+        region = Region(outer.integers | {n}, tuple(c for c in outer.conditions if not c.has(n)))
+        for rule in definition.rules:
+            ahead = shift(rule.lhs.args[0], name) if isinstance(rule.lhs, Ref) else None
+            applies = region.where(n > last - (ahead or 0), *conditions_of(rule.conditions))
+            found = (each for side in (rule.lhs, rule.rhs) for each in self._in(side, applies))
+            # A prover that divides by terms of the sequence answers for them itself.
+            yield from (each for each in found if not each.expr.has(sp.Function(definition.name)))
+
+
+def _is_met(singularity: Singularity, survey: Survey) -> bool:
+    """Whether it lies at a whole number that the claim is surely meant for."""
+    expr, region = singularity.expr, singularity.region
+    letter, *others = expr.free_symbols
+    if others or letter not in region.integers:
+        return False
+    for root in _roots(expr, letter):
+        if region.where(sp.Eq(letter, root)).is_empty:
+            continue
+        if letter.name not in survey.letters.integers and _is_on_a_ray(letter, region):
+            return region.least(letter) is not None
+        if any(
+            _has_no_value(survey, name, root + step) for name in survey.letters.integers for step in _NEARBY
+        ):
+            return True
+    return False
+
+
+def _is_on_a_ray(letter: sp.Symbol, region: Region) -> bool:
+    """Whether the letter is that of a series, which takes all values from some number on."""
+    own = [c for c in region.conditions if c.has(letter)]
+    return len(own) == 1 and own[0].free_symbols == {letter}
+
+
+def _roots(expr: sp.Expr, letter: sp.Symbol) -> list[int]:
+    if not is_small(expr):
+        return []
+    roots: set[int] = set()
+    for factor in sp.Mul.make_args(sp.together(expr).as_numer_denom()[0]):
+        with suppress(sp.PolynomialError):
+            roots |= {int(root) for root in sp.Poly(factor, letter).ground_roots() if root.is_Integer}
+    return sorted(roots)
+
+
+def _has_no_value(survey: Survey, name: str, index: int) -> bool:
+    """An early gap in a range that is not stated only shows where the range begins."""
+    tested = [point.integer(name) for point in survey.points]
+    if (
+        survey.letters.given
+        or index < min(tested)
+        or (name not in survey.letters.bounded and index < max(tested))
+    ):
+        return False
+    first = survey.points[0]
+    point = replace(first, values={**first.values, name: fmpq(index)})
+    if any(survey.comparer.valuation.holds(c, point.values) is False for c in survey.link.conditions):
+        return False
+    return not survey.comparer.observe(survey.link, point)
