@@ -11,6 +11,7 @@ from typing import Protocol
 
 from sympy.polys.polyerrors import BasePolynomialError
 
+from closedform.analysis.bridge.reasons import reason_for
 from closedform.analysis.claims.study import ClaimStudy
 from closedform.analysis.ellipses import without_ellipses
 from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
@@ -73,7 +74,7 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
     except LimitExceeded as error:
         yield Obstacle(stage, "limit", (str(error),))
     except SolverError as error:
-        yield Obstacle(stage, "unsupported", (str(error),))
+        yield Obstacle(stage, "unsupported", reason_for(error))
     except (TypeError, ValueError, ZeroDivisionError, NotImplementedError, BasePolynomialError) as error:
         if not _is_sympys_refusal(error):
             raise

@@ -2,7 +2,13 @@
 
 
 class SolverError(Exception):
-    """There is no answer. The message is a sentence for the user."""
+    """There is no answer. The arguments, words and formulas, make a sentence for the user.
+
+    Formulas stay formulas: most refusals are caught unprinted, and the rest are shown in the user's notation.
+    """
+
+    def __str__(self) -> str:
+        return "".join(map(str, self.args))
 
 
 class Unsupported(SolverError):

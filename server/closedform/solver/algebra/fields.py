@@ -211,7 +211,7 @@ class RationalPoly(Poly):
     Most arithmetic stays within Q, and goes to FLINT without the search for a common field.
     """
 
-    __slots__ = ("raw",)
+    __slots__ = ("_hash", "raw")
     field = QQ
 
     def __init__(self, raw: fmpq_poly) -> None:
@@ -250,7 +250,12 @@ class RationalPoly(Poly):
         return bool(self.raw == other.raw) if type(other) is RationalPoly else super().__eq__(other)
 
     def __hash__(self) -> int:
-        """That of the coefficients, which FLINT would find by making a `Fraction` of each."""
+        if not hasattr(self, "_hash"):
+            self._hash = self._hash_of_coefficients()
+        return self._hash
+
+    def _hash_of_coefficients(self) -> int:
+        """FLINT would find it by making a `Fraction` of each."""
         modulus = sys.hash_info.modulus
         if not (denominator := int(self.raw.denom()) % modulus):
             return super().__hash__()

@@ -55,7 +55,7 @@ def _vanishing(factors: list[Poly], value: sp.Expr) -> Poly:
         f for f, size in zip(factors, sizes, strict=True) if size.is_Number and size < 10 ** (-_DIGITS // 2)
     ]
     if len(small) != 1:
-        raise Unsupported(f"the algebraic number {value} could not be identified")
+        raise Unsupported("the algebraic number ", value, " could not be identified")
     return small[0]
 
 
@@ -124,7 +124,7 @@ def _over_integers(polynomial: Any) -> Poly:
 def _root_without(field: Extension, symbol: sp.Expr) -> Element:
     coefficients = [as_function_of(c, symbol) for c in field.minimal_polynomial.coeffs()]
     if not all(c.is_constant for c in coefficients):
-        raise Unsupported(f"not a rational function of {symbol}")
+        raise Unsupported("not a rational function of ", symbol)
     constants = [c.num[0] for c in coefficients]
     return extend(QQ.holding(*constants).poly(constants), field.value).generator
 

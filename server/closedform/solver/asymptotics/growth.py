@@ -37,7 +37,7 @@ def first_estimate(attempts: Iterable[Attempt]) -> Estimate:
             raise
         except SolverError as error:
             reason = error
-    raise Unsupported(str(reason))
+    raise Unsupported(*reason.args)
 
 
 def sequence_estimate(

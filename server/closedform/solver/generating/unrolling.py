@@ -172,7 +172,7 @@ class Unrolling:
             return self._sum(expr)
         resolve = None if expr.has(*self.unknowns) else self.resolve
         if resolve is None or (known := resolve(expr, self.rules[0].n, 0)) is None:
-            raise Unsupported(f"the value of {expr} is not known exactly")
+            raise Unsupported("the value of ", expr, " is not known exactly")
         return known[0]
 
     def _sum(self, expr: sp.Sum) -> Element:

@@ -150,7 +150,7 @@ def linear_form(expr: sp.Expr, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     offset, rest = (expr if expr.is_Symbol else sp.expand(expr)).as_independent(n, as_Add=True)
     slope = sp.Add(*(term / n for term in sp.Add.make_args(rest)))
     if slope.has(n):
-        raise Unsupported(f"{expr} is not linear in {n}")
+        raise Unsupported(expr, " is not linear in ", n)
     return slope, offset
 
 
@@ -189,7 +189,7 @@ def term_ratio(expr: sp.Expr, n: sp.Symbol) -> RationalFunction:
 def _gamma_ratio(argument: sp.Expr, n: sp.Symbol) -> RationalFunction:
     slope, offset = linear_form(argument, n)
     if not slope.is_Integer:
-        raise Unsupported(f"Gamma({argument}) is not a hypergeometric term in {n}")
+        raise Unsupported(sp.gamma(argument, evaluate=False), " is not a hypergeometric term in ", n)
     line = QQ.x * int(slope) + element(offset)
     if slope >= 0:
         return RationalFunction.of(rising(line, int(slope)))

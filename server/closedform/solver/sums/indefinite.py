@@ -114,7 +114,7 @@ class _Reader:
     def _term(self, expr: sp.Expr, start: int) -> Combination:
         sequence = sequence_of(expr, self.n, start)
         if sequence.order > 1:
-            raise Unsupported(f"{expr} is not a hypergeometric term")
+            raise Unsupported(expr, " is not a hypergeometric term")
         if (term := eventual_term(sequence)) is not None:
             return self.ring.from_term(term)
         self.ring.start = max(self.ring.start, past_roots(sequence.operator.coeffs[0], sequence.regular_from))

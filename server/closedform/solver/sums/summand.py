@@ -40,7 +40,7 @@ class Form:
         b, rest = linear_form(expr, k)
         a, offset = linear_form(rest, n)
         if not (a.is_Integer and b.is_Integer):
-            raise Unsupported(f"{expr} does not change by whole steps")
+            raise Unsupported(expr, " does not change by whole steps")
         DEGREE.check(abs(a) + abs(b))
         return Form(int(a), int(b), element(offset))
 
@@ -157,7 +157,7 @@ class Summand:
                 head, args = sp.rf, (args[0] - args[1] + 1, args[1])
             self.factors.append(_Factor(head, tuple(Form.of(a, n, k) for a in args), int(exponent)))
         else:
-            raise Unsupported(f"{base**exponent} is not a hypergeometric term in {n} and {k}")
+            raise Unsupported(base**exponent, " is not a hypergeometric term in ", n, " and ", k)
 
     def _bound(self, slack: sp.Expr, is_strict: bool = False) -> None:
         """Keeps the terms with slack ≥ 0."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
+from closedform.analysis.bridge.reasons import reason_for
 from closedform.analysis.evaluator.errors import EvaluationError
 from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.facts import Fact, FactKind, Obstacle, Result, Status
@@ -34,7 +35,7 @@ def wanted_term(model: Model) -> Iterator[Result]:
         else:
             status, value = model.status, _by_recurrence(model, sequence, index)
     except (Unsupported, EvaluationError) as reason:
-        yield Obstacle(Stage.TERMS, "unsupported", (str(reason),))
+        yield Obstacle(Stage.TERMS, "unsupported", reason_for(reason))
         return
     yield Fact(FactKind.TERMS, status, model.definition.variables, exprs=(_tree(model, value),), start=index)
 

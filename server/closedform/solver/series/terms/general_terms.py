@@ -166,7 +166,7 @@ def _of_term(expr: sp.Expr) -> FormalSeries:
         with suppress(SolverError):
             found.insert(0, _cauchy_product(expr))
     if not found:
-        raise Unsupported(str(refusals[0]))
+        raise Unsupported(*refusals[0].args)
     return min(found, key=is_nested)
 
 
