@@ -1,8 +1,9 @@
 import pytest
 import sympy as sp
-from tests.helpers import facts
+from tests.helpers import analyse, facts
 
 from closedform.analysis.bridge.to_sympy import to_sympy
+from closedform.render.hover import summary
 
 FIBONACCI = "Let $F_0=0$, $F_1=1$ and $F_n=F_{n-1}+F_{n-2}$. "
 
@@ -37,6 +38,13 @@ def subject_facts(formula, kind="closed_form", before="", **options):
         (r"\sum_{k=0}^n \binom{n}{k}\cos(kx)", "(2*cos(x/2))**n*cos(n*x/2)"),
         (r"\sum_{k=0}^n (-1)^k\binom{n}{k}\binom{x+k}{m}", "(-1)**n*binomial(x, m - n)"),
         (r"\sum_{k=1}^n \frac{100}{k(k+100)}", "harmonic(n) - harmonic(n + 100) + harmonic(100)"),
+        (r"\sum_{k=-n}^n |k|\binom{2n}{n+k}", "n*binomial(2*n, n)"),
+        (r"\sum_{k=-n}^n (n-|k|)", "n**2"),
+        (r"\sum_{k=-n}^3 k^3", "36 - n**2*(n + 1)**2/4"),
+        (r"\sum_{k=0}^n \max(k,4)2^k", "(n - 1)*2**(n + 1) + 28"),
+        (r"\sum_{k=1}^{2^n} k", "(2**n + 1)*2**(n - 1)"),
+        (r"\sum_{k=0}^\infty \binom{k}{n}2^{-k}", "2"),
+        (r"\sum_{k=0}^\infty \frac{1}{k!}\binom{k}{n}", "E/factorial(n)"),
     ],
 )
 def test_textbook_forms(formula, expected):
@@ -73,6 +81,16 @@ def test_a_sum_in_terms_of_a_sequence_without_a_closed_form():
 @pytest.mark.parametrize("formula", [r"\sum_{k=0}^n \binom{n}{k}^3", r"\sum_{k=0}^n k!"])
 def test_proved_absence(formula):
     assert len(subject_facts(formula, "no_closed_form")) == 1
+
+
+def test_a_condition_that_always_holds_is_not_stated():
+    (fact,) = subject_facts(r"\sum_{k=n}^{n^2} k")
+    assert fact.remark == ()
+
+
+def test_a_refusal_quotes_the_formula_as_mathematics():
+    ((statement, results),) = analyse(r"Let $s_n = \sum_{k=1}^n \arctan(k^2)$.", "closed_form")
+    assert "arctan(k²) is not known to be holonomic" in summary(statement, results)
 
 
 def test_a_pole_in_the_range_gives_nothing():

@@ -20,6 +20,8 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import adjoin, parameter
 from closedform.solver.errors import Unsupported
 
+_SHORT_SUM = 24  # a longer constant sum reads better as it stands
+
 
 def element(expr: sp.Expr) -> Element:
     """A constant as an element of a field just large enough for it."""
@@ -142,6 +144,8 @@ def _function_value(expr: sp.Expr) -> Element | None:
         return sum(e * parameter(sp.log(p)) for p, e in sp.factorrat(args[0]).items())
     if head in (sp.cos, sp.sin) and (turn := args[0] / sp.pi).is_Rational:
         return _cosine(turn if head is sp.cos else sp.S.Half - turn)
+    if (count := _length(expr)) is not None and count <= _SHORT_SUM:
+        return element(_spelled_out(expr, count))
     return None
 
 
@@ -178,20 +182,24 @@ def _as_product(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
         DEGREE.check(count)
         product = sp.Mul(*(base + (i if isinstance(expr, sp.rf) else -i) for i in range(count)))
         return product / sp.factorial(count) if isinstance(expr, sp.binomial) else product
-    if isinstance(expr, sp.Product | sp.Sum) and len(expr.limits) == 1:
-        k, low, high = expr.limits[0]
-        if (count := high - low + 1).is_Integer:
-            DEGREE.check(count)
-            parts = (expr.function.xreplace({k: low + i}) for i in range(count))
-            return sp.Mul(*parts) if isinstance(expr, sp.Product) else sp.Add(*parts)
-    raise _NotRational(expr, x)
+    if (length := _length(expr)) is not None:
+        DEGREE.check(length)
+        return _spelled_out(expr, length)
+    raise Unsupported(expr, " is not a rational function of ", x)
 
 
-class _NotRational(Unsupported):
-    """It is mostly caught, and so puts off the costly printing of its formula."""
+def _length(expr: sp.Expr) -> int | None:
+    """Of a single sum or product, if it is a number."""
+    if not (isinstance(expr, sp.Product | sp.Sum) and len(expr.limits) == 1):
+        return None
+    count = expr.limits[0][2] - expr.limits[0][1] + 1
+    return int(count) if count.is_Integer else None
 
-    def __str__(self) -> str:
-        return "{} is not a rational function of {}".format(*self.args)
+
+def _spelled_out(expr: sp.Product | sp.Sum, count: int) -> sp.Expr:
+    k, low, _ = expr.limits[0]
+    parts = (expr.function.xreplace({k: low + i}) for i in range(count))
+    return sp.Mul(*parts) if isinstance(expr, sp.Product) else sp.Add(*parts)
 
 
 def rational_function(expr: sp.Expr, x: sp.Symbol) -> RationalFunction:
@@ -201,5 +209,5 @@ def rational_function(expr: sp.Expr, x: sp.Symbol) -> RationalFunction:
 def polynomial(expr: sp.Expr, x: sp.Symbol) -> Poly:
     function = rational_function(expr, x)
     if not function.is_polynomial:
-        raise Unsupported(f"{expr} is not a polynomial in {x}")
+        raise Unsupported(expr, " is not a polynomial in ", x)
     return function.num

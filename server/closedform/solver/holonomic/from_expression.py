@@ -42,7 +42,7 @@ def linear_section(
     """sequence(argument) from n = start, for an argument such as 2n + 1."""
     slope, offset = linear_form(argument, n)
     if not (slope.is_Integer and slope > 0 and offset.is_Integer):
-        raise Unsupported(f"the index {argument} is not a whole number that grows with {n}")
+        raise Unsupported("the index ", argument, " is not a whole number that grows with ", n)
     ORDER.check(slope)
     return sequence.section(int(slope), int(offset)).starting_at(start)
 
@@ -126,6 +126,9 @@ class _Builder:
     def _is_rational(self, expr: sp.Expr) -> bool:
         return bool(expr.is_rational_function(self.n)) and not expr.atoms(sp.Function, sp.Sum)
 
+    def _is_line(self, expr: sp.Expr) -> bool:
+        return all(term in (1, self.n) for term in expr.as_coefficients_dict())
+
     def _grouped(self, expr: sp.Expr, join: type, simple: Callable[[sp.Expr], object]) -> list[sp.Expr]:
         """The operands, with the simple ones as one: that keeps orders low and lets poles cancel."""
         easy, hard = sp.utilities.iterables.sift(expr.args, lambda part: bool(simple(part)), binary=True)
@@ -179,13 +182,15 @@ class _Builder:
             )
             builder = _Builder(k, -((residue - self.start) // period), self.resolve)
             if period_of(part, k) > 1:
-                raise Unsupported(f"{expr} is not known to be holonomic")
+                raise Unsupported(expr, " is not known to be holonomic")
             parts.append(builder.build(part))
         return HolonomicSequence.interlaced(parts, self.start)
 
     def _atom(self, expr: sp.Expr) -> HolonomicSequence:
         if isinstance(expr, sp.KroneckerDelta):
             expr = sp.Piecewise((1, sp.Eq(*expr.args)), (0, True))
+        if isinstance(expr, sp.Abs | sp.Min | sp.Max | sp.sign) and all(map(self._is_line, expr.args)):
+            expr = _as_cases(expr)
         if isinstance(expr, sp.Piecewise):
             return self._by_range(expr)
         if isinstance(expr, sp.Sum) and (sums := self._partial_sums(expr)) is not None:
@@ -199,7 +204,7 @@ class _Builder:
     def _resolved(self, expr: sp.Expr) -> HolonomicSequence:
         found = self.resolve(expr, self.n, self.start) if self.resolve else None
         if found is None:
-            raise Unsupported(f"{expr} is not known to be holonomic")
+            raise Unsupported(expr, " is not known to be holonomic")
         return found.starting_at(self.start)
 
     def _wave(self, expr: sp.Expr) -> HolonomicSequence:
@@ -254,6 +259,10 @@ class _Builder:
             or linear_form(high - low, self.n)[0].is_positive is not True
         ):
             return None
+        down, up = (linear_form(bound, self.n)[0] for bound in (low, high))
+        if last >= first - 1 and down.is_negative and up.is_nonnegative:  # it grows at both ends
+            mirrored = sp.Sum(body.xreplace({k: -k}), (k, 1 - first, -low))
+            return self.build(mirrored) + self.build(sp.Sum(body, (k, first, high)))
         if last < first - 1:  # empty at first
             wait = int(sp.ceiling((first - 1 - last) / linear_form(high - low, self.n)[0]))
             TERMS.check(wait)
@@ -298,3 +307,12 @@ def _sign_power(exponent: sp.Expr, k: sp.Symbol) -> sp.Expr:
     """(-1)^exponent without the terms that are even for every integer k."""
     odd = (t for t in sp.Add.make_args(exponent) if not (t.has(k) and t.is_even))
     return sp.S.NegativeOne ** sp.Add(*odd)
+
+
+def _as_cases(kink: sp.Abs | sp.Min | sp.Max | sp.sign) -> sp.Expr:
+    """For real arguments."""
+    if isinstance(kink, sp.Min | sp.Max):
+        return kink.rewrite(sp.Piecewise)
+    (x,) = kink.args
+    size = x if isinstance(kink, sp.Abs) else sp.S.One
+    return sp.Piecewise((size, x > 0), (-size, x < 0), (0, True))

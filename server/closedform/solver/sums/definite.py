@@ -175,8 +175,9 @@ def _closed_for_all(inner: sp.Sum, outer: Limits, n: sp.Symbol) -> sp.Expr | Non
 
 
 def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
-    """For |n - 2k| and min(k, n - k)."""
-    plain = _sifted(body, lambda f: depends_on(f, n) and not f.has(sp.Sum))[0]
+    """For |n - 2k| and min(k, n - k), and for |k| between -n and n."""
+    is_two_sided = depends_on(limits[1], n)
+    plain = _sifted(body, lambda f: (is_two_sided or depends_on(f, n)) and not f.has(sp.Sum))[0]
     if (branches := _branches(plain, limits[0])) is None:
         return None
     slack, above, below = branches

@@ -10,6 +10,7 @@ import sympy as sp
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.factorials import with_factorials
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
@@ -47,15 +48,39 @@ def evaluated(
         body, (k, low, high) = outermost(part)
         if body.has(sp.Sum) and any(inner.limits[-1].has(sp.oo) for inner in body.atoms(sp.Sum)):
             body = done(body)
+        if isinstance(part, sp.Sum) and high is sp.oo and (first := _first_nonzero(body, k, low, whole)):
+            conditions.append(first >= low)
+            low = first
         found = (_sum if isinstance(part, sp.Sum) else _product)(body, k, low, high, resolve)
         if any(c.has(k) for c in (*conditions, *found.conditions)):
             raise Unsupported("an inner sum is known only under a condition")
         conditions.extend(c for c in found.conditions if c != sp.true)
         is_exact = isinstance(part, sp.Product) or not _generic_letters(body, k, low, high) & whole
         proofs.append(found.is_proved and is_exact)
-        return done(found.expr)
+        is_plain = not any(gamma.free_symbols & whole for gamma in found.expr.atoms(sp.gamma))
+        return done(found.expr if is_plain else with_factorials(found.expr, sp.S.Zero))
 
     return Conditional(done(expr), tuple(dict.fromkeys(conditions)), all(proofs))
+
+
+def _first_nonzero(body: sp.Expr, k: sp.Symbol, low: sp.Expr, whole: set[sp.Symbol]) -> sp.Expr | None:
+    """The index, if it holds a letter, before which a factor C(k, n) or 1/(k - n)! makes the terms vanish."""
+    for factor in sp.Mul.make_args(body):
+        base, exponent = factor.as_base_exp()
+        if isinstance(base, sp.binomial) and exponent.is_positive:
+            top, bottom = base.args
+            if bottom.has(k) or not top.xreplace({k: low}).is_nonnegative:
+                continue
+            first = k - top + bottom
+        elif isinstance(base, sp.factorial) and exponent.is_negative:
+            first = k - base.args[0]
+        else:
+            continue
+        terms = first.as_coefficients_dict()
+        is_whole = all(c.is_Integer and (term == 1 or term in whole - {k}) for term, c in terms.items())
+        if is_whole and first.free_symbols and low.is_Integer:
+            return first
+    return None
 
 
 def _generic_letters(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> set[sp.Symbol]:

@@ -26,6 +26,7 @@ from closedform.solver.sums.ring import ALTERNATING, PLAIN, Ring
 from closedform.solver.sums.theorems import classical_sum
 
 _DIVERGES = "the series is not known to converge"
+_SMALL_BASE = 10**9  # it is factored at once
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,21 @@ def _at_one(sequence: HolonomicSequence, conditions: tuple[sp.Expr, ...]) -> Con
     value = function.xreplace({x: sp.S.One})
     if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Integral):
         raise Unsupported("the value of the series was not found")
-    value = value if value.free_symbols else min(value, sp.expand(value), key=sp.count_ops)
+    value = min(value, _with_prime_bases(value) if value.free_symbols else sp.expand(value), key=sp.count_ops)
     return Conditional(value, conditions, stays_on_its_branch(function, x, conditions))
+
+
+def _with_prime_bases(product: sp.Expr) -> sp.Expr:
+    """Then powers such as 3^n (2/3)^n cancel."""
+    powers: list[sp.Expr] = []
+    rest: list[sp.Expr] = []
+    for factor in sp.Mul.make_args(product):
+        base, exponent = factor.as_base_exp()
+        if base.is_Rational and base > 0 and base.p * base.q < _SMALL_BASE and exponent.free_symbols:
+            powers += (sp.Integer(p) ** sp.expand(e * exponent) for p, e in sp.factorrat(base).items())
+        else:
+            rest.append(factor)
+    return sp.powsimp(sp.Mul(*powers), combine="exp") * sp.Mul(*rest)
 
 
 def _limit_of_partial_sums(body: sp.Expr, k: sp.Symbol, first: int) -> Conditional:

@@ -69,15 +69,22 @@ def general_bounds(model: Model) -> Iterator[Result]:
         found = evaluated(_standard(model, model.formula), model.scope.resolve, [n])
         start, conditions = first_defined(found.expr, n, model.formula_start), []
         for condition in found.conditions:
-            slack = condition.gts - condition.lts
-            if condition.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)}) == sp.true:
-                continue
-            if slack.free_symbols == {n} and (slope := slack.diff(n)).is_Rational and slope > 0:
-                least = n - slack / slope
-                start = max(start, int(sp.ceiling(least) if "=" in condition.rel_op else sp.floor(least) + 1))
-            else:
+            if (first := _holds_from(condition, n, start)) is None:
                 conditions.append(condition)
+            else:
+                start = first
         yield _as_known(_fact(model, found.expr, start, tuple(conditions)), found)
+
+
+def _holds_from(inequality: sp.Expr, n: sp.Symbol, start: int) -> int | None:
+    """The first index, from the start on, after which it never fails."""
+    if inequality.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)}) == sp.true:
+        return start
+    slack = (inequality.gts - inequality.lts).as_poly(n)
+    if slack is None or not (slack.domain.is_ZZ or slack.domain.is_QQ) or slack.LC() <= 0:
+        return None
+    near = (int(sp.floor(root)) - step for root in slack.real_roots() for step in (0, 1))
+    return max([start, *(i + 1 for i in near if not inequality.xreplace({n: sp.Integer(i)}))])
 
 
 def _as_known(fact: Fact, found: Conditional) -> Fact:
