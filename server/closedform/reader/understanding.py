@@ -12,6 +12,7 @@ from closedform.reader.meaning.kronecker import read_deltas
 from closedform.reader.meaning.layout import Item, sentences
 from closedform.reader.meaning.letters import resolve_letters
 from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_remainders
+from closedform.reader.meaning.operators import read_operators
 from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.superscripts import read_superscripts
@@ -35,10 +36,11 @@ def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> 
     if cues.decimal_comma:
         mute_decimal_commas(items, text)
     read_differences(items, passage, cues)
+    read_operators(items)
     indexed = [item for item in items if holds(item.node, Ref)]
     read_deltas(indexed, cues)
     read_superscripts(indexed, items, cues)
-    resolve_letters(passage)
+    resolve_letters(passage, cues)
     read_choices(items)
     read_remainders(items)
     hidden = simplify_families(items)

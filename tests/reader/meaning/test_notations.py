@@ -2,7 +2,6 @@
 
 import pytest
 import sympy as sp
-from helpers import analyse, facts, findings, verdicts
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,6 +10,7 @@ from closedform.reader.silence import covers
 from closedform.reader.source import Language
 from closedform.render.insertions import insertions
 from closedform.render.sympy_text import sympy_text
+from helpers import analyse, facts, findings, verdicts
 
 
 def terms(text, count=4, **options):
@@ -241,7 +241,7 @@ def test_a_value_at_a_far_boundary(text, expected):
     "text",
     [
         r"Let $u_{k+1}+u_{k-1}=0$, $u_0=0$, $u_N=0$.",  # for even N it has other solutions than 0
-        r"Let $a_{n+2}=a_{n+1}+a_n$, $a_0=1$, and $a_k=0$ for $k<0$.",
+        r"Let $a_{n+2}=a_{n+1}+a_n$, $a_0=1$, and $a_k=0$ for $k>9$.",
         r"Let $a_{n+2}=a_{n+1}+a_n$, $a_0=1$, and suppose $a_m=0$.",
     ],
 )

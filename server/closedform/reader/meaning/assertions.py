@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.conditions import thins_out
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.ranges import Ranges
@@ -14,7 +15,7 @@ from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_equati
 from closedform.reader.meaning.stance import Stances, weakest
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Claim, Kind, Stance
-from closedform.reader.tree import Call, Iterated, Listing, Node, Ref, Relation, Sym, Unreadable, walk
+from closedform.reader.tree import Iterated, Listing, Node, Ref, Relation, Sym, Unreadable, walk
 
 _DISTANT = 40  # sentences
 _OPENING = 20  # characters that hold no more than a "Hence we get"
@@ -77,7 +78,7 @@ class Assertions:
         known = [condition for condition in found if not _is_unknown_set(condition)]
         bound = {part.variable for part in walk(relation) if isinstance(part, Iterated)}
         stance = Stance.ASSERTED
-        if ":=" in relation.operators or any(map(_thins_out, self._ranges.own(item, bound - names))):
+        if ":=" in relation.operators or any(map(thins_out, self._ranges.own(item, bound - names))):
             stance = Stance.DOUBTFUL
         elif len(known) < len(found) or letters(known) - names - bound:
             stance = Stance.STATED
@@ -122,7 +123,8 @@ class Assertions:
     def _trust(self, draft: Draft, item: Item, relation: Relation) -> Stance:
         """How sure it is that the letter still means this, and that this is one sequence or function."""
         differential = any(ref.order for rule, _ in draft.rules[:1] for ref in refs(rule))
-        family = draft.lacks_values and not draft.values and (draft.kind is Kind.SEQUENCE or differential)
+        is_started = any(isinstance(value.lhs, Ref) for value, _ in draft.values)
+        family = draft.lacks_values and not is_started and (draft.kind is Kind.SEQUENCE or differential)
         if family and draft.is_near(item) and _relates_terms(relation):
             return Stance.STATED
         if family or draft.tentative or draft.is_constant:
@@ -135,11 +137,6 @@ class Assertions:
             return Stance.STATED if concluded else Stance.ASSERTED
         distant = item.sentence.number - draft.last.sentence.number > _DISTANT
         return Stance.DOUBTFUL if distant and self._bindings.meanings(draft.name) > 2 else Stance.STATED
-
-
-def _thins_out(condition: Node) -> bool:
-    """Whether a condition on the index of a sum, given in words, leaves some of its terms out."""
-    return isinstance(condition, Relation) and (condition.operators == ("!=",) or holds(condition, Call))
 
 
 def _sets_parameter(item: Item) -> bool:

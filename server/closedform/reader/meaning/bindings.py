@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.matrices import Matrices
 from closedform.reader.meaning.rules import Form, is_edge, values_needed
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
 from closedform.reader.meaning.survey import free_names, holds, letters
@@ -37,6 +38,7 @@ class Draft:
     last: Item = field(init=False)  # the latest equation about it
     withdrawn: bool = False
     tentative: bool = False  # a guess
+    obstacle: str | None = None  # why its rules do not say all that the text does
 
     def __post_init__(self) -> None:
         self.last = self.item
@@ -90,7 +92,8 @@ class Draft:
 
 
 class Bindings:
-    def __init__(self) -> None:
+    def __init__(self, matrices: Matrices) -> None:
+        self.matrices = matrices
         self.drafts: list[Draft] = []
         self._by_name: dict[str, list[Draft]] = defaultdict(list)
 

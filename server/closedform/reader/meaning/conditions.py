@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from closedform.reader.meaning.shapes import is_readable, whole_number
-from closedform.reader.meaning.survey import free_names
+from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.syntax.conditions import plain_conditions
 from closedform.reader.syntax.tokens import NotUnderstood
 from closedform.reader.tree import Call, Node, Num, Relation, Sym, integer
@@ -96,3 +96,8 @@ def is_lower_bound(condition: Node) -> bool:
     if isinstance(condition, Relation):
         return condition.operators in ((">",), (">=",))
     return isinstance(condition, Call) and condition.name == "integer"
+
+
+def thins_out(condition: Node) -> bool:
+    """Whether a condition on the index of a sum, given in words, leaves some of its terms out."""
+    return isinstance(condition, Relation) and (condition.operators == ("!=",) or holds(condition, Call))

@@ -29,6 +29,7 @@ class Declarations:
         self._standard.enter(sentence)
         for item in sentence.items:
             node = item.node
+            self._bindings.matrices.note(item)
             if (
                 isinstance(node, Sym | Ref)
                 and not is_fixed(node)

@@ -70,7 +70,7 @@ class _Reader:
         def visit(node: Node) -> Node:
             if not isinstance(node, Difference):
                 return map_children(node, visit)
-            term = _term(node.operand)
+            term = sequence_term(node.operand)
             step = self._step(node.sign, term, item) if term and item not in self._defining else None
             if term is None or step is None:
                 return Unreadable(f"{_SIGNS[node.sign]} may be an operator or part of a name", span=node.span)
@@ -105,11 +105,13 @@ class _Reader:
         """Whether a term such as `a_0` is given in the item's sentence or in one beside it."""
         number = item.sentence.number
         nodes = (other.node for s in self._sentences[max(0, number - 1) : number + 2] for other in s.items)
-        lefts = (_term(node.sides[0]) for node in nodes if isinstance(node, Relation) and is_equation(node))
+        lefts = (
+            sequence_term(node.sides[0]) for node in nodes if isinstance(node, Relation) and is_equation(node)
+        )
         return any(left and left.name == term.name and not free_names(left) for left in lefts)
 
 
-def _term(node: Node) -> Ref | None:
+def sequence_term(node: Node) -> Ref | None:
     """`a_{n+1}`, `a(n)` or `a_0`."""
     if isinstance(node, Juxtaposed) and isinstance(node.head, Sym):
         node = Ref(node.head.name, node.args)
@@ -130,7 +132,7 @@ def _definition(node: Node) -> tuple[str, int | None] | None:
         return None
     for left, right in (node.sides[:2], node.sides[1::-1]):
         if isinstance(left, Difference) and left.times == 1 and _is_of_terms(right, left.operand):
-            term = _term(left.operand)
+            term = sequence_term(left.operand)
             written = _as_terms(ungrouped(right))
             steps = (step for step in (_FORWARD, _BACKWARD) if term and written == _expanded(term, 1, step))
             return left.sign, next(steps, None)
@@ -152,11 +154,11 @@ def _names(nodes: Iterable[Node]) -> list[str]:
 
 
 def _as_terms(node: Node) -> Node:
-    term = _term(node)
-    return _moved(term, 0) if term else node if refs(node) == [node] else map_children(node, _as_terms)
+    term = sequence_term(node)
+    return moved_term(term, 0) if term else node if refs(node) == [node] else map_children(node, _as_terms)
 
 
-def _moved(term: Ref, by: int) -> Ref:
+def moved_term(term: Ref, by: int) -> Ref:
     offset = (_offset(term) or 0) + by
     letter = next((part for part in terms_of(ungrouped(term.args[0])) if isinstance(part, Sym)), None)
     index = integer(offset)
@@ -169,7 +171,7 @@ def _expanded(term: Ref, times: int, step: int) -> Node:
     top = times if step == _FORWARD else 0
     parts: list[Node] = []
     for k in range(times + 1):
-        part: Node = _moved(term, top - k)
+        part: Node = moved_term(term, top - k)
         part = Mul((Num(comb(times, k)), part)) if 0 < k < times else part
         parts.append(Neg(part) if k % 2 else part)
     return Add(tuple(parts))

@@ -10,7 +10,8 @@ from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_equation
 from closedform.reader.meaning.survey import holds
-from closedform.reader.tree import Dots, Iterated, Node, Num, Ref, Relation
+from closedform.reader.notes import wherever
+from closedform.reader.tree import Dots, Iterated, Node, Num, Pow, Ref, Relation
 
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph
@@ -22,6 +23,7 @@ _BEFORE, _AFTER = 140, 70  # characters
 class Doubts:
     def __init__(self, sentences: Sequence[Sentence], cues: Cues) -> None:
         self._cues = cues
+        self._sentences = sentences
         self._overcast: set[int] = set()  # sentences whose formulas may hold in a special setting only
         self._suspect: set[int] = set()  # those in which a formula may be false on purpose
         self._inductive: set[int] = set()
@@ -66,7 +68,16 @@ class Doubts:
         sentence = item.sentence
         if sentence.asks or sentence.number in self._suspect or sentence.scope.within(Environment.FALSE):
             return True
-        return self.raised(item, Cue.DOUBT, Cue.TRIAL) or self._solves_for_number(item)
+        doubted = self.raised(item, Cue.DOUBT, Cue.TRIAL)
+        return doubted or self._solves_for_number(item) or self._may_be_iterate(item)
+
+    def _may_be_iterate(self, item: Item) -> bool:
+        """Whether its `f^2(x)` or `f^{(n)}(x)` may be f composed with itself."""
+        if not _raises_function(item.node):
+            return False
+        number = item.sentence.number
+        near = self._sentences[max(0, number - LONG_PARAGRAPH) : number + 2]
+        return any(self._cues.warns(Cue.COMPOSITION, sentence.words) for sentence in near)
 
     def _solves_for_number(self, item: Item) -> bool:
         """The steps by which one solves for `A(x)` are identities. Those for x are not."""
@@ -82,6 +93,17 @@ class Doubts:
 
     def touch(self, item: Item) -> bool:
         return self.deny(item) or self.raised(item, Cue.SOUGHT, Cue.HEDGE)
+
+
+@wherever
+def _raises_function(node: Node) -> bool:
+    left = node.sides[0] if isinstance(node, Relation) else node
+    match left:
+        case Pow(Ref(subscripts=0, span=None)):  # unlike `f(x)^2`, it has no `f(x)` in the text
+            return True
+        case Ref(subscripts=0, order=Node() as order):
+            return order.span is not None  # primes have none
+    return False
 
 
 def _names_small_number(sentence: Sentence) -> bool:

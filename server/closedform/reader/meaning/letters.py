@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Sentence
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
@@ -39,6 +40,7 @@ from closedform.reader.tree import (
 
 _USUAL_FUNCTIONS = frozenset("fg")
 _USUAL_FACTORS = frozenset({*INDEX_LETTERS[:5], "x", "z"})
+_COORDINATES = ("r", "s", "xi")
 _MEMORY = 30  # sentences for which a small letter stays a function
 _FORESIGHT = 2
 
@@ -144,7 +146,12 @@ def _is_index(node: Node) -> bool:
     return shift(node) is not None and free_names(node) <= set(INDEX_LETTERS)
 
 
-def resolve_letters(sentences: Sequence[Sentence]) -> None:
+def _speaks_of_interest(sentences: Sequence[Sentence], position: int, cues: Cues) -> bool:
+    near = sentences[max(0, position - _FORESIGHT) : position + _FORESIGHT]
+    return any(cues.within(Cue.INTEREST, sentence.words) for sentence in near)
+
+
+def resolve_letters(sentences: Sequence[Sentence], cues: Cues) -> None:
     """Resolve the tree of every item, in place."""
     usages = [[_usage(item.node) for item in sentence.items] for sentence in sentences]
     evidence = _Evidence()
@@ -158,7 +165,10 @@ def resolve_letters(sentences: Sequence[Sentence]) -> None:
             if isinstance(item.node, Num | Sym) and not usage.symbols & {"i", "e"}:
                 continue  # the commonest formulas have one reading
             functions = frozenset(evidence.functions(sentence, usage))
-            names = Names(frozenset(usage.subscripted), functions, _variables(item.node, usage))
+            variables = _variables(item.node, usage)
+            if "i" in usage.symbols - variables and _speaks_of_interest(sentences, position, cues):
+                variables |= {"i"}
+            names = Names(frozenset(usage.subscripted), functions, variables)
             item.node = _resolved(item.node, names)
 
 
@@ -172,6 +182,27 @@ def as_function(node: Node, name: str, variable: str) -> Node:
     if isinstance(node, Derivative) and node.body == Ref(name, (Sym(node.variable),)):
         return Ref(name, (Sym(node.variable),), order=node.order, span=node.span)
     return node
+
+
+def _written_variable(name: str, sentence: Sentence) -> str | None:
+    """The t of a `y(t)` that stands alone in the sentence."""
+    for item in sentence.items[:_MEMORY]:
+        match item.node:
+            case Ref(letter, (Sym(variable),), 0) | Relation(
+                (Sym(), Ref(letter, (Sym(variable),), 0, None)), _
+            ):
+                if letter == name and variable not in INDEX_LETTERS:
+                    return variable
+    return None
+
+
+def _coordinate(node: Node, others: set[str]) -> str | None:
+    """A letter that is a coordinate where it multiplies the highest derivative, as in `r^2 R'' + rR' = R`."""
+    orders = [ref.order.value for ref in refs(node) if isinstance(ref.order, Num)]
+    highest = Num(max(orders, default=0))
+    products = (p for p in walk(node) if isinstance(p, Mul) and any(ref.order == highest for ref in refs(p)))
+    leading = letters(factor for product in products for factor in product.factors if not refs(factor))
+    return first_of(_COORDINATES, leading & others) or first_of(("xi",), others)
 
 
 def with_differentiated_letters(node: Node, sentence: Sentence) -> Node:
@@ -191,7 +222,8 @@ def with_differentiated_letters(node: Node, sentence: Sentence) -> Node:
             if not part.args:
                 others = free_names(node) - {part.name, *system}
                 usual = "t" if "x" in (part.name, *system) else "x"
-                variables.setdefault(part.name, first_of(VARIABLE_LETTERS, others) or usual)
+                evident = first_of(VARIABLE_LETTERS, others) or _written_variable(part.name, sentence)
+                variables.setdefault(part.name, evident or _coordinate(node, others) or usual)
             elif isinstance(part.args[0], Sym):
                 variables[part.name] = part.args[0].name
     if len(set(variables.values())) == 1:

@@ -11,7 +11,7 @@ from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form, divides, is_edge, is_series_of_namesake
+from closedform.reader.meaning.rules import Form, divides, is_edge, is_series_of_namesake, without_ratio
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
@@ -41,10 +41,13 @@ class _Links:
     """What looking up the letters of some trees has found."""
 
     used: dict[Draft, None] = field(default_factory=dict)
-    unknown: list[Ref] = field(default_factory=list)
+    reason: str | None = None  # why they are not complete, if there is something to say
     complete: bool = True
     firmest: Stance = Stance.ASSERTED  # given the usual functions that were taken as read
     guessed: bool = False  # a notation may be meant otherwise, so that no warning can rest on it
+
+    def fail(self, reason: str) -> None:
+        self.complete, self.reason = False, self.reason or reason
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,16 +117,16 @@ class Linker:
     def problems(self) -> Iterator[Problem]:
         """Why some definitions have no statement."""
         for draft in self._linked:
-            if not (draft.withdrawn or draft in self._statements) and (name := self._missing(draft)):
-                yield Problem(draft.item.span, "not-understood", f"{name} has no definition here")
+            if not (draft.withdrawn or draft in self._statements) and (reason := self._reason(draft)):
+                yield Problem(draft.item.span, "not-understood", reason)
 
-    def _missing(self, draft: Draft) -> str | None:
-        """The nearest name without a meaning on which the draft rests."""
+    def _reason(self, draft: Draft) -> str | None:
+        """What is amiss with the draft, or with the nearest of those on which it rests."""
         found = [draft]
         for other in found:
             if linked := self._linked.get(other):
-                if linked.links.unknown:
-                    return linked.links.unknown[0].name
+                if linked.links.reason:
+                    return linked.links.reason
                 found += (used for used in linked.links.used if used not in found and len(found) < _MOST_USES)
         return None
 
@@ -190,13 +193,15 @@ class Linker:
             constant = self._bindings.constant(name, item)
             if constant and constant is not owner:
                 links.used[constant] = None
+            elif self._bindings.matrices.has(name, item):
+                links.fail(f"{name} is not a number")
         return linked  # type: ignore[return-value]
 
     def _link_ref(self, ref: Ref, item: Item, links: _Links, owner: Draft | None) -> Node:
-        if owner and ref.name == owner.name and (not ref.name or owner.fits(ref)):
-            return _renamed(ref, owner)
-        draft = self._bindings.of(ref, item)
         symbol = subscripted_name(ref)
+        if owner and ref.name == owner.name and (not ref.name or owner.fits(ref)):
+            return Sym(symbol, span=ref.span) if symbol and _names_value(ref, owner) else _renamed(ref, owner)
+        draft = self._bindings.of(ref, item)
         if symbol and (draft is None or not draft.is_near(item)) and self._bindings.constant(symbol, item):
             return Sym(symbol, span=ref.span)
         if draft and draft.rules:
@@ -212,13 +217,14 @@ class Linker:
             return call
         if symbol and ref.name not in self._hidden:
             return Sym(symbol, span=ref.span)
-        links.unknown.append(ref)
-        links.complete = False
+        links.fail(f"{ref.name} has no definition here")
         return ref
 
     def _own(self, draft: Draft) -> _Linked:
         if draft not in self._linked:
             links = _Links()
+            if draft.obstacle:
+                links.fail(draft.obstacle)
             rules, values = (
                 tuple(
                     self._link(e, item, links, draft) for e, item in sorted(part, key=lambda p: p[1].number)
@@ -227,9 +233,11 @@ class Linker:
             )
             # Divide and conquer has an order of growth even if its costs are known only by theirs.
             is_division = draft.kind is Kind.SEQUENCE and any(divides(rule, draft.name) for rule in rules)
+            if draft.form is Form.IMPLICIT and not is_division and any(holds(rule, Order) for rule in rules):
+                links.fail("an O-term in a recurrence is read only in divide and conquer")
             legible = all(is_readable(e) and (is_division or not holds(e, Order)) for e in (*rules, *values))
             links.complete &= legible and not all(map(is_edge, rules))
-            self._linked[draft] = _Linked(rules, values, links)
+            self._linked[draft] = _Linked(tuple(map(without_ratio, rules)), values, links)
         return self._linked[draft]
 
     def _closure(self, draft: Draft) -> dict[Draft, None] | None:
@@ -268,6 +276,11 @@ class Linker:
                 span=draft.item.span,
             )
         return self._definitions[draft]
+
+
+def _names_value(ref: Ref, draft: Draft) -> bool:
+    """Whether it is the parameter `N_0` of `N(0) = N_0`."""
+    return any(value.rhs == ref and value.lhs == Ref(ref.name, ref.args) for value, _ in draft.values)
 
 
 def _formula(item: Item) -> Formula:

@@ -120,6 +120,8 @@ class Ranges:
         indices = letters(arg for ref in refs(equation.node) for arg in ref.args)
         simple = whole_number(node.sides[1]) is not None or shift(node.sides[1]) is not None
         picks = self._cues.within(Cue.SUPPOSE, item.lead) or self._cues.within(Cue.OR, item.lead)
+        is_value = isinstance(equation.node, Relation) and not free_names(equation.node.sides[-1])
+        picks |= is_value and item.number == equation.number + 1 and self._cues.opens(Cue.FOR, item.lead)
         return node.sides[0].name in indices and simple and (picks or item.formula is equation.formula)
 
     def _record(self, item: Item, stated: Conditions, previous: Item | None) -> None:

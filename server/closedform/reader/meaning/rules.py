@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from closedform.reader.meaning.conditions import is_lower_bound
@@ -26,8 +26,10 @@ from closedform.reader.tree import (
     Const,
     Div,
     Dots,
+    Group,
     Iterated,
     Listing,
+    Mul,
     Node,
     Num,
     Order,
@@ -37,6 +39,8 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+
+_INITIALS = ("p", "h", "c")  # of particular, homogeneous and complementary
 
 
 class Form(Enum):
@@ -86,6 +90,8 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
         return None  # a convention, or the first of some iterates
     if any(ref.order is not None and ref.subscripts == len(ref.args) for ref in own):
         return None  # a label: `a_n^{(1)}`, `a'_n`
+    if equation.lhs is own[0] and len(own) == 1 and _is_label(own[0], equation.rhs):
+        return None
     solved = equation.lhs is own[0] and own[0].order is None
     if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
         form = _explicit_form(equation.rhs)
@@ -99,6 +105,14 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
     if not variables or moving - set(variables) - _divisors(own):
         return None  # as in `T_n = 2^k T_{n-k} + ...`, which holds for many k
     return Rule(name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern)
+
+
+def _is_label(ref: Ref, value: Node) -> bool:
+    """Whether the subscript is an initial, as in `y_p = Ax + B` for a particular solution."""
+    match ref:
+        case Ref(_, (Sym(letter),), 1) if letter not in INDEX_LETTERS and letter not in free_names(value):
+            return letter in _INITIALS or not free_names(value).isdisjoint(VARIABLE_LETTERS)
+    return False
 
 
 def is_series_of_namesake(equation: Equation) -> bool:
@@ -118,6 +132,15 @@ def divides(equation: Equation, name: str) -> bool:
     """Whether it gives a term by terms at fractions of its index."""
     own = [ref for ref in refs(equation.rhs) if ref.name == name]
     return isinstance(equation.lhs, Ref) and bool(own) and all(holds(ref, Div) for ref in own)
+
+
+def without_ratio(rule: Equation) -> Equation:
+    """`t_{k+1} / t_k = r(k)` multiplied out, as it is meant even where the terms end in zeros."""
+    match rule.lhs:
+        case Div(Ref(name, (first,), _, None) as above, Ref(other, (second,), _, None) as below):
+            if name == other and None not in (shift(first), shift(second)) and not refs(rule.rhs):
+                return replace(rule, lhs=above, rhs=Mul((Group(rule.rhs), below)))
+    return rule
 
 
 def _is_shifted(ref: Ref) -> bool:

@@ -15,9 +15,13 @@ from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
+from closedform.reader.meaning.matrices import Matrices
+from closedform.reader.meaning.parameters import described_as_varying, with_abbreviations
+from closedform.reader.meaning.point_values import place_values
 from closedform.reader.meaning.prose_lists import IN_PROSE
 from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.redefinition import Setting, extends, is_far_boundary, redefines
+from closedform.reader.meaning.riders import unread_rider
 from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge, is_series_of_namesake
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
@@ -29,6 +33,7 @@ from closedform.reader.meaning.shapes import (
     is_readable,
     unwrapped_list,
 )
+from closedform.reader.meaning.side_conditions import fill_with_zeros, last_zero
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
@@ -53,7 +58,7 @@ class Sorter:
     """`standalone` text is mathematics alone, so that all of it is of interest."""
 
     def __init__(self, sentences: Sequence[Sentence], cues: Cues, *, standalone: bool) -> None:
-        self.bindings = Bindings()
+        self.bindings = Bindings(Matrices(cues))
         self.bare: list[Draft] = []
         self._cues = cues
         self._standalone = standalone
@@ -67,14 +72,19 @@ class Sorter:
         self._new: dict[str, list[Draft]] = {}  # of the current sentence
         self._claimed: list[_Written] = []
         self._boundaries: list[_Written] = []
+        self._vanishing: list[tuple[Draft, int, Item]] = []  # with the index up to which each is zero
+        self._before: Sequence[Item] = ()  # the items of the previous sentence
         for sentence in sentences:
             self._declarations.enter(sentence)
             self._ties.enter(sentence)
+            if len(sentence.items) > 1:
+                place_values(sentence, self._before, cues)
             if sentence.items:
                 self._sort(sentence)
+            self._before = sentence.items
 
     def _sort(self, sentence: Sentence) -> None:
-        self._new, self._claimed, self._boundaries = {}, [], []
+        self._new, self._claimed, self._boundaries, self._vanishing = {}, [], [], []
         self._ties.define_generating_function(sentence.items[:1])
         has_relation = any(
             isinstance(i.node, Relation) and not self._ranges.states(i) for i in sentence.items
@@ -111,6 +121,8 @@ class Sorter:
         for draft in new:
             self._values.adopt(draft)
         self._claimed = [w for w in self._claimed if not self._values.impose(w.relation, w.item)]
+        for draft, last, item in self._vanishing:
+            fill_with_zeros(draft, last, item)
         for written in self._boundaries:
             self._values.impose(written.relation, written.item)
         return new
@@ -158,6 +170,10 @@ class Sorter:
                 if not assigned and (name[0].isupper() or node.sides[0] == Sym(name)):
                     node = as_function(node, name, draft.variables[0])
                     assert isinstance(node, Relation)
+        if node.sides[0] == Sym("x") and "t" in letters(node.sides[1:]) and is_equation(node):
+            draft = self.bindings.find("x", item, lambda draft: draft.kind is Kind.FUNCTION)
+            if draft and draft.variables == ("t",) and draft.form is Form.IMPLICIT and draft.is_near(item):
+                return as_function(node, "x", "t")
         found = function_letter(*node.sides[:2]) if is_equation(node) else None
         return as_function(node, *found) if found else node
 
@@ -187,11 +203,14 @@ class Sorter:
         if rule is None:
             return False
         draft = self.bindings.of(rule.pattern, item)
+        if draft and (last := last_zero(rule, item, draft, self._cues)) is not None:
+            self._vanishing.append((draft, last, item))
+            return True
         if draft and is_far_boundary(rule, item, draft) and not self._ranges.owns(item):
             self._boundaries.append(written)
             return True
         if draft and extends(rule, item, draft):
-            _add_rule(draft, rule, item)
+            self._add_rule(draft, rule, item)
             return True
         if draft and is_far_boundary(rule, item, draft):
             return True
@@ -254,11 +273,25 @@ class Sorter:
         draft = Draft(
             rule.name, item, rule.kind, rule.form, rule.variables, len(pattern.args), pattern.subscripts
         )
-        _add_rule(draft, rule, item)
+        self._add_rule(draft, rule, item)
         draft.tentative = rule.form is Form.CLOSED and self._cues.within(Cue.TRIAL, item.around(after=0))
         self._new.setdefault(rule.name, []).append(self.bindings.add(draft))
         if rule.kind is Kind.SEQUENCE:
             self._ties.topic = draft
+
+    def _add_rule(self, draft: Draft, rule: Rule, item: Item) -> None:
+        rule = with_abbreviations(rule, item)
+        pieces = split_cases(rule.equation) if rule.kind is Kind.SEQUENCE else [rule.equation]
+        for piece in pieces:
+            (draft.values if is_fixed(piece.lhs) else draft.rules).append((piece, item))
+        if len(rule.variables) > len(draft.variables):
+            draft.variables, draft.item = rule.variables, item
+        if rule.form is Form.IMPLICIT:
+            draft.form = Form.IMPLICIT
+        draft.last = max(draft.last, item, key=lambda item: item.number)
+        draft.obstacle = draft.obstacle or unread_rider(rule, item, self._ranges, self._cues)
+        if name := described_as_varying(rule, item, self._before, self._cues):
+            draft.obstacle = f"{name} is not constant, and has no formula here"
 
     def _assignment(self, written: _Written) -> None:
         """`p = ...` defines a constant, or else says that the letter is not free for a while."""
@@ -345,14 +378,3 @@ def _count_named(relation: Relation) -> int:
             break
         count += 1
     return count
-
-
-def _add_rule(draft: Draft, rule: Rule, item: Item) -> None:
-    pieces = split_cases(rule.equation) if rule.kind is Kind.SEQUENCE else [rule.equation]
-    for piece in pieces:
-        (draft.values if is_fixed(piece.lhs) else draft.rules).append((piece, item))
-    if len(rule.variables) > len(draft.variables):
-        draft.variables, draft.item = rule.variables, item
-    if rule.form is Form.IMPLICIT:
-        draft.form = Form.IMPLICIT
-    draft.last = max(draft.last, item, key=lambda item: item.number)

@@ -13,7 +13,13 @@ from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
 from closedform.reader.meaning.rules import Form, values_needed
 from closedform.reader.meaning.shapes import is_closed, is_fixed, shift, subscripted_name, whole_number
-from closedform.reader.meaning.side_conditions import conditions_in, far_letters, is_parameter, unbounded
+from closedform.reader.meaning.side_conditions import (
+    conditions_in,
+    far_letters,
+    is_parameter,
+    unbounded,
+    width,
+)
 from closedform.reader.meaning.survey import holds, refs
 from closedform.reader.model import Equation, Kind
 from closedform.reader.tree import Decimal, Ref, Relation, Sym
@@ -110,7 +116,11 @@ class ValueGatherer:
         if is_concluded_from(item, draft.item) and not self._is_initial(item):
             return False
         found = conditions_in(relation, draft)
-        missing = values_needed(draft.name, [rule for rule, _ in draft.rules]) - len(draft.values)
+        order = values_needed(draft.name, [rule for rule, _ in draft.rules])
+        missing = order - len(draft.values)
+        is_introduced = self._is_given(item) and (item.number > draft.item.number or not item.formula.display)
+        if not is_introduced and any(width(condition) >= order for condition in found):
+            return False  # it may be the rule itself at one index
         if not 0 < len(found) <= missing or any(c.lhs == v.lhs for c in found for v, _ in draft.values):
             return False
         if far := [condition for condition in found if far_letters(condition)]:
@@ -123,8 +133,8 @@ class ValueGatherer:
         draft.last = max(draft.last, item, key=lambda item: item.number)
         return True
 
-    def _is_given(self, given: Given) -> bool:
-        return given.item.mood in (Cue.DEFINE, Cue.SUPPOSE) or self._is_initial(given.item)
+    def _is_given(self, item: Item) -> bool:
+        return item.mood in (Cue.DEFINE, Cue.SUPPOSE) or self._is_initial(item)
 
     def _is_initial(self, item: Item) -> bool:
         words = item.around(before=80, after=0)
@@ -159,7 +169,7 @@ class ValueGatherer:
             return False
         known = [_value_at(draft, given.ref) for given in givens]
         offered = item.mood is not Cue.CONCLUDE or self._is_initial(item)
-        open_to_more = draft.lacks_values or ((draft.arity or 0) > 1 and self._is_given(givens[0]))
+        open_to_more = draft.lacks_values or ((draft.arity or 0) > 1 and self._is_given(item))
         adjacent = item.sentence.number - draft.sentence.number <= 1
         entries = [(given.equation, given.item) for given in givens]
         if (
@@ -174,7 +184,9 @@ class ValueGatherer:
                 draft.last = item
             return True
         differs = any(old and old != given.equation for old, given in zip(known, givens, strict=True))
-        if differs and self._is_given(givens[0]):
+        if not all(isinstance(value.lhs, Ref) for value, _ in draft.values):  # outright values count for more
+            differs |= len(givens) >= values_needed(draft.name, [rule for rule, _ in draft.rules])
+        if differs and self._is_given(item):
             self._restart(draft, item, entries)
             return True
         return False

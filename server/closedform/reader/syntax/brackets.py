@@ -162,9 +162,19 @@ def _square(parser: Parser, token: Token, body: Node) -> Node:
             node = Coefficient(node, variable, power)
         node = Mul((body.denominator, node)) if isinstance(body, Div) else node
         return replace(node, span=parser.since(token))
-    if isinstance(body, Sym | Num) or (isinstance(body, Div) and isinstance(body.denominator, Num)):
+    if (
+        isinstance(body, Sym | Num)
+        or (isinstance(body, Div) and isinstance(body.denominator, Num))
+        or _is_idle(parser, body)
+    ):
         raise NotUnderstood("square brackets may mean a set or rounding here")
     return Group(body, span=parser.since(token))
+
+
+def _is_idle(parser: Parser, body: Node) -> bool:
+    r"""Whether the brackets are all there is, around a number that is not whole: `[n\sqrt2]`."""
+    is_alone = len(parser.tokens) == 2 and parser.depth == 1
+    return is_alone and any(isinstance(f, Call) and f.name in ("sqrt", "log", "ln") for f in factors_of(body))
 
 
 def _subscripted(parser: Parser, token: Token, items: tuple[Node, ...]) -> Node:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 ARITIES = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, r"\underline": 1, r"\overline": 1}
 DIFFERENTIALS = ("d", r"\partial", r"\dd")
+OF_MATRICES = "a set of matrices is not read"
 
 
 def _fraction(parser: Parser, token: Token) -> Node:
@@ -134,7 +135,7 @@ def _root(parser: Parser, token: Token) -> Node:
 def _constant(parser: Parser, token: Token) -> Node:
     inner = parser.next.inner or []
     counts_primes = parser.next.text == "(" and len(inner) == 1
-    if token.text == r"\pi" and (counts_primes or parser.next.text == "_"):
+    if token.text == r"\pi" and counts_primes:
         raise NotUnderstood("π is not the number here")
     return Const(CONSTANTS[token.text], span=parser.since(token))
 
@@ -151,7 +152,7 @@ def _number_set(parser: Parser, token: Token) -> Node:
         elif len(script) == 2 and script[0] in (">", ">=") and script[1].isdecimal() and len(script[1]) < 9:
             sign, bound = script[0], int(script[1])
         else:
-            raise NotUnderstood("this set is not known")
+            raise NotUnderstood(OF_MATRICES if "*" in script[1:-1] else "this set is not known")
     if [part.text for part in parser.ahead(1).inner or ()] == ["0"]:
         if (sign or NUMBER_SETS[token.text] == "N") and not bound and parser.accept(r"\cup"):
             sign, parser.position = ">=", parser.position + 1

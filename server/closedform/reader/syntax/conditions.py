@@ -20,6 +20,7 @@ from closedform.reader.tree import (
     NumberSet,
     Omitted,
     Relation,
+    Sym,
     Text,
     Unreadable,
     integer,
@@ -106,7 +107,25 @@ def _membership(member: Node, collection: Listing | NumberSet) -> list[Node]:
     return _progression(member, items[: items.index(Dots())], items[items.index(Dots()) + 1 :])
 
 
+def _descends(head: tuple[Node, ...], last: Num) -> bool:
+    """Whether a list counts down by one, as `N-1, N-2, …, 0` and `9, …, 1` do."""
+    match head:
+        case (Num(first),):
+            return first > last.value
+        case (Num(first), Num(second)):
+            return first == second + 1
+        case (Sym() | Add(),):
+            return True
+        case (Sym() as first, Add((letter, Neg(Num(1))))):
+            return first == letter
+        case (Add((first, Neg(Num(1)))), Add((letter, Neg(Num(2))))):
+            return first == letter
+    return False
+
+
 def _progression(member: Node, head: tuple[Node, ...], tail: tuple[Node, ...]) -> list[Node]:
+    if tail and isinstance(tail[-1], Num) and _descends(head, tail[-1]):
+        return [Relation((tail[-1], member, head[0]), ("<=", "<="))]
     values = [item.value for item in head if isinstance(item, Num)]
     step = values[1] - values[0] if len(values) > 1 else 1
     even = all(value == values[0] + step * index for index, value in enumerate(values))

@@ -224,6 +224,8 @@ class Parser:
             if "." in text and self.accept(r"\dots"):
                 return Decimal(text, truncated=True, span=self.since(token))
             return _number(text, span_of(token, token))
+        if text == r"\pi" and self.next.text == "_":  # a stationary distribution, say
+            return names.read_name(self, token)
         if reader := _READERS.get(text):
             return reader(self, token)
         if names.name_of(token):

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
 _ORDERS = frozenset(("O", "o", "Theta", "Omega"))
+_UNKNOWNS = frozenset("yfuw")
+_ROMAN = {"iii": 3, "iv": 4, "vi": 6}
 _HIGHEST_DIFFERENCE = 12
 _FUNCTIONS = {"Gamma": "gamma", "zeta": "zeta"}
 
@@ -33,6 +35,8 @@ def read_name(parser: Parser, token: Token) -> Node:
         return read_difference(parser, token)
     if name == "d" and (derivative := _slashed_derivative(parser, token)):
         return derivative
+    if name == "d" and (parser.next.text, parser.ahead(1).text) == ("/", "d") and name_of(parser.ahead(2)):
+        raise NotUnderstood("an operator is written with a slash")
     order = _derivative_order(parser, name)
     subscripts: tuple[Node, ...] = ()
     if order is None and parser.next.text == "^" and parser.ahead(2).text == "_" and name != "e":
@@ -117,6 +121,9 @@ def _derivative_order(parser: Parser, name: str) -> Node | None:
     if script and all(token.text == r"\prime" for token in script):
         parser.position += 2
         return Num(len(script))
+    if name in _UNKNOWNS and (order := _roman_numeral(script)):
+        parser.position += 2
+        return Num(order)
     if name == "e" or parser.ahead(1).text != "{" or len(script) != 1 or script[0].text != "(":
         return None
     inner = script[0].inner or []
@@ -125,6 +132,13 @@ def _derivative_order(parser: Parser, name: str) -> Node | None:
         parser.position += 2
         return parser.read(inner)
     return None
+
+
+def _roman_numeral(script: list[Token]) -> int | None:
+    """The order in `y^{iv}` or `y^{(iv)}`."""
+    if len(script) == 1 and script[0].text == "(":
+        script = script[0].inner or []
+    return _ROMAN.get("".join(token.text.strip('" ') for token in script).lower())
 
 
 def _arguments(parser: Parser) -> tuple[Node, ...] | None:

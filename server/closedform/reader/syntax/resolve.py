@@ -30,6 +30,8 @@ from closedform.reader.tree import (
 
 _CONSTANTS = {"e": "E", "i": "I"}
 _BESSEL_LETTERS = frozenset("JYIK")
+_OF_EVENTS = frozenset("EPV")
+_USUAL_FACTORS = frozenset("nkmjixzt")
 _POSTFIX = ("factorial", "factorial2", "rf", "ff")
 
 
@@ -145,6 +147,7 @@ class _Resolver:
         if isinstance(head, Sym):
             if len(args) == 1 and self.is_factor(head, node.args[0]):
                 return self.as_product(node, args[0])
+            simple |= _is_application(head.name, node.args[0])
             if self.is_function(head) or len(args) > 1 or (simple and not self.is_variable(head.name)):
                 return [Ref(head.name, args, span=node.span)]
         elif _numbered(head) in self.names.functions:
@@ -203,9 +206,18 @@ class _Resolver:
             return None
         if isinstance(exponent, Group):
             return replace(call, order=self.resolve(exponent.body), span=span)
+        if isinstance(exponent, Sym) and head in (Sym("f"), Sym("g")):
+            return Unreadable("the superscript may mean an iterate, a derivative or a power", span=span)
         if isinstance(exponent, Num | Sym):
             return Pow(call, self.resolve(exponent), span=span)
         return Unreadable("the superscript may mean an inverse or a power", span=span)
+
+
+def _is_application(name: str, argument: Node) -> bool:
+    r"""No factor needs the brackets of `\phi(x_n)`, and `E[2X_n]` is an expectation."""
+    if name in _OF_EVENTS and any(isinstance(p, Ref) and p.name[0].isupper() for p in walk(argument)):
+        return True
+    return name not in _USUAL_FACTORS and isinstance(argument, Ref) and bool(free_names(argument))
 
 
 def _numbered(node: Ref) -> str:

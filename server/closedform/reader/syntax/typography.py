@@ -284,6 +284,11 @@ class _Stripper:
     def equation_number(self, token: Token) -> None:
         self.position = len(self.tokens)
 
+    def either_sign(self, token: Token) -> None:
+        r"""In `1 - x + x^2 \mp \dots` it says that the signs go on alternating."""
+        sign = "+" if token.text == r"\pm" else "-"
+        self.through(sign if self.peek() == r"\dots" else token.text, token)
+
     def sigma(self, token: Token) -> None:
         bounded = self.peek() == "_" and self.peek(3) in ("=", ">=")
         self.through(r"\sum" if bounded else token.text, token)
@@ -425,6 +430,7 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     r"\iffalse": _Stripper.dead,
     r"\eqno": _Stripper.equation_number,
     r"\Sigma": _Stripper.sigma,
+    **dict.fromkeys((r"\pm", r"\mp"), _Stripper.either_sign),
     r"\rm": _Stripper.roman,
     r"\not": _Stripper.negation,
     r"\,": _Stripper.thin_space,

@@ -1,0 +1,45 @@
+"""Letters that stand for matrices or operators. A formula with one of them is not about numbers."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item
+from closedform.reader.syntax.commands import OF_MATRICES
+from closedform.reader.tree import Matrix, Relation, Sym, Unreadable, factors_of
+
+_NAME = 60  # characters
+
+
+class Matrices:
+    """Items are noted in order."""
+
+    def __init__(self, cues: Cues) -> None:
+        self._cues = cues
+        self._places: dict[str, list[Item]] = defaultdict(list)
+
+    def note(self, item: Item) -> None:
+        node = item.node
+        letter = node.sides[0] if isinstance(node, Relation) else node
+        if isinstance(letter, Sym) and letter.name[0].isupper() and self._is_matrix(item):
+            self._places[letter.name].append(item)
+
+    def _is_matrix(self, item: Item) -> bool:
+        match item.node:
+            case Relation((_, Unreadable(reason)), ("in",)):
+                return reason == OF_MATRICES
+            case Relation((_, value, *_), ("=" | ":=", *_)):
+                return isinstance(factors_of(value)[-1], Matrix)
+            case Sym():
+                return self._cues.within(Cue.MATRIX, item.lead[-_NAME:] + "§") or self._cues.opens(
+                    Cue.IS_MATRIX, item.around(before=0, after=_NAME)
+                )
+        return False
+
+    def has(self, name: str, item: Item) -> bool:
+        """Whether the item's section has said so, before its sentence ends or in the next."""
+        places = self._places.get(name, ())
+        end = bisect_right(places, item.sentence.number + 1, key=lambda place: place.sentence.number)
+        return end > 0 and places[end - 1].sentence.scope.section is item.sentence.scope.section
