@@ -106,7 +106,7 @@ class Sweep:
             self._advance()
         while key not in self._known:
             if self._failure:
-                raise self._failure
+                raise self._failure.with_traceback(None)  # or each raise would keep all its frames alive
             free = min(self._open[key].weights) if key in self._open else key
             if key not in self._open and index < self._first:
                 raise MissingValues(name, (index,))
