@@ -153,3 +153,26 @@ def test_dots_after_either_sign():
 def test_the_rows_of_a_telescope_are_no_conditions():
     rows = r"\begin{align*} a_1-a_0&=1 \\ a_2-a_1&=2 \\ a_n-a_{n-1}&=n \end{align*}"
     assert terms(rows + " The initial value is $a_0=4$.") == "4, 5, 7, 10, 14"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Let $x^{(n+1)}=2x^{(n)}$, $x^{(0)}=1$.\n\nNow $x_3=5$ and $x_n=n+2$ for all $n>0$.",
+        r"Take forward differences. Let $a_n=n^2$, $b_n=n$. Then $\Delta a_nb_n=3n^2+3n+1$ for all $n\ge0$.",
+        r"The error $\delta_{n,k}$ is small, and $\sum_{k=0}^n\delta_{n,k}=0$ for all $n\ge1$.",
+        r"The errors satisfy $\sum_{k=0}^n\delta_{n,k}=0$ for all $n\ge1$.",
+        r"Let $y=x^2+2$, so $\frac{dy}{dx}=2x$. Hence the line is $y=1$ at $x=0$.",
+    ],
+)
+def test_a_look_alike_raises_no_alarm(text):
+    assert "false" not in verdicts(text)
+
+
+def test_a_formula_for_all_derivatives_is_one_in_a_later_paragraph():
+    text = "Let $y=e^{2x}$.\n\nThen $y^{(2)}=4e^{2x}$ and $y^{(n)}=2^ne^{2x}$."
+    assert verdicts(text) == ["proved", "checked"]
+
+
+def test_a_letter_with_a_value_is_a_factor():
+    assert terms(r"Let $a_{n+1}=a_n+r(a_n)$ with $a_0=1$ and $r=1$.") == "1, 2, 4, 8, 16"

@@ -90,7 +90,7 @@ class _Reader:
         spoken = self._spoken[item.sentence.scope.section]
         if sign in self._defined:
             return next(iter(self._defined[sign])) if len(self._defined[sign]) == 1 else None
-        if Cue.VECTOR_CALCULUS in spoken:
+        if Cue.VECTOR_CALCULUS in spoken or (term.name in _INCREMENTS and not self._has_value(term, item)):
             return None
         if (Cue.FORWARD if _USUAL[sign] == _FORWARD else Cue.BACKWARD) in spoken:
             return _USUAL[sign]
@@ -130,6 +130,9 @@ def _definition(node: Node) -> tuple[str, int | None] | None:
     r"""The sign and direction that `\Delta a_n = a_{n+1} - a_n` fixes; None is neither of the two."""
     if not (isinstance(node, Relation) and is_equation(node)):
         return None
+    match node.sides[:2]:
+        case (new, Add((old, Difference(_, 1, operand) as difference))) if _names([new]) == _names([operand]):
+            return _definition(Relation((difference, Add((new, Neg(old)))), ("=",)))
     for left, right in (node.sides[:2], node.sides[1::-1]):
         if isinstance(left, Difference) and left.times == 1 and _is_of_terms(right, left.operand):
             term = sequence_term(left.operand)

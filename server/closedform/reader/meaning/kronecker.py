@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from closedform.reader.indices import index_pair
-from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import is_equation
 from closedform.reader.meaning.survey import free_names, letters, refs
@@ -46,7 +46,7 @@ def read_deltas(items: Sequence[Item], cues: Cues) -> None:
     named = any(
         _FUNCTION in cues.named(item.sentence.words) or _is_spelled_out(item.node) for item in concerned
     )
-    if not named and any(_has_other_meaning(item, cues) for item in concerned):
+    if not named and any(_has_other_meaning(item.node) for item in concerned):
         return
     # Beside `\delta_n`, the `\delta_{2n}` is a term of the same sequence.
     is_sequence = any(ref.subscripts == 1 and not _indices(ref) for _, ref in found)
@@ -62,7 +62,13 @@ def read_deltas(items: Sequence[Item], cues: Cues) -> None:
         elif _states_value(item.node):
             item.node = Unreadable(_KNOWN, span=item.span)
         else:
+            # What is said of a sum of δ is often said of errors or distances.
+            item.guessed |= not named and _is_subject(item.node)
             item.node = convert(item.node)
+
+
+def _is_subject(node: Node) -> bool:
+    return isinstance(node, Relation) and any(map(_indices, refs(node.sides[0])))
 
 
 def _states_value(node: Node) -> bool:
@@ -81,11 +87,11 @@ def _is_spelled_out(node: Node) -> bool:
     return False
 
 
-def _has_other_meaning(item: Item, cues: Cues) -> bool:
-    node = item.node
+def _has_other_meaning(node: Node) -> bool:
+    """Whether it is defined, bounded, or spoken of in words."""
     if isinstance(node, Relation):
         return any(map(_indices, node.sides[:1] if is_equation(node) else node.sides))
-    return bool(_indices(node)) and cues.opens(Cue.DECLARE, item.trail)
+    return bool(_indices(node))
 
 
 def _implies_sum(node: Node) -> bool:

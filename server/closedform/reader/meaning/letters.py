@@ -24,6 +24,7 @@ from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.notes import moving_along, wherever
 from closedform.reader.syntax.resolve import Names, resolve
 from closedform.reader.tree import (
+    Add,
     Derivative,
     Group,
     Juxtaposed,
@@ -146,7 +147,10 @@ def _is_index(node: Node) -> bool:
     return shift(node) is not None and free_names(node) <= set(INDEX_LETTERS)
 
 
-def _speaks_of_interest(sentences: Sequence[Sentence], position: int, cues: Cues) -> bool:
+def _is_rate(node: Node, sentences: Sequence[Sentence], position: int, cues: Cues) -> bool:
+    """Whether it holds `1 + i`, in a text about interest."""
+    if Add((Num(1), Sym("i"))) not in walk(node):
+        return False
     near = sentences[max(0, position - _FORESIGHT) : position + _FORESIGHT]
     return any(cues.within(Cue.INTEREST, sentence.words) for sentence in near)
 
@@ -166,7 +170,7 @@ def resolve_letters(sentences: Sequence[Sentence], cues: Cues) -> None:
                 continue  # the commonest formulas have one reading
             functions = frozenset(evidence.functions(sentence, usage))
             variables = _variables(item.node, usage)
-            if "i" in usage.symbols - variables and _speaks_of_interest(sentences, position, cues):
+            if "i" in usage.symbols - variables and _is_rate(item.node, sentences, position, cues):
                 variables |= {"i"}
             names = Names(frozenset(usage.subscripted), functions, variables)
             item.node = _resolved(item.node, names)

@@ -30,7 +30,7 @@ from closedform.reader.model import (
     Task,
 )
 from closedform.reader.source import Formula
-from closedform.reader.tree import Call, Node, Order, Ref, Span, Sym, map_children, walk
+from closedform.reader.tree import Call, Mul, Node, Order, Ref, Span, Sym, map_children, walk
 
 N = TypeVar("N", bound=Node)
 _MOST_USES = 32
@@ -215,10 +215,19 @@ class Linker:
             elif function in VARYING:
                 links.firmest = weakest(links.firmest, Stance.STATED)
             return call
+        if self._is_factor(ref, item):
+            return Mul((Sym(ref.name), *ref.args), span=ref.span)
         if symbol and ref.name not in self._hidden:
             return Sym(symbol, span=ref.span)
         links.fail(f"{ref.name} has no definition here")
         return ref
+
+    def _is_factor(self, ref: Ref, item: Item) -> bool:
+        """Whether it reads `r(a_n)`, and r has a value."""
+        match ref:
+            case Ref(name, (Ref(),), 0, None):
+                return self._bindings.constant(name, item) is not None
+        return False
 
     def _own(self, draft: Draft) -> _Linked:
         if draft not in self._linked:

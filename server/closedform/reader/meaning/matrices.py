@@ -10,6 +10,7 @@ from closedform.reader.meaning.layout import Item
 from closedform.reader.syntax.commands import OF_MATRICES
 from closedform.reader.tree import Matrix, Relation, Sym, Unreadable, factors_of
 
+_RECENT = 12  # sentences
 _NAME = 60  # characters
 
 
@@ -39,7 +40,11 @@ class Matrices:
         return False
 
     def has(self, name: str, item: Item) -> bool:
-        """Whether the item's section has said so, before its sentence ends or in the next."""
+        """Whether the text has said so lately, or does in the next sentence."""
         places = self._places.get(name, ())
         end = bisect_right(places, item.sentence.number + 1, key=lambda place: place.sentence.number)
-        return end > 0 and places[end - 1].sentence.scope.section is item.sentence.scope.section
+        if not end:
+            return False
+        here, there = item.sentence, places[end - 1].sentence
+        recent = here.scope.section is there.scope.section and here.number - there.number <= _RECENT
+        return recent or here.shares_passage(there)

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from closedform.reader.meaning.bindings import Bindings
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
 from closedform.reader.meaning.survey import free_names, holds, refs
+from closedform.reader.model import Kind
 from closedform.reader.tree import Derivative, Node, Num, Ref, Relation, Sym, walk
 
 _REACH = 12  # items
 
 
-def place_values(sentence: Sentence, before: Sequence[Item], cues: Cues) -> None:
+def place_values(sentence: Sentence, before: Sequence[Item], bindings: Bindings, cues: Cues) -> None:
     """Write them as `y(0) = 1`, if this sentence or the one before has a differential equation for y."""
     items = sentence.items[:_REACH]
     for position, item in enumerate(items):
@@ -22,6 +24,7 @@ def place_values(sentence: Sentence, before: Sequence[Item], cues: Cues) -> None
             case Relation((Sym(variable), point), ("=",)) if variable in VARIABLE_LETTERS:
                 if not free_names(point) and cues.within(Cue.AT, item.lead.rstrip()):
                     unknowns = _unknowns([*before[-_REACH:], *items], variable)
+                    unknowns = {name for name in unknowns if _is_open(name, item, bindings)}
                     if not _placed(items[:position][::-1], point, unknowns):
                         _placed(items[position + 1 :], point, unknowns)
 
@@ -31,6 +34,18 @@ def _unknowns(items: list[Item], variable: str) -> set[str]:
     relations = (item.node for item in items if isinstance(item.node, Relation) and not _value(item.node))
     parts = (part for node in relations if holds(node, Ref, Derivative) for part in walk(node))
     return {found[0] for part in parts if (found := _unplaced(part)) and found[1]} - {variable}
+
+
+def _is_open(name: str, item: Item, bindings: Bindings) -> bool:
+    """Whether the function still lacks values. Else `y = 1` may well be a tangent."""
+    earlier = (other.node for other in item.sentence.items[:_REACH] if other.number < item.number)
+    if any(isinstance(n, Relation) and n.sides[0] == Sym(name) and free_names(n.sides[1]) for n in earlier):
+        return False
+    draft = bindings.find(name, item, lambda draft: draft.kind is Kind.FUNCTION)
+    is_new = any(m is Cue.DEFINE for _, m in item.sentence.moods) and name in _unknowns(
+        item.sentence.items[:_REACH], ""
+    )
+    return draft is None or draft.lacks_values or not draft.is_near(item) or is_new
 
 
 def _unplaced(node: Node) -> tuple[str, Node | None] | None:

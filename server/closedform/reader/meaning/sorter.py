@@ -78,7 +78,7 @@ class Sorter:
             self._declarations.enter(sentence)
             self._ties.enter(sentence)
             if len(sentence.items) > 1:
-                place_values(sentence, self._before, cues)
+                place_values(sentence, self._before, self.bindings, cues)
             if sentence.items:
                 self._sort(sentence)
             self._before = sentence.items

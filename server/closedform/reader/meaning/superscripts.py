@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Scope
-from closedform.reader.meaning.shapes import is_equation, whole_number
+from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, whole_number
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.notes import wherever
 from closedform.reader.tree import (
@@ -73,10 +73,13 @@ class _Use:
         )
         on_left = [found[1] for part in walk(left) if (found := _raised(part)) and found[0] == name]
         self.runs = bool(letters(on_left))
+        self.recurs = self.runs and len(set(raised)) > 1
+        self.varies = not (free_names(right) - {name}).isdisjoint(VARIABLE_LETTERS)
+        self.is_function |= bool(on_left) and not self.runs and self.bare  # `y^{(4)} = y`
         number = whole_number(on_left[0]) if on_left and _raised(left) and not self.bare else None
         self.is_given = number is not None
         self.is_start = number == 0
-        self.is_value = number is not None and (number <= 2 or holds(right, Decimal))
+        self.is_value = number is not None and not self.varies and (number <= 2 or holds(right, Decimal))
         # As Picard's iteration begins: `y^{(0)}(t) = 1`.
         self.is_first_function = left in own[:1] and own[0].order == Num(0) and bool(letters(own[0].args))
 
@@ -93,7 +96,8 @@ def _meaning(uses: Sequence[_Use], spoken: set[Cue], known: bool) -> _Meaning:
             return _Meaning.DERIVATIVE
         if any(use.is_first_function for use in uses):
             return _Meaning.UNCLEAR
-        if not (known or runs):
+        numbered = Cue.ITERATION in spoken and any(use.runs and not use.varies for use in raised)
+        if not (known or numbered or any(use.recurs for use in raised)):
             labels = any(use.is_value for use in raised) and Cue.DERIVATIVE not in spoken
             return _Meaning.UNCLEAR if labels else _Meaning.DERIVATIVE
         if not (known or Cue.ITERATION in spoken or any(use.is_given for use in raised)):
@@ -109,7 +113,11 @@ def read_superscripts(indexed: Sequence[Item], items: Sequence[Item], cues: Cues
     Changes the `items`, of which the `indexed` ones hold a `Ref`.
     """
     iterated: set[tuple[Scope, str]] = set()
-    for passage, names in _passages(indexed, items):
+    passages = list(_passages(indexed, items))
+    subscripted = (
+        {ref.name for item in indexed for ref in refs(item.node) if ref.subscripts} if passages else ()
+    )
+    for passage, names in passages:
         sentences = dict.fromkeys(item.sentence for item in passage)
         spoken = {c for c in (Cue.ITERATION, Cue.DERIVATIVE) for s in sentences if cues.warns(c, s.words)}
         section = passage[0].sentence.scope.section
@@ -122,7 +130,9 @@ def read_superscripts(indexed: Sequence[Item], items: Sequence[Item], cues: Cues
                 if meaning is _Meaning.UNCLEAR:
                     item.node = Unreadable(_UNCLEAR, span=item.span)
                 elif meaning is _Meaning.ITERATE:
-                    item.node, item.respelled = _lowered(item.node, name), True
+                    # Beside a sequence `x_n`, it takes another name that is printed alike.
+                    new = f"mathit_{name}" if name in subscripted else name
+                    item.node, item.respelled = _lowered(item.node, name, new), True
 
 
 def _mentions(node: Node, name: str) -> bool:
@@ -151,13 +161,13 @@ def _passages(indexed: Sequence[Item], items: Sequence[Item]) -> Iterator[tuple[
         yield list(items[start:end]), marked[key]
 
 
-def _lowered(node: Node, name: str) -> Node:
+def _lowered(node: Node, name: str, new: str) -> Node:
     if (found := _raised(node)) and found[0] == name:
-        return Ref(name, (found[1],), 1, span=node.span)
-    node = map_children(node, lambda child: _lowered(child, name))
+        return Ref(new, (found[1],), 1, span=node.span)
+    node = map_children(node, lambda child: _lowered(child, name, new))
     match node:
         case Ref(letter, (factor,), 0, Node() as order) if letter == name and _is_bracketed(node):
             if isinstance(factor, Sym):
                 return Unreadable(_UNCLEAR, span=node.span)
-            return Mul((Ref(name, (order,), 1), Group(factor)), span=node.span)  # `x^{(n)}(1 - x^{(n)})`
+            return Mul((Ref(new, (order,), 1), Group(factor)), span=node.span)  # `x^{(n)}(1 - x^{(n)})`
     return node

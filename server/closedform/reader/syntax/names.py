@@ -74,7 +74,8 @@ def read_difference(parser: Parser, token: Token) -> Node:
     is_term = name_of(parser.next) not in ("", "Delta") and parser.ahead(1).text in ("_", "(")
     if is_term and isinstance(times, Num) and 0 < times.value <= _HIGHEST_DIFFERENCE:
         operand = read_name(parser, parser.take())
-        if parser.next.text not in ("^", "!"):
+        goes_on = name_of(parser.next) not in ("", "Delta") and parser.ahead(1).text in ("_", "(")
+        if parser.next.text not in ("^", "!") and not goes_on:  # `Δa_n b_n` may be of the product
             return Difference(token.text[1:], times.value, operand, span=parser.since(token))
     raise NotUnderstood(f"{'Δ' if name_of(token) else '∇'} may be an operator or part of a name")
 

@@ -215,7 +215,9 @@ class _Resolver:
 
 def _is_application(name: str, argument: Node) -> bool:
     r"""No factor needs the brackets of `\phi(x_n)`, and `E[2X_n]` is an expectation."""
-    if name in _OF_EVENTS and any(isinstance(p, Ref) and p.name[0].isupper() for p in walk(argument)):
+    if name in _OF_EVENTS and any(
+        isinstance(p, Ref) and p.name[0].isupper() and p.name != name for p in walk(argument)
+    ):
         return True
     return name not in _USUAL_FACTORS and isinstance(argument, Ref) and bool(free_names(argument))
 
