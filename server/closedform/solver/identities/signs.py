@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from math import comb
+
 import sympy as sp
 
 from closedform.solver.identities.regions import Region, linear_terms
 
 _MOST_OPERATIONS = 60
 _HIGHEST_DEGREE = 30
+_MOST_MONOMIALS = 1000
 _ROOT_WIDTH = sp.Rational(1, 10**6)
 
 
@@ -42,11 +45,13 @@ def is_nonzero(expr: sp.Expr, region: Region) -> bool:
 def is_small(expr: sp.Expr) -> bool:
     """Whether it is cheap to multiply out and to factor."""
     powers = (power for power in expr.atoms(sp.Pow) if power.base.free_symbols)
-    degrees = (abs(power.exp.as_coeff_Add()[0]) for power in powers)
+    degree = int(sum(abs(power.exp.as_coeff_Add(rational=True)[0]) for power in powers))
+    parts = len(expr.free_symbols) + len(expr.atoms(sp.Function))
     return (
         not expr.has(sp.Sum, sp.Product, sp.Integral)
         and sp.count_ops(expr) <= _MOST_OPERATIONS
-        and sum(degrees) <= _HIGHEST_DEGREE
+        and degree <= _HIGHEST_DEGREE
+        and comb(degree + parts, parts) <= _MOST_MONOMIALS
     )
 
 

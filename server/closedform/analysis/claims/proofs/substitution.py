@@ -7,6 +7,7 @@ the term at φ(k) from those at φ(k - 1), φ(k - 2), ..., and the formula must 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -38,12 +39,23 @@ def by_substitution(goal: Goal) -> Proof | None:
         first = next(i for i in count() if base**i >= least)
         proof = _Induction(replace(claim, term=term, formula=formula), k, first).proof(("for ", powers))
         return proof and (ProofStep(("Write ", powers, ".")), *proof)
-    return _Induction(claim, letter, int(least)).proof(goal.range_of(letter))
+    for start in (int(least), *(i for i in _first_given(claim, letter) if i < least)):
+        with suppress(Unsupported):
+            if proof := _Induction(claim, letter, start).proof(goal.range_of(letter)):
+                return proof
+    return None
+
+
+def _first_given(claim: ClosedForm, letter: sp.Symbol) -> list[int]:
+    """The value of the letter at the first given term, from which a claim on late terms may follow."""
+    offset = claim.expr(claim.term.args[0]) - letter
+    given = [claim.expr(value.lhs).args[0] - offset for value in claim.definition.values]
+    return sorted(int(index) for index in given if index.is_Integer)[:1]
 
 
 def _base_of_points(claim: ClosedForm, letter: sp.Symbol) -> sp.Integer | None:
     """b, if a claim on the nth term could be tested at the powers of b alone, as with a rule in n/b."""
-    tested = sorted({point.integer(letter.name) for point in claim.goal.survey.points})
+    tested = sorted({point.integer(letter.name) for point in claim.goal.survey.points} - {0})
     if claim.term.args != (Sym(letter.name),) or len(tested) < 3 or tested[0] < 1:
         return None
     base = tested[1] // tested[0]
