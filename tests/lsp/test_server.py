@@ -98,7 +98,7 @@ async def test_settings_apply_without_a_restart_and_a_bad_one_is_named(editor):
 @pytest.mark.parametrize(
     ("modules", "unwanted"),
     [
-        ("closedform.lsp.server", ["closedform.reader.read", "closedform.render"]),
+        ("closedform.lsp.server", ["closedform.reader", "closedform.render"]),
         ("closedform.lsp.session", ["sympy", "flint", "mpmath", "ziamath", "closedform.analysis.engine"]),
         ("closedform.cli.analyze, closedform.cli.check, closedform.cli.solve", ["pygls", "sympy", "flint"]),
     ],
