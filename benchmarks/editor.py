@@ -152,7 +152,7 @@ def memory(folder: Path) -> None:
                 sizes.append(f"{client.megabytes():.0f}")
         what = "server and workers, 7,000 lines open, after 0, 250, 500, 750 and 1,000 edits"
         report(what, f"{', '.join(sizes)} MB", "500 MB, not growing")
-        sleep(2)  # garbage is collected a second after the last edit
+        sleep(2)  # garbage is collected after the last edit
         report("CPU time in 5 idle seconds", f"{client.cpu_seconds(over=5):.2f} s", "none")
 
 

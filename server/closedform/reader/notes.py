@@ -10,10 +10,11 @@ from dataclasses import fields
 from functools import cache, lru_cache, wraps
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
-from closedform.reader.tree import Binder, Node, Noted, Ref, Span, Sym, children, free_names
+from closedform.reader.tree import Binder, Node, Noted, Ref, Span, Sym, branch_fields, children, free_names
 
 T = TypeVar("T")
 Rest = TypeVarTuple("Rest")
+_Setter = tuple[str, Callable[[Node, object], None]]
 
 _MOST_ANSWERS = 32  # about one tree
 
@@ -30,17 +31,21 @@ class Contents(NamedTuple):
 
 
 def contents(node: Node) -> Contents:
-    known: Contents | None = getattr(node, "contents", None)
-    if known is None:
-        kind: type = node.__class__
-        kinds = _with_bases(kind)
-        names = frozenset((node.name,) if isinstance(node, Sym) else ())
-        for child in children(node):
-            inner = contents(child)
-            kinds, names = kinds | inner.kinds, names | inner.names
-        known = _shared(kinds, frozenset(free_names(node)) if isinstance(node, Binder) else names)
-        _put_contents(node, known)
-    return known
+    try:
+        return node.contents  # type: ignore[attr-defined, no-any-return]
+    except AttributeError:
+        _put_contents(node, known := _surveyed(node))
+        return known
+
+
+def _surveyed(node: Node) -> Contents:
+    kind: type = node.__class__
+    kinds = _with_bases(kind)
+    names = frozenset((node.name,) if isinstance(node, Sym) else ())
+    for child in children(node):
+        inner = contents(child)
+        kinds, names = kinds | inner.kinds, names | inner.names
+    return _shared(kinds, frozenset(free_names(node)) if isinstance(node, Binder) else names)
 
 
 _shared = lru_cache(maxsize=4096)(Contents)  # most nodes are like many others
@@ -74,20 +79,24 @@ def moved(node: Node, by: int) -> Node:
     _put_span(copy, span and tuple.__new__(Span, (span[0] + by, span[1] + by)))
     _put_contents(copy, contents(node))
     _put_original(copy, node)
-    for name, put in _setters(kind):
+    leaves, branches = _setters(kind)
+    for name, put in leaves:
+        put(copy, getattr(node, name))
+    for name, put in branches:
         value: Any = getattr(node, name)
         if type(value) is tuple:
-            if value and type(value[0]) is not str:
-                value = tuple([moved(item, by) for item in value])
-        elif isinstance(value, Node):
-            value = moved(value, by)
-        put(copy, value)
+            put(copy, tuple([moved(item, by) for item in value]))
+        else:
+            put(copy, None if value is None else moved(value, by))
     return copy
 
 
 @cache
-def _setters(kind: type) -> list[tuple[str, Callable[[Node, object], None]]]:
-    return [(field.name, getattr(kind, field.name).__set__) for field in fields(kind) if field.name != "span"]
+def _setters(kind: type) -> tuple[list[_Setter], list[_Setter]]:
+    """Of the fields without nodes, the span aside, and of those with."""
+    branches = branch_fields(kind)
+    leaves = [field.name for field in fields(kind) if field.name not in ("span", *branches)]
+    return [(n, getattr(kind, n).__set__) for n in leaves], [(n, getattr(kind, n).__set__) for n in branches]
 
 
 def wherever(question: Callable[[Node, *Rest], T]) -> Callable[[Node, *Rest], T]:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum
+from enum import StrEnum
 from typing import Literal
 
 from closedform.reader.tree import Node, Span
 
 
-class Language(Enum):
+class Language(StrEnum):
     LATEX = "latex"
     MARKDOWN = "markdown"
     TYPST = "typst"

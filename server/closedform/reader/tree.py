@@ -303,7 +303,7 @@ N = TypeVar("N", bound=Node)
 
 
 @cache
-def _branch_fields(kind: type[Node]) -> tuple[str, ...]:
+def branch_fields(kind: type[Node]) -> tuple[str, ...]:
     """The fields that hold nodes, told by their annotations."""
     leaves = ("str", "int", "bool", "complex", "Span", "tuple[str", "Kind", "Stance")
     return tuple(f.name for f in fields(kind) if not str(f.type).startswith(leaves))
@@ -312,7 +312,7 @@ def _branch_fields(kind: type[Node]) -> tuple[str, ...]:
 def children(node: Node) -> list[Node]:
     found: list[Node] = []
     kind: type = node.__class__
-    for name in _branch_fields(kind):
+    for name in branch_fields(kind):
         value = getattr(node, name)
         if isinstance(value, tuple):
             found += value
@@ -326,7 +326,7 @@ def with_children(node: N, new: Iterable[Node]) -> N:
     supply = iter(new)
     changes: dict[str, object] = {}
     kind: type = node.__class__
-    for name in _branch_fields(kind):
+    for name in branch_fields(kind):
         value = getattr(node, name)
         if isinstance(value, tuple):
             changes[name] = tuple([next(supply) for _ in value])

@@ -104,8 +104,9 @@ class Workspace:
         self._reader.shutdown(wait=False, cancel_futures=True)
 
     def read(self, text: str, language: Language, path: Path | None) -> asyncio.Future[Snapshot]:
-        self._sweeper.postpone()
-        return asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language, path)
+        reading = asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language, path)
+        self._sweeper.follow(reading)
+        return reading
 
     def _read(self, text: str, language: Language, path: Path | None) -> Snapshot:
         try:

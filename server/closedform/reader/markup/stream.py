@@ -57,12 +57,14 @@ class Stream:
         self._groups: list[_Group] = []
         self.blocks: list[Block] = []
         self._words: list[str] = []
-        self._prose = Span(0, 0)
+        self._prose_start = self._prose_end = 0
 
     def prose(self, start: int, end: int, words: str | None = None) -> None:
         """Add running text: the source from `start` to `end`, or the `words` it stands for."""
         if start < end:
-            self._prose = Span(self._prose.start if self._words else start, end)
+            if not self._words:
+                self._prose_start = start
+            self._prose_end = end
             self._words.append(self.text[start:end] if words is None else words)
 
     def add(self, block: Block) -> None:
@@ -78,7 +80,7 @@ class Stream:
         words = "".join(self._words)
         self._words.clear()
         if words and not words.isspace():
-            self.blocks.append(Prose(self._prose, words))
+            self.blocks.append(Prose(Span(self._prose_start, self._prose_end), words))
 
     def comment(self, span: Span, words: str) -> None:
         if directive := _DIRECTIVE.match(words):

@@ -11,7 +11,7 @@ from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, 
 from closedform.reader.meaning.survey import holds
 from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, moods_in, phrases_in
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
-from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Text, ungrouped
+from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Sym, Text, ungrouped
 
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
 _STRUCK = re.compile(r"(?:~~|\\(?:sout|cancel)\{|\[ \]|[❌✗✘])\s*$")
@@ -223,6 +223,10 @@ class _Cutter:
 
     def _pieces(self, part: Node) -> Iterator[Node]:
         """The part without `Family` and `Omitted`, and after it the ranges of its families."""
+        if isinstance(part, Sym):  # half of a paper's formulas
+            self._chain_end = part
+            yield part
+            return
         if isinstance(ungrouped(part), Relation):
             part = ungrouped(part)
         sides = list(part.sides) if isinstance(part, Relation) else [part]

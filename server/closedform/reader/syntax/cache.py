@@ -32,7 +32,7 @@ def parse_cached(
 
 def _macros_used(text: str, macros: Mapping[str, Macro]) -> _Used:
     used: dict[str, Macro] = {}
-    texts = [text]
+    texts = [text] if "\\" in text else []
     while texts:
         for name in _COMMAND.findall(texts.pop()):
             if name in macros and name not in used:
