@@ -94,3 +94,8 @@ def test_json():
     }
     assert fact_json(TERMS, DEFINITION.task)["values"] == ["2", "7", "25", "91"]
     assert fact_json(Verdict(Status.FALSE), CLAIM.task)["kind"] == "claim"
+
+
+def test_the_reading_says_that_h_was_taken_for_harmonic():
+    (statement,) = read(r"Let $s_n = \sum_{k=1}^n k H_k$.", Language.LATEX).statements
+    assert "with the harmonic numbers" in hover(statement, [], pending=False)

@@ -67,13 +67,14 @@ _ACCENTS = {
 _FENCES = {"Iverson": "[]", "set": "{}", "Abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉", "group": "()"}
 _RADICALS = {2: "√", 3: "∛", 4: "∜"}
 _NAMES = {"binomial": "binom", "ff": "falling"}
+_BRACKETED = re.compile(r"\([^()]*\)")
 _WORD = re.compile(r"[A-Za-z]{2}|[∑∏∫₀-₉\[]")
 
 
 def _script(text: str, alphabet: dict[str, str], mark: str) -> str:
     if all(c in alphabet for c in text):
         return "".join(alphabet[c] for c in text)
-    return mark + (text if len(text) == 1 else f"({text})")
+    return mark + (text if len(text) == 1 or _BRACKETED.fullmatch(text) else f"({text})")
 
 
 class _UnicodePrinter(NotationPrinter):

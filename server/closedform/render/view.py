@@ -9,7 +9,7 @@ from itertools import accumulate
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
 from closedform.reader import tree
 from closedform.reader.model import Claim, Definition, Equation, Kind, Task
-from closedform.reader.tree import Node, Ref, Relation
+from closedform.reader.tree import Call, Node, Ref, Relation, walk
 from closedform.render import formulas
 from closedform.render.abridging import abridged
 from closedform.render.grids import grid
@@ -285,4 +285,8 @@ def reading(definition: Definition) -> Message:
             formulas.equality(rule.lhs, rule.rhs) if definition.name else rule.rhs, rule.conditions
         )
 
-    return _joined(map(equation, (*definition.rules, *definition.values)), ",  ")
+    parts = list(map(equation, (*definition.rules, *definition.values)))
+    # It prints as the author's own letter, so the formula alone would not show how that was read.
+    if any(isinstance(node, Call) and node.name == "harmonic" for node in walk(definition)):
+        parts.append(("with the harmonic numbers",))
+    return _joined(parts, ",  ")
