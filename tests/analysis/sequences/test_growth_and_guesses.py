@@ -77,3 +77,8 @@ def test_a_far_term(text, index, expected):
 def test_a_slowly_settling_estimate_is_confirmed():
     (fact,) = facts(r"$f(x) = e^{x + x^5/5}$", "asymptotic")
     assert "exp(n**(1/5))" in sympy_text(fact.expr)
+
+
+def test_a_long_list_needs_no_dots():
+    (fact,) = facts("The counts are $1, 3, 7, 15, 31, 63, 127, 255, 511, 1023$.", "closed_form")
+    assert (sympy_text(fact.expr), fact.status) == ("2**(n + 1) - 1", Status.GUESSED)

@@ -100,7 +100,7 @@ def _degenerate(link: Link, letters: Letters, point: Point, valuation: Valuation
     for node in (node for side in link.sides for node in walk(side)):
         if isinstance(node, Iterated) and node.lower is not None and node.upper is not None:
             names = free_names(node.lower) | free_names(node.upper)
-            if not names or not names <= set(letters.integers):
+            if not names <= set(letters.integers):
                 continue
             lower, upper = (
                 valuation.value(node.lower, point.values),

@@ -71,6 +71,8 @@ class Refuter:
                 if any(map(has_unread_terms, self.link.sides)):
                     unread = undecided("the first terms agree, but the general term was not understood")
                     return self._by_mended_pattern() or unread
+                if _stops_at_once(survey):
+                    return undecided("the sides could be evaluated only at the first index")
                 return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
             failed.append(survey)
         if not failed:
@@ -269,6 +271,12 @@ def _as_expansion(link: Link, least_terms: int = 3) -> Link | None:
     if is_truncated(side) or any(map(is_dots, side.terms)):
         return None
     return link.with_side(1, Add((*side.terms, Dots())))
+
+
+def _stops_at_once(survey: Survey) -> bool:
+    """Whether a claim about all n was seen at one value only, as where a rule leaves a sign open."""
+    names = survey.letters.integers
+    return len(names) == 1 and len(survey.points) == 1 and not survey.link.conditions
 
 
 def _is_core(point: Point, survey: Survey) -> bool:

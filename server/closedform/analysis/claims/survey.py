@@ -73,7 +73,8 @@ def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
         return None
     comparer = ByValues(valuation)
     most = _POINTS[min(len(letters.integers), len(_POINTS) - 1)]
-    seen = _observe(link, comparer, points(link, letters, valuation, 3), most)
+    regions = 3 if letters.integers else 4  # one to spare, since 3 and 1/3 are poles of many formulas
+    seen = _observe(link, comparer, points(link, letters, valuation, regions), most)
     return Survey(link, reading, letters, None, comparer, seen) if seen else None
 
 

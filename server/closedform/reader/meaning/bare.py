@@ -32,6 +32,7 @@ from closedform.reader.tree import (
     walk,
 )
 
+_MANY_TERMS = 10  # so long a list is a sequence even without dots
 _FEWEST_TERMS = 4
 
 
@@ -46,7 +47,7 @@ def numbers_listed(node: Node) -> Listing | None:
 
 def bare_draft(node: Node, item: Item, *, prominent: bool) -> Draft | None:
     """Formulas that are `prominent` need no sum in them and no pole to be of interest."""
-    if not is_readable(node) or holds(node, Order, Matrix) or isinstance(node, Sym | Ref):
+    if isinstance(node, Sym | Ref) or not is_readable(node) or holds(node, Order, Matrix):
         return None
     found = _variable(node, prominent)
     if found is None:
@@ -58,7 +59,9 @@ def bare_draft(node: Node, item: Item, *, prominent: bool) -> Draft | None:
 
 def _variable(node: Node, prominent: bool) -> tuple[Kind, tuple[str, ...]] | None:
     if isinstance(ungrouped(node), Listing):
-        return (Kind.SEQUENCE, ("n",)) if numbers_listed(node) and (prominent or holds(node, Dots)) else None
+        listing = numbers_listed(node)
+        is_sequence = listing and (prominent or holds(node, Dots) or len(listing.items) >= _MANY_TERMS)
+        return (Kind.SEQUENCE, ("n",)) if is_sequence else None
     names = free_names(node)
     summed = holds(node, Iterated) or (holds(node, Dots) and holds(node, Add))
     counted = counting_letters(node)

@@ -26,6 +26,7 @@ class Cue(StrEnum):
     IDIOMS = "idioms"  # phrases that hold a word of doubt and express none
     DOUBT = "doubt"  # the sentence asserts no identity
     SOLVING = "solving"  # ... unless what is solved for is a whole function
+    SOLUTION = "solution"  # before the value of a letter for which an earlier equation holds
     SOUGHT = "sought"  # ... unless it is part of an induction
     HEDGE = "hedge"  # ... unless that is the value of a sum
     VARIANT = "variant"  # ... or none about the object as it was defined

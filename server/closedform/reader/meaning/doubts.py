@@ -9,9 +9,9 @@ from itertools import takewhile
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_equation
-from closedform.reader.meaning.survey import holds
+from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.notes import wherever
-from closedform.reader.tree import Dots, Iterated, Node, Num, Pow, Ref, Relation
+from closedform.reader.tree import Dots, Iterated, Node, Num, Pow, Ref, Relation, Sym
 
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph
@@ -69,7 +69,23 @@ class Doubts:
         if sentence.asks or sentence.number in self._suspect or sentence.scope.within(Environment.FALSE):
             return True
         doubted = self.raised(item, Cue.DOUBT, Cue.TRIAL)
-        return doubted or self._solves_for_number(item) or self._may_be_iterate(item)
+        return doubted or self._is_posed(item) or self._solves_for_number(item) or self._may_be_iterate(item)
+
+    def _is_posed(self, item: Item) -> bool:
+        """Whether it is a condition on its letters: "occurs when ...", or "... forces n = 1"."""
+        if self.in_induction(item):
+            return False
+        supposed = (end for end, cue in item.sentence.moods if cue is Cue.SUPPOSE)
+        if any(0 <= item.offset - end <= 1 for end in supposed):
+            return True
+        later = (other for other in item.sentence.items if other.number > item.number)
+        return any(self._is_solution(other, item) for other in later)
+
+    def _is_solution(self, item: Item, equation: Item) -> bool:
+        match item.node:
+            case Relation((Sym(name), value), ("=",)) if name in free_names(equation.node):
+                return not free_names(value) and self._cues.within(Cue.SOLUTION, item.lead.strip())
+        return False
 
     def _may_be_iterate(self, item: Item) -> bool:
         """Whether its `f^2(x)` or `f^{(n)}(x)` may be f composed with itself."""

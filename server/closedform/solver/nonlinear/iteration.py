@@ -105,6 +105,8 @@ class Iteration:
             ):
                 return
             term = self.step.xreplace({self.n: sp.Integer(index), **known})
+            if term is sp.nan and not self.is_solved:  # 0 = 0, as in an identity such as Cassini's
+                raise Unsupported(f"the rule leaves the term at {index} open")
             if term.has(sp.zoo, sp.nan):
                 raise Pole(index)
             term = _normal(term, index) if is_rational else term

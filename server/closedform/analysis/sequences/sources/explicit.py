@@ -83,7 +83,7 @@ class ExplicitModel(Model):
     @cached_property
     def problem(self) -> InitialValueProblem:
         if isinstance(self._attempt, Unsupported):
-            raise self._attempt
+            raise self._attempt.with_traceback(None)
         return self._attempt
 
     @cached_property

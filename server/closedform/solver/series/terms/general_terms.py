@@ -45,7 +45,7 @@ _MOST_RESIDUES = 4
 
 def formal_series(function: Germ) -> FormalSeries:
     if isinstance(found := _outcome(function), SolverError):
-        raise found
+        raise found.with_traceback(None)
     return found
 
 
