@@ -8,6 +8,7 @@ from closedform.reader.syntax.resolve import Names, resolve
 from closedform.reader.tree import Add, Num, Pow, Root, Sym, Text
 from closedform.render.hover import hover, summary
 from closedform.render.json_facts import fact_json
+from helpers import analyse
 
 TEXT = r"Let $p(n+2) = 7p(n+1) - 12p(n)$, $p(0) = 2$, $p(1) = 7$. Hence $p(n) = 3^n + 5^n$."
 DEFINITION, CLAIM = read(TEXT, Language.LATEX).statements
@@ -99,3 +100,12 @@ def test_json():
 def test_the_reading_says_that_h_was_taken_for_harmonic():
     (statement,) = read(r"Let $s_n = \sum_{k=1}^n k H_k$.", Language.LATEX).statements
     assert "with the harmonic numbers" in hover(statement, [], pending=False)
+
+
+def test_a_sentence_is_not_broken_inside_a_formula():
+    text = r"For $0\le m\le n$, \[\sum_{k=m}^n\binom km=\binom{n}{m+1}.\]"
+    ((statement, results),) = analyse(text)
+    assert summary(statement, results).splitlines()[2:4] == [
+        "This does not hold: for m = 0, n = 0 the left side is 1 and the right side is 0.",
+        "It holds with n + 1 in place of n.",
+    ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Sequence
 
 from closedform.analysis.facts import Message, Result
@@ -13,6 +14,7 @@ from closedform.render.view import Row, view
 
 WIDTH = 80
 _MOST_LINES = 8  # of one formula in a hover
+_TIE = "\N{NO-BREAK SPACE}"
 
 
 def hover(statement: Statement, results: Sequence[Result], pending: bool) -> str:
@@ -31,9 +33,8 @@ def summary(
     indent = max((len(row.label) for row in (*shown.rows, *readings)), default=0) + 2
 
     def lines(message: Message, first: str = "", hanging: int = 4) -> list[str]:
-        wrapped = _wrapped(
-            first + message_text(message if whole else abridged_message(message)), hanging, whole
-        )
+        text = first + message_text(message if whole else abridged_message(message))
+        wrapped = _wrapped(text, hanging, whole)
         return (
             wrapped if whole or len(wrapped) <= _MOST_LINES else [*wrapped[:_MOST_LINES], " " * hanging + "…"]
         )
@@ -46,9 +47,17 @@ def summary(
         status = message_text(shown.status)
         fits = len(top) == 1 and len(top[0]) + 3 + len(status) <= WIDTH
         top = [f"{top[0]}   {status}"] if fits else top + lines(shown.status)
-    notes = [line for note in shown.notes for line in lines(note, hanging=2)]
+    notes = [line for note in shown.notes for line in _filled(note) or lines(note, hanging=2)]
     blocks = (top, table(shown.rows), notes, table(readings))
     return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _filled(sentence: Message) -> list[str] | None:
+    """Broken only between words, if each formula fits on a line."""
+    parts = (message_text((part,)).replace(" ", " " if isinstance(part, str) else _TIE) for part in sentence)
+    lines = textwrap.wrap("".join(parts), WIDTH, break_long_words=False, break_on_hyphens=False)
+    fits = len(lines) <= _MOST_LINES and all(len(line) <= WIDTH for line in lines)
+    return [line.replace(_TIE, " ") for line in lines] if fits else None
 
 
 def _wrapped(text: str, hanging: int, whole: bool) -> list[str]:
