@@ -21,6 +21,7 @@ from closedform.workspace import files, warm_up
 from closedform.workspace.cache import Cache
 from closedform.workspace.notebooks import Notebook
 from closedform.workspace.pool.scheduler import Scheduler, usable_cores
+from closedform.workspace.pool.worker import Nursery
 from closedform.workspace.projects import Projects, configuration_in
 from closedform.workspace.settings import Settings
 from closedform.workspace.snapshot import Snapshot
@@ -41,7 +42,9 @@ class Batch:
         self._cache = Cache() if share_results else None
         self._projects = Projects()
         self._configuration_in = cache(configuration_in)
-        self._scheduler = Scheduler(workers or min(usable_cores(), _MOST_WORKERS), settings.deadline)
+        nursery = Nursery(keeps_spare=False)  # a spare would warm up on a core that the first files need
+        lanes = workers or min(usable_cores(), _MOST_WORKERS)
+        self._scheduler = Scheduler(lanes, settings.deadline, nursery=nursery)
 
     def __enter__(self) -> Self:
         warm_up.reader()

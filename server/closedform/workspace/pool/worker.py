@@ -88,9 +88,11 @@ def _best_start_method() -> str:
 
 
 class Nursery:
-    """Hands out workers, and always has the next one warming up."""
+    """Hands out workers. If it `keeps_spare`, the next one is always warming up."""
 
-    def __init__(self, engine: str = ENGINE, start_method: str | None = None) -> None:
+    def __init__(
+        self, engine: str = ENGINE, start_method: str | None = None, keeps_spare: bool = True
+    ) -> None:
         # Helpers run as `python -c`, which would import from the current folder: a paper's, perhaps.
         os.environ["PYTHONSAFEPATH"] = "1"
         self._context = multiprocessing.get_context(start_method or _best_start_method())
@@ -98,23 +100,24 @@ class Nursery:
             self._context.set_forkserver_preload([child.__name__, engine])
         self._engine = engine
         self._lock = threading.Lock()
-        self._spare: Future[Worker] | None = self._start()
+        self._is_closed = False
+        self._spare = self._start() if keeps_spare else None
 
     def take(self) -> Worker:
         with self._lock:
-            if self._spare is None:
+            if self._is_closed:
                 raise WorkerLost("the pool is closed")
-            spare, self._spare = self._spare, self._start()
-        with suppress(WorkerLost):  # it may have been killed while it warmed up
-            worker = spare.result()
-            if worker.is_alive():
-                return worker
-            worker.close()
+            spare, self._spare = self._spare, self._spare and self._start()
+        if spare is not None:
+            with suppress(WorkerLost):  # it may have been killed while it warmed up
+                if (worker := spare.result()).is_alive():
+                    return worker
+                worker.close()
         return Worker(self._context, self._engine)
 
     def close(self) -> None:
         with self._lock:
-            spare, self._spare = self._spare, None
+            spare, self._spare, self._is_closed = self._spare, None, True
         if spare is not None:
             spare.add_done_callback(lambda done: None if done.exception() else done.result().close())
 
