@@ -17,6 +17,7 @@ from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.superscripts import read_superscripts
 from closedform.reader.meaning.survey import holds
+from closedform.reader.meaning.tables import tabulated
 from closedform.reader.meaning.unnamed import UnnamedFunctions
 from closedform.reader.source import Block, Prose
 from closedform.reader.tree import Node, Ref
@@ -44,5 +45,5 @@ def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> 
     read_choices(items)
     read_remainders(items)
     hidden = simplify_families(items)
-    sorter = Sorter(passage, cues, standalone=standalone)
+    sorter = Sorter(passage, cues, tabulated(items, text), standalone=standalone)
     return Understanding(items, hidden, sorter, UnnamedFunctions(passage, sorter.bindings, hidden, cues))

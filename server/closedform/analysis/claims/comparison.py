@@ -91,15 +91,16 @@ class ByCoefficients:
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
         order = self._frame.order if through is None else numbers.floor(through) + 1
         expander = Expander(self._frame, self.valuation, point.values)
-        sides = []
-        for side in link.sides:
+        sides: dict[Node, Expansion] = {}
+        # Printed terms show at little cost whether the frame is the wrong one.
+        for side in sorted(link.sides, key=is_truncated, reverse=True):
             key = side, f"{order} {point.values}"
             if key not in self._known:
                 self._known[key] = expander.terms(side, order)
             if (series := self._known[key]) is None:
                 return []
-            sides.append(series)
-        (left, left_end), (right, right_end) = sides
+            sides[side] = series
+        (left, left_end), (right, right_end) = sides[link.left], sides[link.right]
         end = min(left_end, right_end)
         present = {power for power in (*left, *right) if power[0] < end}
         if len(present) < _FEW_TERMS:  # then it is the zeros that say something

@@ -137,11 +137,20 @@ def _shift(site: Site) -> Iterator[Node]:
     match node := site.node:
         case Add((Sym() | Mul() as rest, Num() | Neg(Num()))) if site.counts or site.parent is not None:
             yield rest
+        case Add((Sym(), Sym() | Neg(Sym())) as terms) if site.counts:
+            yield from (Add((*terms, step)) for step in (Num(1), Neg(Num(1))))
         case Sym() | Mul((Num(), Sym())) if not isinstance(site.parent, Add):
             bare = isinstance(site.parent, Ref | Iterated | Group | Div) or site.counts
             for step in (Num(1), Neg(Num(1))):
                 shifted = Add((node, step))
                 yield shifted if bare and not isinstance(site.parent, Mul | Neg) else Group(shifted)
+
+
+def _doubling(site: Site) -> Iterator[Node]:
+    """`n!` for `(2n)!`."""
+    if isinstance(site.node, Sym) and site.counts and isinstance(site.parent, Call | Pow | Ref | Group):
+        doubled = Mul((Num(2), site.node))
+        yield Group(doubled) if isinstance(site.parent, Call) and len(site.parent.args) == 1 else doubled
 
 
 def _letter(site: Site) -> Iterator[Node]:
@@ -225,9 +234,10 @@ SLIPS: tuple[Edit, ...] = (
     _exponent,
     _solved_fraction,
     _missing_coefficient,
+    _doubling,
     _error_term,
 )
 """Edits so small that one which works is evidence of a typo."""
 
-OMISSIONS: tuple[Edit, ...] = (_missing_term, _missing_factor, _extra_part)
+OMISSIONS: tuple[Edit, ...] = (_extra_part, _missing_term, _missing_factor)
 """Edits that authors also make on purpose, as from a recurrence to its homogeneous part."""

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import dropwhile, takewhile
 
 from closedform.analysis.claims.comparison import Observation, last_place
+from closedform.analysis.claims.expansions import is_endless, is_truncated
 from closedform.analysis.claims.letters import Scope, names_in
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.near_misses import NearMiss
@@ -40,7 +42,7 @@ from closedform.reader.tree import (
     walk,
 )
 
-_SEQUENCES = ("fibonacci", "lucas", "catalan", "harmonic", "bell", "bernoulli", "subfactorial")
+_SEQUENCES = ("fibonacci", "lucas", "catalan", "harmonic", "bell", "bernoulli", "subfactorial", "stirling2")
 _COMBINATORIAL = ("binomial", "factorial", "rf", "ff", "hyper", *_SEQUENCES)
 _LARGE = 10**4
 _SUBSTANTIAL = 12  # nodes in the two sides
@@ -212,7 +214,9 @@ def mostly_agrees(survey: Survey) -> bool:
         return False
     seen = [o for o in survey.observations if o.point is survey.failures[0].point]
     right = sum(o.left != 0 for o in takewhile(lambda o: o.agrees, seen))
-    return right >= (3 if _holds(survey.link, Ref) or _names_a_sequence(survey.link) else 1)
+    # Unrelated series share a first term or two, which says little unless few more are printed.
+    printed = any(map(is_truncated, survey.link.sides)) and right + 2 >= sum(not o.agrees for o in seen) * 2
+    return right >= (1 if printed and not (_holds(survey.link, Ref) or _names_a_sequence(survey.link)) else 3)
 
 
 def is_number(side: Node) -> bool:
@@ -248,9 +252,17 @@ def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
     last_step = in_derivation and is_number(link.right) and not is_number(link.left)
     if not (last_step or (is_computation(link) and (in_derivation or any(map(is_number, link.sides))))):
         return False
+    endless = not _holds(link, Ref) and any(is_endless(ungrouped(side)) for side in link.sides)
+    a, b = (as_simple_fraction(value) if endless else None for value in (seen.left, seen.right))
+    if a and b and (numbers.is_whole(a / b) or numbers.is_whole(b / a)):
+        return False  # it may be in other units
+    if numbers.is_whole(a) and numbers.is_whole(b):
+        return True  # nothing was rounded, and no other arithmetic has such sums
     if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
         return False
     if last_step and _holds(link, Ref, Call) and seen.is_exact:
+        return True
+    if endless:
         return True
     close = 4 * numbers.size(seen.left - seen.right) <= numbers.size(seen.left)
     return bool(close) or (seen.is_exact and _digits_alike(seen.left, seen.right))
@@ -293,6 +305,16 @@ def shows_its_pattern(link: Link) -> bool:
     """Two terms before the dots suggest a pattern, but only a near miss confirms that it is the one meant."""
     parts = (children(node) for side in link.sides for node in walk(side))
     return not any(any(map(is_dots, terms[1:3])) and not is_dots(terms[-1]) for terms in parts)
+
+
+def as_simple_fraction(value: Value) -> Value | None:
+    """The small fraction that a value is, as far as is known: an endless sum has only a ball."""
+    ball = numbers.ball(value)
+    if not (abs(ball) < _LARGE and ball.rad() * _LARGE**2 < 1):
+        return None
+    near = Fraction(float(ball.real)).limit_denominator(100)
+    simple = numbers.ONE * near.numerator / near.denominator
+    return simple if ball.overlaps(numbers.ball(simple)) else None
 
 
 def _may_be_rounded(seen: Observation) -> bool:

@@ -18,7 +18,7 @@ from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
-from closedform.analysis.evaluator.numbers import Value
+from closedform.analysis.evaluator.numbers import Value, is_whole, size
 from closedform.analysis.facts import Fix, Status
 from closedform.reader.model import Claim, Stance
 from closedform.reader.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
@@ -92,6 +92,8 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
         for name in survey.letters.reals
     )
     difference = (*(("for ", *where, " ") if where else ()), term, " is ", true, ", not ", printed)
+    if is_whole(wrong[0].right) and not is_whole(wrong[0].left) and size(wrong[0].left - wrong[0].right) < 1:
+        return undecided("the terms seem to be rounded: ", *difference)
     agreeing = [o for o in seen if o.agrees]
     # Many sequences begin 1, 1, 2: only later terms tell that it is this one which is meant.
     telling = len({str(o.left) for o in agreeing}) >= 3

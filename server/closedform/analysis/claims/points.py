@@ -12,7 +12,7 @@ from closedform.analysis.claims.letters import Letters, relevant
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.evaluator.numbers import Value
-from closedform.reader.tree import Iterated, Num, free_names, walk
+from closedform.reader.tree import Div, Iterated, Num, Ref, Sym, free_names, walk
 
 _SMALL = [fmpq(p, q) for p, q in ((1, 3), (2, 7), (3, 13), (4, 11), (5, 17), (6, 19), (7, 23), (9, 29))]
 _WHOLE = [fmpq(p) for p in (3, 5, 7, 11, 13, 17, 19, 23)]
@@ -76,6 +76,12 @@ def _candidates(link: Link, name: str) -> list[Value]:
     """Runs of integers from 0, and from each number that may be where the letter's range begins."""
     mentions = [condition for condition in link.conditions if name in free_names(condition)]
     starts = {0} | {node.value for c in mentions for node in walk(c) if isinstance(node, Num)}
+    indices = (arg for side in link.sides for n in walk(side) if isinstance(n, Ref) for arg in n.args)
+    parts = {arg.denominator for arg in indices if isinstance(arg, Div) and arg.numerator == Sym(name)}
+    if (divisors := [part.value for part in parts if isinstance(part, Num)]) and 1 < min(divisors) < 100:
+        # Unrolled, divide and conquer has values at few of the first indices.
+        base = next(b for b in count(2) if min(divisors) % b == 0)
+        return [fmpq(value) for value in sorted({*range(_RUN // 2), *(base**k for k in range(2, 9))})]
     return [fmpq(value) for value in sorted({start + i for start in starts for i in range(_RUN)})]
 
 

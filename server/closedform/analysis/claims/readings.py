@@ -60,6 +60,8 @@ def readings(link: Link) -> Iterator[Reading]:
     for alternatives in _ALTERNATIVES:
         if live := [entry for entry in alternatives if any(entry[0](node) != node for node in nodes)]:
             groups.append([None, *live])
+    if "j" in free_names(link.left) | free_names(link.right):
+        groups.append([None, (_imaginary_j, "j as the imaginary unit")])
     choices = [[entry for entry in choice if entry] for choice in islice(product(*groups), 1, 200)]
     for choice in sorted(choices, key=len)[:_MOST_READINGS]:
         yield Reading(tuple(rewrite for rewrite, _ in choice), tuple(words for _, words in choice))
@@ -265,6 +267,10 @@ def _in_thousands(node: Node) -> Node:
 
 def _falling_pochhammer(node: Node) -> Node:
     return Call("ff", node.args) if isinstance(node, Call) and node.name == "rf" else node
+
+
+def _imaginary_j(node: Node) -> Node:
+    return Const("I") if node == Sym("j") else node
 
 
 def _other_pattern(node: Node) -> Node:

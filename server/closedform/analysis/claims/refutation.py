@@ -14,6 +14,7 @@ from closedform.analysis.claims.lists import judge_list
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.readings import has_unread_terms
+from closedform.analysis.claims.remainders import judge_remainder
 from closedform.analysis.claims.stray_terms import judge_stray_index, judge_stray_term
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
@@ -53,6 +54,12 @@ class Refuter:
     bypassed: bool = False
 
     def judge(self) -> Judgement:
+        found = self._judge_directly()
+        if found.status is Status.UNDECIDED:
+            return judge_remainder(self.link, self.claim, self.valuation) or found
+        return found
+
+    def _judge_directly(self) -> Judgement:
         link = self.link
         if link.operator == "~":
             return judge_estimate(link, self.claim.stance, self.valuation)
@@ -108,12 +115,17 @@ class Refuter:
         )
 
     def _by_guessed_pattern(self) -> Judgement | None:
-        """A guess at how `1 + 1/2 + 1/4 + …` goes on can confirm a claim, but never refute one."""
+        """A guess at how `1 + 1/2 + 1/4 + …` goes on confirms a claim, and refutes only a near miss."""
         left, right = (without_ellipses(side, guess=True) for side in self.link.sides)
         if (left, right) != tuple(map(without_ellipses, self.link.sides)):
             for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
                 if not survey.failures:
                     return Judgement(Status.CHECKED, ("with the terms continued as they begin",))
+                if survey.is_closed and self.claim.stance is not Stance.DOUBTFUL and _is_irrational(survey):
+                    guessed = replace(self, link=self.link.with_side(0, left), after_true_link=True)
+                    miss = guessed._near_miss(survey) if right == self.link.right else None
+                    if miss and miss.is_slip and self.link.operator == "=":
+                        return self._repaired(survey, miss)
         return None
 
     def _by_mended_pattern(self) -> Judgement | None:
@@ -248,6 +260,8 @@ class Refuter:
             units = numbers.floor(true / unit + (0 if side.truncated else numbers.HALF))
             whole, digits = divmod(units, int(unit.q))
             fix = Fix(path, replace(side, text=f"{whole}.{digits:0{len(str(unit.q)) - 1}}"))
+        elif evidence.is_number(side) and (simple := evidence.as_simple_fraction(true)) is not None:
+            fix = Fix(path, wording.number(simple))
         elif evidence.is_number(side) and wording.is_short(true):
             fix = Fix(path, wording.number(true))
         return refuted(_difference(survey), path, fix)
@@ -271,6 +285,11 @@ def _as_expansion(link: Link, least_terms: int = 3) -> Link | None:
     if is_truncated(side) or any(map(is_dots, side.terms)):
         return None
     return link.with_side(1, Add((*side.terms, Dots())))
+
+
+def _is_irrational(survey: Survey) -> bool:
+    """Whether the right side is written with a constant such as π, which no edit fits by luck."""
+    return not numbers.is_exact(survey.failures[0].right)
 
 
 def _stops_at_once(survey: Survey) -> bool:

@@ -13,11 +13,13 @@ from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point, points
 from closedform.analysis.claims.readings import Reading, readings
 from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.evaluator.numbers import is_exact
 
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
 _POINTS_OF_SERIES = 8
 _ENOUGH_POINTS = 6
 _MOST_WORK, _MOST_WORK_FOR_A_FEW = 40_000, 600_000
+_MOST_BITS = 50_000  # of a value: those of a nonlinear recurrence double in length at each step
 _MOST_BLANKS = 24  # points without a value, before the first with one
 
 
@@ -88,6 +90,7 @@ def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int)
         found, blank = found + bool(here), blank + (not here)
         work = comparer.valuation.work - before
         late = work > (_MOST_WORK if max(found, blank) >= _ENOUGH_POINTS else _MOST_WORK_FOR_A_FEW)
+        late |= any(is_exact(o.left) and o.left.height_bits() > _MOST_BITS for o in here)
         if late or found >= most or blank >= min(most, _MOST_BLANKS) + 4 * found:
             break
     return tuple(seen)

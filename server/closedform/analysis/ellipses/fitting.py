@@ -15,6 +15,7 @@ from closedform.reader.tree import (
     Const,
     Neg,
     Node,
+    Ref,
     Sym,
     free_names,
     fresh_name,
@@ -96,7 +97,8 @@ class Fitter:
         before = self._matches(pattern, pattern.anchor, head[::-1], -1)
         # Terms in front of the run may be no part of it, but one number alone does not show that.
         needed = max(pattern.assumed + 1, 1 if free_names(head[-1]) else 2)
-        if before < len(head) and not _letters(head[-before - 1 :]):
+        plain = not any(isinstance(node, Ref) for term in head[-before - 1 :] for node in walk(term))
+        if before < len(head) and plain and not _letters(head[-before - 1 :]):
             needed = 3
         if before < min(needed, len(head)) or self._repeats(pattern):
             return

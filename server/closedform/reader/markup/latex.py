@@ -46,6 +46,7 @@ _MARKUP = re.compile(
     | (?P<item>\\(?:item|question|part)\b)
     | (?P<verbatim>\\(?:verb\*?|lstinline(?:\[[^\]\n]{{0,200}}\])?|mintinline\{{\w+\}})(?P<fence>[^A-Za-z\s]))
     | (?P<dead>\\iffalse\b)
+    | (?P<struck>\\(?P<striker>deleted|replaced|sout|xout|DIFdel(?:FL)?)(?:\[[^\]\n]{{0,200}}\])?(?=\{{))
     | (?P<otherwise>\\else\b)
     | (?P<condition>\\if(?!f\b|thenelse)[A-Za-z@]*)
     | (?P<last>\\endinput\b)
@@ -98,6 +99,7 @@ class LatexScanner:
         self.branch: int | None = None  # where in the outline the latest conditional began
         self.rivals: dict[str, Macro] = {}  # what its first branch defined
         self.rivals_until = 0
+        self.skipped: dict[int, int] = {}  # the ends of dead stretches ahead, by their starts
         self.searched = 0  # how far the search for a closer has followed braces that are nested too deeply
 
     def run(self) -> None:
@@ -105,6 +107,7 @@ class LatexScanner:
         while match := _MARKUP.search(self.text, position):
             self.stream.prose(position, match.start())
             position = getattr(self, str(match.lastgroup))(match)
+            position = self.skipped.get(position, position)
         self.stream.prose(position, len(self.text))
 
     def comment(self, match: re.Match[str]) -> int:
@@ -239,6 +242,14 @@ class LatexScanner:
             if depth == 0 or (depth == 1 and found[0] == r"\else"):
                 return found.end()
         return len(self.text)
+
+    def struck(self, match: re.Match[str]) -> int:
+        r"""Text that tracked changes have taken out. Of `\replaced{new}{old}` the second part is."""
+        end = read_group(self.text, match.end())[1]
+        if match["striker"] != "replaced":
+            return end
+        self.skipped[end] = read_group(self.text, end)[1]
+        return match.end()
 
     def condition(self, match: re.Match[str]) -> int:
         self.branch = len(self.stream.outline)

@@ -25,7 +25,8 @@ _MARKUP = re.compile(
     | (?P<paragraph>\n(?:[ \t\r\f>]*\n)+)
     | (?P<inclusion>\{{\{{<\s*include\s+"?(?P<file>[^\s">]{{1,300}})"?\s*>\}}\}})
     | (?P<comment><!--)
-    | (?P<element><(?P<tag>pre|code|script|style)\b)
+    | (?P<struck>~~(?=[^\s~])[^~\n]{{1,1000}}(?<=\S)~~)
+    | (?P<element><(?P<tag>pre|code|script|style|del|strike)\b)
     | (?P<math>\$`|\$\$?|\\\\?[\[(])
     | (?P<environment>\\begin\{{(?P<name>[A-Za-z]+\*?)\}})
     | (?P<definition>{DEFINER})
@@ -92,6 +93,9 @@ class MarkdownScanner:
             return match.end()
         self._add(Span(match.start("ticks"), end.end()), Span(match.end(), end.start()), "```math")
         return end.end()
+
+    def struck(self, match: re.Match[str]) -> int:
+        return match.end()
 
     def heading(self, match: re.Match[str]) -> int:
         title = match["title"].strip(" \t\r#")

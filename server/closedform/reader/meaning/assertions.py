@@ -15,9 +15,10 @@ from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_equati
 from closedform.reader.meaning.stance import Stances, weakest
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.model import Claim, Kind, Stance
-from closedform.reader.tree import Iterated, Listing, Node, Ref, Relation, Sym, Unreadable, walk
+from closedform.reader.tree import Iterated, Limit, Listing, Node, Num, Ref, Relation, Sym, Unreadable, walk
 
 _DISTANT = 40  # sentences
+_REMARKS = 3
 _OPENING = 20  # characters that hold no more than a "Hence we get"
 
 
@@ -90,6 +91,8 @@ class Assertions:
         """The signs that the claim is not about the objects as they were defined."""
         if self._is_about_variant(item, used):
             yield Stance.DOUBTFUL
+        if _is_criterion(claim) and not (item.mood is Cue.CONCLUDE and _shares_paragraph(item, used)):
+            yield Stance.DOUBTFUL
         if inserted:
             return
         general = bool(letters(claim.sides))
@@ -99,6 +102,8 @@ class Assertions:
         listed = isinstance(claim.sides[-1], Listing)
         if general and isinstance(claim.sides[0], Ref) and not (claim.conditions or listed):
             yield self._as_restatement(claim, used[0], item)
+            if _follows_remark(item, used[0]):
+                yield Stance.STATED
 
     def _as_restatement(self, claim: Claim, draft: Draft, item: Item) -> Stance:
         """A second formula or a second recurrence under one name may be that of a second object."""
@@ -139,6 +144,24 @@ class Assertions:
         return Stance.DOUBTFUL if distant and self._bindings.meanings(draft.name) > 2 else Stance.STATED
 
 
+def _is_criterion(claim: Claim) -> bool:
+    """Whether it gives a limit as 0 or 1, as the tests of convergence do of any sequence."""
+    is_limit = isinstance(claim.sides[0], Limit) or "to" in claim.operators
+    return is_limit and claim.sides[-1] in (Num(0), Num(1))
+
+
+def _shares_paragraph(item: Item, used: list[Draft]) -> bool:
+    return all(draft.last.sentence.paragraph == item.sentence.paragraph for draft in used)
+
+
+def _follows_remark(item: Item, draft: Draft) -> bool:
+    """Whether a sentence with no equation in it, which may have changed the problem, leads up to it."""
+    sentence = draft.last.sentence
+    if not 1 < item.sentence.number - sentence.number <= _REMARKS or sentence.following is None:
+        return False
+    return not any(isinstance(other.node, Relation) for other in sentence.following.items)
+
+
 def _sets_parameter(item: Item) -> bool:
     """Whether its sentence gives a value to a letter that is no index."""
     nodes = (other.node for other in item.sentence.items if other.number < item.number)
@@ -147,8 +170,8 @@ def _sets_parameter(item: Item) -> bool:
 
 
 def _relates_terms(relation: Relation) -> bool:
-    """Whether it reads `a_4 = a_0/24` or `y(x) = a_0(1 + ...)`, as follows from a rule whatever its start."""
-    terms = (ref for ref in refs(relation) if ref.subscripts or ref is not relation.sides[0])
+    """Whether it reads `a_{2k} = a_0/k!` or `y(x) = a_0(1 + ...)`, as follows from a rule alone."""
+    terms = (ref for ref in refs(relation) if ref is not relation.sides[0])
     return all(map(refs, relation.sides[:2])) and all(map(is_fixed, terms))
 
 

@@ -25,8 +25,16 @@ class Cue(StrEnum):
     INITIAL = "initial"  # values that follow are given, not computed
     IDIOMS = "idioms"  # phrases that hold a word of doubt and express none
     DOUBT = "doubt"  # the sentence asserts no identity
+    LOOSE = "loose"  # ... unless the formula says so itself, by an error term
+    PASSING = "passing"  # doubts that end with their clause
+    CONSEQUENCE = "consequence"  # ... where a conclusion is drawn
+    RESTATES = "restates"  # the formula that follows says the same as the words before
+    VOUCHES = "vouches"  # ... or is the right one, in a passage about errors
+    PRESUPPOSES = "presupposes"  # a question that takes its formula for granted
+    KNOWN = "known"  # the formula that follows is cited as a fact
     SOLVING = "solving"  # ... unless what is solved for is a whole function
     SOLUTION = "solution"  # before the value of a letter for which an earlier equation holds
+    UNKNOWN = "unknown"  # ... or before the letter, if its value is asked for
     SOUGHT = "sought"  # ... unless it is part of an induction
     HEDGE = "hedge"  # ... unless that is the value of a sum
     VARIANT = "variant"  # ... or none about the object as it was defined
@@ -42,6 +50,7 @@ class Cue(StrEnum):
     DECLARE = "declare"  # after a letter: words that give it a meaning
     PLAIN = "plain"  # in a declaration: the letter is just any number
     SPECIAL = "special"  # ... or only one of a special kind
+    POWER = "power"  # ... namely a power, for which a recurrence divides evenly
     GENERALIZED = "generalized"  # a famous name stands for a relative of the famous sequence
     COUNT = "count"  # the letter counts things, which the words beside it describe
     WHOLE = "whole"  # the formula that follows is about whole numbers
@@ -49,6 +58,8 @@ class Cue(StrEnum):
     TERMS = "terms"  # a list holds the first terms of a sequence
     DERIVED = "derived"  # ... or rather of another one made from it
     GENERATES = "generates"  # of two formulas, one is the generating function of the other
+    EQUATES = "equates"  # of two formulas, the second is the value or the expansion of the first
+    EXTRACTS = "extracts"  # of three, the last is the coefficient of the first in the second
     GENERATING = "generating"  # the name of a generating function
     ITS = "its"  # ... which is that of the sequence under discussion
     EXPONENTIAL = "exponential"
@@ -157,6 +168,9 @@ class Cues:
     def _ends(self, cue: Cue, words: str) -> tuple[int, ...]:
         """The offsets at which the cue's occurrences end."""
         return tuple(match.end() for match in _pattern(self._language, "cues", cue).finditer(words))
+
+    def without(self, cue: Cue, words: str) -> str:
+        return _pattern(self._language, "cues", cue).sub("", words)
 
     def closing(self, cue: Cue, words: str) -> list[int]:
         """The offsets of the cues that come after their formulas, as verbs do in Japanese."""

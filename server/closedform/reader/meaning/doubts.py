@@ -8,15 +8,17 @@ from itertools import takewhile
 
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import is_equation
+from closedform.reader.meaning.shapes import is_closed, is_equation
 from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.notes import wherever
-from closedform.reader.tree import Dots, Iterated, Node, Num, Pow, Ref, Relation, Sym
+from closedform.reader.tree import Dots, Iterated, Node, Num, Order, Pow, Ref, Relation, Sym
 
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph
 _PROOF = 25
 _SMALL_NUMBER = re.compile(r"(?<![\d.])\d(?![\d.])|\btwo\b")
+_LETTERED = re.compile(r"\(?[a-h][.)] ")
+_OPTION = 5  # words
 _BEFORE, _AFTER = 140, 70  # characters
 
 
@@ -45,6 +47,11 @@ class Doubts:
                     break
                 if other.number >= number:
                     self._overcast.add(other.number)
+        if suspect or sentence.asks:
+            options = _options(sentence, sentences)
+            subjects = [_subject(item.node) for option in options for item in option.items]
+            if suspect or len(set(subjects)) < len(subjects):
+                self._suspect.update(option.number for option in options)
         if cues.warns(Cue.HINDSIGHT, words):
             self._suspect.update(other.number for other in _argument_before(sentence, sentences))
         if cues.within(Cue.INDUCTION, words):
@@ -66,10 +73,18 @@ class Doubts:
     def disown(self, item: Item) -> bool:
         """Whether no look of the formula can outweigh the words."""
         sentence = item.sentence
-        if sentence.asks or sentence.number in self._suspect or sentence.scope.within(Environment.FALSE):
+        is_open = sentence.asks and not self._cues.within(Cue.PRESUPPOSES, sentence.words)
+        if is_open or sentence.scope.within(Environment.FALSE) or _has_rival(item):
             return True
-        doubted = self.raised(item, Cue.DOUBT, Cue.TRIAL)
+        if sentence.number in self._suspect and not self._is_vouched_for(item):
+            return True
+        doubted = self.raised(
+            item, Cue.DOUBT, Cue.TRIAL, *(() if _shows_its_error(item.node) else (Cue.LOOSE,))
+        )
         return doubted or self._is_posed(item) or self._solves_for_number(item) or self._may_be_iterate(item)
+
+    def _is_vouched_for(self, item: Item) -> bool:
+        return holds(item.node, Iterated, Dots) and self._cues.within(Cue.VOUCHES, item.lead.strip())
 
     def _is_posed(self, item: Item) -> bool:
         """Whether it is a condition on its letters: "occurs when ...", or "... forces n = 1"."""
@@ -78,13 +93,26 @@ class Doubts:
         supposed = (end for end, cue in item.sentence.moods if cue is Cue.SUPPOSE)
         if any(0 <= item.offset - end <= 1 for end in supposed):
             return True
-        later = (other for other in item.sentence.items if other.number > item.number)
+        moods = [cue for end, cue in item.sentence.moods if 0 < item.offset - end < len(item.lead)]
+        if (
+            moods[:1] == [Cue.SUPPOSE]
+            and len(moods) <= 2
+            and self._cues.within(Cue.RESTATES, item.lead.strip())
+        ):
+            return True
+        later = [other for other in item.sentence.items if other.number > item.number]
+        following = item.sentence.following
+        if not later and following and len(following.items) == 1 and following.shares_passage(item.sentence):
+            later = [other for other in following.items if not any(map(str.isalpha, other.trail))]
         return any(self._is_solution(other, item) for other in later)
 
     def _is_solution(self, item: Item, equation: Item) -> bool:
         match item.node:
             case Relation((Sym(name), value), ("=",)) if name in free_names(equation.node):
-                return not free_names(value) and self._cues.within(Cue.SOLUTION, item.lead.strip())
+                is_value = not free_names(value) or (isinstance(value, Sym) and not item.trail.strip())
+                return is_value and self._cues.within(Cue.SOLUTION, item.lead.strip())
+            case Sym(name) if name in free_names(equation.node):
+                return self._cues.within(Cue.UNKNOWN, item.lead.strip())
         return False
 
     def _may_be_iterate(self, item: Item) -> bool:
@@ -105,6 +133,14 @@ class Doubts:
     def raised(self, item: Item, *kinds: Cue) -> bool:
         # A sum is a statement of its own, on which only the nearest words bear.
         words = item.around(_BEFORE, _AFTER) if holds(item.node, Iterated, Dots) else item.around()
+        if not any(self._cues.warns(cue, words) for cue in kinds):
+            return False
+        # In "the root is not double, so ..." the conclusion is not what is denied.
+        before = item.around(_BEFORE, 0)
+        if not (ends := self._cues.ends(Cue.CONSEQUENCE, before)):
+            return True
+        premise = before[: ends[-1]]
+        words = words.replace(premise, self._cues.without(Cue.PASSING, premise))
         return any(self._cues.warns(cue, words) for cue in kinds)
 
     def touch(self, item: Item) -> bool:
@@ -119,6 +155,36 @@ def _raises_function(node: Node) -> bool:
             return True
         case Ref(subscripts=0, order=Node() as order):
             return order.span is not None  # primes have none
+    return False
+
+
+def _shows_its_error(node: Node) -> bool:
+    """Whether words such as "approximately" are accounted for, and leave its equals signs exact."""
+    operators = set(node.operators) if isinstance(node, Relation) else set()
+    return holds(node, Order) or {"=", "approx"} <= operators or ("~" in operators and holds(node, Dots))
+
+
+def _subject(node: Node) -> Node:
+    return node.sides[0] if isinstance(node, Relation) else node
+
+
+def _has_rival(item: Item) -> bool:
+    """Whether its sentence gives another value for the same thing, and draws neither from the other."""
+    items, node = item.sentence.items, item.node
+    if len(items) < 2 or not (isinstance(node, Relation) and is_equation(node)):
+        return False
+    if isinstance(node.sides[0], Sym) or not is_closed(value := node.sides[1]):
+        return False
+    for other in items:
+        rival = other.node
+        if not (isinstance(rival, Relation) and is_equation(rival) and rival.sides[0] == node.sides[0]):
+            continue
+        first, last = sorted((item.offset, other.offset))
+        worded = any(map(str.isalpha, item.sentence.words[first:last]))
+        derived = any(first < end <= last and cue is Cue.CONCLUDE for end, cue in item.sentence.moods)
+        alike = is_closed(other_value := rival.sides[1]) and free_names(other_value) == free_names(value)
+        if alike and other_value != value and not derived and (worded or not item.formula.display):
+            return True
     return False
 
 
@@ -140,6 +206,17 @@ def _reach(source: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence
             0 < distance <= _AFTERMATH and source.scope in other.scope.chain
         ):
             yield other
+
+
+def _options(question: Sentence, sentences: Sequence[Sentence]) -> list[Sentence]:
+    """The bare formulas after a question, in a list or under letters, from which to choose."""
+
+    def is_option(other: Sentence) -> bool:
+        listed = other.scope.kind == "item" and other.scope is not question.scope
+        return len(other.words.split()) <= _OPTION and (listed or _LETTERED.match(other.words) is not None)
+
+    found = list(takewhile(is_option, sentences[question.number + 1 : question.number + _PROOF]))
+    return found if sum(len(option.items) for option in found) > 1 else []
 
 
 def _section(title: Sentence, sentences: Sequence[Sentence]) -> Iterator[Sentence]:

@@ -11,13 +11,14 @@ from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, 
 from closedform.reader.meaning.survey import holds
 from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, moods_in, phrases_in
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
-from closedform.reader.tree import Family, Node, Omitted, Relation, Span, Sym, Text, ungrouped
+from closedform.reader.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, ungrouped
 
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
 _STRUCK = re.compile(r"(?:~~|\\(?:sout|cancel)\{|\[ \]|[❌✗✘])\s*$")
 _CROSS = re.compile(r"^\s*[❌✗✘]")
 _LABEL = re.compile(r"\W*([^\W\d]+)\s*\d+(?:\.\d+)*\s*(?:[.:：(]|$)")
 _ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
+_OPENS = re.compile(r"\s+[A-Z][a-z]+ [a-z]")
 _UNCLOSED = "unclosed"
 _LONGEST = 40  # items, after which a run of formulas without a full stop is cut
 _CLAUSE = 300  # characters within which a cue bears on a formula
@@ -122,7 +123,7 @@ class _Cutter:
         self._lead = ""
         self._chain_end: Node | None = None  # from which a formula that opens with `=` goes on
         self._worded = True
-        self._after_display = self._break_pending = False
+        self._after_display = self._after_dots = self._break_pending = False
         self._directives: list[Directive] = []
 
     def add(self, block: Block) -> None:
@@ -152,6 +153,9 @@ class _Cutter:
     def _prose(self, text: str) -> None:
         if not text.strip():
             return
+        if self._after_dots and _OPENS.match(text):  # the dots of a list serve as a full stop
+            self._open = None
+        self._after_dots = False
         runs_on = self._after_display and not text.lstrip()[0].isupper()
         if self._break_pending and not runs_on:
             self._paragraph += 1
@@ -206,6 +210,7 @@ class _Cutter:
                     self._item(node, formula)
         self._directives = []
         self._after_display = formula.display
+        self._after_dots = isinstance(formula.parts[-1], Listing) if formula.parts else False
         start, end = formula.span
         beside = self._text[max(0, start - 8) : start], self._text[end : end + 4]
         if self._open and (_STRUCK.search(beside[0]) or _CROSS.search(beside[1])):

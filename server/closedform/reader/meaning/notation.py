@@ -120,6 +120,8 @@ def _is_ambiguous(side: Node) -> bool:
 
 def _may_be_rounded(side: Node) -> bool:
     """Brackets that group nothing, as in `[n!/e]`, take the whole part or the nearest integer."""
+    if isinstance(side, Group) and isinstance(side.body, Mul):
+        return True
     terms = terms_of(side)
     return any(isinstance(t, Group) and isinstance(t.body, Div | Mul) and holds(t, Div) for t in terms)
 

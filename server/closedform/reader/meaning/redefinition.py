@@ -10,9 +10,9 @@ from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, Rule, is_edge, is_margin, is_partial
 from closedform.reader.meaning.shapes import is_fixed, shift
-from closedform.reader.meaning.survey import free_names, holds, letters
-from closedform.reader.model import Kind
-from closedform.reader.tree import Iterated
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.model import Equation, Kind
+from closedform.reader.tree import Div, Iterated
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2
@@ -110,7 +110,10 @@ def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
     item = setting.item
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
     sides = (rule.equation.lhs, rule.equation.rhs)
-    quoted = bool(draft.values) and any(sides == (old.lhs, old.rhs) for old, _ in draft.rules)
+    same = any(sides == (old.lhs, old.rhs) for old, _ in draft.rules)
+    if same and setting.chained and draft.sentence is item.sentence:
+        return False  # it is being unrolled
+    quoted = same and bool(draft.values)
     if quoted and not (setting.has_values and (item.mood is Cue.DEFINE or not setting.doubted)):
         return False
     if setting.has_values:
@@ -124,9 +127,18 @@ def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
         return True
     if setting.chained or not (rule.solved and _is_plain(rule)):
         return False
+    if draft.form is Form.IMPLICIT and _divides(rule.equation) != any(
+        _divides(old) for old, _ in draft.rules
+    ):
+        return True
     if concluded or item.unintroduced or item.sentence.scope.unit:
         return not near
     return draft.form is Form.IMPLICIT or not near
+
+
+def _divides(rule: Equation) -> bool:
+    """Whether it is of the divide-and-conquer kind."""
+    return any(holds(arg, Div) for ref in refs(rule) for arg in ref.args)
 
 
 def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from closedform.reader.meaning.assertions import Assertions
@@ -57,10 +57,13 @@ class _Written:
 class Sorter:
     """`standalone` text is mathematics alone, so that all of it is of interest."""
 
-    def __init__(self, sentences: Sequence[Sentence], cues: Cues, *, standalone: bool) -> None:
+    def __init__(
+        self, sentences: Sequence[Sentence], cues: Cues, tables: Mapping[Item, Relation], *, standalone: bool
+    ) -> None:
         self.bindings = Bindings(Matrices(cues))
         self.bare: list[Draft] = []
         self._cues = cues
+        self._tables = tables
         self._standalone = standalone
         self._ranges = Ranges(sentences, cues)
         self._stances = Stances(sentences, cues)
@@ -322,7 +325,10 @@ class Sorter:
         self._claim_from(written, 1)
 
     def _expression(self, item: Item) -> None:
-        if relation := self._ties.announced_terms(item):
+        if table := self._tables.get(item):
+            derived = any(self._cues.within(Cue.DERIVED, s.words) for s in self._ties.recent)
+            self.assertions.add(table, item, Stance.DOUBTFUL if derived else Stance.STATED)
+        elif relation := self._ties.announced_terms(item):
             self._claimed.append(_Written(relation, item))
         elif item.formula.delimiter != IN_PROSE:
             self._bare(item.node, item)

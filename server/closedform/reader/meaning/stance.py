@@ -21,13 +21,16 @@ from closedform.reader.tree import (
     Dots,
     Iterated,
     Matrix,
+    Mul,
     Neg,
     Node,
     Num,
     Order,
+    Pow,
     Ref,
     Relation,
     Sym,
+    terms_of,
 )
 
 _FIRMNESS = (Stance.DOUBTFUL, Stance.STATED, Stance.ASSERTED)
@@ -87,7 +90,8 @@ class Stances:
             return Stance.STATED if self._outweighs_doubt(claim, item) else Stance.DOUBTFUL
         universal = bool(claim.conditions) or self._cues.within(Cue.UNIVERSAL, item.around())
         if not defined and _is_plain_algebra(claim) and not (universal and item.mood is not Cue.DEFINE):
-            balanced = letters(claim.sides[:1]) == letters(claim.sides[1:]) and item.formula.display
+            stands_out = item.formula.display or (item.mood is not Cue.DEFINE and self._is_cited(claim, item))
+            balanced = letters(claim.sides[:1]) == letters(claim.sides[1:]) and stands_out
             return (
                 Stance.STATED
                 if balanced or len(claim.sides) > 2 or not letters(claim.sides)
@@ -95,7 +99,7 @@ class Stances:
             )
         if not self._cues.known:
             return Stance.STATED if item.formula.display else Stance.DOUBTFUL
-        if assumptions:
+        if assumptions or self._cues.warns(Cue.PASSING, item.around(after=0)):
             return Stance.STATED
         theorem = sentence.scope.within(Environment.THEOREM)
         # "We obtain" also leads to equations to solve, and to estimates written with an equals sign.
@@ -106,6 +110,11 @@ class Stances:
         """Whether the claim may differ from an identity by one small edit, and be meant so."""
         loose = "to" in claim.operators  # on the way to a limit, n + 1 passes for n
         return loose or self.doubts.disown(item) or _is_subtracted(claim, item)
+
+    def _is_cited(self, claim: Claim, item: Item) -> bool:
+        """Whether a bit of algebra in the running text is meant for all values."""
+        indexed = letters(claim.sides) <= set(INDEX_LETTERS)
+        return _splits_fraction(claim) or (indexed and self._cues.within(Cue.KNOWN, item.lead.strip()))
 
     def _outweighs_doubt(self, claim: Claim, item: Item) -> bool:
         """Whether a formula that is supposed, wanted or hedged is an identity all the same."""
@@ -138,7 +147,8 @@ class Stances:
             if here.number - sentence.number <= reach and sentence.scope in here.scope.chain:
                 expanded = general or any(map(_is_expansion, claim.sides))
                 formal = name in VARIABLE_LETTERS and sentence is not here and expanded
-                yield assumption._replace(narrow=False) if formal else assumption
+                divides = general and value is None and self._cues.within(Cue.POWER, sentence.words)
+                yield assumption._replace(narrow=False) if formal or divides else assumption
 
     def _opens_case(self, sentence: Sentence) -> bool:
         words = sentence.words
@@ -169,6 +179,13 @@ def _follows_the_hypothesis(item: Item) -> bool:
     supposed = [other.node for other in item.sentence.items if start <= other.offset < start + clause.end()]
     ranges = all(isinstance(node, Relation) and not is_equation(node) for node in supposed)
     return ranges and (bool(supposed) or len(clause[1].split()) >= 3)
+
+
+def _splits_fraction(claim: Claim) -> bool:
+    """Whether it has the look of partial fractions."""
+    whole, parts = claim.sides[0], [t.operand if isinstance(t, Neg) else t for t in terms_of(claim.sides[1])]
+    fractions = all(isinstance(part, Div) and free_names(part.denominator) for part in (whole, *parts))
+    return fractions and len(parts) > 1 and holds(whole, Mul, Pow)
 
 
 def _is_plain_algebra(claim: Claim) -> bool:

@@ -45,11 +45,11 @@ class Ties:
         self._bindings = bindings
         self._standard = standard
         self._cues = cues
-        self._recent: list[Sentence] = []
+        self.recent: list[Sentence] = []
         self._namesakes: dict[str, str] = {}  # the famous sequence that a letter was last defined as
 
     def enter(self, sentence: Sentence) -> None:
-        self._recent = [*self._recent[-2:], sentence]
+        self.recent = [*self.recent[-2:], sentence]
 
     def announced_terms(self, item: Item) -> Relation | None:
         """The claim that the item lists the first terms of the sequence under discussion."""
@@ -60,7 +60,7 @@ class Ties:
 
     def claims(self, sentence: Sentence) -> Iterator[tuple[Relation, Item]]:
         """The claims for which there is less evidence, each with the item at which it stands."""
-        found = list(self._generated(sentence))
+        found = [*self._generated(sentence), *self._equated(sentence)]
         for item in () if found else sentence.items:
             if sides := self._answered(item) or self._listed(item) or self._generating(item):
                 found.append((sides, item))
@@ -165,6 +165,27 @@ class Ties:
                 if sides := _as_series_of(numbers_listed(terms.node), function.node):
                     yield sides, function
 
+    def _equated(self, sentence: Sentence) -> Iterator[tuple[tuple[Node, Node], Item]]:
+        """That a sum "equals" something, or that a coefficient "is" something."""
+        items = sentence.items
+        for position, (first, second) in enumerate(pairwise(items)):
+            sides = first.node, second.node
+            if isinstance(first.node, Sym | Ref | Relation) or not all(map(is_readable, sides)):
+                continue
+            if any(holds(side, Listing) for side in sides):
+                continue
+            end, power = second.offset + 1, items[position - 1].node if position else None
+            if any(holds(side, Iterated, Dots) for side in sides) and end in self._cues.ends(
+                Cue.EQUATES, sentence.words
+            ):
+                yield sides, second
+            elif isinstance(power, Pow) and isinstance(x := power.base, Sym):
+                if end in self._cues.ends(Cue.EXTRACTS, sentence.words) and free_names(first.node) & {x.name}:
+                    yield (
+                        (Coefficient(first.node, x.name, power.exponent, span=first.span), second.node),
+                        second,
+                    )
+
     def _answered(self, item: Item) -> tuple[Node, Node] | None:
         """An answer that is one expression, to an exercise that is one question."""
         question = self._question_of(item)
@@ -190,12 +211,12 @@ class Ties:
     def _question_of(self, item: Item) -> Sentence | None:
         sentence = item.sentence
         alone = len(sentence.items) == 1 and not any(map(str.isalpha, sentence.words))
-        if not (alone and sentence.scope.role is Environment.SEQUEL and len(self._recent) > 1):
+        if not (alone and sentence.scope.role is Environment.SEQUEL and len(self.recent) > 1):
             return None
-        question = self._recent[-2]
+        question = self.recent[-2]
         if question.scope is sentence.scope or not (is_readable(item.node) and is_closed(item.node)):
             return None
-        before = self._recent[0] if len(self._recent) > 2 else None
+        before = self.recent[0] if len(self.recent) > 2 else None
         # An earlier sentence of the exercise may have asked something else.
         crowded = before is not None and before.scope is question.scope and (before.asks or not before.items)
         return None if crowded and before and before.paragraph == question.paragraph else question

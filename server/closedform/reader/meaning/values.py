@@ -96,8 +96,12 @@ class ValueGatherer:
         if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):
             self._wait(givens)
             return []
-        if draft.form is Form.IMPLICIT and self._join_earlier(givens, draft):
-            return []
+        computed = [given for given in givens if is_concluded_from(given.item, first.item)]
+        if len(givens) - len(computed) < values_needed(draft.name, [rule for rule, _ in draft.rules]):
+            computed = []
+        starting = givens[: len(givens) - len(computed)] or givens
+        if draft.form is Form.IMPLICIT and self._join_earlier(starting, draft):
+            return list(givens[len(starting) :])
         if wanted and not draft.values:
             # "The first terms are ...": as many as the rule needs start it, and the others follow from it.
             needed = values_needed(draft.name, [rule for rule, _ in draft.rules])
@@ -148,6 +152,8 @@ class ValueGatherer:
         concluded = is_concluded_from(given.item, draft.item) and not self._is_initial(given.item)
         # A value to spare must agree with the rule exactly, which neither a quiz nor a decimal promises.
         loose = self._doubts.deny(given.item) or holds(given.equation.rhs, Decimal)
+        if concluded and any(ref.name == draft.name for ref in refs(given.equation.rhs)):
+            return False  # "so that c_3 = c_0/6"
         if ((concluded or (loose and draft.values)) and not draft.lacks_values) or _value_at(
             draft, given.ref
         ) is not None:

@@ -16,6 +16,7 @@ from closedform.reader.syntax.ranges import Range, ranges_of
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
 from closedform.reader.syntax.vocabulary import RELATIONS
 from closedform.reader.tree import (
+    Const,
     Derivative,
     Group,
     Integral,
@@ -160,11 +161,14 @@ def _ends_in_differential(tokens: list[Token]) -> bool:
 
 
 def _limit(parser: Parser, token: Token) -> Node:
-    sides = split(_scripts(parser).below or [], r"\to")
-    if len(sides) != 2:
+    below = _scripts(parser).below or []
+    if len(sides := split(below, r"\to")) == 2:
+        variable, point = _variable(parser.read(sides[0])), parser.read(sides[1])
+        return Limit(parser.signed(), variable, point, span=parser.since(token))
+    body = parser.signed()
+    if (below and parser.read(below) != Sym("n")) or free_names(body) != {"n"}:
         raise NotUnderstood("the limit does not say what tends to what")
-    variable, point = _variable(parser.read(sides[0])), parser.read(sides[1])
-    return Limit(parser.signed(), variable, point, span=parser.since(token))
+    return Limit(body, "n", Const("oo"), span=parser.since(token))
 
 
 def _called(parser: Parser, token: Token) -> Node:
