@@ -1,6 +1,7 @@
 """Passages in the manner of lecture notes, one a line, with ¶ for a line break.
 
 `<wrong|right>` marks a typo. As it should be written, no passage may raise a warning.
+One that begins with `MD ` is in Markdown.
 """
 
 import re
@@ -24,7 +25,8 @@ PASSAGES = [
 
 
 def warnings(text):
-    tasks = (statement.task for statement in read(text, Language.LATEX).statements)
+    language = Language.MARKDOWN if text.startswith("MD ") else Language.LATEX
+    tasks = (statement.task for statement in read(text.removeprefix("MD "), language).statements)
     results = (
         result
         for task in tasks

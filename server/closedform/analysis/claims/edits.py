@@ -102,7 +102,8 @@ def _solved_number(site: Site) -> Iterator[Unknown]:
 
 
 def _missing_coefficient(site: Site) -> Iterator[Unknown]:
-    if isinstance(site.parent, Add | Neg) and (factors := _bare_factors(site)):
+    below = isinstance(site.parent, Div) and site.path[-1] == 1
+    if (below or isinstance(site.parent, Add | Neg)) and (factors := _bare_factors(site)):
         yield Unknown(2, lambda t: Mul((Num(int(t)), *factors)) if t > 1 and t.denominator == 1 else None)
 
 

@@ -214,9 +214,11 @@ def mostly_agrees(survey: Survey) -> bool:
         return False
     seen = [o for o in survey.observations if o.point is survey.failures[0].point]
     right = sum(o.left != 0 for o in takewhile(lambda o: o.agrees, seen))
-    # Unrelated series share a first term or two, which says little unless few more are printed.
-    printed = any(map(is_truncated, survey.link.sides)) and right + 2 >= sum(not o.agrees for o in seen) * 2
-    return right >= (1 if printed and not (_holds(survey.link, Ref) or _names_a_sequence(survey.link)) else 3)
+    link = survey.link
+    if _holds(link, Ref) or _names_a_sequence(link) or not any(map(is_truncated, link.sides)):
+        return right >= 3
+    # Unrelated series share a first term, which says little unless the others agree too.
+    return right >= min(2, sum(not o.agrees for o in seen))
 
 
 def is_number(side: Node) -> bool:
@@ -258,7 +260,7 @@ def is_slip_in_arithmetic(survey: Survey, in_derivation: bool) -> bool:
         return False  # it may be in other units
     if numbers.is_whole(a) and numbers.is_whole(b):
         return True  # nothing was rounded, and no other arithmetic has such sums
-    if not any(map(last_place, link.sides)) and _may_be_rounded(seen):
+    if not any(map(last_place, link.sides)) and _may_be_rounded(seen, link):
         return False
     if last_step and _holds(link, Ref, Call) and seen.is_exact:
         return True
@@ -317,11 +319,12 @@ def as_simple_fraction(value: Value) -> Value | None:
     return simple if ball.overlaps(numbers.ball(simple)) else None
 
 
-def _may_be_rounded(seen: Observation) -> bool:
+def _may_be_rounded(seen: Observation, link: Link) -> bool:
     whole = [value for value in (seen.left, seen.right) if numbers.is_whole(value)]
     if len(whole) == 1:
         return True
-    return len(whole) == 2 and any(value and value.p % 100 == 0 for value in whole)
+    printed = [v for v, side in zip(whole, link.sides, strict=False) if is_number(side)] or whole
+    return len(whole) == 2 and any(value and value.p % 100 == 0 for value in printed)
 
 
 def _digits_alike(a: Value, b: Value) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from closedform.analysis.claims.comparison import Observation
 from closedform.analysis.claims.expansions import Frame, is_truncated
+from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.evaluator import numbers
 from closedform.analysis.evaluator.numbers import Value
@@ -122,17 +123,17 @@ def extent(survey: Survey) -> Message:
         words = (f"at {len(points)} points" if len(points) > 1 else "at one point",)
     elif not last.is_exact:
         words = ("numerically",)
-    return joined(words, _reading_used(survey))
+    return joined(words, reading_used(survey.reading))
 
 
 def caveats(survey: Survey) -> Message:
     """What a proof does not cover."""
     dotted = any(isinstance(node, Dots) for side in survey.link.sides for node in walk(side))
-    return joined(("for the printed terms",) if dotted else (), _reading_used(survey))
+    return joined(("for the printed terms",) if dotted else (), reading_used(survey.reading))
 
 
-def _reading_used(survey: Survey) -> Message:
-    return ("read with " + " and ".join(survey.reading.words),) if survey.reading.words else ()
+def reading_used(reading: Reading) -> Message:
+    return ("read with " + " and ".join(reading.words),) if reading.words else ()
 
 
 def joined(*clauses: Message) -> Message:

@@ -135,7 +135,7 @@ class Doubts:
         words = item.around(_BEFORE, _AFTER) if holds(item.node, Iterated, Dots) else item.around()
         if not any(self._cues.warns(cue, words) for cue in kinds):
             return False
-        # In "the root is not double, so ..." the conclusion is not what is denied.
+        # In "the roots are 2 and 3, so ..." the conclusion is no equation for a root.
         before = item.around(_BEFORE, 0)
         if not (ends := self._cues.ends(Cue.CONSEQUENCE, before)):
             return True
@@ -159,9 +159,9 @@ def _raises_function(node: Node) -> bool:
 
 
 def _shows_its_error(node: Node) -> bool:
-    """Whether words such as "approximately" are accounted for, and leave its equals signs exact."""
+    """Whether words such as "approximately" are accounted for by an error term or by dots."""
     operators = set(node.operators) if isinstance(node, Relation) else set()
-    return holds(node, Order) or {"=", "approx"} <= operators or ("~" in operators and holds(node, Dots))
+    return holds(node, Order) or ("~" in operators and holds(node, Dots))
 
 
 def _subject(node: Node) -> Node:

@@ -326,8 +326,8 @@ class Sorter:
 
     def _expression(self, item: Item) -> None:
         if table := self._tables.get(item):
-            derived = any(self._cues.within(Cue.DERIVED, s.words) for s in self._ties.recent)
-            self.assertions.add(table, item, Stance.DOUBTFUL if derived else Stance.STATED)
+            if not any(s.asks or self._cues.within(Cue.DERIVED, s.words) for s in self._ties.recent):
+                self.assertions.add(table, item, Stance.STATED)
         elif relation := self._ties.announced_terms(item):
             self._claimed.append(_Written(relation, item))
         elif item.formula.delimiter != IN_PROSE:

@@ -99,7 +99,7 @@ class Stances:
             )
         if not self._cues.known:
             return Stance.STATED if item.formula.display else Stance.DOUBTFUL
-        if assumptions or self._cues.warns(Cue.PASSING, item.around(after=0)):
+        if assumptions:
             return Stance.STATED
         theorem = sentence.scope.within(Environment.THEOREM)
         # "We obtain" also leads to equations to solve, and to estimates written with an equals sign.

@@ -166,25 +166,20 @@ class Ties:
                     yield sides, function
 
     def _equated(self, sentence: Sentence) -> Iterator[tuple[tuple[Node, Node], Item]]:
-        """That a sum "equals" something, or that a coefficient "is" something."""
-        items = sentence.items
-        for position, (first, second) in enumerate(pairwise(items)):
-            sides = first.node, second.node
-            if isinstance(first.node, Sym | Ref | Relation) or not all(map(is_readable, sides)):
-                continue
-            if any(holds(side, Listing) for side in sides):
-                continue
-            end, power = second.offset + 1, items[position - 1].node if position else None
-            if any(holds(side, Iterated, Dots) for side in sides) and end in self._cues.ends(
-                Cue.EQUATES, sentence.words
-            ):
-                yield sides, second
-            elif isinstance(power, Pow) and isinstance(x := power.base, Sym):
-                if end in self._cues.ends(Cue.EXTRACTS, sentence.words) and free_names(first.node) & {x.name}:
-                    yield (
-                        (Coefficient(first.node, x.name, power.exponent, span=first.span), second.node),
-                        second,
-                    )
+        """That a sum "equals" something, or that a coefficient "is" something, as the sentence ends."""
+        if len(sentence.items) < 2:
+            return
+        *earlier, first, last = (item.node for item in sentence.items[-3:])
+        if isinstance(first, Sym | Ref | Relation) or isinstance(last, Relation):
+            return
+        if not all(is_readable(side) and not holds(side, Listing) for side in (first, last)):
+            return
+        cues, words = self._cues, sentence.words
+        if any(holds(side, Iterated, Dots) for side in (first, last)) and cues.within(Cue.EQUATES, words):
+            yield (first, last), sentence.items[-1]
+        match earlier:
+            case [Pow(Sym(x), power)] if x in free_names(first) and cues.within(Cue.EXTRACTS, words):
+                yield (Coefficient(first, x, power, span=first.span), last), sentence.items[-1]
 
     def _answered(self, item: Item) -> tuple[Node, Node] | None:
         """An answer that is one expression, to an exercise that is one question."""

@@ -96,12 +96,8 @@ class ValueGatherer:
         if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):
             self._wait(givens)
             return []
-        computed = [given for given in givens if is_concluded_from(given.item, first.item)]
-        if len(givens) - len(computed) < values_needed(draft.name, [rule for rule, _ in draft.rules]):
-            computed = []
-        starting = givens[: len(givens) - len(computed)] or givens
-        if draft.form is Form.IMPLICIT and self._join_earlier(starting, draft):
-            return list(givens[len(starting) :])
+        if draft.form is Form.IMPLICIT and self._join_earlier(givens, draft):
+            return []
         if wanted and not draft.values:
             # "The first terms are ...": as many as the rule needs start it, and the others follow from it.
             needed = values_needed(draft.name, [rule for rule, _ in draft.rules])
