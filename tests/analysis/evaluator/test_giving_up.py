@@ -21,9 +21,8 @@ def test_an_equation_that_a_parameter_makes_empty():
         evaluator.series(Ref("y", (Sym("x"),)), "x", None, fmpq(5), {})
 
 
-def test_nested_recursion_is_held_to_the_steps_of_a_recurrence(monkeypatch):
-    monkeypatch.setattr(limits, "STEPS", limits.Limit("the steps", 500))
+def test_nested_recursion_is_held_to_a_limit_of_its_own():
     evaluator = Evaluator(definitions("Let $A(0,n)=n+1$, $A(m+1,0)=A(m,1)$, $A(m+1,n+1)=A(m,A(m+1,n))$."))
     assert evaluator.value(Ref("A", (Num(2), Num(3))), {}) == 9
-    with pytest.raises(limits.LimitExceeded, match="the steps"):
+    with pytest.raises(limits.LimitExceeded, match="a nested rule"):
         evaluator.value(Ref("A", (Num(4), Num(1))), {})

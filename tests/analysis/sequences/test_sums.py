@@ -114,3 +114,37 @@ def test_a_formula_for_generic_letters_is_no_proof_for_whole_ones(formula, statu
 def test_shifted_harmonic_numbers_hold_from_the_start():
     (fact,) = subject_facts(r"\sum_{k=1}^n \frac{1}{k+a}")
     assert fact.start == 0
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (r"\sum_k \binom{9}{k}\binom{14}{n-k}", "binomial(23, n)"),
+        (r"\sum_k \binom{40-m}{k}\binom{m}{n-k}", "binomial(40, n)"),
+        (r"\sum_{k=0}^n (-1)^k\binom{12}{k}", "(-1)**n*binomial(11, n)"),
+        (r"\sum_{k\ge0} \binom{k}{3n}(4/5)^k", "5*2**(6*n)"),
+        (r"\sum_{k=1}^n (2k+\ln k)", "n*(n + 1) + log(factorial(n))"),
+        (r"\sum_{k=-\infty}^\infty 3^{-|k|}", "2"),
+        (r"\sum_{k=3}^\infty \ln(1-4/k^2)", "-log(6)"),
+    ],
+)
+def test_sums_with_long_runs_of_zeros_or_parts_of_two_kinds(formula, expected):
+    name = "s" if r"\infty" in formula else "s_n"
+    (fact,) = facts(f"Let ${name} = {formula}$.", "closed_form", "s")
+    gap = to_sympy(fact.expr) - sp.sympify(expected)
+    assert not fact.start
+    assert all(sp.simplify(gap.subs(sp.Symbol("n"), i)) == 0 for i in range(8))
+
+
+@pytest.mark.parametrize(
+    ("formula", "reason"),
+    [
+        (r"\sum_{k=-n}^n \frac{1}{k-2}", "the term with k = 2 divides by zero"),
+        (r"\sum_{k=0}^n \frac{1}{k(k+1)}", "the term with k = 0 divides by zero"),
+        (r"\sum_{k=-\infty}^\infty \frac{1}{k^4}", "the term with k = 0 divides by zero"),
+        (r"\sum_{k=1}^\infty \frac{1}{2k+1}", "the series diverges"),
+    ],
+)
+def test_a_sum_without_a_value_says_why(formula, reason):
+    ((statement, results),) = analyse(rf"\[ {formula} \]")
+    assert reason in summary(statement, results)

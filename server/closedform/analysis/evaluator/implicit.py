@@ -12,6 +12,8 @@ from itertools import pairwise
 from math import factorial
 from typing import TYPE_CHECKING
 
+from flint import acb_mat, fmpq_mat
+
 from closedform.analysis.evaluator.errors import (
     EvaluationError,
     InconsistentValues,
@@ -20,7 +22,7 @@ from closedform.analysis.evaluator.errors import (
     Undefined,
 )
 from closedform.analysis.evaluator.expansion import Expander, to_order
-from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, vanishes, whole
+from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, is_exact, vanishes, whole
 from closedform.analysis.evaluator.parameters import generic_value
 from closedform.analysis.evaluator.series import Cancelled, Series
 from closedform.reader import tree
@@ -55,6 +57,8 @@ class ImplicitFunction:
             self._take_evident_value()
         self._known: list[Value] = []
         self._effects: list[Value] = []  # the power of the residual in which each coefficient first shows
+        if self._is_local and len(self._given) == self._order <= max(self._given, default=-1):
+            self._shoot()
 
     def _take(self, term: tree.Node, value: Value, first: bool) -> None:
         if not isinstance(term, tree.Ref) or term.name != self._name:
@@ -76,6 +80,31 @@ class ImplicitFunction:
             slope = (b - a) / (guesses[1] - guesses[0])
             if not vanishes(slope) and vanishes(a + slope * (guesses[2] - guesses[0]) - c):
                 self._given[0] = guesses[0] - a / slope
+
+    def _shoot(self) -> None:
+        """Trade values of high derivatives for the first ones that are missing, if they depend linearly."""
+        given = self._given
+        missing = [k for k in range(self._order) if k not in given]
+        late = [k for k in given if k >= self._order]
+
+        def misses(values: Sequence[Value]) -> list[Value]:
+            self._given = {k: given[k] for k in given if k not in late} | dict(
+                zip(missing, values, strict=True)
+            )
+            self._known, self._effects = [], []
+            found = self.coefficients(max(late) + 1)
+            return [found[k] - given[k] for k in late]
+
+        with suppress(EvaluationError, ZeroDivisionError):
+            guess = [generic_value(k + 5) for k in missing]
+            base = misses(guess)
+            trials = [misses([g + int(i == j) for j, g in enumerate(guess)]) for i in range(len(guess))]
+            rows = [[trial[i] - miss for trial in trials] for i, miss in enumerate(base)]
+            matrix = fmpq_mat if all(is_exact(v) for row in (base, *rows) for v in row) else acb_mat
+            steps = matrix(rows).solve(matrix([[miss] for miss in base])).entries()
+            if all(map(vanishes, misses([g - step for g, step in zip(guess, steps, strict=True)]))):
+                return
+        self._given, self._known, self._effects = given, [], []
 
     def at(self, argument: Series) -> Series:
         offset = self._offset(argument)

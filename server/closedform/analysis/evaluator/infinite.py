@@ -7,6 +7,7 @@ is a generous multiple of the estimated error.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from math import comb, inf
 
@@ -31,9 +32,15 @@ def infinite_sum(term: Callable[[int], Value], reach: int) -> Value:
             if all(is_exact(t) and not t for t in terms[-24:]):
                 if len(terms) >= 256 or not any(t != 0 for t in terms[length // 2 :]):
                     return sum(terms, ZERO)
+            elif (first := next(k for k, t in enumerate(terms) if not is_exact(t) or t)) > length // 8:
+                return infinite_sum(partial(_later, term, first), reach)
             elif (found := _estimate(terms, final=length >= _MOST_TERMS)) is not None:
                 return found
             length *= 2
+
+
+def _later(term: Callable[[int], Value], first: int, k: int) -> Value:
+    return term(first + k)
 
 
 def _snapped(term: Value) -> Value:
@@ -56,7 +63,8 @@ def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
     geometric = abs(fall) > 1.3 * abs(earlier_fall) or abs(fall) > 40
     if geometric and not final and (fall > 30 or fall > 2.3 * earlier_fall + 1 or length < 256):
         return None
-    if fall <= 0.02 and length < 256:
+    # Terms like k^p z^k with a high p rise for long, but ever more slowly.
+    if (fall <= 0.02 and length < 256) or (earlier_fall + 2 < fall and earlier_fall < 0 and not final):
         return None
     # For terms like k^-p, `fall` is about p.
     alternating = all((ball(a) * b).real < 0 for a, b in pairwise(terms[-8:]))

@@ -87,5 +87,7 @@ def summed(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, scope: Scope) -> sp.Expr
             powers = _Powers(series.coefficients, 1 / x if point is sp.oo else x - point, sp.S.One)
         else:
             powers = _read(total, x, scope)
+            if (first := powers.ratio.subs(x, point)).is_number and first not in (0, sp.nan):
+                raise Unsupported("the sum is not a series of rising powers")
         formulas[total] = powers.factor * closed_form(powers.coefficients, s).subs(s, powers.ratio)
     return expr.xreplace(formulas)

@@ -11,6 +11,7 @@ import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
+from closedform.analysis.functions.power_sums import infinite_sums
 from closedform.analysis.functions.solutions import (
     expansion_tree,
     first_terms,
@@ -21,7 +22,9 @@ from closedform.analysis.functions.solutions import (
 from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
 from closedform.analysis.provisos import provisos
+from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.readings.growth import growth_fact
+from closedform.analysis.sequences.readings.sums import with_conditions
 from closedform.reader.model import Definition, Task
 from closedform.reader.tree import Node, Ref, Sym, fresh_name, rational, walk
 from closedform.solver.algebra.border import rational_function
@@ -39,6 +42,7 @@ from closedform.solver.series.coefficients import (
 from closedform.solver.series.constants import readable
 from closedform.solver.series.convolutions import convolution_recurrence
 from closedform.solver.series.differential_algebra import NotHolonomic
+from closedform.solver.series.first_order import with_formula
 from closedform.solver.series.germs.algebraic import AlgebraicFunction
 from closedform.solver.series.germs.formula import Formula
 from closedform.solver.series.germs.germ import Germ
@@ -49,6 +53,7 @@ from closedform.solver.series.nonlinear import nonlinear_equation
 from closedform.solver.series.terms.formal import K
 from closedform.solver.series.terms.general_terms import coefficient_formula, formal_series
 from closedform.solver.series.terms.hypergeometric_type import plain_component
+from closedform.solver.sums.general_bounds import evaluated
 
 _WITNESS_TERMS = 24
 _DEEPEST_POLE = 30
@@ -87,6 +92,12 @@ class FunctionStudy:
         if self._defined.germ is None:
             raise Unsupported("the equation has several solutions, and the values given do not choose one")
         return self._defined.germ
+
+    @cached_property
+    def _solved(self) -> Germ:
+        """With its formula, if a nonlinear equation has one."""
+        germ = self._germ
+        return with_formula(germ) or germ if isinstance(germ, ImplicitSeries) else germ
 
     def _free_letter(self, wanted: str) -> str:
         roots = (*self._task.definitions, self._point)
@@ -152,7 +163,7 @@ class FunctionStudy:
 
     def _growth(self) -> Iterator[Fact]:
         n = sp.Symbol(self._free_letter("nkmj"))
-        fact = growth_fact(coefficient_growth(self._germ, n), n, lambda e: from_sympy(e, variable=n.name))
+        fact = growth_fact(coefficient_growth(self._solved, n), n, lambda e: from_sympy(e, variable=n.name))
         yield replace(fact, point=self._point)
 
     @cached_property
@@ -220,7 +231,7 @@ class FunctionStudy:
             yield fact(equations.recurrence_expression(lower.operator, a), lower.start, "of lower order")
 
     def _series(self) -> Iterator[Fact]:
-        germ = self._germ
+        germ = self._solved
         if not isinstance(germ, PowerSeries) and (series := formal_series(germ)).sums:
             coefficients = sp.Tuple(*(each.coefficient for each in series.sums))
             yield self._of_function(FactKind.SERIES, whole_series(series, germ), coefficients)
@@ -229,14 +240,34 @@ class FunctionStudy:
         if self._defined.solutions is not None:
             yield self._general_solution()
             return
-        if not self._defined.is_explicit and not isinstance(self._germ, ImplicitSeries):
+        if (value := self._sum_value()) is not None:
+            yield value
+            return
+        if not self._defined.is_explicit and not isinstance(self._solved, ImplicitSeries):
             with suppress(SolverError):
                 formula = self._formula()
                 yield self._of_function(FactKind.FUNCTION, series_tree(formula, self._germ), formula)
         yield self._coefficient()
 
+    def _sum_value(self) -> Fact | None:
+        """Of a series that is none in powers of the variable, such as Σ 1/(k² + x²)."""
+        germ = self._defined.germ
+        if not (self._defined.is_explicit and isinstance(germ, Formula)):
+            return None
+        if not infinite_sums(germ.expr, germ.variable):
+            return None
+        try:
+            found = evaluated(germ.expr, scope_of(self._task).resolve)
+        except Unsupported:
+            return None
+        remark = with_conditions(
+            provisos(found.expr, [germ.variable], from_sympy), found.conditions, from_sympy
+        )
+        status = Status.PROVED if found.is_proved else Status.CHECKED
+        return Fact(FactKind.FUNCTION, status, self._subject.variables, from_sympy(found.expr), remark=remark)
+
     def _formula(self) -> sp.Expr:
-        germ = self._germ
+        germ = self._solved
         if isinstance(germ, AlgebraicFunction):
             with suppress(Unsupported):
                 return germ.radicals()
@@ -245,7 +276,7 @@ class FunctionStudy:
 
     def _coefficient(self) -> Fact:
         n = sp.Symbol(self._free_letter("nkmj"))
-        expr, start = coefficient_formula(self._germ, n)
+        expr, start = coefficient_formula(self._solved, n)
         return Fact(
             FactKind.CLOSED_FORM,
             Status.PROVED,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from math import ceil, lcm
 
 from flint import fmpq
 
@@ -14,6 +15,7 @@ from closedform.analysis.facts import Fact
 from closedform.analysis.verification.subject import Subject
 from closedform.limits import LimitExceeded
 from closedform.reader import tree
+from closedform.reader.model import Definition
 
 _STRIDES = (4, 12, 24, 36, 240)
 """Samples lie in one residue class, so that oscillations of short period drop out."""
@@ -27,6 +29,7 @@ _WINDOW = 60
 _LATE_START = 8
 _FAR = (10**14, 10**15, 10**16)
 _LONG_STRIDE = 168
+_LONGEST_STRIDE = 1200
 
 _MODELS: list[Model] = [
     *(power_model(root, count) for count in (7, 4) for root in (1, 2, 3)),
@@ -49,7 +52,8 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
     def estimate(n: Value) -> Value:
         return code({variable: fmpq(n) if isinstance(n, int) else n})
 
-    first = max(subject.first_index(), 0)
+    first_power = subject.first_index()
+    first = max(first_power, 0)
     if subject.is_listed:
         return _comes_nearer(subject.term, estimate, subject.indices(first + 1, 0).stop - 1)
     offset = max(first, subject.last_stated_index())
@@ -60,11 +64,30 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
     outcome = _is_confirmed(subject.term, estimate, offset, strides, is_irregular)
     if not outcome and offset > _LATE_START and (moved := _moved(estimate, offset)):
         return bool(_is_confirmed(lambda n: subject.term(n + offset), moved, 0, strides, is_irregular))
+    if not outcome and first_power < -_LATE_START and (moved := _moved(estimate, first_power)):
+        return bool(_is_confirmed(lambda n: subject.term(n + first_power), moved, 0, strides, is_irregular))
+    if outcome is None and subject.is_function and (stride := _stride_of_powers(subject.definition)):
+        last = offset + stride * _MULTIPLES[-1]
+        if all(_limits(subject.term, estimate, offset, stride)) or _closes_in(subject.term, estimate, last):
+            return True
     if outcome is None and levels == 1:
         # A second singularity just beyond the first disturbs a thousand terms. Few estimates cost so much.
         is_near = _error(subject.term, estimate, offset + strides[-1] * _MULTIPLES[-1]) < _LARGEST_SWING
         return bool(is_near) and all(_limits(subject.term, estimate, offset, _LONG_STRIDE))
     return bool(outcome)
+
+
+def _stride_of_powers(definition: Definition) -> int | None:
+    """A multiple of the period of a rational function such as 1/((1 - x⁵)(1 - x⁷)). Its terms are cheap."""
+    nodes = [node for rule in definition.rules for node in tree.walk(rule.rhs)]
+    exponents = [node.exponent for node in nodes if isinstance(node, tree.Pow)]
+    powers = [e.value for e in exponents if isinstance(e, tree.Num) and e.value]
+    if len(powers) < len(exponents) or any(
+        isinstance(n, tree.Call | tree.Ref | tree.Iterated) for n in nodes
+    ):
+        return None
+    period = lcm(*powers)
+    return min(period * ceil(_STRIDES[-1] / period), _LONGEST_STRIDE) if period > 1 else None
 
 
 def _is_confirmed(

@@ -18,6 +18,8 @@ POWERS_CHECKED = 24
 _TOTAL_DEGREE = 10
 _SLOPES = (fmpq(3, 7), fmpq(11, 5))
 """A series in x and y is checked on the lines y = slope x."""
+_PLACES = tuple(fmpq(p, 17) for p in (61, 23, 6, -5, 40, -27, 1, 94, -71, 230, 12))
+_PLACES_CHECKED = 3
 
 
 def _same(found: Series, known: Series) -> bool:
@@ -70,6 +72,20 @@ def check_expansion(fact: Fact, subject: Subject) -> bool:
     return all(
         agree(c, known.coefficient(order, j)) for j in shown if (c := found.coefficient(order, j)) != 0
     )
+
+
+def check_function(fact: Fact, subject: Subject) -> bool:
+    """By its expansion or, if it names no point, by its values where its conditions hold."""
+    if fact.point is not None or not any(isinstance(n, tree.Sum) for n in tree.walk(subject.definition)):
+        return check_expansion(fact, subject)
+    assert fact.expr is not None
+    evaluator, variable = subject.evaluator, fact.variables[0]
+    conditions = [part for part in fact.remark if isinstance(part, tree.Relation)]
+    places = [x for x in _PLACES if all(evaluator.holds(c, {variable: x}) for c in conditions)][
+        :_PLACES_CHECKED
+    ]
+    formula, own = (evaluator.compiler.code(node) for node in (fact.expr, subject.call))
+    return bool(places) and all(agree(formula({variable: x}), own({variable: x})) for x in places)
 
 
 def check_equation(fact: Fact, subject: Subject) -> bool:

@@ -42,7 +42,7 @@ class Subject:
     def __init__(self, definition: Definition, evaluator: Evaluator, point: Node | None) -> None:
         self.definition, self.evaluator, self.point = definition, evaluator, point
         self.is_function = definition.kind is Kind.FUNCTION
-        self._call = tree.Ref(definition.name, tuple(map(tree.Sym, definition.variables)))
+        self.call = tree.Ref(definition.name, tuple(map(tree.Sym, definition.variables)))
         self._series: Series | None = None
         self._precision = 0
         nodes = (n for part in (*definition.rules, *definition.values) for n in tree.walk(part))
@@ -101,7 +101,7 @@ class Subject:
     def series(self, depth: int) -> Series:
         """The function, with `depth` powers from its first on, unless it is zero or has an O-term."""
         if self._series is None or self._series.depth < depth:
-            self._series = self.expansion(self._call, self.definition.variables[0], self.point, depth)
+            self._series = self.expansion(self.call, self.definition.variables[0], self.point, depth)
         return self._series
 
     def expansion(self, node: Node, variable: str, point: Node | None, depth: int) -> Series:

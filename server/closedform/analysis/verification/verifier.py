@@ -35,7 +35,7 @@ _CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
     FactKind.EGF: functions.check_generating_function,
     FactKind.TAYLOR: functions.check_expansion,
     FactKind.SERIES: functions.check_expansion,
-    FactKind.FUNCTION: functions.check_expansion,
+    FactKind.FUNCTION: functions.check_function,
     FactKind.ASYMPTOTIC: asymptotics.check_asymptotic,
     FactKind.TABLE: tables_and_powers.check_table,
     FactKind.ON_POWERS: tables_and_powers.check_on_powers,

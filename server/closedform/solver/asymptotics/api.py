@@ -27,6 +27,6 @@ def coefficient_asymptotic(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol) -> sp.Expr
 
     >>> x, n = sp.symbols("x n")
     >>> coefficient_asymptotic(1 / (2 - sp.exp(x)), x, n)
-    1/(2*log(2)*log(2)**n)
+    log(2)**(-n - 1)/2
     """
     return coefficient_growth(Formula(expr, x), n).expr

@@ -158,10 +158,24 @@ def written(terms: Sequence[Term], n: sp.Symbol) -> Estimate:
 
 
 def _product(constant: sp.Expr, scale: sp.Expr) -> sp.Expr:
-    """With one exponential function."""
-    factors = sp.Mul.make_args(constant * scale)
-    exponent = sp.Add(*(f.as_base_exp()[1] for f in factors if f.as_base_exp()[0] is sp.E))
-    return sp.Mul(*(f for f in factors if f.as_base_exp()[0] is not sp.E), sp.exp(exponent))
+    """With one exponential function, and one power of an irrational rate. A root of the rate stays apart."""
+    factors = [f.as_base_exp() for f in sp.Mul.make_args(constant * scale)]
+    rates = {sp.E, *(b for b, e in factors if not b.is_Rational and not e.is_number)}
+    exponents: dict[sp.Expr, sp.Expr] = dict.fromkeys(rates, sp.S.Zero)
+    others = []
+    for factor, (base, exponent) in zip(sp.Mul.make_args(constant * scale), factors, strict=True):
+        if base is sp.E or (base in rates and (exponent.is_Integer or not exponent.is_number)):
+            exponents[base] += exponent
+        elif rate := next((r for r in rates if _is_multiple(factor, r)), None):
+            exponents[rate] += 1
+            others.append(factor.primitive()[0] / rate.primitive()[0])
+        else:
+            others.append(factor)
+    return sp.Mul(*others, *(base**exponent for base, exponent in exponents.items()))
+
+
+def _is_multiple(a: sp.Expr, b: sp.Expr) -> bool:
+    return bool(a.is_Add and b.is_Add and a.primitive()[1] == b.primitive()[1])
 
 
 def _tidy(constant: sp.Expr) -> sp.Expr:

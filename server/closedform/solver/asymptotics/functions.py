@@ -47,6 +47,8 @@ def _holds_all_around(formula: sp.Expr, t: sp.Symbol, series: LocalSeries) -> bo
     """Whether it equals its series off the positive axis too, as √(t² + t³) and arcsin(1 - t²) do not."""
     if formula.is_rational_function(t) or formula.free_symbols != {t} or not series.terms:
         return True
+    if formula.has(sp.Integral):  # quadrature would take seconds
+        return False
     place = _NEAR * (-1 + 2 * sp.I)
     terms = [to_sympy(c) * place ** int(power) for (power, _), c in sorted(series.terms.items())[:4]]
     ratio = (formula.xreplace({t: place.evalf(120)}) / sp.Add(*terms).evalf(120)).evalf(30)

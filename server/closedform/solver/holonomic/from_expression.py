@@ -73,6 +73,19 @@ def _worked_out(expr: sp.Expr) -> sp.Expr:
     return sp.Add(*parts) if isinstance(expr, sp.Sum) else sp.Mul(*parts)
 
 
+def integer_poles(expr: sp.Expr, k: sp.Symbol) -> list[int]:
+    if expr.is_polynomial(k) or not expr.is_rational_function(k) or expr.has(sp.Function, sp.Sum):
+        return []
+    try:
+        return rational_function(expr, k).den.integer_roots()
+    except Unsupported:
+        return []
+
+
+def division_by_zero(k: sp.Symbol, pole: int) -> Unsupported:
+    return Unsupported("the term with ", sp.Eq(k, pole, evaluate=False), " divides by zero")
+
+
 def holds_long_sum(expr: sp.Expr, n: sp.Symbol) -> bool:
     """Whether a sum that depends on n has too many terms to be spelled out."""
     lengths = (each.limits[-1][2] - each.limits[-1][1] for each in expr.atoms(sp.Sum) if depends_on(each, n))
@@ -260,6 +273,9 @@ class _Builder:
         ):
             return None
         down, up = (linear_form(bound, self.n)[0] for bound in (low, high))
+        for pole in integer_poles(body, k):
+            if down.is_nonpositive and up.is_nonnegative and (down or first <= pole) and (up or pole <= last):
+                raise division_by_zero(k, pole)
         if last >= first - 1 and down.is_negative and up.is_nonnegative:  # it grows at both ends
             mirrored = sp.Sum(body.xreplace({k: -k}), (k, 1 - first, -low))
             return self.build(mirrored) + self.build(sp.Sum(body, (k, first, high)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.products import term_formula
@@ -12,10 +13,29 @@ from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.families import ClosedForm, Formula, Part
 
+_FEWEST_TERMS, _MOST_TERMS = 5, 1000
+_HIGHEST_DEGREE = 4
+
 
 def _ratio(operator: ShiftOperator) -> RationalFunction:
     low, high = operator.coeffs
     return RationalFunction(-low, high)
+
+
+def with_finite_support(sequence: HolonomicSequence, end: int) -> ClosedForm | None:
+    """Of a sequence that is zero from `end` on, if its terms have a simple ratio. All of them are fitted."""
+    if not _FEWEST_TERMS <= end - sequence.start <= _MOST_TERMS:
+        return None
+    support = [n for n in range(sequence.start, end) if sequence[n]]
+    for degree in range(1, min(_HIGHEST_DEGREE, (len(support) - 3) // 2) + 1):
+        indices = range(support[0], end)
+        columns = [[sequence[n + i] * n**j for n in indices] for i in (0, 1) for j in range(degree + 1)]
+        rows = [list(row) for row in zip(*columns, strict=True)]
+        for weights in nullspace(rows, len(columns))[:1]:
+            field = QQ.holding(*weights)
+            operator = ShiftOperator([field.poly(weights[: degree + 1]), field.poly(weights[degree + 1 :])])
+            return terminating(HolonomicSequence(operator, support[0], sequence.__getitem__, support[0]))
+    return None
 
 
 def terminating(sequence: HolonomicSequence) -> ClosedForm | None:

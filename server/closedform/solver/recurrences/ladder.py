@@ -111,6 +111,8 @@ def solution_space(recurrence: LinearRecurrence) -> SolutionSpace:
 def closed_form(problem: InitialValueProblem) -> ClosedForm:
     """A formula for the one sequence, and the first index from which it holds."""
     if found := in_products(problem) or in_sums(problem):
+        if not found.parts and problem.sequence is not None:
+            return first_order.with_finite_support(problem.sequence, found.start) or found
         return found
     if is_not_hypergeometric(problem):
         raise NoSolution("the sequence is not a linear combination of hypergeometric terms")

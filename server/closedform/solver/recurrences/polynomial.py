@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb
+from math import comb, inf
 from typing import Generic, TypeVar
 
 from flint import nmod_poly
@@ -35,17 +35,21 @@ class Solved(Generic[F]):
     constants: tuple[Element, ...]
 
 
-def polynomial_solutions(operator: ShiftOperator, rights: Sequence[Poly] = ()) -> list[Solved[Poly]]:
+def polynomial_solutions(
+    operator: ShiftOperator, rights: Sequence[Poly] = (), *, highest_root: float = inf
+) -> list[Solved[Poly]]:
     """A basis of all pairs (y, c).
 
     The solutions of the homogeneous equation come first, monic and by degree. In each of the others the
-    last nonzero constant is 1, and the rest have 0 in that place.
+    last nonzero constant is 1, and the rest have 0 in that place. With `highest_root`, solutions
+    whose degree is a higher root of the indicial polynomial are left out.
     """
     field = operator.field.holding(*(f.leading for f in rights))
     operator, rights = operator.over(field), [f.over(field) for f in rights]
     differences = difference_form(operator)
     excess, indicial = _indicial(differences)
-    bound = max([-1, -excess - 1, *indicial.integer_roots(), *(f.degree - excess for f in rights if f)])
+    roots = [root for root in indicial.integer_roots() if root <= highest_root]
+    bound = max([-1, -excess - 1, *roots, *(f.degree - excess for f in rights if f)])
     DEGREE.check(bound)
     if bound > max(_HIGH_DEGREE, operator.degree):
         trials = _on_falling_factorials(differences, excess, bound, rights)

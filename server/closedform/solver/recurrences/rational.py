@@ -8,7 +8,7 @@ van Hoeij's bound (Rational solutions of linear difference equations, 1998).
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import prod
+from math import inf, prod
 
 from closedform.limits import DEGREE
 from closedform.solver.algebra.linear import Entry
@@ -22,7 +22,7 @@ _WORTH_SHARPENING = 6
 
 
 def rational_solutions(
-    operator: ShiftOperator, rights: Sequence[Entry] = ()
+    operator: ShiftOperator, rights: Sequence[Entry] = (), *, highest_root: float = inf
 ) -> list[Solved[RationalFunction]]:
     """A basis of all pairs (y, c), arranged as by `polynomial_solutions`."""
     low = operator.valuation
@@ -33,7 +33,9 @@ def rational_solutions(
     coeffs, common = common_denominator(fractions)
     return [
         Solved(RationalFunction(each.y, denominator), each.constants)
-        for each in polynomial_solutions(ShiftOperator(coeffs), [f * common for f in polys])
+        for each in polynomial_solutions(
+            ShiftOperator(coeffs), [f * common for f in polys], highest_root=highest_root
+        )
     ]
 
 

@@ -34,7 +34,7 @@ from closedform.solver.sums.boundary import SumRecurrence, sum_recurrence
 from closedform.solver.sums.indefinite import simplified
 from closedform.solver.sums.products import without_product
 from closedform.solver.sums.summand import Summand, is_hypergeometric, is_rational
-from closedform.solver.sums.zeilberger import creative_telescoping
+from closedform.solver.sums.zeilberger import short_telescoping
 
 Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
 _Rewriting = Callable[[sp.Expr, Limits, sp.Symbol], sp.Expr | None]
@@ -45,7 +45,7 @@ def certified_recurrence(
 ) -> SumRecurrence:
     """The recurrence of one sum of a product, as it is written, with all that its proof needs."""
     body, limits = outermost(expr)
-    return sum_recurrence(creative_telescoping(Summand(_with_indicator(body), n, limits, resolve)), start)
+    return sum_recurrence(short_telescoping(Summand(_with_indicator(body), n, limits, resolve)), start)
 
 
 def resolve_sums(

@@ -20,9 +20,8 @@ def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> s
     """The sum for high ≥ low - 1, if each term cancels against a shift of another. A product may be left."""
     if low.is_Integer and past_poles(body, k, int(low)) > low:
         raise Unsupported("a term of the sum has no value")
-    weight, varying = body.as_independent(k, as_Add=False)
-    if isinstance(varying, sp.log) and _is_positive(varying.args[0], k, low):
-        return weight * sp.log(sp.Product(varying.args[0], (k, low, high)))
+    if (found := as_logarithm(body, k, low, high)) is not None:
+        return found
     if (found := _in_one_power(body, k)) is not None:
         return found.xreplace({k: high + 1}) - found.xreplace({k: low})
     has_roots = any(power.exp.is_Rational and power.exp.q == 2 for power in body.atoms(sp.Pow))
@@ -38,6 +37,14 @@ def by_inspection(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> s
         for j in range(abs(shift)):
             parts += [earlier.xreplace({k: low + j}), -earlier.xreplace({k: high + j + 1})]
     return sp.Add(*parts)
+
+
+def as_logarithm(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """A sum of logarithms of a positive rational function, as the logarithm of a product."""
+    weight, varying = body.as_independent(k, as_Add=False)
+    if isinstance(varying, sp.log) and _is_positive(varying.args[0], k, low):
+        return weight * sp.log(sp.Product(varying.args[0], (k, low, high)))
+    return None
 
 
 def _in_one_power(body: sp.Expr, k: sp.Symbol) -> sp.Expr | None:

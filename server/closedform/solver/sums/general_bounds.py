@@ -14,6 +14,8 @@ from closedform.solver.holonomic.factorials import with_factorials
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
+    division_by_zero,
+    integer_poles,
     outermost,
     sequence_of,
     value_at,
@@ -23,10 +25,12 @@ from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.sums.constants import rational_product
-from closedform.solver.sums.evident import by_inspection
+from closedform.solver.sums.evident import as_logarithm, by_inspection
 from closedform.solver.sums.indefinite import Summed, simplified
 from closedform.solver.sums.infinite import Conditional, infinite_sum
 from closedform.solver.sums.products import without_product
+
+_LARGE = 10**6
 
 
 def evaluated(
@@ -46,6 +50,7 @@ def evaluated(
         if not isinstance(part, sp.Sum | sp.Product):
             return part.func(*map(done, part.args)) if part.has(sp.Sum, sp.Product) else part
         body, (k, low, high) = outermost(part)
+        _require_no_pole(body, k, low, high, whole)
         if body.has(sp.Sum) and any(inner.limits[-1].has(sp.oo) for inner in body.atoms(sp.Sum)):
             body = done(body)
         if isinstance(part, sp.Sum) and high is sp.oo and (first := _first_nonzero(body, k, low, whole)):
@@ -61,6 +66,18 @@ def evaluated(
         return done(found.expr if is_plain else with_factorials(found.expr, sp.S.Zero))
 
     return Conditional(done(expr), tuple(dict.fromkeys(conditions)), all(proofs))
+
+
+def _require_no_pole(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, whole: set[sp.Symbol]) -> None:
+    """With the letters of the bounds taken as large, as for a sum from -n to n."""
+    if low.is_Integer and high.free_symbols:  # it may end before the pole
+        return
+    large = {letter: sp.Dummy(positive=True) + _LARGE for letter in whole}
+    for pole in integer_poles(body, k):
+        if (pole - low.xreplace(large)).is_extended_nonnegative and (
+            high.xreplace(large) - pole
+        ).is_extended_nonnegative:
+            raise division_by_zero(k, pole)
 
 
 def _first_nonzero(body: sp.Expr, k: sp.Symbol, low: sp.Expr, whole: set[sp.Symbol]) -> sp.Expr | None:
@@ -115,7 +132,7 @@ def with_evident_sums(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
             and not body.has(n, sp.Sum)
         ):
             with suppress(Unsupported):
-                found = evaluated(by_inspection(body, k, low, high))
+                found = evaluated(_evident(body, k, low, high))
                 later = {n: start + sp.Dummy(nonnegative=True)}
                 if found.is_proved and all(c.xreplace(later) == sp.true for c in found.conditions):
                     done[part] = found.expr
@@ -133,6 +150,11 @@ def _sum(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Reso
         return Conditional(sp.Sum(body.xreplace({k: -k}), (k, -middle, sp.oo)) + upper)
     if high is sp.oo:
         first = int(low) if low.is_Integer else 0
+        if low.is_Integer and body.has(sp.Abs):
+            later = sp.Dummy(nonnegative=True)
+            body = body.xreplace({k: later + low}).xreplace({later: k - low})
+        if low.is_Integer and (product := as_logarithm(body, k, low, high)) is not None:
+            return Conditional(product)
         return infinite_sum(body.xreplace({k: k + low - first}), k, first, resolve)
     if not all(
         c.is_Integer for bound in (low, high) for c in sp.expand(bound).as_coefficients_dict().values()
@@ -145,7 +167,19 @@ def _sum(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Reso
     try:
         return _by_antidifference(body, k, low, high, resolve)
     except Unsupported:
-        return Conditional(by_inspection(body, k, low, high), (_is_ordered(low, high),))
+        return Conditional(_evident(body, k, low, high), (_is_ordered(low, high),))
+
+
+def _evident(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """By inspection; or else so for the logarithms, with the other terms left as a sum."""
+    try:
+        return by_inspection(body, k, low, high)
+    except Unsupported:
+        logs = [as_logarithm(term, k, low, high) for term in sp.Add.make_args(body)]
+        if not body.is_Add or all(log is None for log in logs):
+            raise
+    rest = sp.Add(*(term for term, log in zip(body.args, logs, strict=True) if log is None))
+    return sp.Add(*(log for log in logs if log is not None), sp.Sum(rest, (k, low, high)) if rest != 0 else 0)
 
 
 def _by_length(

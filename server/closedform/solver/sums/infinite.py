@@ -47,7 +47,10 @@ def infinite_sum(body: sp.Expr, k: sp.Symbol, first: int, resolve: Resolver | No
     sequence = minimized(sequence_of(body, k, first, resolve)).shifted(first)
     if (term := eventual_term(sequence)) is None:
         return _at_one(sequence, _inside_the_disc(sequence))
-    conditions = _falls(term.ratio, faster_than=0 if term.ratio.num.leading == -1 else 1)
+    try:
+        conditions = _falls(term.ratio, faster_than=0 if term.ratio.num.leading == -1 else 1)
+    except Unsupported as reason:  # for real terms Gauss's test decides
+        raise Unsupported("the series diverges") if term.ratio.field is QQ else reason from None
     with suppress(Unsupported):
         if (tail := classical_sum(term)) is not None:
             return Conditional(tail + to_sympy(sum(sequence.terms(term.start), QQ.zero)), conditions)
@@ -55,16 +58,24 @@ def infinite_sum(body: sp.Expr, k: sp.Symbol, first: int, resolve: Resolver | No
 
 
 def _zeta_series(body: sp.Expr, k: sp.Symbol, first: int) -> Conditional | None:
-    """Σ c/(k + j)^s, for an exponent that is not a whole number."""
-    weight, power = body.as_independent(k, as_Add=False)
-    base, exponent = power.as_base_exp()
-    least = base - k + first
-    if exponent.has(k) or exponent.is_Integer or not (least.is_Integer and 0 < least <= MOST_SPELLED_OUT):
+    """Σ c/(k + j)^s, also alternating or over the odd numbers, for an s that is not a whole number."""
+    weight, varying = body.as_independent(k, as_Add=False)
+    signs = [f for f in sp.Mul.make_args(varying) if f.is_Pow and f.base == -1 and (f.exp - k).is_Integer]
+    base, exponent = sp.Mul(*(f for f in sp.Mul.make_args(varying) if f not in signs[:1])).as_base_exp()
+    if exponent.has(k) or exponent.is_Integer or (exponent.is_number and not exponent.is_real):
         return None
-    if exponent.is_number and not exponent.is_real:
+    step, least = base.diff(k), base.xreplace({k: sp.Integer(first)})
+    if not (least.is_Integer and 0 < least <= MOST_SPELLED_OUT):
         return None
-    head = sp.Add(*(sp.Integer(j) ** exponent for j in range(1, least)))
-    return Conditional(weight * (sp.zeta(-exponent) - head), _required(-exponent > 1))
+    if step == 1 and signs:
+        weight *= signs[0].xreplace({k: first + 1 - least})
+        share, sign, bound = 1 - 2 ** (1 + exponent), -1, 0
+    elif not signs and (step == 1 or (step == 2 and least % 2)):
+        share, sign, bound = 1 - (step - 1) * 2**exponent, 1, 1
+    else:
+        return None
+    head = sp.Add(*(sign ** (j - 1) * sp.Integer(j) ** exponent for j in range(1, least, step)))
+    return Conditional(weight * (share * sp.zeta(-exponent) - head), _required(-exponent > bound))
 
 
 def _required(*conditions: sp.Expr) -> tuple[sp.Expr, ...]:

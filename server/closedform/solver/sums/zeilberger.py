@@ -8,7 +8,9 @@ solution of the adjoint equation. So F may hold any holonomic sequence in k.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from math import inf
 
 import sympy as sp
 
@@ -26,6 +28,7 @@ _LARGEST_SIZE = 180
 _LARGEST_SIZE_WITH_PARAMETERS = 100
 _HIGHEST_ORDER = 8
 _SMALL_DEGREE = 7
+_SHORT_CERTIFICATE = 12
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,12 @@ class Telescoping:
 
 
 def telescoped_combination(
-    operator: ShiftOperator, weights: Sequence[Entry]
+    operator: ShiftOperator, weights: Sequence[Entry], highest_root: float = inf
 ) -> tuple[tuple[Element, ...], list[RationalFunction]] | None:
     """(c, q) with Σ c[i] weights[i] w = Δ Σ q[t] w(k + t) for every solution w, and c not zero."""
     order, coeffs = operator.order, operator.coeffs
     adjoint = ShiftOperator([coeffs[order - i].shift(i - order) for i in range(order + 1)])
-    for found in rational_solutions(adjoint, weights):
+    for found in rational_solutions(adjoint, weights, highest_root=highest_root):
         if any(found.constants):
             products = [found.y.shift(order) * c for c in coeffs]
             tails = ([products[j].shift(t - j) for j in range(t + 1, order + 1)] for t in range(order))
@@ -61,8 +64,20 @@ def telescoped_combination(
     return None
 
 
-def creative_telescoping(summand: Summand) -> Telescoping:
-    """The telescoper of least order."""
+def short_telescoping(summand: Summand) -> Telescoping:
+    """Rather a higher order than a huge certificate: C(100 - m, k) C(m, n - k) has order 0 and degree 100."""
+    if any(
+        abs(number) > _SHORT_CERTIFICATE
+        for f in summand.kernel_expr.atoms(sp.Function)
+        for number in f.atoms(sp.Integer)
+    ):
+        with suppress(Unsupported):
+            return creative_telescoping(summand, _SHORT_CERTIFICATE)
+    return creative_telescoping(summand)
+
+
+def creative_telescoping(summand: Summand, highest_root: float = inf) -> Telescoping:
+    """The telescoper of least order, among those that `polynomial_solutions` keeps."""
     n = parameter(summand.n)
     k = n.field.x
 
@@ -85,7 +100,7 @@ def creative_telescoping(summand: Summand) -> Telescoping:
             break
         # The denominator goes into the term, where it cancels against the kernel.
         ratio = step * RationalFunction(den, den.shift())
-        if found := telescoped_combination(in_k.twisted(ratio), weights):
+        if found := telescoped_combination(in_k.twisted(ratio), weights, highest_root):
             constants, parts = found
             operator = ShiftOperator.cleared([summand.in_n(c) for c in constants])
             scale, certificate = (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
@@ -25,6 +25,7 @@ from closedform.solver.sums.in_sequences import in_sequences
 from closedform.solver.sums.indefinite import simplified
 from closedform.solver.sums.infinite import Conditional
 
+_FEW = 4
 _STANDARD = {"F": sp.fibonacci, "L": sp.lucas, "H": sp.harmonic}
 
 
@@ -32,7 +33,8 @@ def indefinite_sum(model: Model) -> Iterator[Result]:
     if isinstance(model, ExplicitModel) and _has_sum(model):
         with suppress(Unsupported):  # the later readings know better why not
             found = simplified(_standard(model, model.formula), model.index, model.formula_start)
-            if not found.expr.has(sp.Sum, sp.Product):
+            ends_in_zeros = found.expr == 0 and found.start > model.formula_start + _FEW  # more can be said
+            if not found.expr.has(sp.Sum, sp.Product) and not ends_in_zeros:
                 yield _fact(model, found.expr, found.start)
 
 
@@ -116,14 +118,21 @@ def _standard(model: Model, expr: sp.Expr) -> sp.Expr:
     return expr
 
 
+def with_conditions(
+    remark: Message, conditions: Iterable[sp.Expr], tree: Callable[[sp.Expr], Node]
+) -> Message:
+    for condition in conditions:
+        relation = Relation((tree(condition.lhs), tree(condition.rhs)), (condition.rel_op,))
+        remark = (*remark, " and " if remark else "where ", relation)
+    return remark
+
+
 def _fact(model: Model, expr: sp.Expr, start: int | None, conditions: tuple[sp.Expr, ...] = ()) -> Fact:
     def tree(part: sp.Expr) -> Node:
         return model.tree(part) if model.definition.variables else from_sympy(part)
 
     remark: Message = closed_form.provisos(model, expr) if model.definition.variables else ()
-    for condition in conditions:
-        relation = Relation((tree(condition.lhs), tree(condition.rhs)), (condition.rel_op,))
-        remark = (*remark, " and " if remark else "where ", relation)
+    remark = with_conditions(remark, conditions, tree)
     return Fact(
         FactKind.CLOSED_FORM, model.status, model.definition.variables, tree(expr), start=start, remark=remark
     )

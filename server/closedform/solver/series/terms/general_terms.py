@@ -34,6 +34,7 @@ from closedform.solver.series.terms.hypergeometric_type import (
     tractable,
 )
 from closedform.solver.series.terms.lagrange import inverse_series
+from closedform.solver.series.terms.named_terms import named_series
 
 LOCAL = sp.Dummy("t", positive=True)
 """The local variable of the formulas that are taken apart."""
@@ -55,6 +56,8 @@ def _outcome(function: Germ) -> FormalSeries | SolverError:
     try:
         return _formal_series(function)
     except SolverError as refusal:
+        with suppress(SolverError):
+            return named_series(function) or refusal
         return refusal
 
 
