@@ -32,7 +32,6 @@ from closedform.reader.tree import Ref, Sym, free_names
 
 _DEEPEST = 20_000
 """How much longer than its first index a chain of goals may grow before it counts as endless."""
-_NESTED_ENTRIES = limits.Limit("the number of entries of a table with a nested rule", 25_000)
 
 
 class _Needed(Exception):
@@ -102,7 +101,9 @@ class Table:
         # With a term as an index, as in Ackermann's function, small arguments need countless others.
         is_nested = any(refs(*reference.args) for rule in rules for reference in rule.references)
         is_table = any(len(reference.args) > 1 for rule in rules for reference in rule.references)
-        self._most_known = limits.TERMS if not is_nested else _NESTED_ENTRIES if is_table else limits.STEPS
+        self._most_known = (
+            limits.TERMS if not is_nested else limits.NESTED_ENTRIES if is_table else limits.STEPS
+        )
         self._known: dict[Key, Value] = {}
         self._goal: Key | None = None
         self.exact = True
