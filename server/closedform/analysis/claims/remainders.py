@@ -27,6 +27,7 @@ from closedform.analysis.facts import Fix, Message, Status
 from closedform.reader.model import Claim, Definition, Stance
 from closedform.reader.tree import (
     Add,
+    Call,
     Const,
     Decimal,
     Div,
@@ -90,13 +91,19 @@ def _blame(link: Link, claim: Claim, failed: list[Watch], is_limit: bool) -> Jud
 
 
 def _may_turn_later(side: Node, scope: Scope) -> bool:
-    """With a large or a fine number in it, a sequence may keep to a false trend beyond the last index."""
+    """A large or a fine number, or ln ln n, may keep a sequence to a false trend beyond the last index."""
     nodes = [node for tree in (side, *scope.used_by(side)) for node in walk(tree)]
+    if any(_is_logarithm(node) and sum(map(_is_logarithm, walk(node))) > 1 for node in nodes):
+        return True
     towers = (node.exponent for node in nodes if isinstance(node, Pow) and not free_names(node))
     return any(
         (isinstance(node, Num) and node.value > _MODEST) or (isinstance(node, Decimal) and len(node.text) > 3)
         for node in nodes
     ) or any(exponent != Num(2) for exponent in towers)
+
+
+def _is_logarithm(node: Node) -> bool:
+    return isinstance(node, Call) and node.name in ("ln", "log")
 
 
 def _in_balls(definition: Definition) -> Definition:

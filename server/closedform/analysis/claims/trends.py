@@ -23,6 +23,7 @@ MOST_WORK = 150_000
 _NEGLIGIBLE = 1e-25
 _SHRINKS = 0.75  # as n doubles; 1/√n just does
 _GROWS = 1.35
+_STEADY = 0.97  # the last ratio of steps against the one before
 
 Trend = list[float]
 
@@ -118,4 +119,7 @@ def _converges(trend: Trend) -> bool:
 
 def _settles(trend: Trend) -> bool:
     """Whether it is close to a limit other than 0."""
-    return _converges(trend) and 12 * abs(trend[-1] - trend[-2]) < abs(trend[-1])
+    a, b, c = (later - earlier for earlier, later in pairwise(trend[-4:]))
+    # Before a maximum, as of ln(n)/n^(1/6), the steps shrink too, but ever faster.
+    is_steady = 1000 * abs(c) < abs(b) or abs(c) < 1e-9 * abs(trend[-1]) or a * c > _STEADY * b * b
+    return _converges(trend) and is_steady and 12 * abs(c) < abs(trend[-1])
