@@ -110,7 +110,9 @@ def _is_near_function(fact, task, evaluator):
 def _samples(fact, evaluator):
     if fact.kind in _FORMULAS or fact.kind is FactKind.TAYLOR:
         first = fact.start or 0
-        is_discrete = fact.kind in _FORMULAS[:2] and fact.point is None
+        is_discrete = fact.kind is FactKind.CLOSED_FORM or (
+            fact.kind is FactKind.BASIS and fact.point is None
+        )
         places = map(fmpq, (first, first + 3)) if is_discrete else [_beside(fact, evaluator, fmpq(1, 97))]
         for place in places:
             for formula in _formulas(fact):
