@@ -42,6 +42,7 @@ def subject_facts(formula, kind="closed_form", before="", **options):
         (r"\sum_{k=-n}^n (n-|k|)", "n**2"),
         (r"\sum_{k=-n}^3 k^3", "36 - n**2*(n + 1)**2/4"),
         (r"\sum_{k=0}^n \max(k,4)2^k", "(n - 1)*2**(n + 1) + 28"),
+        (r"\prod_{k=1}^{n(n+1)/2} 3", "3**(n*(n + 1)/2)"),
         (r"\sum_{k=1}^{2^n} k", "(2**n + 1)*2**(n - 1)"),
         (r"\sum_{k=0}^\infty \binom{k}{n}2^{-k}", "2"),
         (r"\sum_{k=0}^\infty \frac{1}{k!}\binom{k}{n}", "E/factorial(n)"),
@@ -148,3 +149,10 @@ def test_sums_with_long_runs_of_zeros_or_parts_of_two_kinds(formula, expected):
 def test_a_sum_without_a_value_says_why(formula, reason):
     ((statement, results),) = analyse(rf"\[ {formula} \]")
     assert reason in summary(statement, results)
+
+
+@pytest.mark.parametrize(
+    "formula", [r"\prod_{k=n+1/4}^{3n+1} 2", r"\prod_{k=n+3}^{-n-3} 2", r"\prod_{k=2}^{n} \frac{1}{4-k}"]
+)
+def test_a_product_with_odd_bounds_or_a_pole_gets_no_formula(formula):
+    assert not subject_facts(formula, verify=False)

@@ -143,6 +143,16 @@ def _is_ordered(low: sp.Expr, high: sp.Expr) -> sp.Expr:
     return high >= low - 1
 
 
+def _require_whole(*bounds: sp.Expr) -> None:
+    for bound in map(sp.expand, bounds):
+        numbers = bound.as_coefficients_dict().values()
+        if len(bound.free_symbols) == 1 and bound.is_polynomial():  # such as n(n + 1)/2
+            polynomial = bound.as_poly(*bound.free_symbols)
+            numbers = map(polynomial, range(polynomial.degree() + 1))
+        if not all(number.is_Integer for number in numbers):
+            raise Unsupported("a bound is not a whole number")
+
+
 def _sum(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Resolver | None) -> Conditional:
     if low is -sp.oo:
         middle = sp.S.Zero if high is sp.oo else high
@@ -156,10 +166,7 @@ def _sum(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, resolve: Reso
         if low.is_Integer and (product := as_logarithm(body, k, low, high)) is not None:
             return Conditional(product)
         return infinite_sum(body.xreplace({k: k + low - first}), k, first, resolve)
-    if not all(
-        c.is_Integer for bound in (low, high) for c in sp.expand(bound).as_coefficients_dict().values()
-    ):
-        raise Unsupported("a bound of the sum is not a whole number")
+    _require_whole(low, high)
     if (high - low).is_Integer and (high - low <= MOST_SPELLED_OUT or body.free_symbols <= {k}):
         return Conditional(_spelled_out(sp.Sum(body, (k, low, high))))
     if body.free_symbols & (high - low).free_symbols:
@@ -222,10 +229,17 @@ def _spelled_out(expr: sp.Sum | sp.Product) -> sp.Expr:
     return to_sympy(value_at(expr.func(body.xreplace({k: k + low}), (k, 0, high - low)), sp.Dummy(), 0))
 
 
+def _has_pole(function: sp.Expr, k: sp.Symbol, first: int) -> bool:
+    return past_roots(rational_function(function, k).den, first) > first
+
+
 def _product(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, _: Resolver | None) -> Conditional:
     if (high - low).is_Integer:
         return Conditional(_spelled_out(sp.Product(body, (k, low, high))))
     if high is not sp.oo and low is not -sp.oo:
+        _require_whole(low, high)
+        if low.is_Integer and body.is_rational_function(k) and _has_pole(body, k, int(low)):
+            raise Unsupported("a factor of the product divides by zero")
         if low.is_Integer and not body.free_symbols & high.free_symbols:
             with suppress(Unsupported):
                 n = sp.Dummy("n")

@@ -71,6 +71,8 @@ def general_bounds(model: Model) -> Iterator[Result]:
         found = evaluated(_standard(model, model.formula), model.scope.resolve, [n])
         start, conditions = first_defined(found.expr, n, model.formula_start), []
         for condition in found.conditions:
+            if condition.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)}) == sp.false:
+                raise Unsupported("the bounds are out of order, or leave the range of the formula")
             if (first := _holds_from(condition, n, start)) is None:
                 conditions.append(condition)
             else:
