@@ -106,10 +106,15 @@ class Search:
                 return None
             gaps.append(gap)
         with numbers.precision(numbers.PRECISIONS[0]):
-            bend = (2 * gaps[1] - gaps[0] - gaps[2]) / (2 * (gaps[2] - gaps[1]))
-            slope = gaps[1] * (1 + bend) - gaps[0]
+            slope = moebius_slope(gaps)
             zero = None if _same(slope, 0) else _as_fraction(unknown.start - gaps[0] / slope)
         return None if zero is None else unknown.form(zero)
+
+
+def moebius_slope(gaps: Sequence[Value]) -> Value:
+    """The b of the function (gaps[0] + bt)/(1 + ct) that has these values at t = 0, 1 and 2."""
+    bend = (2 * gaps[1] - gaps[0] - gaps[2]) / (2 * (gaps[2] - gaps[1]))
+    return gaps[1] * (1 + bend) - gaps[0]
 
 
 def _same(a: Value, b: Value) -> bool:

@@ -19,6 +19,7 @@ from closedform.analysis.claims.expansions import is_open
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import Scope
 from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.near_misses import moebius_slope
 from closedform.analysis.claims.readings import readings
 from closedform.analysis.claims.trends import INDICES, MOST_WORK, USUAL_CONSTANTS, Watch, shrinks
 from closedform.analysis.claims.valuation import Valuation
@@ -212,6 +213,5 @@ def _solved(watch: Watch, unknown: Unknown, side: Node, site: Site) -> Node | No
     gaps = [gap for gap in found if gap is not None]
     if len(set(gaps)) < 3:
         return None
-    bend = (2 * gaps[1] - gaps[0] - gaps[2]) / (2 * (gaps[2] - gaps[1]))
-    slope = gaps[1] * (1 + bend) - gaps[0]
+    slope = moebius_slope(gaps)
     return unknown.form(Fraction(round(unknown.start - gaps[0] / slope))) if slope else None

@@ -74,8 +74,8 @@ def _both(seen: Observation, as_decimals: bool) -> tuple[Node, Node]:
     return left, right
 
 
-def listed(formulas: Iterable[Node]) -> Message:
-    return tuple(part for formula in formulas for part in (", ", formula))[1:]
+def listed(formulas: Iterable[Node], between: str = ", ") -> Message:
+    return tuple(part for formula in formulas for part in (between, formula))[1:]
 
 
 def _monomial(frame: Frame, power: tuple[Value, int]) -> Node:

@@ -149,8 +149,7 @@ class Doubts:
 
 @wherever
 def _raises_function(node: Node) -> bool:
-    left = node.sides[0] if isinstance(node, Relation) else node
-    match left:
+    match _subject(node):
         case Pow(Ref(subscripts=0, span=None)):  # unlike `f(x)^2`, it has no `f(x)` in the text
             return True
         case Ref(subscripts=0, order=Node() as order):

@@ -100,6 +100,11 @@ class Item:
     def span(self) -> Span:
         return self.node.span or self.formula.body
 
+    @property
+    def position(self) -> int:
+        """Among the items of its sentence."""
+        return self.number - self.sentence.items[0].number
+
     def around(self, before: int = _CLAUSE, after: int = _CLAUSE) -> str:
         """The words of its sentence, up to so many characters away."""
         return self.sentence.words[max(0, self.offset - before) : self.offset + after]

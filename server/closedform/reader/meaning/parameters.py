@@ -23,8 +23,7 @@ def _parameters(rule: Rule) -> set[str]:
 def with_abbreviations(rule: Rule, item: Item) -> Rule:
     """The rule with the formulas that the rest of its sentence gives for such letters."""
     names, equation = _parameters(rule), rule.equation
-    position = item.number - item.sentence.items[0].number
-    for other in item.sentence.items[position + 1 : position + _REACH] if names else ():
+    for other in item.sentence.items[item.position + 1 : item.position + _REACH] if names else ():
         match other.node:
             case Relation((Sym(name) | Ref(name, (Sym(),), 0, None), value), ("=" | ":=",)) if name in names:
                 if other.mood not in (Cue.CONCLUDE, Cue.SUPPOSE) and _abbreviates(name, value, rule):

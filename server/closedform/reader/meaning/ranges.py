@@ -135,7 +135,7 @@ class Ranges:
 
     def owns(self, equation: Item) -> bool:
         """Whether a range follows the equation directly, and speaks of no other letters."""
-        after = equation.sentence.items[equation.number - equation.sentence.items[0].number + 1 :][:1]
+        after = equation.sentence.items[equation.position + 1 : equation.position + 2]
         names = free_names(equation.node)
         return any(self._owner.get(item) is equation and free_names(item.node) <= names for item in after)
 
@@ -170,7 +170,7 @@ class Ranges:
     def _nearby(self, item: Item) -> Iterator[Conditions]:
         """Groups of conditions, from the one most surely meant for the item to the least."""
         items = item.sentence.items
-        position = item.number - items[0].number
+        position = item.position
         before = [i for i in reversed(items[max(0, position - _REACH) : position]) if self.states(i)]
         after = [i for i in items[position + 1 : position + _REACH] if self.states(i)]
         yield self._joined(i for i in after if self._owner.get(i) is item)

@@ -27,7 +27,7 @@ def unread_rider(rule: Rule, item: Item, ranges: Ranges, cues: Cues) -> str | No
     if cues.opens(Cue.RIDER, trail) or _is_thinned(rule, item, ranges):
         return _IN_WORDS
     items = item.sentence.items
-    position = item.number - items[0].number
+    position = item.position
     following = items[position + 1] if position + 1 < len(items) else None
     if following and not divides(rule.equation, rule.name) and not ranges.states(following):
         if cues.opens(Cue.ONLY_IF, trail) and _is_about_terms(following.node, rule):

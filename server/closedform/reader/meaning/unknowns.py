@@ -39,7 +39,7 @@ def _keeps_left_side(equation: Equation, item: Item, headed: Collection[str], wa
         return False
     if left.name not in headed or len(left.args) > 1 or item.mood is Cue.CONCLUDE:
         return True
-    position = item.number - item.sentence.items[0].number
+    position = item.position
     later = (
         i.node.sides[0]
         for i in item.sentence.items[position : position + _REACH]

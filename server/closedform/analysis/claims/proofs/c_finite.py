@@ -8,16 +8,15 @@ import sympy as sp
 from flint import fmpq, fmpq_poly
 from sympy.core.function import AppliedUndef
 
+from closedform.analysis.claims import wording
 from closedform.analysis.claims.proofs.domain import claimed_region
-from closedform.analysis.claims.proofs.goal import Goal
+from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep, Status
 from closedform.reader.model import Kind
 from closedform.reader.tree import Listing, Relation, Sym
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities.c_finite import NAMED, CommonBox, TwoSided, common_box
-
-_MOST_VALUES_SHOWN = 12
 
 
 def by_constant_recurrences(goal: Goal) -> Proof | None:
@@ -70,9 +69,9 @@ def _written(goal: Goal, letters: list[sp.Symbol], box: CommonBox, covered: Mess
         Relation((goal.tree(sp.S.Zero), Sym(n.name), goal.tree(sp.S(p.degree() - 1))), ("<=", "<="))
         for n, p in zip(letters, box.polynomials, strict=True)
     )
-    where = tuple(part for each in ranges for part in (" and ", each))[1:]
+    where = wording.listed(ranges, " and ")
     values: Message = ("they agree",)
-    if len(box.values) <= _MOST_VALUES_SHOWN:
+    if len(box.values) <= MOST_VALUES_SHOWN:
         listed = Listing(tuple(goal.tree(sp.expand(value)) for value in box.values.values()))
         values = ("both are ", listed, ", in lexicographic order" * (len(letters) > 1))
     last = (

@@ -20,6 +20,8 @@ from closedform.reader.tree import Call, Node, Relation, Sym, free_names, fresh_
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities.continuity import is_continuous
 
+MOST_VALUES_SHOWN = 12
+
 
 class Disproved(Exception):
     """The search for a proof met a point, beyond those tested, where the sides differ."""

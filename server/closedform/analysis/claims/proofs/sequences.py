@@ -10,7 +10,7 @@ from flint import fmpq
 
 from closedform.analysis.claims import wording
 from closedform.analysis.claims.points import Point
-from closedform.analysis.claims.proofs.goal import Disproved, Goal
+from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Disproved, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.sequences.indices import whole
 from closedform.reader.tree import Call, Relation, Sym
@@ -22,8 +22,6 @@ from closedform.solver.identities.functions import cancels_everywhere
 from closedform.solver.identities.sequences import CommonRecurrence, SidesDiffer, prove_sequences
 from closedform.solver.series.equations import recurrence_expression
 from closedform.solver.sums.boundary import SumRecurrence
-
-_MOST_VALUES_SHOWN = 12
 
 
 def by_induction(goal: Goal) -> Proof | None:
@@ -190,7 +188,7 @@ def _conclusion(
         first = ProofStep(words, equation, covered)
     if not found.values:
         return (first,)
-    if len(found.values) > _MOST_VALUES_SHOWN:
+    if len(found.values) > MOST_VALUES_SHOWN:
         values: Message = ("agree up to ", goal.relation(n, "=", start + len(found.values) - 1))
     else:
         listed = (

@@ -15,6 +15,7 @@ import sympy as sp
 from closedform.analysis.claims.proofs.domain import claimed_region
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.proofs.recursion import ClosedForm, at, closed_form, with_terms
+from closedform.analysis.claims.wording import listed
 from closedform.analysis.evaluator.parameters import rule_variables
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.reader.model import Equation
@@ -138,10 +139,10 @@ class _Table:
 
     def written(self, used: list[_Rule], region: Region, covered: Message) -> Proof:
         claim, goal = self._claim, self._goal
-        ranges = _listed([goal.tree(c) for c in dict.fromkeys(region.conditions)])
+        ranges = listed(map(goal.tree, dict.fromkeys(region.conditions)), " and ")
         steps = [ProofStep(("Use induction on ", goal.tree(sp.Add(*self._letters)), ", for ", *ranges, "."))]
         for rule in used:
-            where = _listed([goal.tree(test) for test in rule.tests if test != sp.true])
+            where = listed((goal.tree(test) for test in rule.tests if test != sp.true), " and ")
             if not (terms := claim.terms_in(rule.value)):
                 value = goal.tree(claim.expr(rule.value).xreplace(rule.fixed))
                 steps.append(ProofStep(("For ", *where, " both sides are ", value, ".")))
@@ -159,7 +160,3 @@ def _without(region: Region, tests: tuple[sp.Basic, ...]) -> Iterator[Region]:
     for i, test in enumerate(tests):
         if not (part := region.where(*tests[:i], sp.Not(test))).is_empty:
             yield part
-
-
-def _listed(formulas: list[Node]) -> Message:
-    return tuple(part for formula in formulas for part in (" and ", formula))[1:]

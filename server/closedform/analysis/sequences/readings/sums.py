@@ -71,8 +71,6 @@ def general_bounds(model: Model) -> Iterator[Result]:
         found = evaluated(_standard(model, model.formula), model.scope.resolve, [n])
         start, conditions = first_defined(found.expr, n, model.formula_start), []
         for condition in found.conditions:
-            if condition.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)}) == sp.false:
-                raise Unsupported("the bounds are out of order, or leave the range of the formula")
             if (first := _holds_from(condition, n, start)) is None:
                 conditions.append(condition)
             else:
@@ -82,7 +80,10 @@ def general_bounds(model: Model) -> Iterator[Result]:
 
 def _holds_from(inequality: sp.Expr, n: sp.Symbol, start: int) -> int | None:
     """The first index, from the start on, after which it never fails."""
-    if inequality.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)}) == sp.true:
+    later = inequality.xreplace({n: start + sp.Dummy(integer=True, nonnegative=True)})
+    if later == sp.false:
+        raise Unsupported("the bounds are out of order, or leave the range of the formula")
+    if later == sp.true:
         return start
     slack = (inequality.gts - inequality.lts).as_poly(n)
     if slack is None or not (slack.domain.is_ZZ or slack.domain.is_QQ) or slack.LC() <= 0:
