@@ -6,9 +6,9 @@ from time import process_time
 from flint import fmpz, fmpz_mat
 
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import ShiftOperator
 
 
 def apery_tree(low: int, high: int) -> tuple[fmpz_mat, fmpz]:

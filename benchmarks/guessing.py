@@ -7,7 +7,7 @@ from time import process_time
 import sympy as sp
 from flint import fmpz_mat
 
-from closedform.solver.guessing.api import guess_recurrence
+from closedform.solver.api.guessing import guess_recurrence
 
 COUNT = 100
 PROBLEMS: dict[str, Callable[[int], int]] = {

@@ -5,8 +5,8 @@ from time import process_time
 import sympy as sp
 from benchmarks import maxima
 
-from closedform.solver.recurrences.api import hypergeometric_solutions
-from closedform.solver.recurrences.operators import lclm
+from closedform.solver.api.operators import lclm
+from closedform.solver.api.recurrences import hypergeometric_solutions
 
 a, (n, c) = sp.Function("a"), sp.symbols("n c")
 LIMIT = 5

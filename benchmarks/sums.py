@@ -13,9 +13,9 @@ from statistics import median
 import sympy as sp
 from benchmarks import maxima
 
-from closedform.solver.sums.api import sum_recurrence
-from closedform.solver.sums.summand import Summand
-from closedform.solver.sums.zeilberger import creative_telescoping
+from closedform.solver.api.sums import sum_recurrence
+from closedform.solver.telescoping.summand import Summand
+from closedform.solver.telescoping.zeilberger import creative_telescoping
 
 _REPEATS = 7
 

@@ -10,7 +10,7 @@ from time import process_time
 import sympy
 from benchmarks import maxima
 
-from closedform.solver.series.api import taylor
+from closedform.solver.api.series import taylor
 
 ORDER = 1000
 LIMIT = 10.0  # seconds

@@ -5,8 +5,8 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.limits import LimitExceeded
-from closedform.reader.tree import Add, Call, Const, Div, Group, Mul, Neg, Num, Pow, Product, Sum, Sym
+from closedform.core.limits import LimitExceeded
+from closedform.core.tree import Add, Call, Const, Div, Group, Mul, Neg, Num, Pow, Product, Sum, Sym
 from closedform.solver.errors import Unsupported
 
 POINT = {

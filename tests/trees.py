@@ -1,7 +1,7 @@
 """Syntax trees in a short notation in which all structure shows."""
 
-from closedform.reader import tree
-from closedform.reader.tree import children
+from closedform.core import tree
+from closedform.core.tree import children
 
 _INFIX = {tree.Add: " + ", tree.Mul: "*", tree.Div: "/", tree.Pow: "^"}
 

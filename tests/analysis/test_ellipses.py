@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from closedform.analysis.ellipses import without_ellipses
-from closedform.analysis.evaluator.evaluator import Evaluator
+from closedform.evaluator.evaluator import Evaluator
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
 

@@ -5,16 +5,16 @@ from unittest.mock import patch
 from flint import acb, arb, fmpq
 
 from closedform.analysis import engine
-from closedform.analysis.evaluator.errors import EvaluationError
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.numbers import ball, precision, size
-from closedform.analysis.evaluator.parameters import generic_values, parameters_of
 from closedform.analysis.facts import Fact, FactKind, Status, Verdict
 from closedform.analysis.plan import Stage, stages
 from closedform.analysis.verification import functions, sequences
 from closedform.analysis.verification.verifier import Verifier
-from closedform.limits import LimitExceeded
-from closedform.reader import tree
+from closedform.core import tree
+from closedform.core.limits import LimitExceeded
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.numbers import ball, precision, size
+from closedform.evaluator.parameters import generic_values, parameters_of
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.render.sympy_text import sympy_text

@@ -1,9 +1,9 @@
 """What must hold of any text at all: nothing raises, and every place lies in the text."""
 
 from closedform.analysis.plan import Stage, stages
+from closedform.core.tree import walk
 from closedform.reader.read import read
 from closedform.reader.source import Language
-from closedform.reader.tree import walk
 from closedform.render.diagnostics import diagnostics
 from closedform.render.hover import hover, summary
 from closedform.render.ignoring import ignore_edit

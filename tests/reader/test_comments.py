@@ -1,6 +1,6 @@
 import pytest
 
-from closedform.reader.model import Claim
+from closedform.core.task import Claim
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.render.ignoring import ignore_edit

@@ -4,7 +4,7 @@ import pytest
 
 from closedform.analysis import engine
 from closedform.analysis.plan import stages
-from closedform.reader.model import Options
+from closedform.core.task import Options
 from closedform.workspace.cache import Cache
 from closedform.workspace.files import language_of
 from closedform.workspace.projects import Projects

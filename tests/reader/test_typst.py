@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from closedform.core.tree import Unreadable, walk
 from closedform.reader.markup.scan import scan
 from closedform.reader.read import read
 from closedform.reader.source import Boundary, Formula, Language
 from closedform.reader.syntax.parse import parse
-from closedform.reader.tree import Unreadable, walk
 from helpers import findings, verdicts
 from trees import shown_parts
 

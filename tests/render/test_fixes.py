@@ -1,11 +1,13 @@
 import pytest
 
-from closedform.analysis.facts import Finding, Fix
+from closedform.analysis.facts import Finding
+from closedform.core.evidence import Fix
+from closedform.core.task import Claim, Task
+from closedform.core.tree import Num, Relation, Sym
 from closedform.reader.markup.scan import scan
-from closedform.reader.model import Claim, Statement, Task
+from closedform.reader.model import Statement
 from closedform.reader.source import Formula, Language
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Num, Relation, Sym
 from closedform.render.diagnostics import diagnostics
 
 NAMES = Names(frozenset("a"), frozenset("f"), frozenset("nxk"))

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind, Finding, Obstacle, Status, Verdict
+from closedform.core.tree import Add, Num, Pow, Root, Sym, Text
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Add, Num, Pow, Root, Sym, Text
 from closedform.render.hover import hover, summary
 from closedform.render.json_facts import fact_json
 from helpers import analyse

@@ -1,12 +1,12 @@
 import pytest
 
 from closedform.analysis.facts import Fact, FactKind, Status
-from closedform.reader.model import Claim, Kind, Stance
+from closedform.core.task import Claim, Kind, Stance
+from closedform.core.tree import Num
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Num
 from closedform.render.insertions import insertions
 from helpers import analyse, verdicts
 

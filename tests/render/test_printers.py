@@ -3,10 +3,10 @@ import sympy as sp
 from hypothesis import given, settings
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.reader.functions import FUNCTIONS
+from closedform.core.functions import FUNCTIONS
+from closedform.core.tree import Call, Listing, Num, Relation, Sym, Text
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Call, Listing, Num, Relation, Sym, Text
 from closedform.render.latex import latex
 from closedform.render.sympy_text import sympy_text
 from closedform.render.unicode import unicode
@@ -66,7 +66,7 @@ def test_notation(text, shown):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_function_is_printed_with_all_its_arguments(name):
-    args = tuple(map(Sym, "uvmr"))[: FUNCTIONS[name][-1]]
+    args = tuple(map(Sym, "uvmr"))[: FUNCTIONS[name].arity[-1]]
     call = Call(name, (Listing(args[:1]), Listing(args[1:2]), args[2]) if name == "hyper" else args)
     for printed in (latex(call), unicode(call).translate(str.maketrans("ᵤᵥᵘᵛᵐ", "uvuvm")), sympy_text(call)):
         assert all(arg.name in printed for arg in args)

@@ -9,10 +9,10 @@ import pytest
 from closedform.analysis import engine
 from closedform.analysis.facts import ProofStep, Status, Verdict
 from closedform.analysis.plan import Stage
+from closedform.core.tree import Num, Text
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse
-from closedform.reader.tree import Num, Text
 from closedform.render.typeset.card import card
 from closedform.render.typeset.page import page
 from closedform.render.typeset.palette import PALETTES

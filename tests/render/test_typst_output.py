@@ -3,12 +3,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.analysis.facts import Fix
-from closedform.reader.model import Claim
+from closedform.core.evidence import Fix
+from closedform.core.task import Claim
+from closedform.core.tree import Add, Div, Mul, Neg, Num, Pow, Sym, replace_at, walk_paths
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Add, Div, Mul, Neg, Num, Pow, Sym, replace_at, walk_paths
 from closedform.render.fixes import quick_fix
 from closedform.render.insertions import insertions
 from closedform.render.source import source_text

@@ -2,10 +2,10 @@
 
 from hypothesis import given, settings
 
-from closedform.reader import tree
-from closedform.reader.functions import FUNCTIONS
+from closedform.core import tree
+from closedform.core.functions import FUNCTIONS
+from closedform.core.tree import Call, Listing, Num, Pow, Sym
 from closedform.reader.syntax.parse import parse
-from closedform.reader.tree import Call, Listing, Num, Pow, Sym
 from closedform.render.latex import latex
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import ACCENTS
@@ -20,8 +20,8 @@ y = \begin{cases} 1 & n \text{ odd} \\ [n > 1] & \text{otherwise} \end{cases}
 
 
 def every_kind_of_node():
-    for name, counts in FUNCTIONS.items():
-        args = tuple(map(Sym, "abcd"))[: counts[-1]]
+    for name, record in FUNCTIONS.items():
+        args = tuple(map(Sym, "abcd"))[: record.arity[-1]]
         yield Call(name, (Listing(()), Listing(args), Sym("z")) if name == "hyper" else args)
     yield from map(
         Sym,

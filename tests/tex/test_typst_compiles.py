@@ -5,9 +5,9 @@ import typst as compiler
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from closedform.reader.functions import FUNCTIONS
+from closedform.core.functions import FUNCTIONS
+from closedform.core.tree import Call, Listing, Num, Sym
 from closedform.reader.source import Language
-from closedform.reader.tree import Call, Listing, Num, Sym
 from closedform.render.insertions import insertions
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import ACCENTS
@@ -33,7 +33,9 @@ def test_random_formulas(nodes):
 def test_every_letter_and_function():
     names = [*NAMED_LETTERS, *(f"{accent}_a" for accent in ACCENTS), "T_avg", 'a"$#\\']
     calls = [
-        Call(name, (Sym("x"),) * min(max(counts), 4)) for name, counts in FUNCTIONS.items() if name != "hyper"
+        Call(name, (Sym("x"),) * min(max(record.arity), 4))
+        for name, record in FUNCTIONS.items()
+        if name != "hyper"
     ]
     series = Call("hyper", (Listing(()), Listing((Num(1),)), Sym("x")))
     assert compiles(displayed([*map(Sym, names), *calls, series]))

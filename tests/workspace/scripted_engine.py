@@ -7,7 +7,7 @@ import time
 
 from closedform.analysis.facts import Fact, FactKind, Status, Verdict
 from closedform.analysis.plan import Stage
-from closedform.reader.tree import Num
+from closedform.core.tree import Num
 
 
 def run(task, stage):

@@ -1,7 +1,7 @@
 from closedform.analysis.facts import Obstacle
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Claim, Task
-from closedform.reader.tree import Num, Span
+from closedform.core.task import Claim, Task
+from closedform.core.tree import Num, Span
 from closedform.workspace.cache import Cache
 
 

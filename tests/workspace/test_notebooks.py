@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from closedform.reader.tree import Span
+from closedform.core.tree import Span
 from closedform.workspace.files import UnreadableFile
 from closedform.workspace.notebooks import Notebook
 

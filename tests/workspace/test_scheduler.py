@@ -10,8 +10,8 @@ import pytest
 
 from closedform.analysis.facts import Fact, Obstacle
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Definition, Kind, Task
-from closedform.reader.tree import Span
+from closedform.core.task import Definition, Kind, Task
+from closedform.core.tree import Span
 from closedform.workspace.cache import Analysis
 from closedform.workspace.pool.agenda import Demand, Priority, Step
 from closedform.workspace.pool.scheduler import Scheduler

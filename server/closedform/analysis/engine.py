@@ -21,8 +21,8 @@ from closedform.analysis.plots import plots
 from closedform.analysis.sequences.relations import relations
 from closedform.analysis.sequences.study import SequenceStudy
 from closedform.analysis.verification.verifier import Verifier
-from closedform.limits import LimitExceeded, names_a_limit
-from closedform.reader.model import Claim, Kind, Task
+from closedform.core.limits import LimitExceeded, names_a_limit
+from closedform.core.task import Claim, Kind, Task
 from closedform.solver.errors import SolverError
 
 log = logging.getLogger(__name__)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
-from closedform.reader.tree import Node, Path
+from closedform.core.evidence import Fix
+from closedform.core.tree import Node, Path
 
 Message = tuple[str | Node, ...]
 """Words and formulas, to be joined as they stand."""
@@ -80,14 +81,6 @@ class Verdict:
     status: Status
     remark: Message = ()  # how far it was checked, or for which values the sides differ
     proof: tuple[ProofStep, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Fix:
-    """Put `replacement` in the place of the node at `path` in the task's subject."""
-
-    path: Path
-    replacement: Node
 
 
 @dataclass(frozen=True, slots=True)

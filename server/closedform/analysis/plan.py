@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import StrEnum
 
-from closedform.reader.model import Claim, Kind, Task
+from closedform.core.task import Claim, Kind, Task
 
 
 class Stage(StrEnum):

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import EvaluationError
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.numbers import Value, real
 from closedform.analysis.facts import Fact, FactKind, Plot, Result
-from closedform.limits import LimitExceeded
-from closedform.reader import tree
-from closedform.reader.model import Definition, Task
+from closedform.core import tree
+from closedform.core.limits import LimitExceeded
+from closedform.core.task import Definition, Task
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.numbers import Value, real
 
 _TERMS = 24
 _SAMPLES = 40  # on each side of the point of expansion

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import sympy as sp
 
 from closedform.analysis.facts import Message
-from closedform.reader.tree import Node, Num, Relation
+from closedform.core.tree import Node, Num, Relation
 
 
 def provisos(expr: sp.Expr, variables: Iterable[sp.Symbol], write: Callable[[sp.Expr], Node]) -> Message:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from closedform import __version__
 from closedform.analysis.facts import FactKind
-from closedform.reader.tree import Node
+from closedform.core.tree import Node
 from closedform.workspace.settings import Settings
 
 

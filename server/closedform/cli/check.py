@@ -13,7 +13,7 @@ from closedform.cli.excerpt import excerpt
 from closedform.cli.github import annotation
 from closedform.cli.report import Remark, Report
 from closedform.cli.terminal import Exit, Style, harmless, styled
-from closedform.reader.model import Claim
+from closedform.core.task import Claim
 from closedform.render.unicode import message_text
 from closedform.workspace.snapshot import Entry
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 
 from closedform.cli.terminal import Style, harmless, styled
-from closedform.reader.tree import Span
+from closedform.core.tree import Span
 from closedform.workspace.lines import LineIndex
 
 _CONTEXT = 60  # characters on either side: a paragraph is often one line

@@ -8,7 +8,7 @@ from time import perf_counter
 
 from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
 from closedform.cli.report import Region, Report
-from closedform.reader.model import Definition
+from closedform.core.task import Definition
 from closedform.render.json_facts import fact_json
 from closedform.render.unicode import unicode
 from closedform.workspace.snapshot import Entry

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from closedform.reader.model import Definition
-from closedform.reader.tree import Span
+from closedform.core.task import Definition
+from closedform.core.tree import Span
 from closedform.workspace.lines import LineIndex
 from closedform.workspace.notebooks import Notebook
 from closedform.workspace.pool.agenda import Demand

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
+from closedform.core.tree import Span
 from closedform.lsp.convert import Converter
 from closedform.lsp.diagnostics import diagnostic
 from closedform.lsp.question import Question, after
-from closedform.reader.tree import Span
 from closedform.render.ignoring import ignore_edit
 from closedform.render.insertions import insertions
 from closedform.render.proofs import proof_insertion

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from lsprotocol import types
 
+from closedform.core.tree import Span
 from closedform.lsp import typesetter
 from closedform.lsp.question import Question, after
 from closedform.reader.source import Language
-from closedform.reader.tree import Span
 from closedform.render.right_sides import copies
 from closedform.workspace.snapshot import Snapshot, Target
 

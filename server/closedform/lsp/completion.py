@@ -6,10 +6,10 @@ import re
 
 from lsprotocol import types
 
+from closedform.core import tree
+from closedform.core.task import Definition
+from closedform.core.tree import Node, Span
 from closedform.lsp.question import Question, after
-from closedform.reader import tree
-from closedform.reader.model import Definition
-from closedform.reader.tree import Node, Span
 from closedform.render.right_sides import right_sides
 from closedform.workspace.lines import LineIndex
 from closedform.workspace.snapshot import Entry, Snapshot, Target

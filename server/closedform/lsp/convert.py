@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from lsprotocol import types
 
+from closedform.core.tree import Span
 from closedform.lsp.sheets import Sheet
-from closedform.reader.tree import Span
 from closedform.workspace.lines import LineIndex
 from closedform.workspace.snapshot import Snapshot
 

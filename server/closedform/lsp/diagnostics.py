@@ -6,9 +6,9 @@ from collections import defaultdict
 
 from lsprotocol import types
 
+from closedform.core.task import Definition
 from closedform.lsp.convert import Converter
 from closedform.lsp.sheets import Sheet
-from closedform.reader.model import Definition
 from closedform.render.diagnostics import Diagnostic
 from closedform.workspace.snapshot import Entry, Snapshot
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from lsprotocol import types
 
 from closedform.analysis.facts import Finding, Status
+from closedform.core.task import Claim
 from closedform.lsp.question import Question, after
-from closedform.reader.model import Claim
 from closedform.render.view import verdict_of
 from closedform.workspace.snapshot import Entry, Snapshot
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from lsprotocol import types
 
+from closedform.core.task import Definition, Kind
 from closedform.lsp.question import Question, after
-from closedform.reader.model import Definition, Kind
 from closedform.render.abridging import abridged_message
 from closedform.render.formulas import subject
 from closedform.render.unicode import message_text, unicode

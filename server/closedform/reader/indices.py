@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from closedform.core.tree import Mul, Node, Num, Ref, Sym, map_children
 from closedform.reader.notes import refs
 from closedform.reader.source import Block, Formula
-from closedform.reader.tree import Mul, Node, Num, Ref, Sym, map_children
 
 
 def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:

@@ -10,7 +10,7 @@ from dataclasses import fields
 from functools import cache, lru_cache, wraps
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
-from closedform.reader.tree import Binder, Node, Noted, Ref, Span, Sym, branch_fields, children, free_names
+from closedform.core.tree import Binder, Node, Noted, Ref, Span, Sym, branch_fields, children, free_names
 
 T = TypeVar("T")
 Rest = TypeVarTuple("Rest")

@@ -10,16 +10,16 @@ from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from closedform.core.task import Kind
+from closedform.core.tree import Juxtaposed, Ref, Sym, walk
 from closedform.reader.indices import with_paired_indices
 from closedform.reader.markup.scan import scan
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.directives import with_settled_readings
-from closedform.reader.model import Kind
 from closedform.reader.project import Source
 from closedform.reader.source import Block, Boundary, Formula, Prose
 from closedform.reader.syntax.macros import Macro
-from closedform.reader.tree import Juxtaposed, Ref, Sym, walk
 from closedform.reader.understanding import understand
 
 _KEPT = 256  # files

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from closedform.limits import INCLUDED_FILES, NESTING
+from closedform.core.limits import INCLUDED_FILES, NESTING
+from closedform.core.tree import Span
 from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.scan import outline
 from closedform.reader.source import Language
 from closedform.reader.syntax.macros import Macro
-from closedform.reader.tree import Span
 
 _TEXTS = ("", ".tex", ".ltx", ".typ", ".md", ".qmd", ".rmd")
 

@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from closedform.limits import names_a_limit
+from closedform.core.limits import names_a_limit
+from closedform.core.task import Claim, Options
+from closedform.core.tree import Span, Unreadable, walk
 from closedform.reader.indices import with_paired_indices
 from closedform.reader.markup.scan import scan
 from closedform.reader.meaning.directives import problems_in, with_settled_readings
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.survey import holds
-from closedform.reader.model import Claim, Document, Options, Problem, Statement
+from closedform.reader.model import Document, Problem, Statement
 from closedform.reader.project import Project
 from closedform.reader.relatives import with_relatives
 from closedform.reader.silence import covers, disjoint, silenced
 from closedform.reader.source import Directive, Formula, Language
 from closedform.reader.splicing import Splice, splice
-from closedform.reader.tree import Span, Unreadable, walk
 from closedform.reader.understanding import understand
 
 _DEFAULTS = Options()

@@ -8,8 +8,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from closedform.reader.model import Definition, Kind, Statement
-from closedform.reader.tree import Node, Ref, Sym, children, free_names, walk
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Node, Ref, Sym, children, free_names, walk
+from closedform.reader.model import Statement
 
 _NEAREST = 3
 

@@ -6,10 +6,10 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
+from closedform.core.tree import Relation, Span
 from closedform.reader.meaning.directives import instruction
 from closedform.reader.model import Problem
 from closedform.reader.source import Directive, Formula
-from closedform.reader.tree import Relation, Span
 
 _BLANK_LINE = re.compile(r"\n[ \t>]*\n")
 _REACH = 20  # formulas

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
-from closedform.reader.tree import Node, Span
+from closedform.core.tree import Node, Span
 
 
 class Language(StrEnum):

@@ -9,16 +9,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from closedform.limits import PROJECT_TEXT
+from closedform.core.limits import PROJECT_TEXT
+from closedform.core.task import Claim, Stance
+from closedform.core.tree import Span
 from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.scan import scan
-from closedform.reader.model import Annex, Claim, Stance, Statement
+from closedform.reader.model import Annex, Statement
 from closedform.reader.notes import moved
 from closedform.reader.passages import Passage, digest, names_in
 from closedform.reader.project import Project, Route, Source, Tour
 from closedform.reader.source import Block, Boundary, Formula, Language
 from closedform.reader.syntax.macros import Macro
-from closedform.reader.tree import Span
 
 _INNERMOST = 9  # a heading of this level parts a passage from its neighbours, and closes no section
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from closedform.core.tree import Node, Ref
 from closedform.reader.meaning.cues import cues_for
 from closedform.reader.meaning.differences import read_differences
 from closedform.reader.meaning.families import simplify_families
@@ -20,7 +21,6 @@ from closedform.reader.meaning.survey import holds
 from closedform.reader.meaning.tables import tabulated
 from closedform.reader.meaning.unnamed import UnnamedFunctions
 from closedform.reader.source import Block, Prose
-from closedform.reader.tree import Node, Ref
 
 
 class Understanding(NamedTuple):

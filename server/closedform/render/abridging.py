@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from closedform.analysis.facts import Message
-from closedform.reader.tree import Add, Dots, Listing, Node, Num, Text, map_children
+from closedform.core.tree import Add, Dots, Listing, Node, Num, Text, map_children
 from closedform.render.digits import digits
 
 _LONGEST_NUMBER = 10**60

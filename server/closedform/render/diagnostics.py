@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from closedform.analysis.facts import Finding, Result
+from closedform.core.tree import Path, Span, node_at
 from closedform.reader.model import Statement
 from closedform.reader.source import Language
-from closedform.reader.tree import Path, Span, node_at
 from closedform.render.abridging import abridged_message
 from closedform.render.fixes import Edit, quick_fix
 from closedform.render.unicode import message_text

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple, Self
 
-from closedform.analysis.facts import Fix
-from closedform.reader import tree
-from closedform.reader.model import Claim, Definition, Equation
+from closedform.core import tree
+from closedform.core.evidence import Fix
+from closedform.core.task import Claim, Definition, Equation
+from closedform.core.tree import Node, Path, Span, children, node_at
 from closedform.reader.source import Language
-from closedform.reader.tree import Node, Path, Span, children, node_at
 from closedform.render.abridging import abridged
 from closedform.render.latex import LatexPrinter
 from closedform.render.notation import ELEMENTARY, application

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind
-from closedform.reader import tree
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import (
+from closedform.core import tree
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import (
     Add,
     Call,
     Const,

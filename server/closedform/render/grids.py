@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from closedform.analysis.facts import Fact
-from closedform.reader.tree import Listing, children
+from closedform.core.tree import Listing, children
 from closedform.render.abridging import abridged
 from closedform.render.unicode import unicode
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
+from closedform.core.tree import Span
 from closedform.reader.model import Statement
 from closedform.reader.source import Language
-from closedform.reader.tree import Span
 from closedform.render.fixes import Edit
 
 _TITLE = "Ignore this formula"

@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind, Result, Status
-from closedform.reader import tree
-from closedform.reader.model import Definition, Statement
+from closedform.core import tree
+from closedform.core.task import Definition
+from closedform.core.tree import Node, Ref, Relation, Span
+from closedform.reader.model import Statement
 from closedform.reader.source import Language
-from closedform.reader.tree import Node, Ref, Relation, Span
 from closedform.render import formulas
 from closedform.render.fixes import Edit
 from closedform.render.notation import approximation, letters

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind, Verdict
-from closedform.reader.model import Definition, Task
-from closedform.reader.tree import (
+from closedform.core.task import Definition, Task
+from closedform.core.tree import (
     Add,
     Call,
     Listing,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
 from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, letters, looks_like_a_call

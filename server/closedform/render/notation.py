@@ -7,8 +7,8 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import ClassVar, Self
 
-from closedform.reader import tree
-from closedform.reader.tree import Call, Node, Num, ungrouped
+from closedform.core import tree
+from closedform.core.tree import Call, Node, Num, ungrouped
 from closedform.render.printer import Level, Printed, Printer
 
 ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "mathcal", "mathfrak", "mathit")

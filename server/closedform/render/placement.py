@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from closedform.core.tree import Node
 from closedform.reader.source import Formula, Language
-from closedform.reader.tree import Node
 from closedform.render.source import source_text
 
 _LONGEST_INLINE = 90  # characters of source

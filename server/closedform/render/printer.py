@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
 
 
 class Level(IntEnum):

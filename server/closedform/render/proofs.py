@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.analysis.facts import ProofStep, Result
-from closedform.reader import tree
+from closedform.core import tree
+from closedform.core.tree import Node, Ref, Span
 from closedform.reader.model import Statement
 from closedform.reader.source import Language
-from closedform.reader.tree import Node, Ref, Span
 from closedform.render.insertions import Insertion, names_in_text, parting
 from closedform.render.notation import letters
 from closedform.render.placement import Place, place_after

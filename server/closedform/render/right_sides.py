@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from closedform.analysis.facts import Fact, FactKind, Result
-from closedform.reader import tree
-from closedform.reader.model import Definition, Task
+from closedform.core import tree
+from closedform.core.task import Definition, Task
+from closedform.core.tree import Node, Relation
 from closedform.reader.source import Language
-from closedform.reader.tree import Node, Relation
 from closedform.render import formulas
 from closedform.render.abridging import abridged
 from closedform.render.latex import latex

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from closedform.core.tree import Node
 from closedform.reader.source import Language
-from closedform.reader.tree import Node
 from closedform.render.latex import LatexPrinter
 from closedform.render.notation import NotationPrinter, letters
 from closedform.render.typst import TypstPrinter

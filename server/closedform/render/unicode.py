@@ -6,8 +6,8 @@ import re
 import unicodedata
 
 from closedform.analysis.facts import Message
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
 from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, letters, looks_like_a_call

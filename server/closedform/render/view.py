@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
-from closedform.reader import tree
-from closedform.reader.model import Claim, Definition, Equation, Kind, Task
-from closedform.reader.tree import Call, Node, Ref, Relation, walk
+from closedform.core import tree
+from closedform.core.task import Claim, Definition, Equation, Kind, Task
+from closedform.core.tree import Call, Node, Ref, Relation, walk
 from closedform.render import formulas
 from closedform.render.abridging import abridged
 from closedform.render.grids import grid

@@ -4,26 +4,32 @@ The names in `__all__` are the public interface: they take and return SymPy expr
 releases keep them working. Everything in the submodules is private.
 """
 
-from closedform.limits import LimitExceeded
-from closedform.solver.asymptotics.api import asymptotic, coefficient_asymptotic
-from closedform.solver.errors import NoSolution, SolverError, Unsupported
-from closedform.solver.generating.api import (
+from closedform.core.limits import LimitExceeded
+from closedform.solver.api.asymptotics import asymptotic, coefficient_asymptotic
+from closedform.solver.api.generating import (
     generating_function,
     generating_function_of,
     generating_polynomial,
     solve_system,
 )
-from closedform.solver.guessing.api import Guess, guess_algebraic_equation, guess_ode, guess_recurrence
-from closedform.solver.identities.api import (
+from closedform.solver.api.guessing import Guess, guess_algebraic_equation, guess_ode, guess_recurrence
+from closedform.solver.api.identities import (
     FunctionProof,
     SequenceProof,
     prove_function_identity,
     prove_sequence_identity,
 )
-from closedform.solver.nonlinear.api import order_of_growth, solve_nonlinear_recurrence, solve_on_powers
-from closedform.solver.nonlinear.divide import Growth
-from closedform.solver.partial.api import solve_table, table_generating_function, table_values
-from closedform.solver.recurrences.api import (
+from closedform.solver.api.nonlinear import order_of_growth, solve_nonlinear_recurrence, solve_on_powers
+from closedform.solver.api.operators import (
+    adjoint,
+    factor_operator,
+    gcrd,
+    lclm,
+    right_divide,
+    symmetric_product,
+)
+from closedform.solver.api.partial import solve_table, table_generating_function, table_values
+from closedform.solver.api.recurrences import (
     GeneralSolution,
     Solution,
     dalembertian_solutions,
@@ -37,15 +43,7 @@ from closedform.solver.recurrences.api import (
     recurrence_terms,
     solve_recurrence,
 )
-from closedform.solver.recurrences.operators import (
-    adjoint,
-    factor_operator,
-    gcrd,
-    lclm,
-    right_divide,
-    symmetric_product,
-)
-from closedform.solver.series.api import (
+from closedform.solver.api.series import (
     algebraic_equation,
     coefficient_recurrence,
     convolution_recurrence,
@@ -55,8 +53,8 @@ from closedform.solver.series.api import (
     series_solutions,
     taylor,
 )
-from closedform.solver.special.api import special_function_form, special_function_solutions
-from closedform.solver.sums.api import (
+from closedform.solver.api.special import special_function_form, special_function_solutions
+from closedform.solver.api.sums import (
     SumEquation,
     SumValue,
     Telescoper,
@@ -66,6 +64,8 @@ from closedform.solver.sums.api import (
     sum_value,
     zeilberger,
 )
+from closedform.solver.errors import NoSolution, SolverError, Unsupported
+from closedform.solver.nonlinear.divide import Growth
 
 __all__ = [
     "FunctionProof",

@@ -13,11 +13,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from closedform.analysis.plan import Stage, plotted_stage
-from closedform.limits import FILE_SIZE, LimitExceeded
+from closedform.core.limits import FILE_SIZE, LimitExceeded
+from closedform.core.tree import Span
 from closedform.reader.model import Document, Problem
 from closedform.reader.read import read
 from closedform.reader.source import Language
-from closedform.reader.tree import Span
 from closedform.workspace.cache import Analysis, Cache
 from closedform.workspace.configuration import BadConfiguration
 from closedform.workspace.library import path_of

@@ -8,7 +8,7 @@ from weakref import WeakValueDictionary
 
 from closedform.analysis.facts import Fact, Obstacle, Result, Status, Verdict
 from closedform.analysis.plan import Stage, plotted_stage
-from closedform.reader.model import Task
+from closedform.core.task import Task
 
 _MORE_PATIENCE = 10
 _MOST_PATIENCE = 10_000

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from closedform.limits import FILE_SIZE, LimitExceeded
+from closedform.core.limits import FILE_SIZE, LimitExceeded
 from closedform.reader.source import Language
 
 LANGUAGES = {

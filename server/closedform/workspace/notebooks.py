@@ -7,7 +7,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from closedform.reader.tree import Span
+from closedform.core.tree import Span
 from closedform.workspace.files import UnreadableFile
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"(\s*:)?', re.DOTALL)

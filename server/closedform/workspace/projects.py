@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from closedform.reader.model import Document, Options
+from closedform.core.task import Options
+from closedform.reader.model import Document
 from closedform.reader.project import Project, Source
 from closedform.reader.read import read
 from closedform.reader.source import Language

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from closedform.reader.model import Options
-from closedform.reader.tree import Node
+from closedform.core.task import Options
+from closedform.core.tree import Node
 
 _RANGES = {"order": (1, 200), "terms": (1, 1000), "deadline": (0.1, 86_400)}
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import PROOFREADING, Stage, stages
+from closedform.core.tree import Span
 from closedform.reader.model import Document, Problem, Statement
 from closedform.reader.silence import covers
-from closedform.reader.tree import Span
 from closedform.render.diagnostics import Diagnostic, diagnostics
 from closedform.workspace.cache import Analysis, Cache
 from closedform.workspace.configuration import Configuration

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from closedform.analysis.plan import Stage, stages
-from closedform.reader.model import Task
+from closedform.core.task import Task
 from closedform.reader.read import read
 from closedform.reader.source import Language
 

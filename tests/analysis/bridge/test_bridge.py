@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.limits import LimitExceeded
+from closedform.core.limits import LimitExceeded
+from closedform.core.tree import Call, Num
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Call, Num
 from closedform.render.latex import latex
 from closedform.render.unicode import unicode
 from closedform.solver.errors import Unsupported

@@ -12,7 +12,7 @@ import pytest
 from closedform.analysis import engine
 from closedform.analysis.facts import Finding
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Claim
+from closedform.core.task import Claim
 from closedform.reader.read import read
 from closedform.reader.source import Language
 

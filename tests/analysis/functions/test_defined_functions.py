@@ -8,7 +8,7 @@ import sympy as sp
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.facts import Obstacle
 from closedform.analysis.verification.verifier import Verifier
-from closedform.reader import tree
+from closedform.core import tree
 from closedform.render.unicode import unicode
 from helpers import analyse, facts
 

@@ -3,8 +3,8 @@ import sympy as sp
 from tests.helpers import facts
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.solver.recurrences.api import hypergeometric_solutions
-from closedform.solver.recurrences.operators import lclm
+from closedform.solver.api.operators import lclm
+from closedform.solver.api.recurrences import hypergeometric_solutions
 
 
 def closed_form(text, name="a"):

@@ -5,7 +5,7 @@ import pytest
 from closedform.analysis import engine
 from closedform.analysis.facts import Fact, Status
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Options
+from closedform.core.task import Options
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.render.sympy_text import sympy_text

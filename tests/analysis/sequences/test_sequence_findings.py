@@ -1,6 +1,6 @@
 import pytest
 
-from closedform.reader.tree import Num, Ref
+from closedform.core.tree import Num, Ref
 from helpers import findings
 
 

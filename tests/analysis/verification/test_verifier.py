@@ -4,7 +4,7 @@ import pytest
 
 from closedform.analysis.facts import Fact, FactKind, Status
 from closedform.analysis.verification.verifier import Verifier
-from closedform.reader import tree
+from closedform.core import tree
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.reader.syntax.parse import parse

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from closedform.reader.model import Claim, Stance
+from closedform.core.task import Claim, Stance
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.render.unicode import unicode

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from closedform.reader.model import Definition, Kind
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Num, Relation
 from closedform.reader.read import read
 from closedform.reader.source import Language
-from closedform.reader.tree import Num, Relation
 from closedform.render.sympy_text import sympy_text
 
 

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from closedform.core.tree import Juxtaposed, Num, Unreadable, walk
 from closedform.reader.markup.scan import scan
 from closedform.reader.source import Formula, Language
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import Juxtaposed, Num, Unreadable, walk
 
 FORMULAS = [
     r"\sum_{\substack{0\le j<k\le n \\ k \text{ odd}}} \binom{n}{k} \frac{(-1)^k}{k!} = [x^n] G^2(x)",

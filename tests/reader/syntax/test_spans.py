@@ -2,10 +2,10 @@
 
 import pytest
 
+from closedform.core.tree import walk
 from closedform.reader.markup.scan import scan
 from closedform.reader.source import Formula, Language
 from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import walk
 from trees import shown
 
 MACROS = r"""

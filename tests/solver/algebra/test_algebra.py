@@ -10,9 +10,9 @@ from closedform.solver.algebra.border import element, polynomial, rational_funct
 from closedform.solver.algebra.dispersion import shift_classes
 from closedform.solver.algebra.fields import QQ, as_rational, field_of, to_sympy
 from closedform.solver.algebra.linear import dot, nullspace, solve
-from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import any_root, as_function_of, differentiate, root_values
+from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
 
 x, a, b = sp.symbols("x a b")
 GENERATORS = [sp.Rational(1, 2), a / (b + 1), sp.sqrt(2), sp.sqrt(a), sp.I + sp.cbrt(2)]

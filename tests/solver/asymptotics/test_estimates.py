@@ -6,13 +6,13 @@ import sympy as sp
 from flint import ctx
 
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.ore import ShiftOperator
-from closedform.solver.asymptotics.api import asymptotic, coefficient_asymptotic
+from closedform.solver.api.asymptotics import asymptotic, coefficient_asymptotic
 from closedform.solver.asymptotics.connection import holonomic_estimate
 from closedform.solver.asymptotics.exponents import formal_classes
 from closedform.solver.asymptotics.frobenius import formal_solutions
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import ShiftOperator
 
 n, x, k = sp.symbols("n x k")
 N, HALF = QQ.x, sp.S.Half

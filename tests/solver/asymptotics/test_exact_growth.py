@@ -1,8 +1,8 @@
 import pytest
 import sympy as sp
 
+from closedform.solver.api.recurrences import recurrence_growth
 from closedform.solver.errors import Unsupported
-from closedform.solver.recurrences.api import recurrence_growth
 
 a = sp.Function("a")
 n = sp.Symbol("n", positive=True)

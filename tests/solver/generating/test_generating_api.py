@@ -7,12 +7,12 @@ import pytest
 import sympy as sp
 from sympy import Eq, Rational, Sum, binomial, factorial, harmonic, sqrt
 
+from closedform.solver.api import generating as api
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.generating import api
 from closedform.solver.generating.closed_form import closed_form, minimal_polynomial
+from closedform.solver.germs.formula import Formula
 from closedform.solver.guessing.recurrences import guess_recurrence
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.series.germs.formula import Formula
 
 n, k, x, t = sp.symbols("n k x t")
 a, b = sp.Function("a"), sp.Function("b")

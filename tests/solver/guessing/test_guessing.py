@@ -5,11 +5,11 @@ import pytest
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.ore import ShiftOperator
-from closedform.solver.guessing.api import guess_algebraic_equation, guess_ode, guess_recurrence
-from closedform.solver.guessing.sequences import guess_sequence
+from closedform.solver.api.guessing import guess_algebraic_equation, guess_ode, guess_recurrence
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.recurrences.guessed import guess_sequence
 
 a, f = sp.Function("a"), sp.Function("f")
 n, x, c = sp.symbols("n x c")

@@ -3,12 +3,12 @@ import random
 import pytest
 import sympy as sp
 
-from closedform.limits import LimitExceeded
+from closedform.core.limits import LimitExceeded
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import ShiftOperator
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -5,15 +5,15 @@ from hypothesis import strategies as st
 
 from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.conversion import generating_ode
 from closedform.solver.holonomic.from_expression import sequence_of, value_at
-from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
-from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
+from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
+from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_ratio
+from closedform.solver.terms.products import term_formula
 
 n, k, j, a, x = sp.symbols("n k j a x")
 F, C, fac, half = sp.fibonacci, sp.binomial, sp.factorial, sp.S.Half

@@ -1,8 +1,8 @@
 import pytest
 import sympy as sp
 
+from closedform.solver.api import operators
 from closedform.solver.errors import Unsupported
-from closedform.solver.recurrences import operators
 
 a, n = sp.Function("a"), sp.Symbol("n")
 

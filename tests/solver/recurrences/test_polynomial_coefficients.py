@@ -3,8 +3,8 @@
 import pytest
 import sympy as sp
 
+from closedform.solver.api import recurrences as api
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.recurrences import api
 from helpers import facts
 
 a, n = sp.Function("a"), sp.Symbol("n")

@@ -3,9 +3,9 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from closedform.solver.api import recurrences as api
+from closedform.solver.api.generating import generating_function
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.generating.api import generating_function
-from closedform.solver.recurrences import api
 
 a = sp.Function("a")
 n, x, z = sp.symbols("n x z")

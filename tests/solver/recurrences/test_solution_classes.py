@@ -10,15 +10,15 @@ from flint import fmpq
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.linear import constant_relations
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.holonomic.terms import rational_with_ratio
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.polynomial import polynomial_solutions
+from closedform.solver.operators.rational import rational_solutions, universal_denominator
+from closedform.solver.operators.valuations import singularities
+from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.polynomial import polynomial_solutions
-from closedform.solver.recurrences.rational import rational_solutions, universal_denominator
-from closedform.solver.recurrences.valuations import singularities
-from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
+from closedform.solver.terms.hypergeometric import rational_with_ratio
 
 x = QQ.x
 ONE = RationalFunction.of(1)

@@ -6,8 +6,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from closedform.solver.api.series import coefficient_recurrence, differential_equation, taylor
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.api import coefficient_recurrence, differential_equation, taylor
 
 x, a, n = sp.symbols("x a n")
 y, c = sp.Function("y")(x), sp.Function("c")

@@ -6,8 +6,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from closedform.solver.api.series import taylor
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.api import taylor
 
 x, a = sp.symbols("x a")
 

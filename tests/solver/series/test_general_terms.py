@@ -5,9 +5,9 @@ import random
 import pytest
 import sympy as sp
 
+from closedform.solver.api import series as api
 from closedform.solver.errors import SolverError
-from closedform.solver.series import api
-from closedform.solver.series.germs.formula import Formula
+from closedform.solver.germs.formula import Formula
 
 x, n, a = sp.symbols("x n a")
 y = sp.Function("y")(x)

@@ -1,8 +1,8 @@
 import pytest
 import sympy as sp
 
+from closedform.solver.api import special as api
 from closedform.solver.errors import Unsupported
-from closedform.solver.special import api
 
 a, n = sp.Function("a"), sp.Symbol("n")
 

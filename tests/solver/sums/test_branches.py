@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from closedform.solver.sums.branches import stays_on_its_branch
+from closedform.solver.domain.branches import stays_on_its_branch
 
 x, t = sp.symbols("x t")
 

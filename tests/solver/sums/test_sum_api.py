@@ -7,8 +7,8 @@ import pytest
 import sympy as sp
 from sympy import Sum, binomial, factorial, floor, harmonic, oo, pi
 
+from closedform.solver.api import sums as api
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.sums import api
 
 n, k, j, a = sp.symbols("n k j a")
 

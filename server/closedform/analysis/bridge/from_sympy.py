@@ -13,9 +13,9 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.ordering import factor_key, ordered_terms, unknown_rank
 from closedform.analysis.bridge.products import Power, Quotient, denominators, is_negative, scaled
-from closedform.reader import tree
-from closedform.reader.functions import FUNCTIONS
-from closedform.reader.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Sym
+from closedform.core import tree
+from closedform.core.functions import FUNCTIONS
+from closedform.core.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Sym
 from closedform.solver.errors import Unsupported
 
 
@@ -269,7 +269,7 @@ class _Writer:
         if isinstance(expr, AppliedUndef) and name not in ("stirling1", "stirling2", "gcd", "lcm"):
             return tree.Ref(name, self._all(expr.args), self.subscripts.get(name, 0))
         name = _RENAMED.get(name, name)
-        if len(expr.args) not in FUNCTIONS.get(name, ()):
+        if name not in FUNCTIONS or len(expr.args) not in FUNCTIONS[name].arity:
             what = "an undefined value" if expr in (sp.nan, sp.zoo) else f"the function {name}"
             raise Unsupported(f"the answer holds {what}, which cannot be written out")
         return Call(name, self._all(expr.args))

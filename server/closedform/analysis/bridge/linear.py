@@ -13,8 +13,8 @@ from operator import add, mul
 import sympy as sp
 from flint import fmpq
 
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction

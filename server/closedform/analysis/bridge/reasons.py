@@ -6,7 +6,7 @@ import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Message
-from closedform.reader.tree import Node
+from closedform.core.tree import Node
 from closedform.solver.errors import Unsupported
 
 

@@ -12,9 +12,8 @@ from typing import Any
 import sympy as sp
 from sympy.functions.combinatorial.numbers import stirling
 
-from closedform import limits
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import limits, tree
+from closedform.core.tree import Node
 from closedform.solver.errors import Unsupported
 
 

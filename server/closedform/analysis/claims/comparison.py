@@ -12,9 +12,9 @@ from closedform.analysis.claims.expansions import Frame, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.valuation import Expansion, Valuation
-from closedform.analysis.evaluator import numbers
-from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value
-from closedform.reader.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
+from closedform.core.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
+from closedform.evaluator import numbers
+from closedform.evaluator.numbers import ZERO, Comparison, Value
 
 INEQUALITIES = ("<", "<=", ">", ">=", "!=")
 _FEW_TERMS = 3

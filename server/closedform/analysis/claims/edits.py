@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from closedform.analysis.ellipses import is_dots, without_ellipses
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Binder,
     Call,

@@ -14,15 +14,15 @@ from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
-from closedform.analysis.evaluator.numbers import size
-from closedform.analysis.facts import Fix, Status
+from closedform.analysis.facts import Status
 from closedform.analysis.functions.formulas import inlined
 from closedform.analysis.functions.sources import defined
 from closedform.analysis.sequences.catalogue import CLOSURES, SOURCES
 from closedform.analysis.sequences.scope import Scope
-from closedform.limits import LimitExceeded
-from closedform.reader.model import Kind, Options, Stance, Task
-from closedform.reader.tree import (
+from closedform.core.evidence import Fix
+from closedform.core.limits import LimitExceeded
+from closedform.core.task import Kind, Options, Stance, Task
+from closedform.core.tree import (
     Call,
     Coefficient,
     Const,
@@ -36,13 +36,14 @@ from closedform.reader.tree import (
     free_names,
     walk,
 )
+from closedform.evaluator.numbers import size
 from closedform.solver.asymptotics.estimate import POWER, Term, dominant
 from closedform.solver.asymptotics.formulas import leading_terms
 from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.asymptotics.growth import expression_estimate
 from closedform.solver.errors import SolverError, Unsupported
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.germ import Germ
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.germ import Germ
 
 _ELEMENTARY = frozenset({"sqrt", "root", "exp", "ln", "log"})
 _FAR = 120

@@ -18,9 +18,7 @@ from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.near_misses import NearMiss
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.ellipses import is_dots
-from closedform.analysis.evaluator import numbers
-from closedform.analysis.evaluator.numbers import Value
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Call,
     Coefficient,
     Decimal,
@@ -41,6 +39,8 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.evaluator import numbers
+from closedform.evaluator.numbers import Value
 
 _SEQUENCES = ("fibonacci", "lucas", "catalan", "harmonic", "bell", "bernoulli", "subfactorial", "stirling2")
 _COMBINATORIAL = ("binomial", "factorial", "rf", "ff", "hyper", *_SEQUENCES)

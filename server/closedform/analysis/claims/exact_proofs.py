@@ -12,7 +12,7 @@ from closedform.analysis.claims.expansions import is_endless, is_truncated
 from closedform.analysis.claims.letters import Scope, names_in
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Decimal,
     Div,

@@ -10,8 +10,7 @@ from closedform.analysis.claims.expansions import Frame, is_open, is_truncated
 from closedform.analysis.claims.letters import names_in
 from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.valuation import Expansion, Valuation, Values
-from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value, compare
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Group,
     Mul,
@@ -25,6 +24,7 @@ from closedform.reader.tree import (
     substitute,
     walk,
 )
+from closedform.evaluator.numbers import ZERO, Comparison, Value, compare
 
 
 def _letter_count(node: Node) -> int:

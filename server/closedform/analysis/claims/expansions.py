@@ -11,10 +11,9 @@ from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
-from closedform.analysis.ellipses.affine import Affine
-from closedform.analysis.evaluator.numbers import Value
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import (
+from closedform.core.affine import Affine
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import (
     Add,
     Call,
     Const,
@@ -33,6 +32,7 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.evaluator.numbers import Value
 
 _INFINITY = Const("oo")
 _LEAST_ORDER, _MOST_ORDER = 14, 120

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.facts import Finding, Fix, Message, Status
-from closedform.reader.tree import Node, Path
+from closedform.analysis.facts import Finding, Message, Status
+from closedform.core.evidence import Fix
+from closedform.core.tree import Node, Path
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from closedform.analysis.claims.links import Link
-from closedform.analysis.evaluator.parameters import parameters_of
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import (
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import (
     Call,
     Coefficient,
     Derivative,
@@ -23,6 +22,7 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.evaluator.parameters import parameters_of
 
 _CUSTOMARY = frozenset({"i", "j", "k", "l", "m", "n", "K", "M", "N", "ell"})
 

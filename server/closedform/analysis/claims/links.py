@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from closedform.analysis.ellipses import is_dots
-from closedform.reader.model import Claim
-from closedform.reader.tree import Node
+from closedform.core.task import Claim
+from closedform.core.tree import Node
 
 
 @dataclass(frozen=True)

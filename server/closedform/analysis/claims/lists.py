@@ -18,10 +18,11 @@ from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
-from closedform.analysis.evaluator.numbers import Value, is_whole, size
-from closedform.analysis.facts import Fix, Status
-from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
+from closedform.analysis.facts import Status
+from closedform.core.evidence import Fix
+from closedform.core.task import Claim, Stance
+from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
+from closedform.evaluator.numbers import Value, is_whole, size
 
 _NATURAL_STARTS = 4
 _TELLING_TERMS = 4

@@ -11,9 +11,9 @@ from closedform.analysis.claims.edits import OMISSIONS, SLIPS, Site, Unknown, si
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.evaluator import numbers
-from closedform.analysis.evaluator.numbers import Comparison, Value
-from closedform.reader.tree import Node, Path, Ref, Sym, free_names, replace_at, ungrouped
+from closedform.core.tree import Node, Path, Ref, Sym, free_names, replace_at, ungrouped
+from closedform.evaluator import numbers
+from closedform.evaluator.numbers import Comparison, Value
 
 _MOST_WORK = 400_000
 _LARGEST_DENOMINATOR = 10**6

@@ -11,8 +11,8 @@ from flint import fmpq
 from closedform.analysis.claims.letters import Letters, relevant
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
-from closedform.analysis.evaluator.numbers import Value
-from closedform.reader.tree import Div, Iterated, Num, Ref, Sym, free_names, walk
+from closedform.core.tree import Div, Iterated, Num, Ref, Sym, free_names, walk
+from closedform.evaluator.numbers import Value
 
 _SMALL = [fmpq(p, q) for p, q in ((1, 3), (2, 7), (3, 13), (4, 11), (5, 17), (6, 19), (7, 23), (9, 29))]
 _WHOLE = [fmpq(p) for p in (3, 5, 7, 11, 13, 17, 19, 23)]

@@ -17,7 +17,7 @@ from closedform.analysis.claims.proofs.domain import Domain, domain_of
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
-from closedform.limits import LimitExceeded
+from closedform.core.limits import LimitExceeded
 from closedform.solver.errors import SolverError
 
 Prover = Callable[[Survey, Scope], Proof | None]

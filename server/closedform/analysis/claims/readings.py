@@ -10,7 +10,7 @@ from itertools import islice, product
 
 from closedform.analysis.claims.links import Link
 from closedform.analysis.ellipses import is_dots, without_ellipses
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Const,

@@ -19,10 +19,10 @@ from closedform.analysis.claims.stray_terms import judge_stray_index, judge_stra
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
-from closedform.analysis.evaluator import numbers
-from closedform.analysis.facts import Finding, Fix, Message, Status
-from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import (
+from closedform.analysis.facts import Finding, Message, Status
+from closedform.core.evidence import Fix
+from closedform.core.task import Claim, Stance
+from closedform.core.tree import (
     Add,
     Decimal,
     Dots,
@@ -36,6 +36,7 @@ from closedform.reader.tree import (
     free_names,
     walk,
 )
+from closedform.evaluator import numbers
 
 _SEARCHED_READINGS = 2
 

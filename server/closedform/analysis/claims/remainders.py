@@ -24,9 +24,10 @@ from closedform.analysis.claims.readings import readings
 from closedform.analysis.claims.trends import INDICES, MOST_WORK, USUAL_CONSTANTS, Watch, shrinks
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
-from closedform.analysis.facts import Fix, Message, Status
-from closedform.reader.model import Claim, Definition, Stance
-from closedform.reader.tree import (
+from closedform.analysis.facts import Message, Status
+from closedform.core.evidence import Fix
+from closedform.core.task import Claim, Definition, Stance
+from closedform.core.tree import (
     Add,
     Call,
     Const,

@@ -8,7 +8,7 @@ from itertools import permutations
 
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
-from closedform.reader.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, walk
+from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, walk
 
 _WITNESSES = 4
 

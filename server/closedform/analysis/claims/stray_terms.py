@@ -16,8 +16,8 @@ from closedform.analysis.claims.survey import survey
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.ellipses.sampling import Sampler
-from closedform.analysis.facts import Fix
-from closedform.reader.tree import (
+from closedform.core.evidence import Fix
+from closedform.core.tree import (
     Add,
     Node,
     Path,

@@ -18,7 +18,7 @@ from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.facts import Message, ProofStep, Result, Status, Verdict
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Claim, Stance, Task
+from closedform.core.task import Claim, Stance, Task
 
 
 class ClaimStudy:

@@ -13,7 +13,7 @@ from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point, points
 from closedform.analysis.claims.readings import Reading, readings
 from closedform.analysis.claims.valuation import Valuation
-from closedform.analysis.evaluator.numbers import is_exact
+from closedform.evaluator.numbers import is_exact
 
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
 _POINTS_OF_SERIES = 8

@@ -14,8 +14,8 @@ from flint import fmpq
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.valuation import Valuation
-from closedform.analysis.evaluator import numbers
-from closedform.reader.tree import Add, Const, Div, Neg, Node, Num, Order, map_children, substitute, walk
+from closedform.core.tree import Add, Const, Div, Neg, Node, Num, Order, map_children, substitute, walk
+from closedform.evaluator import numbers
 
 INDICES = (16, 32, 64, 128, 256)
 USUAL_CONSTANTS = {"gamma": Const("EulerGamma")}

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
 from closedform.analysis.claims.letters import Scope
-from closedform.analysis.evaluator import numbers
-from closedform.analysis.evaluator.errors import EvaluationError
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.numbers import Comparison, Value
-from closedform.limits import LimitExceeded
-from closedform.reader.tree import Node
+from closedform.core.limits import LimitExceeded
+from closedform.core.tree import Node
+from closedform.evaluator import numbers
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.numbers import Comparison, Value
 
 T = TypeVar("T")
 Values = Mapping[str, Value]

@@ -8,10 +8,8 @@ from closedform.analysis.claims.comparison import Observation
 from closedform.analysis.claims.expansions import Frame, is_truncated
 from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.evaluator import numbers
-from closedform.analysis.evaluator.numbers import Value
 from closedform.analysis.facts import Message
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Const,
@@ -29,6 +27,8 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.evaluator import numbers
+from closedform.evaluator.numbers import Value
 
 _EXACT_BITS = 100
 _DIGITS = 8

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import chain
 
 from closedform.analysis.ellipses import patterns
-from closedform.analysis.ellipses.affine import Affine
 from closedform.analysis.ellipses.patterns import Pattern, unsigned
 from closedform.analysis.ellipses.sampling import Sampler
-from closedform.reader.tree import (
+from closedform.core.affine import Affine
+from closedform.core.tree import (
     Binder,
     Const,
     Neg,

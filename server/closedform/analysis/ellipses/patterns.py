@@ -14,9 +14,9 @@ from itertools import combinations
 
 from flint import fmpq
 
-from closedform.analysis.ellipses.affine import Affine
 from closedform.analysis.ellipses.sampling import Sampler
-from closedform.reader.tree import (
+from closedform.core.affine import Affine
+from closedform.core.tree import (
     Div,
     Group,
     Mul,

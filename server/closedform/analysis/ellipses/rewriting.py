@@ -7,7 +7,7 @@ from typing import cast
 
 from closedform.analysis.ellipses.fitting import Fitter, Run
 from closedform.analysis.ellipses.patterns import unsigned
-from closedform.reader.tree import Add, Dots, Group, Mul, N, Neg, Node, Num, Product, Sum, Sym, map_children
+from closedform.core.tree import Add, Dots, Group, Mul, N, Neg, Node, Num, Product, Sum, Sym, map_children
 
 Terms = tuple[Node, ...]
 

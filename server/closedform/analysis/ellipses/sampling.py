@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import EvaluationError
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.numbers import Comparison, Value, compare
-from closedform.limits import LimitExceeded
-from closedform.reader.tree import Add, Mul, Node, Num, Pow, Ref, free_names, map_children
+from closedform.core.limits import LimitExceeded
+from closedform.core.tree import Add, Mul, Node, Num, Pow, Ref, free_names, map_children
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.numbers import Comparison, Value, compare
 
 
 def _opaque(node: Node) -> Node:

@@ -9,11 +9,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Call, Neg, Node, Num, Ref, Sym, map_children, ungrouped, walk
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Call, Neg, Node, Num, Ref, Sym, map_children, ungrouped, walk
 from closedform.solver.algebra.fields import to_sympy as number
 from closedform.solver.errors import SolverError
-from closedform.solver.series.germs.formula import Formula
+from closedform.solver.germs.formula import Formula
 
 
 def explicit_body(definition: Definition) -> Node | None:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import sympy as sp
 
 from closedform.analysis.sequences.scope import Scope
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.terms import linear_form
-from closedform.solver.series.germs.power_series import PowerSeries
+from closedform.solver.series.power_series import PowerSeries
+from closedform.solver.terms.hypergeometric import linear_form
 
 
 class _Powers(NamedTuple):

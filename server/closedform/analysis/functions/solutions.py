@@ -8,19 +8,19 @@ from fractions import Fraction
 import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
 from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.errors import SolverError
-from closedform.solver.series.expansions.expansion import Expansion, Scale
-from closedform.solver.series.expansions.local import LocalSeries, local_base
-from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.germs.linear_ode import Solutions
-from closedform.solver.series.germs.power_series import formula_of
-from closedform.solver.series.terms.formal import FormalSeries, K
-from closedform.solver.series.terms.general_terms import formal_series
-from closedform.solver.series.terms.hypergeometric_type import is_nested
-from closedform.solver.series.terms.typesetting import groups, scale_formula
+from closedform.solver.expansions.expansion import Expansion, Scale
+from closedform.solver.expansions.local import LocalSeries, local_base
+from closedform.solver.germs.germ import Germ
+from closedform.solver.germs.linear_ode import Solutions
+from closedform.solver.series.formal import FormalSeries, K
+from closedform.solver.series.general_terms import formal_series
+from closedform.solver.series.hypergeometric_type import is_nested
+from closedform.solver.series.power_series import formula_of
+from closedform.solver.series.typesetting import groups, scale_formula
 
 
 def series_tree(expr: sp.Expr, germ: Germ) -> Node:

@@ -13,16 +13,16 @@ from closedform.analysis.facts import Message
 from closedform.analysis.functions import power_sums
 from closedform.analysis.functions.formulas import explicit_body, inlined, with_real_roots
 from closedform.analysis.sequences.catalogue import scope_of
-from closedform.reader.model import Definition, Task
-from closedform.reader.tree import Num, Ref
+from closedform.core.task import Definition, Task
+from closedform.core.tree import Num, Ref
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import SolverError, Unsupported
-from closedform.solver.series.constants import constant, imaginary_part
-from closedform.solver.series.germs.algebraic import AlgebraicFunction
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.germs.implicit import solved
-from closedform.solver.series.germs.linear_ode import LocalSolution, Solutions, power_series_solutions
+from closedform.solver.expansions.constants import constant, imaginary_part
+from closedform.solver.germs.algebraic import AlgebraicFunction
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.germ import Germ
+from closedform.solver.germs.implicit import solved
+from closedform.solver.germs.linear_ode import LocalSolution, Solutions, power_series_solutions
 
 
 @dataclass(frozen=True)

@@ -25,34 +25,34 @@ from closedform.analysis.provisos import provisos
 from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.readings.growth import growth_fact
 from closedform.analysis.sequences.readings.sums import with_conditions
-from closedform.reader.model import Definition, Task
-from closedform.reader.tree import Node, Ref, Sym, fresh_name, rational, walk
+from closedform.core.task import Definition, Task
+from closedform.core.tree import Node, Ref, Sym, fresh_name, rational, walk
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.expansions.constants import readable
 from closedform.solver.generating.writing import written
-from closedform.solver.holonomic.far_terms import far_term
-from closedform.solver.series import equations
-from closedform.solver.series.coefficients import (
+from closedform.solver.germs import equations
+from closedform.solver.germs.algebraic import AlgebraicFunction
+from closedform.solver.germs.coefficients import (
     coefficient_recurrence,
     coefficient_sequence,
     fastest_series,
     lower_recurrence,
 )
-from closedform.solver.series.constants import readable
+from closedform.solver.germs.differential_algebra import NotHolonomic
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.germ import Germ
+from closedform.solver.germs.nonlinear import nonlinear_equation
+from closedform.solver.germs.undetermined import ImplicitSeries
+from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.series.convolutions import convolution_recurrence
-from closedform.solver.series.differential_algebra import NotHolonomic
 from closedform.solver.series.first_order import with_formula
-from closedform.solver.series.germs.algebraic import AlgebraicFunction
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.germs.power_series import PowerSeries, formula_of
-from closedform.solver.series.germs.undetermined import ImplicitSeries
-from closedform.solver.series.germs.uniformization import uniformized
-from closedform.solver.series.nonlinear import nonlinear_equation
-from closedform.solver.series.terms.formal import K
-from closedform.solver.series.terms.general_terms import coefficient_formula, formal_series
-from closedform.solver.series.terms.hypergeometric_type import plain_component
+from closedform.solver.series.formal import K
+from closedform.solver.series.general_terms import coefficient_formula, formal_series
+from closedform.solver.series.hypergeometric_type import plain_component
+from closedform.solver.series.power_series import PowerSeries, formula_of
+from closedform.solver.series.uniformization import uniformized
 from closedform.solver.sums.general_bounds import evaluated
 
 _WITNESS_TERMS = 24

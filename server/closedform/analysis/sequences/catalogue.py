@@ -27,7 +27,7 @@ from closedform.analysis.sequences.scope import Closure, Scope, Source
 from closedform.analysis.sequences.sources import convolutions, explicit, linear, listed, systems
 from closedform.analysis.sequences.sources import nonlinear as nonlinear_rules
 from closedform.analysis.sequences.sources import tables as table_rules
-from closedform.reader.model import Task
+from closedform.core.task import Task
 
 Reading = Callable[[Model], Iterator[Result]]
 

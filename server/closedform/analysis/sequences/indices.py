@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Const,

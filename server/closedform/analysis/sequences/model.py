@@ -9,8 +9,8 @@ import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Finding, Message, Status
-from closedform.reader.model import Definition
-from closedform.reader.tree import Node, Ref, free_names, fresh_name, integer
+from closedform.core.task import Definition
+from closedform.core.tree import Node, Ref, free_names, fresh_name, integer
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.sequence import HolonomicSequence

@@ -11,8 +11,8 @@ from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.facts import Status
 from closedform.analysis.sequences.indices import IndexSet, index_set
 from closedform.analysis.sequences.model import Model
-from closedform.reader.model import Definition, Kind, Options
-from closedform.reader.tree import Node, Ref, Sym, map_children, substitute, walk
+from closedform.core.task import Definition, Kind, Options
+from closedform.core.tree import Node, Ref, Sym, map_children, substitute, walk
 from closedform.solver.algebra import fields
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import linear_section, sequence_of

@@ -9,7 +9,7 @@ from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.catalogue import READINGS, scope_of
 from closedform.analysis.sequences.model import Model
-from closedform.reader.model import Definition, Task
+from closedform.core.task import Definition, Task
 from closedform.solver.errors import Unsupported
 
 

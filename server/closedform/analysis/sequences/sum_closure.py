@@ -6,7 +6,7 @@ import sympy as sp
 
 from closedform.analysis.sequences.scope import Scope
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.sums.definite import resolve_sums
+from closedform.solver.telescoping.definite import resolve_sums
 
 
 def closure(expr: sp.Expr, n: sp.Symbol, start: int, scope: Scope) -> HolonomicSequence | None:

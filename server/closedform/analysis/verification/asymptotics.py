@@ -8,14 +8,14 @@ from math import ceil, lcm
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import EvaluationError, Undefined
-from closedform.analysis.evaluator.numbers import Value, ball, size, vanishes
-from closedform.analysis.evaluator.richardson import Model, extrapolated, power_model
 from closedform.analysis.facts import Fact
 from closedform.analysis.verification.subject import Subject
-from closedform.limits import LimitExceeded
-from closedform.reader import tree
-from closedform.reader.model import Definition
+from closedform.core import tree
+from closedform.core.limits import LimitExceeded
+from closedform.core.task import Definition
+from closedform.evaluator.errors import EvaluationError, Undefined
+from closedform.evaluator.numbers import Value, ball, size, vanishes
+from closedform.evaluator.richardson import Model, extrapolated, power_model
 
 _STRIDES = (4, 12, 24, 36, 240)
 """Samples lie in one residue class, so that oscillations of short period drop out."""

@@ -6,13 +6,13 @@ from math import factorial
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import MissingValues, NotEvaluable
-from closedform.analysis.evaluator.expansion import Expander, expand, local_variable, to_order
-from closedform.analysis.evaluator.numbers import ONE, ZERO, Value, ceiling
-from closedform.analysis.evaluator.series import Series
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.subject import Subject, agree, summands
-from closedform.reader import tree
+from closedform.core import tree
+from closedform.evaluator.errors import MissingValues, NotEvaluable
+from closedform.evaluator.expansion import Expander, expand, local_variable, to_order
+from closedform.evaluator.numbers import ONE, ZERO, Value, ceiling
+from closedform.evaluator.series import Series
 
 POWERS_CHECKED = 24
 _TOTAL_DEGREE = 10

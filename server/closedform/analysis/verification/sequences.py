@@ -8,19 +8,19 @@ from itertools import product
 
 from flint import acb_mat, fmpq
 
-from closedform.analysis.evaluator.compiler import Compiler
-from closedform.analysis.evaluator.errors import Imprecise, MissingValues, Undefined
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.iteration import Env
-from closedform.analysis.evaluator.numbers import ZERO, Comparison, Value, ball, size, whole
-from closedform.analysis.evaluator.parameters import rule_variables
-from closedform.analysis.evaluator.rules import compile_rule
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.subject import Subject, agree, summands
-from closedform.limits import LimitExceeded
-from closedform.reader import tree
-from closedform.reader.model import Equation
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.limits import LimitExceeded
+from closedform.core.task import Equation
+from closedform.core.tree import Node
+from closedform.evaluator.compiler import Compiler
+from closedform.evaluator.errors import Imprecise, MissingValues, Undefined
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.iteration import Env
+from closedform.evaluator.numbers import ZERO, Comparison, Value, ball, size, whole
+from closedform.evaluator.parameters import rule_variables
+from closedform.evaluator.rules import compile_rule
 
 TERMS_CHECKED = 24
 TABLE_SIDE = 8

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from math import factorial
 
-from closedform.analysis.evaluator.expansion import Expander, local_variable
-from closedform.analysis.evaluator.numbers import ZERO, Value, ceiling, is_exact, whole
-from closedform.analysis.evaluator.series import Series
-from closedform.analysis.evaluator.series_functions import exp
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.functions import POWERS_CHECKED
 from closedform.analysis.verification.subject import Subject, agree, summands
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
+from closedform.evaluator.expansion import Expander, local_variable
+from closedform.evaluator.numbers import ZERO, Value, ceiling, is_exact, whole
+from closedform.evaluator.series import Series
+from closedform.evaluator.series_functions import exp
 
 _LARGEST_ROOT = 12
 _E = tree.Const("E")

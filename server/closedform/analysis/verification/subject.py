@@ -6,10 +6,13 @@ from collections.abc import Iterable, Iterator
 
 from flint import ctx, fmpq
 
-from closedform.analysis.evaluator.errors import Imprecise, MissingValues, NotEvaluable
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.expansion import Expander, local_variable
-from closedform.analysis.evaluator.numbers import (
+from closedform.core import tree
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Node
+from closedform.evaluator.errors import Imprecise, MissingValues, NotEvaluable
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.expansion import Expander, local_variable
+from closedform.evaluator.numbers import (
     AGREEING_BITS,
     HEURISTIC_BITS,
     PRECISIONS,
@@ -17,10 +20,7 @@ from closedform.analysis.evaluator.numbers import (
     Value,
     compare,
 )
-from closedform.analysis.evaluator.series import Cancelled, Series
-from closedform.reader import tree
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Node
+from closedform.evaluator.series import Cancelled, Series
 
 
 def agree(left: Value, right: Value) -> bool:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from flint import acb, fmpq
 
-from closedform.analysis.evaluator.compiler import Compiler, listed
-from closedform.analysis.evaluator.numbers import ZERO, Value, ball, precision, whole
 from closedform.analysis.facts import Fact
 from closedform.analysis.verification.sequences import Terms, WithUnknown
 from closedform.analysis.verification.subject import Subject, agree
-from closedform.reader import tree
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.tree import Node
+from closedform.evaluator.compiler import Compiler, listed
+from closedform.evaluator.numbers import ZERO, Value, ball, precision, whole
 
 _POWERS_CHECKED = 12
 _SCALES = (5040**60, 5040**120)

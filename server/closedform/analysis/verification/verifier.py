@@ -11,15 +11,15 @@ from itertools import islice
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import EvaluationError, SingularIndex, Undefined
-from closedform.analysis.evaluator.evaluator import Evaluator
-from closedform.analysis.evaluator.parameters import generic_values, parameters_of
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification import asymptotics, functions, sequences, solutions, tables_and_powers
 from closedform.analysis.verification.subject import Subject
-from closedform.reader import tree
-from closedform.reader.model import Definition, Kind, Task
-from closedform.reader.tree import Node
+from closedform.core import tree
+from closedform.core.task import Definition, Kind, Task
+from closedform.core.tree import Node
+from closedform.evaluator.errors import EvaluationError, SingularIndex, Undefined
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.parameters import generic_values, parameters_of
 
 log = logging.getLogger(__name__)
 

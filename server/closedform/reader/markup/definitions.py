@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from closedform.limits import MACRO_SIZE, NESTING
+from closedform.core.limits import MACRO_SIZE, NESTING
 from closedform.reader.markup.outline import Assignment
 from closedform.reader.syntax.macros import UNKNOWN, Macro
 

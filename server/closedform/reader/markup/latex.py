@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from closedform.limits import NESTING
+from closedform.core.limits import NESTING
+from closedform.core.tree import Span
 from closedform.reader.markup.definitions import DEFINER, environment_key, read_group
 from closedform.reader.markup.outline import Assignment, Inclusion
 from closedform.reader.markup.stream import MATH_ENVIRONMENTS, Stream
 from closedform.reader.source import Boundary
 from closedform.reader.syntax.macros import UNKNOWN, Macro
-from closedform.reader.tree import Span
 
 _HEADINGS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
 _VERBATIM = re.compile(

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import re
 
+from closedform.core.tree import Span
 from closedform.reader.markup.definitions import DEFINER
 from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.stream import MATH_ENVIRONMENTS, Stream
 from closedform.reader.source import Boundary
-from closedform.reader.tree import Span
 
 _MARKUP = re.compile(
     rf"""^(?:

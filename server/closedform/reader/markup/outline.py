@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from closedform.limits import MACRO_SIZE, LimitExceeded
+from closedform.core.limits import MACRO_SIZE, LimitExceeded
+from closedform.core.tree import Span
 from closedform.reader.syntax.macros import UNKNOWN, Macro, expand
 from closedform.reader.syntax.typst import tokenize_typst
-from closedform.reader.tree import Span
 
 
 @dataclass(frozen=True, slots=True)

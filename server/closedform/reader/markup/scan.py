@@ -7,7 +7,8 @@ import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 
-from closedform.limits import FILE_SIZE
+from closedform.core.limits import FILE_SIZE
+from closedform.core.tree import Span
 from closedform.reader.markup.latex import LatexScanner
 from closedform.reader.markup.markdown import MarkdownScanner
 from closedform.reader.markup.outline import Step
@@ -16,7 +17,6 @@ from closedform.reader.markup.typst import TypstScanner
 from closedform.reader.source import Block, Formula, Language
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.parse import parse
-from closedform.reader.tree import Span
 
 _SCANNERS: dict[Language, type[LatexScanner | MarkdownScanner | TypstScanner]] = {
     Language.LATEX: LatexScanner,

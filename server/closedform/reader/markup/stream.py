@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from closedform.core.tree import Span
 from closedform.reader.markup.definitions import DEFINER, read_definition
 from closedform.reader.markup.outline import Assignment, Helper, Inclusion, Step
 from closedform.reader.source import Block, Boundary, Directive, Formula, Language, Prose
 from closedform.reader.syntax.cache import parse_cached
 from closedform.reader.syntax.macros import Macro
-from closedform.reader.tree import Span
 
 MATH_ENVIRONMENTS = re.compile(
     r"(?:equation|align|alignat|xalignat|flalign|gather|multline|eqnarray|displaymath|math|dmath"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from closedform.limits import NESTING
+from closedform.core.limits import NESTING
+from closedform.core.tree import Span
 from closedform.reader.markup.outline import Assignment, Helper, Inclusion
 from closedform.reader.markup.stream import Stream
 from closedform.reader.source import Boundary
@@ -18,7 +19,6 @@ from closedform.reader.syntax.typst_code import (
     expression_end,
     statement_end,
 )
-from closedform.reader.tree import Span
 
 _EVERYWHERE = r"(?P<math>\$) | (?P<comment>//[^\n]*(?:\n(?![ \t]*\n))?|/\*) | (?P<raw>`+)"
 _KEYWORD = r"(?P<keyword>let|set|show|import|include)\b(?!-)"

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from closedform.core.task import Claim, Kind, Stance
+from closedform.core.tree import Iterated, Limit, Listing, Node, Num, Ref, Relation, Sym, Unreadable, walk
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import thins_out
 from closedform.reader.meaning.cues import Cue
@@ -14,8 +16,6 @@ from closedform.reader.meaning.rules import Form
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_equation, is_fixed, unwrapped_list
 from closedform.reader.meaning.stance import Stances, weakest
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.model import Claim, Kind, Stance
-from closedform.reader.tree import Iterated, Limit, Listing, Node, Num, Ref, Relation, Sym, Unreadable, walk
 
 _DISTANT = 40  # sentences
 _REMARKS = 3

@@ -2,20 +2,8 @@
 
 from __future__ import annotations
 
-from closedform.reader.meaning.bindings import Draft
-from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form
-from closedform.reader.meaning.shapes import (
-    INDEX_LETTERS,
-    VARIABLE_LETTERS,
-    counting_letters,
-    first_of,
-    is_closed,
-    is_readable,
-)
-from closedform.reader.meaning.survey import free_names, holds
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import (
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import (
     Add,
     Call,
     Div,
@@ -31,6 +19,18 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.bindings import Draft
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.rules import Form
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    VARIABLE_LETTERS,
+    counting_letters,
+    first_of,
+    is_closed,
+    is_readable,
+)
+from closedform.reader.meaning.survey import free_names, holds
 
 _MANY_TERMS = 10  # so long a list is a sequence even without dots
 _FEWEST_TERMS = 4

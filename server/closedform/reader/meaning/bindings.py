@@ -7,14 +7,14 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import Call, Const, Iterated, Ref
 from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.matrices import Matrices
 from closedform.reader.meaning.rules import Form, is_edge, values_needed
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
 from closedform.reader.meaning.survey import free_names, holds, letters
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import Call, Const, Iterated, Ref
 
 _LOOK_BACK = 40  # meanings of one letter; an older one is taken to be forgotten
 _NEAR = 2  # sentences

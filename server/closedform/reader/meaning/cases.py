@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from closedform.reader.meaning.conditions import Conditions, bound, normalized, otherwise
-from closedform.reader.meaning.shapes import is_fixed, whole_number
-from closedform.reader.meaning.survey import free_names, holds, letters
-from closedform.reader.model import Equation
-from closedform.reader.tree import (
+from closedform.core.task import Equation
+from closedform.core.tree import (
     Add,
     Call,
     Cases,
@@ -22,6 +19,9 @@ from closedform.reader.tree import (
     substitute,
     ungrouped,
 )
+from closedform.reader.meaning.conditions import Conditions, bound, normalized, otherwise
+from closedform.reader.meaning.shapes import is_fixed, whole_number
+from closedform.reader.meaning.survey import free_names, holds, letters
 
 _MOST_VALUES = 12
 _MOST_PIECES = 64

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from closedform.core.tree import Ref, Sym
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
@@ -10,7 +11,6 @@ from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.survey import free_names, refs
-from closedform.reader.tree import Ref, Sym
 
 _RECENT = 12  # sentences
 _DESCRIPTION = 90  # characters

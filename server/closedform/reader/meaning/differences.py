@@ -10,11 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import comb
 
-from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Item, Scope, Sentence
-from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, shift, whole_number
-from closedform.reader.meaning.survey import free_names, holds, refs
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Difference,
     Group,
@@ -33,6 +29,10 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item, Scope, Sentence
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, shift, whole_number
+from closedform.reader.meaning.survey import free_names, holds, refs
 
 _FORWARD, _BACKWARD = 1, -1
 _USUAL = {"Delta": _FORWARD, "nabla": _BACKWARD}

@@ -11,11 +11,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
-from closedform.reader.model import Options, Problem
-from closedform.reader.source import Block, Directive, Formula, Language
-from closedform.reader.syntax.parse import parse
-from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import (
+from closedform.core.task import Options
+from closedform.core.tree import (
     Call,
     Group,
     Juxtaposed,
@@ -34,6 +31,10 @@ from closedform.reader.tree import (
     walk,
     with_children,
 )
+from closedform.reader.model import Problem
+from closedform.reader.source import Block, Directive, Formula, Language
+from closedform.reader.syntax.parse import parse
+from closedform.reader.syntax.resolve import Names, resolve
 
 _SETTING = re.compile(r"(\w+)\s*=\s*((?:[\s,;]*+(?!\b\w+\s*=)(?:\w+|.))*+)|[^\s,;]+", re.DOTALL)
 _SWITCHES = ("ignore", "off", "on")

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
+from closedform.core.tree import Dots, Iterated, Node, Num, Order, Pow, Ref, Relation, Sym
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_closed, is_equation
 from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.notes import wherever
-from closedform.reader.tree import Dots, Iterated, Node, Num, Order, Pow, Ref, Relation, Sym
 
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from closedform.core.tree import Node, Num, Ref, Sym, map_children
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS
 from closedform.reader.meaning.standard import BESSEL_LETTERS
 from closedform.reader.meaning.survey import letters, refs
-from closedform.reader.tree import Node, Num, Ref, Sym, map_children
 
 
 def _has_both(ref: Ref) -> bool:

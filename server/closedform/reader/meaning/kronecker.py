@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from closedform.reader.indices import index_pair
-from closedform.reader.meaning.cues import Cues
-from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.shapes import is_equation
-from closedform.reader.meaning.survey import free_names, letters, refs
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Call,
     Case,
     Cases,
@@ -23,6 +18,11 @@ from closedform.reader.tree import (
     map_children,
     walk,
 )
+from closedform.reader.indices import index_pair
+from closedform.reader.meaning.cues import Cues
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.shapes import is_equation
+from closedform.reader.meaning.survey import free_names, letters, refs
 
 _FUNCTION = "KroneckerDelta"
 _KNOWN = "δ is read as Kronecker's symbol"

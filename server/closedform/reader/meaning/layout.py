@@ -7,11 +7,11 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from closedform.core.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, ungrouped
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, environment
 from closedform.reader.meaning.survey import holds
 from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, moods_in, phrases_in
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
-from closedform.reader.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, ungrouped
 
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
 _STRUCK = re.compile(r"(?:~~|\\(?:sout|cancel)\{|\[ \]|[❌✗✘])\s*$")

@@ -10,20 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Sentence
-from closedform.reader.meaning.shapes import (
-    INDEX_LETTERS,
-    VARIABLE_LETTERS,
-    counting_letters,
-    first_of,
-    is_equation,
-    shift,
-)
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import moving_along, wherever
-from closedform.reader.syntax.resolve import Names, resolve
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Derivative,
     Group,
@@ -38,6 +25,19 @@ from closedform.reader.tree import (
     map_children,
     walk,
 )
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Sentence
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    VARIABLE_LETTERS,
+    counting_letters,
+    first_of,
+    is_equation,
+    shift,
+)
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.notes import moving_along, wherever
+from closedform.reader.syntax.resolve import Names, resolve
 
 _USUAL_FUNCTIONS = frozenset("fg")
 _USUAL_FACTORS = frozenset({*INDEX_LETTERS[:5], "x", "z"})

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from closedform.core.task import Claim, Definition, Equation, Kind, Options, Stance, Task
+from closedform.core.tree import Call, Mul, Node, Order, Ref, Span, Sym, map_children, walk
 from closedform.reader.meaning.assertions import Assertion
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
@@ -17,20 +19,8 @@ from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.meaning.unnamed import UnnamedFunctions
-from closedform.reader.model import (
-    Claim,
-    Definition,
-    Equation,
-    Kind,
-    Mention,
-    Options,
-    Problem,
-    Stance,
-    Statement,
-    Task,
-)
+from closedform.reader.model import Mention, Problem, Statement
 from closedform.reader.source import Formula
-from closedform.reader.tree import Call, Mul, Node, Order, Ref, Span, Sym, map_children, walk
 
 N = TypeVar("N", bound=Node)
 _MOST_USES = 32

@@ -5,10 +5,10 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import defaultdict
 
+from closedform.core.tree import Matrix, Relation, Sym, Unreadable, factors_of
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.syntax.commands import OF_MATRICES
-from closedform.reader.tree import Matrix, Relation, Sym, Unreadable, factors_of
 
 _RECENT = 12  # sentences
 _NAME = 60  # characters

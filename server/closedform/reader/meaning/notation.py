@@ -5,12 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
-from closedform.reader.meaning.survey import free_names, holds, refs
-from closedform.reader.notes import wherever
-from closedform.reader.source import Formula
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Const,
@@ -31,6 +26,11 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
+from closedform.reader.meaning.survey import free_names, holds, refs
+from closedform.reader.notes import wherever
+from closedform.reader.source import Formula
 
 _BETWEEN_DIGITS = re.compile(r"(?<![\d,_^])\d+(,|\{,\})\d+(?!,?\d)")
 _VANISHING = ("epsilon", "varepsilon")

@@ -6,12 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from closedform.reader.meaning.differences import moved_term, sequence_term
-from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.shapes import is_equation
-from closedform.reader.meaning.survey import free_names, holds
-from closedform.reader.notes import contents
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Group,
     Juxtaposed,
@@ -27,6 +22,11 @@ from closedform.reader.tree import (
     factors_of,
     terms_of,
 )
+from closedform.reader.meaning.differences import moved_term, sequence_term
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.shapes import is_equation
+from closedform.reader.meaning.survey import free_names, holds
+from closedform.reader.notes import contents
 
 _Polynomial = dict[int, int]  # whole coefficients by degree
 _OPERATORS = frozenset("DE")

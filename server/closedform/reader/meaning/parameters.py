@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from closedform.core.tree import Group, Listing, Matrix, Node, Ref, Relation, Sym, substitute
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Rule
 from closedform.reader.meaning.shapes import is_closed, is_readable
 from closedform.reader.meaning.survey import free_names, holds, letters
-from closedform.reader.tree import Group, Listing, Matrix, Node, Ref, Relation, Sym, substitute
 
 _REACH = 24  # items
 _DESCRIPTION = 90  # characters

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from closedform.core.task import Kind
+from closedform.core.tree import Derivative, Node, Num, Ref, Relation, Sym, walk
 from closedform.reader.meaning.bindings import Bindings
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
 from closedform.reader.meaning.survey import free_names, holds, refs
-from closedform.reader.model import Kind
-from closedform.reader.tree import Derivative, Node, Num, Ref, Relation, Sym, walk
 
 _REACH = 12  # items
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from closedform.core.tree import Dots, Listing, Node, Num, Span
 from closedform.reader.source import Block, Formula, Prose
-from closedform.reader.tree import Dots, Listing, Node, Num, Span
 
 IN_PROSE = "prose"  # in the place of a formula's delimiter
 _LIST = re.compile(r"(?<![\w.,\-−/^])\d{1,30}(?:[,，、]\s+\d{1,30}){4,}(?![\w/^!]|[.,]\d)")

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
+from closedform.core.task import Equation
+from closedform.core.tree import Call, Dots, Iterated, Listing, Node, Num, Ref, Relation, Sym, ungrouped
 from closedform.reader.meaning.conditions import Conditions, is_lower_bound, normalized, otherwise, parity
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_equation, is_readable, shift, whole_number
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.model import Equation
 from closedform.reader.notes import wherever
-from closedform.reader.tree import Call, Dots, Iterated, Listing, Node, Num, Ref, Relation, Sym, ungrouped
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
 _CLAUSE_END = re.compile(r"[,;:，；：、]")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import Div, Iterated
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.cues import Cue, Environment
@@ -11,8 +13,6 @@ from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Form, Rule, is_edge, is_margin, is_partial
 from closedform.reader.meaning.shapes import is_fixed, shift
 from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import Div, Iterated
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from closedform.core.task import Kind
+from closedform.core.tree import Iterated, Mul, Node, Num, Ref, Relation, Sym, walk
 from closedform.reader.meaning.conditions import thins_out
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
@@ -9,8 +11,6 @@ from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.rules import Form, Rule, divides
 from closedform.reader.meaning.shapes import is_equation, is_fixed
 from closedform.reader.meaning.survey import free_names, holds, refs
-from closedform.reader.model import Kind
-from closedform.reader.tree import Iterated, Mul, Node, Num, Ref, Relation, Sym, walk
 
 _IN_WORDS = "a condition of this rule is not understood"
 _PRIME = "the prime may mark another quantity, and no derivative"

@@ -6,20 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from closedform.reader.meaning.conditions import is_lower_bound
-from closedform.reader.meaning.shapes import (
-    INDEX_LETTERS,
-    VARIABLE_LETTERS,
-    counting_letters,
-    first_of,
-    is_closed,
-    is_fixed,
-    shift,
-    whole_number,
-)
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import (
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import (
     Add,
     Call,
     Coefficient,
@@ -39,6 +27,18 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.conditions import is_lower_bound
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    VARIABLE_LETTERS,
+    counting_letters,
+    first_of,
+    is_closed,
+    is_fixed,
+    shift,
+    whole_number,
+)
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 
 _INITIALS = ("p", "h", "c")  # of particular, homogeneous and complementary
 

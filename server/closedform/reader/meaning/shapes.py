@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable
 
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import wherever
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Call,
     Dots,
     Family,
@@ -27,6 +25,8 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.notes import wherever
 
 INDEX_LETTERS = ("n", "k", "m", "j", "i", "l", "N", "ell")
 VARIABLE_LETTERS = ("x", "z", "t")

@@ -5,22 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import islice
 
-from closedform.reader.meaning.bindings import Draft
-from closedform.reader.meaning.conditions import bound
-from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Rule, values_needed
-from closedform.reader.meaning.shapes import (
-    INDEX_LETTERS,
-    is_closed,
-    is_fixed,
-    is_readable,
-    shift,
-    whole_number,
-)
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import (
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import (
     Add,
     Decimal,
     Div,
@@ -35,6 +21,20 @@ from closedform.reader.tree import (
     integer,
     terms_of,
 )
+from closedform.reader.meaning.bindings import Draft
+from closedform.reader.meaning.conditions import bound
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.rules import Rule, values_needed
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    is_closed,
+    is_fixed,
+    is_readable,
+    shift,
+    whole_number,
+)
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 
 _MOST_ZEROS = 64
 

@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from closedform.core.task import Equation, Kind, Stance
+from closedform.core.tree import Call, Const, Iterated, Listing, Matrix, Node, Ref, Relation, Sym
 from closedform.reader.meaning.assertions import Assertions
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
@@ -41,8 +43,6 @@ from closedform.reader.meaning.ties import Ties
 from closedform.reader.meaning.unknowns import read_rule
 from closedform.reader.meaning.values import Given, ValueGatherer, given_in
 from closedform.reader.meaning.vectors import entrywise
-from closedform.reader.model import Equation, Kind, Stance
-from closedform.reader.tree import Call, Const, Iterated, Listing, Matrix, Node, Ref, Relation, Sym
 
 _REACH = 12  # items
 _RUNNING_LETTERS = frozenset({*INDEX_LETTERS, *VARIABLE_LETTERS})

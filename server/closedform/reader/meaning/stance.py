@@ -6,14 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from closedform.reader.meaning.cues import Cue, Cues, Environment
-from closedform.reader.meaning.doubts import LONG_PARAGRAPH, Doubts
-from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.notation import is_ambiguous
-from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is_closed, is_equation
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.model import Claim, Stance
-from closedform.reader.tree import (
+from closedform.core.task import Claim, Stance
+from closedform.core.tree import (
     Add,
     Call,
     Const,
@@ -32,6 +26,12 @@ from closedform.reader.tree import (
     Sym,
     terms_of,
 )
+from closedform.reader.meaning.cues import Cue, Cues, Environment
+from closedform.reader.meaning.doubts import LONG_PARAGRAPH, Doubts
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.notation import is_ambiguous
+from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is_closed, is_equation
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
 
 _FIRMNESS = (Stance.DOUBTFUL, Stance.STATED, Stance.ASSERTED)
 _LABEL = 5  # words, as in "The case n = 2."

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from closedform.reader.functions import FUNCTIONS
+from closedform.core.functions import FUNCTIONS
+from closedform.core.tree import Call, Node, Ref, map_children
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Scope, Sentence
-from closedform.reader.tree import Call, Node, Ref, map_children
 
 _LETTERS = {
     "harmonic": "H",
@@ -101,9 +101,9 @@ def with_calls(node: Node, letter: str, function: str) -> Node:
 
 def as_call(function: str, ref: Ref, hidden: tuple[Node, ...]) -> Call | None:
     """`hidden` are the arguments that `P_n(x)` lost when it was read as a sequence."""
-    args = ref.args if len(ref.args) in FUNCTIONS[function] else (*ref.args, *hidden)
+    args = ref.args if len(ref.args) in FUNCTIONS[function].arity else (*ref.args, *hidden)
     if function == "harmonic" and ref.order is not None:
         return Call(function, (*args, ref.order), span=ref.span)
-    if ref.order is not None or len(args) not in FUNCTIONS[function]:
+    if ref.order is not None or len(args) not in FUNCTIONS[function].arity:
         return None
     return Call(function, args, span=ref.span)

@@ -6,12 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 
-from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Item, Scope
-from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, whole_number
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import wherever
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Decimal,
     Group,
     Juxtaposed,
@@ -26,6 +21,11 @@ from closedform.reader.tree import (
     map_children,
     walk,
 )
+from closedform.reader.meaning.cues import Cue, Cues
+from closedform.reader.meaning.layout import Item, Scope
+from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, whole_number
+from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.notes import wherever
 
 _UNCLEAR = "the superscript in brackets may number an iterate or a derivative"
 

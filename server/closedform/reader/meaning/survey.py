@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from closedform.core.tree import Node
 from closedform.reader.notes import contents
 from closedform.reader.notes import refs as refs
-from closedform.reader.tree import Node
 
 
 def holds(node: Node, *kinds: type[Node]) -> bool:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
+from closedform.core.tree import Listing, Neg, Node, Num, Ref, Relation, Span, Sym
 from closedform.reader.meaning.layout import Item
-from closedform.reader.tree import Listing, Neg, Node, Num, Ref, Relation, Span, Sym
 
 _CORNER = re.compile(r"\$([nkmij])\$\s*([|&])")
 _END = re.compile(r"\n[ \t]*\n|\\end\b|\Z")

@@ -5,16 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from closedform.reader.meaning.bare import numbers_listed
-from closedform.reader.meaning.bindings import Bindings, Draft
-from closedform.reader.meaning.cues import Cue, Cues, Environment
-from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.rules import Form, Rule
-from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_closed, is_equation, is_readable
-from closedform.reader.meaning.standard import StandardNames, with_calls
-from closedform.reader.meaning.survey import free_names, holds, refs
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import (
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import (
     Call,
     Coefficient,
     Const,
@@ -32,6 +24,14 @@ from closedform.reader.tree import (
     Sym,
     fresh_name,
 )
+from closedform.reader.meaning.bare import numbers_listed
+from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.cues import Cue, Cues, Environment
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.rules import Form, Rule
+from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_closed, is_equation, is_readable
+from closedform.reader.meaning.standard import StandardNames, with_calls
+from closedform.reader.meaning.survey import free_names, holds, refs
 
 _TELLING_TERMS = 6  # with the dots, of a list that no word announces
 _PHRASE, _FEW_WORDS = 50, 14  # characters

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 
+from closedform.core.task import Equation
+from closedform.core.tree import Iterated, Matrix, Ref, Relation
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import Rule, as_rule
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
 from closedform.reader.meaning.survey import holds, letters, refs
-from closedform.reader.model import Equation
-from closedform.reader.tree import Iterated, Matrix, Ref, Relation
 
 _REACH = 40  # items of a sentence that one system may span
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from functools import cache
 
+from closedform.core.tree import Ref
 from closedform.reader.meaning.bindings import Bindings
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_choice
 from closedform.reader.meaning.standard import BESSEL_LETTERS
 from closedform.reader.meaning.survey import free_names, refs
-from closedform.reader.tree import Ref
 
 _RIVALS = {"H": Cue.OTHER_H, "C": Cue.OTHER_C}
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from closedform.core.task import Equation, Kind
+from closedform.core.tree import Decimal, Ref, Relation, Sym
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
@@ -21,8 +23,6 @@ from closedform.reader.meaning.side_conditions import (
     width,
 )
 from closedform.reader.meaning.survey import holds, refs
-from closedform.reader.model import Equation, Kind
-from closedform.reader.tree import Decimal, Ref, Relation, Sym
 
 _MOST = 64  # values among which a repeated one is noticed
 _WAIT = 3  # sentences for which values wait for their rule

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from closedform.core.tree import Add, Dots, Listing, Matrix, Mul, Neg, Node, Num, Ref, Relation, ungrouped
 from closedform.reader.meaning.shapes import is_fixed, whole_number
-from closedform.reader.tree import Add, Dots, Listing, Matrix, Mul, Neg, Node, Num, Ref, Relation, ungrouped
 
 Grid = list[list[Node]]
 

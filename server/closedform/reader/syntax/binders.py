@@ -6,16 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from closedform.limits import NESTING
-from closedform.reader.syntax.commands import DIFFERENTIALS
-from closedform.reader.syntax.conditions import read_conditions
-from closedform.reader.syntax.layout import has_relation
-from closedform.reader.syntax.names import name_of
-from closedform.reader.syntax.nesting import ROWS
-from closedform.reader.syntax.ranges import Range, ranges_of
-from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
-from closedform.reader.syntax.vocabulary import RELATIONS
-from closedform.reader.tree import (
+from closedform.core.limits import NESTING
+from closedform.core.tree import (
     Const,
     Derivative,
     Group,
@@ -32,6 +24,14 @@ from closedform.reader.tree import (
     substitute,
     walk,
 )
+from closedform.reader.syntax.commands import DIFFERENTIALS
+from closedform.reader.syntax.conditions import read_conditions
+from closedform.reader.syntax.layout import has_relation
+from closedform.reader.syntax.names import name_of
+from closedform.reader.syntax.nesting import ROWS
+from closedform.reader.syntax.ranges import Range, ranges_of
+from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
+from closedform.reader.syntax.vocabulary import RELATIONS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser

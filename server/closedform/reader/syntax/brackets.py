@@ -6,15 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from closedform.limits import NESTING
-from closedform.reader.syntax.calls import function_name
-from closedform.reader.syntax.commands import prescripted
-from closedform.reader.syntax.conditions import conjunction, read_conditions
-from closedform.reader.syntax.layout import has_relation
-from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
-from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, joined, split, unbraced
-from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
-from closedform.reader.tree import (
+from closedform.core.limits import NESTING
+from closedform.core.tree import (
     Call,
     Case,
     Cases,
@@ -40,6 +33,13 @@ from closedform.reader.tree import (
     free_names,
     walk,
 )
+from closedform.reader.syntax.calls import function_name
+from closedform.reader.syntax.commands import prescripted
+from closedform.reader.syntax.conditions import conjunction, read_conditions
+from closedform.reader.syntax.layout import has_relation
+from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
+from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, joined, split, unbraced
+from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser

@@ -6,12 +6,12 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
+from closedform.core.tree import Node
 from closedform.reader.notes import moved
 from closedform.reader.source import Language
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.typst import macro_key
-from closedform.reader.tree import Node
 
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
 _HELPER = re.compile(r"(?<=#)[\w-]+|[^\W\d_][^\W_]*")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from closedform.reader.functions import FUNCTIONS
+from closedform.core.functions import FUNCTIONS
+from closedform.core.tree import Call, Const, Group, Listing, Mul, Neg, Node, Num, Pow, Ref, ungrouped
 from closedform.reader.syntax.names import name_of
 from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, split, unbraced
 from closedform.reader.syntax.vocabulary import FUNCTION_NAMES, TRIGONOMETRIC
-from closedform.reader.tree import Call, Const, Group, Listing, Mul, Neg, Node, Num, Pow, Ref, ungrouped
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
@@ -54,7 +54,7 @@ def read_call(parser: Parser, token: Token) -> Node:
     span = None if exponent else parser.since(token)
     if name not in FUNCTIONS:
         call: Node = Ref(name, arguments, span=span)
-    elif len(arguments) in FUNCTIONS[name]:
+    elif len(arguments) in FUNCTIONS[name].arity:
         call = Call(name, arguments, span=span)
     else:
         raise NotUnderstood(f"{name} does not take {len(arguments)} arguments")

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from closedform.reader.syntax.nesting import MATRIX, ROWS
-from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, split, unbraced
-from closedform.reader.syntax.vocabulary import CONSTANTS, NUMBER_SETS
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Call,
     Const,
     Derivative,
@@ -22,6 +19,9 @@ from closedform.reader.tree import (
     Ref,
     Sym,
 )
+from closedform.reader.syntax.nesting import MATRIX, ROWS
+from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, split, unbraced
+from closedform.reader.syntax.vocabulary import CONSTANTS, NUMBER_SETS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser

@@ -6,9 +6,7 @@ import re
 from itertools import product
 from typing import TYPE_CHECKING
 
-from closedform.reader.syntax.parts import read_parts
-from closedform.reader.syntax.tokens import NotUnderstood, Token
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Dots,
@@ -26,6 +24,8 @@ from closedform.reader.tree import (
     integer,
     ungrouped,
 )
+from closedform.reader.syntax.parts import read_parts
+from closedform.reader.syntax.tokens import NotUnderstood, Token
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import Decimal as Digits
 
-from closedform.limits import DIGITS, NESTING
+from closedform.core.limits import DIGITS, NESTING
+from closedform.core.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
 from closedform.reader.syntax import binders, brackets, calls, commands, names
 from closedform.reader.syntax.tokens import (
     BLANK,
@@ -20,7 +21,6 @@ from closedform.reader.syntax.tokens import (
     unbraced,
 )
 from closedform.reader.syntax.vocabulary import OPERATORS, SIGNS
-from closedform.reader.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
 
 _END = Token(" ")
 _ENDS_PRODUCT = frozenset((*OPERATORS, " ", r"\bmod", r"\mod"))

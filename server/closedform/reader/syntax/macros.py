@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from closedform.limits import FORMULA_SIZE, MACRO_EXPANSIONS
+from closedform.core.limits import FORMULA_SIZE, MACRO_EXPANSIONS
 from closedform.reader.syntax.tokens import Token, is_number, split_digit, tokenize
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from closedform.limits import NESTING
+from closedform.core.limits import NESTING
 from closedform.reader.syntax.tokens import Token, joined
 
 CASES = r"\begin{cases}"

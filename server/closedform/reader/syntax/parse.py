@@ -44,7 +44,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from closedform.limits import FORMULA_SIZE, NESTING, LimitExceeded
+from closedform.core.limits import FORMULA_SIZE, NESTING, LimitExceeded
+from closedform.core.tree import Node, Span, Unreadable, children
 from closedform.reader.source import Language
 from closedform.reader.syntax.expressions import Parser
 from closedform.reader.syntax.idioms import with_equations
@@ -56,7 +57,6 @@ from closedform.reader.syntax.spelled import with_spelled_names
 from closedform.reader.syntax.tokens import tokenize
 from closedform.reader.syntax.typography import strip_typography
 from closedform.reader.syntax.typst import tokenize_typst
-from closedform.reader.tree import Node, Span, Unreadable, children
 
 
 def parse(

@@ -6,10 +6,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from closedform.reader.syntax.layout import Piece, is_aside, pieces
-from closedform.reader.syntax.tokens import NotUnderstood, Token, across, extent, split, unbraced
-from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Const,
@@ -28,6 +25,9 @@ from closedform.reader.tree import (
     Text,
     Unreadable,
 )
+from closedform.reader.syntax.layout import Piece, is_aside, pieces
+from closedform.reader.syntax.tokens import NotUnderstood, Token, across, extent, split, unbraced
+from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser

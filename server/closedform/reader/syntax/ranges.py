@@ -7,8 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from closedform.reader.syntax.tokens import NotUnderstood
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Const,
@@ -23,6 +22,7 @@ from closedform.reader.tree import (
     terms_of,
     walk,
 )
+from closedform.reader.syntax.tokens import NotUnderstood
 
 _INFINITY = Const("oo")
 

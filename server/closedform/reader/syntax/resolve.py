@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 
-from closedform.reader.syntax.tokens import across
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Binder,
     Call,
@@ -27,6 +26,7 @@ from closedform.reader.tree import (
     map_children,
     walk,
 )
+from closedform.reader.syntax.tokens import across
 
 _CONSTANTS = {"e": "E", "i": "I"}
 _BESSEL_LETTERS = frozenset("JYIK")

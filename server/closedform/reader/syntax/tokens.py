@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
-from closedform.reader.tree import Node, Span
+from closedform.core.tree import Node, Span
 
 TOUCHING, BLANK, SPACED = range(3)
 

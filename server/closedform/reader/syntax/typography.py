@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from closedform.limits import NESTING
+from closedform.core.limits import NESTING
 from closedform.reader.syntax.decimals import with_decimal_commas
 from closedform.reader.syntax.styling import (
     CLOSING,

@@ -10,7 +10,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from closedform.limits import FORMULA_SIZE, NESTING
+from closedform.core.limits import FORMULA_SIZE, NESTING
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.tokens import BLANK, TOUCHING, Token, tokenize
 from closedform.reader.syntax.typst_code import STRING, comment_end, expression_end

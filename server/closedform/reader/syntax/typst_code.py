@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from closedform.limits import NESTING
+from closedform.core.limits import NESTING
 
 IDENTIFIER = r"[^\W\d][\w-]*"
 STRING = r'"(?:[^"\\]|\\.){0,5000}+"'

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from closedform.reader.functions import FUNCTIONS
+from closedform.core.functions import FUNCTIONS
 
 
 def _inverted(table: dict[str, str]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape
 
 import ziamath
 
-from closedform.reader.tree import Node
+from closedform.core.tree import Node
 from closedform.render.latex import LatexPrinter
 from closedform.render.notation import letters
 from closedform.render.printer import Printed

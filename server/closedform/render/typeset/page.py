@@ -8,8 +8,8 @@ from hashlib import sha256
 from html import escape
 
 from closedform.analysis.facts import Message, Plot, ProofStep, Result
-from closedform.reader.model import Task
-from closedform.reader.tree import Node
+from closedform.core.task import Task
+from closedform.core.tree import Node
 from closedform.render.typeset import boxes
 from closedform.render.typeset.boxes import Box, Untypesettable
 from closedform.render.typeset.chart import chart

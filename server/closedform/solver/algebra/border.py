@@ -13,7 +13,7 @@ from operator import add, mul
 import sympy as sp
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from closedform.limits import DEGREE, EXPONENT, NUMBER_BITS
+from closedform.core.limits import DEGREE, EXPONENT, NUMBER_BITS
 from closedform.solver.algebra.fields import QQ, Element, RationalPoly, field_of
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction

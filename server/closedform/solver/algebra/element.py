@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from closedform.limits import DEGREE
+from closedform.core.limits import DEGREE
 from closedform.solver.algebra.fields import Element, Field
 
 

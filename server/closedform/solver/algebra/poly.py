@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from flint import fmpq, fmpq_poly, nmod_poly
 
-from closedform.limits import DEGREE
+from closedform.core.limits import DEGREE
 
 if TYPE_CHECKING:
     from closedform.solver.algebra.fields import Element, Field, Reduction

@@ -13,9 +13,9 @@ from math import lcm
 import sympy as sp
 from flint import ctx
 
+from closedform.solver.algebra.embeddings import root_name
 from closedform.solver.algebra.fields import QQ, as_rational
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.asymptotics.embeddings import root_name
 from closedform.solver.asymptotics.estimate import LONGEST_PERIOD, OSCILLATES, Estimate, NoEstimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences import conjugates

@@ -15,9 +15,8 @@ from math import factorial
 import sympy as sp
 from flint import acb, acb_mat, ctx
 
+from closedform.solver.algebra.embeddings import Embedding
 from closedform.solver.algebra.fields import Element
-from closedform.solver.algebra.ore import ShiftOperator
-from closedform.solver.asymptotics.embeddings import Embedding
 from closedform.solver.asymptotics.estimate import (
     POWER,
     SELF_POWER,
@@ -32,6 +31,7 @@ from closedform.solver.asymptotics.recognition import constant_for
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.far_terms import terms_at
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import ShiftOperator
 
 _BITS = 400
 _MOST_BITS = 200_000

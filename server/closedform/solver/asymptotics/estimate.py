@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import acb, ctx
 
-from closedform.solver.asymptotics.embeddings import ball, is_close
+from closedform.solver.algebra.embeddings import ball, is_close
 from closedform.solver.errors import Unsupported
 
 Key = tuple[Fraction, int]

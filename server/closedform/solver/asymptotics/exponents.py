@@ -21,11 +21,11 @@ from flint import fmpq
 
 from closedform.solver.algebra.fields import QQ, Element, Field, field_of
 from closedform.solver.algebra.newton_polygon import edges
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import any_root
-from closedform.solver.recurrences.local_types import newton_polygon
-from closedform.solver.recurrences.polynomial import falling_sum
+from closedform.solver.operators.local_types import newton_polygon
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.polynomial import falling_sum
 
 
 @dataclass(frozen=True)

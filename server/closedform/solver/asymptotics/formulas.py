@@ -28,9 +28,9 @@ from closedform.solver.asymptotics.estimate import (
     sign_of,
 )
 from closedform.solver.errors import Unsupported
+from closedform.solver.expansions.local import LocalSeries, expansion_at
 from closedform.solver.recurrences.equation import past_poles
-from closedform.solver.series.expansions.local import LocalSeries, expansion_at
-from closedform.solver.sums.indefinite import simplified
+from closedform.solver.telescoping.indefinite import simplified
 
 Resolver = Callable[[sp.Expr, sp.Symbol], sp.Expr]
 """An estimate of a part that the rules here do not reach. It may raise `Unsupported`."""

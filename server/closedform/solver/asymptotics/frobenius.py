@@ -13,9 +13,8 @@ from math import factorial
 
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
-from closedform.solver.algebra.ore import ShiftOperator
+from closedform.solver.algebra.embeddings import Embedding
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.asymptotics.embeddings import Embedding
 from closedform.solver.asymptotics.exponents import (
     ExponentialPart,
     FormalClass,
@@ -24,6 +23,7 @@ from closedform.solver.asymptotics.exponents import (
     formal_classes,
     power_step,
 )
+from closedform.solver.operators.ore import ShiftOperator
 
 _MOST_TERMS = 100
 _RESONANT = 1e-30

@@ -11,11 +11,11 @@ from closedform.solver.asymptotics.estimate import Estimate
 from closedform.solver.asymptotics.growth import first_estimate, sequence_estimate
 from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import Unsupported
+from closedform.solver.expansions.local import LocalSeries, from_local
+from closedform.solver.germs.coefficients import coefficient_sequence
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.germ import Germ
 from closedform.solver.recurrences.problem import InitialValueProblem
-from closedform.solver.series.coefficients import coefficient_sequence
-from closedform.solver.series.expansions.local import LocalSeries, from_local
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.germ import Germ
 
 _FIRST_TERMS = 12
 _LONGEST_PERIOD = 8

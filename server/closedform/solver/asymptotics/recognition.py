@@ -12,7 +12,7 @@ from math import log10
 import sympy as sp
 from flint import acb, arb, fmpz_mat
 
-from closedform.solver.asymptotics.embeddings import ball, is_close
+from closedform.solver.algebra.embeddings import ball, is_close
 from closedform.solver.asymptotics.estimate import SHOWN_DIGITS
 
 _FEWEST_DIGITS = 24

@@ -17,10 +17,10 @@ from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.asymptotics.estimate import OSCILLATES, POWER, Estimate, Term, dominant, written
 from closedform.solver.asymptotics.formulas import stirling
 from closedform.solver.asymptotics.saddle import saddle_terms
-from closedform.solver.asymptotics.singularities import Place, singular_places
+from closedform.solver.domain.singularities import Place, singular_places
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.expansions.expansion import T
-from closedform.solver.series.expansions.local import expansion_at
+from closedform.solver.expansions.expansion import T
+from closedform.solver.expansions.local import expansion_at
 
 _ORDERS = (1, 6)
 _MOST_CIRCLES = 3

@@ -7,7 +7,6 @@ from functools import lru_cache
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, to_sympy
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating import algebraic
@@ -18,6 +17,7 @@ from closedform.solver.generating.series import GeneratingSeries
 from closedform.solver.generating.substitutions import forms_over_a_root, substituted_forms
 from closedform.solver.generating.writing import shortest, with_exponentials, with_sines, written
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.c_finite import as_c_finite
 
 _LARGEST_EQUATION = 400  # coefficients of the recurrence

@@ -13,7 +13,6 @@ import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.errors import Unsupported
@@ -29,6 +28,7 @@ from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
+from closedform.solver.operators.ore import DifferentialOperator
 
 _SCALES_TRIED = 3
 

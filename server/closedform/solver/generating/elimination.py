@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from closedform.limits import TERMS
+from closedform.core.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.algebra.towers import lowered
 from closedform.solver.errors import NoSolution, Unsupported

@@ -9,7 +9,7 @@ from itertools import product
 import sympy as sp
 
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.coordinates import Coordinates
+from closedform.solver.germs.coordinates import Coordinates
 
 X = sp.Dummy("x")
 _MOST_REDUCTIONS = 12

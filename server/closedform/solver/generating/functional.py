@@ -11,18 +11,18 @@ from functools import cache
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
-from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
+from closedform.solver.expansions.truncated import truncated
 from closedform.solver.generating.closed_form import closed_form
 from closedform.solver.generating.equations import X
 from closedform.solver.generating.series import begins_with
 from closedform.solver.generating.writing import shortest, written
+from closedform.solver.germs.coefficients import coefficient_recurrence
+from closedform.solver.germs.formula import Formula
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
-from closedform.solver.series.coefficients import coefficient_recurrence
-from closedform.solver.series.expansions.truncated import truncated
-from closedform.solver.series.germs.formula import Formula
+from closedform.solver.operators.ore import DifferentialOperator
 
 _TERMS_COMPARED = (3, 8)
 

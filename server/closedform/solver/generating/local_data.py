@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import reduce
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.operators.ore import DifferentialOperator
 
 
 def split_power(poly: Poly, factor: Poly) -> tuple[int, Poly]:

@@ -13,10 +13,12 @@ import sympy as sp
 from flint import nmod_poly
 
 from closedform.solver.algebra.fields import QQ, Element, Field
-from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
+from closedform.solver.expansions.truncated import Truncated, truncated
+from closedform.solver.germs.coordinates import Coordinates
+from closedform.solver.germs.formula import Formula
 from closedform.solver.guessing.ansatz import lifted, shapes
 from closedform.solver.holonomic.conversion import (
     coefficient_recurrence,
@@ -26,9 +28,7 @@ from closedform.solver.holonomic.conversion import (
 )
 from closedform.solver.holonomic.minimization import residues
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
-from closedform.solver.series.coordinates import Coordinates
-from closedform.solver.series.expansions.truncated import Truncated, truncated
-from closedform.solver.series.germs.formula import Formula
+from closedform.solver.operators.ore import DifferentialOperator
 
 _SPARE = 10
 _MOST_UNKNOWNS = 120

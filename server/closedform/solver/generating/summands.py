@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.errors import Unsupported
 
 N = sp.Dummy("n")

@@ -15,10 +15,9 @@ from math import lcm
 
 import sympy as sp
 
-from closedform.limits import ORDER, TERMS
+from closedform.core.limits import ORDER, TERMS
 from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.errors import Unsupported
@@ -26,6 +25,7 @@ from closedform.solver.generating.elimination import Elimination, Term, TermCond
 from closedform.solver.holonomic.from_expression import Resolver
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, linear_parts
 
 _K = sp.Dummy("k", integer=True)

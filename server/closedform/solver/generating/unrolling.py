@@ -8,7 +8,7 @@ from math import prod
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.limits import TERMS
+from closedform.core.limits import TERMS
 from closedform.solver.algebra.border import element, power
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.towers import as_function_of, lowered, parameter

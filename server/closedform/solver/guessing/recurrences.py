@@ -7,8 +7,8 @@ from math import gcd
 from typing import NamedTuple
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.guessing.ansatz import SPARE, Shape, lifted, shapes
+from closedform.solver.operators.ore import ShiftOperator
 
 MOST_UNKNOWNS = 150
 _SURPLUS = 12  # rows that are enough to make a relation by chance unlikely

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections import defaultdict
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
 
 
 def theta_form(ode: DifferentialOperator) -> dict[int, Poly]:

@@ -12,7 +12,7 @@ from math import log2
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
 
-from closedform.limits import DEGREE, NUMBER_BITS, TERMS
+from closedform.core.limits import DEGREE, NUMBER_BITS, TERMS
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.poly import Poly

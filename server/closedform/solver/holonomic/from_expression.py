@@ -13,14 +13,14 @@ from operator import add, mul
 
 import sympy as sp
 
-from closedform.limits import ORDER, TERMS
+from closedform.core.limits import ORDER, TERMS
 from closedform.solver.algebra.border import depends_on, element, rational_function
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.named import named_sequence
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
-from closedform.solver.holonomic.terms import gamma_form, linear_form, term_ratio
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.terms.hypergeometric import gamma_form, linear_form, term_ratio
 
 Resolver = Callable[[sp.Expr, sp.Symbol, int], HolonomicSequence | None]
 """Given a part that is not known here (a defined sequence, a definite sum), the index and the start."""

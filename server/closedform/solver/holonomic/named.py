@@ -8,10 +8,10 @@ import sympy as sp
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.terms import linear_form
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.terms.hypergeometric import linear_form
 
 n = QQ.x
 _Rule = Callable[..., tuple[list[Element], list[Element]]]

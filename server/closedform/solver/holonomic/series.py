@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import cached_property
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.holonomic.conversion import coefficient_recurrence, generating_ode, homogeneous
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import DifferentialOperator
 
 
 class HolonomicSeries:

@@ -17,8 +17,8 @@ import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from closedform.solver.algebra.border import element
+from closedform.solver.domain.regions import linear_terms
 from closedform.solver.errors import Unsupported
-from closedform.solver.identities.regions import linear_terms
 
 _HIGHEST_ORDER = 12
 _LARGEST_BOX = 400

@@ -18,18 +18,18 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element
-from closedform.solver.algebra.ore import DifferentialOperator
 from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.expansions import tables
+from closedform.solver.expansions.expansion import Expansion
+from closedform.solver.expansions.local import LocalSeries
+from closedform.solver.germs.coordinates import Coordinates
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.germ import Germ
+from closedform.solver.germs.nonlinear import in_exponentials
 from closedform.solver.holonomic.conversion import theta_form
-from closedform.solver.series import tables
-from closedform.solver.series.coordinates import Coordinates
-from closedform.solver.series.expansions.expansion import Expansion
-from closedform.solver.series.expansions.local import LocalSeries
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.nonlinear import in_exponentials
+from closedform.solver.operators.ore import DifferentialOperator
 
 Leaves = Callable[[sp.Expr], Germ | None]
 """The germ of an infinite sum, or of a function that has no formula."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sympy as sp
 
+from closedform.solver.domain.regions import Region
 from closedform.solver.identities.functions import cancels_everywhere
-from closedform.solver.identities.regions import Region
 
 
 def simplified(expr: sp.Basic, region: Region) -> sp.Basic:

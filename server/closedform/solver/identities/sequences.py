@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from closedform.solver.algebra.fields import Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.sums.boundary import SumRecurrence
-from closedform.solver.sums.definite import certified_recurrence
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.telescoping.boundary import SumRecurrence
+from closedform.solver.telescoping.definite import certified_recurrence
 
 
 class SidesDiffer(Unsupported):

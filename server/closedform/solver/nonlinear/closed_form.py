@@ -14,9 +14,9 @@ import sympy as sp
 
 from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.api.recurrences import Solution, solve_recurrence
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.nonlinear.iteration import Iteration, Pole
-from closedform.solver.recurrences.api import Solution, solve_recurrence
 
 _LONGEST_PERIOD = 12
 _LONGEST_FACTORED = 64  # bits

@@ -16,8 +16,8 @@ import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from closedform.solver.api.recurrences import Solution, solve_recurrence
 from closedform.solver.errors import Unsupported
-from closedform.solver.recurrences.api import Solution, solve_recurrence
 
 _ROUNDINGS = (sp.floor, sp.ceiling)
 _LARGEST_DIVISOR = 1000

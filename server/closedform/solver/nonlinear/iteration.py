@@ -9,7 +9,7 @@ from itertools import count
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported

@@ -12,7 +12,7 @@ from itertools import product
 
 import sympy as sp
 
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.errors import Unsupported
 
 N, K = INDICES = sp.Dummy("n"), sp.Dummy("k")

@@ -12,13 +12,13 @@ from operator import mul
 
 import sympy as sp
 
-from closedform.limits import DEGREE
+from closedform.core.limits import DEGREE
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.linear import dot
-from closedform.solver.algebra.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.recurrences.exponential import Exponentials, exponentials
 from closedform.solver.recurrences.families import ClosedForm
 from closedform.solver.recurrences.fitting import fit, value_of

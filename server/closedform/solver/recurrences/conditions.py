@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from closedform.limits import TERMS
+from closedform.core.limits import TERMS
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.algebra.towers import lowered

@@ -15,19 +15,19 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot, first_dependency, solve
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import adjoin, radical_roots
-from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.holonomic.terms import HypergeometricTerm
+from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
 from closedform.solver.recurrences.families import Family, Formula, NestedSums, Part, parts_of
 from closedform.solver.recurrences.fitting import independent
 from closedform.solver.recurrences.formulas import tidied
 from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
 from closedform.solver.recurrences.partial_sums import PartialSums
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
+from closedform.solver.terms.products import term_formula
 
 _HIGHEST_COMPLEX_ORDER = 3  # beyond it, sums over complex terms are too long to be of use
 _LARGEST_QUOTIENT = 1500  # order² · degree

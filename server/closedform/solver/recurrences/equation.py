@@ -11,15 +11,15 @@ from math import gcd
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.limits import ORDER
+from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver, sequence_of, value_at
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.operators.ore import ShiftOperator
 
 _LATEST_START = 6  # how far past its poles a formula is tried for a first value
 

@@ -11,7 +11,7 @@ from math import factorial
 
 import sympy as sp
 
-from closedform.limits import NUMBER_BITS
+from closedform.core.limits import NUMBER_BITS
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.poly import Poly

@@ -6,12 +6,12 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.linear import nullspace
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.terms import HypergeometricTerm
+from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.families import ClosedForm, Formula, Part
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
+from closedform.solver.terms.products import term_formula
 
 _FEWEST_TERMS, _MOST_TERMS = 5, 1000
 _HIGHEST_DEGREE = 4

@@ -15,9 +15,9 @@ from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
-from closedform.solver.holonomic.products import term_formula
-from closedform.solver.holonomic.terms import HypergeometricTerm, gamma_form, linear_form, term_ratio
-from closedform.solver.sums.indefinite import simplified
+from closedform.solver.telescoping.indefinite import simplified
+from closedform.solver.terms.hypergeometric import HypergeometricTerm, gamma_form, linear_form, term_ratio
+from closedform.solver.terms.products import term_formula
 
 _LONGEST_IRRATIONAL = 25  # operations; a longer sum with radicals takes seconds and seldom closes
 

@@ -15,19 +15,19 @@ from math import prod
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, Field, to_sympy
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.algebra.towers import radical_roots, root_values
-from closedform.solver.holonomic.products import term_formula
 from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.holonomic.terms import HypergeometricTerm
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.rational import rational_solution
+from closedform.solver.operators.van_hoeij import TermClass, hypergeometric_solutions
 from closedform.solver.recurrences import conjugates
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import Family, Part, without_constant
 from closedform.solver.recurrences.fitting import fit
-from closedform.solver.recurrences.rational import rational_solution
-from closedform.solver.recurrences.van_hoeij import TermClass, hypergeometric_solutions
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
+from closedform.solver.terms.products import term_formula
 
 _LONGEST_EXTENSION = 50  # by how many leading zeros a term such as 1/(n - 3)! is continued to the left
 

@@ -17,15 +17,15 @@ from flint import fmpq
 
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot, nullspace
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.holonomic.sequence import past_roots
+from closedform.solver.operators.local_types import newton_polygon
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import ClosedForm, Family, Formula, Part
 from closedform.solver.recurrences.fitting import independent, value_of
 from closedform.solver.recurrences.hypergeometric import Hypergeometric
-from closedform.solver.recurrences.local_types import newton_polygon
-from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
 
 _LARGEST_SECTION = 500  # order² · degree, from which a section takes more than a moment
 

@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.limits import LimitExceeded
-from closedform.solver.algebra.ore import ShiftOperator
+from closedform.core.limits import LimitExceeded
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.holonomic.sequence import past_roots
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import (
     constant_coefficients,
     dalembertian,
@@ -25,7 +26,6 @@ from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import ClosedForm, Family, Part, SolutionSpace
 from closedform.solver.recurrences.fitting import fit
 from closedform.solver.recurrences.problem import InitialValueProblem
-from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
 
 Rung = Callable[[LinearRecurrence, Sequence[Family]], Sequence[Family]]
 """Solutions of the homogeneous equation that are independent of the families found so far."""

@@ -5,10 +5,10 @@ from __future__ import annotations
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.holonomic.products import term_formula
-from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.families import Formula
 from closedform.solver.recurrences.formulas import collected, cost, shortened
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
+from closedform.solver.terms.products import term_formula
 
 _END = sp.Dummy("n")
 

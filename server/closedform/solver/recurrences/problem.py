@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from closedform.limits import TERMS
+from closedform.core.limits import TERMS
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.linear import dot
 from closedform.solver.errors import Unsupported

@@ -1,1 +1,1 @@
-"""Expansions, differential equations and coefficient recurrences of functions."""
+"""The whole series of a function, with its general term."""

@@ -15,15 +15,15 @@ import sympy as sp
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import SolverError, Unsupported
-from closedform.solver.series.constants import constant
-from closedform.solver.series.equations import combination
-from closedform.solver.series.expansions.local import LocalSeries
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.germ import Germ
-from closedform.solver.series.germs.undetermined import ImplicitSeries
+from closedform.solver.expansions.constants import constant
+from closedform.solver.expansions.local import LocalSeries
+from closedform.solver.germs.equations import combination
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.germ import Germ
+from closedform.solver.germs.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
+from closedform.solver.germs.undetermined import ImplicitSeries
+from closedform.solver.series.general_terms import local_formula
 from closedform.solver.series.inner_series import Convolution, inner_recurrence
-from closedform.solver.series.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
-from closedform.solver.series.terms.general_terms import local_formula
 
 _FIRST_TERMS = 12
 

@@ -16,13 +16,13 @@ import sympy as sp
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.errors import Unsupported
+from closedform.solver.expansions.constants import constant
 from closedform.solver.generating.equations import X
 from closedform.solver.generating.functional import linear_solution, riccati_solution, tidy
 from closedform.solver.generating.series import begins_with
 from closedform.solver.generating.writing import shortest
-from closedform.solver.series.constants import constant
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.germs.undetermined import ImplicitSeries
+from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.undetermined import ImplicitSeries
 
 _Y, _V = sp.Dummy("y"), sp.Dummy("v", positive=True)
 _TERMS_COMPARED = 4

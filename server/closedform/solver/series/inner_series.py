@@ -14,17 +14,17 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
-from closedform.solver.series.expansions.expansion import PLAIN
-from closedform.solver.series.expansions.local import LocalSeries
-from closedform.solver.series.germs.formula import Formula
-from closedform.solver.series.terms.formal import at_index
-from closedform.solver.series.terms.general_terms import (
+from closedform.solver.expansions.expansion import PLAIN
+from closedform.solver.expansions.local import LocalSeries
+from closedform.solver.germs.formula import Formula
+from closedform.solver.series.formal import at_index
+from closedform.solver.series.general_terms import (
     LOCAL,
     coefficient_formula,
     monomial_factor,
     series_of,
 )
-from closedform.solver.series.terms.hypergeometric_type import is_nested
+from closedform.solver.series.hypergeometric_type import is_nested
 
 _RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.sech: sp.cosh, sp.csch: sp.sinh}
 

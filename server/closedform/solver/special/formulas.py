@@ -10,11 +10,11 @@ from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.poly import primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
-from closedform.solver.holonomic.products import term_formula
-from closedform.solver.holonomic.terms import HypergeometricTerm, term_ratio
 from closedform.solver.special.names import named
 from closedform.solver.special.numbers import in_least_field
 from closedform.solver.special.solutions import Solution
+from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_ratio
+from closedform.solver.terms.products import term_formula
 
 Summand = tuple[HypergeometricTerm, sp.Expr]
 

@@ -17,13 +17,13 @@ from flint import nmod_mat, nmod_poly
 from closedform.solver.algebra.dispersion import shift_class
 from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.linear import nullspace
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.holonomic.terms import factor_counts, from_factors
-from closedform.solver.recurrences.rational import universal_denominator
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.rational import universal_denominator
 from closedform.solver.special.functions import Matrix
 from closedform.solver.special.numbers import in_least_field, square_root
+from closedform.solver.terms.hypergeometric import factor_counts, from_factors
 
 _FAR = 5
 _SPARE_DEGREE = 6

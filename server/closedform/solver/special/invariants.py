@@ -12,9 +12,9 @@ from collections import Counter
 from functools import cached_property
 
 from closedform.solver.algebra.fields import Element
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.towers import lowered
-from closedform.solver.recurrences.valuations import singularities
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.valuations import singularities
 from closedform.solver.special.numbers import modulo_one, quadratic_roots, square_root
 
 

@@ -14,11 +14,11 @@ from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.linear import dot, solve
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
-from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.special.formulas import factored, written
 from closedform.solver.special.functions import Matrix
 from closedform.solver.special.gauge import companion, sketch
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
 _REACH = 4  # of the shifts that are tried
 _LATEST_START = 200

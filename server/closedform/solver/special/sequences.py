@@ -17,16 +17,16 @@ import sympy as sp
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.linear import solve
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import ClosedForm, Part, parts_of, without_constant
 from closedform.solver.recurrences.fitting import value_of
 from closedform.solver.recurrences.formulas import printed_value
-from closedform.solver.recurrences.van_hoeij import hypergeometric_solutions
 from closedform.solver.special.formulas import factored, summands, written
 from closedform.solver.special.functions import Cylinder
 from closedform.solver.special.solutions import Solution, Solver, are_independent

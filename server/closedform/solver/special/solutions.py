@@ -12,10 +12,9 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, field_of, to_sympy
 from closedform.solver.algebra.linear import dot
-from closedform.solver.algebra.ore import ShiftOperator
 from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.holonomic.terms import HypergeometricTerm
+from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.special.bases import Base
@@ -24,6 +23,7 @@ from closedform.solver.special.invariants import Invariants
 from closedform.solver.special.neighbours import nearer, shortest
 from closedform.solver.special.numbers import sampled
 from closedform.solver.special.table import TABLE, awkwardness
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
 _MOST_CANDIDATES = 100
 _MOST_PARAMETERS = 3  # beside an algebraic number

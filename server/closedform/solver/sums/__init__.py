@@ -1,1 +1,1 @@
-"""Sums and products: indefinite, definite and infinite."""
+"""The values of sums and products: infinite ones, and those with parameters in their bounds."""

@@ -11,7 +11,7 @@ from math import factorial, prod
 
 import sympy as sp
 
-from closedform.limits import DEGREE, ORDER
+from closedform.core.limits import DEGREE, ORDER
 from closedform.solver.algebra.border import element, rising
 from closedform.solver.algebra.fields import QQ, Element, as_integer, field_of, to_sympy
 from closedform.solver.algebra.poly import Poly

@@ -10,7 +10,6 @@ import sympy as sp
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.factorials import with_factorials
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
@@ -26,9 +25,10 @@ from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.sums.constants import rational_product
 from closedform.solver.sums.evident import as_logarithm, by_inspection
-from closedform.solver.sums.indefinite import Summed, simplified
 from closedform.solver.sums.infinite import Conditional, infinite_sum
-from closedform.solver.sums.products import without_product
+from closedform.solver.telescoping.indefinite import Summed, simplified
+from closedform.solver.telescoping.products import without_product
+from closedform.solver.terms.factorials import with_factorials
 
 _LARGE = 10**6
 

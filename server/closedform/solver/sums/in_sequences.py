@@ -22,10 +22,10 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.terms import linear_form, term_ratio
 from closedform.solver.recurrences.equation import first_defined
-from closedform.solver.sums.indefinite import Summed
-from closedform.solver.sums.zeilberger import telescoped_combination
+from closedform.solver.telescoping.indefinite import Summed
+from closedform.solver.telescoping.zeilberger import telescoped_combination
+from closedform.solver.terms.hypergeometric import linear_form, term_ratio
 
 _KINDS: tuple[type, ...]
 _KINDS = (AppliedUndef, sp.fibonacci, sp.lucas, sp.subfactorial, sp.legendre, sp.hermite, sp.laguerre)

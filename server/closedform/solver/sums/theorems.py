@@ -10,8 +10,8 @@ from flint import fmpq
 
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.holonomic.terms import HypergeometricTerm
 from closedform.solver.sums.constants import gamma_product
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
 _HALF = fmpq(1, 2)
 

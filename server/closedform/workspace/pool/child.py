@@ -12,7 +12,7 @@ from time import perf_counter
 
 from closedform.analysis.facts import Obstacle, Result
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Task
+from closedform.core.task import Task
 from closedform.workspace.pool.confinement import MEMORY_BYTES, confine, last_resort
 from closedform.workspace.pool.messages import Done, Request, encode
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Task
-from closedform.reader.tree import Node
+from closedform.core.task import Task
+from closedform.core.tree import Node
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ from typing import Any
 
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import Stage
-from closedform.reader.model import Task
+from closedform.core.task import Task
 from closedform.workspace.pool import child
 from closedform.workspace.pool.confinement import MEMORY_BYTES
 from closedform.workspace.pool.messages import Done, Request, encode

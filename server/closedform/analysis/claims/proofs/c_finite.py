@@ -12,8 +12,8 @@ from closedform.analysis.claims import wording
 from closedform.analysis.claims.proofs.domain import claimed_region
 from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep, Status
-from closedform.reader.model import Kind
-from closedform.reader.tree import Listing, Relation, Sym
+from closedform.core.task import Kind
+from closedform.core.tree import Listing, Relation, Sym
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities.c_finite import NAMED, CommonBox, TwoSided, common_box

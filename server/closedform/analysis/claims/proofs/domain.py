@@ -20,12 +20,12 @@ from closedform.analysis.claims.proofs.singularities import Singularity, conditi
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.functions.formulas import explicit_body
 from closedform.analysis.sequences.indices import shift, whole
-from closedform.limits import LimitExceeded
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Call, Node, Ref, Sym, substitute
+from closedform.core.limits import LimitExceeded
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Call, Node, Ref, Sym, substitute
+from closedform.solver.domain.regions import Region
+from closedform.solver.domain.signs import is_small
 from closedform.solver.errors import SolverError
-from closedform.solver.identities.regions import Region
-from closedform.solver.identities.signs import is_small
 
 _NEARBY = (0, 1, -1, 2)  # a sum may end just before or after its letter
 

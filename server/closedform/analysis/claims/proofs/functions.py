@@ -14,17 +14,17 @@ from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
 from closedform.analysis.functions.sources import defined
-from closedform.reader.model import Kind, Task
-from closedform.reader.tree import Add, Node, Num, Order, Relation, Sym, free_names
+from closedform.core.task import Kind, Task
+from closedform.core.tree import Add, Node, Num, Order, Relation, Sym, free_names
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.domain.branch_points import boundary_points, branch_points
+from closedform.solver.domain.continuity import has_hidden_signs
 from closedform.solver.errors import Unsupported
+from closedform.solver.expansions.local import from_local
+from closedform.solver.germs.equations import differential_expression
+from closedform.solver.germs.germ import Germ
 from closedform.solver.identities import functions as identities
-from closedform.solver.identities.branch_points import boundary_points, branch_points
-from closedform.solver.identities.continuity import has_hidden_signs
-from closedform.solver.series.equations import differential_expression
-from closedform.solver.series.expansions.local import from_local
-from closedform.solver.series.germs.germ import Germ
 from closedform.solver.sums.general_bounds import evaluated
 
 _SMALL = fmpq(1, 10**6)

@@ -15,10 +15,10 @@ from closedform.analysis.functions.formulas import inlined
 from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.scope import Scope as SolverScope
-from closedform.reader.model import Claim, Definition, Kind, Task
-from closedform.reader.tree import Call, Node, Relation, Sym, free_names, fresh_name, substitute
+from closedform.core.task import Claim, Definition, Kind, Task
+from closedform.core.tree import Call, Node, Relation, Sym, free_names, fresh_name, substitute
+from closedform.solver.domain.continuity import is_continuous
 from closedform.solver.errors import Unsupported
-from closedform.solver.identities.continuity import is_continuous
 
 MOST_VALUES_SHOWN = 12
 

@@ -11,8 +11,8 @@ from sympy.core.function import AppliedUndef
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.proofs.singularities import singularities
-from closedform.reader.model import Definition, Equation, Kind
-from closedform.reader.tree import (
+from closedform.core.task import Definition, Equation, Kind
+from closedform.core.tree import (
     Add,
     Binder,
     Derivative,
@@ -27,7 +27,7 @@ from closedform.reader.tree import (
     ungrouped,
     walk,
 )
-from closedform.solver.identities.regions import Region
+from closedform.solver.domain.regions import Region
 
 
 @dataclass(frozen=True)

@@ -13,15 +13,15 @@ from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Disproved, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.sequences.indices import whole
-from closedform.reader.tree import Call, Relation, Sym
+from closedform.core.tree import Call, Relation, Sym
 from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.domain.continuity import has_hidden_signs, is_natural
 from closedform.solver.errors import Unsupported
+from closedform.solver.germs.equations import recurrence_expression
 from closedform.solver.holonomic.from_expression import outermost, sequence_of
-from closedform.solver.identities.continuity import has_hidden_signs, is_natural
 from closedform.solver.identities.functions import cancels_everywhere
 from closedform.solver.identities.sequences import CommonRecurrence, SidesDiffer, prove_sequences
-from closedform.solver.series.equations import recurrence_expression
-from closedform.solver.sums.boundary import SumRecurrence
+from closedform.solver.telescoping.boundary import SumRecurrence
 
 
 def by_induction(goal: Goal) -> Proof | None:

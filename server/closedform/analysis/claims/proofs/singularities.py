@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.reader.tree import Call, Div, Group, Iterated, Mul, Node, Pow, Ref, children
+from closedform.core.tree import Call, Div, Group, Iterated, Mul, Node, Pow, Ref, children
+from closedform.solver.domain.regions import Region
+from closedform.solver.domain.signs import is_generically_nonzero, is_nonzero
 from closedform.solver.errors import Unsupported
-from closedform.solver.identities.regions import Region
-from closedform.solver.identities.signs import is_generically_nonzero, is_nonzero
 
 _VANISHING: dict[str, Callable[[sp.Expr], sp.Expr]] = {
     **dict.fromkeys(("ln", "log", "coth", "csch"), lambda x: x),

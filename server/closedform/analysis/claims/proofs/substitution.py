@@ -16,11 +16,11 @@ import sympy as sp
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.proofs.recursion import ClosedForm, at, closed_form, with_terms
 from closedform.analysis.facts import Message, Proof, ProofStep
-from closedform.reader.model import Equation
-from closedform.reader.tree import Node, Ref, Relation, Sym
+from closedform.core.task import Equation
+from closedform.core.tree import Node, Ref, Relation, Sym
+from closedform.solver.domain.regions import Region, linear_terms
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities.pointwise import simplified, vanishes_on
-from closedform.solver.identities.regions import Region, linear_terms
 
 _MOST_BASE_CASES = 6
 _DEEPEST = 8  # steps of the recurrence in a base case

@@ -16,13 +16,13 @@ from closedform.analysis.claims.proofs.domain import claimed_region
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.proofs.recursion import ClosedForm, at, closed_form, with_terms
 from closedform.analysis.claims.wording import listed
-from closedform.analysis.evaluator.parameters import rule_variables
 from closedform.analysis.facts import Message, Proof, ProofStep
-from closedform.reader.model import Equation
-from closedform.reader.tree import Node, Ref, Relation, Sym
+from closedform.core.task import Equation
+from closedform.core.tree import Node, Ref, Relation, Sym
+from closedform.evaluator.parameters import rule_variables
+from closedform.solver.domain.regions import Region, linear_terms
 from closedform.solver.errors import Unsupported
 from closedform.solver.identities.pointwise import vanishes_on
-from closedform.solver.identities.regions import Region, linear_terms
 
 _MOST_PARTS = 24
 

@@ -7,12 +7,12 @@ from functools import lru_cache
 
 import sympy as sp
 
-from closedform.analysis.evaluator.parameters import parameters_of
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.provisos import provisos as provisos_of
 from closedform.analysis.sequences.model import Model
-from closedform.reader.model import Definition
-from closedform.reader.tree import Ref, Sum, free_names, walk
+from closedform.core.task import Definition
+from closedform.core.tree import Ref, Sum, free_names, walk
+from closedform.evaluator.parameters import parameters_of
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence

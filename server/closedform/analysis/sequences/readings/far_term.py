@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from closedform.analysis.bridge.reasons import reason_for
-from closedform.analysis.evaluator.errors import EvaluationError
-from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.facts import Fact, FactKind, Obstacle, Result, Status
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.model import Model
-from closedform.reader.tree import Node, rational
+from closedform.core.tree import Node, rational
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
 from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.far_terms import far_term

@@ -10,7 +10,7 @@ from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings import closed_form
 from closedform.analysis.sequences.sources import linear
-from closedform.reader.tree import Relation, Sym, integer
+from closedform.core.tree import Relation, Sym, integer
 
 
 def boundary_problem(model: Model) -> Iterator[Result]:

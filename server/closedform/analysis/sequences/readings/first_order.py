@@ -13,7 +13,7 @@ from closedform.analysis.sequences.readings.closed_form import formula_fact
 from closedform.analysis.sequences.sources.layout import difference, layout_of
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.recurrences.conditions import Condition
-from closedform.solver.recurrences.variation import FirstOrderRule
+from closedform.solver.sums.variation import FirstOrderRule
 
 
 def by_product(model: Model) -> Iterator[Result]:

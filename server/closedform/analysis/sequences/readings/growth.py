@@ -12,7 +12,7 @@ from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.convolutions import ConvolutionModel
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
-from closedform.reader.tree import Node
+from closedform.core.tree import Node
 from closedform.solver.asymptotics.estimate import Estimate
 from closedform.solver.asymptotics.growth import expression_estimate, first_estimate, sequence_estimate
 from closedform.solver.asymptotics.transfer import coefficient_estimate

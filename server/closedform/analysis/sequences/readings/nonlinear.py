@@ -12,8 +12,8 @@ from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.analysis.provisos import provisos
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.nonlinear import DivisionModel, IterationModel, orders
-from closedform.limits import TERMS
-from closedform.reader.tree import Add, Call, Div, Neg, Node, Num, Order, Pow, Sym, free_names, map_children
+from closedform.core.limits import TERMS
+from closedform.core.tree import Add, Call, Div, Neg, Node, Num, Order, Pow, Sym, free_names, map_children
 from closedform.solver.errors import Unsupported
 from closedform.solver.nonlinear import closed_form as formulas
 

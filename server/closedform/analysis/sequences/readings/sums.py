@@ -15,15 +15,15 @@ from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings import closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
-from closedform.reader.model import Kind
-from closedform.reader.tree import Iterated, Node, Relation, walk
+from closedform.core.task import Kind
+from closedform.core.tree import Iterated, Node, Relation, walk
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.sums.general_bounds import evaluated
 from closedform.solver.sums.in_sequences import in_sequences
-from closedform.solver.sums.indefinite import simplified
 from closedform.solver.sums.infinite import Conditional
+from closedform.solver.telescoping.indefinite import simplified
 
 _FEW = 4
 _STANDARD = {"F": sp.fibonacci, "L": sp.lucas, "H": sp.harmonic}

@@ -7,12 +7,10 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import EvaluationError, MissingValues
-from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.tables import TableModel
-from closedform.reader.tree import (
+from closedform.core.tree import (
     Add,
     Call,
     Div,
@@ -28,6 +26,8 @@ from closedform.reader.tree import (
     integer,
     walk,
 )
+from closedform.evaluator.errors import EvaluationError, MissingValues
+from closedform.evaluator.evaluator import Evaluator
 from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial import closed_form as formulas

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from closedform.analysis.evaluator.errors import EvaluationError
-from closedform.analysis.evaluator.evaluator import Evaluator
 from closedform.analysis.facts import Fact, FactKind, Obstacle, Result, Status
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.model import Model
-from closedform.limits import TERMS, LimitExceeded
-from closedform.reader.model import Kind
-from closedform.reader.tree import Node, rational, ungrouped
+from closedform.core.limits import TERMS, LimitExceeded
+from closedform.core.task import Kind
+from closedform.core.tree import Node, rational, ungrouped
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
 from closedform.solver.algebra.fields import to_sympy
 
 _LONGEST_TERM = 10_000  # bits; a sequence that outgrows it, as by repeated squaring, shows fewer terms

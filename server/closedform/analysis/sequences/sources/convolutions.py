@@ -13,7 +13,7 @@ from closedform.analysis.sequences.readings.equations import series_name
 from closedform.analysis.sequences.readings.generating import generating_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
-from closedform.reader.model import Definition
+from closedform.core.task import Definition
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.convolutions import ConvolutionProblem

@@ -14,8 +14,8 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, difference, instances
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Call, Node, Ref, Sum, walk
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Call, Node, Ref, Sum, walk
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.elimination import Contradiction, TermCondition
 from closedform.solver.generating.systems import Rule, term_condition

@@ -11,8 +11,8 @@ from closedform.analysis.sequences.indices import shift, whole
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import Layout, layout_of
-from closedform.reader.model import Definition
-from closedform.reader.tree import Iterated, Listing, Node, Ref, integer, substitute, walk
+from closedform.core.task import Definition
+from closedform.core.tree import Iterated, Listing, Node, Ref, integer, substitute, walk
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported

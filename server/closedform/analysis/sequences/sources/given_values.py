@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from closedform.analysis.facts import Finding, Fix, Message
+from closedform.analysis.facts import Finding, Message
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.layout import Given
-from closedform.reader.tree import Ref, Relation
+from closedform.core.evidence import Fix
+from closedform.core.tree import Ref, Relation
 from closedform.solver.algebra.fields import Element, to_sympy
 
 

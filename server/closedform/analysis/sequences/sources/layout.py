@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from closedform.analysis.sequences.indices import IndexSet, index_set
-from closedform.reader.model import Definition, Equation, Kind
-from closedform.reader.tree import Add, Neg, Node, Path, Relation, Sym, free_names, integer, substitute
+from closedform.core.task import Definition, Equation, Kind
+from closedform.core.tree import Add, Neg, Node, Path, Relation, Sym, free_names, integer, substitute
 
 
 @dataclass(frozen=True)

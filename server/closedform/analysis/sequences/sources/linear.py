@@ -15,8 +15,8 @@ from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.far_boundary import near_condition
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, Layout, difference, layout_of
-from closedform.reader.model import Definition
-from closedform.reader.tree import Add, Neg, Node, Num, Ref, Relation, Sym, children, free_names, integer
+from closedform.core.task import Definition
+from closedform.core.tree import Add, Neg, Node, Num, Ref, Relation, Sym, children, free_names, integer
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported

@@ -9,12 +9,12 @@ from closedform.analysis.sequences.indices import shift
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import layout_of
-from closedform.reader.model import Definition
-from closedform.reader.tree import Dots, Listing, Node, Ref, free_names, ungrouped, walk
+from closedform.core.task import Definition
+from closedform.core.tree import Dots, Listing, Node, Ref, free_names, ungrouped, walk
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
-from closedform.solver.guessing.sequences import SequenceGuess, guess_sequence
+from closedform.solver.recurrences.guessed import SequenceGuess, guess_sequence
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 

@@ -14,9 +14,9 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
 from closedform.analysis.sequences.sources.layout import Given, Layout, layout_of
-from closedform.reader import tree
-from closedform.reader.model import Definition
-from closedform.reader.tree import Node, Order
+from closedform.core import tree
+from closedform.core.task import Definition
+from closedform.core.tree import Node, Order
 from closedform.solver.algebra.border import element
 from closedform.solver.errors import Unsupported
 from closedform.solver.nonlinear.closed_form import closed_form

@@ -13,7 +13,7 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.readings.closed_form import formula_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
-from closedform.reader.model import Definition
+from closedform.core.task import Definition
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.errors import NoSolution, Unsupported

@@ -9,12 +9,12 @@ from itertools import product
 import sympy as sp
 
 from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.analysis.evaluator.parameters import rule_variables
 from closedform.analysis.facts import Finding, Message
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
-from closedform.reader.model import Definition, Kind
-from closedform.reader.tree import Call, Node, Ref, integer
+from closedform.core.task import Definition, Kind
+from closedform.core.tree import Call, Node, Ref, integer
+from closedform.evaluator.parameters import rule_variables
 from closedform.solver.algebra import fields
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Quadrant

@@ -1,0 +1,1 @@
+"""What reader, evaluator and solver share. It imports neither SymPy nor FLINT."""

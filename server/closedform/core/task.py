@@ -1,0 +1,92 @@
+"""Definitions and claims, free of prose, and the tasks that are made of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+from closedform.core.tree import Node
+
+
+@dataclass(frozen=True, slots=True)
+class Equation(Node):
+    """`lhs = rhs`, wherever all `conditions` hold."""
+
+    lhs: Node
+    rhs: Node
+    conditions: tuple[Node, ...] = ()
+
+
+class Kind(Enum):
+    SEQUENCE = "sequence"
+    FUNCTION = "function"
+    CONSTANT = "constant"
+
+
+@dataclass(frozen=True, slots=True)
+class Definition(Node):
+    """A sequence, function or constant, with all the equations that fix it.
+
+    `rules` hold a variable: an explicit formula, a recurrence, a differential or polynomial equation,
+    or the edge of a table. A rule by cases is split into one rule a case. A list of terms is the rule
+    `a(n) = Listing` with the condition `n >= first index`. `values` are given values such as
+    `a(0) = 1` or `f'(0) = 2`. The members of a system share their rules and values.
+
+    A bare expression has the name "" and the one rule `Ref("", variables) = expression`.
+    A constant has no variables and the one rule `Sym(name) = expression`.
+    """
+
+    name: str
+    kind: Kind
+    variables: tuple[str, ...]
+    rules: tuple[Equation, ...]
+    values: tuple[Equation, ...] = ()
+    subscripts: int = 0  # as in `Ref`
+
+
+class Stance(Enum):
+    """How firmly the text around a claim stands behind it."""
+
+    ASSERTED = "asserted"  # put forward as a result, for all values in its range
+    STATED = "stated"  # no cue either way: only a near miss shows a mistake
+    DOUBTFUL = "doubtful"  # perhaps a hypothesis or an equation to solve: it takes a large near miss
+
+
+@dataclass(frozen=True, slots=True)
+class Claim(Node):
+    """A chain of relations, said to hold wherever all `conditions` do.
+
+    A list of a sequence's terms is the claim `a(n) = Listing`; without a condition on n, the list may
+    start at any natural index. A `disowned` claim is doubtful beyond appeal: it may be false on purpose.
+    """
+
+    sides: tuple[Node, ...]
+    operators: tuple[str, ...]
+    conditions: tuple[Node, ...] = ()
+    stance: Stance = Stance.STATED
+    disowned: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    point: Node | None = None  # of expansion; None is 0
+    order: int = 8
+    terms: int = 10
+    far_term: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """The unit of work and of caching: a statement and all definitions it uses, directly or not.
+
+    Tasks are equal whatever their positions, so results point into `subject` by `Path`.
+    """
+
+    subject: Definition | Claim
+    uses: tuple[Definition, ...] = ()
+    options: Options = Options()
+    relatives: tuple[Definition, ...] = ()  # nearby sequences of which the subject may be a transformation
+
+    @property
+    def definitions(self) -> tuple[Definition, ...]:
+        return (*self.uses, self.subject) if isinstance(self.subject, Definition) else self.uses

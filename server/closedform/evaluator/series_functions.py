@@ -1,0 +1,390 @@
+"""The known functions at a series. Formulas follow the DLMF, chapters 4 to 10 and 16."""
+
+# To mypy a FLINT number is Any, and so is its sum or product with a series.
+# mypy: warn-return-any=False
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import comb, factorial, prod
+
+from flint import acb, acb_series, fmpq
+
+from closedform.evaluator import special
+from closedform.evaluator.combinatorial import count, gamma_quotient, harmonic
+from closedform.evaluator.errors import NotEvaluable
+from closedform.evaluator.numbers import (
+    HALF,
+    ONE,
+    ZERO,
+    Value,
+    ball,
+    divide,
+    is_exact,
+    is_whole,
+    power,
+    settled,
+    sign,
+    vanishes,
+)
+from closedform.evaluator.series import Cancelled, Series, series_length
+from closedform.evaluator.special import FUNCTIONS as VALUES
+
+Expansion = Callable[..., Series]
+_I = acb(0, 1)
+
+
+def _is_large(z: Series) -> bool:
+    z.require_no_growth()
+    if z.is_zero and z.high <= 0:
+        raise Cancelled("too few terms are known")
+    return z.low < 0
+
+
+def _split(z: Series) -> tuple[Value, Series]:
+    """The limit, and the rest."""
+    if _is_large(z):
+        raise NotEvaluable("the function has no known expansion at infinity")
+    limit = z.coefficient(0)
+    return limit, z - limit
+
+
+def _power_series(z: Series, coefficient: Callable[[int], Value]) -> Series:
+    return z.compose([coefficient(k) for k in range(z.powers_needed())])
+
+
+def exp(z: Series) -> Series:
+    if not _is_large(z) and (z.low > 0 or len(z.parts) == 1):
+        limit, rest = _split(z)
+        return rest.exp_of_small() * VALUES["exp"](limit)
+    if z.high <= 0:
+        raise Cancelled("too few terms are known")
+    large = {key: c for key, c in z.terms().items() if key[0] <= 0}
+    for (exponent, logs), coefficient in large.items():
+        z -= Series.monomial(coefficient, exponent, z.order - exponent, logs)
+    limit, shift = large.pop((ZERO, 0), ZERO), large.pop((ZERO, 1), ZERO)
+    if not is_exact(shift) and not is_exact(shift := settled(shift)):
+        raise NotEvaluable("a power with an irrational exponent")
+    factor = Series.monomial(VALUES["exp"](limit), shift, z.order)
+    factor.growth = large
+    return z.exp_of_small() * factor
+
+
+def log(z: Series) -> Series:
+    result = z.unit().log_of_unit() + VALUES["ln"](z.leading())
+    if z.is_below_cut():
+        result -= 2 * acb.pi() * _I
+    if z.low:
+        result += Series.monomial(z.valuation, ZERO, z.depth, logs=1)
+    return result + z.exponent() if z.growth else result
+
+
+def _circular(phase: int, z: Series) -> Series:
+    """The sine, or for phase 1 the cosine."""
+    if z.low == 0 and len(z.parts) > 1:  # a logarithm may lead, as in cos(3 arccos x) at infinity
+        return cosh(z * _I) if phase else sinh(z * _I) * -_I
+    limit, rest = _split(z)
+    sine, cosine = VALUES["sin"](limit), VALUES["cos"](limit)
+    cycle = (sine, cosine, -sine, -cosine)
+    return _power_series(rest, lambda k: cycle[(k + phase) % 4] / factorial(k))
+
+
+sin, cos = partial(_circular, 0), partial(_circular, 1)
+
+
+def sinh(z: Series) -> Series:
+    return (exp(z) - exp(-z)) * HALF
+
+
+def cosh(z: Series) -> Series:
+    return (exp(z) + exp(-z)) * HALF
+
+
+def hyper(upper: Sequence[Value], lower: Sequence[Value], z: Series) -> Series:
+    if any(is_whole(a) and a <= 0 for a in upper):
+        return z.constant(ZERO) + special.hypergeometric(upper, lower, z)
+    limit, rest = _split(z)
+    coefficients, term = [], ONE
+    for k in range(rest.powers_needed()):
+        shifted = [a + k for a in upper], [b + k for b in lower]
+        coefficients.append(term if rest is z else term * special.hypergeometric(*shifted, limit))
+        term = divide(prod(shifted[0], start=term), prod(shifted[1], start=ONE) * (k + 1))
+    return rest.compose(coefficients)
+
+
+def asin(z: Series) -> Series:
+    if z.low > 0:
+        return z * hyper([HALF, HALF], [3 * HALF], z * z)
+    return log(z * _I + (1 - z * z) ** HALF) * -_I
+
+
+def asinh(z: Series) -> Series:
+    if z.low > 0:
+        return z * hyper([HALF, HALF], [3 * HALF], -z * z)
+    return log(z + (1 + z * z) ** HALF)
+
+
+def atan(z: Series) -> Series:
+    if z.low > 0:
+        return z * hyper([HALF, ONE], [3 * HALF], -z * z)
+    if _is_large(z):
+        return acb.pi() / 2 * sign(z.leading()) - atan(1 / z)
+    return (log(1 - z * _I) - log(1 + z * _I)) * (_I / 2)
+
+
+def _by_flint(method: str, z: Series, *orders: Value) -> Series:
+    """At a regular point."""
+    limit, rest = _split(z)
+    length = rest.powers_needed()
+    with series_length(length):
+        variable = acb_series([ball(limit), 1], prec=length)
+        found = getattr(acb_series, method)(*map(ball, orders), variable).coeffs()
+    if not all(c.is_finite() for c in found):
+        raise NotEvaluable("the function has no known expansion at its singularity")
+    return rest.compose([*found, *[ZERO] * (length - len(found))])
+
+
+def gamma(z: Series) -> Series:
+    if _is_large(z):
+        _require_positive(z)
+        tail = _power_series(1 / z, lambda k: fmpq.bernoulli(k + 1) / (k * (k + 1)) if k else ZERO)
+        return exp((z - HALF) * log(z) - z + tail) * (2 * acb.pi()).sqrt()
+    limit = z.coefficient(0)
+    if is_whole(limit) and limit <= 0:
+        steps = count(1 - limit, 1000)
+        return gamma(z + steps) / _rising(z, fmpq(steps))
+    return _by_flint("gamma", z)
+
+
+def _require_positive(z: Series) -> None:
+    if sign(z.leading()) < 0:
+        raise NotEvaluable("the function has no known expansion at minus infinity")
+
+
+def _polygamma(order: Value, z: Series) -> Series:
+    result, slope = log(gamma(z)), z.derivative()
+    for _ in range(count(order, 1000) + 1):
+        result = result.derivative() / slope
+    return result
+
+
+def _rising(z: Value, length: Value) -> Value:
+    if type(length) is Series or not is_whole(length) or length < 0:
+        return _any_gamma(z + length) / _any_gamma(z)
+    return prod((z + k for k in range(count(length, 100))), start=z.constant(ONE))
+
+
+def _any_gamma(z: Value) -> Value:
+    return gamma(z) if type(z) is Series else VALUES["gamma"](z)
+
+
+def _binomial(n: Value, k: Value) -> Value:
+    if type(k) is not Series and is_whole(k) and k < 0:
+        return n * ZERO
+    return _rising(n - k + 1, k) / _any_gamma(k + 1)
+
+
+def _erfc(z: Series) -> Series:
+    if not _is_large(z):
+        return _by_flint("erfc", z)
+    if sign(z.leading()) < 0:
+        return 2 - _erfc(-z)
+    return exp(-z * z) / z * hyper([HALF, ONE], [], -1 / (z * z)) / acb.pi().sqrt()
+
+
+def _erfi(z: Series) -> Series:
+    if not _is_large(z):
+        return _by_flint("erfi", z)
+    return exp(z * z) / z * hyper([HALF, ONE], [], 1 / (z * z)) / acb.pi().sqrt()
+
+
+def _logarithmic_integral(method: str, weight: Callable[[int], int], z: Series) -> Series:
+    """Ei, Ci and Chi, which at 0 are Euler's constant + log z + the sum of weight(k) z^k / (k k!)."""
+    if method == "ei" and _is_large(z):
+        return exp(z) / z * hyper([ONE, ONE], [], 1 / z)
+    if z.low <= 0:
+        return _by_flint(method, z)
+    tail = _power_series(z, lambda k: fmpq(weight(k), k * factorial(k)) if k else ZERO)
+    return tail + log(z * sign(z.leading()) if method == "ei" else z) + special.CONSTANTS["EulerGamma"]()
+
+
+def _lower_gamma(a: Value, z: Series) -> Value:
+    if _is_large(z):
+        return VALUES["gamma"](a) - _upper_gamma(a, z)
+    return z**a * hyper([a], [a + 1], -z) / a
+
+
+def _upper_gamma(a: Value, z: Series) -> Value:
+    if _is_large(z):
+        return z ** (a - 1) * exp(-z) * hyper([1 - a, ONE], [], -1 / z)
+    if z.low == 0:
+        return _by_flint("gamma_upper", z, a)
+    if is_whole(a) and a <= 0:
+        return -FUNCTIONS["Ei"](-z) if a == 0 else (_upper_gamma(a + 1, z) - z**a * exp(-z)) / a
+    return VALUES["gamma"](a) - _lower_gamma(a, z)
+
+
+def _bessel(name: str, order: Value, z: Series) -> Series:
+    if _is_large(z):
+        return _bessel_at_infinity(name, order, z)
+    if z.low == 0:
+        return _bessel_at_regular_point(name, order, z)
+    modified = name in ("besseli", "besselk")
+    if is_whole(order) and order < 0:
+        return _bessel(name, -order, z) * (1 if modified or order.p % 2 == 0 else -1)
+    square = z * z * fmpq(1 if modified else -1, 4)
+    if name in ("besselj", "besseli"):
+        return (z * HALF) ** order * hyper([], [order + 1], square) * gamma_quotient(ONE, order + 1)
+    first = partial(_bessel, "besseli" if modified else "besselj")
+    if not is_whole(order):
+        sine, cosine = ball(order).sin_cos_pi()
+        if modified:
+            return (first(-order, z) - first(order, z)) * (acb.pi() / 2 / sine)
+        return (first(order, z) * cosine - first(-order, z)) / sine
+    n, euler = count(order, 1000), special.CONSTANTS["EulerGamma"]()
+    poles = _power_series(-square, lambda k: fmpq(factorial(n - k - 1), factorial(k)) if k < n else ZERO)
+    tail = _power_series(
+        square, lambda k: (harmonic(fmpq(k)) + harmonic(order + k)) / (factorial(k) * factorial(n + k))
+    )
+    regular = tail * (z * HALF) ** order - first(order, z) * (log(z * HALF) + euler) * 2
+    singular = poles * (z * HALF) ** -order
+    return (singular + regular * (-1) ** n) * HALF if modified else (singular + regular) / -acb.pi()
+
+
+def _bessel_at_regular_point(name: str, order: Value, z: Series) -> Series:
+    limit, rest = _split(z)
+    length = rest.powers_needed()
+    near = {j: VALUES[name](order + j, limit) for j in range(-length, length + 1)}
+    inner, outer = {"besseli": (1, HALF), "besselk": (1, -HALF)}.get(name, (-1, HALF))
+
+    def coefficient(k: int) -> Value:
+        return sum(inner**j * comb(k, j) * near[2 * j - k] for j in range(k + 1)) * outer**k / factorial(k)
+
+    return _power_series(rest, coefficient)
+
+
+def _bessel_at_infinity(name: str, order: Value, z: Series) -> Series:
+    if name not in ("besseli", "besselk"):
+        raise NotEvaluable("the function oscillates")
+    _require_positive(z)
+    w = z if name == "besseli" else -z
+    scale = (1 / (2 * acb.pi()) if name == "besseli" else acb.pi() / 2).sqrt()
+    return exp(w) * z**-HALF * hyper([HALF + order, HALF - order], [], HALF / w) * scale
+
+
+def _lambert(z: Series) -> Series:
+    if z.low <= 0:
+        return _by_flint("lambertw", z)
+    return _power_series(z, lambda k: fmpq((-k) ** (k - 1), factorial(k)) if k else ZERO)
+
+
+def _polylog(s: Value, z: Series) -> Series:
+    if z.low > 0:
+        return _power_series(z, lambda k: power(fmpq(k), -s) if k else ZERO)
+    if not is_whole(s) or s < 1:
+        raise NotEvaluable("the polylogarithm has no known expansion there")
+    if s == 1:
+        return -log(1 - z)
+    return (_polylog(s - 1, z) / z * z.derivative()).integral() + VALUES["polylog"](s, _split(z)[0])
+
+
+def _floor(z: Series) -> Series:
+    limit, rest = _split(z)
+    below = VALUES["floor"](limit)
+    from_below = vanishes(limit - below) and not rest.is_zero and sign(rest.leading()) < 0
+    return z.constant(below - int(from_below))
+
+
+def _of_reciprocal(name: str, z: Series) -> Series:
+    return FUNCTIONS[name](1 / z)
+
+
+def _orthogonal(name: str, *args: Value) -> Value:
+    if not is_whole(args[0]):
+        raise NotEvaluable("the degree of a polynomial must be whole")
+    return args[-1].constant(ZERO) + VALUES[name](*args)
+
+
+_ORTHOGONAL = "legendre gegenbauer jacobi hermite laguerre assoc_laguerre chebyshevt chebyshevu"
+_ENTIRE = {"Si": "si", "Shi": "shi", "airyai": "airy_ai", "airybi": "airy_bi", "zeta": "zeta"}
+
+FUNCTIONS: dict[str, Expansion] = {
+    "exp": exp,
+    "ln": log,
+    "sqrt": lambda z: z**HALF,
+    "Abs": lambda z: z * sign(z.leading()),
+    "sign": lambda z: z.constant(fmpq(sign(z.leading()))),
+    "floor": _floor,
+    "ceiling": lambda z: -_floor(-z),
+    "sin": sin,
+    "cos": cos,
+    "tan": lambda z: sin(z) / cos(z),
+    "cot": lambda z: cos(z) / sin(z),
+    "sec": lambda z: 1 / cos(z),
+    "csc": lambda z: 1 / sin(z),
+    "sinh": sinh,
+    "cosh": cosh,
+    "tanh": lambda z: sinh(z) / cosh(z),
+    "coth": lambda z: cosh(z) / sinh(z),
+    "sech": lambda z: 1 / cosh(z),
+    "csch": lambda z: 1 / sinh(z),
+    "asin": asin,
+    "acos": lambda z: -asin(z) + acb.pi() / 2,
+    "atan": atan,
+    "asinh": asinh,
+    "acosh": lambda z: log(z + (z + 1) ** HALF * (z - 1) ** HALF),
+    "atanh": lambda z: (log(1 + z) - log(1 - z)) * HALF,
+    **{name: partial(_of_reciprocal, other) for name, other in special.RECIPROCAL_ARGUMENT.items()},
+    "gamma": gamma,
+    "factorial": lambda z: gamma(z + 1),
+    "polygamma": _polygamma,
+    "harmonic": lambda z: _polygamma(ZERO, z + 1) + special.CONSTANTS["EulerGamma"](),
+    "erf": lambda z: 1 - _erfc(z),
+    "erfc": _erfc,
+    "erfi": _erfi,
+    "Ei": partial(_logarithmic_integral, "ei", lambda k: 1),
+    "Ci": partial(_logarithmic_integral, "ci", lambda k: (1, 0, -1, 0)[k % 4]),
+    "Chi": partial(_logarithmic_integral, "chi", lambda k: 1 - k % 2),
+    **{name: partial(_by_flint, method) for name, method in _ENTIRE.items()},
+    "lowergamma": _lower_gamma,
+    "uppergamma": _upper_gamma,
+    **{name: partial(_bessel, name) for name in ("besselj", "bessely", "besseli", "besselk")},
+    "elliptic_k": lambda z: hyper([HALF, HALF], [ONE], z) * (acb.pi() / 2),
+    "elliptic_e": lambda z: hyper([-HALF, HALF], [ONE], z) * (acb.pi() / 2),
+    "LambertW": _lambert,
+    "polylog": _polylog,
+    **{name: partial(_orthogonal, name) for name in _ORTHOGONAL.split()},
+}
+"""Functions whose last argument is a series, and whose others are numbers."""
+
+
+def _any_log(z: Value) -> Value:
+    return log(z) if type(z) is Series else VALUES["ln"](z)
+
+
+def _root(z: Value, degree: Value) -> Value:
+    if type(degree) is Series:
+        return exp(_any_log(z) / degree)
+    if is_whole(degree) and degree.p % 2 and ball(z.leading()).real < 0:
+        return -_root(-z, degree)
+    return z ** divide(ONE, degree)
+
+
+_IN_ANY_ARGUMENT: dict[str, Expansion] = {
+    "log": lambda z, *base: _any_log(z) / _any_log(*base) if base else log(z),
+    "root": _root,
+    "rf": _rising,
+    "ff": lambda z, length: _rising(z - length + 1, length),
+    "binomial": _binomial,
+    "beta": lambda a, b: _any_gamma(a) * _any_gamma(b) / _any_gamma(a + b),
+}
+
+
+def apply(name: str, args: Sequence[Value]) -> Series:
+    """A function at arguments of which some are series."""
+    if name in _IN_ANY_ARGUMENT:
+        return _IN_ANY_ARGUMENT[name](*args)
+    if name not in FUNCTIONS or any(type(arg) is Series for arg in args[:-1]):
+        raise NotEvaluable(f"{name} has no known expansion")
+    return FUNCTIONS[name](*args)

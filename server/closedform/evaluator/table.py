@@ -1,0 +1,209 @@
+"""Terms computed on demand: explicit formulas, divide and conquer, and tables with several indices.
+
+A term's rule is found by matching its index against the left sides. A stack of goals stands in for
+recursion, and shows cycles and endless descent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+
+from flint import fmpq
+
+from closedform.core import limits
+from closedform.core.tree import Ref, Sym, free_names, walk
+from closedform.evaluator.compiler import Compiler
+from closedform.evaluator.errors import IllFounded, InconsistentValues, MissingValues, NotEvaluable
+from closedform.evaluator.iteration import Code, Env, implied_range
+from closedform.evaluator.linear import Key, Linear
+from closedform.evaluator.numbers import (
+    ONE,
+    ZERO,
+    Value,
+    bounded,
+    is_exact,
+    is_whole,
+    vanishes,
+    whole,
+)
+from closedform.evaluator.rules import Rule
+
+_DEEPEST = 20_000
+"""How much longer than its first index a chain of goals may grow before it counts as endless."""
+
+
+class _Needed(Exception):
+    def __init__(self, table: Table, key: Key) -> None:
+        self.table, self.key = table, key
+
+
+class _Pattern:
+    """The term that a rule defines, as a pattern for indices."""
+
+    def __init__(self, compiler: Compiler, rule: Rule) -> None:
+        self.rule = rule
+        self.target = rule.head or max(rule.references, key=lambda r: _height(compiler, r, rule))
+        self._slots: list[tuple[str | None, Code]] = [
+            (min(free_names(arg) & set(rule.variables), default=None), compiler.code(arg))
+            for arg in self.target.args
+        ]
+        self._plain = [isinstance(arg, Sym) for arg in self.target.args]
+
+    def match(self, args: Sequence[Value]) -> Env | None:
+        if len(args) != len(self._slots):
+            return None
+        env: Env = {}
+        for (variable, code), plain, arg in zip(self._slots, self._plain, args, strict=True):
+            if variable is None or variable in env:
+                if code(env) != arg:
+                    return None
+            elif plain:
+                env[variable] = arg
+            elif (solution := _invert(code, variable, env, arg)) is not None:
+                env[variable] = solution
+            else:
+                return None
+        return env if self.rule.applies(env) else None
+
+
+def _height(compiler: Compiler, reference: Ref, rule: Rule) -> tuple[int, list[int]]:
+    """Ranks the terms of an implicit rule. One with a scaled index such as 2n is above any shift."""
+    far = dict.fromkeys(rule.variables, fmpq(5040))
+    try:
+        index = [whole(compiler.code(arg)(far)) for arg in reference.args]
+    except NotEvaluable:  # inside a sum
+        return 0, []
+    return sum(index), index
+
+
+def _invert(code: Code, variable: str, env: Env, index: Value) -> Value | None:
+    """The integer at which an index expression, linear or growing faster, takes a value."""
+    at_zero = code({**env, variable: ZERO})
+    slope = code({**env, variable: ONE}) - at_zero
+    if slope and code({**env, variable: fmpq(3)}) == at_zero + 3 * slope:
+        solution = (index - at_zero) / slope
+        return solution if is_whole(solution) else None
+    for k in map(fmpq, range(limits.ORDER.most)):
+        if type(value := code({**env, variable: k})) is fmpq and value >= index:
+            return k if value == index else None
+    return None
+
+
+class Table:
+    def __init__(self, compiler: Compiler, rules: Sequence[Rule]) -> None:
+        self._compiler = compiler
+        # Given values come first, then edges, then the rules that recur.
+        ranked = sorted(rules, key=lambda rule: (len(rule.variables), not rule.is_explicit))
+        self._patterns = [_Pattern(compiler, rule) for rule in ranked if rule.references]
+        self._recursive = not all(rule.is_explicit for rule in rules)
+        # With a term as an index, as in Ackermann's function, small arguments need countless others.
+        arguments = (arg for rule in rules for reference in rule.references for arg in reference.args)
+        is_nested = any(isinstance(part, Ref) for arg in arguments for part in walk(arg))
+        is_table = any(len(reference.args) > 1 for rule in rules for reference in rule.references)
+        self._most_known = (
+            limits.TERMS if not is_nested else limits.NESTED_ENTRIES if is_table else limits.STEPS
+        )
+        self._known: dict[Key, Value] = {}
+        self._goal: Key | None = None
+        self.exact = True
+
+    def reset(self) -> None:
+        self._known.clear()
+
+    def first_index(self, name: str) -> int:
+        """The lowest first index that a value or a stated range reaches, or else 0."""
+        firsts = []
+        for pattern in self._patterns:
+            rule, target = pattern.rule, pattern.target
+            if target.name != name or not target.args:
+                continue
+            letters = free_names(target.args[0]) & set(rule.variables)
+            low = (
+                implied_range(self._compiler, rule.equation.conditions, min(letters), {})[0] if letters else 0
+            )
+            if low is not None:
+                firsts.append(whole(self._compiler.code(target.args[0])(dict.fromkeys(letters, fmpq(low)))))
+        return min(firsts, default=0)
+
+    def term(self, name: str, args: list[Value]) -> Value:
+        if not self._recursive and not all(map(is_whole, args)):
+            return self._evaluate(((), name), args)
+        key = (tuple(map(whole, args)), name)
+        value = self._known.get(key)
+        if value is not None:
+            return value
+        if not self._recursive:
+            return self._store(key, self._evaluate(key, args))
+        if self._goal is None:
+            return self._pursue(key)
+        if key == self._goal:
+            return Linear.unknown(key)
+        raise _Needed(self, key)
+
+    def validate(self, name: str, upto: int) -> None:
+        """Compute the terms that a rule covers, and hold the given values against the stated ranges."""
+        arity = max(len(pattern.target.args) for pattern in self._patterns)
+        span = range(min(self.first_index(name), 0), (upto if arity == 1 else min(upto, 6)) + 1)
+        for index in product(span, repeat=arity):
+            args = list(map(fmpq, index))
+            matches = [
+                (p.rule, env) for p in self._patterns if (env := self._match(p, name, args)) is not None
+            ]
+            if not any(rule.equation.conditions or not rule.variables for rule, _ in matches):
+                continue
+            self.term(name, args)
+            for rule, env in matches[1:]:
+                if not rule.variables and not vanishes(rule.lhs(env) - rule.rhs(env)):
+                    raise InconsistentValues(name, index)
+
+    @staticmethod
+    def _match(pattern: _Pattern, name: str, args: Sequence[Value]) -> Env | None:
+        return pattern.match(args) if pattern.target.name == name else None
+
+    def _store(self, key: Key, value: Value) -> Value:
+        self._most_known.check(len(self._known))
+        self._known[key] = bounded(value)
+        self.exact &= is_exact(value)
+        return value
+
+    def _pursue(self, wanted: Key) -> Value:
+        self._most_known.check(len(self._known))  # before the descent, whose values would find no room
+        goals = {wanted: None}
+        deepest = _DEEPEST + sum(map(abs, wanted[0]))
+        spent = self._compiler.terms_spent
+        while goals:
+            key = self._goal = next(reversed(goals))
+            self._compiler.terms_spent = spent
+            try:
+                self._store(key, self._evaluate(key, list(map(fmpq, key[0]))))
+                goals.popitem()
+            except _Needed as needed:
+                if needed.table is not self:
+                    raise
+                limits.TERMS.check(len(goals))
+                if needed.key in goals or len(goals) > deepest:
+                    raise IllFounded(wanted[1], wanted[0]) from None
+                goals[needed.key] = None
+            finally:
+                self._goal = None
+        return self._known[wanted]
+
+    def _evaluate(self, key: Key, args: Sequence[Value]) -> Value:
+        index, name = key
+        for pattern in self._patterns:
+            rule, env = pattern.rule, self._match(pattern, name, args)
+            if env is None or (min(index, default=0) < 0 and not rule.is_explicit and _is_unranged(rule)):
+                continue
+            value = rule.rhs(env)
+            if rule.head and type(value) is not Linear:
+                return value
+            residual = rule.lhs(env) - value
+            if type(residual) is not Linear:
+                raise IllFounded(name, index)
+            return residual.solved_for(key)
+        raise MissingValues(name, index)
+
+
+def _is_unranged(rule: Rule) -> bool:
+    return not rule.equation.conditions

@@ -1,0 +1,1 @@
+"""Ore operators, and the algorithms that find their solutions."""

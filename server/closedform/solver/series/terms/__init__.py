@@ -1,1 +1,0 @@
-"""Whole series: finding the general term, and writing it as a textbook does."""

@@ -1,0 +1,1 @@
+"""Hypergeometric terms: reading them, their ratios, and writing them with factorials."""

@@ -1,0 +1,205 @@
+"""Hypergeometric terms: sequences whose ratio t(n + 1) / t(n) is a rational function.
+
+See Kauers and Paule, The Concrete Tetrahedron, chapter 5.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import prod
+
+import sympy as sp
+
+from closedform.core.limits import DEGREE, TERMS
+from closedform.solver.algebra.border import element, rational_function, rising
+from closedform.solver.algebra.dispersion import shift_class
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.operators.ore import ShiftOperator
+
+
+@dataclass(frozen=True)
+class HypergeometricTerm:
+    """coefficient(n) · Π_{k=start}^{n-1} kernel(k), for n ≥ start.
+
+    The kernel has no zero and no pole, and the coefficient no pole, at an integer from `start` on.
+    `products.term_formula` writes the term with powers, factorials and binomials.
+    """
+
+    coefficient: RationalFunction
+    kernel: RationalFunction
+    start: int
+
+    @staticmethod
+    def with_ratio(ratio: RationalFunction, start: int) -> HypergeometricTerm:
+        """The term that is 1 at the first index from `start` on past the ratio's zeros and poles."""
+        return HypergeometricTerm(RationalFunction.of(1), ratio, past_roots(ratio.num * ratio.den, start))
+
+    @property
+    def ratio(self) -> RationalFunction:
+        return self.kernel * self.coefficient.shift() / self.coefficient
+
+    @property
+    def operator(self) -> ShiftOperator:
+        return ShiftOperator.first_order(self.ratio) if self.coefficient else ShiftOperator([1])
+
+    def product(self, n: int) -> Element:
+        """The term without its coefficient."""
+        if n < self.start:
+            raise Unsupported(f"the term is not defined at index {n}")
+        TERMS.check(n - self.start)
+        return prod((self.kernel(k) for k in range(self.start, n)), start=QQ.one)
+
+    def __call__(self, n: int) -> Element:
+        return self.coefficient(n) * self.product(n)
+
+    def starting_at(self, start: int) -> HypergeometricTerm:
+        """The same term from a later index."""
+        return HypergeometricTerm(self.coefficient * self.product(start), self.kernel, start)
+
+    def __mul__(self, factor: RationalFunction | Poly | Element) -> HypergeometricTerm:
+        """The term times a rational function, from past that function's poles."""
+        coefficient = self.coefficient * factor
+        return replace(self, coefficient=coefficient).starting_at(past_roots(coefficient.den, self.start))
+
+    def rational_multiple_of(self, other: HypergeometricTerm) -> RationalFunction | None:
+        """self / other if that is a rational function: then the terms are called similar."""
+        quotient = rational_with_ratio(self.kernel / other.kernel)
+        if quotient is None:
+            return None
+        n = past_roots(quotient.num * quotient.den, max(self.start, other.start))
+        scale = RationalFunction.of(self.product(n) / other.product(n) / quotient(n))
+        return quotient * scale * self.coefficient / other.coefficient
+
+    def sequence(self) -> HolonomicSequence:
+        return HolonomicSequence(
+            self.operator, self.start, self, past_roots(self.coefficient.num, self.start)
+        )
+
+
+def factor_counts(function: RationalFunction) -> Counter[Poly]:
+    """The monic irreducible factors; those of the denominator count negatively."""
+    counts = Counter(dict(function.num.factor()))
+    counts.subtract(dict(function.den.factor()))
+    return counts
+
+
+def telescoped(ratio: Counter[Poly]) -> Counter[Poly] | None:
+    """The factors of the monic R with R(n + 1) / R(n) = Π f^ratio[f], if there is one."""
+    classes: dict[Poly, Counter[int]] = {}
+    for factor, exponent in ratio.items():
+        if exponent:
+            representative, step = shift_class(factor)
+            classes.setdefault(representative, Counter())[step] = exponent
+    if any(steps.total() for steps in classes.values()):
+        return None
+    result: Counter[Poly] = Counter()
+    for representative, steps in classes.items():
+        DEGREE.check(max(steps) - min(steps))
+        exponent = 0
+        for step in range(min(steps), max(steps)):
+            if exponent := exponent - steps[step]:
+                result[representative.shift(step)] = exponent
+    return result
+
+
+def from_factors(counts: Counter[Poly]) -> RationalFunction:
+    one = QQ.poly([1])
+    num, den = (
+        prod((f ** (sign * e) for f, e in counts.items() if sign * e > 0), start=one) for sign in (1, -1)
+    )
+    return RationalFunction(num, den)
+
+
+def rational_with_ratio(ratio: RationalFunction) -> RationalFunction | None:
+    """The monic rational function R with R(n + 1) / R(n) = ratio, if there is one."""
+    if ratio.degree or ratio.num.leading != 1:
+        return None
+    factors = telescoped(factor_counts(ratio))
+    return None if factors is None else from_factors(factors)
+
+
+def gamma_form(expr: sp.Expr) -> list[tuple[sp.Expr, int]] | None:
+    """A factorial, binomial coefficient or factorial power as Π Γ(argument)^sign."""
+    match expr:
+        case sp.gamma(args=[a]):
+            return [(a, 1)]
+        case sp.factorial(args=[a]):
+            return [(a + 1, 1)]
+        case sp.binomial(args=[a, k]):
+            return [(a + 1, 1), (k + 1, -1), (a - k + 1, -1)]
+        case sp.rf(args=[a, k]):
+            return [(a + k, 1), (a, -1)]
+        case sp.ff(args=[a, k]):
+            return [(a + 1, 1), (a - k + 1, -1)]
+    return None
+
+
+@lru_cache(maxsize=1024)
+def linear_form(expr: sp.Expr, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """(a, b) with expr = a·n + b."""
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
+    if all(c.is_Rational and (rest.is_Symbol or rest is sp.S.One) for c, rest in terms):
+        slope = next((c for c, rest in terms if rest == n), sp.S.Zero)
+        return slope, sp.Add(*(c * rest for c, rest in terms if rest != n))
+    offset, rest = (expr if expr.is_Symbol else sp.expand(expr)).as_independent(n, as_Add=True)
+    slope = sp.Add(*(term / n for term in sp.Add.make_args(rest)))
+    if slope.has(n):
+        raise Unsupported(expr, " is not linear in ", n)
+    return slope, offset
+
+
+def term_ratio(expr: sp.Expr, n: sp.Symbol) -> RationalFunction:
+    """t(n + 1) / t(n) for a product of rational functions, powers, factorials and the like.
+
+    It is the formal ratio: at an integer where a Gamma function has a pole it may not be the values'.
+    """
+    if not expr.has_free(n):
+        return RationalFunction.of(1)
+    if expr.is_Mul:
+        return prod((term_ratio(factor, n) for factor in expr.args), start=RationalFunction.of(1))
+    if isinstance(expr, sp.Pow | sp.exp):
+        base, exponent = (sp.E, expr.exp) if isinstance(expr, sp.exp) else expr.args
+        if exponent.is_Integer:
+            return term_ratio(base, n) ** int(exponent)
+        if not base.has_free(n):
+            return RationalFunction.of(element(base ** linear_form(exponent, n)[0]))
+    if (gammas := gamma_form(expr)) is not None:
+        return prod((_gamma_ratio(a, n) ** sign for a, sign in gammas), start=RationalFunction.of(1))
+    if isinstance(expr, sp.factorial2):
+        slope = linear_form(expr.args[0], n)[0]
+        return _gamma_ratio(expr.args[0] / 2 + 1, n) * RationalFunction.of(element(2 ** (slope / 2)))
+    if isinstance(expr, sp.Product) and len(expr.limits) == 1 and not expr.function.has_free(n):
+        k, low, high = expr.limits[0]
+        slope = linear_form(high, n)[0]
+        if not low.has(n) and slope.is_Integer and slope > 0:
+            steps = (expr.function.xreplace({k: high + i + 1}) for i in range(slope))
+            return rational_function(sp.Mul(*steps), n)
+    function = rational_function(expr, n)
+    if not function:
+        raise Unsupported("zero has no ratio")
+    return function.shift() / function
+
+
+def _gamma_ratio(argument: sp.Expr, n: sp.Symbol) -> RationalFunction:
+    slope, offset = linear_form(argument, n)
+    if not slope.is_Integer:
+        raise Unsupported(sp.gamma(argument, evaluate=False), " is not a hypergeometric term in ", n)
+    line = QQ.x * int(slope) + element(offset)
+    if slope >= 0:
+        return RationalFunction.of(rising(line, int(slope)))
+    return 1 / RationalFunction.of(rising(line + int(slope), -int(slope)))
+
+
+def eventual_term(sequence: HolonomicSequence) -> HypergeometricTerm | None:
+    """The nonzero term that a sequence of order 1 equals from some index on."""
+    if sequence.order != 1:
+        return None
+    low, high = sequence.operator.coeffs
+    term = HypergeometricTerm.with_ratio(RationalFunction(-low, high), sequence.regular_from)
+    return term * sequence[term.start] if sequence[term.start] else None
