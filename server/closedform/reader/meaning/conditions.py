@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from closedform.core.relations import RELATIONS
 from closedform.core.tree import Call, Node, Num, Relation, Sym, integer
 from closedform.reader.meaning.shapes import is_readable, whole_number
 from closedform.reader.meaning.survey import free_names, holds
@@ -12,9 +13,6 @@ from closedform.reader.syntax.conditions import plain_conditions
 from closedform.reader.syntax.tokens import NotUnderstood
 
 Conditions = tuple[Node, ...]
-
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=", "=": "="}
 
 
 def compare(left: Node, operator: str, right: Node) -> Relation:
@@ -45,8 +43,8 @@ def _links(condition: Node) -> Iterator[Node]:
         yield condition
         return
     for (left, right), operator in zip(pairwise(condition.sides), condition.operators, strict=True):
-        if operator in _MIRRORED and not free_names(left) and free_names(right):
-            yield compare(right, _MIRRORED[operator], left)
+        if (mirror := RELATIONS[operator].mirror) and not free_names(left) and free_names(right):
+            yield compare(right, mirror, left)
         else:
             yield compare(left, operator, right)
 
@@ -73,13 +71,13 @@ def _negated(conditions: Conditions) -> Conditions:
     (condition,) = conditions
     if isinstance(condition, Call) and condition.name == "Or":
         return tuple(part for arg in condition.args for part in _negated(normalized(arg)))
-    if not (isinstance(condition, Relation) and condition.operators[0] in _OPPOSITE):
+    if not (isinstance(condition, Relation) and (negation := RELATIONS[condition.operators[0]].negation)):
         return (Call("Not", conditions),)
     left, right = condition.sides
     parity = isinstance(left, Call) and left.name == "Mod" and left.args[1] == Num(2)
     if parity and condition.operators == ("=",) and right in (Num(0), Num(1)):
         return (compare(left, "=", Num(int(right == Num(0)))),)
-    return (compare(left, _OPPOSITE[condition.operators[0]], right),)
+    return (compare(left, negation, right),)
 
 
 def bound(condition: Node, operator: str) -> tuple[Sym, int] | None:
@@ -94,7 +92,7 @@ def bound(condition: Node, operator: str) -> tuple[Sym, int] | None:
 def is_lower_bound(condition: Node) -> bool:
     """Whether it holds for all large whole numbers."""
     if isinstance(condition, Relation):
-        return condition.operators in ((">",), (">=",))
+        return [RELATIONS[operator].direction for operator in condition.operators] == [1]
     return isinstance(condition, Call) and condition.name == "integer"
 
 
