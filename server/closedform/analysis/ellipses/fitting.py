@@ -115,10 +115,10 @@ class Fitter:
         later = [self._term(pattern, pattern.anchor + step) for step in (2, 3)]
         return self._matches(pattern, pattern.anchor, later, 1) == len(later)
 
-    def _term(self, pattern: Pattern, index: Affine) -> Node:
+    def _term(self, pattern: Pattern, index: Affine[Node]) -> Node:
         return substitute(pattern.term, {self._index.name: index.tree()})
 
-    def _matches(self, pattern: Pattern, first: Affine, printed: Sequence[Node], step: int) -> int:
+    def _matches(self, pattern: Pattern, first: Affine[Node], printed: Sequence[Node], step: int) -> int:
         """How many printed terms in a row the pattern gives, from the index `first` on."""
         for count, term in enumerate(printed):
             if not self._sampler.same(self._term(pattern, first + step * count), term):
@@ -126,7 +126,7 @@ class Fitter:
         return len(printed)
 
 
-def _lies_ahead(distance: Affine) -> bool:
+def _lies_ahead(distance: Affine[Node]) -> bool:
     return any(m > 0 for m in distance.multiples.values()) if distance.multiples else distance.constant > 0
 
 

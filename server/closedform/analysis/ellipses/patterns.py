@@ -46,8 +46,8 @@ class Pattern:
     """A general term. At the index `anchor` it is the term before the dots, at one of `ends` the next."""
 
     term: Node
-    anchor: Affine
-    ends: tuple[Affine, ...]
+    anchor: Affine[Node]
+    ends: tuple[Affine[Node], ...]
     assumed: int  # how many terms before the dots it fits by construction
 
 
@@ -55,12 +55,12 @@ def unsigned(term: Node) -> Node:
     return ungrouped(term.operand if isinstance(term, Neg) else term)
 
 
-def _number(value: int) -> Affine:
+def _number(value: int) -> Affine[Node]:
     return Affine(Fraction(value))
 
 
 def from_letter(
-    term: Node, letter: str, index: Sym, before: int, ends: tuple[Affine, ...]
+    term: Node, letter: str, index: Sym, before: int, ends: tuple[Affine[Node], ...]
 ) -> Iterator[Pattern]:
     """The term with the index in some of the places of a letter, after `before` printed terms."""
     places = [path for path, node in walk_paths(term) if node == Sym(letter)]
@@ -79,7 +79,7 @@ def from_last_terms(head: Sequence[Node], tail: Sequence[Node], index: Sym) -> I
             yield from from_letter(unsigned(term), letter, index, len(head), ends)
 
 
-Hole = tuple[Path, Affine, Affine]
+Hole = tuple[Path, Affine[Node], Affine[Node]]
 """A place where two terms differ, with what each has there."""
 
 
@@ -138,7 +138,7 @@ def from_two_terms(head: Sequence[Node], tail: Sequence[Node], index: Sym) -> It
 def _stepping(
     shape: Node,
     holes: list[Hole],
-    distance: Affine,
+    distance: Affine[Node],
     tail: Sequence[Node],
     index: Sym,
     before: int,
@@ -146,7 +146,7 @@ def _stepping(
 ) -> Iterator[Pattern]:
     if not holes or not distance:
         return
-    moves: list[tuple[Path, Affine, Fraction]] = []
+    moves: list[tuple[Path, Affine[Node], Fraction]] = []
     for path, here, there in holes:
         step = (there - here).ratio_to(distance)
         if step is None or step.denominator != 1:

@@ -1,4 +1,4 @@
-"""Index expressions such as `3n + 1`, and the sets of indices that conditions describe."""
+"""The sets of indices that conditions describe: `n ≥ 2, n ≠ 4` is 2, 3 and all from 5 on."""
 
 from __future__ import annotations
 
@@ -8,19 +8,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
+from closedform.core.affine import Affine
+from closedform.core.affine import shift as shift
+from closedform.core.affine import whole as whole
 from closedform.core.tree import (
-    Add,
     Call,
     Const,
-    Div,
     Group,
     Listing,
-    Mul,
-    Neg,
     Node,
-    Num,
     Relation,
     Sym,
     free_names,
@@ -35,67 +32,6 @@ _COMPARISONS: dict[str, Callable[[Fraction, int], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-
-
-class Affine(NamedTuple):
-    """`slope * index + offset`."""
-
-    slope: Fraction
-    offset: Fraction
-
-    @property
-    def is_whole(self) -> bool:
-        return self.slope.denominator == self.offset.denominator == 1
-
-    def times(self, factor: Fraction | int) -> Affine:
-        return Affine(self.slope * factor, self.offset * factor)
-
-
-def affine(node: Node, index: str) -> Affine | None:
-    """The node as an affine function of the index with rational coefficients, if it is one."""
-    match node:
-        case Num(value):
-            return Affine(Fraction(0), Fraction(value))
-        case Sym(name) if name == index:
-            return Affine(Fraction(1), Fraction(0))
-        case Group(body):
-            return affine(body, index)
-        case Neg(operand):
-            inner = affine(operand, index)
-            return inner and inner.times(-1)
-        case Add(terms):
-            parts = [part for term in terms if (part := affine(term, index))]
-            if len(parts) == len(terms):
-                return Affine(*(sum(column, Fraction(0)) for column in zip(*parts, strict=True)))
-        case Mul(factors):
-            parts = [part for factor in factors if (part := affine(factor, index))]
-            if len(parts) == len(factors) and sum(part.slope != 0 for part in parts) < 2:
-                *numbers, last = sorted(parts, key=lambda part: part.slope != 0)
-                return last.times(math.prod(number.offset for number in numbers))
-        case Div(numerator, denominator):
-            top, bottom = affine(numerator, index), affine(denominator, index)
-            if top and bottom and bottom.offset and not bottom.slope:
-                return top.times(1 / bottom.offset)
-    return None
-
-
-def whole(node: Node) -> int | None:
-    """The integer that the node spells, if any."""
-    if isinstance(node, Num):
-        return node.value
-    form = affine(node, "")
-    return int(form.offset) if form and form.is_whole else None
-
-
-def shift(node: Node, index: str) -> int | None:
-    """The integer k, if the node is `index + k`."""
-    match node:  # the usual spellings need no fractions
-        case Add((Sym(name), Num(k))) if name == index:
-            return k
-        case Add((Sym(name), Neg(Num(k)))) if name == index:
-            return -k
-    form = affine(node, index)
-    return int(form.offset) if form and form.is_whole and form.slope == 1 else None
 
 
 @dataclass(frozen=True)
@@ -158,9 +94,11 @@ def _test(condition: Node, index: str, breaks: list[Fraction]) -> Callable[[int]
         case Relation((_, Const("oo")), ("<" | "<=",)):
             return lambda k: True
         case Relation((left, right), (sign,)) if sign in _COMPARISONS:
-            if gap := affine(Add((left, Neg(right))), index):
-                breaks += [-gap.offset / gap.slope] if gap.slope else []
-                return lambda k: _COMPARISONS[sign](gap.slope * k + gap.offset, 0)
+            gap = Affine.expanded(left) - Affine.expanded(right)
+            if gap.multiples.keys() <= {Sym(index)}:
+                slope = gap.slope(Sym(index))
+                breaks += [-gap.constant / slope] if slope else []
+                return lambda k: _COMPARISONS[sign](slope * k + gap.constant, 0)
         case Relation(sides, signs) if len(signs) > 1:
             links = (Relation(pair, (sign,)) for pair, sign in zip(pairwise(sides), signs, strict=True))
             return _test(Call("And", tuple(links)), index, breaks)
