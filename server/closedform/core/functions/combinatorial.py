@@ -1,27 +1,58 @@
-"""The records of factorials, binomials and the named integer sequences."""
+"""The records of factorials, binomials, the named integer sequences and the functions of arithmetic."""
 
 from __future__ import annotations
 
-from closedform.core.functions.record import ENTIRE, Function, Singularities
+from functools import partial
 
+from closedform.core.functions.record import DISCRETE, ENTIRE, Function, Genus, Singularities, Usage
+
+_FROM_ZERO = Singularities(gamma_poles=("n + 1",))
+_NATURAL = Singularities(gamma_poles=("n + 1",), discrete=True)
+_factorial = partial(Function, genus=Genus.FACTORIAL, integers="n")
+_sequence = partial(Function, genus=Genus.SEQUENCE, integers="n")
+
+# fmt: off
 RECORDS = (
-    Function("factorial", "n", Singularities(gamma_poles=("n + 1",))),
-    Function("factorial2", "n", Singularities(gamma_poles=("n + 2",), discrete=True)),
-    Function("subfactorial", "n", Singularities(gamma_poles=("n + 1",), discrete=True)),
-    Function("binomial", "n k", ENTIRE),
-    Function("multinomial", "n*", Singularities(discrete=True)),
-    Function("rf", "x n", Singularities(gamma_poles=("n + 1",))),
-    Function("ff", "x n", Singularities(gamma_poles=("n + 1",))),
-    Function("fibonacci", "n", Singularities(discrete=True)),
-    Function("lucas", "n", Singularities(discrete=True)),
-    Function("catalan", "n", Singularities(gamma_poles=("n + 1",), discrete=True)),
-    Function("bell", "n", Singularities(gamma_poles=("n + 1",), discrete=True)),
-    Function("bernoulli", "n", Singularities(gamma_poles=("n + 1",), discrete=True)),
-    Function("euler", "n", Singularities(gamma_poles=("n + 1",), discrete=True)),
-    Function("harmonic", "n power?", Singularities(gamma_poles=("n + 1",))),
-    Function("stirling1", "n k", Singularities(discrete=True)),
-    Function("stirling2", "n k", Singularities(discrete=True)),
-    Function("KroneckerDelta", "i j", Singularities(discrete=True)),
-    Function("gcd", "n*", Singularities(discrete=True)),
-    Function("lcm", "n*", Singularities(discrete=True)),
+    _factorial("factorial", "n", _FROM_ZERO, spellings="fac", factorial_sized=True, rewrite="gamma(n + 1)"),
+    _factorial("factorial2", "n", Singularities(gamma_poles=("n + 2",), discrete=True), factorial_sized=True),
+    _factorial("binomial", "n k", Singularities(gamma_poles=("n + 1",), if_whole=("k", ENTIRE)), integers="k",
+               spellings="binom Binomial choose", rewrite="ff(n, k)/factorial(k)",
+               generic="gamma(n + 1)/(gamma(k + 1)*gamma(n - k + 1))"),
+    _factorial("multinomial", "n*", DISCRETE, factorial_sized=True),
+    _factorial("rf", "x n", Singularities(gamma_poles=("x + n",), if_whole=("n", _FROM_ZERO)), steps="n",
+               spellings="pochhammer Pochhammer RisingFactorial", rewrite="gamma(x + n)/gamma(x)"),
+    _factorial("ff", "x n", Singularities(gamma_poles=("x + 1",), if_whole=("n", _FROM_ZERO)), steps="n",
+               spellings="FallingFactorial", rewrite="gamma(x + 1)/gamma(x - n + 1)"),
+
+    _sequence("harmonic", "n power?",
+              Singularities(gamma_poles=("n + 1",), cuts=(("-oo", "-1"),), if_whole=("power", _FROM_ZERO)),
+              integers="n power", steps="n power", words=("harmonic (numbers?|sums?)",), letter="H",
+              usage=Usage.ALONE, printed="H_{n}^{power}", leading="ln(n)"),
+    _sequence("fibonacci", "n", DISCRETE, factorial_sized=True, words=("fibonacci",), letter="F",
+              usage=Usage.ALONE | Usage.LISTED | Usage.LOWER_CASE | Usage.FIXED | Usage.VARYING,
+              printed="F_{n}", recurrence="[-1, -1, 1]", initial="[0, 1]",
+              leading="((1 + sqrt(5))/2)**n/sqrt(5)"),
+    _sequence("lucas", "n", DISCRETE, factorial_sized=True, words=("lucas",), letter="L", usage=Usage.LISTED,
+              printed="L_{n}", recurrence="[-1, -1, 1]", initial="[2, 1]", leading="((1 + sqrt(5))/2)**n"),
+    _sequence("catalan", "n", _NATURAL, factorial_sized=True, words=("catalan",), letter="C",
+              usage=Usage.LISTED | Usage.LOWER_CASE | Usage.FIXED | Usage.VARYING, printed="C_{n}",
+              recurrence="[-4*n - 2, n + 2]", initial="[1]",
+              generic="gamma(2*n + 1)/(gamma(n + 1)*gamma(n + 2))"),
+    _sequence("bell", "n", _NATURAL, steps="n", words=("bell numbers?",), letter="B", usage=Usage.LISTED),
+    _sequence("bernoulli", "n", _NATURAL, steps="n", words=("bernoulli numbers?",), letter="B",
+              usage=Usage.VARYING, printed="B_{n}"),
+    _sequence("euler", "n", _NATURAL, steps="n", printed="E_{n}"),
+    _sequence("subfactorial", "n", _NATURAL, factorial_sized=True, letter="D", usage=Usage.FIXED,
+              words=("derangement numbers?", "number of derangements", "subfactorial"),
+              recurrence="[-n - 1, -n - 1, 1]", initial="[1, 0]", leading="gamma(n + 1)/E"),
+    _sequence("stirling1", "n k", DISCRETE, integers="n k", steps="n k", letter="s", usage=Usage.VARYING,
+              words=("stirling numbers? of the first kind",)),
+    _sequence("stirling2", "n k", DISCRETE, integers="n k", steps="n k", letter="S",
+              words=("stirling numbers? of the second kind",)),
+
+    Function("KroneckerDelta", "i j", DISCRETE, Genus.ARITHMETIC, integers="i j", words=(r"kronecker\w*",),
+             printed="delta_{i,j}"),
+    Function("Mod", "a m", Singularities(poles=("m",), discrete=True), Genus.ARITHMETIC, integers="a m"),
+    Function("gcd", "n*", DISCRETE, Genus.ARITHMETIC, integers="n", spellings=r"\gcd"),
+    Function("lcm", "n*", DISCRETE, Genus.ARITHMETIC, integers="n", spellings=r"\lcm"),
 )

@@ -2,50 +2,87 @@
 
 from __future__ import annotations
 
-from closedform.core.functions.record import ENTIRE, Function, Singularities
+from typing import Any
 
+from closedform.core.functions.record import (
+    DISCRETE,
+    ENTIRE,
+    LOGARITHMIC,
+    NEGATIVE_AXIS,
+    Function,
+    Genus,
+    Singularities,
+)
+
+_OUTSIDE, _INSIDE = (("-oo", "-1"), ("1", "oo")), (("-1", "1"),)
+_ABOVE_AND_BELOW, _BETWEEN = (("-I*oo", "-I"), ("I", "I*oo")), (("-I", "I"),)
+
+
+def _trigonometric(name: str, pole: str = "", spellings: str = "", **known: Any) -> Function:
+    places = Singularities(poles=(pole,) if pole else ())
+    return Function(name, "z", places, Genus.TRIGONOMETRIC, spellings=rf"\{name} {spellings}", **known)
+
+
+def _inverse(of: str, cuts: Any, poles: tuple[str, ...] = (), spellings: str = "", **known: Any) -> Function:
+    spellings += rf" \arc{of} ar{of} arg{of} Arc{of} Ar{of}"
+    known |= {"spellings": spellings, "printed": ("ar" if of.endswith("h") else "arc") + of}
+    return Function("a" + of, "z", Singularities(poles=poles, cuts=cuts), Genus.INVERSE, **known)
+
+
+# fmt: off
 RECORDS = (
-    Function("sqrt", "z", Singularities(cuts=(("-oo", "0"),))),
-    Function("root", "z n", Singularities(poles=("n",), cuts=(("-oo", "0"),))),
-    Function("exp", "z", ENTIRE),
-    Function("ln", "z", Singularities(poles=("z",), cuts=(("-oo", "0"),))),
-    Function("log", "z base?", Singularities(poles=("z", "base", "base - 1"), cuts=(("-oo", "0"),))),
-    Function("sin", "z", ENTIRE),
-    Function("cos", "z", ENTIRE),
-    Function("tan", "z", Singularities(poles=("cos(z)",))),
-    Function("cot", "z", Singularities(poles=("sin(z)",))),
-    Function("sec", "z", Singularities(poles=("cos(z)",))),
-    Function("csc", "z", Singularities(poles=("sin(z)",))),
-    Function("sinh", "z", ENTIRE),
-    Function("cosh", "z", ENTIRE),
-    Function("tanh", "z", Singularities(poles=("cosh(z)",))),
-    Function("coth", "z", Singularities(poles=("sinh(z)",))),
-    Function("sech", "z", Singularities(poles=("cosh(z)",))),
-    Function("csch", "z", Singularities(poles=("sinh(z)",))),
-    Function("asin", "z", Singularities(cuts=(("-oo", "-1"), ("1", "oo")))),
-    Function("acos", "z", Singularities(cuts=(("-oo", "-1"), ("1", "oo")))),
-    Function("atan", "z", Singularities(poles=("z**2 + 1",), cuts=(("-I*oo", "-I"), ("I", "I*oo")))),
-    Function("acot", "z", Singularities(poles=("z**2 + 1",), cuts=(("-I", "I"),))),
-    Function("asec", "z", Singularities(poles=("z",), cuts=(("-1", "1"),))),
-    Function("acsc", "z", Singularities(poles=("z",), cuts=(("-1", "1"),))),
-    Function("asinh", "z", Singularities(cuts=(("-I*oo", "-I"), ("I", "I*oo")))),
-    Function("acosh", "z", Singularities(cuts=(("-oo", "-1"), ("-1", "1")))),
-    Function("atanh", "z", Singularities(poles=("z**2 - 1",), cuts=(("-oo", "-1"), ("1", "oo")))),
-    Function("acoth", "z", Singularities(poles=("z**2 - 1", "z"), cuts=(("-1", "1"),))),
-    Function("asech", "z", Singularities(poles=("z",), cuts=(("-oo", "-1"), ("-1", "0"), ("1", "oo")))),
-    Function("acsch", "z", Singularities(poles=("z",), cuts=(("-I", "I"),))),
-    Function("Abs", "z", Singularities(kinks=("z",))),
-    Function("sign", "z", Singularities(kinks=("z",))),
-    Function("re", "z", Singularities(kinks=("1",))),
-    Function("im", "z", Singularities(kinks=("1",))),
-    Function("floor", "z", Singularities(discrete=True)),
-    Function("ceiling", "z", Singularities(discrete=True)),
-    Function("Mod", "a m", Singularities(poles=("m",), discrete=True)),
-    Function("Max", "x*", Singularities(discrete=True)),
-    Function("Min", "x*", Singularities(discrete=True)),
-    Function("Iverson", "condition", Singularities(discrete=True)),
-    Function("integer", "x", Singularities(discrete=True)),
-    Function("Not", "condition", Singularities(discrete=True)),
-    Function("And", "condition*", Singularities(discrete=True)),
-    Function("Or", "condition*", Singularities(discrete=True)),
+    Function("sqrt", "z", Singularities(cuts=NEGATIVE_AXIS), Genus.EXP_LOG),
+    Function("root", "z n", Singularities(poles=("n", "z"), cuts=NEGATIVE_AXIS,
+             if_whole=("n", Singularities(gamma_poles=("n",), cuts=NEGATIVE_AXIS))), Genus.EXP_LOG),
+    Function("exp", "z", ENTIRE, Genus.EXP_LOG, spellings=r"\exp"),
+    Function("ln", "z", LOGARITHMIC, Genus.EXP_LOG, spellings=r"\ln"),
+    Function("log", "z base?", Singularities(poles=("z", "base", "base - 1"), cuts=NEGATIVE_AXIS),
+             Genus.EXP_LOG, spellings=r"\log Log"),
+
+    _trigonometric("sin", spellings="sen", derivative="cos(z)"),
+    _trigonometric("cos", derivative="-sin(z)"),
+    _trigonometric("tan", "cos(z)", "tg", rewrite="sin(z)/cos(z)"),
+    _trigonometric("cot", "sin(z)", "ctg cotg cotan", rewrite="cos(z)/sin(z)"),
+    _trigonometric("sec", "cos(z)", rewrite="1/cos(z)"),
+    _trigonometric("csc", "sin(z)", "cosec", rewrite="1/sin(z)"),
+    _trigonometric("sinh", spellings="sh", derivative="cosh(z)", generic="(exp(z) - exp(-z))/2"),
+    _trigonometric("cosh", spellings="ch", derivative="sinh(z)", generic="(exp(z) + exp(-z))/2"),
+    _trigonometric("tanh", "cosh(z)", "th", rewrite="sinh(z)/cosh(z)"),
+    _trigonometric("coth", "sinh(z)", "cth", rewrite="cosh(z)/sinh(z)"),
+    _trigonometric("sech", "cosh(z)", rewrite="1/cosh(z)"),
+    _trigonometric("csch", "sinh(z)", rewrite="1/sinh(z)"),
+
+    _inverse("sin", _OUTSIDE, spellings="arcsen", derivative="1/sqrt(1 - z**2)",
+             logarithmic="-I*ln(I*z + sqrt(1 - z**2))"),
+    _inverse("cos", _OUTSIDE, rewrite="pi/2 - asin(z)"),
+    _inverse("tan", _ABOVE_AND_BELOW, ("z**2 + 1",), "arctg", derivative="1/(1 + z**2)",
+             logarithmic="-I*ln((1 + I*z)/sqrt(1 + z**2))", at_infinity="pi/2*z/sqrt(z**2) - atan(1/z)"),
+    _inverse("cot", _BETWEEN, ("z**2 + 1",), "arcctg arccotg", rewrite="atan(1/z)"),
+    _inverse("sec", _INSIDE, ("z",), rewrite="acos(1/z)"),
+    _inverse("csc", _INSIDE, ("z",), rewrite="asin(1/z)"),
+    _inverse("sinh", _ABOVE_AND_BELOW, spellings=r"\arsinh arsh Arsh argsh", derivative="1/sqrt(1 + z**2)",
+             logarithmic="ln(z + sqrt(1 + z**2))"),
+    _inverse("cosh", (("-oo", "-1"), ("-1", "1")), spellings=r"\arcosh arch Arch argch",
+             derivative="1/(sqrt(z - 1)*sqrt(z + 1))", logarithmic="ln(z + sqrt(z - 1)*sqrt(z + 1))"),
+    _inverse("tanh", _OUTSIDE, ("z**2 - 1",), r"\artanh arth Arth argth", derivative="1/(1 - z**2)",
+             logarithmic="(ln(1 + z) - ln(1 - z))/2"),
+    _inverse("coth", _INSIDE, ("z**2 - 1", "z"), rewrite="atanh(1/z)"),
+    _inverse("sech", (("-oo", "-1"), ("-1", "0"), ("1", "oo")), ("z",), rewrite="acosh(1/z)"),
+    _inverse("csch", _BETWEEN, ("z",), rewrite="asinh(1/z)"),
+
+    Function("Abs", "z", Singularities(kinks=("z",)), Genus.PIECEWISE, spellings="abs"),
+    Function("sign", "z", Singularities(kinks=("z",)), Genus.PIECEWISE, spellings=r"\sgn signum",
+             printed="sgn"),
+    Function("re", "z", Singularities(kinks=("1",)), Genus.PIECEWISE, spellings=r"\Re", printed="Re"),
+    Function("im", "z", Singularities(kinks=("1",)), Genus.PIECEWISE, spellings=r"\Im", printed="Im"),
+    Function("floor", "z", DISCRETE, Genus.PIECEWISE, leading="z"),
+    Function("ceiling", "z", DISCRETE, Genus.PIECEWISE, spellings="ceil", leading="z"),
+    Function("Max", "x*", DISCRETE, Genus.PIECEWISE, spellings=r"\max", printed="max"),
+    Function("Min", "x*", DISCRETE, Genus.PIECEWISE, spellings=r"\min", printed="min"),
+
+    Function("Iverson", "condition", DISCRETE, Genus.LOGICAL),
+    Function("integer", "x", DISCRETE, Genus.LOGICAL, integers="x"),
+    Function("Not", "condition", DISCRETE, Genus.LOGICAL),
+    Function("And", "condition*", DISCRETE, Genus.LOGICAL),
+    Function("Or", "condition*", DISCRETE, Genus.LOGICAL),
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from closedform.core.functions import FUNCTIONS
 from closedform.reader.syntax.tokens import BLANK, TOUCHING, Token, joined
 from closedform.reader.syntax.vocabulary import FUNCTION_NAMES, LINKING_WORDS
 
@@ -11,6 +12,13 @@ _FUNCTION = re.compile(r"(?:(?:arc|ar)?(?:sin|cos|tan|cot)h?|sec|csc|exp|log|ln|
 _SEQUENCES = ("dp", "fib", "Fib")
 _WORD = re.compile(r'(?:"|\\operatorname )([A-Za-z]{2,20})')
 _INDEX = re.compile(r"[(\[] (?:\d+|(?:\d+ )?[ijkmn]) [-+,/)\]]|_ (?:\{ )?(?:\d+|[ijkmn]) ")
+_BOLD = {f.letter.removeprefix("mathbf_") for f in FUNCTIONS.values() if f.letter.startswith("mathbf_")}
+_SCRIPT_AND_BRACKET = re.compile(r"(?:' )*_ (?:\{ [^{}]*(?:\{ [^{}]*\} [^{}]*)*\}|\S+) (?:' |\\\w+ )*\( ")
+
+
+def is_bold_function(letter: str, following: list[Token]) -> bool:
+    """Whether a bold letter is that of a function, with a subscript and an argument, and so no vector."""
+    return letter in _BOLD and bool(_SCRIPT_AND_BRACKET.match("".join(t.text + " " for t in following[:40])))
 
 
 def with_spelled_names(tokens: list[Token]) -> list[Token]:
