@@ -9,11 +9,7 @@ import pytest
 from closedform import solver
 
 ROOT = Path(solver.__file__).parent
-MODULES = sorted(
-    ".".join(path.relative_to(ROOT).with_suffix("").parts)
-    for path in ROOT.glob("*/*.py")
-    if path.stem in ("api", "operators")
-)
+MODULES = sorted(f"api.{path.stem}" for path in ROOT.glob("api/[a-z]*.py"))
 
 
 @pytest.mark.parametrize("module", MODULES)
