@@ -11,6 +11,8 @@ WORK = "--deadline 1.5 --jobs 2 --no-cache"
 FACTS = "--json --only ogf --terms 3 --order 4"
 FIBONACCI = "Let $a_{n+2} = a_{n+1} + a_n$ with $a_0 = 0$, $a_1 = 1$."
 CATALAN = r"Let $c_n = \frac{1}{n+1} \binom{2n}{n}$."
+TRINOMIAL = "Let $T_0=1$, $T_1=1$ and $nT_n=(2n-1)T_{n-1}+3(n-1)T_{n-2}$. "
+MOTZKIN = "Let $M_0=1$, $M_1=1$ and $(n+2)M_n=(2n+1)M_{n-1}+3(n-1)M_{n-2}$."
 HALVING = "Let $T(n) = 2T(n/2) + n$ with $T(1) = 0$."
 SINE = r"Let $f(x) = \sin x$."
 KEYS = [
@@ -20,7 +22,7 @@ KEYS = [
     ("closed_form", SINE, "var expr point start"),
     ("basis", "Let $a_{n+1} = 2a_n + 1$.", "var exprs particular start"),
     ("basis", "Let $y''(x) + y(x) = 0$.", "var exprs point"),
-    ("relation", FIBONACCI + " Let $b_{n+2} = b_{n+1} + b_n$ with $b_0 = 2$, $b_1 = 3$.", "var expr start"),
+    ("relation", TRINOMIAL + MOTZKIN, "var expr start"),
     ("no_closed_form", r"Let $a_n = \sum_{k=0}^n \binom{n}{k}^3$.", "var"),
     ("recurrence", CATALAN, "var expr start"),
     ("recurrence", r"Let $f(x) = e^{\sqrt{x}}$.", "var expr point power start"),

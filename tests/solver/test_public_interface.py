@@ -24,7 +24,8 @@ def _outline(name):
     if isinstance(value, type) and issubclass(value, Exception):
         return f"{name}({value.__base__.__name__})"
     bare = [each.replace(annotation=each.empty) for each in inspect.signature(value).parameters.values()]
-    return f"{name}{inspect.Signature(bare)}" + " tuple" * (isinstance(value, type) and issubclass(value, tuple))
+    is_tuple = isinstance(value, type) and issubclass(value, tuple)
+    return f"{name}{inspect.Signature(bare)}" + " tuple" * is_tuple
 
 
 def test_every_released_name_keeps_its_parameters_and_fields():

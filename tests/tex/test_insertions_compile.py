@@ -4,7 +4,8 @@ import pytest
 
 from closedform.analysis.facts import Fact
 from closedform.reader.source import Language
-from closedform.render.insertions import _NOUNS, insertions
+from closedform.render.insertions import insertions
+from closedform.render.kinds import INSERTIONS
 from helpers import analyse
 
 # A formula with @ where `align` wants its tab, and the rest of its sentence.
@@ -42,5 +43,5 @@ def test_every_kind_of_insertion_compiles_with_amsmath_alone(pdflatex, setting):
                 for _, span, new_text in insertions(statement, [fact], text, Language.LATEX):
                     paragraphs.append(text[: span.start] + new_text + text[span.end :])
                     kinds.add(fact.kind)
-    assert kinds == set(_NOUNS), "each kind that can be inserted needs a passage"
+    assert kinds == set(INSERTIONS), "each kind that can be inserted needs a passage"
     assert pdflatex(paragraphs) is None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+from closedform.analysis.kinds import FactKind as FactKind
 from closedform.core.evidence import Fix
 from closedform.core.tree import Node, Path
 
@@ -21,45 +22,21 @@ class Status(StrEnum):
     UNDECIDED = "undecided"
 
 
-class FactKind(StrEnum):
-    TERMS = "terms"
-    CLOSED_FORM = "closed_form"
-    BASIS = "basis"
-    NO_CLOSED_FORM = "no_closed_form"
-    RECURRENCE = "recurrence"
-    ODE = "ode"
-    ALGEBRAIC_EQUATION = "algebraic_equation"
-    OGF = "ogf"
-    EGF = "egf"
-    TAYLOR = "taylor"
-    SERIES = "series"
-    FUNCTION = "function"  # a formula for a function that an equation or a series defines
-    BRANCH = "branch"  # the expansion of one of several roots of a polynomial equation
-    ASYMPTOTIC = "asymptotic"
-    TABLE = "table"  # the first rows, as lists in which an empty list is no entry
-    ON_POWERS = "on_powers"  # the term at the index `power`
-    ORDER_OF_GROWTH = "order_of_growth"  # an `Order`
-    RELATION = "relation"  # a formula in the terms of another sequence of the document
-
-
 @dataclass(frozen=True, slots=True)
 class Fact:
-    """One true thing about a definition. For a function, terms are its Taylor coefficients.
-
-    An equation is `expr = 0`, with its unknown written `Ref(unknown, ...)`.
-    """
+    """One true thing about a definition, such as a_n = 2^n. `FactKind` says what the fields mean."""
 
     kind: FactKind
     status: Status
     variables: tuple[str, ...] = ()
-    expr: Node | None = None  # of a basis: the particular solution, if the rule is inhomogeneous
-    exprs: tuple[Node, ...] = ()  # the terms, the members of a basis, or roots on which an ODE is checked
+    expr: Node | None = None
+    exprs: tuple[Node, ...] = ()
     start: int | None = None
     unknown: str | None = None
     point: Node | None = None
-    order: Node | None = None  # of an expansion's error term
+    order: Node | None = None
     remark: Message = ()  # "spans 1 of 2 dimensions", "6 spare terms", "the constant is numerical"
-    power: Node | None = None  # of a function's recurrence: the exponent of the n-th coefficient, unless n
+    power: Node | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,24 +8,9 @@ from dataclasses import replace
 from closedform.analysis.facts import Fact, FactKind
 from closedform.core import tree
 from closedform.core.task import Definition, Kind
-from closedform.core.tree import (
-    Add,
-    Call,
-    Const,
-    Div,
-    Mul,
-    Neg,
-    Node,
-    Num,
-    Pow,
-    Ref,
-    Relation,
-    Sym,
-    terms_of,
-)
+from closedform.core.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
 from closedform.render.notation import letters
 
-EQUATIONS = (FactKind.RECURRENCE, FactKind.ODE, FactKind.ALGEBRAIC_EQUATION)
 _INFINITY = Const("oo")
 
 
@@ -53,17 +38,13 @@ def named(definition: Definition) -> Definition:
 
 def is_about_coefficients(fact: Fact, definition: Definition) -> bool:
     """Whether a fact about a function speaks of its Taylor coefficients."""
-    if definition.kind is not Kind.FUNCTION:
-        return False
-    if fact.kind in (FactKind.TERMS, FactKind.RECURRENCE):
-        return True
-    indexed = fact.kind in (FactKind.CLOSED_FORM, FactKind.ASYMPTOTIC)
-    return indexed and bool(fact.variables) and fact.variables != definition.variables
+    is_indexed = fact.kind.spec.is_about_terms and fact.variables != definition.variables
+    return definition.kind is Kind.FUNCTION and is_indexed
 
 
 def index(fact: Fact, definition: Definition) -> str:
     """The letter that counts the terms or coefficients."""
-    if definition.kind is Kind.SEQUENCE and fact.kind is not FactKind.ON_POWERS:
+    if definition.kind is Kind.SEQUENCE and fact.power is None:
         return definition.variables[0]
     if fact.variables and fact.variables != definition.variables:
         return fact.variables[0]
@@ -86,57 +67,62 @@ def _term(fact: Fact, definition: Definition) -> Node:
 
 def validity(fact: Fact, definition: Definition) -> Relation | None:
     """The range `n >= start`, for the facts that have one."""
-    if fact.start is None or fact.kind not in (
-        FactKind.CLOSED_FORM,
-        FactKind.ON_POWERS,
-        FactKind.RELATION,
-        FactKind.BASIS,
-        FactKind.RECURRENCE,
-        FactKind.TERMS,
-    ):
+    if fact.start is None or not fact.kind.spec.has_range:
         return None
     if definition.kind is not Kind.SEQUENCE and not is_about_coefficients(fact, definition):
         return None
     return Relation((Sym(index(fact, definition)), tree.integer(fact.start)), (">=",))
 
 
-def stated(fact: Fact, definition: Definition) -> Relation | None:
-    """The fact as a relation with two sides, if it is one."""
-    if fact.kind is FactKind.TERMS:
-        return equality(_term(fact, definition), tree.Listing((*fact.exprs, tree.Dots())))
-    if fact.kind is FactKind.BASIS:
-        solution = _combination(fact, definition)
-        return None if solution is None else equality(subject(definition), _styled(solution, definition))
-    if fact.expr is None:
-        return None
-    expr = _styled(fact.expr, definition)
-    match fact.kind:
-        case FactKind.CLOSED_FORM | FactKind.RELATION:
-            return equality(_term(fact, definition), expr)
-        case FactKind.ON_POWERS if fact.power:
-            return equality(Ref(definition.name, (fact.power,), definition.subscripts), expr)
-        case FactKind.ORDER_OF_GROWTH:
-            return equality(subject(definition), expr)
-        case FactKind.ASYMPTOTIC:
-            return Relation((_term(fact, definition), expr), ("~",))
-        case FactKind.OGF | FactKind.EGF:
-            return equality(_generating_series(fact, definition), expr)
-        case FactKind.TAYLOR | FactKind.BRANCH:
-            return equality(subject(definition), _with_error_term(expr, fact, definition))
-        case FactKind.SERIES | FactKind.FUNCTION:
-            return equality(subject(definition), expr)
-    return equality(expr, Num(0))
+def _right(fact: Fact, definition: Definition) -> Node:
+    assert fact.expr is not None
+    return _styled(fact.expr, definition)
+
+
+def value(fact: Fact, definition: Definition) -> Relation:
+    """The subject, or its coefficient, with its formula: a_n = 2^n."""
+    return equality(_term(fact, definition), _right(fact, definition))
+
+
+def estimate(fact: Fact, definition: Definition) -> Relation:
+    return Relation(value(fact, definition).sides, ("~",))
+
+
+def equation(fact: Fact, definition: Definition) -> Relation:
+    return equality(_right(fact, definition), Num(0))
+
+
+def listing(fact: Fact, definition: Definition) -> Relation:
+    return equality(_term(fact, definition), tree.Listing((*fact.exprs, tree.Dots())))
+
+
+def on_powers(fact: Fact, definition: Definition) -> Relation:
+    assert fact.power is not None
+    return equality(Ref(definition.name, (fact.power,), definition.subscripts), _right(fact, definition))
+
+
+def generating(fact: Fact, definition: Definition) -> Relation:
+    return equality(_generating_series(fact, definition), _right(fact, definition))
+
+
+def expansion(fact: Fact, definition: Definition) -> Relation:
+    return equality(subject(definition), _with_error_term(_right(fact, definition), fact, definition))
+
+
+def general_solution(fact: Fact, definition: Definition) -> Relation | None:
+    solution = _combination(fact, definition)
+    return None if solution is None else equality(subject(definition), _styled(solution, definition))
 
 
 def unknown(fact: Fact, definition: Definition) -> Relation | None:
     """What the unknown of an equation stands for, unless it is the subject under its own name."""
-    if fact.kind not in EQUATIONS or fact.expr is None:
+    if not fact.kind.spec.is_equation or fact.expr is None:
         return None
     used = next((n for n in tree.walk(fact.expr) if isinstance(n, Ref) and n.name == fact.unknown), None)
     if used is None:
         return None
     head = Ref(used.name, tuple(map(Sym, fact.variables)), used.subscripts)
-    if definition.kind is Kind.SEQUENCE and fact.kind is not FactKind.RECURRENCE:
+    if definition.kind is Kind.SEQUENCE and not fact.kind.spec.is_about_terms:
         return equality(head, _generating_series(fact, definition))
     meaning = _term(fact, definition)
     return None if isinstance(meaning, Ref) and meaning.name == head.name else equality(head, meaning)
@@ -163,7 +149,7 @@ def _with_error_term(expr: Node, fact: Fact, definition: Definition) -> Node:
     elif point is not None and point != Num(0):
         base = Add((base, _negated(point)))
     size = Num(1) if order == Num(0) else base if order == Num(1) else Pow(base, order)
-    terms = () if expr == Num(0) else terms_of(expr)
+    terms = () if expr == Num(0) else tree.terms_of(expr)
     return Add((*terms, tree.Order("O", size))) if terms else tree.Order("O", size)
 
 

@@ -14,28 +14,12 @@ from closedform.reader.model import Statement
 from closedform.reader.source import Language
 from closedform.render import formulas
 from closedform.render.fixes import Edit
+from closedform.render.kinds import INSERTIONS, facts_of, stated
 from closedform.render.notation import approximation, letters
 from closedform.render.placement import Place, place_after
 from closedform.render.source import printer_for, range_text
 
 Insertion = Edit
-
-_NOUNS = {
-    FactKind.CLOSED_FORM: "closed form",
-    FactKind.FUNCTION: "closed form",
-    FactKind.ON_POWERS: "solution on powers",
-    FactKind.BASIS: "general solution",
-    FactKind.TAYLOR: "Taylor expansion",
-    FactKind.SERIES: "series",
-    FactKind.TERMS: "terms",
-    FactKind.RECURRENCE: "recurrence",
-    FactKind.ODE: "ODE",
-    FactKind.ALGEBRAIC_EQUATION: "algebraic equation",
-    FactKind.OGF: "generating function",
-    FactKind.EGF: "exponential generating function",
-    FactKind.ASYMPTOTIC: "asymptotics",
-    FactKind.ORDER_OF_GROWTH: "order of growth",
-}
 
 
 def insertions(
@@ -48,7 +32,7 @@ def insertions(
     if statement.formulas[-1].span.end > len(text):  # it stands in another file
         return []
     place = place_after(statement.formulas[-1], text, language)
-    facts = [r for kind in _NOUNS for r in results if isinstance(r, Fact) and r.kind is kind]
+    facts = facts_of(results, INSERTIONS)
     opening = ""
     if (named := formulas.named(definition)) is not definition:  # a bare list of terms
         definition = _respelled(named, tree.fresh_name(names_in_text(text) | letters(definition), "abcuvw"))
@@ -65,7 +49,7 @@ def _insertion(
     fact: Fact, definition: Definition, rule: Span, place: Place, text: str, opening: str
 ) -> Insertion | None:
     (fact,), roots = formulas.with_named_roots([fact], definition)
-    relation = formulas.stated(fact, definition)
+    relation = stated(fact, definition)
     if relation is None or any(relation.sides == (r.lhs, r.rhs) for r in definition.rules):
         return None
     left, right = relation.sides
@@ -96,10 +80,10 @@ def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
 
 
 def _title(fact: Fact, definition: Definition) -> str:
-    noun, parts = _NOUNS[fact.kind], tree.walk(fact.expr) if fact.expr else ()
+    noun, parts = INSERTIONS[fact.kind], tree.walk(fact.expr) if fact.expr else ()
     if fact.kind is FactKind.BASIS and fact.remark:
         noun = "solutions"
-    elif fact.kind is not FactKind.RECURRENCE and formulas.is_about_coefficients(fact, definition):
+    elif not fact.kind.spec.is_equation and formulas.is_about_coefficients(fact, definition):
         noun = "coefficients" if fact.kind is FactKind.TERMS else f"{noun} of the coefficients"
     elif fact.kind is FactKind.CLOSED_FORM and any(isinstance(part, tree.Sum) for part in parts):
         noun = "closed form with a sum"
@@ -156,7 +140,7 @@ def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
         return fact
     taken = letters(definition, fact.expr) - {fact.unknown} | {definition.name}
     taken |= names_in_text(text)
-    choices = "cubdvw" if fact.kind is FactKind.RECURRENCE else "yGAFUVW"
+    choices = "cubdvw" if fact.kind.spec.is_about_terms else "yGAFUVW"
     name = fact.unknown if fact.unknown not in taken else tree.fresh_name(taken, choices)
 
     def rename(node: Node) -> Node:

@@ -2,23 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from closedform.analysis.facts import Fact, FactKind, Verdict
+from closedform.core import tree
 from closedform.core.task import Definition, Task
-from closedform.core.tree import (
-    Add,
-    Call,
-    Listing,
-    Node,
-    Num,
-    Order,
-    Ref,
-    Sym,
-    children,
-    map_children,
-    rational,
-)
+from closedform.core.tree import Add, Call, Listing, Node, Num, Order, Ref, Sym
 from closedform.render.sympy_text import sympy_text
 
 
@@ -27,7 +14,7 @@ def fact_json(result: Fact | Verdict, task: Task) -> dict[str, object]:
     kind = result.kind.value if isinstance(result, Fact) else "claim"
     entry: dict[str, object] = {"subject": _subject(task), "kind": kind, "status": result.status.value}
     if isinstance(result, Fact):
-        entry |= _formulas(result)
+        entry |= {key: v for key in result.kind.spec.keys.split() if (v := _value(result, key)) is not None}
     return entry
 
 
@@ -42,30 +29,26 @@ def _off_the_jumps(node: Node, indices: tuple[str, ...]) -> Node:
     """The same at whole indices, but safe in floating point, where log(27, 3) may exceed 3."""
     match node:
         case Call("floor" | "ceiling" as name, (Call("log", (Sym(n), Num() as base)),)) if n in indices:
-            beside = Add((Sym(n), rational(1 if name == "floor" else -1, 4)))
+            beside = Add((Sym(n), tree.rational(1 if name == "floor" else -1, 4)))
             return Call(name, (Call("log", (beside, base)),))
-    return map_children(node, lambda child: _off_the_jumps(child, indices))
+    return tree.map_children(node, lambda child: _off_the_jumps(child, indices))
 
 
-def _formulas(fact: Fact) -> dict[str, object]:
-    entry: dict[str, object] = {}
-    if fact.variables:
-        entry["var"] = ",".join(fact.variables)
-    if fact.kind in (FactKind.TERMS, FactKind.BASIS):
-        entry["values" if fact.kind is FactKind.TERMS else "exprs"] = [sympy_text(e) for e in fact.exprs]
-    if fact.kind is FactKind.TABLE:
-        rows = map(children, fact.exprs)
-        entry["rows"] = [[None if isinstance(c, Listing) else sympy_text(c) for c in row] for row in rows]
-    if fact.kind is FactKind.CLOSED_FORM and fact.expr:
-        fact = replace(fact, expr=_off_the_jumps(fact.expr, fact.variables))
-    if isinstance(fact.expr, Order):
-        entry["bound"], fact = fact.expr.symbol, replace(fact, expr=fact.expr.operand)
-    main = "particular" if fact.kind is FactKind.BASIS else "expr"
-    for key, node in ((main, fact.expr), ("point", fact.point), ("order", fact.order), ("power", fact.power)):
-        if node is not None:
-            entry[key] = sympy_text(node, fact.unknown)
-    if fact.kind in (FactKind.TAYLOR, FactKind.SERIES, FactKind.BRANCH):
-        entry.setdefault("point", "0")
-    if fact.start is not None:
-        entry["start"] = fact.start
-    return entry
+def _value(fact: Fact, key: str) -> object:
+    """The value under one key of the kind's spec. A key that has no case here names a field of `Fact`."""
+    match key, fact.expr:
+        case "var", _:
+            return ",".join(fact.variables) or None
+        case "values" | "exprs", _:
+            return [sympy_text(e) for e in fact.exprs]
+        case "rows", _:
+            rows = map(tree.children, fact.exprs)
+            return [[None if isinstance(c, Listing) else sympy_text(c) for c in row] for row in rows]
+        case "bound", Order(symbol):
+            return symbol
+        case "expr", Order(_, operand):
+            return sympy_text(operand)
+        case "expr", Node() as expr if fact.kind is FactKind.CLOSED_FORM:
+            return sympy_text(_off_the_jumps(expr, fact.variables))
+    field = getattr(fact, "expr" if key == "particular" else key)
+    return sympy_text(field, fact.unknown) if isinstance(field, Node) else field

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from closedform.analysis.facts import Fact, FactKind, Result
@@ -12,20 +12,11 @@ from closedform.core.tree import Node, Relation
 from closedform.reader.source import Language
 from closedform.render import formulas
 from closedform.render.abridging import abridged
+from closedform.render.kinds import ANSWERS, ROWS, facts_of, stated
 from closedform.render.latex import latex
 from closedform.render.source import source_text
 from closedform.render.sympy_text import sympy_text
 from closedform.render.unicode import message_text, unicode
-from closedform.render.view import ANSWERS, LABELS
-
-_NOUNS = {
-    FactKind.CLOSED_FORM: "closed form",
-    FactKind.FUNCTION: "closed form",
-    FactKind.BASIS: "general solution",
-    FactKind.SERIES: "series",
-    FactKind.TAYLOR: "expansion",
-    FactKind.BRANCH: "expansion",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +42,7 @@ def right_sides(
         has_roots = any(isinstance(node, tree.Root) for node in tree.walk(right))
         if left != formulas.subject(definition) or left == right or has_roots:
             continue
-        detail = f"{_NOUNS[fact.kind]} · {fact.status.value}"
+        detail = f"{ANSWERS[fact.kind]} · {fact.status.value}"
         if fact.start and (validity := formulas.validity(fact, definition)):
             detail += f" for {unicode(tree.substitute(validity, renaming))}"
         if fact.remark:
@@ -68,14 +59,14 @@ def copies(task: Task, results: Sequence[Result]) -> Iterator[dict[str, str]]:
         yield _copy("Claim", claim, sympy_text(claim))
         return
     definition = formulas.named(definition)
-    for fact, relation in _stated(definition, results, list(dict.fromkeys([*ANSWERS, *LABELS]))):
+    for fact, relation in _stated(definition, results, dict.fromkeys([*ANSWERS, *ROWS])):
         if fact.kind is FactKind.TERMS:
             code = f"[{', '.join(map(sympy_text, fact.exprs))}]"
-        elif fact.kind in formulas.EQUATIONS:
+        elif fact.kind.spec.is_equation:
             code = sympy_text(relation)
         else:
             code = sympy_text(fact.expr if fact.order and fact.expr else relation.sides[1])
-        yield _copy(LABELS[fact.kind], relation, code)
+        yield _copy(ROWS[fact.kind].label, relation, code)
 
 
 def _copy(label: str, relation: Relation, code: str) -> dict[str, str]:
@@ -83,8 +74,6 @@ def _copy(label: str, relation: Relation, code: str) -> dict[str, str]:
 
 
 def _stated(
-    definition: Definition, results: Sequence[Result], kinds: Sequence[FactKind]
+    definition: Definition, results: Sequence[Result], kinds: Iterable[FactKind]
 ) -> Iterator[tuple[Fact, Relation]]:
-    for fact in (r for kind in kinds for r in results if isinstance(r, Fact) and r.kind is kind):
-        if relation := formulas.stated(fact, definition):
-            yield fact, relation
+    return ((fact, said) for fact in facts_of(results, kinds) if (said := stated(fact, definition)))

@@ -13,6 +13,7 @@ from closedform.core.tree import Call, Node, Ref, Relation, walk
 from closedform.render import formulas
 from closedform.render.abridging import abridged
 from closedform.render.grids import grid
+from closedform.render.kinds import ANSWERS, ROWS, facts_of, stated
 from closedform.render.notation import approximation
 from closedform.render.unicode import unicode
 
@@ -75,43 +76,6 @@ _CAUSES = {
     "timeout": "yet: out of time",
     "crash": "because of an internal error",
 }
-LABELS = {
-    FactKind.TERMS: "Terms",
-    FactKind.TAYLOR: "Expansion",
-    FactKind.BRANCH: "Branch",
-    FactKind.SERIES: "Series",
-    FactKind.FUNCTION: "Formula",
-    FactKind.CLOSED_FORM: "Formula",
-    FactKind.ON_POWERS: "Formula",
-    FactKind.BASIS: "Solutions",
-    FactKind.RELATION: "Related",
-    FactKind.RECURRENCE: "Recurrence",
-    FactKind.OGF: "OGF",
-    FactKind.EGF: "EGF",
-    FactKind.ODE: "ODE",
-    FactKind.ALGEBRAIC_EQUATION: "Equation",
-    FactKind.ASYMPTOTIC: "Growth",
-    FactKind.ORDER_OF_GROWTH: "Growth",
-}
-ANSWERS = (
-    FactKind.CLOSED_FORM,
-    FactKind.FUNCTION,
-    FactKind.BASIS,
-    FactKind.SERIES,
-    FactKind.TAYLOR,
-    FactKind.BRANCH,
-    FactKind.ON_POWERS,
-    FactKind.ORDER_OF_GROWTH,
-)
-"""The facts that say what a subject equals, the most wanted first."""
-_RIGHT_SIDE_ALONE = (
-    FactKind.TERMS,
-    FactKind.OGF,
-    FactKind.EGF,
-    FactKind.TAYLOR,
-    FactKind.BRANCH,
-    FactKind.SERIES,
-)
 
 
 def _joined(messages: Iterable[Message], separator: str) -> Message:
@@ -148,16 +112,16 @@ def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
 def _definition_view(definition: Definition, results: Sequence[Result], pending: bool, whole: bool) -> View:
     facts, roots = formulas.with_named_roots([r for r in results if isinstance(r, Fact)], definition)
     refusal = next((fact for fact in facts if fact.kind is FactKind.NO_CLOSED_FORM), None)
-    kinds = list(LABELS)
-    facts = sorted((f for f in facts if formulas.stated(f, definition)), key=lambda f: kinds.index(f.kind))
-    answer = _answer(facts, definition)
+    facts = [fact for fact in facts_of(facts, ROWS) if stated(fact, definition)]
+    answers = (f for f in facts_of(facts, ANSWERS) if not formulas.is_about_coefficients(f, definition))
+    answer = next(answers, None)
     notes = [r.message for r in results if isinstance(r, Finding)]
     notes += _reasons(results, definition, answered=answer is not None or refusal is not None, whole=whole)
     status: Message = ()
     if answer is not None:
         headline, status = _headline(answer, definition)
     elif refusal is not None:
-        headline = ("No closed form in hypergeometric terms",)
+        headline = (ROWS[refusal.kind].label,)
         status = _joined(((refusal.status.value,), refusal.remark), " · ")
     elif pending:
         headline = _WORKING
@@ -166,23 +130,15 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
     if not whole:
         facts = [_first_terms(f) for f in facts if f is answer or not _adds_little(f, facts, definition)]
     shown = _without_repeats(sorted(facts, key=lambda fact: fact is not answer))
-    rows = [row for fact in shown[answer is not None :] for row in _rows(fact, definition)]
+    rows = [_row(fact, definition) for fact in shown[answer is not None :]]
     rows += _root_rows(roots)
-    lines = (line for r in results if isinstance(r, Fact) and r.kind is FactKind.TABLE for line in grid(r))
-    rows += [Row("" if i else "Table", (line,)) for i, line in enumerate(lines)]
+    for table in facts_of(results, [FactKind.TABLE]):
+        rows += [Row("" if i else ROWS[table.kind].label, (line,)) for i, line in enumerate(grid(table))]
     return View(headline, status, tuple(rows), tuple(notes), Row("Read as", reading(definition)))
 
 
-def _answer(facts: Sequence[Fact], definition: Definition) -> Fact | None:
-    for kind in ANSWERS:
-        for fact in facts:
-            if fact.kind is kind and not formulas.is_about_coefficients(fact, definition):
-                return fact
-    return None
-
-
 def _headline(fact: Fact, definition: Definition) -> tuple[Message, Message]:
-    relation, validity = formulas.stated(fact, definition), formulas.validity(fact, definition)
+    relation, validity = stated(fact, definition), formulas.validity(fact, definition)
     assert relation is not None
     status = _joined((("for ", validity) if validity else (), (fact.status.value,), fact.remark), " · ")
     return (relation,), status
@@ -217,7 +173,7 @@ def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> b
         return not is_explicit and len(definition.rules) == 1 and not _has_sum(definition)
     if fact.kind is FactKind.EGF:
         return FactKind.OGF in kinds
-    return fact.kind in formulas.EQUATIONS and bool(kinds & {FactKind.OGF, FactKind.EGF})
+    return fact.kind.spec.is_equation and bool(kinds & {FactKind.OGF, FactKind.EGF})
 
 
 def _without_repeats(facts: Sequence[Fact]) -> list[Fact]:
@@ -248,22 +204,18 @@ def _has_sum(definition: Definition) -> bool:
     return any(isinstance(node, tree.Iterated | tree.Dots) for node in tree.walk(definition))
 
 
-def _rows(fact: Fact, definition: Definition) -> list[Row]:
-    relation, validity = formulas.stated(fact, definition), formulas.validity(fact, definition)
+def _row(fact: Fact, definition: Definition) -> Row:
+    relation, validity = stated(fact, definition), formulas.validity(fact, definition)
     assert relation is not None
-    content: Message = (relation.sides[1] if fact.kind in _RIGHT_SIDE_ALONE else relation,)
+    content: Message = (relation.sides[1] if ROWS[fact.kind].is_bare else relation,)
     if validity and (fact.start or fact.kind is not FactKind.TERMS):
         content += ("   for ", validity)
     if meaning := formulas.unknown(fact, definition):
         content += (",  where ", meaning)
     status = () if fact.status is Status.PROVED or fact.kind is FactKind.TERMS else (fact.status.value,)
     is_coefficients = fact.kind is FactKind.TERMS and definition.kind is Kind.FUNCTION
-    return [
-        Row(
-            "Coefficients" if is_coefficients else LABELS[fact.kind],
-            _joined((content, status, fact.remark), " · "),
-        )
-    ]
+    label = "Coefficients" if is_coefficients else ROWS[fact.kind].label
+    return Row(label, _joined((content, status, fact.remark), " · "))
 
 
 def _root_rows(roots: Mapping[tree.Root, Node]) -> list[Row]:

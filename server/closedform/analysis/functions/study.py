@@ -23,8 +23,8 @@ from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
 from closedform.analysis.provisos import provisos
 from closedform.analysis.sequences.catalogue import scope_of
-from closedform.analysis.sequences.readings.growth import growth_fact
-from closedform.analysis.sequences.readings.sums import with_conditions
+from closedform.analysis.sequences.producers.growth import growth_fact
+from closedform.analysis.sequences.producers.sums import with_conditions
 from closedform.core.task import Definition, Task
 from closedform.core.tree import Node, Ref, Sym, fresh_name, rational, walk
 from closedform.solver.algebra.border import rational_function

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache
 
 from closedform.analysis.facts import Result
+from closedform.analysis.kinds import FactKind, function_named
 from closedform.analysis.plan import Stage
-from closedform.analysis.sequences import sum_closure
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings import (
+from closedform.analysis.sequences.producers import (
     closed_form,
     equations,
     far_term,
@@ -21,15 +22,15 @@ from closedform.analysis.sequences.readings import (
     sums,
     tables,
     terms,
-    validity,
 )
 from closedform.analysis.sequences.scope import Closure, Scope, Source
 from closedform.analysis.sequences.sources import convolutions, explicit, linear, listed, systems
 from closedform.analysis.sequences.sources import nonlinear as nonlinear_rules
 from closedform.analysis.sequences.sources import tables as table_rules
 from closedform.core.task import Task
+from closedform.solver.telescoping.definite import resolve_sums
 
-Reading = Callable[[Model], Iterator[Result]]
+Producer = Callable[[Model], Iterator[Result]]
 
 SOURCES: tuple[Source, ...] = (
     table_rules.recognise,
@@ -42,23 +43,21 @@ SOURCES: tuple[Source, ...] = (
 )
 """The first source that recognises a definition makes its model."""
 
-CLOSURES: tuple[Closure, ...] = (sum_closure.closure,)
+CLOSURES: tuple[Closure, ...] = (lambda expr, n, start, scope: resolve_sums(expr, n, start, scope.resolve),)
 """Each may find the holonomic sequence of a part of a formula that the closure properties do not reach."""
 
-READINGS: dict[Stage, tuple[Reading, ...]] = {
-    Stage.VALIDATE: (validity.findings,),
+_LADDERS: dict[Stage, tuple[Producer, ...]] = {
+    Stage.VALIDATE: (lambda model: iter(model.findings),),
     Stage.TERMS: (
         far_term.wanted_term,
         terms.evaluated_terms,
         terms.modelled_terms,
         nonlinear.terms,
-        tables.entries,
     ),
     Stage.CLOSED_FORM: (
         terms.rational_constant,
         tables.closed_form,
         nonlinear.closed_form,
-        nonlinear.on_powers,
         sums.indefinite_sum,
         sums.in_summed_sequence,
         closed_form.closed_form,
@@ -78,12 +77,15 @@ READINGS: dict[Stage, tuple[Reading, ...]] = {
     Stage.EGF: (generating.exponential_egf, generating.holonomic_egf, convolutions.solved_egf),
     Stage.ODE: (equations.ode, convolutions.nonlinear_ode),
     Stage.ALGEBRAIC_EQUATION: (equations.algebraic_equation,),
-    Stage.ASYMPTOTIC: (
-        nonlinear.order_of_growth,
-        growth.estimate,
-    ),
+    Stage.ASYMPTOTIC: (growth.estimate,),
 }
-"""The readings of a stage are tried in turn, until one gives a result."""
+
+
+@cache
+def producers(stage: Stage) -> tuple[Producer, ...]:
+    """The producers that a stage tries until one gives a result. Those that a spec names come first."""
+    named = (kind.spec.producer for kind in FactKind if kind.spec.stage is stage)
+    return (*map(function_named, filter(None, named)), *_LADDERS.get(stage, ()))
 
 
 def scope_of(task: Task) -> Scope:

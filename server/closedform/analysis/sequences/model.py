@@ -1,4 +1,4 @@
-"""What is known of a sequence, in the solver's terms. Sources make models; readings turn them into facts."""
+"""What is known of a sequence, in the solver's terms. Sources make models; producers turn them into facts."""
 
 from __future__ import annotations
 

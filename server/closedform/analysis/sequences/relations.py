@@ -9,7 +9,7 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.sequences.catalogue import scope_of
-from closedform.analysis.sequences.readings.closed_form import formula_fact
+from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.core.task import Definition, Task
 from closedform.solver.special.relations import relation
 

@@ -1,4 +1,4 @@
-"""The work on one sequence or constant: a source makes its model, and readings give the facts."""
+"""The work on one sequence or constant: a source makes its model, and producers give the facts."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.analysis.plan import Stage
-from closedform.analysis.sequences.catalogue import READINGS, scope_of
+from closedform.analysis.sequences.catalogue import producers, scope_of
 from closedform.analysis.sequences.model import Model
 from closedform.core.task import Definition, Task
 from closedform.solver.errors import Unsupported
@@ -20,16 +20,16 @@ class SequenceStudy:
         self._scope = scope_of(task)
 
     def run(self, stage: Stage) -> Iterator[Result]:
-        """The results of the first reading that has any; else the first reason that one gave up.
+        """The results of the first producer that has any; else the first reason that one gave up.
 
-        A proof that there is no hypergeometric form leaves the later readings their turn.
+        A proof that there is no hypergeometric form leaves the later producers their turn.
         """
         model, reasons = self._scope.model(self._name), []
         refused = False
-        for reading in READINGS.get(stage, ()):
+        for producer in producers(stage):
             answered = False
             try:
-                for result in reading(model):
+                for result in producer(model):
                     is_refusal = isinstance(result, Fact) and result.kind is FactKind.NO_CLOSED_FORM
                     if is_refusal and refused:
                         continue

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from math import factorial
 
-from closedform.analysis.facts import Fact, FactKind
-from closedform.analysis.verification.functions import POWERS_CHECKED
+from closedform.analysis.facts import Fact
+from closedform.analysis.verification import sequences
+from closedform.analysis.verification.functions import POWERS_CHECKED, check_equation
 from closedform.analysis.verification.subject import Subject, agree, summands
 from closedform.core import tree
 from closedform.core.tree import Node
@@ -34,25 +35,32 @@ class _WithAnyPowers(Expander):
         return result
 
 
-def is_about_several(fact: Fact, subject: Subject) -> bool:
-    return subject.is_function and (
-        fact.kind in (FactKind.BASIS, FactKind.BRANCH) or (fact.kind is FactKind.ODE and bool(fact.exprs))
-    )
-
-
-def check_solutions(fact: Fact, subject: Subject) -> bool:
+def _equation(subject: Subject) -> list[Node]:
+    """The summands of the defining equation, with all of them on its left side."""
     (rule,) = subject.definition.rules
-    name, parts = subject.definition.name, [*summands(rule.lhs), *map(tree.Neg, summands(rule.rhs))]
-    if fact.kind is FactKind.ODE:  # its `exprs` are roots, on which it is tried
-        assert fact.expr is not None
-        roots = [_series(root, subject) for root in fact.exprs]
-        return all(_solves(y, each, subject) for y in roots for each in (parts, list(summands(fact.expr))))
-    if fact.kind is FactKind.BRANCH:
-        assert fact.expr is not None
-        assert fact.order is not None
-        order = subject.evaluator.value(fact.order)
-        root = _series(fact.expr, subject, ceiling(order)).truncated(order)
-        return _solves(root, parts, subject)
+    return [*summands(rule.lhs), *map(tree.Neg, summands(rule.rhs))]
+
+
+def check_ode(fact: Fact, subject: Subject) -> bool:
+    """An equation for all roots of a polynomial equation is tried on the roots that the fact lists."""
+    if not (subject.is_function and fact.exprs):
+        return check_equation(fact, subject)
+    assert fact.expr is not None
+    roots, equations = [_series(y, subject) for y in fact.exprs], (_equation(subject), [*summands(fact.expr)])
+    return all(_solves(y, each, subject) for y in roots for each in equations)
+
+
+def check_branch(fact: Fact, subject: Subject) -> bool:
+    assert fact.expr is not None
+    assert fact.order is not None
+    order = subject.evaluator.value(fact.order)
+    return _solves(_series(fact.expr, subject, ceiling(order)).truncated(order), _equation(subject), subject)
+
+
+def check_basis(fact: Fact, subject: Subject) -> bool:
+    if not subject.is_function:
+        return sequences.check_basis(fact, subject)
+    name, parts = subject.definition.name, _equation(subject)
     homogeneous = [p for p in parts if any(isinstance(n, tree.Ref) and n.name == name for n in tree.walk(p))]
     if fact.expr is not None:
         particular = _series(fact.expr, subject)

@@ -12,7 +12,8 @@ from itertools import islice
 from flint import fmpq
 
 from closedform.analysis.facts import Fact, FactKind
-from closedform.analysis.verification import asymptotics, functions, sequences, solutions, tables_and_powers
+from closedform.analysis.kinds import function_named
+from closedform.analysis.verification import sequences
 from closedform.analysis.verification.subject import Subject
 from closedform.core import tree
 from closedform.core.task import Definition, Kind, Task
@@ -23,24 +24,6 @@ from closedform.evaluator.parameters import generic_values, parameters_of
 
 log = logging.getLogger(__name__)
 
-_CHECKS: dict[FactKind, Callable[[Fact, Subject], bool]] = {
-    FactKind.TERMS: sequences.check_terms,
-    FactKind.CLOSED_FORM: sequences.check_closed_form,
-    FactKind.RELATION: sequences.check_closed_form,
-    FactKind.BASIS: sequences.check_basis,
-    FactKind.RECURRENCE: sequences.check_recurrence,
-    FactKind.ODE: functions.check_equation,
-    FactKind.ALGEBRAIC_EQUATION: functions.check_equation,
-    FactKind.OGF: functions.check_generating_function,
-    FactKind.EGF: functions.check_generating_function,
-    FactKind.TAYLOR: functions.check_expansion,
-    FactKind.SERIES: functions.check_expansion,
-    FactKind.FUNCTION: functions.check_function,
-    FactKind.ASYMPTOTIC: asymptotics.check_asymptotic,
-    FactKind.TABLE: tables_and_powers.check_table,
-    FactKind.ON_POWERS: tables_and_powers.check_on_powers,
-    FactKind.ORDER_OF_GROWTH: tables_and_powers.check_order_of_growth,
-}
 _ATTEMPTS = 3
 _ATTEMPTS_IN_RANGE = 40
 
@@ -62,17 +45,17 @@ class Verifier:
         )
 
     def confirms(self, fact: Fact) -> bool:
-        if fact.kind is FactKind.NO_CLOSED_FORM:
+        if (check := fact.kind.spec.check) is None:
             return True
         if fact.kind is FactKind.TERMS and (fact.start, len(fact.exprs)) == (self._task.options.far_term, 1):
-            return True  # out of the evaluator's reach; its reading has compared a nearer one
+            return True  # out of the evaluator's reach; its producer has compared a nearer one
         definition = self._task.subject
         if not isinstance(definition, Definition):
             return False
         for attempt in islice(self._admissible(definition, fact), _ATTEMPTS):
             subject = self._subject(definition, attempt, fact.point or self._task.options.point)
             try:
-                return _check(self._with_initial_values(fact, subject), subject)
+                return _check(function_named(check), self._with_initial_values(fact, subject), subject)
             except EvaluationError as error:
                 log.info("could not check a %s: %s", fact.kind, error)
                 if not isinstance(error, Undefined | SingularIndex) or not parameters_of(
@@ -119,12 +102,10 @@ class Verifier:
         return replace(fact, expr=expr, exprs=tuple(tree.substitute(e, terms) for e in fact.exprs))
 
 
-def _check(fact: Fact, subject: Subject) -> bool:
+def _check(check: Callable[[Fact, Subject], bool], fact: Fact, subject: Subject) -> bool:
     def work() -> bool:
         subject.follow_precision()
-        if solutions.is_about_several(fact, subject):
-            return solutions.check_solutions(fact, subject)
-        return _CHECKS[fact.kind](fact, subject)
+        return check(fact, subject)
 
     return subject.evaluator.run(work)
 

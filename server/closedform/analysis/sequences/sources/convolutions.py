@@ -9,8 +9,8 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.equations import series_name
-from closedform.analysis.sequences.readings.generating import generating_fact
+from closedform.analysis.sequences.producers.equations import series_name
+from closedform.analysis.sequences.producers.generating import generating_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
 from closedform.core.task import Definition

@@ -77,7 +77,7 @@ class CoupledModel(Model, ABC):
             self.check()
         except Contradiction as fault:
             return fault
-        except Unsupported:  # the reading that needs the terms will say why
+        except Unsupported:  # the producer that needs the terms will say why
             return None
         return None
 

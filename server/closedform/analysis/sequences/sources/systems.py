@@ -10,7 +10,7 @@ import sympy as sp
 
 from closedform.analysis.facts import Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.closed_form import formula_fact
+from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
 from closedform.core.task import Definition

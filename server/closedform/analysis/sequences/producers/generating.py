@@ -9,7 +9,7 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.closed_form import provisos
+from closedform.analysis.sequences.producers.closed_form import provisos
 from closedform.core.tree import Ref, Sum, walk
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form, is_searched, over_factorials, series_of

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.closed_form import formula_fact
+from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.analysis.sequences.sources.layout import difference, layout_of
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.recurrences.conditions import Condition

@@ -13,7 +13,7 @@ from sympy.core.function import AppliedUndef
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings import closed_form
+from closedform.analysis.sequences.producers import closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.core.task import Kind
 from closedform.core.tree import Iterated, Node, Relation, walk

@@ -8,7 +8,7 @@ from dataclasses import replace
 from closedform.analysis.facts import Fact, Result
 from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings import closed_form
+from closedform.analysis.sequences.producers import closed_form
 from closedform.analysis.sequences.sources import linear
 from closedform.core.tree import Relation, Sym, integer
 

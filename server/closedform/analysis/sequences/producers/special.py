@@ -8,8 +8,8 @@ import sympy as sp
 
 from closedform.analysis.facts import Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.closed_form import basis_fact, formula_fact, no_closed_form
-from closedform.analysis.sequences.readings.generating import product_coefficients
+from closedform.analysis.sequences.producers.closed_form import basis_fact, formula_fact, no_closed_form
+from closedform.analysis.sequences.producers.generating import product_coefficients
 from closedform.solver.recurrences import ladder
 from closedform.solver.special.sequences import special_basis, special_form
 

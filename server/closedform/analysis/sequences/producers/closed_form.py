@@ -45,7 +45,7 @@ def _is_indefinite_sum(definition: Definition) -> bool:
 
 
 def no_closed_form(model: Model) -> Iterator[Result]:
-    """It speaks of hypergeometric terms only, so a later reading may still find a formula."""
+    """It speaks of hypergeometric terms only, so a later producer may still find a formula."""
     if (recurrence := model.open_recurrence) is not None:
         is_proved = not recurrence.forcing and ladder.has_no_hypergeometric_solution(recurrence.operator)
     else:

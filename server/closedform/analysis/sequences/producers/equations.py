@@ -8,7 +8,7 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.readings.generating import power_coefficients
+from closedform.analysis.sequences.producers.generating import power_coefficients
 from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.generating.closed_form import is_searched, minimal_polynomial, series_of

@@ -1,0 +1,1 @@
+"""Producers turn the model of a sequence into facts: `equations.recurrence` gives its recurrence."""

@@ -1,1 +1,0 @@
-"""Each reading gives one kind of fact about a model."""
