@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +11,7 @@ from itertools import pairwise
 from closedform.core.affine import Affine
 from closedform.core.affine import shift as shift
 from closedform.core.affine import whole as whole
+from closedform.core.relations import RELATIONS
 from closedform.core.tree import (
     Call,
     Const,
@@ -24,14 +24,6 @@ from closedform.core.tree import (
 )
 
 _WIDEST_SCAN = 5_000
-_COMPARISONS: dict[str, Callable[[Fraction, int], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 
 
 @dataclass(frozen=True)
@@ -93,12 +85,12 @@ def _test(condition: Node, index: str, breaks: list[Fraction]) -> Callable[[int]
             return _test(Call("Or", tuple(Relation((left, item), ("=",)) for item in items)), index, breaks)
         case Relation((_, Const("oo")), ("<" | "<=",)):
             return lambda k: True
-        case Relation((left, right), (sign,)) if sign in _COMPARISONS:
+        case Relation((left, right), (sign,)) if sign in RELATIONS and (allowed := RELATIONS[sign].signs):
             gap = Affine.expanded(left) - Affine.expanded(right)
             if gap.multiples.keys() <= {Sym(index)}:
                 slope = gap.slope(Sym(index))
                 breaks += [-gap.constant / slope] if slope else []
-                return lambda k: _COMPARISONS[sign](slope * k + gap.constant, 0)
+                return lambda k: ((value := slope * k + gap.constant) > 0) - (value < 0) in allowed
         case Relation(sides, signs) if len(signs) > 1:
             links = (Relation(pair, (sign,)) for pair, sign in zip(pairwise(sides), signs, strict=True))
             return _test(Call("And", tuple(links)), index, breaks)

@@ -10,6 +10,7 @@ import sympy as sp
 
 from closedform.core.limits import ORDER
 from closedform.solver.errors import Unsupported
+from closedform.solver.terms.reading import as_factorials, indicator, with_indicator
 
 N = sp.Dummy("n")
 _J = sp.Dummy("j")
@@ -41,11 +42,9 @@ def distributed(expr: sp.Expr, opens: Callable[[sp.Expr], bool]) -> list[sp.Expr
 def convolutions(total: sp.Sum) -> Iterator[tuple[sp.Expr, Convolution]]:
     """The sum as a combination of convolutions, each with a factor in N."""
     *inner, (k, low, high) = total.limits
-    body = _taken_out(total.function, inner)
-    if isinstance(body, sp.Piecewise) and len(body.args) == 2 and body.args[1] == (0, sp.true):
-        body = body.args[0].expr * _indicator(body.args[0].cond)
+    body = with_indicator(_taken_out(total.function, inner))
     if isinstance(high, sp.floor) and (step := 1 / high.args[0].diff(N)).is_Integer:
-        body = body.xreplace({k: k / step}) * _indicator(sp.Eq(sp.Mod(k, step), 0))
+        body = body.xreplace({k: k / step}) * indicator(sp.Eq(sp.Mod(k, step), 0))
         low, high = low * step, sp.expand(high.args[0] * step)
     if not (low.is_Integer and (gap := sp.expand(N - high)).is_Integer):
         raise Unsupported("the bounds of a sum are not those of a convolution")
@@ -71,10 +70,6 @@ def convolutions(total: sp.Sum) -> Iterator[tuple[sp.Expr, Convolution]]:
         yield outer, Convolution(left, right, int(low), int(gap))
 
 
-def _indicator(condition: sp.Basic) -> sp.Expr:
-    return sp.Piecewise((1, condition), (0, True))
-
-
 def split_power(expr: sp.Expr) -> list[sp.Expr]:
     base, exponent = expr.as_base_exp()
     return [base**term for term in (sp.Add.make_args(sp.expand(exponent)) if base != 0 else [exponent])]
@@ -95,5 +90,4 @@ def with_factorials(expr: sp.Expr) -> sp.Expr:
         return isinstance(part, sp.binomial) and len(part.free_symbols & indices) > 1
 
     indices = {N, *(k for total in expr.atoms(sp.Sum) for k in total.variables)}
-    f = sp.factorial
-    return expr.replace(is_mixed, lambda b: f(b.args[0]) / (f(b.args[1]) * f(b.args[0] - b.args[1])))
+    return expr.replace(is_mixed, as_factorials)

@@ -20,7 +20,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.named import named_sequence
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.terms.hypergeometric import gamma_form, linear_form, term_ratio
+from closedform.solver.terms.reading import gamma_form, linear_form, term_ratio
 
 Resolver = Callable[[sp.Expr, sp.Symbol, int], HolonomicSequence | None]
 """Given a part that is not known here (a defined sequence, a definite sum), the index and the start."""

@@ -10,13 +10,16 @@ import sympy as sp
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.partial.generating import generating_function
 from closedform.solver.partial.quadrant import Cell, Quadrant
-from closedform.solver.partial.rules import Entry, Form, K, N, Rule
-from closedform.solver.partial.table import Table, placed_at, value_at
-from closedform.solver.partial.terms import Term, guess_term
+from closedform.solver.partial.rules import Entry, K, Line, N, Rule, line, placed_at, value_at
+from closedform.solver.partial.table import Table
+from closedform.solver.partial.terms import guess_term
+from closedform.solver.terms.products import proper_formula, rational_part_formula
+from closedform.solver.terms.proper import ProperTerm
 
 _MOST_SUMS = 3
 _J = sp.Dummy("j")
@@ -63,7 +66,7 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
     interior = rules.pop(Cell(name, None, None))
     if interior.forcing != 0 or (term := guess_term(quadrant, name)) is None:
         return None
-    formula = term.formula()
+    formula = _formula(term)
     local = _in_quadrant(quadrant, formula)
     wrong = [entry for entry in quadrant.corner(name) if not _agrees(quadrant, local, entry)]
     if wrong not in ([], [Entry(name, 0, 0)]) or not _solves_interior(quadrant, term, interior):
@@ -78,7 +81,7 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
         if not _vanishes_on(rule.lead * local - right, cell, quadrant):
             return None
     cases = []
-    is_zero_past = term.factorials.get(Form(1, -1, 0), 0) < 0 and not wrong and _is_entire(term)
+    is_zero_past = term.factorials[line(1, -1, 0)] < 0 and not wrong and _is_entire(term)
     if quadrant.is_triangle and not is_zero_past and quadrant.original.value(Entry(name, 1, 2)) is not None:
         cases.append((0, K > N))
     if wrong:
@@ -108,10 +111,25 @@ def _past_constant(quadrant: Quadrant, name: str) -> sp.Expr | None:
     return None if found is None else sp.piecewise_fold(found + constant)
 
 
-def _is_entire(term: Term) -> bool:
+def _formula(term: ProperTerm) -> sp.Expr:
+    """The term's formula, with u^(N - K) (uv)^K for u^N v^K where that is shorter."""
+    (u, _), (v, _) = term.powers
+    both, single = (sp.count_ops(sp.factor(to_sympy(base))) for base in (u * v, v))
+    if both < single or u == v == -1:
+        term = replace(term, powers=((u, line(1, -1, 0)), (u * v, line(0, 1, 0))))
+    return proper_formula(term)
+
+
+def _is_natural(form: Line, least: int) -> bool:
+    """Whether the form is not negative where both indices are at least `least`."""
+    return bool(min(form.slope(0), form.slope(1), form.at((least, least))) >= 0)
+
+
+def _is_entire(term: ProperTerm) -> bool:
     """Whether it has no pole at any n, k ≥ 0."""
     above = (form for form, exponent in term.factorials.items() if exponent > 0)
-    return all(min(form) >= 0 for form in above) and _has_no_zero(sp.denom(term.rational), 0)
+    below = sp.denom(rational_part_formula(term))
+    return all(_is_natural(form, 0) for form in above) and _has_no_zero(below, 0)
 
 
 def _agrees(quadrant: Quadrant, formula: sp.Expr, entry: Entry) -> bool:
@@ -122,19 +140,20 @@ def _agrees(quadrant: Quadrant, formula: sp.Expr, entry: Entry) -> bool:
         return False
 
 
-def _solves_interior(quadrant: Quadrant, term: Term, rule: Rule) -> bool:
+def _solves_interior(quadrant: Quadrant, term: ProperTerm, rule: Rule) -> bool:
     """An identity between meromorphic functions holds at the integers where none has a pole."""
     least = quadrant.cut - quadrant.reach
     above = [quadrant.form(form) for form, exponent in term.factorials.items() if exponent > 0]
-    if any(min(form.a, form.b, form.at(least, least)) < 0 for form in above):
+    if not all(_is_natural(form, least) for form in above):
         return False
     if not (
-        _has_no_zero(_in_quadrant(quadrant, sp.denom(term.rational)), least)
+        _has_no_zero(_in_quadrant(quadrant, sp.denom(rational_part_formula(term))), least)
         and _is_regular(rule, quadrant.cut)
     ):
         return False
-    quotients = {s: term.quotient(s.n + s.k * quadrant.is_triangle, s.k) for s in rule.terms}
-    parts = (element(c * _in_quadrant(quadrant, quotients[s])) for s, c in rule.terms.items())
+    n, k, shear = parameter(N), parameter(K), int(quadrant.is_triangle)
+    quotients = {s: term.quotient((n + k * shear, k), (s.n + s.k * shear, s.k)) for s in rule.terms}
+    parts = (element(rule.terms[s]) * num / den for s, (num, den) in quotients.items())
     return bool(sum(parts) == element(rule.lead))
 
 

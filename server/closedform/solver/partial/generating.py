@@ -20,8 +20,7 @@ from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.algebra.towers import as_function_of, differentiate, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Cell, Quadrant
-from closedform.solver.partial.rules import INDICES, Entry, K, N, Rule
-from closedform.solver.partial.table import placed_at
+from closedform.solver.partial.rules import INDICES, Entry, K, N, Rule, placed_at
 
 Linear = dict[Cell | None, Element]
 """A combination of the series of cells. The key None holds the known part."""
@@ -29,7 +28,7 @@ Linear = dict[Cell | None, Element]
 
 def generating_function(quadrant: Quadrant, name: str, x: sp.Symbol, y: sp.Symbol) -> sp.Expr:
     """The sum of the entries times x^n y^k, over those in the table with n, k ≥ 0."""
-    series = _Series(quadrant, x, y)
+    series = _CellSeries(quadrant, x, y)
     equations = {cell: series.equation(cell, rule) for cell, rule in quadrant.rules.items()}
     interiors = [cell for cell in equations if cell[1:] == (None, None)]
     extra = [each for cell in interiors if (each := series.kernel_equation(cell, equations))]
@@ -59,7 +58,7 @@ def _reduced(form: Linear, equations: Iterable[Linear]) -> Linear:
     return rows[0]
 
 
-class _Series:
+class _CellSeries:
     def __init__(self, quadrant: Quadrant, x: sp.Symbol, y: sp.Symbol) -> None:
         self._quadrant, self._cut, self._symbols = quadrant, quadrant.cut, (x, y)
         self._x, self._y = parameter(x), parameter(y)

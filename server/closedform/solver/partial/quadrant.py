@@ -11,7 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 from closedform.solver.errors import Unsupported
-from closedform.solver.partial.rules import Entry, Form, Rule
+from closedform.solver.partial.rules import Entry, Line, Rule, is_diagonal, sheared
 from closedform.solver.partial.table import Table
 
 _LATEST_CUT = 12
@@ -32,14 +32,14 @@ class Quadrant:
             raise Unsupported("no order of the entries makes the rule a recursion")
         self.original = table
         self.is_triangle = as_triangle or any(
-            form.is_diagonal for rule in table.rules for form in rule.region
+            is_diagonal(form) for rule in table.rules for form in rule.region
         )
         self.table = Table([rule.sheared() for rule in table.rules]) if self.is_triangle else table
         forms = [form for rule in self.table.rules for form in rule.region]
         shifts = [shift for rule in self.table.rules for shift in rule.terms]
         self.reach = max([0, *(-min(shift.n, shift.k) for shift in shifts)])
-        self.cut = 1 + self.reach + max([0, *(abs(form.c) for form in forms)])
-        if self.cut > _LATEST_CUT or any(form.is_diagonal for form in forms):
+        self.cut = 1 + self.reach + max([0, *(abs(form.constant) for form in forms)])
+        if self.cut > _LATEST_CUT or any(is_diagonal(form) for form in forms):
             raise Unsupported("the table is neither a quadrant nor a triangle")
         if self.is_triangle and not self._is_empty_past_diagonal():
             raise Unsupported("the table has different rules on the two sides of its diagonal")
@@ -47,9 +47,9 @@ class Quadrant:
         if any(Cell(name, None, None) not in self.rules for name in table.names):
             raise Unsupported("the edges that are given do not determine the table")
 
-    def form(self, form: Form) -> Form:
+    def form(self, form: Line) -> Line:
         """A form in the author's indices, in those of the quadrant."""
-        return form.sheared() if self.is_triangle else form
+        return sheared(form) if self.is_triangle else form
 
     def corner(self, name: str) -> Iterator[Entry]:
         return (Entry(name, n, k) for n, k in product(range(self.cut), repeat=2))

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from closedform.core.affine import Affine
 from closedform.core.limits import ORDER
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import Element, as_integer
 from closedform.solver.errors import Unsupported
+from closedform.solver.terms.reading import affine_form
 
 N, K = INDICES = sp.Dummy("n"), sp.Dummy("k")
 
@@ -23,34 +28,37 @@ class Entry(NamedTuple):
     k: int
 
 
-class Form(NamedTuple):
-    """`a N + b K + c`. As a condition, it is not negative."""
+Line = Affine[int]
+"""An affine form with whole coefficients in the positions of N and K. As a condition, it is not negative."""
 
-    a: int
-    b: int
-    c: int
 
-    @staticmethod
-    def of(expr: sp.Expr) -> Form:
-        parts = sp.expand(expr).as_coefficients_dict()
-        if not (parts.keys() <= {N, K, sp.S.One} and all(c.is_Integer for c in parts.values())):
-            raise Unsupported("an index or a range is not linear in the indices")
-        return Form(*(int(parts.get(key, 0)) for key in (N, K, sp.S.One)))
+def line(a: int, b: int, c: int) -> Line:
+    """a N + b K + c."""
+    return Affine.with_slopes(a, b, constant=c)
 
-    def at(self, n: int, k: int) -> int:
-        return self.a * n + self.b * k + self.c
 
-    @property
-    def expr(self) -> sp.Expr:
-        return self.a * N + self.b * K + self.c
+def _line_of(expr: sp.Expr) -> Line:
+    with suppress(Unsupported):
+        if (constant := as_integer((form := affine_form(expr, N, K)).constant)) is not None:
+            return Affine(constant, form.multiples)
+    raise Unsupported("an index or a range is not linear in the indices")
 
-    @property
-    def is_diagonal(self) -> bool:
-        return self.a * self.b < 0
 
-    def sheared(self) -> Form:
-        """In the coordinates (N - K, K)."""
-        return Form(self.a, self.a + self.b, self.c)
+def is_diagonal(form: Line) -> bool:
+    return bool(form.slope(0) * form.slope(1) < 0)
+
+
+def sheared(form: Line) -> Line:
+    """The form in the coordinates (N - K, K)."""
+    return form + line(0, form.slope(0), 0)
+
+
+def value_at(expr: sp.Expr, n: int, k: int) -> Element:
+    return element(expr if expr.is_Atom and not expr.is_Dummy else placed_at(expr, n, k))
+
+
+def placed_at(expr: sp.Expr, n: sp.Expr | int, k: sp.Expr | int) -> sp.Expr:
+    return expr.xreplace({N: sp.S.Zero + n, K: sp.S.Zero + k})
 
 
 class Statement(NamedTuple):
@@ -67,23 +75,26 @@ class Rule:
     """In the region, `lead` times an entry is `forcing` plus a combination of shifted entries."""
 
     name: str
-    region: tuple[Form, ...]
+    region: tuple[Line, ...]
     lead: sp.Expr
     terms: Mapping[Entry, sp.Expr]
     forcing: sp.Expr
     source: int  # the number of its statement
 
     def covers(self, n: int, k: int) -> bool:
-        return all(form.at(n, k) >= 0 for form in self.region)
+        return all(form.at((n, k)) >= 0 for form in self.region)
 
     @property
     def is_zero(self) -> bool:
         return not self.terms and self.forcing == 0
 
+    def has_pole(self, n: int, k: int) -> bool:
+        return any(placed_at(c, n, k).has(sp.zoo, sp.nan) for c in self.terms.values() if not c.is_Atom)
+
     def sheared(self) -> Rule:
         move = {N: N + K}
         terms = {Entry(s.name, s.n - s.k, s.k): c.xreplace(move) for s, c in self.terms.items()}
-        region = tuple(form.sheared() for form in self.region)
+        region = tuple(map(sheared, self.region))
         lead, forcing = self.lead.xreplace(move), self.forcing.xreplace(move)
         return Rule(self.name, region, lead, terms, forcing, self.source)
 
@@ -92,7 +103,7 @@ class _Placed(NamedTuple):
     rank: tuple[int, bool]
     source: int
     name: str
-    region: tuple[Form, ...]
+    region: tuple[Line, ...]
     zero: sp.Expr
 
 
@@ -100,7 +111,7 @@ def read_rules(statements: Sequence[Statement], names: Collection[str]) -> list[
     """In the order in which they take precedence: single values, edges, and then the rest."""
     placed = sorted((_placed(each, i, names) for i, each in enumerate(statements)), key=lambda p: p[:2])
     forms = [form for each in placed for form in each.region]
-    ORDER.check(max((abs(form.c) for form in forms), default=0))
+    ORDER.check(max((abs(form.constant) for form in forms), default=0))
     return [_rule(part, names) for each in placed for part in _without_running_sum(each, forms, names)]
 
 
@@ -122,33 +133,33 @@ def _placed(statement: Statement, source: int, names: Collection[str]) -> _Place
         raise Unsupported("an equation is not about entries with two indices")
     target = lhs if lhs in calls else max(calls, key=_height)
     letters: dict[sp.Symbol, sp.Expr] = {}
-    region: list[Form] = []
+    region: list[Line] = []
     for index, written in zip(INDICES, target.args, strict=True):
         arg = written.xreplace(letters)
         new = [v for v in arg.free_symbols if v in variables]
         if len(new) == 1 and not (arg - new[0]).has(new[0]):
             letters[new[0]] = index - (arg - new[0])
         else:
-            region += [Form.of(index - arg), Form.of(arg - index)]
+            region += [_line_of(index - arg), _line_of(arg - index)]
     stated = [c.xreplace(letters) for c in conditions if c.free_symbols & letters.keys()]
     region += [form for condition in stated for form in _forms(condition)]
     if len(calls) > 1 and not stated:
-        region += [Form(1, 0, 0), Form(0, 1, 0)]
+        region += [line(1, 0, 0), line(0, 1, 0)]
     rank = len(letters), len(calls) > 1
     return _Placed(rank, source, target.name, tuple(region), (lhs - rhs).xreplace(letters))
 
 
-def _forms(condition: sp.Basic) -> list[Form]:
+def _forms(condition: sp.Basic) -> list[Line]:
     if isinstance(condition, sp.And):
         return [form for part in condition.args for form in _forms(part)]
     if isinstance(condition, sp.Eq):
-        return [Form.of(condition.lhs - condition.rhs), Form.of(condition.rhs - condition.lhs)]
+        return [_line_of(condition.lhs - condition.rhs), _line_of(condition.rhs - condition.lhs)]
     if isinstance(condition, sp.Ge | sp.Le | sp.Gt | sp.Lt):
-        return [Form.of(condition.gts - condition.lts - int(isinstance(condition, sp.Gt | sp.Lt)))]
+        return [_line_of(condition.gts - condition.lts - int(isinstance(condition, sp.Gt | sp.Lt)))]
     raise Unsupported("a range is not given by inequalities")
 
 
-def _without_running_sum(placed: _Placed, forms: list[Form], names: Collection[str]) -> Iterator[_Placed]:
+def _without_running_sum(placed: _Placed, forms: list[Line], names: Collection[str]) -> Iterator[_Placed]:
     """A sum up to an index is written out on the first lines, and differenced away on the others."""
     sums = [each for each in placed.zero.atoms(sp.Sum) if _calls(each, names)]
     if not sums:
@@ -159,24 +170,24 @@ def _without_running_sum(placed: _Placed, forms: list[Form], names: Collection[s
     index, (a, b) = (N, (1, 0)) if high.has(N) else (K, (0, 1))
     weight = sp.expand(placed.zero.xreplace({total: j})).coeff(j)
     is_running = len(sums) == len(total.limits) == 1 and low.is_Integer and (high - index).is_Integer
-    if not is_running or total.function.has(index) or weight.has(index) or any(f.is_diagonal for f in forms):
+    if not is_running or total.function.has(index) or weight.has(index) or any(map(is_diagonal, forms)):
         raise Unsupported("the sum in the rule is not a running sum")
     rest = sp.expand(placed.zero - weight * total)
-    last = max([int(low - high + index), *(abs(form.c) + 1 for form in forms)])
+    last = max([int(low - high + index), *(abs(form.constant) + 1 for form in forms)])
     ORDER.check(max(last, abs(low), abs(high - index)))
     for i in range(last + 1):
         parts = (total.function.xreplace({j: sp.Integer(t)}) for t in range(low, high - index + i + 1))
-        line = Form(a, b, -i), Form(-a, -b, i)
-        yield placed._replace(region=(*placed.region, *line), zero=rest + weight * sp.Add(*parts))
+        edge = line(a, b, -i), line(-a, -b, i)
+        yield placed._replace(region=(*placed.region, *edge), zero=rest + weight * sp.Add(*parts))
     step = rest - rest.xreplace({index: index - 1}) + weight * total.function.xreplace({j: high})
-    yield placed._replace(region=(*placed.region, Form(a, b, -last - 1)), zero=step)
+    yield placed._replace(region=(*placed.region, line(a, b, -last - 1)), zero=step)
 
 
 def _rule(placed: _Placed, names: Collection[str]) -> Rule:
-    lines = [f for f in placed.region if Form(-f.a, -f.b, -f.c) in placed.region]
+    lines = [f for f in placed.region if -f in placed.region]
     fixed: dict[sp.Expr, sp.Expr] = {}
     for form in lines:  # on an edge, an index that is written as a number is a shift too
-        expr = form.expr.xreplace(fixed)
+        expr = (sp.S.Zero + form.at(INDICES)).xreplace(fixed)
         if index := next((i for i in (K, N) if expr.coeff(i) == 1), None):
             fixed = {i: v.xreplace({index: index - expr}) for i, v in fixed.items()} | {index: index - expr}
     unknowns: dict[Entry, sp.Symbol] = {}

@@ -10,12 +10,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-import sympy as sp
-
-from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
-from closedform.solver.partial.rules import Entry, K, N, Rule
+from closedform.solver.partial.rules import Entry, Rule
+from closedform.solver.partial.rules import value_at as value_at
 
 _LONGEST_CHAIN = 400
 
@@ -33,14 +31,6 @@ def descends(shifts: Iterable[Entry]) -> bool:
     moves = [(s.n, s.k) for s in shifts if s.n or s.k]
     low = max([Fraction(0), *(Fraction(k, -n) for n, k in moves if n < 0)])
     return all(low < Fraction(-k, n) if n > 0 else n < 0 or k < 0 for n, k in moves)
-
-
-def value_at(expr: sp.Expr, n: int, k: int) -> Element:
-    return element(expr if expr.is_Atom and not expr.is_Dummy else placed_at(expr, n, k))
-
-
-def placed_at(expr: sp.Expr, n: sp.Expr | int, k: sp.Expr | int) -> sp.Expr:
-    return expr.xreplace({N: sp.S.Zero + n, K: sp.S.Zero + k})
 
 
 class Table:
@@ -81,8 +71,7 @@ class Table:
 
     def _computed(self, goal: Entry, rule: Rule, needs: list[Entry]) -> Element:
         _, n, k = goal
-        has_pole = any(placed_at(c, n, k).has(sp.zoo, sp.nan) for c in rule.terms.values() if not c.is_Atom)
-        if has_pole or not (lead := value_at(rule.lead, n, k)):
+        if rule.has_pole(n, k) or not (lead := value_at(rule.lead, n, k)):
             raise Undetermined(goal, rule, "singular")
         parts = (value_at(c, n, k) * self._known[e] for c, e in zip(rule.terms.values(), needs, strict=True))
         return sum(parts, value_at(rule.forcing, n, k)) / lead

@@ -7,70 +7,29 @@ factors come from factorials of linear forms.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
-from itertools import combinations, product
-from math import gcd
+from itertools import chain, islice, product
+from math import gcd, lcm
 
-import sympy as sp
-
-from closedform.solver.algebra.border import element
-from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, as_rational
 from closedform.solver.algebra.linear import nullspace
+from closedform.solver.algebra.towers import as_function_of, parameter
+from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Quadrant
-from closedform.solver.partial.rules import Entry, Form, K, N
-from closedform.solver.partial.table import value_at
+from closedform.solver.partial.rules import INDICES, Entry, K, Line, N, line
+from closedform.solver.terms.hypergeometric import factor_counts
+from closedform.solver.terms.proper import GammaFactor, ProperTerm, form_size, take_binomials
+from closedform.solver.terms.reading import named_value
 
 _SIDE = 9
 _SPARE = 6
+_MOST_CHOICES = 200
 _HIGHEST_DEGREE = 4
 _HIGHEST_WITH_PARAMETERS = 2
 
 Values = dict[tuple[int, int], Element]
 
 
-@dataclass(frozen=True)
-class Term:
-    """`rational` times `bases[0]^N bases[1]^K` times powers of the factorials of forms."""
-
-    rational: sp.Expr
-    bases: tuple[sp.Expr, sp.Expr]
-    factorials: dict[Form, int]
-
-    def quotient(self, n: int, k: int) -> sp.Expr:
-        """The term at (N + n, K + k), divided by the term."""
-        parts = [self.rational.xreplace({N: N + n, K: K + k}) / self.rational]
-        parts += [_rising(f.expr + 1, f.a * n + f.b * k) ** e for f, e in self.factorials.items()]
-        return sp.Mul(self.bases[0] ** n, self.bases[1] ** k, *parts)
-
-    def formula(self) -> sp.Expr:
-        """With binomial coefficients where three factorials make one."""
-        left, parts = Counter(self.factorials), []
-        while triple := _binomial(left):
-            top, bottom, other = triple
-            left.update({top: -1, bottom: 1, other: 1})
-            parts.append(sp.binomial(top.expr, bottom.expr))
-        parts += [sp.factorial(form.expr) ** exponent for form, exponent in left.items()]
-        u, v = self.bases
-        both = sp.factor(u * v)
-        is_shorter = sp.count_ops(both) < sp.count_ops(v) or u == v == -1
-        powers = u ** (N - K) * both**K if is_shorter else u**N * v**K
-        return sp.Mul(self.rational, powers, *parts)
-
-
-def _rising(base: sp.Expr, count: int) -> sp.Expr:
-    return sp.Mul(*(base + i for i in range(count))) / sp.Mul(*(base + i for i in range(count, 0)))
-
-
-def _binomial(factorials: Counter[Form]) -> tuple[Form, Form, Form] | None:
-    below = sorted((f for f, e in factorials.items() if e < 0), key=lambda f: (abs(f.a), abs(f.b), abs(f.c)))
-    for first, second in combinations(below, 2):
-        top = Form(*(i + j for i, j in zip(first, second, strict=True)))
-        if factorials[top] > 0:
-            return top, first, second
-    return None
-
-
-def guess_term(quadrant: Quadrant, name: str) -> Term | None:
+def guess_term(quadrant: Quadrant, name: str) -> ProperTerm | None:
     values: Values = {}
     for m, k in product(range(1, _SIDE + 1), repeat=2):
         n = m + k if quadrant.is_triangle else m
@@ -82,22 +41,32 @@ def guess_term(quadrant: Quadrant, name: str) -> Term | None:
                 values[n, k] = value
     if (down := _fitted(values, 1, 0)) is None or (across := _fitted(values, 0, 1)) is None:
         return None
-    term = Term(sp.S.One, (sp.S.One, sp.S.One), {})
-    for axis, (step, quotient) in enumerate((((1, 0), down), ((0, 1), across))):
-        found = _factorials(sp.factor(quotient / term.quotient(*step)), axis, values)
-        if found is None:
+    point, factorials = [parameter(index) for index in INDICES], Counter[Line]()
+
+    def unexplained(axis: int) -> tuple[Element, Counter[Line]]:
+        num, den = _term(factorials).quotient(point, (1 - axis, axis))
+        return _linear_factors((down, across)[axis] * den / num)
+
+    for axis in (0, 1):
+        if (found := _factorials(unexplained(axis)[1], axis, values)) is None:
             return None
-        term = replace(term, factorials=term.factorials | found)
-    u, v = (sp.factor(q / term.quotient(*step)) for q, step in ((down, (1, 0)), (across, (0, 1))))
-    if u.has(N, K) or v.has(N, K):
+        factorials = Counter({**factorials, **found})
+    (u, left), (v, other) = unexplained(0), unexplained(1)
+    if left or other:
         return None
-    term = _merged(replace(term, bases=(u, v)))
-    place = max(values)
-    constant = to_sympy(values[place] / value_at(term.formula(), *place))
-    return replace(term, rational=constant * term.rational)
+    kept, lines = _merged(factorials)
+    rational = tuple((form.at(point), exponent) for form, exponent in lines.items())
+    term = _term(kept) * ProperTerm(INDICES, rational, ((u, line(1, 0, 0)), (v, line(0, 1, 0))))
+    value = term.value(place := max(values), named_value)
+    return ProperTerm(INDICES, ((values[place] / value, 1),)) * term if value else None
 
 
-def _fitted(values: Values, down: int, across: int) -> sp.Expr | None:
+def _term(factorials: Counter[Line]) -> ProperTerm:
+    factors = (GammaFactor.of("factorial", [form], exponent) for form, exponent in factorials.items())
+    return ProperTerm(INDICES, factors=tuple(factors))
+
+
+def _fitted(values: Values, down: int, across: int) -> Element | None:
     """The quotient of neighbours as a rational function of the least degree."""
     pairs = {
         (n, k): values[n + down, k + across] / v
@@ -114,72 +83,82 @@ def _fitted(values: Values, down: int, across: int) -> sp.Expr | None:
             for (n, k), q in pairs.items()
         ]
         for vector in nullspace(rows, 2 * len(powers)):
-            terms = [to_sympy(c) * N**i * K**j for c, (i, j) in zip(vector, powers * 2, strict=True)]
-            return sp.Add(*terms[: len(powers)]) / sp.Add(*terms[len(powers) :])
+            monomials = [parameter(N) ** i * parameter(K) ** j for i, j in powers]
+            terms = [c * monomial for c, monomial in zip(vector, monomials * 2, strict=True)]
+            above, below = sum(terms[: len(powers)]), sum(terms[len(powers) :])
+            return above / below if above and below else None
     return None
 
 
-def _factorials(quotient: sp.Expr, axis: int, values: Values) -> dict[Form, int] | None:
+def _linear_factors(function: Element) -> tuple[Element, Counter[Line]]:
+    """The constant and the primitive linear factors of a rational function in N and K."""
+    lines: Counter[Line] = Counter()
+    for axis in (1, 0):
+        along = as_function_of(function, INDICES[axis])
+        function = along.num.leading
+        for factor, exponent in factor_counts(along).items():
+            rest = as_function_of(factor[0], N)
+            a, c = as_rational(rest.num[1]), as_rational(rest.num[0])
+            if factor.degree > 1 or not rest.is_polynomial or rest.degree > 1 or a is None or c is None:
+                raise Unsupported("the quotient of neighbours has a factor that is not linear")
+            scale = lcm(int(a.q), int(c.q))
+            lines[line(int(a * scale) if axis else scale, scale * axis, int(c * scale))] = exponent
+            function /= QQ(scale) ** exponent
+    return function, lines
+
+
+def _factorials(lines: Counter[Line], axis: int, values: Values) -> dict[Line, int] | None:
     """The factorials that have these linear factors in their quotient along an axis."""
-    factors: Counter[Form] = Counter()
-    for factor in sp.Mul.make_args(quotient):
-        base, exponent = factor.as_base_exp()
-        if base.has(N, K):
-            form = Form.of(base)
-            if gcd(form.a, form.b) > 1:  # 2n + 1 comes from (2n)!, whose quotient also holds 2(n + 1)
-                half = Form(form.a // 2, form.b // 2, (form.c + 1) // 2)
-                if gcd(form.a, form.b) > 2 or not form[axis]:
-                    return None
-                factors.update({half: -int(exponent), form._replace(c=form.c + 1): int(exponent)})
-            is_negative = sum(form.at(*place) for place in values) < 0
-            factors[Form(-form.a, -form.b, -form.c) if is_negative else form] += int(exponent)
-    found: dict[Form, int] = {}
-    highest = max((form.c for form in factors), default=0)
+    factors: Counter[Line] = Counter()
+    for form, exponent in lines.items():
+        a, b = form.slope(0), form.slope(1)
+        if gcd(a, b) > 1:  # 2n + 1 comes from (2n)!, whose quotient also holds 2(n + 1).
+            if gcd(a, b) > 2 or not form.slope(axis):
+                return None
+            factors.update({line(a // 2, b // 2, (form.constant + 1) // 2): -exponent, form + 1: exponent})
+        factors[-form if sum(map(form.at, values)) < 0 else form] += exponent
+    found: dict[Line, int] = {}
+    highest = max((form.constant for form in factors), default=0)
     while live := [form for form, exponent in factors.items() if exponent]:
-        first = min(live)
-        step, exponent = first[axis], factors[first]
-        if not step or first.c > highest:
+        first = min(live, key=lambda form: (form.slope(0), form.slope(1), form.constant))
+        step, exponent = first.slope(axis), factors[first]
+        if not step or first.constant > highest:
             return None
-        found[first._replace(c=first.c - 1 + max(0, -step))] = exponent if step > 0 else -exponent
-        factors.subtract({first._replace(c=first.c + i): exponent for i in range(abs(step))})
+        found[first - 1 + max(0, -step)] = exponent if step > 0 else -exponent
+        factors.subtract({first + i: exponent for i in range(abs(step))})
     return found
 
 
-def _merged(term: Term) -> Term:
-    """The way to move factorials into the rational part that prints shortest and has few poles."""
-    groups: dict[tuple[int, int], list[Form]] = {}
-    for form in term.factorials:
-        groups.setdefault(form[:2], []).append(form)
+def _merged(factorials: Counter[Line]) -> tuple[Counter[Line], Counter[Line]]:
+    """The same product as factorials and linear factors, such that it prints shortest and has few poles."""
+    groups: dict[Line, list[Line]] = {}
+    for form in factorials:
+        groups.setdefault(form - form.constant, []).append(form)
     choices = []
-    for (a, b), forms in groups.items():
-        net = sum(term.factorials[form] for form in forms)
-        offsets = sorted({0, *(form.c for form in forms)})
+    for direction, forms in groups.items():
+        net = sum(factorials[form] for form in forms)
+        offsets = sorted({0, *(form.constant for form in forms)})
         picks = [(c,) * abs(net) for c in offsets] + [(c, c + 1) for c in offsets if abs(net) == 2]
-        choices.append([(a, b, net, pick) for pick in dict.fromkeys(picks)])
-    candidates = (
-        _with_factorials(term, choice) for _, choice in zip(range(200), product(*choices), strict=False)
-    )
-    return min(candidates, key=_cost)
+        choices.append([[(direction + c, net // abs(net)) for c in pick] for pick in dict.fromkeys(picks)])
+    return min((_moved(factorials, choice) for choice in islice(product(*choices), _MOST_CHOICES)), key=_cost)
 
 
-def _with_factorials(term: Term, choice: tuple[tuple[int, int, int, tuple[int, ...]], ...]) -> Term:
-    kept: Counter[Form] = Counter()
-    for a, b, net, offsets in choice:
-        for c in offsets:
-            kept[Form(a, b, c)] += 1 if net > 0 else -1
-    moved = Counter(term.factorials)
-    moved.subtract(kept)
-    rational = sp.Mul(*(_rising(f.expr - f.c + 1, f.c) ** e for f, e in moved.items()))
-    return Term(rational, term.bases, dict(kept))
+def _moved(
+    factorials: Counter[Line], choice: tuple[list[tuple[Line, int]], ...]
+) -> tuple[Counter[Line], Counter[Line]]:
+    """The chosen factorials, and the linear factors by which the given ones differ from them."""
+    kept, lines = Counter[Line](), Counter[Line]()
+    for form, sign in chain(*choice):
+        kept[form] += sign
+    for form, exponent in (*factorials.items(), *((form, -e) for form, e in kept.items())):
+        c = form.constant
+        lines.update({form - i: exponent if c > 0 else -exponent for i in range(min(c, 0), max(c, 0))})
+    return kept, Counter({form: exponent for form, exponent in lines.items() if exponent})
 
 
-def _cost(term: Term) -> int:
-    above, below = sp.fraction(term.rational)
-    linear = sum(len(sp.Mul.make_args(part)) for part in (above, below) if part != 1)
-    has_pole = not element(below.xreplace({N: sp.S.Zero, K: sp.S.Zero}))
-    left = Counter(term.factorials)
-    while triple := _binomial(left):
-        left.update(dict(zip(triple, (-1, 1, 1), strict=True)))
-    return (
-        3 * linear + 2 * has_pole + 3 * sum(map(abs, left.values())) + sum(f.c != 0 for f in term.factorials)
-    )
+def _cost(candidate: tuple[Counter[Line], Counter[Line]]) -> int:
+    kept, lines = candidate
+    has_pole = any(exponent < 0 and not form.constant for form, exponent in lines.items())
+    take_binomials(left := Counter(kept), form_size, [1])
+    shifted = sum(form.constant != 0 for form in kept)
+    return 3 * len(lines) + 2 * has_pole + 3 * sum(map(abs, left.values())) + shifted

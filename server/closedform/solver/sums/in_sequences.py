@@ -25,7 +25,7 @@ from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.telescoping.indefinite import Summed
 from closedform.solver.telescoping.zeilberger import telescoped_combination
-from closedform.solver.terms.hypergeometric import linear_form, term_ratio
+from closedform.solver.terms.reading import linear_form, term_ratio
 
 _KINDS: tuple[type, ...]
 _KINDS = (AppliedUndef, sp.fibonacci, sp.lucas, sp.subfactorial, sp.legendre, sp.hermite, sp.laguerre)

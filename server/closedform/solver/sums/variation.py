@@ -13,7 +13,7 @@ import sympy as sp
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.recurrences.equation import linear_parts
 from closedform.solver.sums.general_bounds import closed_form
-from closedform.solver.telescoping.products import without_product
+from closedform.solver.terms.products import without_product
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.telescoping.summand import K, N, root_in_k
 from closedform.solver.telescoping.zeilberger import Telescoping
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
@@ -97,10 +98,10 @@ class _Lines:
         order = telescoping.operator.order
         for form in summand.critical_forms():
             for shift in (0, order):
-                if form.k:
-                    self._add_change(fmpq(-form.n, form.k), -form(shift, 0) / form.k)
-                elif form.n:
-                    self.first = max(self.first, int((-form.offset / form.n).ceil()))
+                if form.slope(K):
+                    self._add_change(fmpq(-form.slope(N), form.slope(K)), root_in_k(form, shift))
+                elif form.slope(N):
+                    self.first = max(self.first, int((-form.constant / form.slope(N)).ceil()))
         for function in (*map(summand.rational, range(order + 1)), *telescoping.certificate):
             self._add_poles(function)
         if summand.sequence is not None:
@@ -155,7 +156,7 @@ class _Edge:
         step = int(self.band.slope * self.period)
         for position, weight in self._reduced(weights):
             if weight:
-                num, den = self.summand.quotient(self.letter, self.corner, self.period, step)
+                num, den = self.summand.term.quotient((self.letter, self.corner), (self.period, step))
                 term = HypergeometricTerm(
                     self._in_m(weight), self._in_m(QQ.one * num / den), self.least
                 ).sequence()
@@ -189,10 +190,10 @@ class _Edge:
     def _kernel(self, shift: int, j: int) -> Element:
         """kernel(n + shift, corner + j) / T(n)."""
         value = self.summand.kernel(self.n + shift, self.k + j)
-        for form, exponent in self.summand.gammas if value else ():
+        for form, exponent in self.summand.term.gammas if value else ():
             # Gamma functions that are constant along the band are in the value already.
-            if form.n + form.k * self.band.slope and (count := form.n * shift + form.k * j):
-                moving, fixed = form(self.letter, self.corner), form(self.n, self.k)
+            if form.change((1, self.band.slope)) and (count := form.change((shift, j))):
+                moving, fixed = form.at((self.letter, self.corner)), form.at((self.n, self.k))
                 value *= (rising(moving, count) / rising(fixed, count)) ** exponent
         return value
 

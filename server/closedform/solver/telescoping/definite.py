@@ -31,10 +31,10 @@ from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.telescoping.boundary import SumRecurrence, sum_recurrence
 from closedform.solver.telescoping.indefinite import simplified
-from closedform.solver.telescoping.products import without_product
-from closedform.solver.telescoping.summand import Summand, is_hypergeometric, is_rational
+from closedform.solver.telescoping.summand import Summand, is_hypergeometric
 from closedform.solver.telescoping.zeilberger import short_telescoping
-from closedform.solver.terms.hypergeometric import linear_form
+from closedform.solver.terms.products import without_product
+from closedform.solver.terms.reading import as_factorials, is_rational, linear_form, with_indicator
 
 Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
 _Rewriting = Callable[[sp.Expr, Limits, sp.Symbol], sp.Expr | None]
@@ -45,7 +45,7 @@ def certified_recurrence(
 ) -> SumRecurrence:
     """The recurrence of one sum of a product, as it is written, with all that its proof needs."""
     body, limits = outermost(expr)
-    return sum_recurrence(short_telescoping(Summand(_with_indicator(body), n, limits, resolve)), start)
+    return sum_recurrence(short_telescoping(Summand(with_indicator(body), n, limits, resolve)), start)
 
 
 def resolve_sums(
@@ -63,20 +63,13 @@ def resolve_sums(
 
 def _definite_sum(expr: sp.Sum, n: sp.Symbol, start: int, resolve: Resolver) -> HolonomicSequence:
     body, limits = outermost(expr)
-    body = _with_indicator(body)
+    body = with_indicator(body)
     for rewriting in _REWRITINGS:
         if (rewritten := rewriting(body, limits, n)) is not None:
             return minimized(sequence_of(rewritten, n, start, resolve))
     if (factors := _convolved(body, limits, n)) is not None:
         return minimized(_convolution(*factors, limits, n, start, resolve))
     return minimized(certified_recurrence(expr, n, start, resolve).sequence(start))
-
-
-def _with_indicator(body: sp.Expr) -> sp.Expr:
-    """A summand under a condition, as a product with a factor that is 1 or 0."""
-    if isinstance(body, sp.Piecewise) and len(body.args) == 2 and body.args[1] == (0, True):
-        return body.args[0].expr * sp.Piecewise((1, body.args[0].cond), (0, True))
-    return body
 
 
 def _sifted(body: sp.Expr, test: Callable[[sp.Expr], object]) -> tuple[sp.Expr, sp.Expr]:
@@ -269,8 +262,7 @@ def _convolved(body: sp.Expr, limits: Limits, n: sp.Symbol) -> tuple[sp.Expr, sp
     if not (low.is_Integer and (high - n).is_Integer):
         return None
     body = body.replace(
-        lambda e: isinstance(e, sp.binomial) and e.args[0].has(n) and not e.args[0].has(k),
-        lambda e: sp.factorial(e.args[0]) / (sp.factorial(e.args[1]) * sp.factorial(e.args[0] - e.args[1])),
+        lambda e: isinstance(e, sp.binomial) and e.args[0].has(n) and not e.args[0].has(k), as_factorials
     )
     rest, outside = _sifted(body, lambda f: depends_on(f, k))
     right, left = _sifted(rest, lambda f: depends_on(f, n))

@@ -35,9 +35,9 @@ from closedform.solver.telescoping.ring import (
     harmonic_step,
     total,
 )
-from closedform.solver.terms.factorials import has_parametric_gamma, with_factorials
-from closedform.solver.terms.hypergeometric import eventual_term, linear_form
-from closedform.solver.terms.products import term_formula
+from closedform.solver.terms.hypergeometric import eventual_term
+from closedform.solver.terms.products import has_parametric_gamma, term_formula, with_factorials
+from closedform.solver.terms.reading import linear_form
 
 _LONGEST_DENOMINATOR = 8
 
@@ -78,10 +78,10 @@ def in_ring(expr: sp.Expr, n: sp.Symbol, start: int) -> tuple[Ring, Combination]
     if expr.has(sp.core.function.AppliedUndef):
         raise Unsupported("the summand holds a sequence that is not known")
     ring = Ring(start)
-    return ring, _Reader(ring, n).read(expr, start)
+    return ring, _RingReader(ring, n).read(expr, start)
 
 
-class _Reader:
+class _RingReader:
     def __init__(self, ring: Ring, n: sp.Symbol) -> None:
         self.ring, self.n = ring, n
         self.read = cache(self._read)

@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
-
-import sympy as sp
+from typing import Any
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.linear import Entry
@@ -43,11 +42,9 @@ class Telescoping:
     operator: ShiftOperator
     certificate: tuple[RationalFunction, ...]
 
-    def antidifference(self) -> sp.Expr:
+    def antidifference(self) -> Any:
         """G, as a formula."""
-        k, u = self.summand.k, self.summand.sequence_expr
-        parts = (q.factored(k) * u.xreplace({k: k + t}) for t, q in enumerate(self.certificate))
-        return self.summand.kernel_expr * sp.Add(*parts)
+        return self.summand.antidifference(self.certificate)
 
 
 def telescoped_combination(
@@ -66,11 +63,7 @@ def telescoped_combination(
 
 def short_telescoping(summand: Summand) -> Telescoping:
     """Rather a higher order than a huge certificate: C(100 - m, k) C(m, n - k) has order 0 and degree 100."""
-    if any(
-        abs(number) > _SHORT_CERTIFICATE
-        for f in summand.kernel_expr.atoms(sp.Function)
-        for number in f.atoms(sp.Integer)
-    ):
+    if summand.has_number_above(_SHORT_CERTIFICATE):
         with suppress(Unsupported):
             return creative_telescoping(summand, _SHORT_CERTIFICATE)
     return creative_telescoping(summand)
@@ -82,7 +75,7 @@ def creative_telescoping(summand: Summand, highest_root: float = inf) -> Telesco
     k = n.field.x
 
     def quotient(n_step: int, k_step: int) -> RationalFunction:
-        num, den = summand.quotient(n, k, n_step, k_step)
+        num, den = summand.term.quotient((n, k), (n_step, k_step))
         return RationalFunction.of(num) / RationalFunction.of(den)
 
     in_k = ShiftOperator([-1, 1]) if summand.sequence is None else summand.sequence.operator

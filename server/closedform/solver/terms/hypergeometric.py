@@ -1,5 +1,6 @@
-"""Hypergeometric terms: sequences whose ratio t(n + 1) / t(n) is a rational function.
+"""Hypergeometric terms in one index: sequences whose ratio t(n + 1) / t(n) is a rational function.
 
+The ratio need not split into linear factors, as that of a `ProperTerm` does: it may be n² + 1.
 See Kauers and Paule, The Concrete Tetrahedron, chapter 5.
 """
 
@@ -7,13 +8,9 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from math import prod
 
-import sympy as sp
-
 from closedform.core.limits import DEGREE, TERMS
-from closedform.solver.algebra.border import element, rational_function, rising
 from closedform.solver.algebra.dispersion import shift_class
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly
@@ -21,6 +18,9 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.terms.reading import gamma_form as gamma_form
+from closedform.solver.terms.reading import linear_form as linear_form
+from closedform.solver.terms.reading import term_ratio as term_ratio
 
 
 @dataclass(frozen=True)
@@ -122,78 +122,6 @@ def rational_with_ratio(ratio: RationalFunction) -> RationalFunction | None:
         return None
     factors = telescoped(factor_counts(ratio))
     return None if factors is None else from_factors(factors)
-
-
-def gamma_form(expr: sp.Expr) -> list[tuple[sp.Expr, int]] | None:
-    """A factorial, binomial coefficient or factorial power as Π Γ(argument)^sign."""
-    match expr:
-        case sp.gamma(args=[a]):
-            return [(a, 1)]
-        case sp.factorial(args=[a]):
-            return [(a + 1, 1)]
-        case sp.binomial(args=[a, k]):
-            return [(a + 1, 1), (k + 1, -1), (a - k + 1, -1)]
-        case sp.rf(args=[a, k]):
-            return [(a + k, 1), (a, -1)]
-        case sp.ff(args=[a, k]):
-            return [(a + 1, 1), (a - k + 1, -1)]
-    return None
-
-
-@lru_cache(maxsize=1024)
-def linear_form(expr: sp.Expr, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
-    """(a, b) with expr = a·n + b."""
-    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
-    if all(c.is_Rational and (rest.is_Symbol or rest is sp.S.One) for c, rest in terms):
-        slope = next((c for c, rest in terms if rest == n), sp.S.Zero)
-        return slope, sp.Add(*(c * rest for c, rest in terms if rest != n))
-    offset, rest = (expr if expr.is_Symbol else sp.expand(expr)).as_independent(n, as_Add=True)
-    slope = sp.Add(*(term / n for term in sp.Add.make_args(rest)))
-    if slope.has(n):
-        raise Unsupported(expr, " is not linear in ", n)
-    return slope, offset
-
-
-def term_ratio(expr: sp.Expr, n: sp.Symbol) -> RationalFunction:
-    """t(n + 1) / t(n) for a product of rational functions, powers, factorials and the like.
-
-    It is the formal ratio: at an integer where a Gamma function has a pole it may not be the values'.
-    """
-    if not expr.has_free(n):
-        return RationalFunction.of(1)
-    if expr.is_Mul:
-        return prod((term_ratio(factor, n) for factor in expr.args), start=RationalFunction.of(1))
-    if isinstance(expr, sp.Pow | sp.exp):
-        base, exponent = (sp.E, expr.exp) if isinstance(expr, sp.exp) else expr.args
-        if exponent.is_Integer:
-            return term_ratio(base, n) ** int(exponent)
-        if not base.has_free(n):
-            return RationalFunction.of(element(base ** linear_form(exponent, n)[0]))
-    if (gammas := gamma_form(expr)) is not None:
-        return prod((_gamma_ratio(a, n) ** sign for a, sign in gammas), start=RationalFunction.of(1))
-    if isinstance(expr, sp.factorial2):
-        slope = linear_form(expr.args[0], n)[0]
-        return _gamma_ratio(expr.args[0] / 2 + 1, n) * RationalFunction.of(element(2 ** (slope / 2)))
-    if isinstance(expr, sp.Product) and len(expr.limits) == 1 and not expr.function.has_free(n):
-        k, low, high = expr.limits[0]
-        slope = linear_form(high, n)[0]
-        if not low.has(n) and slope.is_Integer and slope > 0:
-            steps = (expr.function.xreplace({k: high + i + 1}) for i in range(slope))
-            return rational_function(sp.Mul(*steps), n)
-    function = rational_function(expr, n)
-    if not function:
-        raise Unsupported("zero has no ratio")
-    return function.shift() / function
-
-
-def _gamma_ratio(argument: sp.Expr, n: sp.Symbol) -> RationalFunction:
-    slope, offset = linear_form(argument, n)
-    if not slope.is_Integer:
-        raise Unsupported(sp.gamma(argument, evaluate=False), " is not a hypergeometric term in ", n)
-    line = QQ.x * int(slope) + element(offset)
-    if slope >= 0:
-        return RationalFunction.of(rising(line, int(slope)))
-    return 1 / RationalFunction.of(rising(line + int(slope), -int(slope)))
 
 
 def eventual_term(sequence: HolonomicSequence) -> HypergeometricTerm | None:

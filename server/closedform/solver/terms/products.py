@@ -1,203 +1,59 @@
 """A hypergeometric term as a textbook writes it: powers, factorials, binomials, rising factorials.
 
-Each class of shifted factors of the ratio is one Gamma function. Gauss's multiplication formula joins
-those at rational points into factorials (mn + s)!, and offsets are then moved to swallow as much of
-the rational part as they can. The constant comes last, from one value.
+This module alone writes terms as SymPy expressions. Gamma functions of parameters become factorials and
+binomials too, which keep their values where a parameter is whole, as the m in binomial(k, m) usually is.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
-from math import factorial, gcd, prod
+from itertools import permutations
 
 import sympy as sp
 from flint import fmpq
 
-from closedform.solver.algebra.dispersion import shift_class
-from closedform.solver.algebra.fields import QQ, Element, as_rational, to_sympy
+from closedform.core.affine import Affine
+from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import lowered, radical_roots
-from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.terms.factorials import has_parametric_gamma, with_factorials
-from closedform.solver.terms.hypergeometric import HypergeometricTerm, factor_counts, telescoped
+from closedform.solver.errors import Unsupported
+from closedform.solver.terms.hypergeometric import HypergeometricTerm, factor_counts
+from closedform.solver.terms.pieces import FactorialPiece, Piece, RisingPiece, factorization
+from closedform.solver.terms.proper import ProperTerm, form_size, take_binomials
+from closedform.solver.terms.reading import gamma_form
 
 _LONG_RUN = 5  # this many consecutive linear factors are written as one rising factorial
-
-
-@dataclass(frozen=True)
-class _Factorial:
-    """(slope·n + offset)!, to the power `sign`."""
-
-    slope: int
-    offset: int
-    sign: int
-
-    def ratio_factors(self) -> list[Poly]:
-        return [QQ.x + fmpq(self.offset + i + 1, self.slope) for i in range(self.slope)]
-
-    def moves(self, start: int) -> list[tuple[_Factorial, Poly, int]]:
-        """Neighbours, each with the factor and exponent that the rational part gains."""
-        up = replace(self, offset=self.offset + 1), QQ.x + fmpq(self.offset + 1, self.slope), -self.sign
-        down = replace(self, offset=self.offset - 1), QQ.x + fmpq(self.offset, self.slope), self.sign
-        return [up, down] if self.slope * start + self.offset > 0 else [up]
-
-    def value(self, n: int) -> Element:
-        return fmpq(factorial(self.slope * n + self.offset)) ** self.sign
-
-    def argument(self, n: sp.Expr) -> sp.Expr:
-        return self.slope * n + self.offset
-
-
-@dataclass(frozen=True)
-class _Rising:
-    """Π_{k=0}^{n-1} factor(k), to the power `sign`; the factor has no integer root."""
-
-    factor: Poly
-    sign: int
-
-    def ratio_factors(self) -> list[Poly]:
-        return [self.factor]
-
-    def moves(self, start: int) -> list[tuple[_Rising, Poly, int]]:
-        below = self.factor.shift(-1)
-        return [
-            (replace(self, factor=self.factor.shift()), self.factor, -self.sign),
-            (replace(self, factor=below), below, self.sign),
-        ]
-
-    def value(self, n: int) -> Element:
-        value = prod((self.factor(k) for k in range(min(n, 0), max(n, 0))), start=QQ.one)
-        return value ** (self.sign if n >= 0 else -self.sign)
-
-    def formula(self, n: sp.Expr) -> sp.Expr:
-        if (roots := radical_roots(self.factor)) is not None:
-            return sp.Mul(*(sp.rf(sp.expand(-root), n, evaluate=False) for root in roots)) ** self.sign
-        k = sp.Dummy("k")
-        return sp.Product(self.factor.to_sympy(k), (k, 0, n - 1)) ** self.sign
-
-
-_Piece = _Factorial | _Rising
 
 
 def term_formula(term: HypergeometricTerm, n: sp.Expr) -> sp.Expr:
     """A formula in n that gives the term at every n ≥ term.start."""
     if not term.coefficient:
         return sp.S.Zero
-    field = term.kernel.field.join(term.coefficient.field)
-    ratio = factor_counts(term.kernel.over(field))
-    pieces = _pieces(ratio, term.start)
-    base = term.kernel.num.leading
-    for piece in pieces:
-        for factor in piece.ratio_factors():
-            ratio[factor] -= piece.sign
-        if isinstance(piece, _Factorial):
-            base /= fmpq(piece.slope**piece.slope) ** piece.sign
-    rational = telescoped(ratio)
-    assert rational is not None
-    rational.update(factor_counts(term.coefficient.over(field)))
-    pieces = _settled(pieces, rational, term.start)
-    binomials, pieces = _binomials(pieces, rational, term.start)
-
-    index = past_roots(term.coefficient.num, term.start)
-    known = prod((piece.value(index) for group in (*binomials, pieces) for piece in group), start=base**index)
-    constant = term(index) / prod((f(index) ** e for f, e in rational.items() if e), start=known)
+    constant, base, rational, binomials, pieces = factorization(term)
     scale, rational_factors = _rational_formula(rational, n)
     has_gammas = has_parametric_gamma(to_sympy(constant))
     base, product_factors = (
-        (base, _plain_formulas(pieces, n)) if has_gammas else _piece_formulas(pieces, base, n)
+        (base, [_plain_formula(p, n) for p in pieces]) if has_gammas else _piece_formulas(pieces, base, n)
     )
     formula = sp.Mul(
         *_exponential(lowered(constant * scale), lowered(base), n),
         *rational_factors,
         *product_factors,
-        *(sp.binomial(a.argument(n), b.argument(n), evaluate=False) ** a.sign for a, b, _ in binomials),
+        *(sp.binomial(a.at(n), b.at(n), evaluate=False) ** a.sign for a, b, _ in binomials),
     )
     return with_factorials(formula, n) if has_gammas else formula
 
 
-def _pieces(ratio: Counter[Poly], start: int) -> list[_Piece]:
-    totals: Counter[Poly] = Counter()
-    members: dict[Poly, Poly] = {}
-    for factor, exponent in ratio.items():
-        representative = shift_class(factor)[0]
-        totals[representative] += exponent
-        members.setdefault(representative, factor)
-    points = {q: f for f in totals if f.degree == 1 and (q := as_rational(f[0])) is not None}
-    pieces: list[_Piece] = []
-    for m in range(max((int(q.q) for q in points if q.q <= 4 * len(points) + 2), default=1), 0, -1):
-        classes = [QQ.x + fmpq(j, m) for j in range(m)]
-        primitive = [f for j, f in enumerate(classes) if gcd(j, m) == 1]
-        for sign in (1, -1):
-            while all(sign * totals[f] > 0 for f in primitive):
-                pieces.append(_Factorial(m, max(0, -m * start), sign))
-                totals.subtract(dict.fromkeys(classes, sign))
-    for representative, total in totals.items():
-        factor = members.get(representative, representative)
-        pieces += [_Rising(factor, 1 if total > 0 else -1)] * abs(total)
-    return pieces
-
-
-def _settled(pieces: list[_Piece], rational: Counter[Poly], start: int) -> list[_Piece]:
-    """Move offsets while that cancels a factor of the rational part."""
-    pieces, moved = list(pieces), True
-    while moved:
-        moved = False
-        for i, piece in enumerate(pieces):
-            for neighbour, factor, change in piece.moves(start):
-                if rational[factor] * change < 0:
-                    rational[factor] += change
-                    pieces[i], moved = neighbour, True
-                    break
-    return pieces
-
-
-def _binomials(
-    pieces: list[_Piece], rational: Counter[Poly], start: int
-) -> tuple[list[tuple[_Factorial, _Factorial, _Factorial]], list[_Piece]]:
-    """Triples a! / (b! c!) with a = b + c, where need be at the price of a linear factor; and the rest."""
-    rest, found = list(pieces), []
-    for top in sorted((p for p in pieces if isinstance(p, _Factorial)), key=lambda p: -p.slope):
-        others = [p for p in rest if isinstance(p, _Factorial) and p.sign == -top.sign]
-        pairs = [
-            (b, c) for i, b in enumerate(others) for c in others[i + 1 :] if b.slope + c.slope == top.slope
-        ]
-        if top not in rest or not pairs:
-            continue
-        pair = min(pairs, key=lambda bc: abs(top.offset - bc[0].offset - bc[1].offset))
-        triple = [top, *sorted(pair, key=lambda p: (p.slope, p.offset))]
-        adjusted = _balanced(triple, rational, start)
-        if adjusted is not None:
-            found.append((adjusted[0], adjusted[1], adjusted[2]))
-            for piece in triple:
-                rest.remove(piece)
-    return found, rest
-
-
-def _balanced(triple: list[_Factorial], rational: Counter[Poly], start: int) -> list[_Factorial] | None:
-    """The triple after at most one move, such that its offsets add up. Smaller offsets are preferred."""
-    options: list[tuple[list[_Factorial], Poly, int]] = [(triple, QQ.x, 0)]
-    for i, piece in enumerate(triple):
-        options += [([*triple[:i], moved, *triple[i + 1 :]], f, e) for moved, f, e in piece.moves(start)]
-    options = [
-        option for option in options if option[0][0].offset == option[0][1].offset + option[0][2].offset
-    ]
-    if not options:
-        return None
-    chosen, factor, change = min(options, key=lambda option: sum(abs(p.offset) for p in option[0]))
-    rational[factor] += change
-    return chosen
-
-
-def _piece_formulas(pieces: list[_Piece], base: Element, n: sp.Expr) -> tuple[Element, list[sp.Expr]]:
+def _piece_formulas(pieces: list[Piece], base: Element, n: sp.Expr) -> tuple[Element, list[sp.Expr]]:
     """The pieces' formulas, where (-a)_n / n! becomes binomial(a, n) and changes the sign of the base.
 
     A lone (a + 1)_n / n! becomes binomial(a + n, n).
     """
     rest, formulas = list(pieces), []
     for piece in pieces:
-        partner = _Factorial(1, 0, -piece.sign)
-        if isinstance(piece, _Rising) and piece.factor.degree == 1 and partner in rest:
+        partner = FactorialPiece(1, 0, -piece.sign)
+        if isinstance(piece, RisingPiece) and piece.factor.degree == 1 and partner in rest:
             upper = sp.expand(to_sympy(-piece.factor[0]))
             varying = upper.as_coeff_Add()[1]
             if (
@@ -209,20 +65,23 @@ def _piece_formulas(pieces: list[_Piece], base: Element, n: sp.Expr) -> tuple[El
                 rest.remove(partner)
                 formulas.append(sp.binomial(upper, n, evaluate=False) ** piece.sign)
                 base = -base
-    risings = [piece for piece in pieces if isinstance(piece, _Rising)]
+    risings = [piece for piece in pieces if isinstance(piece, RisingPiece)]
     if len(risings) == 1 and (only := risings[0]) in rest and only.factor.degree == 1:
-        partner, lowest = _Factorial(1, 0, -only.sign), sp.expand(to_sympy(only.factor[0]))
+        partner, lowest = FactorialPiece(1, 0, -only.sign), sp.expand(to_sympy(only.factor[0]))
         if partner in rest and lowest.free_symbols and lowest.as_coeff_Add()[0] in range(1, _LONG_RUN):
             rest.remove(only)
             rest.remove(partner)
             formulas.append(sp.binomial(lowest + n - 1, n, evaluate=False) ** only.sign)
-    return base, formulas + _plain_formulas(rest, n)
+    return base, formulas + [_plain_formula(piece, n) for piece in rest]
 
 
-def _plain_formulas(pieces: list[_Piece], n: sp.Expr) -> list[sp.Expr]:
-    return [
-        sp.factorial(p.argument(n)) ** p.sign if isinstance(p, _Factorial) else p.formula(n) for p in pieces
-    ]
+def _plain_formula(piece: Piece, n: sp.Expr) -> sp.Expr:
+    if isinstance(piece, FactorialPiece):
+        return sp.factorial(piece.at(n)) ** piece.sign
+    if (roots := radical_roots(piece.factor)) is not None:
+        return sp.Mul(*(sp.rf(sp.expand(-root), n, evaluate=False) for root in roots)) ** piece.sign
+    k = sp.Dummy("k")
+    return sp.Product(piece.factor.to_sympy(k), (k, 0, n - 1)) ** piece.sign
 
 
 def _rational_formula(counts: Counter[Poly], n: sp.Expr) -> tuple[Element, list[sp.Expr]]:
@@ -260,3 +119,122 @@ def _exponential(constant: Element, base: Element, n: sp.Expr) -> list[sp.Expr]:
     if rational and base.p == 1:
         return [to_sympy(constant), sp.Integer(int(base.q)) ** (-n - step)]
     return [to_sympy(constant), to_sympy(base) ** (n + step)]
+
+
+def rational_part_formula(term: ProperTerm) -> sp.Expr:
+    parts = ((to_sympy(factor), exponent) for factor, exponent in term.rational)
+    return sp.Mul(*((sp.expand(f) if f.has(*term.indices) else f) ** exponent for f, exponent in parts))
+
+
+def proper_formula(term: ProperTerm) -> sp.Expr:
+    """A formula for the term where its Gamma functions have no poles. n! / (k! (n - k)!) is C(n, k)."""
+
+    def written(form: Affine[int]) -> sp.Expr:
+        return form.change(term.indices) + to_sympy(form.constant)
+
+    factorials = term.factorials
+    return sp.Mul(
+        rational_part_formula(term),
+        *(sp.factor(to_sympy(base)) ** written(form) for base, form in term.powers),
+        *(sp.binomial(written(a), written(b)) for a, b, _ in take_binomials(factorials, form_size, [1])),
+        *(sp.factorial(written(form)) ** exponent for form, exponent in factorials.items()),
+    )
+
+
+def has_parametric_gamma(expr: sp.Expr) -> bool:
+    return any(gamma.free_symbols for gamma in expr.atoms(sp.gamma))
+
+
+def with_factorials(product: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """The product with factorials and binomials for Γ: Γ(n + m + 1) / (Γ(m + 1) n!) is C(n + m, n).
+
+    Factorials of the index n alone stay where they are, and so stay defined.
+    """
+    gammas: Counter[sp.Expr] = Counter()
+    rest = sp.S.One
+    for factor in sp.Mul.make_args(product):
+        base, exponent = factor.as_base_exp()
+        if exponent.is_Integer and (form := gamma_form(base)):
+            for argument, sign in form:
+                gammas[sp.expand(argument)] += sign * int(exponent)
+        else:
+            rest *= factor
+    rest *= _reflected(gammas, n)
+    movable = [z for z in gammas if z.free_symbols - n.free_symbols]
+    for z, w in permutations(movable, 2):
+        if (z - w).is_Integer and gammas[z] > 0 > gammas[w]:
+            times = min(gammas[z], -gammas[w])
+            rest *= sp.rf(w, z - w) ** times
+            gammas.update({z: -times, w: times})
+    for z in movable:
+        for _ in range(abs(gammas[z])):
+            sign = 1 if gammas[z] > 0 else -1
+            moved, rest = _absorbing(z, sign, rest)
+            gammas[z] -= sign
+            gammas[moved] += sign
+    factorials = Counter({z - 1: exponent for z, exponent in gammas.items()})
+    binomials = take_binomials(factorials, lambda a: _plainness(a + 1))
+    return sp.Mul(
+        _with_signs_cancelled(rest, n),
+        *(sp.binomial(top, bottom, evaluate=False) ** sign for top, bottom, sign in binomials),
+        *(sp.factorial(a) ** e for a, e in factorials.items() if e),
+    )
+
+
+def _plainness(z: sp.Expr) -> tuple[bool, int, str]:
+    return z.could_extract_minus_sign(), sp.count_ops(z), str(z)
+
+
+def _with_signs_cancelled(product: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """Without factors such as (a - b)/(b - a) and (-1)^(2n)."""
+    for base, exponent in dict(product.as_powers_dict()).items():
+        if base.is_Add and sp.S(exponent).is_Integer and -base in product.as_powers_dict():
+            product *= (-1) ** exponent * (-base) ** exponent / base**exponent
+    return product.xreplace({(-1) ** (2 * n): sp.S.One}) if n.is_Symbol else product
+
+
+def _reflected(gammas: Counter[sp.Expr], n: sp.Expr) -> sp.Expr:
+    """Removes Γ(w) Γ(1 - w), which has no value at whole w, and returns the sign that this costs.
+
+    If z - w is a whole number, Γ(z)/Γ(w) = (-1)^(z - w) Γ(1 - w)/Γ(1 - z).
+    """
+    sign = sp.S.One
+    for w, z in permutations(list(gammas), 2) if n.is_Symbol else ():
+        gap = sp.expand(z - w)
+        if w.has(n) or not w.free_symbols or not (gap.coeff(n).is_Integer and gap.coeff(n, 0).is_Integer):
+            continue
+        has_mirror = any((v + w).is_Integer and gammas[v] * gammas[w] > 0 for v in gammas)
+        if has_mirror and gammas[z] * gammas[w] < 0:
+            step = 1 if gammas[z] > 0 else -1
+            gammas.update({z: -step, w: step, 1 - w: step, 1 - z: -step})
+            sign *= (-1) ** (gap.coeff(n) % 2 * n) * (-1) ** gap.coeff(n, 0)
+    return sign
+
+
+def _absorbing(z: sp.Expr, sign: int, rest: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Moves the argument of Γ(z)^sign for as long as that takes a factor out of the rest."""
+    powers = rest.as_powers_dict()
+    for step, line, exponent in ((1, z, sign), (-1, z - 1, -sign)):
+        for unit in (1, -1):
+            if (found := sp.S(powers.get(unit * line, 0))).is_Integer and found * exponent > 0:
+                return _absorbing(z + step, sign, unit * (rest * (unit * line) ** -exponent))
+    return z, rest
+
+
+def without_product(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """Π body from low to high ≥ low - 1, as rising factorials and powers whose exponents may be sums."""
+    count, parts = sp.expand(high - low + 1), []
+    for factor in sp.Mul.make_args(body):
+        base, exponent = factor.as_base_exp()
+        if not factor.has_free(k):
+            parts.append(factor**count)
+        elif not base.has_free(k):
+            parts.append(base ** sp.Sum(exponent, (k, low, high)))
+        else:
+            function = rational_function(factor, k)
+            parts.append(to_sympy(function.num.leading) ** count)
+            for line, times in factor_counts(function).items():
+                if line.degree > 1:
+                    raise Unsupported("a factor of the product is not linear")
+                parts.append(sp.rf(sp.expand(low + to_sympy(line[0])), count) ** times)
+    return sp.Mul(*parts)
