@@ -12,8 +12,9 @@ from closedform.solver.holonomic.from_expression import sequence_of, value_at
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
-from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_ratio
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
+from closedform.solver.terms.reading import term_ratio
 
 n, k, j, a, x = sp.symbols("n k j a x")
 F, C, fac, half = sp.fibonacci, sp.binomial, sp.factorial, sp.S.Half

@@ -19,10 +19,10 @@ lines = st.builds(lambda a, b, c, d: a * n + b * k + c * j + d + 1, small, small
 factors = st.one_of(
     st.builds(sp.factorial, lines),
     st.builds(lambda a, b: sp.binomial(a + b, b), lines, lines),
-    st.builds(lambda a, b: sp.rf(a + m, b, evaluate=False), lines, lines),
-    st.builds(lambda a, b: sp.ff(a + b, b, evaluate=False), lines, lines),
+    st.builds(lambda a, b: sp.rf(a + m, b), lines, lines),
+    st.builds(lambda a, b: sp.ff(a + b, b), lines, lines),
     st.builds(lambda a: sp.gamma(a + sp.S.Half), lines),
-    st.builds(lambda a: sp.catalan(a, evaluate=False), lines),
+    st.builds(lambda a: sp.catalan(a), lines),
     st.builds(lambda a: (-3) ** a, lines),
     st.builds(lambda a, b: a * b + 1 / (j + 1), lines, lines),
 )
@@ -34,7 +34,7 @@ points = st.tuples(small, small, small)
 def test_values_and_quotients_in_three_indices(above, below, point, other):
     expr = above / below
     term = read_term(expr, *INDICES)
-    here, there = (element(expr.subs(zip(INDICES, p, strict=True)).doit()) for p in (point, other))
+    here, there = (element(expr.subs(zip(INDICES, p, strict=True))) for p in (point, other))
     assert term.value(point, named_value) == here
     num, den = term.quotient(point, [b - a for a, b in zip(point, other, strict=True)])
     assert num * here == den * there

@@ -26,6 +26,7 @@ from closedform.solver.algebra.fields import QQ, Element, as_rational
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.hypergeometric import term_sequence
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.telescoping.summand import K, N, root_in_k
@@ -157,9 +158,8 @@ class _Edge:
         for position, weight in self._reduced(weights):
             if weight:
                 num, den = self.summand.term.quotient((self.letter, self.corner), (self.period, step))
-                term = HypergeometricTerm(
-                    self._in_m(weight), self._in_m(QQ.one * num / den), self.least
-                ).sequence()
+                ratio = self._in_m(QQ.one * num / den)
+                term = term_sequence(HypergeometricTerm(self._in_m(weight), ratio, self.least))
                 if position is not None and self.summand.sequence is not None:
                     offset = self.k + position - step * self.least
                     term *= self.summand.sequence.section(step, offset).starting_at(self.least)

@@ -24,6 +24,7 @@ from closedform.solver.holonomic.from_expression import (
     sequence_of,
     value_at,
 )
+from closedform.solver.holonomic.hypergeometric import eventual_term
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.telescoping.ring import (
     ALTERNATING,
@@ -35,7 +36,6 @@ from closedform.solver.telescoping.ring import (
     harmonic_step,
     total,
 )
-from closedform.solver.terms.hypergeometric import eventual_term
 from closedform.solver.terms.products import has_parametric_gamma, term_formula, with_factorials
 from closedform.solver.terms.reading import linear_form
 

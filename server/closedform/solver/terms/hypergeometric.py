@@ -76,11 +76,6 @@ class HypergeometricTerm:
         scale = RationalFunction.of(self.product(n) / other.product(n) / quotient(n))
         return quotient * scale * self.coefficient / other.coefficient
 
-    def sequence(self) -> HolonomicSequence:
-        return HolonomicSequence(
-            self.operator, self.start, self, past_roots(self.coefficient.num, self.start)
-        )
-
 
 def factor_counts(function: RationalFunction) -> Counter[Poly]:
     """The monic irreducible factors; those of the denominator count negatively."""
