@@ -4,10 +4,18 @@ from __future__ import annotations
 
 from functools import partial
 
-from closedform.core.functions.record import DISCRETE, ENTIRE, Function, Genus, Singularities, Usage
+from closedform.core.functions.record import DISCRETE, Function, Genus, Singularities, Usage
 
 _FROM_ZERO = Singularities(gamma_poles=("n + 1",))
 _NATURAL = Singularities(gamma_poles=("n + 1",), discrete=True)
+
+
+def _gamma_quotient(pole: str, jump: str, length: str, *negative: str) -> Singularities:
+    """The singularities of a quotient of Γ functions that is a polynomial where its length is natural."""
+    whole = Singularities(gamma_poles=negative, indeterminate=(jump,))
+    return Singularities(gamma_poles=(pole,), indeterminate=(jump,), if_whole=(length, whole))
+
+
 _factorial = partial(Function, genus=Genus.FACTORIAL, integers="n")
 _sequence = partial(Function, genus=Genus.SEQUENCE, integers="n")
 
@@ -15,13 +23,13 @@ _sequence = partial(Function, genus=Genus.SEQUENCE, integers="n")
 RECORDS = (
     _factorial("factorial", "n", _FROM_ZERO, spellings="fac", factorial_sized=True, rewrite="gamma(n + 1)"),
     _factorial("factorial2", "n", Singularities(gamma_poles=("n + 2",), discrete=True), factorial_sized=True),
-    _factorial("binomial", "n k", Singularities(gamma_poles=("n + 1",), if_whole=("k", ENTIRE)), integers="k",
+    _factorial("binomial", "n k", _gamma_quotient("n + 1", "n + 1", "k"), integers="k",
                spellings="binom Binomial choose", rewrite="ff(n, k)/factorial(k)",
                generic="gamma(n + 1)/(gamma(k + 1)*gamma(n - k + 1))"),
-    _factorial("multinomial", "n*", DISCRETE, factorial_sized=True),
-    _factorial("rf", "x n", Singularities(gamma_poles=("x + n",), if_whole=("n", _FROM_ZERO)), steps="n",
+    _factorial("multinomial", "n*", _NATURAL, factorial_sized=True),
+    _factorial("rf", "x n", _gamma_quotient("x + n", "x", "n", "n + 1"), steps="n",
                spellings="pochhammer Pochhammer RisingFactorial", rewrite="gamma(x + n)/gamma(x)"),
-    _factorial("ff", "x n", Singularities(gamma_poles=("x + 1",), if_whole=("n", _FROM_ZERO)), steps="n",
+    _factorial("ff", "x n", _gamma_quotient("x + 1", "x + 1", "n", "n + 1"), steps="n",
                spellings="FallingFactorial", rewrite="gamma(x + 1)/gamma(x - n + 1)"),
 
     _sequence("harmonic", "n power?",

@@ -48,6 +48,7 @@ class Singularities:
     """Where a function has no value or is not analytic. Each field may name more places, never fewer.
 
     The tangent has `poles=("cos(z)",)`, and the logarithm `poles=("z",), cuts=(("-oo", "0"),)`.
+    A list of parameters, or a starred one, stands for each of its items.
     """
 
     poles: tuple[str, ...] = ()  # The function may have no value where one of these is 0.
@@ -55,6 +56,9 @@ class Singularities:
     cuts: tuple[tuple[str, str], ...] = ()  # These segments lie in the plane of the function's `variable`.
     kinks: tuple[str, ...] = ()  # It is analytic only on the real line, between the zeros of these.
     discrete: bool = False  # It jumps, or has values at whole numbers only.
+    shares: tuple[str, ...] = ()  # It is singular wherever these formulas are.
+    # A polynomial at each whole last argument jumps in that argument where one of these is 0, -1, -2, ...
+    indeterminate: tuple[str, ...] = ()
     if_whole: tuple[str, Singularities] | None = None  # Where this parameter is whole, only those remain.
 
 

@@ -21,7 +21,7 @@ from closedform.core.functions.record import (
 
 _FROM_ONE = (("1", "oo"),)
 _FROM_ZERO = Singularities(gamma_poles=("n + 1",))
-_FIRST_KIND = Singularities(poles=("z",), cuts=NEGATIVE_AXIS, if_whole=("nu", ENTIRE))
+_FIRST_KIND = Singularities(shares=("z**nu",), if_whole=("nu", ENTIRE))
 _cylinder = partial(Function, usage=Usage.UNNAMED)
 _bessel = partial(_cylinder, equation="[z**2 - nu**2, z, z**2]", recurrence="[z, -2*(nu + 1), z]")
 _modified = partial(_cylinder, equation="[-z**2 - nu**2, z, z**2]")
@@ -51,7 +51,8 @@ RECORDS = (
     Function("polylog", "s z", Singularities(poles=("z - 1",), cuts=_FROM_ONE), printed="Li_{s}(z)",
              derivative="polylog(s - 1, z)/z"),
     Function("LambertW", "z", Singularities(cuts=(("-oo", "-1/E"),)), spellings="lambertw", printed="W(z)"),
-    Function("hyper", "upper lower z", None, spellings="hypergeom"),
+    Function("hyper", "upper lower z",
+             Singularities(poles=("z - 1",), gamma_poles=("lower",), cuts=_FROM_ONE), spellings="hypergeom"),
 
     Function("erf", "z", ENTIRE, spellings=r"\erf", derivative="2*exp(-z**2)/sqrt(pi)",
              at_infinity="z/sqrt(z**2) - exp(-z**2)/(z*sqrt(pi))*hyper([1, 1/2], [], -1/z**2)"),
