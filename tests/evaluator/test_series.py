@@ -5,7 +5,7 @@ from flint import acb, fmpq
 
 from closedform.core import tree
 from closedform.core.functions import FUNCTIONS
-from closedform.evaluator import series_functions
+from closedform.evaluator import series_functions, special
 from closedform.evaluator.errors import NotEvaluable
 from closedform.evaluator.evaluator import Evaluator
 from closedform.evaluator.numbers import precision
@@ -31,7 +31,7 @@ def assert_expands(node, point):
 
 
 @pytest.mark.parametrize("point", ["0", "1/3"])
-@pytest.mark.parametrize("name", sorted(series_functions.FUNCTIONS))
+@pytest.mark.parametrize("name", sorted({*series_functions.FUNCTIONS, *special.DEFINITIONS} - {"lucas"}))
 def test_every_function(name, point):
     orders = (tree.Num(2),) * (min(FUNCTIONS[name].arity) - 1)
     assert_expands(tree.Call(name, (*orders, X)), formula(point))

@@ -20,7 +20,7 @@ def formula(text):
 
 def test_every_known_function_has_a_value():
     conditions = {"Iverson", "integer", "Not", "And", "Or"}
-    assert set(FUNCTIONS) - set(special.FUNCTIONS) == conditions | {"hyper"}
+    assert set(FUNCTIONS) - {*special.FUNCTIONS, *special.DEFINITIONS} == conditions | {"hyper"}
 
 
 @pytest.mark.parametrize(

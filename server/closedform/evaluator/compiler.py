@@ -202,6 +202,8 @@ class Compiler:
             return lambda env: special.hypergeometric(
                 [a(env) for a in upper], [b(env) for b in lower], z(env)
             )
+        if node.name in special.DEFINITIONS:
+            return self.code(special.defined(node))
         if node.name not in special.FUNCTIONS:
             return _refusal(f"{node.name} has no value")
         function, args = special.FUNCTIONS[node.name], [self.code(arg) for arg in node.args]
@@ -292,7 +294,7 @@ class Compiler:
 
     def _iterated(self, node: tree.Iterated) -> Code:
         self._variables_seen += 1
-        return iteration.Iteration(self, node)
+        return iteration.IteratedCode(self, node)
 
     def _root_sum(self, node: tree.RootSum) -> Code:
         body = self.code(node.body)

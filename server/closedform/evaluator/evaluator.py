@@ -20,10 +20,10 @@ from closedform.evaluator.expansion import expand
 from closedform.evaluator.implicit import ImplicitFunction
 from closedform.evaluator.iteration import Env, infinite_side
 from closedform.evaluator.numbers import PRECISIONS, Comparison, Value
-from closedform.evaluator.rules import Rule, compile_rules
+from closedform.evaluator.rules import CompiledRule, compile_rules
 from closedform.evaluator.series import Series
 from closedform.evaluator.sweep import Sweep
-from closedform.evaluator.table import Table
+from closedform.evaluator.table import TermTable
 
 T = TypeVar("T")
 Bindings = Mapping[str, Value]
@@ -44,7 +44,7 @@ class Evaluator:
         self.heuristic = False
         self.compiler = Compiler(self)
         self._parameters = _environment(parameters)
-        self._sequences: dict[str, Sweep | Table] = {}
+        self._sequences: dict[str, Sweep | TermTable] = {}
         self._functions: dict[str, ImplicitFunction] = {}
         self._active: set[str] = set()
         self._precision = 0
@@ -120,7 +120,7 @@ class Evaluator:
         self.compiler.terms_spent = 0
         return work()
 
-    def _sequence(self, name: str) -> Sweep | Table:
+    def _sequence(self, name: str) -> Sweep | TermTable:
         if name not in self._sequences:
             if name not in self.definitions:
                 raise Unbound(name)
@@ -128,9 +128,9 @@ class Evaluator:
             members = self._members(definition)
             rules = list(compile_rules(self.compiler, definition, members))
             if _is_recurrence(rules):
-                sequence: Sweep | Table = Sweep(self.compiler, rules, self.free_values)
+                sequence: Sweep | TermTable = Sweep(self.compiler, rules, self.free_values)
             else:
-                sequence = Table(self.compiler, rules)
+                sequence = TermTable(self.compiler, rules)
             self._sequences.update(dict.fromkeys(members, sequence))
         return self._sequences[name]
 
@@ -207,7 +207,7 @@ def _environment(bindings: Bindings) -> Env:
     return {name: fmpq(value) if isinstance(value, int) else value for name, value in bindings.items()}
 
 
-def _is_recurrence(rules: list[Rule]) -> bool:
+def _is_recurrence(rules: list[CompiledRule]) -> bool:
     """Whether the rules step through one index, and never jump as divide and conquer does."""
     general = [rule for rule in rules if rule.variables]
     if all(rule.is_explicit for rule in general):
@@ -222,7 +222,7 @@ def _is_recurrence(rules: list[Rule]) -> bool:
     )
 
 
-def _jumps(reference: tree.Ref, rule: Rule) -> bool:
+def _jumps(reference: tree.Ref, rule: CompiledRule) -> bool:
     """Whether an index that is no shift depends on the rule's variable alone, as 2n does, or divides it."""
     divided = (part.numerator for part in tree.walk(reference) if isinstance(part, tree.Div))
     return any(tree.free_names(node) == set(rule.variables) for node in (reference, *divided))

@@ -15,10 +15,10 @@ from closedform.core.tree import Node
 from closedform.evaluator import series_functions
 from closedform.evaluator.compiler import listed
 from closedform.evaluator.errors import GammaPole, NotEvaluable, Unbound, Undefined
-from closedform.evaluator.iteration import Env, Iteration, infinite_side
+from closedform.evaluator.iteration import Env, IteratedCode, infinite_side
 from closedform.evaluator.numbers import ONE, ZERO, Value, ceiling, divide, power, vanishes, whole
 from closedform.evaluator.series import Cancelled, Series
-from closedform.evaluator.special import FUNCTIONS
+from closedform.evaluator.special import DEFINITIONS, FUNCTIONS, defined
 
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
@@ -205,6 +205,8 @@ class Expander:
     def _call(self, node: tree.Call) -> Value:
         if node.name == "Iverson":
             return self._compiler.code(node)(self._nearby())
+        if node.name in DEFINITIONS:
+            return self.value(defined(node))
         if node.name != "hyper":
             return self._applied(node.name, [self.value(arg) for arg in node.args])
         upper, lower = ([self.value(p) for p in listed(row)] for row in node.args[:2])
@@ -262,7 +264,7 @@ class Expander:
 
     def _iterated(self, node: tree.Iterated) -> Value:
         iteration = self._compiler.code(node)
-        assert isinstance(iteration, Iteration)
+        assert isinstance(iteration, IteratedCode)
         low, high = iteration.range(self._numbers())
         if infinite_side(node.lower):
             raise NotEvaluable("a series that is infinite in both directions")

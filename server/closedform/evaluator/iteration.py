@@ -80,7 +80,7 @@ def implied_range(compiler: Compiler, conditions: Sequence[Node], variable: str,
     return max(lows, default=None), min(highs, default=None)
 
 
-class Iteration:
+class IteratedCode:
     """The code of a sum or product. One whose upper bound is below the lower is empty."""
 
     def __init__(self, compiler: Compiler, node: tree.Iterated) -> None:

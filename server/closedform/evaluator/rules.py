@@ -18,7 +18,7 @@ from closedform.evaluator.parameters import rule_variables
 
 
 @dataclass(frozen=True)
-class Rule:
+class CompiledRule:
     equation: Equation
     variables: tuple[str, ...]
     lhs: Code
@@ -79,7 +79,9 @@ def shift_of(compiler: Compiler, index: Node, variables: Collection[str]) -> int
     return int(at_zero.p) if is_whole(at_zero) and far == at_zero + 101 else None
 
 
-def compile_rule(compiler: Compiler, equation: Equation, letters: set[str], names: Collection[str]) -> Rule:
+def compile_rule(
+    compiler: Compiler, equation: Equation, letters: set[str], names: Collection[str]
+) -> CompiledRule:
     sides = (equation.lhs, equation.rhs)
     references = tuple(n for side in sides for n in tree.walk(side) if isinstance(n, Ref) and n.name in names)
     lhs = tree.ungrouped(equation.lhs)
@@ -89,7 +91,7 @@ def compile_rule(compiler: Compiler, equation: Equation, letters: set[str], name
     conditions = [
         condition for condition in equation.conditions if tree.free_names(condition) & set(variables)
     ]
-    return Rule(
+    return CompiledRule(
         equation,
         variables,
         compiler.code(equation.lhs),
@@ -102,7 +104,9 @@ def compile_rule(compiler: Compiler, equation: Equation, letters: set[str], name
     )
 
 
-def compile_rules(compiler: Compiler, definition: Definition, names: Collection[str]) -> Iterator[Rule]:
+def compile_rules(
+    compiler: Compiler, definition: Definition, names: Collection[str]
+) -> Iterator[CompiledRule]:
     """All of a definition's equations. A given value is a rule without variables."""
     for equation in (scalar for value in definition.values for scalar in _entrywise(value)):
         yield compile_rule(compiler, equation, set(), names)
@@ -112,7 +116,7 @@ def compile_rules(compiler: Compiler, definition: Definition, names: Collection[
             yield compile_rule(compiler, single, set(), names) if single is not equation else rule
 
 
-def _single_values(rule: Rule) -> Iterator[Equation]:
+def _single_values(rule: CompiledRule) -> Iterator[Equation]:
     """A list of terms, or a formula for a few indices, as one equation a term. Other rules as they are."""
     equation, (low, high) = rule.equation, rule.range
     rhs = tree.ungrouped(equation.rhs)

@@ -11,6 +11,8 @@ from math import comb, factorial, prod
 
 from flint import acb, acb_series, fmpq
 
+from closedform.core.functions import names_of
+from closedform.core.functions.record import Genus
 from closedform.evaluator import special
 from closedform.evaluator.combinatorial import count, gamma_quotient, harmonic
 from closedform.evaluator.errors import NotEvaluable
@@ -296,17 +298,12 @@ def _floor(z: Series) -> Series:
     return z.constant(below - int(from_below))
 
 
-def _of_reciprocal(name: str, z: Series) -> Series:
-    return FUNCTIONS[name](1 / z)
-
-
 def _orthogonal(name: str, *args: Value) -> Value:
     if not is_whole(args[0]):
         raise NotEvaluable("the degree of a polynomial must be whole")
     return args[-1].constant(ZERO) + VALUES[name](*args)
 
 
-_ORTHOGONAL = "legendre gegenbauer jacobi hermite laguerre assoc_laguerre chebyshevt chebyshevu"
 _ENTIRE = {"Si": "si", "Shi": "shi", "airyai": "airy_ai", "airybi": "airy_bi", "zeta": "zeta"}
 
 FUNCTIONS: dict[str, Expansion] = {
@@ -335,7 +332,7 @@ FUNCTIONS: dict[str, Expansion] = {
     "asinh": asinh,
     "acosh": lambda z: log(z + (z + 1) ** HALF * (z - 1) ** HALF),
     "atanh": lambda z: (log(1 + z) - log(1 - z)) * HALF,
-    **{name: partial(_of_reciprocal, other) for name, other in special.RECIPROCAL_ARGUMENT.items()},
+    "acot": lambda z: atan(1 / z),
     "gamma": gamma,
     "factorial": lambda z: gamma(z + 1),
     "polygamma": _polygamma,
@@ -354,7 +351,7 @@ FUNCTIONS: dict[str, Expansion] = {
     "elliptic_e": lambda z: hyper([-HALF, HALF], [ONE], z) * (acb.pi() / 2),
     "LambertW": _lambert,
     "polylog": _polylog,
-    **{name: partial(_orthogonal, name) for name in _ORTHOGONAL.split()},
+    **{name: partial(_orthogonal, name) for name in names_of(Genus.POLYNOMIAL) & VALUES.keys()},
 }
 """Functions whose last argument is a series, and whose others are numbers."""
 

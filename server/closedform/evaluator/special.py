@@ -8,6 +8,8 @@ from functools import cmp_to_key
 
 from flint import acb, arb, ctx, fmpq, fmpz
 
+from closedform.core import functions
+from closedform.core.tree import Call, Node
 from closedform.evaluator import combinatorial
 from closedform.evaluator.combinatorial import binomial, count, factorial, gamma, rising
 from closedform.evaluator.errors import Divergent, Imprecise, Undefined
@@ -53,10 +55,6 @@ def _method(name: str) -> Function:
         return settled(result)
 
     return function
-
-
-def _of_reciprocal(name: str) -> Function:
-    return lambda x: FUNCTIONS[name](divide(ONE, x))
 
 
 def _log(x: Value, base: Value | None = None) -> Value:
@@ -148,6 +146,12 @@ def _hermite(n: Value, x: Value) -> Value:
     return _three_terms(n, 2 * x, lambda k, p, q: 2 * x * p - 2 * k * q)
 
 
+def _chebyshev(n: Value, x: Value) -> Value:
+    if not is_whole(n):
+        return settled(ball(x).chebyshev_t(ball(n)))
+    return _three_terms(abs(n), x, lambda _, p, q: 2 * x * p - q)
+
+
 def _modulo(a: Value, b: Value) -> Value:
     return a - b * floor(divide(a, b))
 
@@ -175,19 +179,29 @@ _RENAMED = (
     "uppergamma:gamma_upper lowergamma:gamma_lower besselj:bessel_j bessely:bessel_y besseli:bessel_i "
     "besselk:bessel_k"
 )
-RECIPROCAL_ARGUMENT = {
-    "acot": "atan",
-    "asec": "acos",
-    "acsc": "asin",
-    "acoth": "atanh",
-    "asech": "acosh",
-    "acsch": "asinh",
+
+DEFINITIONS = {
+    "asec": "acos(1/z)",
+    "acsc": "asin(1/z)",
+    "acoth": "atanh(1/z)",
+    "asech": "acosh(1/z)",
+    "acsch": "asinh(1/z)",
+    "lucas": "fibonacci(n - 1) + fibonacci(n + 1)",
+    "laguerre": "assoc_laguerre(n, 0, z)",
+    "chebyshevu": "gegenbauer(n, 1, z)",
+    "struveh": "hyper([1], [3/2, nu + 3/2], -z**2/4)*(z/2)**(nu + 1)/(gamma(3/2)*gamma(nu + 3/2))",
 }
+"""One formula here, in the parameters of its record, gives a function both its values and its series."""
+
+
+def defined(call: Call) -> Node:
+    """A call of a function in `DEFINITIONS`, as its formula."""
+    return functions.FUNCTIONS[call.name].at(DEFINITIONS[call.name], call.args)
+
 
 FUNCTIONS: dict[str, Function] = {
     **{name: _method(name) for name in _SAME_NAME.split()},
     **{name: _method(method) for name, method in (pair.split(":") for pair in _RENAMED.split())},
-    **{name: _of_reciprocal(other) for name, other in RECIPROCAL_ARGUMENT.items()},
     "acot": lambda x: acb.pi() / 2 if x == 0 else FUNCTIONS["atan"](divide(ONE, x)),
     "sqrt": lambda x: power(x, HALF),
     "root": _root,
@@ -210,7 +224,6 @@ FUNCTIONS: dict[str, Function] = {
     "ff": combinatorial.falling,
     "zeta": _zeta,
     "fibonacci": combinatorial.fibonacci,
-    "lucas": lambda n: combinatorial.fibonacci(n - 1) + combinatorial.fibonacci(n + 1),
     "catalan": _catalan,
     "bell": lambda n: fmpq(fmpz.bell_number(count(n, 100))),
     "euler": lambda n: fmpq(fmpz.euler_number(count(n, 20))),
@@ -228,8 +241,6 @@ FUNCTIONS: dict[str, Function] = {
     "gegenbauer": _gegenbauer,
     "jacobi": _jacobi,
     "hermite": _hermite,
-    "laguerre": lambda n, x: _laguerre(n, ZERO, x),
     "assoc_laguerre": _laguerre,
-    "chebyshevt": lambda n, x: _three_terms(abs(n), x, lambda _, p, q: 2 * x * p - q),
-    "chebyshevu": lambda n, x: _gegenbauer(n, ONE, x),
+    "chebyshevt": _chebyshev,
 }

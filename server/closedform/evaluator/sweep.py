@@ -24,13 +24,13 @@ from closedform.evaluator.iteration import Env
 from closedform.evaluator.linear import Key, Linear
 from closedform.evaluator.numbers import ZERO, Value, bounded, divide, is_exact, vanishes, whole
 from closedform.evaluator.parameters import generic_value
-from closedform.evaluator.rules import Rule
+from closedform.evaluator.rules import CompiledRule
 
 
 class Sweep:
     """With `free_values`, a term that nothing determines gets a generic value instead of an error."""
 
-    def __init__(self, compiler: Compiler, rules: Sequence[Rule], free_values: bool) -> None:
+    def __init__(self, compiler: Compiler, rules: Sequence[CompiledRule], free_values: bool) -> None:
         self._compiler = compiler
         self._values = [rule for rule in rules if not rule.variables]
         self._rules = [rule for rule in rules if rule.variables]
@@ -128,7 +128,7 @@ class Sweep:
         self._compiler.terms_spent = spent
         self._next += 1
 
-    def _apply(self, position: int, rule: Rule, n: int) -> None:
+    def _apply(self, position: int, rule: CompiledRule, n: int) -> None:
         if not rule.applies({rule.variables[0]: fmpq(n)}):
             return
         waiting = rule.range[0] is None and position not in self._begun
@@ -140,7 +140,7 @@ class Sweep:
         self._begun.add(position)
         self._impose(residual, touched)
 
-    def _static_terms(self, rule: Rule, n: int) -> list[Key]:
+    def _static_terms(self, rule: CompiledRule, n: int) -> list[Key]:
         pairs = zip(rule.references, rule.shifts, strict=True)
         terms: list[Key] = [((n + shift,), reference.name) for reference, shift in pairs if shift is not None]
         return terms if rule.head or None not in rule.shifts or self._is_before(terms) else []
@@ -155,7 +155,7 @@ class Sweep:
         needed = [key for key in terms if key[0] == top or not is_system]
         return self._is_before(terms) or (bool(terms) and self._given.issuperset(needed))
 
-    def _residual(self, rule: Rule, n: int) -> tuple[Value, list[Key]]:
+    def _residual(self, rule: CompiledRule, n: int) -> tuple[Value, list[Key]]:
         env = dict.fromkeys(rule.variables, fmpq(n))
         while True:
             touched = self._touched = []
@@ -178,7 +178,7 @@ class Sweep:
             finally:
                 self._touched = None
 
-    def _moebius_root(self, rule: Rule, env: Env, key: Key) -> Value:
+    def _moebius_root(self, rule: CompiledRule, env: Env, key: Key) -> Value:
         """Solve for a term in a denominator. A Möbius map keeps cross ratios, so three samples fix it."""
 
         def residual(guess: Value) -> Value:

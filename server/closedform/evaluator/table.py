@@ -27,21 +27,21 @@ from closedform.evaluator.numbers import (
     vanishes,
     whole,
 )
-from closedform.evaluator.rules import Rule
+from closedform.evaluator.rules import CompiledRule
 
 _DEEPEST = 20_000
 """How much longer than its first index a chain of goals may grow before it counts as endless."""
 
 
 class _Needed(Exception):
-    def __init__(self, table: Table, key: Key) -> None:
+    def __init__(self, table: TermTable, key: Key) -> None:
         self.table, self.key = table, key
 
 
 class _Pattern:
     """The term that a rule defines, as a pattern for indices."""
 
-    def __init__(self, compiler: Compiler, rule: Rule) -> None:
+    def __init__(self, compiler: Compiler, rule: CompiledRule) -> None:
         self.rule = rule
         self.target = rule.head or max(rule.references, key=lambda r: _height(compiler, r, rule))
         self._slots: list[tuple[str | None, Code]] = [
@@ -67,7 +67,7 @@ class _Pattern:
         return env if self.rule.applies(env) else None
 
 
-def _height(compiler: Compiler, reference: Ref, rule: Rule) -> tuple[int, list[int]]:
+def _height(compiler: Compiler, reference: Ref, rule: CompiledRule) -> tuple[int, list[int]]:
     """Ranks the terms of an implicit rule. One with a scaled index such as 2n is above any shift."""
     far = dict.fromkeys(rule.variables, fmpq(5040))
     try:
@@ -90,8 +90,8 @@ def _invert(code: Code, variable: str, env: Env, index: Value) -> Value | None:
     return None
 
 
-class Table:
-    def __init__(self, compiler: Compiler, rules: Sequence[Rule]) -> None:
+class TermTable:
+    def __init__(self, compiler: Compiler, rules: Sequence[CompiledRule]) -> None:
         self._compiler = compiler
         # Given values come first, then edges, then the rules that recur.
         ranked = sorted(rules, key=lambda rule: (len(rule.variables), not rule.is_explicit))
@@ -205,5 +205,5 @@ class Table:
         raise MissingValues(name, index)
 
 
-def _is_unranged(rule: Rule) -> bool:
+def _is_unranged(rule: CompiledRule) -> bool:
     return not rule.equation.conditions

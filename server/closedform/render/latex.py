@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from closedform.core import tree
+from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
 from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
@@ -17,15 +18,7 @@ def latex(node: Node) -> str:
 
 
 _SIGNS = {
-    "!=": r"\ne",
-    "<=": r"\le",
-    ">=": r"\ge",
-    "~": r"\sim",
-    "approx": r"\approx",
-    "equiv": r"\equiv",
-    "in": r"\in",
-    "to": r"\to",
-    "|": r"\mid",
+    **printed_signs("latex"),
     "-": "-",
     "oo": r"\infty",
     "...": r"\dots",

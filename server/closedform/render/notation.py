@@ -8,50 +8,17 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 from closedform.core import tree
+from closedform.core.functions import FUNCTIONS, names_of
+from closedform.core.functions.record import Function, Genus
 from closedform.core.tree import Call, Node, Num, ungrouped
+from closedform.render.letters import NAMED_LETTERS
 from closedform.render.printer import Level, Printed, Printer
 
-ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "mathcal", "mathfrak", "mathit")
+_FONTS = ("mathcal", "mathfrak", "mathit", "mathbf")
+ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", *_FONTS)
 
-_TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 # These take a single letter without brackets, and a power before their argument.
-ELEMENTARY = {
-    **{name + h: name + h for name in _TRIGONOMETRIC for h in ("", "h")},
-    **{f"a{name}": f"arc{name}" for name in _TRIGONOMETRIC},
-    **{f"a{name}h": f"ar{name}h" for name in _TRIGONOMETRIC},
-    "ln": "ln",
-    "log": "log",
-}
-_UPRIGHT = {"sign": "sgn", "re": "Re", "im": "Im", "airyai": "Ai", "airybi": "Bi", "Max": "max", "Min": "min"}
-# A letter, and the places of the arguments: subscript, superscript in brackets, or in the list after it.
-_LETTERED = {
-    "gamma": ("Gamma", "("),
-    "uppergamma": ("Gamma", "(("),
-    "lowergamma": ("gamma", "(("),
-    "zeta": ("zeta", "("),
-    "beta": ("B", "(("),
-    "LambertW": ("W", "("),
-    "polygamma": ("psi", "^("),
-    "elliptic_k": ("K", "("),
-    "elliptic_e": ("E", "("),
-    "polylog": ("Li", "_("),
-    "fibonacci": ("F", "_"),
-    "lucas": ("L", "_"),
-    "catalan": ("C", "_"),
-    "bernoulli": ("B", "_"),
-    "euler": ("E", "_"),
-    "harmonic": ("H", "_^"),
-    "KroneckerDelta": ("delta", "__"),
-    **{f"bessel{letter}": (letter.upper(), "_(") for letter in "jyik"},
-    "legendre": ("P", "_("),
-    "hermite": ("H", "_("),
-    "laguerre": ("L", "_("),
-    "chebyshevt": ("T", "_("),
-    "chebyshevu": ("U", "_("),
-    "gegenbauer": ("C", "_^("),
-    "assoc_laguerre": ("L", "_^("),
-    "jacobi": ("P", "_^^("),
-}
+ELEMENTARY = names_of(Genus.TRIGONOMETRIC, Genus.INVERSE) | {"ln", "log"}
 FENCED = ("Abs", "floor", "ceiling", "Iverson")
 _CONSTANTS = {"E": "e", "I": "i", "pi": "pi", "EulerGamma": "gamma", "Catalan": "G"}
 
@@ -77,7 +44,8 @@ def looks_like_a_call(left: Node, right: Node) -> bool:
     if isinstance(left, tree.Ref):
         return left.subscripts == len(left.args)
     if isinstance(left, Call):
-        return "(" not in _LETTERED.get(left.name, ("", "("))[1]
+        _, lower, upper, listed = FUNCTIONS[left.name].layout
+        return bool(lower or upper) and not listed
     if isinstance(right, tree.Pow) and isinstance(right.base, tree.Neg | tree.Div):
         return False
     return isinstance(left, tree.Sym) and left.name not in tree.free_names(right)
@@ -174,7 +142,7 @@ class NotationPrinter(Printer):
     def _elementary(self, call: Call, power: Node | None, bare: bool) -> Printed:
         argument, *base = map(ungrouped, call.args)
         upper = "" if power is None else self.text(power)
-        head = self.scripted(self.upright(ELEMENTARY[call.name]), self.small.joined(base), upper)
+        head = self.scripted(self.upright(FUNCTIONS[call.name].layout[0]), self.small.joined(base), upper)
         if bare and not self.compact and isinstance(argument, tree.Sym | Num | tree.Const):
             return Printed(f"{head} {self.text(argument)}", Level.PRODUCT, is_open=True)
         return Printed(head + self.brackets(self.text(argument)), Level.POWER)
@@ -204,8 +172,9 @@ class NotationPrinter(Printer):
             return Printed(
                 self.fenced(name, self.condition(args[0]) if name == "Iverson" else self.text(args[0]))
             )
-        if name in _LETTERED and _LETTERED[name][0] not in self.taken:
-            return self._lettered(name, args)
+        head, *places = FUNCTIONS[name].layout
+        if any(places) and head not in self.taken:
+            return self._lettered(FUNCTIONS[name], args)
         match name:
             case "factorial" | "factorial2":
                 marks = "!" if name == "factorial" else "!!"
@@ -228,14 +197,16 @@ class NotationPrinter(Printer):
                     self.brackets(self.text(a)) if isinstance(a, Call) else self.condition(a) for a in args
                 )
                 return Printed(f" {self.words(f' {name.lower()} ').strip()} ".join(parts), Level.RELATION)
-        return Printed(self.upright(_UPRIGHT.get(name, name)) + self.brackets(self.joined(args)), Level.POWER)
-
-    def _lettered(self, name: str, args: tuple[Node, ...]) -> Printed:
-        letter, places = _LETTERED[name]
-        lower, upper, listed = (
-            [a for a, p in zip(args, places, strict=False) if p == place] for place in "_^("
+        return Printed(
+            self.upright(name if any(places) else head) + self.brackets(self.joined(args)), Level.POWER
         )
-        head = self.upright(letter) if name == "polylog" else self.letter(letter)
+
+    def _lettered(self, function: Function, args: tuple[Node, ...]) -> Printed:
+        letter, *places = function.layout
+        lower, upper, listed = (function.chosen(place, args) for place in places)
+        style, _, plain = letter.rpartition("_")
+        head = self.letter(plain) if len(plain) == 1 or plain in NAMED_LETTERS else self.upright(plain)
+        head = self.accented(style, head) if style else head
         above = f"({self.small.joined(upper, ',')})" if upper else ""
         text = self.scripted(head, self.small.joined(lower, ","), above)
         if listed:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from closedform.core import tree
+from closedform.core.relations import RELATIONS
 from closedform.core.tree import Node
 from closedform.render.digits import digits
 from closedform.render.printer import Level, Printed, Printer
@@ -20,7 +21,6 @@ _PLAIN_NAME = re.compile(
     r"[a-zABDFGHJKLMPRTUVWXZ]|[A-Za-z]_[A-Za-z0-9]+"
     r"|(alpha|delta|epsilon|eta|theta|kappa|mu|nu|xi|rho|sigma|tau|phi|chi|psi|omega)(_[0-9]+)?"
 )
-_RELATIONS = {"=": "Eq", ":=": "Eq", "!=": "Ne", "<": "Lt", "<=": "Le", ">": "Gt", ">=": "Ge"}
 _TEMPLATES = {
     "ln": "log({})",
     "bernoulli": "bernoulli({}, 0)",  # SymPy's own B(1) is +1/2
@@ -119,7 +119,7 @@ class _SympyPrinter(Printer):
             elif operator == "in" and isinstance(right, tree.Listing):
                 links.append(f"Contains({self.text(left)}, FiniteSet({self.joined(right.items)}))")
             else:
-                head = _RELATIONS.get(operator, f"Function({operator!r})")
+                head = RELATIONS[operator].sympy or f"Function({operator!r})"
                 links.append(f"{head}({self.joined((left, right))})")
         return Printed(links[0] if len(links) == 1 else f"And({', '.join(links)})")
 

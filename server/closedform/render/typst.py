@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from closedform.core import tree
+from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
 from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
@@ -12,8 +13,7 @@ from closedform.render.notation import NotationPrinter, looks_like_a_call
 from closedform.render.printer import Level, Printed
 
 _SIGNS = {
-    "to": "->",
-    "|": "divides",
+    **printed_signs("typst"),
     "-": "-",
     "oo": "oo",
     "...": "dots",
@@ -45,7 +45,7 @@ _LETTERS = {
     "hbar": "ℏ",
 }
 _ACCENTS = {"bar": "macron", "vec": "arrow", "ddot": "dot.double", "check": "caron"}
-_ACCENTS |= {"mathcal": "cal", "mathfrak": "frak", "mathit": "italic"}
+_ACCENTS |= {"mathcal": "cal", "mathfrak": "frak", "mathit": "italic", "mathbf": "bold"}
 _OPERATORS = re.compile(
     r"(arc)?(sin|cos|tan)|cot|sec|csc|(sin|cos|tan|cot|sec|csc)h|exp|ln|log|lim|max|min|gcd"
 )

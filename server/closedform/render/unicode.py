@@ -7,6 +7,7 @@ import unicodedata
 
 from closedform.analysis.facts import Message
 from closedform.core import tree
+from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
 from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
@@ -28,14 +29,7 @@ def _printable(text: str) -> str:
 
 
 _SIGNS = {
-    "!=": "≠",
-    "<=": "≤",
-    ">=": "≥",
-    "approx": "≈",
-    "equiv": "≡",
-    "in": "∈",
-    "to": "→",
-    "|": "∣",
+    **printed_signs("unicode"),
     "-": "−",
     "oo": "∞",
     "...": "…",
@@ -92,8 +86,9 @@ class _UnicodePrinter(NotationPrinter):
         if accent == "mathit" or not re.fullmatch("[A-Za-z]", text):
             return text
         # Of the script and Fraktur alphabets, only the bold ones are complete in Unicode.
-        face, size = "SCRIPT" if accent == "mathcal" else "FRAKTUR", "CAPITAL" if text.isupper() else "SMALL"
-        return unicodedata.lookup(f"MATHEMATICAL BOLD {face} {size} {text.upper()}")
+        face = {"mathcal": "SCRIPT ", "mathfrak": "FRAKTUR "}.get(accent, "")
+        size = "CAPITAL" if text.isupper() else "SMALL"
+        return unicodedata.lookup(f"MATHEMATICAL BOLD {face}{size} {text.upper()}")
 
     def number_set(self, letter: str) -> str:
         return dict(zip("NZQRC", "ℕℤℚℝℂ", strict=True)).get(letter, letter)

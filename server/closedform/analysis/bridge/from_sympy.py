@@ -12,11 +12,19 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.ordering import factor_key, ordered_terms, unknown_rank
-from closedform.analysis.bridge.products import Power, Quotient, denominators, is_negative, scaled
+from closedform.analysis.bridge.products import (
+    RaisedFactor,
+    WrittenQuotient,
+    denominators,
+    is_negative,
+    scaled,
+)
 from closedform.core import tree
+from closedform.core.formula import CONSTANTS
 from closedform.core.functions import FUNCTIONS
 from closedform.core.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Sym
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.records import record_of
 
 
 def from_sympy(
@@ -44,18 +52,12 @@ def from_sympy(
     main = next(((s,) for name in wanted for s in free if s.name == name), ())
     offset = main[0] - point if main and point != 0 and sp.S(point).is_finite else None
     taken |= {*names.values(), *([variable] if variable else [])}
-    return _Writer(names, frozenset(taken), subscripts, main, ascending and bool(main), offset).write(expr)
+    return _TreeWriter(names, frozenset(taken), subscripts, main, ascending and bool(main), offset).write(
+        expr
+    )
 
 
-_CONSTANTS = {
-    sp.pi: "pi",
-    sp.E: "E",
-    sp.I: "I",
-    sp.oo: "oo",
-    sp.EulerGamma: "EulerGamma",
-    sp.Catalan: "Catalan",
-}
-_RENAMED = {"log": "ln", "RisingFactorial": "rf", "FallingFactorial": "ff"}
+_CONSTANTS = {getattr(sp, name): name for name in CONSTANTS}
 _OPERATORS = {"==": "="}
 _SHORT_SUM = 6  # more terms than this do not go over one fraction bar
 
@@ -99,7 +101,7 @@ def _decimal(number: sp.Float) -> Node:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _TreeWriter:
     names: Mapping[sp.Symbol, str]
     taken: frozenset[str]
     subscripts: Mapping[str, int]
@@ -163,8 +165,8 @@ class _Writer:
                 quotients.insert(0, quotients.pop(positive[0]))
         return Add(tuple(self._term(quotient, leading=not i) for i, quotient in enumerate(quotients)))
 
-    def _quotient(self, expr: sp.Expr) -> Quotient:
-        quotient = Quotient()
+    def _quotient(self, expr: sp.Expr) -> WrittenQuotient:
+        quotient = WrittenQuotient()
         quotient.multiply(expr)
         is_fraction = any(self._in_series(base) for base, _ in quotient.below)
         for side in (quotient.above, quotient.below):
@@ -191,7 +193,7 @@ class _Writer:
             return False
         return expr.is_polynomial(*self.variables) and is_negative(self._terms(expr)[0])
 
-    def _avoid_minus(self, quotient: Quotient) -> None:
+    def _avoid_minus(self, quotient: WrittenQuotient) -> None:
         """Hand the sign to a factor that can take it: -(n - 2)/3 is (2 - n)/3."""
         quotient.absorb_sign()
         for side in (quotient.above, quotient.below):
@@ -202,10 +204,10 @@ class _Writer:
                     self._in_series(base) and (side is quotient.below or len(base.args) > 2)
                 )
                 if not fixed and any(map(is_negative, base.args)):
-                    side[position] = Power(scaled(base, sp.S.NegativeOne), exponent)
+                    side[position] = RaisedFactor(scaled(base, sp.S.NegativeOne), exponent)
                     quotient.coefficient *= -1
 
-    def _term(self, quotient: Quotient, leading: bool) -> Node:
+    def _term(self, quotient: WrittenQuotient, leading: bool) -> Node:
         if leading and quotient.coefficient < 0:
             self._avoid_minus(quotient)
         size = abs(quotient.coefficient)
@@ -217,7 +219,7 @@ class _Writer:
             above = [Div(_product(on_top), _product(below)), *beside]
         return Neg(_product(above)) if quotient.coefficient < 0 else _product(above)
 
-    def _factors(self, number: int, powers: list[Power]) -> list[Node]:
+    def _factors(self, number: int, powers: list[RaisedFactor]) -> list[Node]:
         if len(powers) > 1:
             powers = sorted(powers, key=lambda power: factor_key(power.base, power.exponent, self.variables))
         return [*([Num(number)] if number != 1 else []), *(self._power(*power) for power in powers)]
@@ -232,7 +234,7 @@ class _Writer:
             return Call("root", (self.write(base), Num(int(exponent.q))))
         return Pow(self.write(base), self.write(exponent))
 
-    def _binding(self, symbol: sp.Symbol, name: str) -> _Writer:
+    def _binding(self, symbol: sp.Symbol, name: str) -> _TreeWriter:
         names = {**self.names, symbol: name}
         return replace(self, names=names, taken=self.taken | {name}, variables=(*self.variables, symbol))
 
@@ -268,7 +270,7 @@ class _Writer:
                 return Call(name, (self.write(n),))
         if isinstance(expr, AppliedUndef) and name not in ("stirling1", "stirling2", "gcd", "lcm"):
             return tree.Ref(name, self._all(expr.args), self.subscripts.get(name, 0))
-        name = _RENAMED.get(name, name)
+        name = record.name if (record := record_of(expr)) else name
         if name not in FUNCTIONS or len(expr.args) not in FUNCTIONS[name].arity:
             what = "an undefined value" if expr in (sp.nan, sp.zoo) else f"the function {name}"
             raise Unsupported(f"the answer holds {what}, which cannot be written out")

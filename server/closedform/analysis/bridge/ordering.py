@@ -15,7 +15,7 @@ FACTORIALS = (sp.factorial, sp.factorial2, sp.gamma, sp.rf, sp.ff, sp.binomial)
 BIG_OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.RootSum, sp.Limit)
 
 
-class Growth(NamedTuple):
+class TermSize(NamedTuple):
     """Roughly n!^factorials e^(rate n) n^degree, times so many slower functions of n."""
 
     factorials: float = 0
@@ -24,7 +24,7 @@ class Growth(NamedTuple):
     others: float = 0
 
 
-_CONSTANT = Growth()
+_CONSTANT = TermSize()
 
 
 @lru_cache(maxsize=1024)
@@ -43,30 +43,30 @@ def _slope(expr: sp.Expr, variable: sp.Symbol) -> float:
 
 
 @lru_cache(maxsize=1024)
-def growth(expr: sp.Expr, variable: sp.Symbol) -> Growth:
+def growth(expr: sp.Expr, variable: sp.Symbol) -> TermSize:
     if expr.is_Atom:
-        return Growth(degree=1) if expr == variable else _CONSTANT
+        return TermSize(degree=1) if expr == variable else _CONSTANT
     if expr.is_Mul:
-        return Growth(*map(sum, zip(*[growth(factor, variable) for factor in expr.args], strict=True)))
+        return TermSize(*map(sum, zip(*[growth(factor, variable) for factor in expr.args], strict=True)))
     if expr.is_Add:
         return max(growth(term, variable) for term in expr.args)
     base, exponent = expr.as_base_exp()
     if expr.is_Pow and exponent.is_Rational:
-        return Growth(*[part * exponent.p / exponent.q for part in growth(base, variable)])
+        return TermSize(*[part * exponent.p / exponent.q for part in growth(base, variable)])
     if not expr.has(variable):
         return _CONSTANT
     if exponent.has(variable):
         slope = _slope(exponent, variable)
         if base.has(variable):
-            return Growth(factorials=slope)
-        return Growth(rate=slope * _logarithm(base), others=0.5)
+            return TermSize(factorials=slope)
+        return TermSize(rate=slope * _logarithm(base), others=0.5)
     if exponent is not sp.S.One:
-        return Growth(degree=float(exponent.as_coeff_Add()[0]) + 0.5)
+        return TermSize(degree=float(exponent.as_coeff_Add()[0]) + 0.5)
     if isinstance(expr, sp.binomial):
-        return Growth(rate=math.log(2) * _slope(expr.args[0], variable))
+        return TermSize(rate=math.log(2) * _slope(expr.args[0], variable))
     if isinstance(expr, FACTORIALS):
-        return Growth(factorials=_slope(expr.args[-1], variable))
-    return Growth(others=1)
+        return TermSize(factorials=_slope(expr.args[-1], variable))
+    return TermSize(others=1)
 
 
 def unknown_rank(expr: sp.Expr) -> tuple[float, float]:

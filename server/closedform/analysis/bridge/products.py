@@ -13,7 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 
 
-class Power(NamedTuple):
+class RaisedFactor(NamedTuple):
     base: sp.Expr
     exponent: sp.Expr
 
@@ -48,12 +48,12 @@ def _logarithm(number: int, base: int) -> int:
 
 
 @dataclass
-class Quotient:
+class WrittenQuotient:
     """`coefficient * above / below`."""
 
     coefficient: Fraction = Fraction(1)
-    above: list[Power] = field(default_factory=list)
-    below: list[Power] = field(default_factory=list)
+    above: list[RaisedFactor] = field(default_factory=list)
+    below: list[RaisedFactor] = field(default_factory=list)
 
     def multiply(self, expr: sp.Expr) -> None:
         if expr.is_Rational:
@@ -65,27 +65,27 @@ class Quotient:
             self.coefficient *= -1
             self.multiply(-expr)
         elif isinstance(expr, sp.exp) and expr.args[0] is sp.S.NegativeOne:
-            self.below.append(Power(sp.E, sp.S.One))
+            self.below.append(RaisedFactor(sp.E, sp.S.One))
         elif isinstance(expr, sp.exp):
-            self.above.append(Power(sp.E, expr.args[0]))
+            self.above.append(RaisedFactor(sp.E, expr.args[0]))
         elif expr.is_Pow:
             self._multiply_power(*expr.args)
         else:
-            self.above.append(Power(expr, sp.S.One))
+            self.above.append(RaisedFactor(expr, sp.S.One))
 
     def _multiply_power(self, base: sp.Expr, exponent: sp.Expr) -> None:
         if base.is_Rational and base.p == 1 and base.q > 1:
             base, exponent = sp.Integer(base.q), -exponent
         terms = [term for term in sp.Add.make_args(exponent) if not (exponent.is_Add and term.is_Number)]
         if all(map(is_negative, terms)) and base is not sp.S.Zero:
-            self.below.append(Power(base, -exponent))
+            self.below.append(RaisedFactor(base, -exponent))
         else:
-            self.above.append(Power(base, exponent))
+            self.above.append(RaisedFactor(base, exponent))
 
-    def rescale(self, side: list[Power], position: int, factor: int) -> None:
+    def rescale(self, side: list[RaisedFactor], position: int, factor: int) -> None:
         """Multiply a sum that stands to a whole power by `factor`, at the coefficient's expense."""
         base, exponent = side[position]
-        side[position] = Power(scaled(base, sp.Integer(factor)), exponent)
+        side[position] = RaisedFactor(scaled(base, sp.Integer(factor)), exponent)
         self.coefficient *= Fraction(factor) ** (-exponent.p if side is self.above else exponent.p)
 
     def absorb_coefficient(self) -> None:
@@ -95,9 +95,9 @@ class Quotient:
                 if base.is_Integer and base.p > 1 and not exponent.is_number and self.coefficient:
                     shift = _logarithm(abs(self.coefficient.numerator), base.p)
                     shift -= _logarithm(self.coefficient.denominator, base.p)
-                    side[position] = Power(base, exponent + direction * shift)
+                    side[position] = RaisedFactor(base, exponent + direction * shift)
                     self.coefficient /= Fraction(base.p) ** shift
-        root = Power(sp.Integer(self.coefficient.denominator), sp.S.Half)
+        root = RaisedFactor(sp.Integer(self.coefficient.denominator), sp.S.Half)
         if root in self.above and len(self.above) + len(self.below) > 1:
             self.above.remove(root)
             self.below.append(root)
@@ -108,7 +108,7 @@ class Quotient:
         for position, (base, exponent) in enumerate(self.above):
             if base is sp.S.NegativeOne and self.coefficient < 0:
                 step = -1 if exponent.as_coeff_Add()[0] > 0 else 1
-                self.above[position] = Power(base, exponent + step)
+                self.above[position] = RaisedFactor(base, exponent + step)
                 self.coefficient *= -1
 
     def join_roots(self) -> None:
@@ -119,4 +119,4 @@ class Quotient:
             joined += [root for root in roots if root.base.is_Symbol][:1]
             if len(joined) > 1:
                 side[:] = [power for power in side if power not in joined]
-                side.append(Power(sp.Mul(*[root.base for root in joined]), sp.S.Half))
+                side.append(RaisedFactor(sp.Mul(*[root.base for root in joined]), sp.S.Half))

@@ -12,9 +12,16 @@ from typing import Any
 import sympy as sp
 from sympy.functions.combinatorial.numbers import stirling
 
+from closedform.analysis.bridge.stand_ins import value_of
 from closedform.core import limits, tree
+from closedform.core.formula import CONSTANTS
+from closedform.core.functions import FUNCTIONS
+from closedform.core.relations import RELATIONS
 from closedform.core.tree import Node
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.records import HEADS, StandIn
+
+StandIn.values = value_of
 
 
 def to_sympy(node: Node) -> sp.Expr:
@@ -66,14 +73,7 @@ def _convert(node: Node) -> sp.Expr:
     raise Unsupported(f"the formula holds {_DESCRIPTIONS.get(type(node), 'a part without a value')}")
 
 
-_CONSTANTS = {
-    "pi": sp.pi,
-    "E": sp.E,
-    "I": sp.I,
-    "oo": sp.oo,
-    "EulerGamma": sp.EulerGamma,
-    "Catalan": sp.Catalan,
-}
+_CONSTANTS = {name: getattr(sp, name) for name in CONSTANTS}
 _DESCRIPTIONS: dict[type[Node], str] = {
     tree.Dots: "an ellipsis whose pattern is not certain",
     tree.Order: "an error term",
@@ -169,18 +169,6 @@ def _binder(node: tree.Binder) -> sp.Expr:
     raise Unsupported("an integral has only one bound")
 
 
-_RELATIONS: dict[str, Callable[..., sp.Expr]] = {
-    "=": sp.Eq,
-    ":=": sp.Eq,
-    "!=": sp.Ne,
-    "<": sp.Lt,
-    "<=": sp.Le,
-    ">": sp.Gt,
-    ">=": sp.Ge,
-    "|": lambda divisor, number: sp.Eq(sp.Mod(number, divisor), 0),
-}
-
-
 def _relation(node: tree.Relation) -> sp.Expr:
     links = []
     for left, operator, right in zip(node.sides, node.operators, node.sides[1:], strict=False):
@@ -188,8 +176,10 @@ def _relation(node: tree.Relation) -> sp.Expr:
             links.append(sp.Or(*[sp.Eq(_convert(left), _convert(item)) for item in right.items]))
         elif operator == "equiv" and isinstance(left, tree.Call) and left.name == "Mod":
             links.append(sp.Eq(_convert(left), _convert(right)))
-        elif operator in _RELATIONS:
-            links.append(_RELATIONS[operator](_convert(left), _convert(right)))
+        elif operator == "|":
+            links.append(sp.Eq(sp.Mod(_convert(right), _convert(left)), 0))
+        elif head := RELATIONS[operator].sympy:
+            links.append(getattr(sp, head)(_convert(left), _convert(right)))
         else:
             raise Unsupported("a condition is neither an equation nor an inequality")
     return sp.And(*links)
@@ -202,7 +192,6 @@ def _on_integers(name: str, compute: Callable[..., Any]) -> Callable[..., sp.Exp
 
 
 _SPELLED_OUT: dict[str, Callable[..., sp.Expr]] = {
-    "ln": sp.log,
     "sqrt": lambda radicand: _raised(radicand, sp.S.Half),
     "exp": _exponential,
     "root": lambda radicand, degree: _power(radicand, _power(degree, sp.S.NegativeOne)),
@@ -215,16 +204,6 @@ _SPELLED_OUT: dict[str, Callable[..., sp.Expr]] = {
     "Iverson": _iverson,
     "integer": lambda x: sp.Eq(sp.Mod(x, 1), 0),
 }
-_FACTORIAL_SIZED = {*("factorial", "factorial2", "subfactorial", "gamma", "multinomial", "beta")}
-_FACTORIAL_SIZED |= {"fibonacci", "lucas", "catalan"}
-# For these SymPy takes as many steps as the arguments at these positions say.
-_STEPPED = {
-    **dict.fromkeys(("bell", "bernoulli", "euler", "zeta", "uppergamma", "lowergamma", "jacobi"), slice(1)),
-    **dict.fromkeys(("legendre", "hermite", "laguerre", "assoc_laguerre", "gegenbauer"), slice(1)),
-    **dict.fromkeys(("chebyshevt", "chebyshevu"), slice(1)),
-    **dict.fromkeys(("harmonic", "polygamma", "stirling1", "stirling2"), slice(2)),
-    **dict.fromkeys(("rf", "ff"), slice(1, 2)),
-}
 
 
 def _size(args: Sequence[sp.Expr]) -> int:
@@ -232,10 +211,11 @@ def _size(args: Sequence[sp.Expr]) -> int:
 
 
 def _check_call(name: str, args: Sequence[sp.Expr]) -> None:
-    if name in _FACTORIAL_SIZED:
+    function = FUNCTIONS[name]
+    if function.factorial_sized:
         limits.NUMBER_BITS.check(_size(args) * _size(args).bit_length())
-    elif name in _STEPPED:
-        limits.DEGREE.check(_size(args[_STEPPED[name]]))
+    elif function.steps:
+        limits.DEGREE.check(_size(function.chosen(function.steps, args)))
     elif name == "binomial" and args[0].is_number:
         limits.NUMBER_BITS.check(_size(args[1:]) * _bits(args[0]))
 
@@ -246,4 +226,4 @@ def _call(name: str, arguments: Sequence[Node]) -> sp.Expr:
         return sp.hyper(*([_convert(p) for p in tree.children(row)] for row in (upper, lower)), _convert(z))
     args = [_convert(argument) for argument in arguments]
     _check_call(name, args)
-    return (_SPELLED_OUT.get(name) or getattr(sp, name))(*args)
+    return (_SPELLED_OUT.get(name) or HEADS[name])(*args)

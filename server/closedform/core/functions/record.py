@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, Flag, auto
@@ -13,6 +14,7 @@ from closedform.core.tree import Node, substitute
 
 T = TypeVar("T")
 _MOST_ARGUMENTS = 32
+_PATTERN = re.compile(r"(\w+?)(?:_\{(.*?)\})?(?:\^\{(.*?)\})?(?:\((.*)\))?")
 
 
 class Genus(Enum):
@@ -121,6 +123,13 @@ class Function:
     def variable(self) -> int:
         """The position of the argument in whose plane the cuts lie: z, or else the first."""
         return self.names.index("z") if "z" in self.names else 0
+
+    @cached_property
+    def layout(self) -> tuple[str, ...]:
+        """The head, subscripts, superscripts and arguments of `printed`: ("P", "n", "a b", "z")."""
+        found = _PATTERN.fullmatch(self.printed or self.name)
+        assert found, self.printed
+        return tuple(part.replace(",", " ") for part in found.groups(""))
 
     @cached_property
     def arity(self) -> range:

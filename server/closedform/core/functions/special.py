@@ -93,6 +93,12 @@ RECORDS = (
               ladder=Ladder(-1, -1, "sqrt(pi/2)*exp(-z)/sqrt(z)"),
               at_zero="pi/2*(besseli(-nu, z) - besseli(nu, z))/sin(pi*nu)",
               at_infinity="sqrt(pi/2)/sqrt(z)*exp(-z)*hyper([1/2 + nu, 1/2 - nu], [], -1/2/z)"),
+    # The inhomogeneous equation (DLMF 11.2.7) has the right side c z^(ν + 1), which z D - ν - 1 removes.
+    _cylinder("struveh", "nu z", Singularities(shares=("z**(nu + 1)",), gamma_poles=("nu + 3/2",)),
+              spellings="StruveH", words=("struve",), letter="mathbf_H", printed="mathbf_H_{nu}(z)",
+              derivative="struveh(nu - 1, z) - nu/z*struveh(nu, z)",
+              equation="[(1 - nu)*z**2 + nu**2*(nu + 1), z*(z**2 - nu**2 - nu), (2 - nu)*z**2, z**3]",
+              at_zero="2*(z/2)**(nu + 1)/(sqrt(pi)*gamma(nu + 3/2))*hyper([1], [3/2, nu + 3/2], -z**2/4)"),
 
     _polynomial("legendre", "n z", _of_any_degree(ENTIRE), words=("legendre polynomials?",), letter="P",
                 printed="P_{n}(z)", equation="[n*(n + 1), -2*z, 1 - z**2]",

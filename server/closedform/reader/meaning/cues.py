@@ -1,4 +1,7 @@
-"""Words that tell how a formula is meant. They are data: one file a language in `languages/`."""
+"""Words that tell how a formula is meant. They are data: one file a language in `languages/`.
+
+The English names of functions are in the functions' records. Other languages list theirs under `[names]`.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,8 @@ from enum import StrEnum
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
+
+from closedform.core.functions import FUNCTIONS
 
 PLACEHOLDER = "§"  # stands for a formula in prose
 _DEFAULT = "en"
@@ -108,7 +113,9 @@ class Environment(StrEnum):
 def _tables() -> dict[str, dict[str, Any]]:
     folder = files(__package__) / "languages"
     entries = sorted((e for e in folder.iterdir() if e.name.endswith(".toml")), key=lambda e: e.name)
-    return {e.name.removesuffix(".toml"): tomllib.loads(e.read_text(encoding="utf-8")) for e in entries}
+    tables = {e.name.removesuffix(".toml"): tomllib.loads(e.read_text(encoding="utf-8")) for e in entries}
+    tables[_DEFAULT]["names"] = {name: f.words for name, f in FUNCTIONS.items() if f.words}
+    return tables
 
 
 @cache
@@ -177,7 +184,7 @@ class Cues:
         return [match.start() for match in _pattern(self._language, "closing", cue).finditer(words)]
 
     def _named(self, words: str) -> frozenset[str]:
-        """The functions of `reader.functions` that the words name. English names count in any text."""
+        """The functions of `core.functions` that the words name. English names count in any text."""
         return frozenset(
             function
             for language in {self._language, _DEFAULT}

@@ -5,40 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from closedform.core.functions import FUNCTIONS
+from closedform.core.functions.record import Usage
 from closedform.core.tree import Call, Node, Ref, map_children
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Scope, Sentence
 
-_LETTERS = {
-    "harmonic": "H",
-    "fibonacci": "F",
-    "lucas": "L",
-    "catalan": "C",
-    "bell": "B",
-    "bernoulli": "B",
-    "subfactorial": "D",
-    "stirling1": "s",
-    "stirling2": "S",
-    "besselj": "J",
-    "bessely": "Y",
-    "besseli": "I",
-    "besselk": "K",
-    "legendre": "P",
-    "hermite": "H",
-    "laguerre": "L",
-    "chebyshevt": "T",
-    "chebyshevu": "U",
-}
-_TAKEN_AS_READ = ("harmonic", "fibonacci")  # where there is no prose that could name them
-BESSEL_LETTERS = {_LETTERS[name]: name for name in _LETTERS if name.startswith("bessel")}
-"""With a subscript and an argument, and no other meaning, these hardly need naming."""
-VARYING = frozenset({"fibonacci", "catalan", "bernoulli", "stirling1"})
-"""Authors differ on where these start or on a sign. Claims about them are read in each usual way."""
-DISPUTED = frozenset({"hermite"})
-"""Authors differ on its scale."""
-_LISTABLE = ("fibonacci", "lucas", "catalan", "bell")
-_ALSO_IN_LOWER_CASE = ("fibonacci", "catalan")
-_FIXED = {_LETTERS[name]: name for name in ("catalan", "fibonacci", "subfactorial")}
+_LETTERS = {name: function.letter for name, function in FUNCTIONS.items() if function.letter}
+
+
+def _used(usage: Usage) -> list[str]:
+    return [name for name, function in FUNCTIONS.items() if usage in function.usage]
+
+
+BESSEL_LETTERS = {_LETTERS[name]: name for name in _used(Usage.UNNAMED)}
+VARYING, DISPUTED = _used(Usage.VARYING), _used(Usage.DISPUTED)
+_FIXED = {_LETTERS[name]: name for name in _used(Usage.FIXED)}
 _NAME = 40  # characters
 
 
@@ -50,7 +31,7 @@ class StandardNames:
         self._is_any_named = any(cues.named(sentence.words) for sentence in sentences)
         self._section: Scope | None = None
         self._last_named: dict[str, int] = {}
-        self._by_letter = {_LETTERS[function]: function for function in _TAKEN_AS_READ if standalone}
+        self._by_letter = {_LETTERS[function]: function for function in _used(Usage.ALONE) if standalone}
 
     def enter(self, sentence: Sentence) -> None:
         if not self._is_any_named:
@@ -79,14 +60,14 @@ class StandardNames:
         """The function that its letter usually is, or that the words just before it name."""
         if ref.name.islower() and ref.subscripts:
             named = [f for f in self._named(lead[-_NAME:]) if _LETTERS[f].lower() == ref.name]
-            if named and named[0] in _ALSO_IN_LOWER_CASE:
+            if named and Usage.LOWER_CASE in FUNCTIONS[named[0]].usage:
                 return named[0]
         function = self._by_letter.get(ref.name)
         return function if ref.subscripts or (function or "").startswith("stirling") else None
 
     def sequence_named(self, lead: str) -> str | None:
         named = self._named(lead[-_NAME:])
-        return named[0] if len(named) == 1 and named[0] in _LISTABLE else None
+        return named[0] if len(named) == 1 and Usage.LISTED in FUNCTIONS[named[0]].usage else None
 
     def described(self, letter: str, words: str) -> str | None:
         """The function that the words say the letter is. An unusual letter may be a variant of it."""

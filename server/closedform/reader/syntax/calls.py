@@ -8,21 +8,11 @@ from closedform.core.functions import FUNCTIONS
 from closedform.core.tree import Call, Const, Group, Listing, Mul, Neg, Node, Num, Pow, Ref, ungrouped
 from closedform.reader.syntax.names import name_of
 from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, split, unbraced
-from closedform.reader.syntax.vocabulary import FUNCTION_NAMES, TRIGONOMETRIC
+from closedform.reader.syntax.vocabulary import FUNCTION_COMMANDS, FUNCTION_NAMES, SUBSCRIPTED, TRIGONOMETRIC
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
-# Other commands, such as `\floor` or `\catalan`, are the author's to define.
-_COMMANDS = {
-    "\\" + name: FUNCTION_NAMES[name]
-    for name in (
-        *TRIGONOMETRIC,
-        *("arc" + name for name in TRIGONOMETRIC),
-        *("arsinh", "arcosh", "artanh", "exp", "log", "ln", "lg", "max", "min", "gcd", "lcm"),
-        *("Re", "Im", "erf", "erfc", "sgn"),
-    )
-}
 _BIG_OPERATORS = frozenset((r"\sum", r"\prod", r"\int", r"\lim", r"\binom", r"\frac"))
 _VARIABLES = frozenset(("x", "z", "t", "n", "k", r"\theta"))
 _TIMES = (["t"], ["x"], ["s"], ["0"])  # at which an angle is taken
@@ -32,7 +22,7 @@ def function_name(token: Token) -> str:
     if token.text.startswith(r"\operatorname "):
         written = token.text.split()[1]
         return FUNCTION_NAMES.get(written, written)
-    return _COMMANDS.get(token.text, "")
+    return FUNCTION_COMMANDS.get(token.text, "")
 
 
 def starts_operator(token: Token) -> bool:
@@ -70,8 +60,8 @@ def _with_subscript(
         return ("log", (*args, Num(2))) if name == "lg" else (name, args)
     if name == "log":
         return name, (*args, subscript)
-    if name == "Li":
-        return "polylog", (subscript, *args)
+    if name in SUBSCRIPTED:
+        return SUBSCRIPTED[name], (subscript, *args)
     raise NotUnderstood(f"the subscript of {name} is not understood")
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from closedform.core.relations import typst_spellings
 from closedform.reader.syntax.vocabulary import GREEK, TRIGONOMETRIC
 
 _SAME_NAME = (
-    "sum exp log ln lg max min gcd lcm lim Re Im partial forall exists approx equiv in quad mod ell "
+    "sum exp log ln lg max min gcd lcm lim Re Im partial forall exists quad mod ell "
     "times div nabla arcsin arccos arctan"
 )
 _SPELLINGS = {
@@ -20,22 +21,11 @@ _SPELLINGS = {
     "/": r"slash \/",
     r"\pm": "plus.minus",
     r"\mp": "minus.plus",
-    "=": "eq",
-    ":=": ":= ::= colon.eq eq.def eq.delta",
     "=:": "=: eq.colon",
-    r"\ne": "!= eq.not",
-    "<": "lt",
-    ">": "gt",
-    "<=": "<= lt.eq lt.eq.slant",
-    ">=": ">= gt.eq gt.eq.slant",
-    r"\sim": "~ tilde tilde.op",
-    r"\simeq": "tilde.eq approx.eq eq.quest",
-    r"\to": "-> --> to arrow arrow.r arrow.long arrow.r.long",
     r"\implies": "=> ==> ~> ~~> therefore arrow.double arrow.r.double arrow.r.double.long arrow.long.double",
     r"\iff": "<=> <==> <-> arrow.l.r.double arrow.l.r.double.long",
     r"\land": "and",
     r"\lor": "or",
-    r"\mid": "divides",
     r"\nmid": "divides.not",
     r"\cup": "union",
     r"\setminus": "without",
@@ -75,6 +65,7 @@ _SPELLINGS = {
 SYMBOLS: dict[str, str] = {
     **{command[1:]: command for command in GREEK if not command.startswith(r"\var")},
     **{name: "\\" + name for name in (*_SAME_NAME.split(), *TRIGONOMETRIC)},
+    **typst_spellings(),
     **{spelling: meant for meant, spellings in _SPELLINGS.items() for spelling in spellings.split()},
 }
 

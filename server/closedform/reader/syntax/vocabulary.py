@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from closedform.core.functions import FUNCTIONS
+from closedform.core import relations
+from closedform.core.functions import FUNCTIONS, names_of
+from closedform.core.functions.record import Genus
 
 
 def _inverted(table: dict[str, str]) -> dict[str, str]:
@@ -19,23 +21,11 @@ GREEK = frozenset("\\" + name for name in _GREEK_NAMES.split())
 
 SPELLINGS: dict[str, str] = {
     **{sign: "\\" + name for sign, name in zip(_GREEK_SIGNS, _GREEK_NAMES.split(), strict=True)},
+    **relations.latex_spellings(),
     **_inverted(
         {
-            "=": "＝",
             r"\nabla": "∇",
-            ":=": r"\coloneqq \coloneq \colonequals \triangleq \defeq \eqdef ::= ≔ ≜",
             "=:": r"\eqqcolon ≕",
-            "<": r"\lt ＜",
-            ">": r"\gt ＞",
-            "<=": r"\le \leq \leqslant \leqq ≤ ⩽",
-            ">=": r"\ge \geq \geqslant \geqq ≥ ⩾",
-            "!=": r"\ne \neq ≠",
-            r"\sim": "∼",
-            r"\approx": r"\simeq \doteq \approxeq \thickapprox ≈ ≃",
-            r"\equiv": "≡",
-            r"\in": "∈",
-            r"\to": r"\rightarrow \longrightarrow →",
-            r"\mid": "∣",
             r"\nmid": "∤",
             r"\cup": "∪",
             r"\setminus": r"\backslash \smallsetminus ∖",
@@ -102,16 +92,7 @@ SPELLINGS: dict[str, str] = {
     ),
 }
 
-RELATIONS: dict[str, str] = {
-    **{sign: sign for sign in ("=", ":=", "!=", "<", "<=", ">", ">=")},
-    "=:": "=",
-    r"\sim": "~",
-    r"\approx": "approx",
-    r"\equiv": "equiv",
-    r"\in": "in",
-    r"\to": "to",
-    r"\mid": "|",
-}
+RELATIONS = {relator.token: name for name, relator in relations.RELATIONS.items()} | {"=:": "="}
 SIGNS = frozenset("+-")
 OPERATORS = frozenset(("+", "-", "*", "/", r"\pm", r"\mp"))
 NUMBER_SETS = {"\\" + letter * times: letter for letter in "NZQRC" for times in (1, 2)}
@@ -133,51 +114,21 @@ LINKING_WORDS = frozenset(
     "hence thus given while unless implies iff".split()
 )
 
-TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")
+TRIGONOMETRIC = names_of(Genus.TRIGONOMETRIC)
 
-# By the name written as an operator, or in plain notation.
-FUNCTION_NAMES: dict[str, str] = {
-    **{name: name for name in FUNCTIONS},
-    **{prefix + name: "a" + name for name in TRIGONOMETRIC for prefix in ("arc", "ar", "arg", "Arc", "Ar")},
-    **_inverted(
-        {
-            "Abs": "abs",
-            "ceiling": "ceil",
-            "sign": "sgn signum",
-            "re": "Re",
-            "im": "Im",
-            "sin": "sen",
-            "tan": "tg",
-            "cot": "ctg cotg cotan",
-            "atan": "arctg",
-            "acot": "arcctg arccotg",
-            "asin": "arcsen",
-            "asinh": "arsh Arsh argsh",
-            "acosh": "arch Arch argch",
-            "atanh": "arth Arth argth",
-            "log": "Log",
-            "tanh": "th",
-            "coth": "cth",
-            "csc": "cosec",
-            "sinh": "sh",
-            "cosh": "ch",
-            "Max": "max",
-            "Min": "min",
-            "airyai": "Ai AiryAi",
-            "airybi": "Bi AiryBi",
-            "binomial": "binom Binomial choose",
-            "factorial": "fac",
-            "rf": "pochhammer Pochhammer RisingFactorial",
-            "ff": "FallingFactorial",
-            "gamma": "Gamma GAMMA",
-            "besselj": "BesselJ",
-            "bessely": "BesselY",
-            "besseli": "BesselI",
-            "besselk": "BesselK",
-            "hyper": "hypergeom",
-            "LambertW": "lambertw",
-            "lg": "lg",
-            "Li": "Li",
-        }
-    ),
+# These are upright names that take their first argument as a subscript, as Li does.
+SUBSCRIPTED = {
+    head: function.name
+    for function in FUNCTIONS.values()
+    if function.layout[1] and (head := function.layout[0]).istitle() and head[1:] and "\\" + head not in GREEK
 }
+
+# The key is the name as it is written as an operator, or in plain notation.
+FUNCTION_NAMES: dict[str, str] = {
+    **_inverted({name: f"{name} " + f.spellings.replace("\\", "") for name, f in FUNCTIONS.items()}),
+    **{name: name for name in ("lg", *SUBSCRIPTED)},
+}
+# Other commands, such as `\floor` or `\catalan`, are the author's to define.
+FUNCTION_COMMANDS = {
+    spelling: name for name, f in FUNCTIONS.items() for spelling in f.spellings.split() if spelling[0] == "\\"
+} | {r"\lg": "lg"}

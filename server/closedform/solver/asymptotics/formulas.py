@@ -15,6 +15,7 @@ from itertools import product
 
 import sympy as sp
 
+from closedform.core.functions.record import Genus
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.asymptotics.estimate import (
     POWER,
@@ -29,6 +30,7 @@ from closedform.solver.asymptotics.estimate import (
 )
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.local import LocalSeries, expansion_at
+from closedform.solver.holonomic.records import RECORDS, rules
 from closedform.solver.recurrences.equation import past_poles
 from closedform.solver.telescoping.indefinite import simplified
 
@@ -40,26 +42,9 @@ _ONE = Term(sp.S.One)
 _GAMMAS = (sp.gamma, sp.factorial, sp.binomial, sp.catalan)
 _ORDERS = (2, 8)
 _MOST_FACTORS = 16
-_GOLDEN = (1 + sp.sqrt(5)) / 2
-
-_REWRITTEN: dict[object, Callable[..., sp.Expr]] = {
-    sp.factorial: lambda a: sp.gamma(a + 1),
-    sp.binomial: lambda a, k: sp.gamma(a + 1) / (sp.gamma(k + 1) * sp.gamma(a - k + 1)),
-    sp.rf: lambda a, k: sp.gamma(a + k) / sp.gamma(a),
-    sp.ff: lambda a, k: sp.gamma(a + 1) / sp.gamma(a - k + 1),
-    sp.catalan: lambda a: sp.gamma(2 * a + 1) / (sp.gamma(a + 1) * sp.gamma(a + 2)),
-    sp.sinh: lambda a: (sp.exp(a) - sp.exp(-a)) / 2,
-    sp.cosh: lambda a: (sp.exp(a) + sp.exp(-a)) / 2,
-}
-_FOR_LARGE_ARGUMENTS: dict[object, Callable[[sp.Expr], sp.Expr]] = {
-    sp.floor: lambda a: a,
-    sp.ceiling: lambda a: a,
-    sp.harmonic: sp.log,
-    sp.fibonacci: lambda a: _GOLDEN**a / sp.sqrt(5),
-    sp.lucas: lambda a: _GOLDEN**a,
-    sp.subfactorial: lambda a: sp.gamma(a + 1) / sp.E,
-    sp.gamma: lambda a: sp.sqrt(2 * sp.pi) * sp.exp((a - sp.S.Half) * sp.log(a) - a),
-}
+_REWRITTEN = {head: rule for head, rule in rules("rewrite").items() if RECORDS[head].genus is Genus.FACTORIAL}
+_REWRITTEN |= rules("generic")
+_FOR_LARGE_ARGUMENTS = rules("leading")
 
 
 def leading_terms(expr: sp.Expr, n: sp.Symbol, resolve: Resolver | None = None) -> list[Term]:

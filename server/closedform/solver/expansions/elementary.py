@@ -16,14 +16,9 @@ from closedform.solver.expansions.constants import constant, imaginary_part, req
 from closedform.solver.expansions.expansion import PLAIN, Expansion, PrecisionLost, Scale, T
 from closedform.solver.expansions.puiseux import Puiseux
 from closedform.solver.expansions.truncated import Truncated, truncated
+from closedform.solver.holonomic.records import rules
 
-_DERIVATIVES = {
-    sp.sin: sp.cos,
-    sp.cos: lambda z: -sp.sin(z),
-    sp.sinh: sp.cosh,
-    sp.cosh: sp.sinh,
-}
-WAVES = tuple(_DERIVATIVES)
+WAVES = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 
 class Elementary:
@@ -153,7 +148,7 @@ class Elementary:
             if function in (sp.cos, sp.cosh):
                 return (rising + falling).scaled(QQ.one / 2)
             return (rising + falling.scaled(-1)).scaled(constant(1 / (2 * unit)))
-        value, slope = constant(function(head)), constant(_DERIVATIVES[function](head))
+        value, slope = constant(function(head)), constant(rules("derivative")[function](head))
 
         def near(w: Truncated) -> Truncated:
             if not circular:

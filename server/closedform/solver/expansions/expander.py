@@ -24,7 +24,7 @@ from closedform.solver.expansions.special import (
     stirling_series,
     taylor_coefficients,
 )
-from closedform.solver.expansions.tables import Rule, Z, instance
+from closedform.solver.holonomic.records import Rule, Z, instance
 
 
 def _is_product_with_gamma(expr: sp.Expr) -> bool:
@@ -33,7 +33,7 @@ def _is_product_with_gamma(expr: sp.Expr) -> bool:
     return any(isinstance(f.base if f.is_Pow else f, sp.gamma | sp.factorial) for f in factors)
 
 
-class Expander:
+class FormulaExpander:
     def __init__(
         self,
         arithmetic: Elementary,
@@ -139,7 +139,7 @@ class Expander:
 
     def _at(self, formula: sp.Expr, u: Expansion) -> Expansion:
         """A formula in Z, at Z = u."""
-        return Expander(self._arithmetic, Z, u, self._unknowns).expand(formula)
+        return FormulaExpander(self._arithmetic, Z, u, self._unknowns).expand(formula)
 
     def _by(self, rule: Rule, parameters: tuple[Any, ...], u: Expansion) -> Expansion:
         return self._at(instance(rule, parameters), u)
@@ -183,7 +183,10 @@ class Expander:
 
     def _at_zero(self, function: Any, parameters: tuple[Any, ...], small: Expansion) -> Expansion:
         if function not in (sp.bessely, sp.besselk) or not parameters[0].is_Integer:
-            return self._by(tables.AT_ZERO[function], parameters, small)
+            form = instance(tables.AT_ZERO[function], parameters)
+            if form == 0:  # A zero of 1/Γ has hidden a pole of the series.
+                raise Unsupported(f"no expansion of {function.__name__} is known for these parameters")
+            return self._at(form, small)
         order, count = int(parameters[0]), self._arithmetic.terms_needed(small)
         ORDER.check(abs(order))
         error = Puiseux.error((abs(order) + count) * small.valuation)
@@ -196,7 +199,7 @@ class Expander:
         arithmetic = self._arithmetic
         if function is sp.gamma:
             return self._gamma(point, small, u)
-        if function in tables.DERIVATIVES or (function is sp.polylog and point != 0):
+        if function in tables.PRIMITIVES and (function is not sp.polylog or point != 0):
             value = function(*parameters, point)
             if not is_finite(value) and function in tables.LOGARITHMIC:
                 return self._by(tables.LOGARITHMIC[function], (), u)

@@ -17,7 +17,7 @@ from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.constants import readable
 from closedform.solver.expansions.elementary import Elementary
-from closedform.solver.expansions.expander import Expander
+from closedform.solver.expansions.expander import FormulaExpander
 from closedform.solver.expansions.expansion import Expansion, PrecisionLost
 
 _MOST_CANCELLED = 300
@@ -111,4 +111,4 @@ def _with_length(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, length: int) -> Ex
         value = arithmetic.number(1).shifted(1)
         if point:
             value += Elementary(length + 1).constant(point)
-    return Expander(arithmetic, x, value).expand(expr)
+    return FormulaExpander(arithmetic, x, value).expand(expr)

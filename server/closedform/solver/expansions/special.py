@@ -10,7 +10,8 @@ import sympy as sp
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.constants import constant
-from closedform.solver.expansions.tables import EQUATIONS, Z, instance
+from closedform.solver.expansions.tables import EQUATIONS
+from closedform.solver.holonomic.records import Z, instance
 
 
 def taylor_coefficients(

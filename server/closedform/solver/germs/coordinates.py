@@ -13,22 +13,23 @@ from typing import Any
 
 import sympy as sp
 
+from closedform.core.functions.record import Ladder
 from closedform.core.limits import DEGREE, EXPONENT, ORDER
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.expansions import tables
 from closedform.solver.expansions.constants import constant, imaginary_part, simplest
 from closedform.solver.expansions.elementary import WAVES
-from closedform.solver.expansions.tables import Z, instance
 from closedform.solver.germs.differential_algebra import (
     Algebra,
     Combination,
-    Monomial,
+    GeneratorProduct,
     NotHolonomic,
     Radical,
     Transcendental,
 )
 from closedform.solver.germs.division import exact_quotient
+from closedform.solver.holonomic.records import RECORDS, Z, instance, stated
 
 Factors = list[tuple[Radical, Fraction | int]]
 
@@ -208,15 +209,15 @@ class Coordinates:
             return self._wave(function, u)
         if function is sp.Abs and _is_real(u):
             return self._power(sp.Pow(argument, 2, evaluate=False), sp.S.Half)
-        if function in tables.DERIVATIVES or function is sp.polylog:
+        if function in tables.PRIMITIVES:
             return self._primitive((function, parameters), tables.derivative(function, parameters), argument)
         if not u.is_algebraic and function in (*tables.EQUATIONS, *tables.BY_DERIVATIVE):
             raise NotHolonomic(f"takes {function.__name__} of a transcendental function")
         if function in tables.BY_DERIVATIVE:
             other, a, b = (self._at(part, argument) for part in instance(tables.BY_DERIVATIVE[function], ()))
             return a * other + b * other.derivative() * u.derivative().inverse()
-        if function in tables.BESSEL_STEP:
-            return self._bessel(function, parameters[0], argument)
+        if function in RECORDS and (ladder := RECORDS[function].ladder):
+            return self._bessel(function, ladder, parameters[0], argument)
         if function in tables.EQUATIONS:
             self.may_hide_relations |= bool(parameters)
             return self._solution(function, parameters, argument)
@@ -267,20 +268,20 @@ class Coordinates:
         self._remember((function, parameters), u, ys[0])
         return ys[0]
 
-    def _bessel(self, function: Any, order: sp.Expr, argument: sp.Expr) -> Combination:
+    def _bessel(self, function: Any, ladder: Ladder, order: sp.Expr, argument: sp.Expr) -> Combination:
         """Orders that differ by whole numbers share their generators."""
         steps = int(sp.floor(order.as_coeff_Add()[0]))
         ORDER.check(abs(steps))
         order -= steps
         if order == sp.S.Half:
-            value = self._at(instance(tables.BESSEL_OF_ORDER_HALF[function], ()), argument)
+            value = self._at(stated(RECORDS[function], ladder.half, order, Z), argument)
         else:
             value = self._solution(function, (order,), argument)
         u, direction = self.of(argument), 1 if steps > 0 else -1
         speed, reciprocal = u.derivative().inverse(), u.inverse()
         for k in range(0, steps, direction):
             value = value.derivative() * speed - value * reciprocal * self.of(direction * (order + k))
-            value = value.scaled(tables.BESSEL_STEP[function][steps < 0])
+            value = value.scaled(ladder.down if steps < 0 else ladder.up)
         return value
 
 
@@ -291,7 +292,7 @@ def _by_synonym(factor: sp.Expr) -> sp.Expr:
     return factor
 
 
-def _argument_of_log(monomial: Monomial) -> Radical | None:
+def _argument_of_log(monomial: GeneratorProduct) -> Radical | None:
     match list(monomial.powers):
         case [(Transcendental(argument=argument), 1)] if monomial.exponential is None:
             return argument

@@ -56,7 +56,7 @@ class Exponential:
     slope: Combination
 
 
-class Monomial(NamedTuple):
+class GeneratorProduct(NamedTuple):
     powers: frozenset[tuple[Radical | Transcendental, Fraction | int]] = frozenset()
     exponential: Exponential | None = None
 
@@ -65,7 +65,7 @@ class Monomial(NamedTuple):
         return self.exponential is None and all(isinstance(g, Radical) for g, _ in self.powers)
 
 
-UNIT = Monomial()
+UNIT = GeneratorProduct()
 
 
 class Combination:
@@ -73,8 +73,10 @@ class Combination:
 
     __slots__ = ("algebra", "terms")
 
-    def __init__(self, algebra: Algebra, terms: Iterable[tuple[Monomial, RationalFunction]] = ()) -> None:
-        collected: dict[Monomial, RationalFunction] = {}
+    def __init__(
+        self, algebra: Algebra, terms: Iterable[tuple[GeneratorProduct, RationalFunction]] = ()
+    ) -> None:
+        collected: dict[GeneratorProduct, RationalFunction] = {}
         for monomial, c in terms:
             collected[monomial] = collected[monomial] + c if monomial in collected else c
         DEGREE.check(len(collected))
@@ -139,7 +141,7 @@ class Combination:
         if not self:
             raise Unsupported("the formula divides by zero")
         exponential, *others = {monomial.exponential for monomial in self.terms}
-        rest = Combination(self.algebra, ((Monomial(m.powers), c) for m, c in self.terms.items()))
+        rest = Combination(self.algebra, ((GeneratorProduct(m.powers), c) for m, c in self.terms.items()))
         if others or not rest.is_algebraic:
             raise NotHolonomic("takes a reciprocal, root or logarithm of a transcendental function")
         return rest, exponential.exponent if exponential else self.algebra.zero
@@ -174,17 +176,17 @@ class Algebra:
         self._radicals: list[Radical] = []
         self._exponentials: list[Exponential] = []
         self._logarithms: dict[Radical, Transcendental] = {}
-        self._products: dict[tuple[Monomial, Monomial], Combination] = {}
-        self._derivatives: dict[Monomial, Combination] = {}
+        self._products: dict[tuple[GeneratorProduct, GeneratorProduct], Combination] = {}
+        self._derivatives: dict[GeneratorProduct, Combination] = {}
 
     def rational(self, value: RationalFunction | Poly | Element) -> Combination:
         return Combination(self, [(UNIT, RationalFunction.of(value))])
 
-    def monomial(self, monomial: Monomial) -> Combination:
+    def monomial(self, monomial: GeneratorProduct) -> Combination:
         return Combination(self, [(monomial, _ONE)])
 
     def generator(self, generator: Transcendental) -> Combination:
-        return self.monomial(Monomial(frozenset([(generator, 1)])))
+        return self.monomial(GeneratorProduct(frozenset([(generator, 1)])))
 
     def radical(self, base: Combination, is_positive: bool = False) -> Radical:
         """The generator of the principal powers of an algebraic function."""
@@ -197,7 +199,7 @@ class Algebra:
 
     def power(self, radical: Radical, exponent: Fraction | int) -> Combination:
         whole, rest = divmod(exponent, 1)
-        root = self.monomial(Monomial(frozenset([(radical, rest)]))) if rest else self.one
+        root = self.monomial(GeneratorProduct(frozenset([(radical, rest)]))) if rest else self.one
         return root * radical.base**whole if whole else root
 
     def logarithm(self, radical: Radical) -> Combination:
@@ -215,16 +217,18 @@ class Algebra:
         alike = [known for known in self._exponentials if known.slope == slope]
         for known in sorted(alike, key=lambda known: known.exponent != exponent):
             if factor := self._exp_of_constant(exponent - known.exponent):
-                return Combination(self, ((Monomial(m.powers, known), c) for m, c in factor.terms.items()))
+                return Combination(
+                    self, ((GeneratorProduct(m.powers, known), c) for m, c in factor.terms.items())
+                )
         self._exponentials.append(Exponential(exponent, slope))
-        return self.monomial(Monomial(exponential=self._exponentials[-1]))
+        return self.monomial(GeneratorProduct(exponential=self._exponentials[-1]))
 
-    def product(self, left: Monomial, right: Monomial) -> Combination:
+    def product(self, left: GeneratorProduct, right: GeneratorProduct) -> Combination:
         if (left, right) not in self._products:
             self._products[left, right] = self._product(left, right)
         return self._products[left, right]
 
-    def _product(self, left: Monomial, right: Monomial) -> Combination:
+    def _product(self, left: GeneratorProduct, right: GeneratorProduct) -> Combination:
         powers, carried = dict(left.powers), []
         for generator, exponent in right.powers:
             powers[generator] = powers.get(generator, 0) + exponent
@@ -235,15 +239,15 @@ class Algebra:
         if left.exponential and right.exponential:
             carried.append(self.exponential(left.exponential.exponent + right.exponential.exponent))
             exponential = None
-        kept = Monomial(frozenset(item for item in powers.items() if item[1]), exponential)
+        kept = GeneratorProduct(frozenset(item for item in powers.items() if item[1]), exponential)
         return reduce(mul, carried, self.monomial(kept))
 
-    def derivative(self, monomial: Monomial) -> Combination:
+    def derivative(self, monomial: GeneratorProduct) -> Combination:
         if monomial not in self._derivatives:
             self._derivatives[monomial] = self._derivative(monomial)
         return self._derivatives[monomial]
 
-    def _derivative(self, monomial: Monomial) -> Combination:
+    def _derivative(self, monomial: GeneratorProduct) -> Combination:
         slope, total = monomial.exponential.slope if monomial.exponential else self.zero, self.zero
         for generator, exponent in monomial.powers:
             if isinstance(generator, Radical):

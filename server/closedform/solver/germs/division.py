@@ -5,7 +5,12 @@ from __future__ import annotations
 from flint import fmpq
 
 from closedform.solver.algebra.fields import QQ, Element, field_of
-from closedform.solver.germs.differential_algebra import Combination, Exponential, Monomial, NotHolonomic
+from closedform.solver.germs.differential_algebra import (
+    Combination,
+    Exponential,
+    GeneratorProduct,
+    NotHolonomic,
+)
 
 _MOST_STEPS = 400
 
@@ -14,7 +19,7 @@ class _Ordering:
     """Orders exponentials as products require: by a linear form in the coordinates of their exponents."""
 
     def __init__(self) -> None:
-        self._weights: dict[Monomial, tuple[int, Element]] = {}
+        self._weights: dict[GeneratorProduct, tuple[int, Element]] = {}
 
     def height(self, exponential: Exponential | None) -> fmpq:
         total = QQ.zero

@@ -19,7 +19,7 @@ from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.expansions.constants import simplest
 from closedform.solver.expansions.elementary import Elementary
-from closedform.solver.expansions.expander import Expander
+from closedform.solver.expansions.expander import FormulaExpander
 from closedform.solver.expansions.expansion import PLAIN, Expansion, PrecisionLost
 from closedform.solver.expansions.puiseux import Puiseux
 from closedform.solver.expansions.truncated import truncated
@@ -65,7 +65,9 @@ class ImplicitSeries(Germ):
 
         x = centre + arithmetic.number(1).shifted(1)
         try:
-            found = Expander(arithmetic, self.variable, x, {self.unknown.func: unknown}).expand(self.equation)
+            found = FormulaExpander(arithmetic, self.variable, x, {self.unknown.func: unknown}).expand(
+                self.equation
+            )
         except PrecisionLost:
             raise self._open() from None
         if not found.is_plain:

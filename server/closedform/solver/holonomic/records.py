@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from operator import add, mul
 from typing import Any, ClassVar
 
@@ -15,10 +15,23 @@ import sympy as sp
 from closedform.core import tree
 from closedform.core.formula import formula
 from closedform.core.functions import FUNCTIONS
-from closedform.core.functions.record import Function
+from closedform.core.functions.record import ENTIRE, Function
+from closedform.solver.algebra.fields import Element
+
+Rule = Callable[..., Any]
+
+Z = sp.Dummy("z")
+"""The last argument of a function."""
+
+# These come only from SymPy's derivatives and from Python programs.
+_SYMPY_ONLY = (
+    Function("sinc", "z", ENTIRE, rewrite="sin(z)/z"),
+    Function("airyaiprime", "z", ENTIRE, by_derivative="[airyai(z), 0, 1]"),
+    Function("airybiprime", "z", ENTIRE, by_derivative="[airybi(z), 0, 1]"),
+)
 
 
-class StandIn(sp.Function):
+class StandIn(sp.Function):  # type: ignore[misc]
     """A function that SymPy lacks. Its record gives its derivative, and the bridge sets `values`."""
 
     values: ClassVar[Callable[[str, tuple[sp.Expr, ...], int | None], sp.Expr | None]]
@@ -38,10 +51,9 @@ class StandIn(sp.Function):
         return super().fdiff(argindex)
 
 
-HEADS: dict[str, Any] = {
-    name: getattr(sp, name, None) or type(StandIn)(name, (StandIn,), {}) for name in FUNCTIONS
-}
+HEADS: dict[str, Any] = {name: getattr(sp, name, None) or type(name, (StandIn,), {}) for name in FUNCTIONS}
 RECORDS: dict[Any, Function] = {HEADS[name]: FUNCTIONS[name] for name in HEADS} | {sp.log: FUNCTIONS["ln"]}
+RECORDS |= {getattr(sp, record.name): record for record in _SYMPY_ONLY}
 
 
 def record_of(call: sp.Expr) -> Function | None:
@@ -52,20 +64,31 @@ def record_of(call: sp.Expr) -> Function | None:
 
 def stated(record: Function, text: str, *args: Any) -> Any:
     """A formula of the record at some arguments. Square brackets give a list."""
-    return _expression(formula(text), dict(zip(record.names, args, strict=False)))
+    return _expression(formula(text), dict(zip(record.names, args, strict=False)), sp.Integer)
+
+
+def over_field(record: Function, text: str, *args: Element) -> Any:
+    """A rational formula of the record at elements of a field, or at polynomials over it."""
+    return _expression(formula(text), dict(zip(record.names, args, strict=False)), int)
+
+
+@lru_cache(maxsize=256)
+def instance(rule: Rule, parameters: tuple[Any, ...]) -> Any:
+    """A rule with its last argument left as Z."""
+    return rule(*parameters, Z)
 
 
 @cache
-def rules(field: str) -> dict[Any, Callable[..., Any]]:
+def rules(field: str) -> dict[Any, Rule]:
     """For each head whose record has the field, that formula as a function of the arguments."""
     return {head: partial(stated, r, text) for head, r in RECORDS.items() if (text := getattr(r, field))}
 
 
-def _expression(node: tree.Node, values: Mapping[str, Any]) -> Any:
-    parts = [_expression(child, values) for child in tree.children(node)]
+def _expression(node: tree.Node, values: Mapping[str, Any], number: Rule) -> Any:
+    parts = [_expression(child, values, number) for child in tree.children(node)]
     match node:
         case tree.Num(value):
-            return sp.Integer(value)
+            return number(value)
         case tree.Sym(name):
             return values[name] if name in values else sp.Symbol(name)
         case tree.Const(name):

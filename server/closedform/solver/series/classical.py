@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.solver.expansions.tables import Z
+from closedform.solver.holonomic.records import Z
 from closedform.solver.series.formal import FormalSeries, K, PowerSum, at_index
 
 

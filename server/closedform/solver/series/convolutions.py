@@ -23,12 +23,12 @@ from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
 from closedform.solver.germs.undetermined import ImplicitSeries
 from closedform.solver.series.general_terms import local_formula
-from closedform.solver.series.inner_series import Convolution, inner_recurrence
+from closedform.solver.series.inner_series import InnerRecurrence, inner_recurrence
 
 _FIRST_TERMS = 12
 
 
-def convolution_recurrence(function: Germ, a: sp.Expr) -> Convolution:
+def convolution_recurrence(function: Germ, a: sp.Expr) -> InnerRecurrence:
     """For a, an unknown function of one index, that stands for the coefficients."""
     series = function.series(_FIRST_TERMS)
     if series.may_have_logs or not series.is_laurent:
@@ -57,7 +57,7 @@ def _falling(index: Poly | Element, order: int) -> Poly | Element:
     return prod((index - i for i in range(order)), start=QQ.one)
 
 
-def _from_equation(equation: DifferentialPolynomial, series: LocalSeries, a: sp.Expr) -> Convolution:
+def _from_equation(equation: DifferentialPolynomial, series: LocalSeries, a: sp.Expr) -> InnerRecurrence:
     """Compares coefficients in a quadratic equation, and takes the last one out of the sums."""
     if max(map(len, equation)) > 2:
         raise Unsupported("the differential equation is not quadratic")
@@ -95,7 +95,7 @@ class _Comparison:
                     total += both * c * self._series.coefficient(k)
         return total
 
-    def written(self, top: int, a: sp.Expr) -> Convolution:
+    def written(self, top: int, a: sp.Expr) -> InnerRecurrence:
         """With a(n + 1) as the last coefficient."""
         (n,), k, move = a.args, sp.Dummy("k"), 1 - top
         shifts = sorted({*self._linear, top})
@@ -110,4 +110,4 @@ class _Comparison:
             factor, weight = sp.factor(sign * weight).as_independent(k, as_Add=False)
             parts.append(factor * sp.Sum(weight * a.func(k) * a.func(total - k), (k, low, total - low)))
             starts.append(2 * low - 1 - place)
-        return Convolution(sp.Add(*parts), max(starts) - move)
+        return InnerRecurrence(sp.Add(*parts), max(starts) - move)

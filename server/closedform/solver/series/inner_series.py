@@ -31,14 +31,14 @@ _RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.sech: sp.cosh, sp.csch: sp.si
 Weight = Callable[[sp.Expr], sp.Expr]
 
 
-class Convolution(NamedTuple):
+class InnerRecurrence(NamedTuple):
     """expr = 0 from the index `start` on."""
 
     expr: sp.Expr
     start: int
 
 
-def inner_recurrence(expr: sp.Expr, series: LocalSeries, a: sp.Expr, *, is_short: bool) -> Convolution:
+def inner_recurrence(expr: sp.Expr, series: LocalSeries, a: sp.Expr, *, is_short: bool) -> InnerRecurrence:
     """Of a formula in LOCAL that starts with `series`. A short one has a single plain sum."""
     _, _, scale, rest = monomial_factor(expr)
     if scale != PLAIN or not series.terms:
@@ -49,22 +49,22 @@ def inner_recurrence(expr: sp.Expr, series: LocalSeries, a: sp.Expr, *, is_short
     m = a.args[0] - history.first
     if base is sp.E:  # f' = g' f
         past, start = history.sum(exponent, Fraction(0), lambda lag: lag)
-        return Convolution(m * a - past, start)
+        return InnerRecurrence(m * a - past, start)
     if exponent == -1:  # g f = 1
         past, start = history.normalized(base, lambda _: sp.S.One)
-        return Convolution(a + past, start)
+        return InnerRecurrence(a + past, start)
     if exponent != 1 and not exponent.has(LOCAL):  # g f' = α g' f
         past, start = history.normalized(base, lambda lag: (exponent + 1) * lag - m)
-        return Convolution(m * a - past, start)
+        return InnerRecurrence(m * a - past, start)
     if is_short:
         raise Unsupported("the function is no power or exponential")
     if isinstance(expr, sp.log):  # g t f' = t g'
         (g,) = expr.args
         past, start = history.normalized(g, lambda lag: a.args[0] - lag)
-        return _equated(Convolution(a.args[0] * a + past, start), LOCAL * g.diff(LOCAL), g, a)
+        return _equated(InnerRecurrence(a.args[0] * a + past, start), LOCAL * g.diff(LOCAL), g, a)
     numerator, denominator = sp.fraction(sp.together(expr), exact=True)
     past, start = history.normalized(denominator, lambda _: sp.S.One)
-    return _equated(Convolution(a + past, start), numerator, denominator, a)
+    return _equated(InnerRecurrence(a + past, start), numerator, denominator, a)
 
 
 def _leading_term(expr: sp.Expr) -> tuple[sp.Expr, Fraction]:
@@ -75,11 +75,11 @@ def _leading_term(expr: sp.Expr) -> tuple[sp.Expr, Fraction]:
     return to_sympy(terms[power, logs]), power
 
 
-def _equated(left: Convolution, right: sp.Expr, divisor: sp.Expr, a: sp.Expr) -> Convolution:
+def _equated(left: InnerRecurrence, right: sp.Expr, divisor: sp.Expr, a: sp.Expr) -> InnerRecurrence:
     """With the coefficient of `right` over the leading term of `divisor` as its right side."""
     lead, power = _leading_term(divisor)
     value, start = coefficient_formula(Formula(right / lead / LOCAL ** sp.Rational(power), LOCAL), a.args[0])
-    return Convolution(left.expr - value, max(left.start, start))
+    return InnerRecurrence(left.expr - value, max(left.start, start))
 
 
 class _History(NamedTuple):
@@ -89,12 +89,12 @@ class _History(NamedTuple):
     first: int
     is_short: bool
 
-    def normalized(self, inner: sp.Expr, weight: Weight) -> Convolution:
+    def normalized(self, inner: sp.Expr, weight: Weight) -> InnerRecurrence:
         """As `sum`, for the inner function divided by its leading term."""
         lead, power = _leading_term(inner)
         return self.sum(inner, power, lambda lag: weight(lag) / lead)
 
-    def sum(self, inner: sp.Expr, origin: Fraction, weight: Weight) -> Convolution:
+    def sum(self, inner: sp.Expr, origin: Fraction, weight: Weight) -> InnerRecurrence:
         """Σ weight(j) g_j a(n - j) over j > 0, where g_j is the inner coefficient of t^(origin + j)."""
         found, (n,), k = series_of(inner), self.a.args, sp.Dummy("k")
         parts, lags = [], [1]
@@ -115,7 +115,7 @@ class _History(NamedTuple):
             term = weight(index) * at_index(rest.coefficient, k - low) * self.a.func(n - index)
             parts.append(sp.Sum(term, (k, low, sp.floor(last / step, evaluate=False) if step > 1 else last)))
             lags.append(step * (low - 1) + offset)
-        return Convolution(sp.Add(*parts), self.first + max(lags))
+        return InnerRecurrence(sp.Add(*parts), self.first + max(lags))
 
 
 def _whole(lag: Fraction, is_plain: bool = True) -> int:

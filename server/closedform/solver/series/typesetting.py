@@ -20,7 +20,7 @@ from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_rati
 from closedform.solver.terms.products import term_formula
 
 
-class Group(NamedTuple):
+class ScaleGroup(NamedTuple):
     """A power of the logarithm or an exponential, times summands that keep their order."""
 
     factor: sp.Expr
@@ -39,7 +39,7 @@ def series_formula(series: FormalSeries, x: sp.Symbol, point: sp.Expr) -> sp.Exp
     return sp.Add(*(factor * sp.Add(*summands) for factor, summands in groups(series, x, point)))
 
 
-def groups(series: FormalSeries, x: sp.Symbol, point: sp.Expr) -> list[Group]:
+def groups(series: FormalSeries, x: sp.Symbol, point: sp.Expr) -> list[ScaleGroup]:
     base, sign = local_base(x, point)
     by_scale: dict[Scale, list[sp.Expr]] = {}
     for (scale, power), c in sorted(series.terms.items(), key=lambda term: term[0][1]):
@@ -53,7 +53,7 @@ def groups(series: FormalSeries, x: sp.Symbol, point: sp.Expr) -> list[Group]:
     for sums in alike.values():
         by_scale.setdefault(sums[0].scale, []).append(_joined(sums, base, sign))
     scales = sorted(by_scale, key=lambda scale: (scale.exponent != 0, -scale.logs))
-    return [Group(scale_formula(scale, x, point), by_scale[scale]) for scale in scales]
+    return [ScaleGroup(scale_formula(scale, x, point), by_scale[scale]) for scale in scales]
 
 
 def _joined(sums: Sequence[PowerSum], base: sp.Expr, sign: int) -> sp.Expr:

@@ -6,8 +6,6 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-import sympy as sp
-
 from closedform.solver.germs.formula import Formula
 from closedform.solver.germs.germ import Germ
 from closedform.solver.series.general_terms import LOCAL, local_formula
@@ -31,5 +29,5 @@ def uniformized(function: Germ) -> Uniformized | None:
         return None
     offset = min(power for power, _ in series.terms)
     degree = lcm(*((power - offset).denominator for power, _ in series.terms))
-    expr = (local_formula(function) / LOCAL ** sp.Rational(offset)).subs(LOCAL, LOCAL**degree)
+    expr = (local_formula(function) / LOCAL**offset).subs(LOCAL, LOCAL**degree)
     return Uniformized(Formula(expr, LOCAL), offset, Fraction(1, degree))

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from closedform.solver.holonomic.records import RECORDS, over_field
+
 
 class Matrix(NamedTuple):
     """[[a, b], [c, d]] / den."""
@@ -138,14 +140,16 @@ def _moment(v: sp.Expr, x: sp.Expr) -> sp.Expr:
     return first + 2 * x * sp.gamma(odd) * sp.hyper([odd], [3 * half], square)
 
 
-def _bessel(head: sp.FunctionClass) -> Callable[[sp.Expr, sp.Expr], sp.Expr]:
-    return lambda v, z: head(v, z, evaluate=False)
+def _bessel(head: sp.FunctionClass, wronskian: Callable[..., sp.Expr] | None = None) -> Cylinder:
+    def recurrence(v: Any, z: Any) -> tuple[Any, Any]:
+        low, middle, high = over_field(RECORDS[head], RECORDS[head].recurrence, v, z)
+        return -low / high, middle * (-1 / high)
+
+    return Cylinder(lambda v, z: head(v, z, evaluate=False), recurrence, wronskian)
 
 
-BESSEL_I = Cylinder(_bessel(sp.besseli), lambda v, z: (1, (v + 1) * (-2 / z)), lambda v, z: 1 / z)
-BESSEL_K = Cylinder(_bessel(sp.besselk), lambda v, z: (1, (v + 1) * (2 / z)))
-BESSEL_J = Cylinder(_bessel(sp.besselj), lambda v, z: (-1, (v + 1) * (2 / z)), lambda v, z: -2 / (sp.pi * z))
-BESSEL_Y = Cylinder(_bessel(sp.bessely), BESSEL_J.recurrence)
+BESSEL_I, BESSEL_K = _bessel(sp.besseli, lambda v, z: 1 / z), _bessel(sp.besselk)
+BESSEL_J, BESSEL_Y = _bessel(sp.besselj, lambda v, z: -2 / (sp.pi * z)), _bessel(sp.bessely)
 PARABOLIC = Cylinder(
     _moment,
     lambda v, x: ((v + 1) / 2, x),
