@@ -7,16 +7,15 @@ from typing import Protocol
 
 from flint import fmpq
 
-from closedform.analysis.claims.expander import Expander
+from closedform.analysis.claims.expander import SideExpander
 from closedform.analysis.claims.expansions import Frame, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
-from closedform.analysis.claims.valuation import Expansion, Valuation
+from closedform.analysis.claims.valuation import KnownTerms, Valuation
 from closedform.core.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
 from closedform.evaluator import numbers
 from closedform.evaluator.numbers import ZERO, Comparison, Value
 
-INEQUALITIES = ("<", "<=", ">", ">=", "!=")
 _FEW_TERMS = 3
 _ROUNDING = fmpq(1_000_001, 1_000_000)  # lets 0.999… be 1
 
@@ -53,7 +52,7 @@ class ByValues:
         if found is None:
             return []
         left, right, agrees = found
-        if link.operator in INEQUALITIES:
+        if not link.equates:
             holds = self.valuation.holds(Relation(link.sides, (link.operator,)), point.values)
             return [] if holds is None else [Observation(point, left, right, holds)]
         if not agrees and (slack := max(map(last_place, link.sides))):
@@ -86,12 +85,12 @@ def last_place(side: Node) -> Value:
 class ByCoefficients:
     def __init__(self, valuation: Valuation, frame: Frame) -> None:
         self.valuation, self._frame = valuation, frame
-        self._known: dict[tuple[Node, str], Expansion | None] = {}
+        self._known: dict[tuple[Node, str], KnownTerms | None] = {}
 
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
         order = self._frame.order if through is None else numbers.floor(through) + 1
-        expander = Expander(self._frame, self.valuation, point.values)
-        sides: dict[Node, Expansion] = {}
+        expander = SideExpander(self._frame, self.valuation, point.values)
+        sides: dict[Node, KnownTerms] = {}
         # Printed terms show at little cost whether the frame is the wrong one.
         for side in sorted(link.sides, key=is_truncated, reverse=True):
             key = side, f"{order} {point.values}"
@@ -116,7 +115,7 @@ class ByCoefficients:
 
     def is_exhaustive(self, link: Link, point: Point) -> bool:
         """Whether the printed terms end before the computed ones do."""
-        expander = Expander(self._frame, self.valuation, point.values)
+        expander = SideExpander(self._frame, self.valuation, point.values)
         sides = [expander.terms(side, self._frame.order) for side in sorted(link.sides, key=is_truncated)]
         whole, printed = sides
         return whole is not None and printed is not None and bool(printed.end < whole.end)

@@ -31,7 +31,6 @@ from closedform.core.tree import (
     Iterated,
     Node,
     Ref,
-    Relation,
     Sym,
     free_names,
     walk,
@@ -50,9 +49,9 @@ _FAR = 120
 _ROUNDING = 0.01
 
 
-def judge_estimate(link: Link, stance: Stance, valuation: Valuation) -> Judgement:
+def judge_estimate(link: Link, stance: Stance, valuation: Valuation) -> Judgement | None:
     if (letter := _growing_letter(link, valuation)) is None:
-        return undecided("this kind of relation is not checked")
+        return None
     n, scope = sp.Symbol(letter), Scope(valuation.scope.definitions, Options(), SOURCES, CLOSURES)
     try:
         found, claimed = (_growth(side, n, scope) for side in link.sides)
@@ -95,14 +94,12 @@ def _germ(side: Coefficient, scope: Scope) -> Germ:
 
 
 def _growing_letter(link: Link, valuation: Valuation) -> str | None:
-    for condition in link.conditions:
-        match condition:
-            case Relation((Sym(letter), point), ("to",)):
-                is_integer = letter in valuation.scope.classify(link).integers
-                return letter if is_integer and point == Const("oo") else None
-    letters = valuation.scope.classify(link)
-    candidates = [letter for letter in letters.integers if letter in free_names(link.left)]
-    return candidates[0] if len(candidates) == 1 and not letters.given else None
+    domain = valuation.scope.domain(link)
+    for quantity, point, _ in domain.approaches:
+        if isinstance(quantity, Sym):
+            return quantity.name if quantity.name in domain.integers and point == Const("oo") else None
+    candidates = [letter for letter in domain.integers if letter in free_names(link.left)]
+    return candidates[0] if len(candidates) == 1 and not domain.given else None
 
 
 def _has(side: Node, kind: type[Node]) -> bool:

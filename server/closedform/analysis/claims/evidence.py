@@ -13,11 +13,12 @@ from itertools import dropwhile, takewhile
 
 from closedform.analysis.claims.comparison import Observation, last_place
 from closedform.analysis.claims.expansions import is_endless, is_truncated
-from closedform.analysis.claims.letters import Scope, names_in
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.near_misses import NearMiss
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.ellipses import is_dots
+from closedform.core.domain import names_in
 from closedform.core.tree import (
     Call,
     Coefficient,
@@ -107,7 +108,7 @@ def _transcendental_parts(side: Node) -> int:
     return sum(call.name not in ("sqrt", "root", "Abs", "floor", "ceiling", "Max", "Min") for call in calls)
 
 
-def has_rounded_numbers(link: Link, scope: Scope) -> bool:
+def has_rounded_numbers(link: Link, scope: ClaimScope) -> bool:
     """Whether a decimal is part of a computation, so that its rounding spreads. `0.8^n` is exact."""
     given = [
         node for definition in scope.definitions for node in walk(definition) if isinstance(node, Decimal)
@@ -121,9 +122,9 @@ def has_rounded_numbers(link: Link, scope: Scope) -> bool:
     return any(not last_place(side) and is_rounded(side) for side in link.sides)
 
 
-def has_unknowns(survey: Survey, scope: Scope) -> bool:
+def has_unknowns(survey: Survey, scope: ClaimScope) -> bool:
     """Whether one side has a letter of its own, which then stands for some value and not for all."""
-    left, right = (scope.letters_of(side) - set(dict(survey.letters.given)) for side in survey.link.sides)
+    left, right = (scope.letters_of(side) - set(dict(survey.domain.given)) for side in survey.link.sides)
     if not (left and right) and sum(isinstance(n, Ref) for side in survey.link.sides for n in walk(side)) > 2:
         return False  # a recurrence with all its terms on one side
     quantified = names_in(survey.link.conditions)
@@ -132,14 +133,14 @@ def has_unknowns(survey: Survey, scope: Scope) -> bool:
     return False
 
 
-def looks_like_identity(survey: Survey, scope: Scope) -> bool:
+def looks_like_identity(survey: Survey, scope: ClaimScope) -> bool:
     link = survey.link
     if has_unknowns(survey, scope) or any(isinstance(ungrouped(side), Sym) for side in link.sides):
         return False
     if survey.is_closed:
         return is_computation(link) and (_evaluates_something(survey) or any(map(is_number, link.sides)))
     # Functions of a real variable are set equal to find where their graphs meet.
-    if _evaluates_something(survey) and (survey.frame or survey.letters.integers or link.conditions):
+    if _evaluates_something(survey) and (survey.frame or survey.domain.integers or link.conditions):
         return True
     sizes = sorted(map(_size, link.sides))
     if _is_combinatorial(link):
@@ -156,7 +157,7 @@ def may_be_new_definition(survey: Survey) -> bool:
         left, right = (numbers.size(value) for value in (survey.failures[0].left, survey.failures[0].right))
         remote = bool(left > 100 * right or right > 100 * left)
         return remote or all(isinstance(index, Num) and index.value <= 2 for index in term.args)
-    return not survey.letters.bounded and not any(
+    return not survey.domain.bounded and not any(
         seen.agrees and seen.left != 0 for seen in survey.observations
     )
 
@@ -173,7 +174,7 @@ def _distinct(observations: Sequence[Observation]) -> int:
     return len({str(seen.left)[:40] for seen in observations})
 
 
-def is_typo(miss: NearMiss, survey: Survey, scope: Scope, in_derivation: bool) -> bool:
+def is_typo(miss: NearMiss, survey: Survey, scope: ClaimScope, in_derivation: bool) -> bool:
     """Whether the edit repairs too much, in too large a formula, to be chance."""
     link = survey.link
     if not miss.is_slip and (
@@ -181,7 +182,7 @@ def is_typo(miss: NearMiss, survey: Survey, scope: Scope, in_derivation: bool) -
     ):
         return False
     if _evaluates_something(survey):
-        plenty = 3 if survey.frame or not survey.letters.integers else 5
+        plenty = 3 if survey.frame or not survey.domain.integers else 5
         parallel = _is_trivial(miss.repaired, in_derivation) and not _holds(link, Iterated)
         varied = _distinct(miss.support) > 1 or survey.frame is not None or _size(link.left) >= 10
         return len(miss.support) >= plenty and varied and not parallel
@@ -193,7 +194,7 @@ def is_typo(miss: NearMiss, survey: Survey, scope: Scope, in_derivation: bool) -
     return small >= 5 and large >= 7 and _holds(link, Pow, Div, Call)
 
 
-def may_outweigh_doubt(survey: Survey, scope: Scope, anchored: bool) -> bool:
+def may_outweigh_doubt(survey: Survey, scope: ClaimScope, anchored: bool) -> bool:
     """Whether the link is so large and self-contained that a near miss could be no accident.
 
     It is `anchored` if the rest of its chain holds, which shows that its names were read rightly.
@@ -294,12 +295,12 @@ def holds_in_a_region(survey: Survey) -> bool:
 
 def keeps_agreeing(survey: Survey) -> bool:
     """Whether the sides meet again and again after they part, as under a condition that was not read."""
-    if survey.frame is not None or not survey.letters.integers:
+    if survey.frame is not None or not survey.domain.integers:
         return False
     later = list(dropwhile(lambda seen: seen.agrees, survey.observations))
     again = [seen for seen in later if seen.agrees and seen.left != 0]
     return (
-        len(again) >= 3 if len(survey.letters.integers) == 1 else 4 * _distinct(again) > _distinct(later) > 8
+        len(again) >= 3 if len(survey.domain.integers) == 1 else 4 * _distinct(again) > _distinct(later) > 8
     )
 
 

@@ -9,9 +9,10 @@ from flint import fmpq_mpoly_ctx
 
 from closedform.analysis.claims.comparison import ByCoefficients
 from closedform.analysis.claims.expansions import is_endless, is_truncated
-from closedform.analysis.claims.letters import Scope, names_in
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
+from closedform.core.domain import names_in
 from closedform.core.tree import (
     Add,
     Decimal,
@@ -34,29 +35,29 @@ _MOST_MONOMIALS = 20_000
 _HIGHEST_POWER = 200
 
 
-def _is_exact(survey: Survey, scope: Scope) -> bool:
+def _is_exact(survey: Survey, scope: ClaimScope) -> bool:
     """Whether every value seen is rational, and rests neither on rounding nor on where a sum was cut off."""
     trees = (*survey.link.sides, *(d for side in survey.link.sides for d in scope.used_by(side)))
     doubtful = any(isinstance(node, Decimal) or is_endless(node) for tree in trees for node in walk(tree))
     return not doubtful and all(seen.is_exact for seen in survey.observations)
 
 
-def by_computation(survey: Survey, scope: Scope) -> Proof | None:
+def by_computation(survey: Survey, scope: ClaimScope) -> Proof | None:
     """A statement about finitely many rational numbers."""
-    letters, link = survey.letters, survey.link
+    domain, link = survey.domain, survey.link
     if not _is_exact(survey, scope):
         return None
-    if isinstance(link.right, Listing) and not letters.reals:
+    if isinstance(link.right, Listing) and not domain.reals:
         return (ProofStep(("Each listed term is computed from the definition in exact arithmetic.",)),)
     if survey.is_closed:
         return (ProofStep(("Both sides are computed in exact arithmetic.",)),)
     return None
 
 
-def by_coefficients(survey: Survey, scope: Scope) -> Proof | None:
+def by_coefficients(survey: Survey, scope: ClaimScope) -> Proof | None:
     """An expansion with finitely many rational coefficients and an error term."""
     frame = survey.frame
-    if frame is None or survey.letters.varying or survey.link.operator != "=" or not _is_exact(survey, scope):
+    if frame is None or survey.domain.varying or not _is_exact(survey, scope):
         return None
     comparer, link = survey.comparer, survey.link
     if sum(map(is_truncated, link.sides)) != 1:
@@ -70,11 +71,11 @@ class _NotRational(Exception):
     pass
 
 
-def by_common_denominator(survey: Survey, scope: Scope) -> Proof | None:
+def by_common_denominator(survey: Survey, scope: ClaimScope) -> Proof | None:
     """An identity of rational functions."""
     link = survey.link
     names = sorted(names_in(link.sides))
-    if link.operator != "=" or not names:
+    if not names:
         return None
     ring = fmpq_mpoly_ctx.get(("x", len(names)))
     generators = dict(zip(names, ring.gens(), strict=True))

@@ -7,9 +7,9 @@ from itertools import pairwise
 from flint import fmpq
 
 from closedform.analysis.claims.expansions import Frame, is_open, is_truncated
-from closedform.analysis.claims.letters import names_in
 from closedform.analysis.claims.readings import Reading
-from closedform.analysis.claims.valuation import Expansion, Valuation, Values
+from closedform.analysis.claims.valuation import KnownTerms, Valuation, Values
+from closedform.core.domain import names_in
 from closedform.core.tree import (
     Add,
     Group,
@@ -37,12 +37,12 @@ class NotAnExpansion(Exception):
     """The printed terms do not grow smaller in this frame."""
 
 
-class Expander:
+class SideExpander:
     def __init__(self, frame: Frame, valuation: Valuation, values: Values) -> None:
         self._frame, self._valuation, self._values = frame, valuation, values
         self._sequences = valuation.scope.sequences
 
-    def terms(self, side: Node, order: Value) -> Expansion | None:
+    def terms(self, side: Node, order: Value) -> KnownTerms | None:
         try:
             closed = self._with_error_terms(side)
         except NotAnExpansion:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
 from closedform.core.affine import Affine
+from closedform.core.domain import Domain
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import (
     Add,
@@ -24,7 +24,6 @@ from closedform.core.tree import (
     Order,
     Pow,
     Ref,
-    Relation,
     Sum,
     Sym,
     free_names,
@@ -114,28 +113,32 @@ def _zero_of(quantity: Node, letter: str) -> Node | None:
     return zero.tree() if zero and letter not in free_names(zero.tree()) else None
 
 
-def frames(link: Link, letters: Letters, valuation: Valuation) -> list[Frame]:
+def frames(link: Link, domain: Domain, valuation: Valuation) -> list[Frame]:
     """The expansions that the link may be, the likeliest first."""
     exponents = (node.exponent for side in link.sides for node in walk(side) if isinstance(node, Pow))
     printed = max((e.value for e in map(ungrouped, exponents) if isinstance(e, Num)), default=0)
     order = min(max(_LEAST_ORDER, printed + 3), _MOST_ORDER)
     stated = [
-        Frame(letter, point, order) for letter, point in _stated_points(link) if letter in letters.reals
+        Frame(quantity.name, None if point == Num(0) else point, order)
+        for quantity, point, _ in domain.approaches
+        if isinstance(quantity, Sym) and quantity.name in domain.reals
     ]
     if any(map(_has_bare_error_term, link.sides)):
         return stated
     found: list[Frame] = []
     for quantity in _small_quantities(link, valuation):
-        for letter in sorted(free_names(quantity) & set(letters.reals), key=_rank):
+        for letter in sorted(free_names(quantity) & set(domain.reals), key=_rank):
             found += (Frame(letter, point, order) for point in (_zero_of(quantity, letter), _INFINITY))
     found = sorted(dict.fromkeys(found), key=lambda frame: (frame.point == _INFINITY, _rank(frame.variable)))
-    allowed = (frame for frame in dict.fromkeys(stated + found) if _is_in_range(frame, link, valuation))
+    allowed = (
+        frame for frame in dict.fromkeys(stated + found) if _is_in_range(frame, link, domain, valuation)
+    )
     return list(allowed)[:4] if found else []
 
 
-def _is_in_range(frame: Frame, link: Link, valuation: Valuation) -> bool:
+def _is_in_range(frame: Frame, link: Link, domain: Domain, valuation: Valuation) -> bool:
     """Whether the link is claimed near the point. Series take their branches from its right."""
-    conditions = [c for c in link.conditions if free_names(c) == {frame.variable}]
+    conditions = domain.conditions_on(frame.variable)
     if frame.point == _INFINITY:
         near = [1 / _NEAR]
     elif conditions and (centre := valuation.value(frame.point or Num(0), {})) is not None:
@@ -151,13 +154,6 @@ def _has_branches(side: Node) -> bool:
         or (isinstance(node, Pow) and isinstance(ungrouped(node.exponent), Div))
         for node in walk(side)
     )
-
-
-def _stated_points(link: Link) -> Iterator[tuple[str, Node | None]]:
-    for condition in link.conditions:
-        match condition:
-            case Relation((Sym(letter), point), ("to",)):
-                yield letter, None if point == Num(0) else point
 
 
 def _has_bare_error_term(side: Node) -> bool:

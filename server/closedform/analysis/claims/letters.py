@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from closedform.analysis.claims.links import Link
+from closedform.core.domain import Domain, names_in, relevant
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import (
     Call,
@@ -16,8 +16,6 @@ from closedform.core.tree import (
     Node,
     Pow,
     Ref,
-    Relation,
-    Sym,
     free_names,
     ungrouped,
     walk,
@@ -36,23 +34,7 @@ _INTEGER_ARGUMENTS = {
 }
 
 
-@dataclass(frozen=True)
-class Letters:
-    integers: tuple[str, ...]
-    reals: tuple[str, ...]
-    given: tuple[tuple[str, Node], ...]  # set by a condition such as `n = 2^k`
-    bounded: frozenset[str]  # those whose least value the author states
-
-    @property
-    def varying(self) -> tuple[str, ...]:
-        return self.integers + self.reals
-
-
-def names_in(nodes: Iterable[Node]) -> set[str]:
-    return {name for node in nodes for name in free_names(node)}
-
-
-class Scope:
+class ClaimScope:
     """The names that the document's definitions give a meaning, and the parameters that they leave open."""
 
     def __init__(self, definitions: tuple[Definition, ...]) -> None:
@@ -94,52 +76,15 @@ class Scope:
             case Coefficient(power=count) | Derivative(order=count):
                 yield count
 
-    def classify(self, link: Link) -> Letters:
+    def domain(self, link: Link) -> Domain:
+        """The link's letters and ranges. A letter is an integer by custom, or by its use as an index."""
         names = self.letters_of(link.left) | self.letters_of(link.right)
         conditions = relevant(link.conditions, names)
-        names |= names_in(conditions) - self._constants
-        whole = set(_CUSTOMARY)
-        for tree in (*link.sides, *conditions):
-            whole |= self._counted(tree)
+        whole = set(_CUSTOMARY).union(*map(self._counted, (*link.sides, *conditions)))
         for definition in self.definitions:
             whole |= self._counted(definition) - set(definition.variables)
-        given = dict(_assignments(conditions, names))
-        varying = sorted(names - set(given))
-        return Letters(
-            integers=tuple(name for name in varying if name in whole),
-            reals=tuple(name for name in varying if name not in whole),
-            given=tuple(given.items()),
-            bounded=frozenset(names_in(_greater_sides(conditions))),
-        )
+        return Domain.of(names | (names_in(conditions) - self._constants), link.conditions, whole)
 
     def _counted(self, tree: Node) -> set[str]:
         slots = (slot for node in walk(tree) for slot in self.integer_slots(node))
         return names_in(slots)
-
-
-def relevant(conditions: tuple[Node, ...], names: set[str]) -> tuple[Node, ...]:
-    """The conditions that restrict the letters, directly or through other letters."""
-    names = set(names)
-    for _ in conditions:
-        names |= names_in(c for c in conditions if free_names(c) & names)
-    kept = (c for c in conditions if free_names(c) <= names)
-    return tuple(c for c in kept if not (isinstance(c, Relation) and "to" in c.operators))
-
-
-def _assignments(conditions: tuple[Node, ...], names: set[str]) -> Iterator[tuple[str, Node]]:
-    spoken_for: set[str] = set()
-    for condition in conditions:
-        match condition:
-            case Relation((Sym(name), value), ("=" | ":=",)) if name in names - spoken_for - free_names(
-                value
-            ):
-                spoken_for |= free_names(condition)
-                yield name, value
-
-
-def _greater_sides(conditions: tuple[Node, ...]) -> Iterator[Node]:
-    for condition in conditions:
-        if isinstance(condition, Relation):
-            for i, operator in enumerate(condition.operators):
-                if operator in (">", ">=", "<", "<="):
-                    yield condition.sides[i if operator[0] == ">" else i + 1]

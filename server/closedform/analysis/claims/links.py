@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from closedform.analysis.ellipses import is_dots
+from closedform.core.relations import RELATIONS, RelationKind
 from closedform.core.task import Claim
 from closedform.core.tree import Node
 
@@ -23,6 +24,15 @@ class Link:
     @property
     def sides(self) -> tuple[Node, Node]:
         return self.left, self.right
+
+    @property
+    def kind(self) -> RelationKind:
+        return RELATIONS[self.operator].kind
+
+    @property
+    def equates(self) -> bool:
+        """Whether the sides are said to be equal, exactly or nearly."""
+        return self.kind in (RelationKind.EQUATION, RelationKind.APPROXIMATION)
 
     def with_side(self, which: int, side: Node) -> Link:
         return replace(self, right=side) if which else replace(self, left=side)

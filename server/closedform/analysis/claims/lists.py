@@ -10,7 +10,6 @@ from flint import fmpq
 from closedform.analysis.claims import wording
 from closedform.analysis.claims.comparison import ByValues, Observation
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
-from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point, points
@@ -19,6 +18,7 @@ from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.facts import Status
+from closedform.core.domain import Domain
 from closedform.core.evidence import Fix
 from closedform.core.task import Claim, Stance
 from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
@@ -49,17 +49,17 @@ def judge_list(link: Link, claim: Claim, valuation: Valuation) -> Judgement:
     written = link
     items = list(takewhile(lambda item: not is_dots(item), link.right.items))
     link = replace(link, left=Reading().side(link.left), right=Listing(tuple(items)))
-    letters = valuation.scope.classify(link)
-    indices = sorted(free_names(link.left) & set(letters.integers) - free_names(link.right))
-    if len(indices) != 1 or len(letters.integers) != 1 or not items:
+    domain = valuation.scope.domain(link)
+    indices = sorted(free_names(link.left) & set(domain.integers) - free_names(link.right))
+    if len(indices) != 1 or len(domain.integers) != 1 or not items:
         return undecided("it is not clear what is listed")
     (index,) = indices
-    tried = [_compare(link, index, start, valuation) for start in _starts(link, letters, valuation)]
+    tried = [_compare(link, index, start, valuation) for start in _starts(link, domain, valuation)]
     seen = max(tried, key=lambda seen: sum(o.agrees for o in seen), default=[])
     if not seen:
         return undecided("the terms could not be computed")
     survey = Survey(
-        link, Reading(), letters, None, _ByItems(valuation, index, seen[0].point.integer(index)), tuple(seen)
+        link, Reading(), domain, None, _ByItems(valuation, index, seen[0].point.integer(index)), tuple(seen)
     )
     if not survey.failures:
         first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
@@ -67,9 +67,9 @@ def judge_list(link: Link, claim: Claim, valuation: Valuation) -> Judgement:
     return _blame(written, survey, index, claim)
 
 
-def _starts(link: Link, letters: Letters, valuation: Valuation) -> list[Point]:
-    candidates = points(link, letters, valuation, regions=1)
-    count = 1 if letters.integers[0] in letters.bounded else _NATURAL_STARTS
+def _starts(link: Link, domain: Domain, valuation: Valuation) -> list[Point]:
+    candidates = points(link, domain, valuation, regions=1)
+    count = 1 if domain.integers[0] in domain.bounded else _NATURAL_STARTS
     return [point for point, _ in zip(candidates, range(count), strict=False)]
 
 
@@ -90,7 +90,7 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
     true, printed = wording.number(wrong[0].left), wording.number(wrong[0].right)
     where = wording.listed(
         Relation((Sym(name), wording.number(wrong[0].point.values[name])), ("=",))
-        for name in survey.letters.reals
+        for name in survey.domain.reals
     )
     difference = (*(("for ", *where, " ") if where else ()), term, " is ", true, ", not ", printed)
     if is_whole(wrong[0].right) and not is_whole(wrong[0].left) and size(wrong[0].left - wrong[0].right) < 1:
@@ -102,7 +102,7 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
         len(agreeing) >= 4 * len(wrong) or position >= 5 or (len(wrong) == 1 and position < 3)
     )
     asserted = stance is Stance.ASSERTED and (
-        2 * len(agreeing) >= len(seen) or index in survey.letters.bounded
+        2 * len(agreeing) >= len(seen) or index in survey.domain.bounded
     )
     if stance is not Stance.DOUBTFUL and len(wrong) > 1 and (miss := _slip_in_formula(written, survey)):
         fix = Fix((written.places[0], *miss.path), miss.new)

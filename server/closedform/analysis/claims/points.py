@@ -8,9 +8,9 @@ from itertools import count, islice
 
 from flint import fmpq
 
-from closedform.analysis.claims.letters import Letters, relevant
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.valuation import Valuation
+from closedform.core.domain import Domain
 from closedform.core.tree import Div, Iterated, Num, Ref, Sym, free_names, walk
 from closedform.evaluator.numbers import Value
 
@@ -32,30 +32,27 @@ class Point:
         return int(self.values[name])
 
 
-def points(
-    link: Link, letters: Letters, valuation: Valuation, regions: int, formal: str = ""
-) -> Iterator[Point]:
+def points(link: Link, domain: Domain, valuation: Valuation, regions: int) -> Iterator[Point]:
     """Points that meet the link's conditions, with up to `regions` choices of the real letters.
 
-    Conditions on the `formal` variable of a series say where it converges, and are passed over.
+    Conditions on the variable of a series say where it converges, and are passed over.
     """
-    if len(letters.varying) > _MOST_LETTERS:
+    if len(domain.varying) > _MOST_LETTERS:
         return
-    conditions = relevant(link.conditions, {*letters.varying, *dict(letters.given)})
-    conditions = tuple(condition for condition in conditions if formal not in free_names(condition))
-    ranges = [_candidates(link, name) for name in letters.integers]
-    choices = list(enumerate(_real_values(len(letters.reals))))
+    conditions = [c for c in domain.conditions if domain.formal not in free_names(c)]
+    ranges = [_candidates(link, name) for name in domain.integers]
+    choices = list(enumerate(_real_values(len(domain.reals))))
     for integers in islice(_by_size(ranges), _MOST_TUPLES):
-        candidates = (_point(letters, (*integers, *reals), region, valuation) for region, reals in choices)
+        candidates = (_point(domain, (*integers, *reals), region, valuation) for region, reals in choices)
         fitting = (p for p in candidates if p and all(valuation.holds(c, p.values) for c in conditions))
         for point in islice(fitting, regions):
-            if not _degenerate(link, letters, point, valuation):
+            if not _degenerate(link, domain, point, valuation):
                 yield point
 
 
-def _point(letters: Letters, chosen: tuple[Value, ...], region: int, valuation: Valuation) -> Point | None:
-    values = dict(zip(letters.varying, chosen, strict=True))
-    for name, formula in letters.given:
+def _point(domain: Domain, chosen: tuple[Value, ...], region: int, valuation: Valuation) -> Point | None:
+    values = dict(zip(domain.varying, chosen, strict=True))
+    for name, formula in domain.given:
         if (value := valuation.value(formula, values)) is None:
             return None
         values[name] = value
@@ -101,19 +98,19 @@ def _with_total(ranges: list[list[Value]], total: int) -> Iterator[tuple[Value, 
         yield ()
 
 
-def _degenerate(link: Link, letters: Letters, point: Point, valuation: Valuation) -> bool:
+def _degenerate(link: Link, domain: Domain, point: Point, valuation: Valuation) -> bool:
     """Whether a sum runs backwards here, or is empty at values that the author did not ask for."""
     for node in (node for side in link.sides for node in walk(side)):
         if isinstance(node, Iterated) and node.lower is not None and node.upper is not None:
             names = free_names(node.lower) | free_names(node.upper)
-            if not names <= set(letters.integers):
+            if not names <= set(domain.integers):
                 continue
             lower, upper = (
                 valuation.value(node.lower, point.values),
                 valuation.value(node.upper, point.values),
             )
             if isinstance(lower, fmpq) and isinstance(upper, fmpq):
-                slack = 1 if names <= letters.bounded else 0
+                slack = 1 if names <= domain.bounded else 0
                 if upper < lower - slack:
                     return True
     return False

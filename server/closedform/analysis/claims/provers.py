@@ -1,7 +1,7 @@
 """The methods of proof that are tried on a link which evaluation has confirmed, cheapest first.
 
-A prover gets the link's `Survey` and the claim's `Scope`. `survey.link` has no ellipses and no ambiguity
-left, and its conditions say where it is to be proved; `survey.letters` tells integers from reals, and
+A prover gets the link's `Survey` and the claim's `ClaimScope`. `survey.link` has no ellipses and no ambiguity
+left, and its conditions say where it is to be proved; `survey.domain` tells integers from reals, and
 `survey.frame` is set for an identity of series. It returns the steps of a proof, or None.
 """
 
@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from closedform.analysis.claims import exact_proofs
-from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.proofs import c_finite, functions, sequences, substitution, tables
 from closedform.analysis.claims.proofs.domain import Domain, domain_of
 from closedform.analysis.claims.proofs.goal import Goal
@@ -20,10 +20,7 @@ from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.limits import LimitExceeded
 from closedform.solver.errors import SolverError
 
-Prover = Callable[[Survey, Scope], Proof | None]
-
-COMPUTATIONS: tuple[Prover, ...] = (exact_proofs.by_computation, exact_proofs.by_coefficients)
-"""These evaluate all that is claimed, so no pole can escape them."""
+Prover = Callable[[Survey, ClaimScope], Proof | None]
 
 SOLVER_PROVERS: tuple[Callable[[Goal], Proof | None], ...] = (
     functions.by_cancellation,
@@ -41,17 +38,15 @@ WHERE_DEFINED = ProofStep(
 )
 
 
-def prove(survey: Survey, scope: Scope) -> Proof | None:
-    """Raises `Disproved` if a prover meets a counterexample."""
-    if proof := next(filter(None, (prover(survey, scope) for prover in COMPUTATIONS)), None):
-        return proof
+def by_algebra(survey: Survey, scope: ClaimScope) -> Proof | None:
+    """An identity in letters: the sides agree where both are defined, and their poles are examined."""
     proof = exact_proofs.by_common_denominator(survey, scope) or _by_solver(survey, scope)
     if proof is None or (domain := domain_of(survey, scope)) is Domain.BROKEN:
         return None
     return proof if domain is Domain.WHOLE else (*proof, WHERE_DEFINED)
 
 
-def _by_solver(survey: Survey, scope: Scope) -> Proof | None:
+def _by_solver(survey: Survey, scope: ClaimScope) -> Proof | None:
     for prover in SOLVER_PROVERS:
         with suppress(SolverError, LimitExceeded, ZeroDivisionError):
             if proof := prover(Goal(survey, scope)):

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from closedform.analysis.claims import evidence, restrictions, wording
-from closedform.analysis.claims.comparison import INEQUALITIES, Observation, last_place
-from closedform.analysis.claims.estimates import judge_estimate
+from closedform.analysis.claims.comparison import Observation, last_place
 from closedform.analysis.claims.expansions import is_truncated
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.links import Link
@@ -14,12 +13,12 @@ from closedform.analysis.claims.lists import judge_list
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.readings import has_unread_terms
-from closedform.analysis.claims.remainders import judge_remainder
 from closedform.analysis.claims.stray_terms import judge_stray_index, judge_stray_term
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.facts import Finding, Message, Status
+from closedform.core.domain import at_least
 from closedform.core.evidence import Fix
 from closedform.core.task import Claim, Stance
 from closedform.core.tree import (
@@ -54,23 +53,15 @@ class Refuter:
     after_true_link: bool
     bypassed: bool = False
 
-    def judge(self) -> Judgement:
-        found = self._judge_directly()
-        if found.status is Status.UNDECIDED:
-            return judge_remainder(self.link, self.claim, self.valuation) or found
-        return found
-
-    def _judge_directly(self) -> Judgement:
-        link = self.link
-        if link.operator == "~":
-            return judge_estimate(link, self.claim.stance, self.valuation)
-        if link.operator not in ("=", "approx", *INEQUALITIES):
-            return undecided("this kind of relation is not checked")
-        if any(isinstance(side, Listing) for side in link.sides):
-            return judge_list(link, self.claim, self.valuation)
-        if link.operator == "approx" and (opened := _as_expansion(link)):
-            return replace(self, link=opened)._judge_readings()
+    def by_values(self) -> Judgement:
+        """Compares the sides at many points, or a list with the terms of its sequence."""
+        if any(isinstance(side, Listing) for side in self.link.sides):
+            return judge_list(self.link, self.claim, self.valuation)
         return self._judge_readings()
+
+    def by_first_terms(self) -> Judgement:
+        """Reads `sin x ≈ x - x³/6 + x⁵/120` as the beginning of a series, and the like by their values."""
+        return replace(self, link=_as_expansion(self.link) or self.link).by_values()
 
     def _judge_readings(self) -> Judgement:
         failed: list[Survey] = []
@@ -89,7 +80,7 @@ class Refuter:
             if excuse := self._excuse(survey):
                 return excuse
         # A reading that leaves an index outside its sum is not the one that is meant.
-        failed.sort(key=lambda survey: len(survey.letters.varying))
+        failed.sort(key=lambda survey: len(survey.domain.varying))
         return self._blame(failed) or undecided(*_difference(failed[0]))
 
     def _unevaluated(self) -> Judgement:
@@ -145,7 +136,7 @@ class Refuter:
         if evidence.is_subtracted_row(survey):
             return undecided("the minus sign seems to apply to the whole row")
         starts = restrictions.later_start(survey)
-        if starts and not starts.keys() & survey.letters.bounded:
+        if starts and not starts.keys() & survey.domain.bounded:
             return self._from_later_on(survey, starts)
         if not starts and (conditions := restrictions.tacit_conditions(survey)):
             return undecided("it seems to hold only where ", *wording.listed(conditions), ": ", *difference)
@@ -161,10 +152,10 @@ class Refuter:
         return sum(seen.left != 0 for seen in found.observations) >= len(children(self.link.right))
 
     def _from_later_on(self, survey: Survey, starts: dict[str, int]) -> Judgement:
-        conditions = tuple(restrictions.at_least(name, least) for name, least in starts.items())
+        conditions = tuple(at_least(name, least) for name, least in starts.items())
         kept = tuple(seen for seen in survey.observations if restrictions.is_from(starts, seen.point))
         link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
-        narrowed = replace(survey, link=link, observations=kept)
+        narrowed = replace(survey, link=link, domain=survey.domain.starting_at(starts), observations=kept)
         last = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))
         only: Message = ("for ", *wording.listed(conditions))
         message = (
@@ -274,7 +265,7 @@ class Refuter:
             match condition:
                 case Relation((Sym(name), Num()), (">=" | ">" as operator,)) if starts.keys() == {name}:
                     fix = Fix((place, 1), Num(starts[name] - (operator == ">")))
-        conditions = wording.listed(restrictions.at_least(name, least) for name, least in starts.items())
+        conditions = wording.listed(at_least(name, least) for name, least in starts.items())
         return refuted(_difference(survey), (self.link.places[1],), fix, (" It holds for ", *conditions, "."))
 
 
@@ -295,13 +286,13 @@ def _is_irrational(survey: Survey) -> bool:
 
 def _stops_at_once(survey: Survey) -> bool:
     """Whether a claim about all n was seen at one value only, as where a rule leaves a sign open."""
-    names = survey.letters.integers
+    names = survey.domain.integers
     return len(names) == 1 and len(survey.points) == 1 and not survey.link.conditions
 
 
 def _is_core(point: Point, survey: Survey) -> bool:
     """Whether the point is surely among those that the author has in mind."""
-    return all(name in survey.letters.bounded or point.integer(name) > 0 for name in survey.letters.integers)
+    return all(name in survey.domain.bounded or point.integer(name) > 0 for name in survey.domain.integers)
 
 
 def _core_points(survey: Survey) -> list[Point]:
@@ -311,14 +302,14 @@ def _core_points(survey: Survey) -> list[Point]:
 def _counterexample(survey: Survey) -> Observation:
     """The smallest failure that is easy to verify by hand."""
 
-    letters = survey.letters
+    domain = survey.domain
 
     def awkwardness(seen: Observation) -> tuple[bool, bool, int]:
         # Far from 0, only exact values are safe from the branches of a function.
-        whole = all(numbers.is_whole(seen.point.values[name]) for name in letters.reals)
+        whole = all(numbers.is_whole(seen.point.values[name]) for name in domain.reals)
         rank = (0 if seen.is_exact else 2) if whole else 1
-        outside = len(set(letters.integers) - letters.bounded) > 1 and 0 in (seen.left, seen.right)
-        return not _is_core(seen.point, survey), outside, rank if letters.reals and not survey.frame else 0
+        outside = len(set(domain.integers) - domain.bounded) > 1 and 0 in (seen.left, seen.right)
+        return not _is_core(seen.point, survey), outside, rank if domain.reals and not survey.frame else 0
 
     return min(survey.failures, key=awkwardness)
 

@@ -17,7 +17,7 @@ from closedform.analysis.claims import wording
 from closedform.analysis.claims.edits import SLIPS, Site, Unknown, sites, tidied
 from closedform.analysis.claims.expansions import is_open
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
-from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.near_misses import moebius_slope
 from closedform.analysis.claims.readings import readings
@@ -25,6 +25,7 @@ from closedform.analysis.claims.trends import INDICES, MOST_WORK, USUAL_CONSTANT
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.facts import Message, Status
+from closedform.core.domain import approaches_in
 from closedform.core.evidence import Fix
 from closedform.core.task import Claim, Definition, Stance
 from closedform.core.tree import (
@@ -61,7 +62,7 @@ def judge_remainder(link: Link, claim: Claim, valuation: Valuation) -> Judgement
     if (found := _as_expansion(link, valuation)) is None:
         return None
     letter, expansion, is_limit = found
-    valuation = Valuation(Scope(tuple(map(_in_balls, valuation.scope.definitions))))
+    valuation = Valuation(ClaimScope(tuple(map(_in_balls, valuation.scope.definitions))))
     failed: list[Watch] = []
     for reading in islice(readings(expansion), _MOST_READINGS):
         watch = Watch(expansion, reading, letter, valuation)
@@ -92,7 +93,7 @@ def _blame(link: Link, claim: Claim, failed: list[Watch], is_limit: bool) -> Jud
     return refuted(difference, path) if is_limit and asserted else undecided(*difference)
 
 
-def _may_turn_later(side: Node, scope: Scope) -> bool:
+def _may_turn_later(side: Node, scope: ClaimScope) -> bool:
     """A large or a fine number, or ln ln n, may keep a sequence to a false trend beyond the last index."""
     nodes = [node for tree in (side, *scope.used_by(side)) for node in walk(tree)]
     if any(_is_logarithm(node) and sum(map(_is_logarithm, walk(node))) > 1 for node in nodes):
@@ -129,23 +130,21 @@ def _in_balls(definition: Definition) -> Definition:
 
 def _as_expansion(link: Link, valuation: Valuation) -> tuple[str, Link, bool] | None:
     """The growing letter, the link with an error term, and whether it states a limit."""
-    growing = [c.sides for c in link.conditions if isinstance(c, Relation) and c.operators == ("to",)]
+    growing = [(each.quantity, each.point) for each in approaches_in(link.conditions)]
     left, is_limit = link.left, link.operator == "to"
     if isinstance(limit := link.left, Limit) and link.operator == "=":
         left, growing, is_limit = limit.body, [(Sym(limit.variable), limit.point)], True
     is_term = isinstance(left, Ref) and left.name in valuation.scope.sequences
     if is_limit and (not (growing or is_term) or any(node == _INFINITY for node in walk(link.right))):
         return None
-    if not is_limit and link.operator not in ("=", "~", "approx"):
-        return None
     right = _with_error_term(link.right, is_limit)
     if sum(isinstance(node, Order) for node in walk(right)) != 1 or not _ends_a_sum(right):
         return None
     expansion = Link(left, "=", right, (), link.places)
-    letters = valuation.scope.classify(expansion)
-    if len(letters.integers) != 1 or set(letters.reals) - USUAL_CONSTANTS.keys():
+    domain = valuation.scope.domain(expansion)
+    if len(domain.integers) != 1 or set(domain.reals) - USUAL_CONSTANTS.keys():
         return None
-    (letter,) = letters.integers
+    (letter,) = domain.integers
     if any(sides != (Sym(letter), _INFINITY) for sides in growing):
         return None
     if letter not in free_names(left) or is_limit == (letter in free_names(link.right)):

@@ -8,6 +8,7 @@ from itertools import permutations
 
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
+from closedform.core.domain import at_least
 from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, walk
 
 _WITNESSES = 4
@@ -15,16 +16,12 @@ _WITNESSES = 4
 Restriction = tuple[tuple[Node, ...], Callable[[Point], bool]]
 
 
-def at_least(name: str, least: int) -> Node:
-    return Relation((Sym(name), Num(least)), (">=",))
-
-
 def _rescues(survey: Survey, admits: Callable[[Point], bool]) -> bool:
     inside = [seen for seen in survey.observations if admits(seen.point)]
     # Two sides that both vanish outside their range show nothing.
     telling = inside if Num(0) in survey.link.sides else [seen for seen in inside if seen.left != 0]
     # Nor does the edge of a table, on which all is 1.
-    constant = any(not free_names(side) for side in survey.link.sides) or len(survey.letters.integers) < 2
+    constant = any(not free_names(side) for side in survey.link.sides) or len(survey.domain.integers) < 2
     varied = constant or len({str(seen.left) for seen in telling}) > 1
     return len(telling) >= _WITNESSES and varied and all(seen.agrees for seen in inside)
 
@@ -35,9 +32,8 @@ def is_from(starts: dict[str, int], point: Point) -> bool:
 
 def later_start(survey: Survey) -> dict[str, int] | None:
     """The least values from which the link holds, if it fails only at the first one or two."""
-    points = survey.points
-    first = {name: min(point.integer(name) for point in points) for name in survey.letters.integers}
-    unstated = [name for name in first if name not in survey.letters.bounded]
+    first = {name: survey.first(name) for name in survey.domain.integers}
+    unstated = [name for name in first if name not in survey.domain.bounded]
     singles = [[name] for name in sorted(first, key=lambda name: name not in unstated)]
     for names in (*singles, unstated):
         for step in (1, 2):
@@ -53,18 +49,18 @@ def tacit_conditions(survey: Survey) -> tuple[Node, ...]:
 
 
 def _candidates(survey: Survey) -> Iterator[Restriction]:
-    letters = survey.letters
-    for name in letters.integers:
-        if name not in letters.bounded or _is_halved(survey, name):
+    domain = survey.domain
+    for name in domain.integers:
+        if name not in domain.bounded or _is_halved(survey, name):
             yield _parity(name, 0)
             yield _parity(name, 1)
-        if name not in letters.bounded or _is_halved(survey, name) or _takes_logarithm(survey, name):
+        if name not in domain.bounded or _is_halved(survey, name) or _takes_logarithm(survey, name):
             yield _power_of_two(name)
-        alone = len(letters.integers) == 1  # with more letters, too few of the points lie beyond
-        if alone and name not in letters.bounded and 2 * len(survey.failures) < len(survey.observations):
+        alone = len(domain.integers) == 1  # with more letters, too few of the points lie beyond
+        if alone and name not in domain.bounded and 2 * len(survey.failures) < len(survey.observations):
             yield _from(name, max(seen.point.integer(name) for seen in survey.failures) + 1)
-    for larger, smaller in permutations(letters.integers, 2):
-        if not {larger, smaller} <= letters.bounded:
+    for larger, smaller in permutations(domain.integers, 2):
+        if not {larger, smaller} <= domain.bounded:
             yield from (_ordered(larger, smaller, gap, least) for least in (0, 1) for gap in (0, 1))
 
 

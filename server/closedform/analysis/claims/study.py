@@ -8,11 +8,12 @@ from functools import cached_property
 from itertools import zip_longest
 
 from closedform.analysis.claims import wording
+from closedform.analysis.claims.checkers import judge, prove
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
-from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link, links
 from closedform.analysis.claims.proofs.goal import Disproved
-from closedform.analysis.claims.provers import WHERE_DEFINED, prove
+from closedform.analysis.claims.provers import WHERE_DEFINED
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
@@ -25,7 +26,7 @@ class ClaimStudy:
     def __init__(self, task: Task) -> None:
         assert isinstance(task.subject, Claim)
         self._claim = task.subject
-        self._scope = Scope(task.uses)
+        self._scope = ClaimScope(task.uses)
 
     def run(self, stage: Stage) -> Iterator[Result]:
         return self._refute() if stage is Stage.REFUTE else self._prove()
@@ -39,13 +40,13 @@ class ClaimStudy:
         for link, following in zip_longest(chain, chain[1:]):
             after_true_link = bool(judged) and judged[-1].status is Status.CHECKED
             refuter = Refuter(self._claim, link, valuation, after_true_link)
-            judged.append(refuter.judge())
+            judged.append(judge(refuter))
             if (
                 judged[-1].status is Status.UNDECIDED
                 and following
                 and _can_bypass(link, following, valuation)
             ):
-                judged[-1] = replace(refuter, bypassed=True).judge()
+                judged[-1] = judge(replace(refuter, bypassed=True))
             if judged[-1].status is Status.FALSE:
                 break
         return judged

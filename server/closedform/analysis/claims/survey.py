@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from closedform.analysis.claims.comparison import ByCoefficients, ByValues, Comparer, Observation
 from closedform.analysis.claims.expansions import Frame, frames, is_truncated
-from closedform.analysis.claims.letters import Letters
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point, points
 from closedform.analysis.claims.readings import Reading, readings
 from closedform.analysis.claims.valuation import Valuation
+from closedform.core.domain import Domain
+from closedform.core.tree import Num
 from closedform.evaluator.numbers import is_exact
 
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
@@ -29,7 +30,7 @@ class Survey:
 
     link: Link
     reading: Reading
-    letters: Letters
+    domain: Domain
     frame: Frame | None
     comparer: Comparer
     observations: tuple[Observation, ...]
@@ -42,10 +43,14 @@ class Survey:
     def points(self) -> list[Point]:
         return list({id(seen.point): seen.point for seen in self.observations}.values())
 
+    def first(self, name: str) -> int:
+        """The least value of a whole-number letter at which the sides were compared."""
+        return min(point.integer(name) for point in self.points)
+
     @property
     def is_closed(self) -> bool:
         """Whether the link is about two numbers."""
-        return not self.letters.varying and self.frame is None
+        return not self.domain.varying and self.frame is None
 
 
 def surveys(link: Link, valuation: Valuation) -> Iterator[Survey]:
@@ -59,12 +64,12 @@ def surveys(link: Link, valuation: Valuation) -> Iterator[Survey]:
 
 
 def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
-    letters = valuation.scope.classify(link)
+    domain = valuation.scope.domain(link)
     expansions: list[Survey] = []
-    for frame in frames(link, letters, valuation) if link.operator in ("=", "approx") else ():
-        others = replace(letters, reals=tuple(name for name in letters.reals if name != frame.variable))
+    for frame in frames(link, domain, valuation) if link.equates else ():
+        others = domain.expanded(frame.variable, frame.point or Num(0))
         comparer: Comparer = ByCoefficients(valuation, frame)
-        places = points(link, others, valuation, 2, frame.variable)
+        places = points(link, others, valuation, 2)
         if seen := _observe(link, comparer, places, _POINTS_OF_SERIES):
             expansions.append(Survey(link, reading, others, frame, comparer, seen))
             if not expansions[-1].failures:
@@ -74,10 +79,10 @@ def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
     if any(map(is_truncated, link.sides)):
         return None
     comparer = ByValues(valuation)
-    most = _POINTS[min(len(letters.integers), len(_POINTS) - 1)]
-    regions = 3 if letters.integers else 4  # one to spare, since 3 and 1/3 are poles of many formulas
-    seen = _observe(link, comparer, points(link, letters, valuation, regions), most)
-    return Survey(link, reading, letters, None, comparer, seen) if seen else None
+    most = _POINTS[min(len(domain.integers), len(_POINTS) - 1)]
+    regions = 3 if domain.integers else 4  # one to spare, since 3 and 1/3 are poles of many formulas
+    seen = _observe(link, comparer, points(link, domain, valuation, regions), most)
+    return Survey(link, reading, domain, None, comparer, seen) if seen else None
 
 
 def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int) -> tuple[Observation, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
-from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.core.limits import LimitExceeded
 from closedform.core.tree import Node
 from closedform.evaluator import numbers
@@ -20,7 +20,7 @@ _HEURISTIC_BITS = 26
 _CALL, _EXPANSION = 25, 500  # in terms of a sum, which take about as long
 
 
-class Expansion(NamedTuple):
+class KnownTerms(NamedTuple):
     terms: dict[tuple[Value, int], Value]  # by exponent and power of the logarithm
     end: Value  # the first exponent left open
 
@@ -32,7 +32,7 @@ class Valuation:
     speed of a machine. `limit` names the last limit that kept something from having a value.
     """
 
-    def __init__(self, scope: Scope, free_values: bool = False) -> None:
+    def __init__(self, scope: ClaimScope, free_values: bool = False) -> None:
         self.scope, self.free_values = scope, free_values
         self._evaluators: dict[tuple[str, ...], Evaluator] = {}
         self.work = 0
@@ -62,10 +62,10 @@ class Valuation:
 
     def series(
         self, node: Node, variable: str, point: Node | None, order: Value, values: Values
-    ) -> Expansion | None:
-        def work(evaluator: Evaluator) -> Expansion:
+    ) -> KnownTerms | None:
+        def work(evaluator: Evaluator) -> KnownTerms:
             series = evaluator.series(node, variable, point, order, values)
-            return Expansion(series.terms(), series.order)
+            return KnownTerms(series.terms(), series.order)
 
         self.work += _EXPANSION
         return self._attempt(values, work)

@@ -116,8 +116,8 @@ def extent(survey: Survey) -> Message:
     if survey.frame and last.power:
         printed = any(map(is_truncated, survey.link.sides))
         words = ("the printed terms agree",) if printed else ("up to ", survey.frame.power(last.power[0]))
-    elif len(survey.letters.integers) == 1:
-        (name,) = survey.letters.integers
+    elif len(survey.domain.integers) == 1:
+        (name,) = survey.domain.integers
         words = ("up to ", Relation((Sym(name), Num(max(point.integer(name) for point in points))), ("=",)))
     elif not survey.is_closed:
         words = (f"at {len(points)} points" if len(points) > 1 else "at one point",)

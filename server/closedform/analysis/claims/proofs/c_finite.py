@@ -21,9 +21,9 @@ from closedform.solver.identities.c_finite import NAMED, CommonBox, TwoSided, co
 
 def by_constant_recurrences(goal: Goal) -> Proof | None:
     both = sp.Tuple(goal.left, goal.right)
-    letters = [n for n in map(sp.Symbol, goal.survey.letters.integers) if both.has(n)]
+    letters = [n for n in map(sp.Symbol, goal.survey.domain.integers) if both.has(n)]
     terms = [call for call in both.atoms(AppliedUndef, *NAMED) if call.has(*letters)]
-    if not terms or both.has(sp.Sum, sp.Product) or any(map(goal.is_hidden, goal.survey.letters.integers)):
+    if not terms or both.has(sp.Sum, sp.Product) or any(map(goal.is_hidden, goal.survey.domain.integers)):
         return None
     defined = cache(partial(_two_sided, goal))
 

@@ -15,14 +15,14 @@ from flint import fmpq
 
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.claims.expansions import is_truncated
-from closedform.analysis.claims.letters import Scope
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.proofs.singularities import Singularity, conditions_of, singularities
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.functions.formulas import explicit_body
 from closedform.analysis.sequences.indices import shift, whole
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition, Kind
-from closedform.core.tree import Call, Node, Ref, Sym, substitute
+from closedform.core.tree import Node, Ref, Sym, substitute
 from closedform.solver.domain.regions import Region
 from closedform.solver.domain.signs import is_small
 from closedform.solver.errors import SolverError
@@ -38,15 +38,13 @@ class Domain(Enum):
 
 def claimed_region(survey: Survey) -> Region:
     """A whole-number letter without a stated bound begins where the sides first have values."""
-    letters, conditions = survey.letters, survey.link.conditions
-    region = Region(frozenset(map(sp.Symbol, letters.integers))).where(*conditions_of(conditions))
-    for name in letters.integers:
-        if name not in letters.bounded and Call("integer", (Sym(name),)) not in conditions:
-            region = region.where(sp.Symbol(name) >= min(point.integer(name) for point in survey.points))
-    return region
+    domain = survey.domain
+    unstated = (name for name in domain.integers if not (domain[name].is_bounded or domain[name].is_stated))
+    claimed = domain.starting_at({name: survey.first(name) for name in unstated})
+    return Region(frozenset(map(sp.Symbol, domain.integers))).where(*conditions_of(claimed.conditions))
 
 
-def domain_of(survey: Survey, scope: Scope) -> Domain:
+def domain_of(survey: Survey, scope: ClaimScope) -> Domain:
     try:
         doubts = [each for each in _Finder(survey, scope).all() if not _is_harmless(each, survey)]
         if any(_is_met(each, survey) for each in doubts):
@@ -68,7 +66,7 @@ def _is_harmless(singularity: Singularity, survey: Survey) -> bool:
 
 
 class _Finder:
-    def __init__(self, survey: Survey, scope: Scope) -> None:
+    def __init__(self, survey: Survey, scope: ClaimScope) -> None:
         self._survey, self._scope = survey, scope
         self._definitions = {definition.name: definition for definition in scope.definitions}
         self._open: set[str] = set()
@@ -76,7 +74,7 @@ class _Finder:
     def all(self) -> Iterator[Singularity]:
         region = claimed_region(self._survey)
         for side in self._survey.link.sides:
-            for name, value in reversed(self._survey.letters.given):
+            for name, value in reversed(self._survey.domain.given):
                 side = substitute(side, {name: value})
             yield from () if is_truncated(side) else self._in(side, region)
 
@@ -125,10 +123,10 @@ def _is_met(singularity: Singularity, survey: Survey) -> bool:
     for root in _roots(expr, letter):
         if region.where(sp.Eq(letter, root)).is_empty:
             continue
-        if letter.name not in survey.letters.integers and _is_on_a_ray(letter, region):
+        if letter.name not in survey.domain.integers and _is_on_a_ray(letter, region):
             return region.least(letter) is not None
         if any(
-            _has_no_value(survey, name, root + step) for name in survey.letters.integers for step in _NEARBY
+            _has_no_value(survey, name, root + step) for name in survey.domain.integers for step in _NEARBY
         ):
             return True
     return False
@@ -154,9 +152,9 @@ def _has_no_value(survey: Survey, name: str, index: int) -> bool:
     """An early gap in a range that is not stated only shows where the range begins."""
     tested = [point.integer(name) for point in survey.points]
     if (
-        survey.letters.given
+        survey.domain.given
         or index < min(tested)
-        or (name not in survey.letters.bounded and index < max(tested))
+        or (name not in survey.domain.bounded and index < max(tested))
     ):
         return False
     first = survey.points[0]

@@ -9,7 +9,6 @@ import sympy as sp
 from flint import fmpq
 from sympy.core.function import AppliedUndef
 
-from closedform.analysis.claims.letters import relevant
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
@@ -63,7 +62,7 @@ def by_summation(goal: Goal) -> Proof | None:
 def by_expansion(goal: Goal) -> Proof | None:
     """A common differential equation and enough coefficients, or else a step that makes the sides cancel."""
     survey, difference = goal.survey, goal.left - goal.right
-    names = [survey.frame.variable] if survey.frame else survey.letters.reals
+    names = [survey.frame.variable] if survey.frame else survey.domain.reals
     if not names or not all(goal.is_generic_in_all_but(side, None) for side in (goal.left, goal.right)):
         return None
     x = sp.Symbol(next((name for name in "xzt" if name in names), names[0]))
@@ -95,9 +94,8 @@ def _where(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Message:
     is_series = any(total.has(x) and total.has(sp.oo) for total in both.atoms(sp.Sum))
     if survey.frame or is_series or (is_formal and point == 0 and not _has_kink(goal, x)):
         return ("as series at ", goal.relation(x, "=", point))
-    if Relation((Sym(x.name), goal.tree(point)), ("to",)) in survey.link.conditions and not _has_kink(
-        goal, x
-    ):
+    is_approached = any(each[:2] == (Sym(x.name), goal.tree(point)) for each in survey.domain.approaches)
+    if is_approached and not _has_kink(goal, x):
         return ("near ", goal.relation(x, "=", point))
     if places := branch_points(both, x):
         claimed = _claimed_samples(goal, x, places)
@@ -109,11 +107,10 @@ def _where(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Message:
 def _claimed_samples(goal: Goal, x: sp.Symbol, places: list[fmpq]) -> list[fmpq]:
     """Points of each part into which the places cut the range. A condition that is not understood is none."""
     known, ends = [], list(places)
-    for condition in goal.survey.link.conditions:
-        if free_names(condition) == {x.name}:
-            with suppress(Unsupported):
-                ends += boundary_points(goal.scope.expr(condition), x)
-                known.append(condition)
+    for condition in goal.survey.domain.conditions_on(x.name):
+        with suppress(Unsupported):
+            ends += boundary_points(goal.scope.expr(condition), x)
+            known.append(condition)
     samples = [end + step for end in ends for step in (-_SMALL, _SMALL)]
     holds = goal.survey.comparer.valuation.holds
     return [value for value in samples if all(holds(c, {x.name: value}) is not False for c in known)]
@@ -128,7 +125,7 @@ def _has_kink(goal: Goal, x: sp.Symbol) -> bool:
 
 def _is_claimed(goal: Goal, x: sp.Symbol, value: fmpq) -> bool:
     survey = goal.survey
-    conditions = (c for c in relevant(survey.link.conditions, {x.name}) if x.name in free_names(c))
+    conditions = (c for c in survey.domain.conditions if x.name in free_names(c))
     values = {**survey.points[0].values, x.name: value}
     return all(survey.comparer.valuation.holds(c, values) is not False for c in conditions)
 

@@ -8,15 +8,15 @@ import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.claims.expansions import is_truncated
-from closedform.analysis.claims.letters import Scope, names_in
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Message
 from closedform.analysis.functions.formulas import inlined
 from closedform.analysis.sequences.catalogue import scope_of
-from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.scope import Scope as SolverScope
+from closedform.core.domain import names_in
 from closedform.core.task import Claim, Definition, Kind, Task
-from closedform.core.tree import Call, Node, Relation, Sym, free_names, fresh_name, substitute
+from closedform.core.tree import Node, Relation, fresh_name, substitute
 from closedform.solver.domain.continuity import is_continuous
 from closedform.solver.errors import Unsupported
 
@@ -38,9 +38,9 @@ def _solver_scope(definitions: tuple[Definition, ...]) -> SolverScope:
 
 
 class Goal:
-    def __init__(self, survey: Survey, scope: Scope) -> None:
-        if survey.link.operator != "=" or any(map(is_truncated, survey.link.sides)):
-            raise Unsupported("only identities are proved")
+    def __init__(self, survey: Survey, scope: ClaimScope) -> None:
+        if any(map(is_truncated, survey.link.sides)):
+            raise Unsupported("a side gives only its first terms")
         self.survey, self.definitions = survey, scope.definitions
         self.scope = _solver_scope(scope.definitions)
         self._hidden = {
@@ -54,7 +54,7 @@ class Goal:
         self.left, self.right = map(self._expr, self.sides)
 
     def _with_given_values(self, side: Node) -> Node:
-        for name, value in reversed(self.survey.letters.given):
+        for name, value in reversed(self.survey.domain.given):
             if name in self._hidden:
                 raise Unsupported("a parameter of a definition is given a value")
             side = substitute(side, {name: value})
@@ -68,17 +68,15 @@ class Goal:
     @cached_property
     def least(self) -> dict[sp.Symbol, sp.Integer]:
         """Where the range of each whole-number letter begins."""
-        return {sp.Symbol(name): sp.Integer(self._least(name)) for name in self.survey.letters.integers}
+        return {sp.Symbol(name): sp.Integer(self._least(name)) for name in self.survey.domain.integers}
 
     def _least(self, name: str) -> int:
-        own = [c for c in self.survey.link.conditions if free_names(c) == {name}]
-        bounds = [c for c in own if isinstance(c, Relation) and set(c.operators) <= {"<", "<=", ">", ">="}]
-        stated = index_set(bounds, name)
-        if stated and stated.head is None and (stated.middle or stated.tail is not None):
-            return min([*stated.middle, *([] if stated.tail is None else [stated.tail])])
-        if Call("integer", (Sym(name),)) in own and name not in self.survey.letters.bounded:
+        domain = self.survey.domain
+        if (least := domain.least(name)) is not None:
+            return least
+        if domain[name].is_stated and not domain[name].is_bounded:
             raise Unsupported("the claim is made for negative integers too")
-        return min(point.integer(name) for point in self.survey.points)
+        return self.survey.first(name)
 
     def is_hidden(self, name: str) -> bool:
         """Whether the letter is a parameter of a definition."""
@@ -91,7 +89,7 @@ class Goal:
 
     def range_of(self, *letters: sp.Symbol) -> Message:
         """Words for the ranges on which the proof holds, where the author states none."""
-        unstated = (n for n in letters if n.name not in self.survey.letters.bounded)
+        unstated = (n for n in letters if n.name not in self.survey.domain.bounded)
         ranges = [self.relation(n, ">=", self.least[n]) for n in unstated]
         return tuple(part for i, each in enumerate(ranges) for part in (" and " if i else "for ", each))
 

@@ -31,7 +31,7 @@ from closedform.solver.domain.regions import Region
 
 
 @dataclass(frozen=True)
-class ClosedForm:
+class ClosedFormClaim:
     """The claim that `term`, of the sequence that `definition` gives by recursion, is `formula`."""
 
     goal: Goal
@@ -59,19 +59,19 @@ class ClosedForm:
         return all(each.is_avoided(generic=True) for each in singularities(node, region, self.expr))
 
 
-def closed_form(goal: Goal) -> ClosedForm | None:
+def closed_form(goal: Goal) -> ClosedFormClaim | None:
     sides = [ungrouped(side) for side in goal.sides]
     for term, formula in (sides, sides[::-1]):
         definition = goal.scope.definitions.get(term.name) if isinstance(term, Ref) else None
         if not isinstance(term, Ref) or definition is None or definition.kind is not Kind.SEQUENCE:
             continue
-        found = ClosedForm(goal, definition, term, formula)
+        found = ClosedFormClaim(goal, definition, term, formula)
         if term.order is None and not found.terms_in(formula) and _is_plain_recursion(found):
             return found
     return None
 
 
-def _is_plain_recursion(found: ClosedForm) -> bool:
+def _is_plain_recursion(found: ClosedFormClaim) -> bool:
     """Whether each equation gives one term, from a fixed number of others."""
     equations, arity = found.equations, len(found.term.args)
     parts = [part for tree in (found.formula, *equations) for part in walk(tree)]
@@ -83,7 +83,7 @@ def _is_plain_recursion(found: ClosedForm) -> bool:
         and not any(found.terms_in(arg) for term in terms for arg in term.args)
         and not any(found.terms_in(c) for equation in equations for c in equation.conditions)
         and not any(isinstance(part, Binder | Derivative) for part in parts)
-        and not any(found.goal.is_hidden(name) for name in found.goal.survey.letters.integers)
+        and not any(found.goal.is_hidden(name) for name in found.goal.survey.domain.integers)
     )
 
 

@@ -12,8 +12,7 @@ from closedform.analysis.claims import wording
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Disproved, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep
-from closedform.analysis.sequences.indices import whole
-from closedform.core.tree import Call, Relation, Sym
+from closedform.core.tree import Relation, Sym
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.domain.continuity import has_hidden_signs, is_natural
 from closedform.solver.errors import Unsupported
@@ -90,7 +89,7 @@ def by_recurrence(goal: Goal) -> Proof | None:
 
 
 def _in_letter(goal: Goal, n: sp.Symbol) -> Proof:
-    modulus, residue = _residue_class(goal, n)
+    modulus, residue = goal.survey.domain.residue_class(n.name)
     start = -((residue - int(goal.least[n])) // modulus)
     index = n if modulus == 1 else sp.Symbol(goal.letter("mjl"))
     left, right = (side.xreplace({n: modulus * index + residue}) for side in (goal.left, goal.right))
@@ -106,20 +105,11 @@ def _in_letter(goal: Goal, n: sp.Symbol) -> Proof:
     return (*steps, *_conclusion(goal, found, index, start, goal.range_of(n), shown == [found.operator]))
 
 
-def _residue_class(goal: Goal, n: sp.Symbol) -> tuple[int, int]:
-    for condition in goal.survey.link.conditions:
-        match condition:
-            case Relation((Call("Mod", (Sym(n.name), modulus)), residue), ("=",)):
-                if (m := whole(modulus)) and (r := whole(residue)) is not None:
-                    return m, r
-    return 1, 0
-
-
 def _confirm(goal: Goal, n: sp.Symbol, index: int) -> None:
     """Only the evaluator can tell that the sides really differ, and at a point of the claim's range."""
     survey = goal.survey
     point = Point({**survey.points[0].values, n.name: fmpq(index)})
-    if survey.letters.given or not all(
+    if survey.domain.given or not all(
         survey.comparer.valuation.holds(c, point.values) for c in survey.link.conditions
     ):
         return

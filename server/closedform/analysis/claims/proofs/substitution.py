@@ -14,7 +14,7 @@ from itertools import count
 import sympy as sp
 
 from closedform.analysis.claims.proofs.goal import Goal
-from closedform.analysis.claims.proofs.recursion import ClosedForm, at, closed_form, with_terms
+from closedform.analysis.claims.proofs.recursion import ClosedFormClaim, at, closed_form, with_terms
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.core.task import Equation
 from closedform.core.tree import Node, Ref, Relation, Sym
@@ -46,14 +46,14 @@ def by_substitution(goal: Goal) -> Proof | None:
     return None
 
 
-def _first_given(claim: ClosedForm, letter: sp.Symbol) -> list[int]:
+def _first_given(claim: ClosedFormClaim, letter: sp.Symbol) -> list[int]:
     """The value of the letter at the first given term, from which a claim on late terms may follow."""
     offset = claim.expr(claim.term.args[0]) - letter
     given = [claim.expr(value.lhs).args[0] - offset for value in claim.definition.values]
     return sorted(int(index) for index in given if index.is_Integer)[:1]
 
 
-def _base_of_points(claim: ClosedForm, letter: sp.Symbol) -> sp.Integer | None:
+def _base_of_points(claim: ClosedFormClaim, letter: sp.Symbol) -> sp.Integer | None:
     """b, if a claim on the nth term could be tested at the powers of b alone, as with a rule in n/b."""
     tested = sorted({point.integer(letter.name) for point in claim.goal.survey.points} - {0})
     if claim.term.args != (Sym(letter.name),) or len(tested) < 3 or tested[0] < 1:
@@ -64,7 +64,7 @@ def _base_of_points(claim: ClosedForm, letter: sp.Symbol) -> sp.Integer | None:
 
 
 class _Induction:
-    def __init__(self, claim: ClosedForm, k: sp.Symbol, least: int) -> None:
+    def __init__(self, claim: ClosedFormClaim, k: sp.Symbol, least: int) -> None:
         self._claim, self._goal, self._k, self._least = claim, claim.goal, k, least
         self._index = claim.expr(claim.term.args[0])
         self._n = sp.Symbol(claim.definition.variables[0])

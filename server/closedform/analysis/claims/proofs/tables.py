@@ -14,7 +14,7 @@ import sympy as sp
 
 from closedform.analysis.claims.proofs.domain import claimed_region
 from closedform.analysis.claims.proofs.goal import Goal
-from closedform.analysis.claims.proofs.recursion import ClosedForm, at, closed_form, with_terms
+from closedform.analysis.claims.proofs.recursion import ClosedFormClaim, at, closed_form, with_terms
 from closedform.analysis.claims.wording import listed
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.core.task import Equation
@@ -54,7 +54,7 @@ def by_induction_on_table(goal: Goal) -> Proof | None:
 
 
 class _Table:
-    def __init__(self, claim: ClosedForm, letters: list[sp.Symbol]) -> None:
+    def __init__(self, claim: ClosedFormClaim, letters: list[sp.Symbol]) -> None:
         self._claim, self._goal, self._letters = claim, claim.goal, letters
         self._formula = claim.expr(claim.formula)
         # Given values come first, then edges, then the rules that recur.
