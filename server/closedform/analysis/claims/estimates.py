@@ -20,6 +20,8 @@ from closedform.analysis.functions.sources import defined
 from closedform.analysis.sequences.catalogue import CLOSURES, SOURCES
 from closedform.analysis.sequences.scope import Scope
 from closedform.core.evidence import Fix
+from closedform.core.functions import names_of
+from closedform.core.functions.record import Genus
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Kind, Options, Stance, Task
 from closedform.core.tree import (
@@ -44,7 +46,7 @@ from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.germs.formula import Formula
 from closedform.solver.germs.germ import Germ
 
-_ELEMENTARY = frozenset({"sqrt", "root", "exp", "ln", "log"})
+_ELEMENTARY = names_of(Genus.EXP_LOG)
 _FAR = 120
 _ROUNDING = 0.01
 

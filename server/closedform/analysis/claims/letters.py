@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from closedform.analysis.claims.links import Link
 from closedform.core.domain import Domain, names_in, relevant
+from closedform.core.functions import integer_arguments
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import (
     Call,
@@ -23,15 +24,6 @@ from closedform.core.tree import (
 from closedform.evaluator.parameters import parameters_of
 
 _CUSTOMARY = frozenset({"i", "j", "k", "l", "m", "n", "K", "M", "N", "ell"})
-
-_COUNTING = "factorial factorial2 subfactorial fibonacci lucas catalan bell bernoulli harmonic integer"
-_DISCRETE = "Mod KroneckerDelta stirling1 stirling2 gcd lcm multinomial"
-_GRADED = "legendre hermite laguerre chebyshevt chebyshevu gegenbauer assoc_laguerre jacobi polygamma"
-_INTEGER_ARGUMENTS = {
-    **dict.fromkeys(f"{_COUNTING} {_DISCRETE}".split(), slice(None)),
-    **dict.fromkeys(_GRADED.split(), slice(1)),
-    **dict.fromkeys(("binomial", "rf", "ff"), slice(1, None)),
-}
 
 
 class ClaimScope:
@@ -69,8 +61,8 @@ class ClaimScope:
             case Ref(name, args, subscripts, order):
                 yield from args if name in self.sequences else args[:subscripts]
                 yield from () if order is None else (order,)
-            case Call(name, args) if name in _INTEGER_ARGUMENTS:
-                yield from args[_INTEGER_ARGUMENTS[name]]
+            case Call():
+                yield from integer_arguments(node)
             case Pow(base, exponent) if isinstance(ungrouped(base), Neg):
                 yield exponent
             case Coefficient(power=count) | Derivative(order=count):

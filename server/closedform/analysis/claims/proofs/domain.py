@@ -19,7 +19,7 @@ from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.proofs.singularities import Singularity, conditions_of, singularities
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.functions.formulas import explicit_body
-from closedform.analysis.sequences.indices import shift, whole
+from closedform.core.affine import shift, whole
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import Node, Ref, Sym, substitute
