@@ -21,7 +21,8 @@ _sequence = partial(Function, genus=Genus.SEQUENCE, integers="n")
 
 # fmt: off
 RECORDS = (
-    _factorial("factorial", "n", _FROM_ZERO, spellings="fac", factorial_sized=True, rewrite="gamma(n + 1)"),
+    _factorial("factorial", "n", Singularities(gamma_poles=("n + 1",), entire_reciprocal=True),
+               spellings="fac", factorial_sized=True, rewrite="gamma(n + 1)"),
     _factorial("factorial2", "n", Singularities(gamma_poles=("n + 2",), discrete=True), factorial_sized=True),
     _factorial("binomial", "n k", _gamma_quotient("n + 1", "n + 1", "k"), integers="k",
                spellings="binom Binomial choose", rewrite="ff(n, k)/factorial(k)",

@@ -61,6 +61,7 @@ class Singularities:
     shares: tuple[str, ...] = ()  # It is singular wherever these formulas are.
     # A polynomial at each whole last argument jumps in that argument where one of these is 0, -1, -2, ...
     indeterminate: tuple[str, ...] = ()
+    entire_reciprocal: bool = False  # Its reciprocal is 0 at the poles, as 1/Γ is.
     if_whole: tuple[str, Singularities] | None = None  # Where this parameter is whole, only those remain.
 
 

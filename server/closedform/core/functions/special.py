@@ -36,8 +36,8 @@ def _of_any_degree(whole: Singularities, *gamma_poles: str) -> Singularities:
 
 # fmt: off
 RECORDS = (
-    Function("gamma", "z", Singularities(gamma_poles=("z",)), factorial_sized=True, spellings="Gamma GAMMA",
-             printed="Gamma(z)", leading="sqrt(2*pi)*exp((z - 1/2)*ln(z) - z)"),
+    Function("gamma", "z", Singularities(gamma_poles=("z",), entire_reciprocal=True), factorial_sized=True,
+             spellings="Gamma GAMMA", printed="Gamma(z)", leading="sqrt(2*pi)*exp((z - 1/2)*ln(z) - z)"),
     Function("beta", "a b", Singularities(gamma_poles=("a", "b")), factorial_sized=True, printed="B(a,b)",
              rewrite="gamma(a)*gamma(b)/gamma(a + b)"),
     Function("polygamma", "n z", Singularities(gamma_poles=("z", "n + 1"), cuts=NEGATIVE_AXIS,
