@@ -5,21 +5,21 @@ releases keep them working. Everything in the submodules is private.
 """
 
 from closedform.core.limits import LimitExceeded
-from closedform.solver.api.asymptotics import asymptotic, coefficient_asymptotic
 from closedform.solver.api.generating import (
     generating_function,
     generating_function_of,
     generating_polynomial,
     solve_system,
+    solve_table,
+    table_generating_function,
+    table_values,
 )
-from closedform.solver.api.guessing import Guess, guess_algebraic_equation, guess_ode, guess_recurrence
-from closedform.solver.api.identities import (
-    FunctionProof,
-    SequenceProof,
-    prove_function_identity,
-    prove_sequence_identity,
+from closedform.solver.api.guessing import (
+    Guess,
+    guess_algebraic_equation,
+    guess_ode,
+    guess_recurrence,
 )
-from closedform.solver.api.nonlinear import order_of_growth, solve_nonlinear_recurrence, solve_on_powers
 from closedform.solver.api.operators import (
     adjoint,
     factor_operator,
@@ -28,37 +28,45 @@ from closedform.solver.api.operators import (
     right_divide,
     symmetric_product,
 )
-from closedform.solver.api.partial import solve_table, table_generating_function, table_values
 from closedform.solver.api.recurrences import (
     GeneralSolution,
-    Solution,
     dalembertian_solutions,
     general_solution,
     hypergeometric_solutions,
     interlaced_solutions,
+    order_of_growth,
     polynomial_solutions,
     rational_solutions,
     recurrence_growth,
     recurrence_term,
     recurrence_terms,
+    solve_nonlinear_recurrence,
+    solve_on_powers,
     solve_recurrence,
+    special_function_form,
+    special_function_solutions,
 )
 from closedform.solver.api.series import (
+    FunctionProof,
     algebraic_equation,
+    asymptotic,
+    coefficient_asymptotic,
     coefficient_recurrence,
     convolution_recurrence,
     differential_equation,
     nonlinear_differential_equation,
     power_series,
+    prove_function_identity,
     series_solutions,
     taylor,
 )
-from closedform.solver.api.special import special_function_form, special_function_solutions
 from closedform.solver.api.sums import (
+    SequenceProof,
     SumEquation,
     SumValue,
     Telescoper,
     gosper,
+    prove_sequence_identity,
     sum_closed_form,
     sum_recurrence,
     sum_value,
@@ -66,6 +74,7 @@ from closedform.solver.api.sums import (
 )
 from closedform.solver.errors import NoSolution, SolverError, Unsupported
 from closedform.solver.nonlinear.divide import Growth
+from closedform.solver.recurrences.solving import Solution
 
 __all__ = [
     "FunctionProof",

@@ -5,8 +5,8 @@ import pytest
 import sympy as sp
 from flint import ctx
 
+from closedform.solver import asymptotic, coefficient_asymptotic
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.api.asymptotics import asymptotic, coefficient_asymptotic
 from closedform.solver.asymptotics.connection import holonomic_estimate
 from closedform.solver.asymptotics.exponents import formal_classes
 from closedform.solver.asymptotics.frobenius import formal_solutions

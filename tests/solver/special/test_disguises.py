@@ -6,9 +6,9 @@ import pytest
 import sympy as sp
 from flint import fmpq
 
+from closedform.solver import special_function_solutions
 from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.api.special import special_function_solutions
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.special.bases import Base
 from closedform.solver.special.functions import BESSEL_I, BESSEL_J, GAUSS, KUMMER, PARABOLIC

@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from closedform.solver.api import special as api
+from closedform import solver as api
 from closedform.solver.errors import Unsupported
 
 a, n = sp.Function("a"), sp.Symbol("n")

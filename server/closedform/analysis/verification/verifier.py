@@ -16,6 +16,7 @@ from closedform.analysis.kinds import function_named
 from closedform.analysis.verification import sequences
 from closedform.analysis.verification.subject import Subject
 from closedform.core import tree
+from closedform.core.functions import FUNCTIONS, integer_arguments
 from closedform.core.task import Definition, Kind, Task
 from closedform.core.tree import Node
 from closedform.evaluator.errors import EvaluationError, SingularIndex, Undefined
@@ -120,27 +121,8 @@ def _whole_parameters(definitions: tuple[Definition, ...]) -> set[str]:
                 places += (lower, upper, *conditions)
             case tree.Ref(name, args, _, order):
                 places += args if name in sequences else (order,)
-            case tree.Call(name, args) if name in _OF_INTEGERS:
-                places += args
+            case tree.Call(name) if (known := FUNCTIONS[name].singularities) and known.discrete:
+                places += integer_arguments(node)
             case tree.Coefficient(_, _, exponent) | tree.Derivative(_, _, exponent):
                 places.append(exponent)
     return {name for place in places if place is not None for name in tree.free_names(place)}
-
-
-_OF_INTEGERS = frozenset(
-    [
-        "integer",
-        "Mod",
-        "gcd",
-        "lcm",
-        "fibonacci",
-        "lucas",
-        "bell",
-        "bernoulli",
-        "euler",
-        "stirling1",
-        "stirling2",
-        "factorial2",
-        "subfactorial",
-    ]
-)

@@ -40,7 +40,7 @@ code {{ overflow-wrap: anywhere; }}
 def page(subjects: Sequence[tuple[Task, Sequence[Result], bool]], theme: str) -> str:
     """Each subject is a task, its results, and whether more are coming."""
     palette = PALETTES[theme]
-    writer = _Writer(palette)
+    writer = _PageWriter(palette)
     body = "".join(f"<section>{''.join(writer.section(*subject))}</section>" for subject in subjects)
     style = _STYLE.format(p=palette, sans=SANS) + "".join(writer.rules)
     digest = b64encode(sha256(style.encode()).digest()).decode()
@@ -54,7 +54,7 @@ def page(subjects: Sequence[tuple[Task, Sequence[Result], bool]], theme: str) ->
     )
 
 
-class _Writer:
+class _PageWriter:
     """Gathers the glyphs and style rules of what it writes: the policy forbids style attributes."""
 
     def __init__(self, palette: Palette) -> None:

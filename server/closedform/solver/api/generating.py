@@ -1,4 +1,4 @@
-"""Generating functions, systems and convolutions, with SymPy expressions in and out.
+"""Generating functions, systems, convolutions and tables, with SymPy expressions in and out.
 
 The functions that take recurrences describe them alike:
 
@@ -9,6 +9,9 @@ The functions that take recurrences describe them alike:
 - `start`: the least n for which the equations hold. By default each gives the terms that are not given.
 
 They raise `Unsupported` where no method applies, and `NoSolution` if the values contradict the equations.
+
+An equation of a table with two indices is `Eq(lhs, rhs)`, or a pair of one and its range, such as
+`(Eq(a(n, 0), 1), n >= 0)`. Single values take precedence over edges, and edges over the rule.
 """
 
 from __future__ import annotations
@@ -19,26 +22,32 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.solver.api.recurrences import Solution
+from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
-from closedform.solver.generating.closed_form import closed_form, minimal_polynomial, over_factorials
+from closedform.solver.generating import strategy
+from closedform.solver.generating.closed_form import minimal_polynomial
 from closedform.solver.generating.convolutions import ConvolutionProblem
 from closedform.solver.generating.systems import LinearSystem, Rule, term_condition
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.recurrences import ladder
-from closedform.solver.recurrences.c_finite import as_c_finite
+from closedform.solver.partial.closed_form import closed_form
+from closedform.solver.partial.generating import generating_function as bivariate
+from closedform.solver.partial.quadrant import Quadrant
+from closedform.solver.partial.rules import Entry, Statement, read_rules
+from closedform.solver.partial.table import Table
 from closedform.solver.recurrences.problem import InitialValueProblem
+from closedform.solver.recurrences.solving import Solution, solution_of
+from closedform.solver.sums.strategy import finished
 
 Equations: TypeAlias = sp.Basic | Sequence[sp.Basic]
-Values = Mapping[sp.Expr, sp.Expr | int]
+TermValues = Mapping[sp.Expr, sp.Expr | int]
 
 
 def generating_function(
     equations: Equations,
     unknown: sp.Expr,
-    values: Values,
+    values: TermValues,
     x: sp.Symbol,
     *,
     exponential: bool = False,
@@ -51,12 +60,7 @@ def generating_function(
     >>> generating_function(bell, b(n), {b(0): 1}, x, exponential=True)
     exp(exp(x) - 1)
     """
-    found = _solved(equations, unknown, values, start)
-    if isinstance(found, ConvolutionProblem) and found.sequence is None:
-        if (formula := found.generating_function(x, exponential=exponential)) is None:
-            raise Unsupported("no closed form of the generating function was found")
-        return formula
-    return _summed(_holonomic(found), x, exponential)
+    return _summed(_solved(equations, unknown, values, start), x, exponential)
 
 
 def generating_function_of(
@@ -68,13 +72,13 @@ def generating_function_of(
     >>> generating_function_of(sp.harmonic(n), n, x)
     -log(1 - x)/(1 - x)
     """
-    return _summed(sequence_of(term, n, start), x, exponential)
+    return _summed(InitialValueProblem.of(sequence_of(term, n, start)), x, exponential)
 
 
 def generating_polynomial(
     equations: Equations,
     unknown: sp.Expr,
-    values: Values,
+    values: TermValues,
     x: sp.Symbol,
     y: sp.Symbol,
     *,
@@ -86,14 +90,14 @@ def generating_polynomial(
     >>> generating_polynomial((n + 2) * c(n + 1) - (4 * n + 2) * c(n), c(n), {c(0): 1}, x, y)
     x*y**2 - y + 1
     """
-    coeffs = minimal_polynomial(_from_zero(_holonomic(_solved(equations, unknown, values, start))))
+    coeffs = minimal_polynomial(strategy.from_zero(_holonomic(_solved(equations, unknown, values, start))))
     if coeffs is None:
         raise Unsupported("no algebraic equation of the generating function was found")
     return sp.Add(*(c.to_sympy(x) * y**i for i, c in enumerate(coeffs)))
 
 
 def solve_system(
-    equations: Equations, unknown: sp.Expr, values: Values, *, start: int | None = None
+    equations: Equations, unknown: sp.Expr, values: TermValues, *, start: int | None = None
 ) -> Solution:
     """The closed form of one sequence of a system, or of one that a convolution or cases define.
 
@@ -102,14 +106,16 @@ def solve_system(
     >>> solve_system(system, a(n), {a(0): 2, b(0): 0})
     Solution(expr=3**n + 1, start=0)
     """
-    sequence = _holonomic(_solved(equations, unknown, values, start))
-    found = ladder.closed_form(InitialValueProblem.of(sequence))
-    return Solution(found.expr(unknown.args[0]), found.start)
+    problem, n = (
+        InitialValueProblem.of(_holonomic(_solved(equations, unknown, values, start))),
+        unknown.args[0],
+    )
+    return finished(solution_of(problem, n), n)
 
 
 def _solved(
-    equations: Equations, unknown: sp.Expr, values: Values, start: int | None
-) -> HolonomicSequence | ConvolutionProblem:
+    equations: Equations, unknown: sp.Expr, values: TermValues, start: int | None
+) -> InitialValueProblem | ConvolutionProblem:
     if not isinstance(unknown, AppliedUndef) or len(unknown.args) != 1 or not unknown.args[0].is_Symbol:
         raise ValueError("the unknown must be a function of one symbol, such as a(n)")
     whole = sp.Tuple(*(equations if isinstance(equations, Sequence) else [equations]))
@@ -121,20 +127,68 @@ def _solved(
         terms = Unrolling(rules, unknowns, conditions)
         terms.check()
         return ConvolutionProblem(terms, unknown.name)
-    return LinearSystem(rules, unknowns, conditions).sequence(unknown.name)
+    return InitialValueProblem.of(LinearSystem(rules, unknowns, conditions).sequence(unknown.name))
 
 
-def _holonomic(found: HolonomicSequence | ConvolutionProblem) -> HolonomicSequence:
-    if (sequence := found.sequence if isinstance(found, ConvolutionProblem) else found) is None:
+def _holonomic(found: InitialValueProblem | ConvolutionProblem) -> HolonomicSequence:
+    if (sequence := found.sequence) is None:
         raise Unsupported("the sequence is not known to be holonomic")
     return sequence
 
 
-def _from_zero(sequence: HolonomicSequence) -> HolonomicSequence:
-    return sequence.starting_at(max(0, sequence.start))
+def _summed(source: InitialValueProblem | ConvolutionProblem, x: sp.Symbol, exponential: bool) -> sp.Expr:
+    if (found := strategy.generating_function(source, x, exponential=exponential)) is None:
+        raise Unsupported("no closed form of the generating function was found")
+    return found.expr
 
 
-def _summed(sequence: HolonomicSequence, x: sp.Symbol, exponential: bool) -> sp.Expr:
-    if exponential and (constant := as_c_finite(sequence)):
-        return constant.egf(x)
-    return closed_form(over_factorials(sequence) if exponential else _from_zero(sequence), x)
+TableEquations = Sequence[sp.Eq | tuple[sp.Eq, sp.Basic]]
+
+
+def table_values(
+    equations: TableEquations, unknown: sp.Expr, rows: int, columns: int
+) -> list[list[sp.Expr | None]]:
+    """The first entries, from index 0. None is an entry that the equations leave open.
+
+    >>> a, (n, k) = sp.Function("a"), sp.symbols("n k")
+    >>> paths = [sp.Eq(a(n, 0), 1), sp.Eq(a(0, k), 1), sp.Eq(a(n, k), a(n - 1, k) + a(n, k - 1))]
+    >>> table_values(paths, a(n, k), 2, 3)
+    [[1, 1, 1], [1, 2, 3]]
+    """
+    table = _table(equations, unknown)
+    values = ((table.value(Entry(unknown.name, n, k)) for k in range(columns)) for n in range(rows))
+    return [[None if value is None else to_sympy(value) for value in row] for row in values]
+
+
+def solve_table(equations: TableEquations, unknown: sp.Expr) -> sp.Expr:
+    """A formula for all entries that the equations determine, with both indices at least 0.
+
+    >>> a, (n, k) = sp.Function("a"), sp.symbols("n k")
+    >>> paths = [sp.Eq(a(n, 0), 1), sp.Eq(a(0, k), 1), sp.Eq(a(n, k), a(n - 1, k) + a(n, k - 1))]
+    >>> solve_table(paths, a(n, k))
+    binomial(k + n, k)
+    """
+    n, k = unknown.args
+    return closed_form(Quadrant(_table(equations, unknown)), unknown.name, n, k, sp.Dummy("j"))
+
+
+def table_generating_function(
+    equations: TableEquations, unknown: sp.Expr, x: sp.Symbol, y: sp.Symbol
+) -> sp.Expr:
+    """The sum of a(n, k) x^n y^k, for rules with constant coefficients.
+
+    >>> a, (n, k, x, y) = sp.Function("a"), sp.symbols("n k x y")
+    >>> paths = [sp.Eq(a(n, 0), 1), sp.Eq(a(0, k), 1), sp.Eq(a(n, k), a(n - 1, k) + a(n, k - 1))]
+    >>> table_generating_function(paths, a(n, k), x, y)
+    1/(-x - y + 1)
+    """
+    return bivariate(Quadrant(_table(equations, unknown)), unknown.name, x, y)
+
+
+def _table(equations: TableEquations, unknown: sp.Expr) -> Table:
+    ranged = [(each[0], [each[1]]) if isinstance(each, tuple) else (each, []) for each in equations]
+    names = {
+        unknown.name,
+        *(e.lhs.name for e, _ in ranged if isinstance(e.lhs, sp.core.function.AppliedUndef)),
+    }
+    return Table(read_rules([Statement(e.lhs, e.rhs, ranges, unknown.args) for e, ranges in ranged], names))

@@ -1,6 +1,6 @@
 """Equations guessed from terms, with SymPy expressions in and out.
 
-Each function gives None if no equation fits with at least four terms to spare. A guess is not a proof.
+A guess is None if no equation fits with at least four terms to spare, and is never a proof.
 """
 
 from __future__ import annotations

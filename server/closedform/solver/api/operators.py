@@ -112,7 +112,14 @@ def factor_operator(operator: sp.Expr, unknown: sp.Expr) -> list[sp.Expr]:
 
 
 def _right_factor(operator: ShiftOperator) -> ShiftOperator | None:
-    return next((family.terms[0].operator for family in families_of(operator, 0) if not family.steps), None)
+    return next(
+        (
+            ShiftOperator.first_order(family.terms[0].ratio)
+            for family in families_of(operator, 0)
+            if not family.steps
+        ),
+        None,
+    )
 
 
 def _read(operator: sp.Expr, unknown: sp.Expr) -> tuple[ShiftOperator, Poly]:

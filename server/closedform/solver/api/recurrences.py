@@ -1,6 +1,6 @@
-"""Linear recurrences, with SymPy expressions in and out.
+"""Recurrences, with SymPy expressions in and out.
 
-Every function takes the same description of a recurrence:
+The functions for linear recurrences all take the same description:
 
 - `equation`: an `Eq`, or an expression that is zero. It is linear in the unknown's shifts, and its
   coefficients are rational functions of the index. Other symbols are parameters with generic values.
@@ -15,33 +15,27 @@ equation, or nothing was found and no sum of hypergeometric terms can be the ans
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.solver.algebra.border import element, rational_function
-from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.asymptotics.growth import growth
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.far_terms import far_term
 from closedform.solver.holonomic.sequence import past_roots
+from closedform.solver.nonlinear.closed_form import closed_form
+from closedform.solver.nonlinear.divide import Division, Growth
+from closedform.solver.nonlinear.iteration import NonlinearRecurrence
 from closedform.solver.operators import polynomial, rational, van_hoeij
 from closedform.solver.recurrences import ladder
-from closedform.solver.recurrences.conditions import Condition, determined, recurrence_in_range
-from closedform.solver.recurrences.equation import LinearRecurrence, linear_rule
+from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import SolutionSpace, without_constant
-from closedform.solver.recurrences.problem import InitialValueProblem
-
-Values = Mapping[int, sp.Expr | int]
-
-
-class Solution(NamedTuple):
-    """`expr` is the term at every index from `start` on."""
-
-    expr: sp.Expr
-    start: int
+from closedform.solver.recurrences.solving import Solution, Values, read_problem, read_recurrence, solve
+from closedform.solver.special.sequences import special_basis, special_form
+from closedform.solver.sums.strategy import finished
 
 
 class GeneralSolution(NamedTuple):
@@ -65,8 +59,7 @@ def solve_recurrence(
     >>> solve_recurrence(sp.Eq(a(n), 2 * a(n - 1) + 1), a(n), {0: 0})
     Solution(expr=2**n - 1, start=0)
     """
-    found = ladder.closed_form(read_problem(equation, unknown, values, start))
-    return Solution(found.expr(unknown.args[0]), found.start)
+    return finished(solve(equation, unknown, values, start=start), unknown.args[0])
 
 
 def general_solution(equation: sp.Expr, unknown: sp.Expr, *, start: int | None = None) -> GeneralSolution:
@@ -204,21 +197,63 @@ def _from_functions(
     return GeneralSolution(basis, particular, start)
 
 
-def read_recurrence(
-    equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None
-) -> LinearRecurrence:
-    zero = equation.lhs - equation.rhs if isinstance(equation, sp.Eq) else equation
-    rule = linear_rule(zero, unknown.func, unknown.args[0])
-    if rule is None:
-        raise Unsupported("the equation is not a linear recurrence with rational coefficients")
-    return recurrence_in_range(rule, start, map(int, values))
+def special_function_solutions(equation: sp.Expr, unknown: sp.Expr) -> GeneralSolution:
+    """One or two solutions of the homogeneous equation in Bessel, Kummer or Gauss functions.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> special_function_solutions(a(n + 2) - (n + 1) * a(n + 1) + a(n), a(n))
+    GeneralSolution(basis=(besselj(n, 2), bessely(n, 2)), particular=0, start=0)
+    """
+    recurrence = read_recurrence(equation, unknown, {}, None)
+    if (found := special_basis(recurrence, unknown.args[0])) is None:
+        raise Unsupported("no solution in special functions was found")
+    return GeneralSolution(tuple(found[0]), None if recurrence.forcing else sp.S.Zero, found[1])
 
 
-def read_problem(
-    equation: sp.Expr, unknown: sp.Expr, values: Values, start: int | None
-) -> InitialValueProblem:
-    conditions = [Condition({int(i): QQ.one}, element(sp.sympify(v, strict=True))) for i, v in values.items()]
-    problem = determined(read_recurrence(equation, unknown, values, start), conditions)
-    if problem is None:
-        raise Unsupported("the values do not single out one solution")
-    return problem
+def special_function_form(
+    equation: sp.Expr, unknown: sp.Expr, values: Values, *, start: int | None = None
+) -> Solution:
+    """The sequence with these values, in special functions or orthogonal polynomials.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> special_function_form(n * a(n) - 3 * (2 * n - 1) * a(n - 1) + (n - 1) * a(n - 2), a(n), {0: 1, 1: 3})
+    Solution(expr=legendre(n, 3), start=0)
+    """
+    sequence = read_problem(equation, unknown, values, start).sequence
+    if sequence is None or (found := special_form(sequence, unknown.args[0])) is None:
+        raise Unsupported("no formula in special functions was found")
+    return Solution(*found)
+
+
+def solve_nonlinear_recurrence(equation: sp.Eq, unknown: sp.Expr, values: Values) -> Solution:
+    """The closed form of a Riccati, multiplicative, periodic or solvable quadratic recurrence.
+
+    >>> a, n = sp.Function("a"), sp.Symbol("n")
+    >>> solve_nonlinear_recurrence(sp.Eq(a(n + 1), a(n) ** 2), a(n), {0: 3})
+    Solution(expr=3**(2**n), start=0)
+    """
+    return closed_form(NonlinearRecurrence.read(equation.lhs, equation.rhs, unknown, _exact(values), None))
+
+
+def solve_on_powers(equation: sp.Eq, unknown: sp.Expr, values: Values, k: sp.Symbol) -> Solution:
+    """T(b^k), for a rule that divides its index by b.
+
+    >>> T, (n, k) = sp.Function("T"), sp.symbols("n k")
+    >>> solve_on_powers(sp.Eq(T(n), 2 * T(n / 2) + n), T(n), {1: 0}, k)
+    Solution(expr=2**k*k, start=0)
+    """
+    return Division.read(equation.lhs, equation.rhs, unknown, _exact(values), None).on_powers(k)
+
+
+def order_of_growth(equation: sp.Eq, unknown: sp.Expr, values: Values | None = None) -> Growth:
+    """Of a rule that divides its index. Parameters, and first values that are left out, count as positive.
+
+    >>> T, n = sp.Function("T"), sp.Symbol("n")
+    >>> order_of_growth(sp.Eq(T(n), T(n / 3) + T(2 * n / 3) + n), T(n))
+    Growth(expr=n*log(n), is_tight=True)
+    """
+    return Division.read(equation.lhs, equation.rhs, unknown, _exact(values or {}), None).growth()
+
+
+def _exact(values: Values) -> dict[int, sp.Expr]:
+    return {int(index): sp.sympify(value, strict=True) for index, value in values.items()}

@@ -1,4 +1,4 @@
-"""Series and equations of functions: SymPy expressions in, SymPy expressions out.
+"""Series, estimates, equations and identities: SymPy expressions in, SymPy expressions out.
 
 Branches are the principal ones just right of the point, or for large |x| at `oo` or `-oo`. Symbols other than
 the variable are generic parameters, taken as positive where a branch depends on them.
@@ -8,10 +8,13 @@ the variable are generic parameters, taken as positive where a branch depends on
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import index
 
 import sympy as sp
 
+from closedform.solver.asymptotics.functions import coefficient_growth
+from closedform.solver.asymptotics.growth import expression_estimate
 from closedform.solver.expansions.constants import constant
 from closedform.solver.expansions.expansion import Scale
 from closedform.solver.expansions.local import LocalSeries
@@ -28,9 +31,11 @@ from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.implicit import solved
 from closedform.solver.germs.linear_ode import Solutions
 from closedform.solver.germs.nonlinear import nonlinear_equation
+from closedform.solver.identities.functions import common_equation
 from closedform.solver.series.convolutions import convolution_recurrence as _convolution
 from closedform.solver.series.general_terms import formal_series
 from closedform.solver.series.typesetting import scale_formula, series_formula
+from closedform.solver.telescoping.definite import resolve_sums
 
 
 def _formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int) -> Formula:
@@ -166,3 +171,47 @@ def _cut(germ: Germ, order: int) -> sp.Expr:
     exponent, x = next(iter(expansion.parts)).exponent, germ.variable
     series = LocalSeries.of(expansion.shifted(0, Scale(0, -exponent)), germ.point, order)
     return scale_formula(Scale(0, exponent), x, germ.point) * series.to_sympy(x)
+
+
+@dataclass(frozen=True)
+class FunctionProof:
+    """Both sides make `equation` zero, and begin with `terms`, which no other solution does."""
+
+    equation: sp.Expr
+    terms: sp.Expr
+
+
+def prove_function_identity(left: sp.Expr, right: sp.Expr, y: sp.Expr) -> FunctionProof:
+    """A proof that two holonomic formulas agree just right of 0. `y` is such as y(x).
+
+    Raises `Unsupported` if they differ or no proof is found.
+
+    >>> x, y = sp.Symbol("x"), sp.Function("y")
+    >>> prove_function_identity(sp.sin(2 * x), 2 * sp.sin(x) * sp.cos(x), y(x))
+    FunctionProof(equation=4*y(x) + Derivative(y(x), (x, 2)), terms=2*x)
+    """
+    (x,) = y.args
+    found = common_equation(sp.S(left), sp.S(right), x, sp.S.Zero)
+    return FunctionProof(differential_expression(found.operator, y), found.series.to_sympy(x))
+
+
+def asymptotic(expr: sp.Expr, n: sp.Symbol) -> sp.Expr:
+    """An elementary formula by which `expr`, divided, tends to 1 as the integer n grows.
+
+    A constant that is only known numerically is a `Float`.
+
+    >>> n = sp.Symbol("n")
+    >>> asymptotic(sp.harmonic(n) * sp.binomial(2 * n, n), n)
+    4**n*log(n)/(sqrt(pi)*sqrt(n))
+    """
+    return expression_estimate(expr, n, resolve_sums).expr
+
+
+def coefficient_asymptotic(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol) -> sp.Expr:
+    """Likewise for the coefficient of xⁿ in the expansion of `expr` at 0.
+
+    >>> x, n = sp.symbols("x n")
+    >>> coefficient_asymptotic(1 / (2 - sp.exp(x)), x, n)
+    log(2)**(-n - 1)/2
+    """
+    return coefficient_growth(Formula(expr, x), n).expr

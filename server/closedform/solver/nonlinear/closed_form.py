@@ -14,15 +14,15 @@ import sympy as sp
 
 from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import to_sympy
-from closedform.solver.api.recurrences import Solution, solve_recurrence
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.nonlinear.iteration import Iteration, Pole
+from closedform.solver.nonlinear.iteration import NonlinearRecurrence, Pole
+from closedform.solver.recurrences.solving import Solution, solve
 
 _LONGEST_PERIOD = 12
 _LONGEST_FACTORED = 64  # bits
 
 
-def closed_form(iteration: Iteration) -> Solution:
+def closed_form(iteration: NonlinearRecurrence) -> Solution:
     for method in (_periodic, _multiplicative, _riccati, _quadratic, _newton, _half_angle, _in_powers):
         try:
             if (found := method(iteration)) is not None:
@@ -39,7 +39,7 @@ def _normal(expr: sp.Expr) -> sp.Expr:
 
 
 def _linear(
-    weights: Sequence[sp.Expr], forcing: sp.Expr, values: Sequence[sp.Expr], it: Iteration
+    weights: Sequence[sp.Expr], forcing: sp.Expr, values: Sequence[sp.Expr], it: NonlinearRecurrence
 ) -> Solution:
     """Of u(n) = forcing + the weighted terms before it, with values from `it.first` on."""
     n, u = it.n, sp.Function("u")
@@ -51,9 +51,7 @@ def _linear(
             values[0] * sp.fibonacci(n - it.first - 1) + values[1] * sp.fibonacci(n - it.first), it.first
         )
     right = sum((w * u(n + i) for i, w in enumerate(weights, -len(weights))), forcing)
-    return solve_recurrence(
-        u(n) - right, u(n), dict(enumerate(values, it.first)), start=it.first + len(weights)
-    )
+    return solve(u(n) - right, u(n), dict(enumerate(values, it.first)), start=it.first + len(weights))
 
 
 def _without_pole(found: Solution, n: sp.Symbol) -> Solution:
@@ -64,7 +62,7 @@ def _without_pole(found: Solution, n: sp.Symbol) -> Solution:
     return found
 
 
-def _periodic(it: Iteration) -> Solution | None:
+def _periodic(it: NonlinearRecurrence) -> Solution | None:
     """A rule without n repeats itself once its terms come back."""
     if it.step.has(it.n):
         last = it.values[-1]
@@ -97,7 +95,7 @@ def _powers(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     return found
 
 
-def _multiplicative(it: Iteration) -> Solution | None:
+def _multiplicative(it: NonlinearRecurrence) -> Solution | None:
     step, values = _powers(it.step), [_powers(value) for value in it.values[-it.order :]]
     weights = [step.pop(letter, sp.S.Zero) for letter in it.before]
     bases = sorted({*step, *(base for value in values for base in value)}, key=sp.default_sort_key)
@@ -123,7 +121,7 @@ def _multiplicative(it: Iteration) -> Solution | None:
     )
 
 
-def _map(it: Iteration, degree: int) -> tuple[list[sp.Expr], list[sp.Expr]] | None:
+def _map(it: NonlinearRecurrence, degree: int) -> tuple[list[sp.Expr], list[sp.Expr]] | None:
     """The coefficients above and below, of a first-order rule that is a rational map of this degree."""
     if it.order != 1:
         return None
@@ -134,7 +132,7 @@ def _map(it: Iteration, degree: int) -> tuple[list[sp.Expr], list[sp.Expr]] | No
     return above, below
 
 
-def _riccati(it: Iteration) -> Solution | None:
+def _riccati(it: NonlinearRecurrence) -> Solution | None:
     if (found := _map(it, 1)) is None or found[1][1] == 0:
         return None
     scale = sp.lcm([sp.denom(sp.together(c)) for part in found for c in part])
@@ -153,7 +151,9 @@ def _riccati(it: Iteration) -> Solution | None:
     return Solution(sp.factor(following), u.start)
 
 
-def _mobius_power(a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, it: Iteration) -> sp.Expr:
+def _mobius_power(
+    a: sp.Expr, b: sp.Expr, c: sp.Expr, d: sp.Expr, x: sp.Expr, it: NonlinearRecurrence
+) -> sp.Expr:
     trace, determinant, steps = _normal(a + d), _normal(a * d - b * c), it.n - it.first
     if (trace, determinant) == (1, -1):
         p, q = sp.fraction(x)
@@ -188,7 +188,7 @@ def _square_root(expr: sp.Expr) -> sp.Expr:
     return outside * sp.sqrt(_normal(expr / outside**2))
 
 
-def _quadratic(it: Iteration) -> Solution | None:
+def _quadratic(it: NonlinearRecurrence) -> Solution | None:
     """z = a x + b/2 turns a x² + b x + c into z² + constant."""
     if it.step.has(it.n) or (found := _map(it, 2)) is None or any(found[1][1:]):
         return None
@@ -207,7 +207,7 @@ def _quadratic(it: Iteration) -> Solution | None:
     return Solution(sp.factor_terms((term - b / 2) / a), it.first)
 
 
-def _newton(it: Iteration) -> Solution | None:
+def _newton(it: NonlinearRecurrence) -> Solution | None:
     """Newton's map for a quadratic with the roots r and s squares (x - r) / (x - s)."""
     if it.step.has(it.n) or (found := _map(it, 2)) is None:
         return None
@@ -221,7 +221,7 @@ def _newton(it: Iteration) -> Solution | None:
     return Solution(middle + root * (plus + minus) / (plus - minus), it.first)
 
 
-def _half_angle(it: Iteration) -> Solution | None:
+def _half_angle(it: NonlinearRecurrence) -> Solution | None:
     """√(2 + x) halves the angle of 2 cos, and √((1 + x)/2) that of cos."""
     if it.order != 1 or it.step.has(it.n):
         return None
@@ -240,7 +240,7 @@ def _half_angle(it: Iteration) -> Solution | None:
     return Solution(size * wave(angle / 2 ** (it.n - it.first)), it.first)
 
 
-def _in_powers(it: Iteration) -> Solution | None:
+def _in_powers(it: NonlinearRecurrence) -> Solution | None:
     """A rule that is linear in the reciprocals of the terms, or in their squares."""
     values = it.values[-it.order :]
     is_root = it.step.is_Pow and it.step.exp == sp.S.Half and all(v.is_nonnegative for v in values)

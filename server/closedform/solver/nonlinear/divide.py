@@ -16,14 +16,14 @@ import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.solver.api.recurrences import Solution, solve_recurrence
 from closedform.solver.errors import Unsupported
+from closedform.solver.recurrences.solving import Solution, solve
 
 _ROUNDINGS = (sp.floor, sp.ceiling)
 _LARGEST_DIVISOR = 1000
 
 
-class Part(NamedTuple):
+class Subproblem(NamedTuple):
     weight: sp.Expr
     size: sp.Expr  # the index, in n
     ratio: sp.Expr  # a fraction, or 1/b for a letter b
@@ -43,7 +43,7 @@ def _unrounded(expr: sp.Expr) -> sp.Expr:
 @dataclass(frozen=True)
 class Division:
     n: sp.Symbol
-    parts: tuple[Part, ...]
+    parts: tuple[Subproblem, ...]
     toll: sp.Expr
     values: Mapping[int, sp.Expr]
     least: int  # from here on the rule holds, and no value is given
@@ -66,7 +66,7 @@ class Division:
             is_letter = len(letters) == 1 and (1 / ratio).is_Symbol and not ratio.has(n)
             if weight.has(*letters.values()) or not (is_fraction or is_letter):
                 raise Unsupported("the rule is not linear in terms at fractions of the index")
-            parts.append(Part(weight, size, ratio))
+            parts.append(Subproblem(weight, size, ratio))
         toll = linear.xreplace(dict.fromkeys(letters.values(), sp.S.Zero))
         if not parts or toll.atoms(AppliedUndef):
             raise Unsupported("the rule does not divide its index")
@@ -120,7 +120,7 @@ class Division:
 
         right = sum(at_power(p.weight) * t(k - step) for p, step in zip(self.parts, steps, strict=True))
         values = {i: self.term(int(base**i)) for i in range(first - max(steps), first)}
-        return solve_recurrence(t(k) - right - at_power(self.toll), t(k), values, start=first)
+        return solve(t(k) - right - at_power(self.toll), t(k), values, start=first)
 
     def everywhere(self) -> sp.Expr:
         """T(n) for all n ≥ 1, where it is constant or linear between the powers of the base."""

@@ -27,7 +27,7 @@ class Pole(Unsupported):
 
 
 @dataclass(frozen=True)
-class Iteration:
+class NonlinearRecurrence:
     """The term at n is `step`, in which `before` stand for the terms at n - order, ..., n - 1."""
 
     step: sp.Expr
@@ -41,7 +41,7 @@ class Iteration:
     @staticmethod
     def read(
         lhs: sp.Expr, rhs: sp.Expr, unknown: sp.Expr, values: Mapping[int, sp.Expr], least: int | None
-    ) -> Iteration:
+    ) -> NonlinearRecurrence:
         """`least` is the first n for which the equation holds, if that is stated."""
         (n,) = unknown.args
         shifts = {
@@ -70,7 +70,9 @@ class Iteration:
             raise Unsupported("the rule needs its first terms")
         known = tuple(values[i] for i in range(start, stop))
         ranged = None if least is None else least + int(top)
-        return Iteration(step.xreplace({n: n - top}), n, tuple(letters[:-1]), start, known, ranged, is_solved)
+        return NonlinearRecurrence(
+            step.xreplace({n: n - top}), n, tuple(letters[:-1]), start, known, ranged, is_solved
+        )
 
     @property
     def order(self) -> int:

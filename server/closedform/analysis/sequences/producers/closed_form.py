@@ -3,34 +3,69 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from contextlib import suppress
 
 import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.provisos import provisos as provisos_of
 from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.sources.systems import SystemModel
 from closedform.core.task import Definition
 from closedform.core.tree import Ref, Sum, free_names, walk
 from closedform.evaluator.parameters import parameters_of
-from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.errors import NoSolution
+from closedform.solver.generating.strategy import as_single_sum
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import SolutionSpace
-from closedform.solver.sums.general_bounds import with_evident_sums
+from closedform.solver.recurrences.problem import InitialValueProblem
+from closedform.solver.recurrences.solving import Solution, solution_of
+from closedform.solver.special.sequences import special_basis, special_form
+from closedform.solver.sums.strategy import finished, finite_solution
 
 
-def closed_form(model: Model) -> Iterator[Result]:
+def closed_form(model: Model) -> Iterator[Fact]:
     """A formula in which no sum is left."""
-    if (found := _formula(model)) is not None and not found[0].has(sp.Sum):
+    if (found := _formula(model)) is not None and not found.expr.has(sp.Sum):
         yield formula_fact(model, *found)
 
 
 def nested_sums(model: Model) -> Iterator[Result]:
     """A formula with sums, unless it would only restate the definition."""
     if not _is_indefinite_sum(model.definition) and (found := _formula(model)) is not None:
-        expr, start = found
-        yield formula_fact(model, with_evident_sums(expr, model.index, start), start)
+        yield formula_fact(model, *finished(found, model.index))
+
+
+def product_coefficients(model: Model) -> Iterator[Result]:
+    """The terms as a single sum, unless the definition is a sum already."""
+    if model.is_closed_form or _is_a_sum(model.definition) or model.sequence is None:
+        return
+    if (expr := as_single_sum(model.sequence, model.index, sp.Symbol(model.free_letter("kji")))) is not None:
+        yield formula_fact(model, expr, 0)
+
+
+def in_special_functions(model: Model) -> Iterator[Result]:
+    """A formula in Bessel, Kummer or Gauss functions, or in the classical orthogonal polynomials."""
+    sequence = None if model.is_closed_form else model.sequence
+    if sequence is not None and (found := special_form(sequence, model.index)):
+        yield formula_fact(model, *found)
+        if found[0].has(sp.hyper):  # Many readers would rather have a sum of binomial coefficients.
+            yield from product_coefficients(model)
+
+
+def in_first_values(model: Model) -> Iterator[Result]:
+    """The closed form of a member of a system, in letters for the first values that are not given."""
+    if isinstance(model, SystemModel) and not model.fault and (system := model.with_free_values()):
+        with suppress(NoSolution):
+            problem = InitialValueProblem.of(system.sequence(model.name))
+            yield formula_fact(model, *solution_of(problem, model.index))
+
+
+def _is_a_sum(definition: Definition) -> bool:
+    nodes = [node for rule in definition.rules if isinstance(rule.lhs, Ref) for node in walk(rule.rhs)]
+    recurs = any(isinstance(node, Ref) and node.name == definition.name for node in nodes)
+    return not recurs and any(isinstance(node, Sum) for node in nodes)
 
 
 def _is_indefinite_sum(definition: Definition) -> bool:
@@ -44,7 +79,7 @@ def _is_indefinite_sum(definition: Definition) -> bool:
     )
 
 
-def no_closed_form(model: Model) -> Iterator[Result]:
+def no_closed_form(model: Model) -> Iterator[Fact]:
     """It speaks of hypergeometric terms only, so a later producer may still find a formula."""
     if (recurrence := model.open_recurrence) is not None:
         is_proved = not recurrence.forcing and ladder.has_no_hypergeometric_solution(recurrence.operator)
@@ -57,18 +92,11 @@ def no_closed_form(model: Model) -> Iterator[Result]:
         yield Fact(FactKind.NO_CLOSED_FORM, model.status, model.definition.variables, remark=remark)
 
 
-@lru_cache(maxsize=1)
-def _formula(model: Model) -> tuple[sp.Expr, int] | None:
-    if model.is_closed_form or model.problem is None:
-        return None
-    try:
-        found = ladder.closed_form(model.problem)
-    except NoSolution:
-        return None
-    expr = found.expr(model.index)
-    if expr.has(sp.oo):
-        raise Unsupported("an infinite sum or product was not evaluated")
-    return expr, found.start
+def _formula(model: Model) -> Solution | None:
+    if not model.is_closed_form and model.problem is not None:
+        with suppress(NoSolution):
+            return finite_solution(model.problem, model.index)
+    return None
 
 
 def formula_fact(model: Model, expr: sp.Expr, start: int) -> Fact:
@@ -76,17 +104,21 @@ def formula_fact(model: Model, expr: sp.Expr, start: int) -> Fact:
     return Fact(FactKind.CLOSED_FORM, model.status, variables, model.tree(expr), start=start, remark=remark)
 
 
+def special_solutions(model: Model) -> Iterator[Result]:
+    """A basis in special functions, with what simpler classes give, or the proof that they give nothing."""
+    if (recurrence := model.open_recurrence) and (found := special_basis(recurrence, model.index)):
+        yield from no_closed_form(model)
+        yield _basis_fact(model, recurrence, ladder.search(recurrence, ladder.PRODUCTS, ladder.TERMS), *found)
+
+
 def general_solution(model: Model) -> Iterator[Result]:
-    if (recurrence := model.open_recurrence) is None:
-        return
-    try:
-        space = ladder.solution_space(recurrence)
-    except NoSolution:
-        return
-    yield basis_fact(model, recurrence, space, (), space.start)
+    if (recurrence := model.open_recurrence) is not None:
+        with suppress(NoSolution):
+            space = ladder.solution_space(recurrence)
+            yield _basis_fact(model, recurrence, space, (), space.start)
 
 
-def basis_fact(
+def _basis_fact(
     model: Model, recurrence: LinearRecurrence, space: SolutionSpace, others: Sequence[sp.Expr], start: int
 ) -> Fact:
     """The space, enlarged by other solutions of the homogeneous equation that hold from `start`."""

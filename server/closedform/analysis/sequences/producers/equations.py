@@ -8,27 +8,19 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.producers.generating import power_coefficients
-from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.analysis.sequences.sources.convolutions import ConvolutionModel
+from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.generating.closed_form import is_searched, minimal_polynomial, series_of
-from closedform.solver.holonomic.conversion import generating_ode
-from closedform.solver.holonomic.minimization import minimized
+from closedform.solver.generating.closed_form import minimal_polynomial
+from closedform.solver.generating.strategy import from_zero, least_ode, least_recurrence
 
 _LONGEST_FACTORED = 24  # the degree past which factoring a coefficient no longer helps the reader
 
 
 def recurrence(model: Model) -> Iterator[Result]:
-    problem, sequence = model.problem, model.sequence
-    if problem is None or sequence is None:
+    if model.problem is None or model.sequence is None:
         return
-    if not problem.c_finite:
-        sequence = minimized(sequence, (sequence.order + 1) * (sequence.operator.degree + 1))
-    operator, start = sequence.operator, sequence.holds_from
-    if (constant := problem.c_finite) and (
-        constant.operator.order <= operator.order or problem.recurrence.characteristic is not None
-    ):
-        operator, start = constant.operator, constant.holds_from
+    operator, start = least_recurrence(model.problem)
     n, unknown = model.index, sp.Function(model.name)
     expr = sp.Add(*(_term(c, n, unknown(n + i)) for i, c in enumerate(operator.coeffs) if c))
     variables = model.definition.variables
@@ -38,37 +30,40 @@ def recurrence(model: Model) -> Iterator[Result]:
 
 
 def ode(model: Model) -> Iterator[Result]:
-    problem, sequence = model.problem, power_coefficients(model)
-    if problem is None or sequence is None:
+    if model.problem is None or model.sequence is None:
         return
-    operator, right = problem.c_finite.ode() if problem.c_finite else generating_ode(sequence)
+    operator, right = least_ode(model.problem)
     if operator.order == 0:
         return
-    if operator.order > 1 and is_searched(sequence) and series_of(sequence).operator.order < operator.order:
-        operator, right = series_of(sequence).operator, QQ.poly([])
-    x, name = model.series_variable, series_name(model)
-    unknown = sp.Function(name)(x)
+    x, unknown = model.series_variable, _series(model)
     derivatives = [unknown, *(sp.Derivative(unknown, (x, i + 1)) for i in range(operator.order))]
     terms = (_term(c, x, d) for c, d in zip(operator.coeffs, derivatives, strict=True) if c)
-    expr = model.tree(sp.Add(*terms, -right.to_sympy(x)), x)
-    yield Fact(FactKind.ODE, model.status, (x.name,), expr, start=sequence.start, unknown=name)
+    yield _equation(FactKind.ODE, model, sp.Add(*terms, -right.to_sympy(x)), max(0, model.sequence.start))
+
+
+def nonlinear_ode(model: Model) -> Iterator[Result]:
+    source = model.solution if isinstance(model, ConvolutionModel) else None
+    if source and (expr := source.differential_equation(_series(model), model.series_variable)) is not None:
+        yield _equation(FactKind.ODE, model, expr, source.first_power)
 
 
 def algebraic_equation(model: Model) -> Iterator[Result]:
-    """That of a rational function would say nothing new."""
-    if model.problem is None or model.problem.c_finite or (sequence := power_coefficients(model)) is None:
+    """The equation of a rational function would say nothing new, and is left out."""
+    if model.problem is None or model.problem.c_finite or model.sequence is None:
         return
-    if sequence.order and (coeffs := minimal_polynomial(sequence)):
-        x, name = model.series_variable, series_name(model)
-        f = sp.Function(name)(x)
-        expr = model.tree(sp.Add(*(_term(c, x, f**i) for i, c in enumerate(coeffs) if c)), x)
-        yield Fact(
-            FactKind.ALGEBRAIC_EQUATION, model.status, (x.name,), expr, start=sequence.start, unknown=name
-        )
+    if (sequence := from_zero(model.sequence)).order and (coeffs := minimal_polynomial(sequence)):
+        terms = (_term(c, model.series_variable, _series(model) ** i) for i, c in enumerate(coeffs) if c)
+        yield _equation(FactKind.ALGEBRAIC_EQUATION, model, sp.Add(*terms), sequence.start)
 
 
-def series_name(model: Model) -> str:
-    return model.free_letter((model.name[0].upper(), "G", "y", "f"))
+def _series(model: Model) -> sp.Expr:
+    """The unknown that stands for the generating function, such as A(x) for a_n."""
+    return sp.Function(model.free_letter((model.name[0].upper(), "G", "y", "f")))(model.series_variable)
+
+
+def _equation(kind: FactKind, model: Model, expr: sp.Expr, start: int) -> Fact:
+    x = model.series_variable
+    return Fact(kind, model.status, (x.name,), model.tree(expr, x), start=start, unknown=_series(model).name)
 
 
 def _term(coefficient: Poly, x: sp.Symbol, unknown: sp.Expr) -> sp.Expr:

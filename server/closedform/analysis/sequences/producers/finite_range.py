@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from closedform.analysis.facts import Fact, Result
+from closedform.analysis.facts import Result
 from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers import closed_form
@@ -31,6 +31,5 @@ def boundary_problem(model: Model) -> Iterator[Result]:
     if any(condition.index > end for condition in continued.conditions):
         return
     for fact in closed_form.closed_form(continued):
-        assert isinstance(fact, Fact)
         bound = Relation((index, integer(end)), ("<=",))
         yield replace(fact, remark=(*fact.remark, " and " if fact.remark else "where ", bound))

@@ -11,6 +11,7 @@ import sympy as sp
 from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.analysis.provisos import provisos
 from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.analysis.sequences.sources.nonlinear import DivisionModel, IterationModel, orders
 from closedform.core.limits import TERMS
 from closedform.core.tree import Add, Call, Div, Neg, Node, Num, Order, Pow, Sym, free_names, map_children
@@ -34,11 +35,7 @@ def terms(model: Model) -> Iterator[Result]:
 
 def closed_form(model: Model) -> Iterator[Result]:
     if isinstance(model, IterationModel) and not model.findings:
-        found = formulas.closed_form(model.iteration)
-        expr, remark = model.tree(found.expr), provisos(found.expr, [model.index], model.tree)
-        yield Fact(
-            FactKind.CLOSED_FORM, Status.PROVED, (model.index.name,), expr, start=found.start, remark=remark
-        )
+        yield formula_fact(model, *formulas.closed_form(model.iteration))
 
 
 def on_powers(model: Model) -> Iterator[Result]:

@@ -2,15 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property
 
-import sympy as sp
-
-from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.producers.equations import series_name
-from closedform.analysis.sequences.producers.generating import generating_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
 from closedform.core.task import Definition
@@ -53,26 +47,3 @@ class ConvolutionModel(CoupledModel):
 
     def term(self, index: int) -> Element:
         return self.problem.term(index) if self.problem else self._terms.term(self.name, index)
-
-
-def _solved(model: Model, kind: FactKind) -> Iterator[Result]:
-    if isinstance(model, ConvolutionModel) and model.solution:
-        expr = model.solution.generating_function(model.series_variable, exponential=kind is FactKind.EGF)
-        if expr is not None:
-            yield generating_fact(model, kind, expr, model.solution.first_power)
-
-
-def solved_ogf(model: Model) -> Iterator[Result]:
-    return _solved(model, FactKind.OGF)
-
-
-def solved_egf(model: Model) -> Iterator[Result]:
-    return _solved(model, FactKind.EGF)
-
-
-def nonlinear_ode(model: Model) -> Iterator[Result]:
-    if isinstance(model, ConvolutionModel) and model.solution:
-        x, name = model.series_variable, series_name(model)
-        if (expr := model.solution.differential_equation(sp.Function(name)(x), x)) is not None:
-            start = model.solution.first_power
-            yield Fact(FactKind.ODE, model.status, (x.name,), model.tree(expr, x), start=start, unknown=name)

@@ -13,7 +13,7 @@ from closedform.analysis.sequences.indices import IndexSet, index_set
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
-from closedform.analysis.sequences.sources.layout import Given, difference, instances
+from closedform.analysis.sequences.sources.layout import GivenValue, difference, instances
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import Call, Node, Ref, Sum, walk
 from closedform.solver.errors import Unsupported
@@ -40,7 +40,7 @@ class CoupledModel(Model, ABC):
         super().__init__(definition, scope)
         self._names, self.unknowns = names, [sp.Function(name) for name in names]
         self.rules, values = self._sorted_equations()
-        self.given: dict[TermCondition, Given] = {
+        self.given: dict[TermCondition, GivenValue] = {
             term_condition(self._expr(difference(given.equation)), self.unknowns): given for given in values
         }
 
@@ -51,10 +51,11 @@ class CoupledModel(Model, ABC):
     def _expr(self, node: Node) -> sp.Expr:
         return self.scope.expr(node, keep=self._names)
 
-    def _sorted_equations(self) -> tuple[list[Rule], list[Given]]:
+    def _sorted_equations(self) -> tuple[list[Rule], list[GivenValue]]:
         definition, rules, index = self.definition, [], self.index.name
         values = [
-            Given(value, (place,)) for place, value in enumerate(definition.values, len(definition.rules))
+            GivenValue(value, (place,))
+            for place, value in enumerate(definition.values, len(definition.rules))
         ]
         for place, rule in enumerate(definition.rules):
             periodic = [c for c in rule.conditions if _is_periodic(c)]

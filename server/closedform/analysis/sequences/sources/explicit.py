@@ -7,10 +7,10 @@ from functools import cached_property
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.analysis.sequences.indices import shift, whole
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import Layout, layout_of
+from closedform.core.affine import shift, whole
 from closedform.core.task import Definition
 from closedform.core.tree import Iterated, Listing, Node, Ref, integer, substitute, walk
 from closedform.solver.algebra.border import element

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from closedform.analysis.facts import Finding, Message
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.sources.layout import Given
+from closedform.analysis.sequences.sources.layout import GivenValue
 from closedform.core.evidence import Fix
 from closedform.core.tree import Ref, Relation
 from closedform.solver.algebra.fields import Element, to_sympy
 
 
 def inconsistent_value(
-    model: Model, given: Given, index: int, stated: Element | None, forced: Element
+    model: Model, given: GivenValue, index: int, stated: Element | None, forced: Element
 ) -> Finding:
     """`stated` is None where the condition ties several terms, of which the last is at `index`."""
     term = model.reference(index)

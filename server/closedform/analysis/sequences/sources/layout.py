@@ -11,7 +11,7 @@ from closedform.core.tree import Add, Neg, Node, Path, Relation, Sym, free_names
 
 
 @dataclass(frozen=True)
-class Given:
+class GivenValue:
     """An equation between terms at fixed indices, and where it stands in the definition."""
 
     equation: Equation
@@ -24,7 +24,7 @@ class Layout:
     rule: Equation
     path: Path
     start: int | None  # the least index of the rule, if the author states one
-    values: tuple[Given, ...]
+    values: tuple[GivenValue, ...]
     is_bounded: bool  # by a parameter, as in `1 ≤ n < N`
 
 
@@ -37,7 +37,7 @@ def layout_of(definition: Definition) -> Layout | None:
     if definition.kind is not Kind.SEQUENCE or len(definition.variables) != 1:
         return None
     (index,), count = definition.variables, len(definition.rules)
-    values = [Given(value, (position,)) for position, value in enumerate(definition.values, count)]
+    values = [GivenValue(value, (position,)) for position, value in enumerate(definition.values, count)]
     general = []
     for position, rule in enumerate(definition.rules):
         conditions = [c for c in rule.conditions if not _is_upper_bound(c, index)]
@@ -55,12 +55,12 @@ def layout_of(definition: Definition) -> Layout | None:
     return Layout(rule, path, start, tuple(values), is_bounded)
 
 
-def instances(rule: Equation, position: int, index: str, indices: IndexSet) -> Iterator[Given]:
+def instances(rule: Equation, position: int, index: str, indices: IndexSet) -> Iterator[GivenValue]:
     """Of a rule that holds for a few indices only."""
     head = () if indices.head is None else range(min(0, indices.head), indices.head + 1)
     for k in (*head, *indices.middle):
         lhs, rhs = (substitute(side, {index: integer(k)}) for side in (rule.lhs, rule.rhs))
-        yield Given(Equation(lhs, rhs), (position,), is_literal=False)
+        yield GivenValue(Equation(lhs, rhs), (position,), is_literal=False)
 
 
 def _is_upper_bound(condition: Node, index: str) -> bool:

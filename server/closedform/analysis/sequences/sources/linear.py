@@ -9,12 +9,12 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.linear import linear_form
 from closedform.analysis.facts import Finding
-from closedform.analysis.sequences.indices import shift, whole
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.far_boundary import near_condition
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
-from closedform.analysis.sequences.sources.layout import Given, Layout, difference, layout_of
+from closedform.analysis.sequences.sources.layout import GivenValue, Layout, difference, layout_of
+from closedform.core.affine import shift, whole
 from closedform.core.task import Definition
 from closedform.core.tree import Add, Neg, Node, Num, Ref, Relation, Sym, children, free_names, integer
 from closedform.solver.algebra.border import element
@@ -48,7 +48,7 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
     return LinearModel(definition, scope, layout, rule, given)
 
 
-def _is_far(given: Given) -> bool:
+def _is_far(given: GivenValue) -> bool:
     """Whether its index is a parameter."""
     return isinstance(given.equation.lhs, Ref) and bool(free_names(given.equation.lhs))
 
@@ -89,7 +89,7 @@ class LinearModel(Model):
         scope: Scope,
         layout: Layout,
         rule: LinearRule,
-        conditions: dict[Condition, Given],
+        conditions: dict[Condition, GivenValue],
     ) -> None:
         super().__init__(definition, scope)
         self.layout, self.rule, self.conditions = layout, rule, conditions

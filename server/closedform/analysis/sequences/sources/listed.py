@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 
 from closedform.analysis.facts import Message, Status
-from closedform.analysis.sequences.indices import shift
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import layout_of
+from closedform.core.affine import shift
 from closedform.core.task import Definition
 from closedform.core.tree import Dots, Listing, Node, Ref, free_names, ungrouped, walk
 from closedform.solver.algebra.border import element

@@ -13,7 +13,7 @@ from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.given_values import inconsistent_value
-from closedform.analysis.sequences.sources.layout import Given, Layout, layout_of
+from closedform.analysis.sequences.sources.layout import GivenValue, Layout, layout_of
 from closedform.core import tree
 from closedform.core.task import Definition
 from closedform.core.tree import Node, Order
@@ -21,7 +21,7 @@ from closedform.solver.algebra.border import element
 from closedform.solver.errors import Unsupported
 from closedform.solver.nonlinear.closed_form import closed_form
 from closedform.solver.nonlinear.divide import Division
-from closedform.solver.nonlinear.iteration import Iteration, Pole
+from closedform.solver.nonlinear.iteration import NonlinearRecurrence, Pole
 
 _TERMS_TRIED = 30
 
@@ -39,7 +39,7 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
             return DivisionModel(
                 definition, scope, layout, Division.read(lhs, rhs, unknown, values, layout.start)
             )
-        iteration = Iteration.read(lhs, rhs, unknown, values, layout.start)
+        iteration = NonlinearRecurrence.read(lhs, rhs, unknown, values, layout.start)
         is_linear = not any(iteration.step.diff(x).has(*iteration.before) for x in iteration.before)
         if not is_linear and not orders(definition):
             return IterationModel(definition, scope, layout, iteration)
@@ -55,7 +55,7 @@ def without_orders(node: Node) -> Node:
     return tree.Group(node.operand) if isinstance(node, Order) else tree.map_children(node, without_orders)
 
 
-def _values(givens: Sequence[Given], unknown: sp.Expr, scope: Scope) -> dict[int, sp.Expr]:
+def _values(givens: Sequence[GivenValue], unknown: sp.Expr, scope: Scope) -> dict[int, sp.Expr]:
     values = {}
     for given in givens:
         lhs, rhs = (
@@ -68,7 +68,9 @@ def _values(givens: Sequence[Given], unknown: sp.Expr, scope: Scope) -> dict[int
 
 
 class IterationModel(Model):
-    def __init__(self, definition: Definition, scope: Scope, layout: Layout, iteration: Iteration) -> None:
+    def __init__(
+        self, definition: Definition, scope: Scope, layout: Layout, iteration: NonlinearRecurrence
+    ) -> None:
         super().__init__(definition, scope)
         self.layout, self.iteration = layout, iteration
 

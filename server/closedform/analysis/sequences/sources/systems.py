@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 
 import sympy as sp
 
-from closedform.analysis.facts import Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
 from closedform.core.task import Definition
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.errors import NoSolution, Unsupported
+from closedform.solver.errors import Unsupported
 from closedform.solver.generating.elimination import TermCondition
 from closedform.solver.generating.systems import LinearSystem
-from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
@@ -51,11 +46,3 @@ class SystemModel(CoupledModel):
             conditions.append(TermCondition({term: QQ.one}, element(sp.Symbol(f"{term[0]}_{term[1]}"))))
             system = LinearSystem(self.rules, self.unknowns, conditions, self.scope.resolve)
         return None if system is self._system else system
-
-
-def general_solution(model: Model) -> Iterator[Result]:
-    """The closed form in the first values, where these are not given."""
-    if isinstance(model, SystemModel) and not model.fault and (system := model.with_free_values()):
-        with suppress(NoSolution):
-            found = ladder.closed_form(InitialValueProblem.of(system.sequence(model.name)))
-            yield formula_fact(model, found.expr(model.index), found.start)
