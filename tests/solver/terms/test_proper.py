@@ -2,12 +2,12 @@ from itertools import product
 
 import pytest
 import sympy as sp
+from closedform.solver.api.partial import solve_table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.towers import parameter
-from closedform.solver.api.partial import solve_table
 from closedform.solver.errors import Unsupported
 from closedform.solver.terms.products import proper_formula
 from closedform.solver.terms.reading import named_value, read_term
