@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from closedform.solver.algebra.border import element, polynomial, rational_function
-from closedform.solver.algebra.dispersion import shift_classes
 from closedform.solver.algebra.fields import QQ, as_rational, field_of, to_sympy
 from closedform.solver.algebra.linear import dot, nullspace, solve
 from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.sigma import SHIFT
 from closedform.solver.algebra.towers import any_root, as_function_of, differentiate, root_values
 from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
 
@@ -99,7 +99,7 @@ def test_parameters_can_be_differentiated_and_freed():
 def test_shift_classes_and_integer_roots():
     p = polynomial((x - 5) * (x + a) * (x**2 + 1), x)
     assert p.integer_roots() == [5]
-    classes = shift_classes(p * polynomial((x + a - 7) * (x**2 + 2 * x + 2), x))
+    classes = SHIFT.orbits(p * polynomial((x + a - 7) * (x**2 + 2 * x + 2), x))
     assert sorted(max(steps) - min(steps) for steps in classes.values()) == [0, 1, 7]
 
 

@@ -3,15 +3,16 @@ from fractions import Fraction
 
 import pytest
 import sympy as sp
+from closedform.solver.api.asymptotics import asymptotic, coefficient_asymptotic
 from flint import ctx
 
 from closedform.solver import asymptotic, coefficient_asymptotic
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.asymptotics.connection import holonomic_estimate
-from closedform.solver.asymptotics.exponents import formal_classes
 from closedform.solver.asymptotics.frobenius import formal_solutions
+from closedform.solver.asymptotics.growth import holonomic_estimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.sequence import HolonomicSequence
+from closedform.solver.operators.exponents import formal_classes
 from closedform.solver.operators.ore import ShiftOperator
 
 n, x, k = sp.symbols("n x k")

@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
+from closedform.solver.algebra.fields import integer_and_rest
 from closedform.solver.algebra.poly import Poly
 
 
 def shift_class(monic: Poly) -> tuple[Poly, int]:
     """(f, h) with monic(x) = f(x + h), where f is the same for all integer shifts of the polynomial."""
-    step = int(monic.field.rational_part(monic[monic.degree - 1] / monic.degree).floor())
+    step, _ = integer_and_rest(monic[monic.degree - 1] / monic.degree)
     return monic.shift(-step), step
 
 
-def shift_classes(poly: Poly) -> dict[Poly, dict[int, int]]:
-    """The irreducible factors by class: `classes[f][h]` is the multiplicity of f(x + h)."""
-    classes: dict[Poly, dict[int, int]] = defaultdict(dict)
-    for factor, multiplicity in poly.factor():
-        representative, step = shift_class(factor)
-        classes[representative][step] = multiplicity
-    return dict(classes)
+def past_roots(poly: Poly, index: int) -> int:
+    """The least index from this one on that lies past all integer roots."""
+    return max([index, *(root + 1 for root in poly.integer_roots())])

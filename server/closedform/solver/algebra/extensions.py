@@ -268,13 +268,7 @@ class ExtensionPoly(Poly):
             coarse = [(f.over(self.field), e) for f, e in self.in_base.factor()]
             return [(g, e) for f, e in coarse for g in _trager(f)]
         squarefree = self / self.gcd(self.derivative())
-        found = []
-        for factor in _trager(squarefree):
-            multiplicity, (rest, remainder) = 0, divmod(self, factor)
-            while not remainder:
-                multiplicity, (rest, remainder) = multiplicity + 1, divmod(rest, factor)
-            found.append((factor, multiplicity))
-        return found
+        return [(factor, self.split_power(factor)[0]) for factor in _trager(squarefree)]
 
 
 def _trager(squarefree: Any) -> list[Poly]:

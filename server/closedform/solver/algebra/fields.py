@@ -152,8 +152,20 @@ def as_integer(element: Element) -> int | None:
     return int(value.p) if value is not None and value.q == 1 else None
 
 
+def integer_and_rest(element: Element) -> tuple[int, Element]:
+    """A rest that is the same for all elements that differ by integers: a + 7/2 has (3, a + 1/2)."""
+    whole = int(field_of(element).rational_part(element).floor())
+    return whole, element - whole
+
+
 def to_sympy(element: Element) -> sp.Expr:
     return field_of(element).to_sympy(element)
+
+
+def is_negative(value: Element) -> bool:
+    """Whether a real number such as 1 - √2 is negative, or another element is written with a minus."""
+    expr = to_sympy(value)
+    return bool(expr.could_extract_minus_sign() if expr.is_negative is None else expr.is_negative)
 
 
 @cache

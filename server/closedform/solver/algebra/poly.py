@@ -7,7 +7,7 @@ fields meet in their compositum.
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
@@ -191,6 +191,10 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
         """The terms below x^length."""
         return self if self.degree < length else self.field.poly(self.coeffs()[:length])
 
+    def integral(self) -> Poly:
+        """The antiderivative that is 0 at 0."""
+        return self.field.poly([0, *(c / (i + 1) for i, c in enumerate(self.coeffs()))])
+
     def monic(self) -> Poly:
         return self / self.leading if self else self
 
@@ -207,6 +211,13 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
         a, b = self._with(other)
         common = a._gcd(b)
         return a._divide_exactly(common), b._divide_exactly(common)
+
+    def split_power(self, factor: Poly) -> tuple[int, Poly]:
+        """(e, q) with self = factor^e q for the largest e: x³ + x² has (2, x + 1) for the factor x."""
+        exponent, rest = 0, self
+        while not (division := divmod(rest, factor))[1]:
+            exponent, rest = exponent + 1, division[0]
+        return exponent, rest
 
     def inverse_modulo(self, modulus: Poly) -> Poly:
         """By the extended Euclidean algorithm."""
@@ -244,11 +255,13 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
         """As a sum of powers of x."""
         return sp.Add(*(self.field.to_sympy(c) * x**i for i, c in enumerate(self.coeffs()) if c))
 
-    def sympy_factors(self, x: sp.Expr) -> tuple[Element, list[sp.Expr]]:
+    def sympy_factors(
+        self, x: sp.Expr, content: Callable[[Poly], Element] | None = None
+    ) -> tuple[Element, list[sp.Expr]]:
         """A scalar, and powers of irreducible factors without denominators, whose product this is."""
         unit, powers = self.leading, []
         for factor, multiplicity in self.factor():
-            scale = factor.content()
+            scale = content(factor) if content else factor.content()
             unit *= scale**multiplicity
             powers.append((factor / scale).to_sympy(x) ** multiplicity)
         return unit, powers
@@ -278,15 +291,21 @@ def over_one_field(polys: Sequence[Poly]) -> list[Poly]:
     return [p.over(field) for p in polys]
 
 
+def common_content(polys: Sequence[Poly]) -> Element:
+    """The greatest common divisor of the contents: that of 4x + 6 and 2x/3 is 2/3."""
+    nonzero = over_one_field([p for p in polys if p])
+    return reduce(nonzero[0].field.gcd, (p.content() for p in nonzero))
+
+
 def without_content(polys: Sequence[Poly]) -> list[Poly]:
     """One scalar multiple of all: integral, with no common scalar factor, the last one positive."""
     polys = over_one_field(polys)
     nonzero = [p for p in polys if p]
     if not nonzero:
         return polys
-    field, lead = nonzero[-1].field, nonzero[-1].leading
+    lead = nonzero[-1].leading
     polys = [p / lead for p in polys]
-    scale = reduce(field.gcd, (p.content() for p in polys if p))
+    scale = common_content(polys)
     return [p / scale for p in polys]
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
+from math import prod
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import Element, Field, field_of
+from closedform.solver.algebra.fields import QQ, Element, Field, field_of
 from closedform.solver.algebra.poly import Poly
 
 
@@ -165,3 +166,9 @@ def common_denominator(functions: Sequence[RationalFunction | Poly]) -> tuple[li
     if den.degree == 0 and all(f.field is den.field for f in fractions):
         return [f.num for f in fractions], den
     return [f.num * (den / f.den) if f else f.num for f in fractions], den
+
+
+def from_factors(counts: Mapping[Poly, int]) -> RationalFunction:
+    """Π f^counts[f]: {x: 2, x + 1: -1} gives x²/(x + 1)."""
+    powers = ([f ** (sign * e) for f, e in counts.items() if sign * e > 0] for sign in (1, -1))
+    return RationalFunction(*(prod(each, start=QQ.constant_one) for each in powers))

@@ -76,8 +76,9 @@ def compositum(a: Field, b: Field) -> Field:
     return field
 
 
-def parameter(symbol: sp.Expr) -> Element:
-    """The symbol as an element of Q(symbol). Arithmetic carries it into any larger field."""
+def parameter(symbol: sp.Expr | str) -> Element:
+    """The symbol, or the letter, as an element of Q(symbol). Arithmetic carries it into any larger field."""
+    symbol = sp.Symbol(symbol) if isinstance(symbol, str) else symbol
     field = parameter_field([symbol])
     assert isinstance(field, ParameterField)
     return field.generator(symbol)

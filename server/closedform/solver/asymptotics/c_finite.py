@@ -27,7 +27,7 @@ _TOLERANCE = sp.Rational(1, 10 ** (_DIGITS - 10))
 
 
 @dataclass(frozen=True)
-class _Candidate:
+class _RootShare:
     modulus: sp.Expr  # numerical, unless it depends on parameters
     degree: int
     mode: Mode | None  # None for a root that has no short formula
@@ -36,7 +36,7 @@ class _Candidate:
 def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> Estimate | None:
     if problem.c_finite is None:
         return None
-    candidates: list[_Candidate] = []
+    candidates: list[_RootShare] = []
     for family, weights in problem.c_finite.components:
         coordinates = family.coordinates(weights)
         degree = max(c.degree for c in coordinates)
@@ -53,9 +53,9 @@ def c_finite_growth(problem: InitialValueProblem, n: sp.Symbol) -> Estimate | No
     return Estimate(expr, period=period, gaps=gaps)
 
 
-def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> Iterator[_Candidate]:
+def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> Iterator[_RootShare]:
     if (modes := conjugates.modes(minimal, top, n)) is not None:
-        yield from (_Candidate(abs(mode.root.evalf(_DIGITS)), degree, mode) for mode in modes)
+        yield from (_RootShare(abs(mode.root.evalf(_DIGITS)), degree, mode) for mode in modes)
         return
     rationals = [as_rational(c) for c in minimal.coeffs()]
     if any(c is None for c in rationals):
@@ -70,10 +70,10 @@ def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> I
         with ctx.workdps(_DIGITS + 10):
             exact = root_name(f, root) if root.imag.is_zero() else None
         mode = None if exact is None else Mode(exact, conjugates.coefficient(top, n, exact))
-        yield _Candidate(size, degree, mode)
+        yield _RootShare(size, degree, mode)
 
 
-def _dominant(candidates: list[_Candidate]) -> list[_Candidate]:
+def _dominant(candidates: list[_RootShare]) -> list[_RootShare]:
     if len(candidates) == 1:
         return candidates
     if not all(candidate.modulus.is_Number for candidate in candidates):

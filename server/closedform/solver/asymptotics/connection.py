@@ -10,24 +10,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cmp_to_key
 from itertools import groupby
-from math import factorial
 
-import sympy as sp
 from flint import acb, acb_mat, ctx
 
 from closedform.solver.algebra.embeddings import Embedding
 from closedform.solver.algebra.fields import Element
-from closedform.solver.asymptotics.estimate import (
-    POWER,
-    SELF_POWER,
-    Estimate,
-    NoEstimate,
-    Term,
-    turn_of,
-    written,
-)
+from closedform.solver.asymptotics.estimate import NoEstimate, Term, turn_of
 from closedform.solver.asymptotics.frobenius import FormalSolution, formal_solutions
-from closedform.solver.asymptotics.recognition import constant_for
+from closedform.solver.asymptotics.recognition import named_term
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.far_terms import terms_at
 from closedform.solver.holonomic.sequence import HolonomicSequence
@@ -46,7 +36,8 @@ Share = tuple[FormalSolution, acb, int]
 """A solution, its coefficient, and the number of digits of that which are known."""
 
 
-def holonomic_estimate(sequence: HolonomicSequence, n: sp.Symbol) -> Estimate:
+def dominant_terms(sequence: HolonomicSequence) -> tuple[list[Term], int]:
+    """The largest formal solutions in the sequence with their constants, and the digits known of those."""
     if any(parameter.free_symbols for parameter in sequence.field.parameters):
         raise Unsupported("the growth depends on the values of the parameters")
     if sequence.order > _LARGEST_ORDER:
@@ -67,8 +58,7 @@ def holonomic_estimate(sequence: HolonomicSequence, n: sp.Symbol) -> Estimate:
         for solution, *_ in shares if len(shares) > 1 else ():
             turn_of(solution.embedding(solution.part.base))  # before the work of naming them
         digits = min(digits for *_, digits in shares)
-        terms = [_term(solution, value, digits) for solution, value, _ in shares]
-    return written(terms, n)._replace(is_proved=False, digits=digits)
+        return [named_term(solution, value, digits) for solution, value, _ in shares], digits
 
 
 def _reach(operator: ShiftOperator) -> int:
@@ -135,13 +125,3 @@ def _accurate(term: Element) -> acb:
             return value.mid()
         bits *= 4
     raise Unsupported("the terms cancel too far for their size to be found")
-
-
-def _term(solution: FormalSolution, coefficient: acb, digits: int) -> Term:
-    part, name = solution.part, solution.embedding.name
-    power = solution.embedding.name_of_root(solution.minimal, solution.power)
-    factorials = sp.Rational(part.factorials.numerator, part.factorials.denominator)
-    exponent = {SELF_POWER: factorials, POWER: power}
-    exponent |= {(e, 0): name(s) for e, s in part.stretched}
-    constant = constant_for(coefficient / factorial(solution.logs), digits, name(part.base), power)
-    return Term(constant, name(part.base) * sp.exp(-factorials), exponent, sp.Integer(solution.logs))

@@ -15,9 +15,9 @@ from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
 from closedform.solver.algebra.embeddings import Embedding
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.asymptotics.exponents import (
-    ExponentialPart,
+from closedform.solver.operators.exponents import (
     FormalClass,
+    GrowthFactor,
     at_infinity,
     factorial_step,
     formal_classes,
@@ -37,7 +37,7 @@ def _real(number: Fraction) -> arb:
 class FormalSolution:
     """The part, times n^power Σ series[j](n^(-1/ρ)) log(n)^j/j!. It begins with log(n)^logs/logs!."""
 
-    part: ExponentialPart
+    part: GrowthFactor
     embedding: Embedding
     minimal: Poly  # of the power
     power: acb

@@ -8,7 +8,7 @@ from functools import partial
 import sympy as sp
 
 from closedform.solver.asymptotics.c_finite import c_finite_growth
-from closedform.solver.asymptotics.connection import holonomic_estimate
+from closedform.solver.asymptotics.connection import dominant_terms
 from closedform.solver.asymptotics.estimate import Estimate, NoEstimate, written
 from closedform.solver.asymptotics.formulas import leading_terms
 from closedform.solver.asymptotics.hypergeometric import hypergeometric_growth
@@ -17,6 +17,7 @@ from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.generating.closed_form import closed_form, over_factorials
 from closedform.solver.holonomic.from_expression import Resolver, sequence_of
 from closedform.solver.holonomic.minimization import minimized
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
@@ -77,6 +78,11 @@ def expression_estimate(expr: sp.Expr, n: sp.Symbol, resolver: Resolver | None =
         return sequence_estimate(InitialValueProblem.of(sequence), index)
 
     return first_estimate([partial(formula_estimate, expr, n, as_holonomic), partial(as_holonomic, expr, n)])
+
+
+def holonomic_estimate(sequence: HolonomicSequence, n: sp.Symbol) -> Estimate:
+    terms, digits = dominant_terms(sequence)
+    return written(terms, n)._replace(is_proved=False, digits=digits)
 
 
 def _general(problem: InitialValueProblem, n: sp.Symbol) -> Estimate:

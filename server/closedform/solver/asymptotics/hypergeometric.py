@@ -26,9 +26,8 @@ def hypergeometric_growth(problem: InitialValueProblem, n: sp.Symbol) -> Estimat
     sequence = problem.sequence
     if sequence is None or sequence.order != 1:
         return None
-    low, high = sequence.operator.coeffs
     index = sequence.regular_from
-    return Estimate(term_growth(RationalFunction(-low, high), index, sequence[index], n))
+    return Estimate(term_growth(sequence.operator.ratio, index, sequence[index], n))
 
 
 def term_growth(ratio: RationalFunction, index: int, value: Element, n: sp.Symbol) -> sp.Expr:

@@ -7,19 +7,31 @@ is taken only if the constant has far more digits than the formula could match b
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from math import log10
+from math import factorial, log10
 
 import sympy as sp
 from flint import acb, arb, fmpz_mat
 
 from closedform.solver.algebra.embeddings import ball, is_close
-from closedform.solver.asymptotics.estimate import SHOWN_DIGITS
+from closedform.solver.asymptotics.estimate import POWER, SELF_POWER, SHOWN_DIGITS, Term
+from closedform.solver.asymptotics.frobenius import FormalSolution
 
 _FEWEST_DIGITS = 24
 _SPARE_DIGITS = 14
 _LARGEST_EXPONENT = 48
 _POWERS_OF_PI = sorted((sp.Rational(k, 2) for k in range(-7, 5)), key=abs)
 _GENERATORS = (sp.E, sp.pi, sp.Integer(2), sp.Integer(3), sp.Integer(5))
+
+
+def named_term(solution: FormalSolution, coefficient: acb, digits: int) -> Term:
+    """The leading term of this multiple of a formal solution, with formulas for its numbers."""
+    part, name = solution.part, solution.embedding.name
+    power = solution.embedding.name_of_root(solution.minimal, solution.power)
+    factorials = sp.Rational(part.factorials.numerator, part.factorials.denominator)
+    exponent = {SELF_POWER: factorials, POWER: power}
+    exponent |= {(e, 0): name(s) for e, s in part.stretched}
+    constant = constant_for(coefficient / factorial(solution.logs), digits, name(part.base), power)
+    return Term(constant, name(part.base) * sp.exp(-factorials), exponent, sp.Integer(solution.logs))
 
 
 def constant_for(value: acb, digits: int, base: sp.Expr, power: sp.Expr) -> sp.Expr:

@@ -16,11 +16,11 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.algebra.towers import as_function_of, parameter
-from closedform.solver.generating.local_data import exponent_classes
 from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
 from closedform.solver.generating.writing import factors_of, signed_content, written
 from closedform.solver.germs.algebraic import algebraic_equations
 from closedform.solver.operators.ore import DifferentialOperator
+from closedform.solver.operators.singular_points import exponent_classes
 
 _DEGREES = (1, 2, 3, 4, 6, 8)
 _MOST_UNKNOWNS = 200

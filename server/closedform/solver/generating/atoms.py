@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import prod
 from typing import Any
 
@@ -16,14 +16,16 @@ from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.first_order import arctangent
 from closedform.solver.generating.series import Expansion, Ring
-from closedform.solver.generating.writing import is_negative, power, square_root
+from closedform.solver.generating.writing import power, signed_root
 
 HALF = fmpq(1, 2)
 
 
 @dataclass(frozen=True, eq=False)
 class Atom:
-    expr: sp.Expr
+    """A named power series, such as log(1 - x). Its formula is written only if a relation holds it."""
+
+    formula: Callable[[sp.Symbol], sp.Expr]
     terms: Expansion
 
 
@@ -75,48 +77,45 @@ def _hypergeometric(
     return terms
 
 
-def exponential(rate: Poly, x: sp.Symbol) -> Atom:
-    exponent = rate.field.poly([0, *(c / (i + 1) for i, c in enumerate(rate.coeffs()))])
-    return Atom(sp.exp(exponent.to_sympy(x)), exp_of_integral(RationalFunction(rate)))
+def exponential(rate: Poly) -> Atom:
+    return Atom(lambda x: sp.exp(rate.integral().to_sympy(x)), exp_of_integral(RationalFunction(rate)))
 
 
-def _signed_root(square: Element) -> tuple[bool, sp.Expr]:
-    negative = is_negative(square)
-    return negative, square_root(-square if negative else square)
-
-
-def waves(square: Element, x: sp.Symbol) -> list[Atom]:
+def waves(square: Element) -> list[Atom]:
     """The solutions of y'' = square·y."""
-    negative, w = _signed_root(square)
+    negative, w = signed_root(square)
     even, odd = (sp.cos, sp.sin) if negative else (sp.cosh, sp.sinh)
     return [
-        Atom(even(w * x), _hypergeometric([], [HALF], square / 4, 2)),
-        Atom(odd(w * x) / w, _hypergeometric([], [3 * HALF], square / 4, 2, 1)),
+        Atom(lambda x: even(w * x), _hypergeometric([], [HALF], square / 4, 2)),
+        Atom(lambda x: odd(w * x) / w, _hypergeometric([], [3 * HALF], square / 4, 2, 1)),
     ]
 
 
-def bessel_functions(square: Element, order: int, x: sp.Symbol) -> list[Atom]:
+def bessel_functions(square: Element, order: int) -> list[Atom]:
     """Of this order and the next, with the growth of `waves`."""
-    negative, w = _signed_root(square)
+    negative, w = signed_root(square)
     bessel = sp.besselj if negative else sp.besseli
+
+    def formula(nu: int, x: sp.Symbol) -> sp.Expr:
+        return sp.factorial(nu) * (2 / w) ** nu * bessel(nu, w * x)
+
+    orders = (order, order + 1)
+    return [Atom(partial(formula, nu), _hypergeometric([], [nu + 1], square / 4, 2, nu)) for nu in orders]
+
+
+def elliptic_integrals(scale: Element, step: int) -> list[Atom]:
+    c = to_sympy(scale)
     return [
         Atom(
-            sp.factorial(nu) * (2 / w) ** nu * bessel(nu, w * x),
-            _hypergeometric([], [nu + 1], square / 4, 2, nu),
-        )
-        for nu in (order, order + 1)
+            lambda x: 2 * sp.elliptic_k(c * x**step) / sp.pi, _hypergeometric([HALF, HALF], [1], scale, step)
+        ),
+        Atom(
+            lambda x: 2 * sp.elliptic_e(c * x**step) / sp.pi, _hypergeometric([-HALF, HALF], [1], scale, step)
+        ),
     ]
 
 
-def elliptic_integrals(scale: Element, step: int, x: sp.Symbol) -> list[Atom]:
-    m = to_sympy(scale) * x**step
-    return [
-        Atom(2 * sp.elliptic_k(m) / sp.pi, _hypergeometric([HALF, HALF], [1], scale, step)),
-        Atom(2 * sp.elliptic_e(m) / sp.pi, _hypergeometric([-HALF, HALF], [1], scale, step)),
-    ]
-
-
-def logarithms(factor: Poly, x: sp.Symbol) -> list[Atom]:
+def logarithms(factor: Poly) -> list[Atom]:
     """Integrals of fractions over an irreducible polynomial that is 1 at 0."""
     inverse = power_terms(factor, -1)
 
@@ -124,49 +123,58 @@ def logarithms(factor: Poly, x: sp.Symbol) -> list[Atom]:
         top = ring.poly([ring.scalar(c) for c in factor.derivative().coeffs()])
         return (top * inverse(ring, length)).truncate(length)
 
-    found = [Atom(sp.log(factor.to_sympy(x)), _integral(slope))]
-    return [*found, Atom(arctangent(factor, x), _integral(inverse))] if factor.degree == 2 else found
+    found = [Atom(lambda x: sp.log(factor.to_sympy(x)), _integral(slope))]
+    return (
+        [*found, Atom(lambda x: arctangent(factor, x), _integral(inverse))] if factor.degree == 2 else found
+    )
 
 
-def polylogarithm(order: int, scale: Element, x: sp.Symbol) -> Atom:
+def polylogarithm(order: int, scale: Element) -> Atom:
     terms = power_terms(1 - QQ.x * scale, -1)
     for _ in range(order):
         terms = _integral(terms, over_x=True)
-    return Atom(sp.polylog(order, to_sympy(scale) * x, evaluate=False), terms)
+    return Atom(lambda x: sp.polylog(order, to_sympy(scale) * x, evaluate=False), terms)
 
 
-def radical_integrals(radicand: Poly, x: sp.Symbol) -> list[Atom]:
+def radical_integrals(radicand: Poly) -> list[Atom]:
     """The integrals of 1/√Δ and of (1/√Δ - 1)/x that are not algebraic, for Δ = 1 + bx + cx²."""
-    inverse, root, b, c = power_terms(radicand, -HALF), power(radicand, HALF, x), radicand[1], radicand[2]
-    line = (QQ.x * b / 2 + 1).to_sympy(x)
-    logarithm = sp.log((line + root) / 2) if c else 2 * sp.log((1 + root) / 2)
-    found = [Atom(-logarithm, _integral(inverse, over_x=True))]
-    if c:
-        negative, w = _signed_root(c)
+    inverse, root, b, c = (
+        power_terms(radicand, -HALF),
+        partial(power, radicand, HALF),
+        radicand[1],
+        radicand[2],
+    )
+
+    def logarithm(x: sp.Symbol) -> sp.Expr:
+        line = (QQ.x * b / 2 + 1).to_sympy(x)
+        return -(sp.log((line + root(x)) / 2) if c else 2 * sp.log((1 + root(x)) / 2))
+
+    def arc(x: sp.Symbol) -> sp.Expr:
+        negative, w = signed_root(c)
         if b:
-            expr = 2 * (sp.atan if negative else sp.atanh)(w * x / (1 + root)) / w
-        else:
-            expr = (sp.asin if negative else sp.asinh)(w * x) / w
-        found.append(Atom(expr, _integral(inverse)))
-    return found
+            return 2 * (sp.atan if negative else sp.atanh)(w * x / (1 + root(x))) / w
+        return (sp.asin if negative else sp.asinh)(w * x) / w
+
+    found = [Atom(logarithm, _integral(inverse, over_x=True))]
+    return [*found, Atom(arc, _integral(inverse))] if c else found
 
 
-def error_function(scale: Element, x: sp.Symbol) -> Atom:
+def error_function(scale: Element) -> Atom:
     """The integral of exp(scale x²)."""
-    negative, w = _signed_root(scale)
-    expr = sp.sqrt(sp.pi) * (sp.erf if negative else sp.erfi)(w * x) / (2 * w)
-    return Atom(expr, _hypergeometric([HALF], [3 * HALF], scale, 2, 1))
+    negative, w = signed_root(scale)
+    terms = _hypergeometric([HALF], [3 * HALF], scale, 2, 1)
+    return Atom(lambda x: sp.sqrt(sp.pi) * (sp.erf if negative else sp.erfi)(w * x) / (2 * w), terms)
 
 
-def sine_integral(square: Element, x: sp.Symbol) -> Atom:
+def sine_integral(square: Element) -> Atom:
     """The integral of the odd one of `waves`, divided by x."""
-    negative, w = _signed_root(square)
+    negative, w = signed_root(square)
     terms = _hypergeometric([HALF], [3 * HALF, 3 * HALF], square / 4, 2, 1)
-    return Atom((sp.Si if negative else sp.Shi)(w * x) / w, terms)
+    return Atom(lambda x: (sp.Si if negative else sp.Shi)(w * x) / w, terms)
 
 
-def exponential_integral(rate: Element, x: sp.Symbol) -> Atom:
+def exponential_integral(rate: Element) -> Atom:
     """The integral of (exp(rate·x) - 1)/x, for a rational rate."""
     c = to_sympy(rate)
     terms = _integral(exp_of_integral(RationalFunction.of(rate)), over_x=True)
-    return Atom(sp.Ei(c * x) - sp.log(abs(c) * x) - sp.EulerGamma, terms)
+    return Atom(lambda x: sp.Ei(c * x) - sp.log(abs(c) * x) - sp.EulerGamma, terms)

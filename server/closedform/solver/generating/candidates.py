@@ -9,14 +9,12 @@ from itertools import combinations, combinations_with_replacement, product
 from math import prod
 from typing import Any
 
-import sympy as sp
-
 from closedform.solver.algebra.fields import QQ, Element, as_integer, as_rational
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.generating import atoms
 from closedform.solver.generating.atoms import HALF, Atom
-from closedform.solver.generating.local_data import exponent_classes, exponential_parts
 from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
+from closedform.solver.operators.singular_points import exponent_classes, exponential_parts
 
 MOST_MONOMIALS = 40
 _HIGHEST_WEIGHT = 6
@@ -26,15 +24,15 @@ Factors = tuple[Atom, ...]
 
 
 @dataclass(frozen=True)
-class Power:
+class AlgebraicPower:
     base: Poly
     exponent: Element
     terms: Expansion
 
 
 @dataclass(frozen=True)
-class Monomial:
-    powers: tuple[Power, ...]
+class AtomProduct:
+    powers: tuple[AlgebraicPower, ...]
     factors: Factors
 
     def terms(self, ring: Ring, length: int) -> Any:
@@ -45,23 +43,23 @@ class Monomial:
 
 
 class Candidates:
-    def __init__(self, series: GeneratingSeries, x: sp.Symbol) -> None:
-        self._operator, self._x = series.operator, x
+    def __init__(self, series: GeneratingSeries) -> None:
+        self._operator = series.operator
         self._classes = {f: exponent_classes(series.operator, f) for f in series.singular_factors}
         self._parts = exponential_parts(series.operator)
 
-    def families(self) -> Iterator[list[Monomial]]:
+    def families(self) -> Iterator[list[AtomProduct]]:
         """Each is independent over K(x), and closed under derivation. The simplest come first."""
         if not self._kernels:
             return
         for factors in (*self._liouvillian(), *self._special()):
             if 0 < len(factors) * len(self._kernels) <= MOST_MONOMIALS:
-                yield [Monomial(kernel, each) for kernel in self._kernels for each in factors]
+                yield [AtomProduct(kernel, each) for kernel in self._kernels for each in factors]
 
     @cached_property
-    def _kernels(self) -> list[tuple[Power, ...]]:
+    def _kernels(self) -> list[tuple[AlgebraicPower, ...]]:
         choices = [
-            [(Power(base, e, atoms.power_terms(base, e)),) if e else () for e in classes or [0]]
+            [(AlgebraicPower(base, e, atoms.power_terms(base, e)),) if e else () for e in classes or [0]]
             for base, classes in self._classes.items()
         ]
         if prod(map(len, choices)) > MOST_MONOMIALS:
@@ -78,7 +76,7 @@ class Candidates:
         for weight in range(1, min(self._operator.order, _HIGHEST_WEIGHT + 1)):
             if weight > 1:
                 scales = (-f[1] for f in self._logarithmic if f.degree == 1)
-                weighted += [(atoms.polylogarithm(weight, scale, self._x), weight) for scale in scales]
+                weighted += [(atoms.polylogarithm(weight, scale), weight) for scale in scales]
             new = [
                 tuple(atom for atom, _ in choice)
                 for count in range(1, weight + 1)
@@ -94,7 +92,7 @@ class Candidates:
             yield [(*e, *m) for e in exponentials for m in monomials]
 
     def _exponential(self, rate: Poly) -> Factors:
-        return (atoms.exponential(rate, self._x),) if rate else ()
+        return (atoms.exponential(rate),) if rate else ()
 
     def _exponentials(self, rate: Poly, edge: Poly) -> Iterator[Factors]:
         roots = [root for root, _ in edge.roots()]
@@ -102,11 +100,11 @@ class Candidates:
             root = roots.pop()
             if root and -root in roots:
                 roots.remove(-root)
-                yield from ((*self._exponential(rate), wave) for wave in atoms.waves(root**2, self._x))
+                yield from ((*self._exponential(rate), wave) for wave in atoms.waves(root**2))
             else:
                 yield self._exponential(rate + root)
         for middle, square in _conjugates(edge):
-            yield from ((*self._exponential(rate + middle), wave) for wave in atoms.waves(square, self._x))
+            yield from ((*self._exponential(rate + middle), wave) for wave in atoms.waves(square))
 
     @cached_property
     def _logarithmic(self) -> list[Poly]:
@@ -121,10 +119,10 @@ class Candidates:
         """Of 1 - cx and 1 + cx, the sum and the difference, if they are all that there is."""
         match self._logarithmic:
             case [f, g] if f.degree == 1 and f + g == 2 and self._is_symmetric and self._operator.order < 4:
-                yield from atoms.logarithms(f * g, self._x)
+                yield from atoms.logarithms(f * g)
             case factors:
                 for factor in factors:
-                    yield from atoms.logarithms(factor, self._x)
+                    yield from atoms.logarithms(factor)
 
     @property
     def _is_symmetric(self) -> bool:
@@ -133,21 +131,20 @@ class Candidates:
         return len({(i + j) % 2 for j, poly in coeffs for i, c in enumerate(poly.coeffs()) if c}) == 1
 
     def _other_integrals(self) -> Iterator[Atom]:
-        x = self._x
         branched = [f for f, classes in self._classes.items() if any(e + HALF in classes for e in classes)]
         for radicand in (*(f * g for f, g in combinations(branched, 2)), *branched):
             if radicand.degree <= 2:
-                yield from atoms.radical_integrals(radicand, x)
+                yield from atoms.radical_integrals(radicand)
         rates = [rate + root for rate, edge in self._parts for root, _ in edge.roots()]
         for gap in dict.fromkeys(a - b for a in rates for b in rates):
             if gap.degree == 1 and not gap[0]:
-                yield atoms.error_function(gap[1] / 2, x)
+                yield atoms.error_function(gap[1] / 2)
             elif gap.degree == 0 and len(rates) == 2 and as_rational(gap[0]) and self._has_logarithm_at_zero:
-                yield atoms.exponential_integral(gap[0], x)
+                yield atoms.exponential_integral(gap[0])
         for rate, edge in self._parts:
             if not rate and not edge[0]:
                 squares = (square for middle, square in _pairs(edge) if not middle)
-                yield from (atoms.sine_integral(square, x) for square in squares)
+                yield from (atoms.sine_integral(square) for square in squares)
 
     def _special(self) -> Iterator[list[Factors]]:
         """Bessel functions and complete elliptic integrals, beside which there may be a rational term."""
@@ -156,12 +153,12 @@ class Candidates:
         rational: list[Factors] = [()] * (self._operator.order > 2)
         for rate, edge in self._parts:
             for middle, square in _pairs(edge):
-                pair = atoms.bessel_functions(square, self._bessel_order, self._x)
+                pair = atoms.bessel_functions(square, self._bessel_order)
                 yield [*rational, *((*self._exponential(rate + middle), each) for each in pair)]
         singular = self._logarithmic
         for factor in (*singular, *(f * g for f, g in combinations(singular, 2))):
             if factor == 1 + QQ.x**factor.degree * factor.leading:
-                pair = atoms.elliptic_integrals(-factor.leading, factor.degree, self._x)
+                pair = atoms.elliptic_integrals(-factor.leading, factor.degree)
                 yield [*rational, *((each,) for each in pair)]
 
     @property

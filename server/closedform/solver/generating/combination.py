@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from math import prod
 
 import sympy as sp
@@ -11,7 +12,7 @@ import sympy as sp
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly, without_content
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.generating.candidates import Candidates, Monomial
+from closedform.solver.generating.candidates import AtomProduct, Candidates
 from closedform.solver.generating.series import GeneratingSeries
 from closedform.solver.generating.writing import factors_of, power, product, shortest, written
 
@@ -19,7 +20,7 @@ _MOST_UNKNOWNS = 260
 
 
 def combination(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
-    for family in Candidates(series, x).families():
+    for family in Candidates(series).families():
         width = min(series.height, _MOST_UNKNOWNS // (len(family) + 1))
         for *tops, bottom in series.relations([*(m.terms for m in family), series.terms], width):
             parts = [(-top, monomial) for top, monomial in zip(tops, family, strict=True) if top]
@@ -28,18 +29,16 @@ def combination(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
     return None
 
 
-def _formula(parts: Sequence[tuple[Poly, Monomial]], bottom: Poly, x: sp.Symbol) -> sp.Expr:
+def _formula(parts: Sequence[tuple[Poly, AtomProduct]], bottom: Poly, x: sp.Symbol) -> sp.Expr:
     """Term by term, or over the common denominator."""
     separate = [
-        product(RationalFunction(top, bottom), {p.base: p.exponent for p in m.powers}, x) * _named(m)
+        product(RationalFunction(top, bottom), {p.base: p.exponent for p in m.powers}, x) * _named(m, x)
         for top, m in parts
     ]
     if len(parts) == 1:
         return separate[0]
     tops = without_content([top for top, _ in parts])
-    common = tops[0]
-    for top in tops:
-        common = common.gcd(top)
+    common = reduce(Poly.gcd, tops)
     tops = without_content([top / common for top in tops])
     outside = RationalFunction(parts[0][0], bottom * tops[0])
     forms, family = [], [monomial for _, monomial in parts]
@@ -56,11 +55,11 @@ def _formula(parts: Sequence[tuple[Poly, Monomial]], bottom: Poly, x: sp.Symbol)
     )
 
 
-def _named(monomial: Monomial) -> sp.Expr:
-    return sp.Mul(*(atom.expr for atom in monomial.factors))
+def _named(monomial: AtomProduct, x: sp.Symbol) -> sp.Expr:
+    return sp.Mul(*(atom.formula(x) for atom in monomial.factors))
 
 
-def _numerator_term(top: Poly, monomial: Monomial, family: Sequence[Monomial], x: sp.Symbol) -> sp.Expr:
+def _numerator_term(top: Poly, monomial: AtomProduct, family: Sequence[AtomProduct], x: sp.Symbol) -> sp.Expr:
     """Bases share a root if they have equal exponents in the whole family."""
     groups: dict[tuple[Element, ...], list[Poly]] = defaultdict(list)
     for each in monomial.powers:
@@ -69,4 +68,4 @@ def _numerator_term(top: Poly, monomial: Monomial, family: Sequence[Monomial], x
     roots = [power(prod(bases, start=QQ.poly([1])), key[0], x) for key, bases in groups.items()]
     if not roots and not monomial.factors:
         return top.to_sympy(x)
-    return sp.Mul(written(top, x) if top.degree else to_sympy(top[0]), *roots, _named(monomial))
+    return sp.Mul(written(top, x) if top.degree else to_sympy(top[0]), *roots, _named(monomial, x))

@@ -11,7 +11,7 @@ from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.series import GeneratingSeries
-from closedform.solver.generating.writing import is_negative, product, square_root, written
+from closedform.solver.generating.writing import product, signed_root, written
 
 
 def hyperexponential(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
@@ -41,7 +41,7 @@ def hyperexponential(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
 def _hermite_reduced(function: RationalFunction) -> tuple[RationalFunction, list[tuple[Poly, Poly]]]:
     """g and fractions c/f with f irreducible, such that the function is g' plus their sum."""
     whole, fractions = function.partial_fractions()
-    integral = RationalFunction(whole.field.poly([0, *(c / (i + 1) for i, c in enumerate(whole.coeffs()))]))
+    integral = RationalFunction(whole.integral())
     digits = {(factor, exponent): top for top, factor, exponent in fractions}
     simple = []
     for factor, multiplicity in function.den.factor():
@@ -58,6 +58,6 @@ def _hermite_reduced(function: RationalFunction) -> tuple[RationalFunction, list
 
 def arctangent(quadratic: Poly, x: sp.Symbol) -> sp.Expr:
     """The integral from 0 of 1/(1 + bx + cx²)."""
-    gap = quadratic[2] - quadratic[1] ** 2 / 4
-    function, root = (sp.atanh, square_root(-gap)) if is_negative(gap) else (sp.atan, square_root(gap))
+    negative, root = signed_root(quadratic[2] - quadratic[1] ** 2 / 4)
+    function = sp.atanh if negative else sp.atan
     return function(root * written(RationalFunction(QQ.x, QQ.x * quadratic[1] / 2 + 1), x)) / root

@@ -6,7 +6,7 @@ Relations are guessed by Hermite-Padé approximation modulo a prime. Whoever use
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -19,7 +19,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.truncated import Truncated, truncated
 from closedform.solver.germs.coordinates import Coordinates
 from closedform.solver.germs.formula import Formula
-from closedform.solver.guessing.ansatz import lifted, shapes
+from closedform.solver.guessing.ansatz import pade_lifted, pade_shapes
 from closedform.solver.holonomic.conversion import (
     coefficient_recurrence,
     generating_ode,
@@ -29,6 +29,7 @@ from closedform.solver.holonomic.conversion import (
 from closedform.solver.holonomic.minimization import residues
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.operators.ore import DifferentialOperator
+from closedform.solver.operators.singular_points import indicial_polynomial
 
 _SPARE = 10
 _MOST_UNKNOWNS = 120
@@ -91,8 +92,7 @@ class GeneratingSeries:
     @property
     def converges(self) -> bool:
         """False if terms can grow like a power of n!. The equation is then irregular at 0."""
-        parts = theta_form(self.operator)
-        return parts[min(parts)].degree == self.operator.order
+        return indicial_polynomial(self.operator).degree == self.operator.order
 
     @cached_property
     def operator(self) -> DifferentialOperator:
@@ -125,8 +125,7 @@ class GeneratingSeries:
     @cached_property
     def decisive(self) -> int:
         """Two Laurent series that solve the equation are equal if they agree below this power."""
-        parts = theta_form(self.operator)
-        count = past_roots(parts[min(parts)], 1)
+        count = past_roots(indicial_polynomial(self.operator), 1)
         if count > _LATEST_EXPONENT:
             raise Unsupported("too many terms are needed to tell the generating function")
         return count
@@ -142,23 +141,15 @@ class GeneratingSeries:
     def relations(self, members: Sequence[Expansion], width: int) -> Iterator[list[Poly]]:
         """Guesses of polynomials c with Σ c[i] members[i] = 0, the last nonzero, of degrees below `width`."""
         rows = len(members) * width + _SPARE
-        lists = [[*map(int, each(self._modular, rows).coeffs()), *[0] * rows] for each in members]
-        columns = [[0] * j + each[: rows - j] for j in range(width) for each in lists]
-        for shape in shapes(columns, self._image.prime, _SPARE // 2):
+        for shape in pade_shapes([each(self._modular, rows) for each in members], rows, width, _SPARE // 2):
             if len(shape.support) > _MOST_LIFTED[: len(self.field.parameters) + 1][-1]:
                 return
-            entry = self._entries(members, max(shape.fitted, default=0) + 1)
-            if (coeffs := lifted(shape, entry, len(members), range(0))) and coeffs[-1]:
+            exact = partial(self._exactly, members, max(shape.fitted, default=0) + 1)
+            if coeffs := pade_lifted(shape, exact, len(members), range(0)):
                 yield coeffs
 
-    def _entries(self, members: Sequence[Expansion], length: int) -> Callable[[int, int], Element]:
-        exact = cache(lambda i: members[i](self.exact, length).coeffs())
-
-        def entry(row: int, column: int) -> Element:
-            power, i = divmod(column, len(members))
-            return exact(i)[row - power] if 0 <= row - power < len(exact(i)) else QQ.zero
-
-        return entry
+    def _exactly(self, members: Sequence[Expansion], length: int, place: int) -> Any:
+        return members[place](self.exact, length)
 
     def begins_like(self, expr: sp.Expr, x: sp.Symbol, length: int) -> bool:
         return begins_with(expr, x, self.sequence.terms(length))

@@ -14,9 +14,9 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.atoms import HALF
 from closedform.solver.generating.combination import combination
 from closedform.solver.generating.first_order import hyperexponential
-from closedform.solver.generating.local_data import exponent_classes
 from closedform.solver.generating.series import GeneratingSeries
 from closedform.solver.generating.writing import power, written
+from closedform.solver.operators.singular_points import exponent_classes
 
 _HIGHEST_ROOT = 4
 _HIGHEST_ORDER = 4

@@ -16,17 +16,17 @@ from math import lcm
 import sympy as sp
 
 from closedform.core.limits import ORDER, TERMS
-from closedform.solver.algebra.border import element, rational_function
+from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.errors import Unsupported
-from closedform.solver.generating.elimination import Elimination, Term, TermCondition
 from closedform.solver.holonomic.from_expression import Resolver
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.recurrences.equation import Forcing, linear_parts
+from closedform.solver.recurrences.elimination import Elimination
+from closedform.solver.recurrences.equation import Condition, Forcing, Term, linear_parts
 
 _K = sp.Dummy("k", integer=True)
 _MOST_SECTIONS = 24
@@ -55,14 +55,11 @@ class _Equation:
     head: Term | None  # the term that the author solves for
 
 
-def term_condition(expr: sp.Expr, unknowns: Collection[sp.FunctionClass]) -> TermCondition:
+def term_condition(expr: sp.Expr, unknowns: Collection[sp.FunctionClass]) -> Condition:
     """`expr = 0`, which is linear in values of the unknowns at integers."""
-    parts = linear_parts(expr, unknowns)
-    if not parts or not parts[0] or not all(len(v.args) == 1 and v.args[0].is_Integer for v in parts[0]):
+    if (condition := Condition.read(expr, *unknowns, named=True)) is None:
         raise Unsupported("a condition is not linear in single terms")
-    return TermCondition(
-        {(v.name, int(v.args[0])): element(c) for v, c in parts[0].items()}, element(-parts[1])
-    )
+    return condition
 
 
 class LinearSystem:
@@ -70,7 +67,7 @@ class LinearSystem:
         self,
         rules: Sequence[Rule],
         unknowns: Collection[sp.FunctionClass],
-        conditions: Sequence[TermCondition],
+        conditions: Sequence[Condition],
         resolve: Resolver | None = None,
     ) -> None:
         self._unknowns, self._conditions, self._resolve = unknowns, conditions, resolve
@@ -158,19 +155,27 @@ class LinearSystem:
 
     @cached_property
     def _elimination(self) -> Elimination:
-        elimination = Elimination(self._instances, min(equation.start for equation in self._equations))
+        elimination, self._next = Elimination(), min(equation.start for equation in self._equations)
         last = max((index for _, index in self._given), default=0) // self.modulus
         TERMS.check(100 * last)
-        elimination.advance(last + self._lookahead)
-        for condition in sorted(self._conditions, key=lambda condition: condition.term[1]):
+        self._advance(elimination, last)
+        for condition in sorted(self._conditions, key=lambda condition: condition.index):
             elimination.meet(condition)
         return elimination
 
+    def _advance(self, elimination: Elimination, step: int) -> None:
+        """Imposes all equations that can bear on the terms of this step."""
+        TERMS.check(step + self._lookahead - self._next)
+        while self._next <= step + self._lookahead:
+            if any(map(elimination.impose, self._instances(self._next))):
+                raise Unsupported("the equations cannot all hold")
+            self._next += 1
+
     def check(self) -> None:
-        """Raises `Contradiction` if a condition disagrees with the equations and the earlier conditions."""
+        """Raises `Inconsistent` if a condition disagrees with the equations and the earlier conditions."""
         assert self._elimination
 
-    def _instances(self, k: int) -> Iterator[TermCondition]:
+    def _instances(self, k: int) -> Iterator[Condition]:
         for equation in self._equations:
             if k < equation.start:
                 continue
@@ -181,10 +186,10 @@ class LinearSystem:
             ):
                 continue  # the value stands in the place of a singular equation
             weights = {(name, self.modulus * k + c): poly(k) for (name, c), poly in equation.coeffs.items()}
-            yield TermCondition(weights, equation.right(k) if equation.right else QQ.zero)
+            yield Condition(weights, equation.right(k) if equation.right else QQ.zero)
 
     def _value(self, name: str, index: int) -> Element | None:
-        self._elimination.advance(index // self.modulus + self._lookahead)
+        self._advance(self._elimination, index // self.modulus)
         return self._elimination.value((name, index))
 
     def term(self, name: str, index: int) -> Element:
@@ -289,6 +294,5 @@ def _reduced(row: Row, pivot: Row, column: object) -> tuple[Row, Poly]:
     polys = [poly for operator in entries.values() for poly in operator.coeffs]
     smaller = primitive(polys)
     supply = iter(smaller)
-    return {c: ShiftOperator(islice(supply, len(o.coeffs))) for c, o in entries.items()}, polys[-1] / smaller[
-        -1
-    ]
+    reduced = {c: ShiftOperator(islice(supply, len(o.coeffs))) for c, o in entries.items()}
+    return reduced, polys[-1] / smaller[-1]

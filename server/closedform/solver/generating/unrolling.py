@@ -13,9 +13,10 @@ from closedform.solver.algebra.border import element, power
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.towers import as_function_of, lowered, parameter
 from closedform.solver.errors import Unsupported
-from closedform.solver.generating.elimination import Term, TermCondition, contradiction
 from closedform.solver.generating.systems import Rule
 from closedform.solver.holonomic.from_expression import Resolver
+from closedform.solver.recurrences.elimination import contradiction
+from closedform.solver.recurrences.equation import Condition, Term
 
 _IDLE_STEPS = 4
 _LAST_INDEX = 400
@@ -33,7 +34,7 @@ class Unrolling:
         self,
         rules: Sequence[Rule],
         unknowns: Collection[sp.FunctionClass],
-        conditions: Sequence[TermCondition],
+        conditions: Sequence[Condition],
         resolve: Resolver | None = None,
     ) -> None:
         if len(rules) != len(unknowns) or any(rule.condition != sp.true for rule in rules):
@@ -65,7 +66,7 @@ class Unrolling:
         return self._begins[rule]
 
     def check(self) -> None:
-        """Raises `Contradiction` if a rule, in its stated range, gives another value than one given."""
+        """Raises `Inconsistent` if a rule, in its stated range, gives another value than one given."""
         if len(self._given) > len(self.unknowns) and any(rule.start is not None for rule in self.rules):
             name, index = max(self._given, key=lambda term: term[1])
             self.term(name, index + 1)
@@ -125,7 +126,7 @@ class Unrolling:
             self._known[term] = stated
         if found is None or term not in self._given:
             raise Unsupported("the equations cannot all hold")
-        raise contradiction(TermCondition({term: 1}, stated), forced - stated)
+        raise contradiction(Condition({term: 1}, stated), forced - stated)
 
     def _solved(self, rule: Rule, n: int) -> tuple[Term | None, Element]:
         """The one new term of an instance and its value; if there is none, what the instance leaves over."""

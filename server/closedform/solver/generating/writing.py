@@ -8,20 +8,14 @@ from math import gcd, prod
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, as_rational, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, as_rational, is_negative, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots
-from closedform.solver.generating.local_data import split_power
 
 
 def shortest(exprs: Iterable[sp.Expr]) -> sp.Expr:
     return min(exprs, key=lambda expr: sum(1 for _ in sp.preorder_traversal(expr)))
-
-
-def is_negative(value: Element) -> bool:
-    """As far as it shows."""
-    return bool(to_sympy(value).could_extract_minus_sign())
 
 
 def square_root(value: Element) -> sp.Expr:
@@ -29,6 +23,12 @@ def square_root(value: Element) -> sp.Expr:
     equation = QQ.x**2 - value
     roots = [to_sympy(root) for root, _ in equation.roots()] or radical_roots(equation) or []
     return min(roots, key=lambda root: root.could_extract_minus_sign())
+
+
+def signed_root(square: Element) -> tuple[bool, sp.Expr]:
+    """Whether the element is negative, and the root of its size: -4a² has (True, 2a)."""
+    negative = is_negative(square)
+    return negative, square_root(-square if negative else square)
 
 
 def signed_content(poly: Poly) -> Element:
@@ -51,12 +51,8 @@ def _factored(poly: Poly, x: sp.Expr) -> tuple[Element, list[sp.Expr]]:
     """A polynomial in x^k is factored as such, so that 1 - x² stays whole."""
     coeffs = poly.coeffs()[poly.valuation :]
     step = gcd(*(i for i, c in enumerate(coeffs) if c)) or 1
-    unit, powers = poly.leading, [x**poly.valuation]
-    for factor, multiplicity in poly.field.poly(coeffs[::step]).factor():
-        content = signed_content(factor)
-        unit *= content**multiplicity
-        powers.append((factor / content).to_sympy(x**step) ** multiplicity)
-    return unit, powers
+    unit, powers = poly.field.poly(coeffs[::step]).sympy_factors(x**step, signed_content)
+    return unit, [x**poly.valuation, *powers]
 
 
 def written(function: RationalFunction | Poly, x: sp.Expr) -> sp.Expr:
@@ -75,7 +71,7 @@ def product(function: RationalFunction, powers: Mapping[Poly, Element], x: sp.Ex
     """function · Π base^exponent, where the bases take in their own powers from the function."""
     by_exponent: dict[Element, list[Poly]] = defaultdict(list)
     for base, exponent in powers.items():
-        whole = split_power(function.num, base)[0] - split_power(function.den, base)[0]
+        whole = function.num.split_power(base)[0] - function.den.split_power(base)[0]
         function /= RationalFunction(base) ** whole
         by_exponent[exponent + whole].append(base)
     joined = (power(prod(bases, start=QQ.poly([1])), e, x) for e, bases in by_exponent.items())

@@ -18,6 +18,7 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.germs.branches import all_roots
 from closedform.solver.holonomic.conversion import theta_form
 from closedform.solver.operators.ore import DifferentialOperator
+from closedform.solver.operators.singular_points import indicial_polynomial
 
 
 class ExponentialPart(NamedTuple):
@@ -29,8 +30,7 @@ class ExponentialPart(NamedTuple):
 
     def exponents(self) -> Iterator[tuple[Element, int]]:
         """The powers of s with which a solution u can start, and their multiplicities."""
-        parts = theta_form(self.operator)
-        return all_roots(parts[min(parts)])
+        return all_roots(indicial_polynomial(self.operator))
 
 
 def ramified(operator: DifferentialOperator, degree: int) -> DifferentialOperator:

@@ -6,6 +6,7 @@ An ansatz has one unknown for each column and one equation for each row (Kauers,
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from flint import nmod_mat
@@ -72,3 +73,22 @@ def lifted(
     return without_content(
         [field.poly(values.get(j, 0) for j in range(i, shape.unknowns, width)) for i in range(width)]
     )
+
+
+def pade_shapes(series: Sequence[Any], rows: int, width: int, spare: int) -> Iterator[Shape]:
+    """The shapes of Σ c[i] series[i] = O(x^rows) modulo a prime, with `width` coefficients in each c[i]."""
+    lists = [[*map(int, each.coeffs()), *[0] * rows] for each in series]
+    columns = [[0] * j + each[: rows - j] for j in range(width) for each in lists]
+    return shapes(columns, series[0].modulus(), spare)
+
+
+def pade_lifted(shape: Shape, series: Callable[[int], Poly], count: int, checked: range) -> list[Poly] | None:
+    """The exact c[i] of such a shape among `count` series, if the last one takes part."""
+    exact = cache(lambda i: series(i).coeffs())
+
+    def entry(row: int, column: int) -> Element:
+        power, i = divmod(column, count)
+        return exact(i)[row - power] if 0 <= row - power < len(exact(i)) else QQ.zero
+
+    coeffs = lifted(shape, entry, count, checked)
+    return coeffs if coeffs and coeffs[-1] else None

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.guessing.ansatz import SPARE, lifted, shapes
+from closedform.solver.guessing.ansatz import SPARE, pade_lifted, pade_shapes
 
 _MOST_UNKNOWNS = 120
 _HIGHEST_ORDER = 8
@@ -47,7 +46,7 @@ class _Ansatz:
         """Each step leaves `loss` fewer coefficients known."""
         field = QQ.holding(*terms)
         image = field.reduction()
-        self._count, self._step, self._loss, self._prime = len(terms), step, loss, image.prime
+        self._count, self._step, self._loss = len(terms), step, loss
         self._exact = [field.poly([1]), field.poly(terms)]
         self._modular = [series.modular(image) for series in self._exact]
 
@@ -63,15 +62,9 @@ class _Ansatz:
         width = min(rows - SPARE + 1, _MOST_UNKNOWNS) // len(members)
         if width < 1:
             return None
-        lists = [[*map(int, self._series(self._modular, i).coeffs()), *[0] * rows] for i in members]
-        columns = [[0] * j + each[: rows - j] for j in range(width) for each in lists]
-        exact = cache(lambda i: self._series(self._exact, members[i]).coeffs())
-
-        def entry(row: int, column: int) -> Element:
-            power, i = divmod(column, len(members))
-            return exact(i)[row - power] if 0 <= row - power < len(exact(i)) else 0
-
-        for shape in shapes(columns, self._prime, SPARE):
-            if (coeffs := lifted(shape, entry, len(members), range(rows))) and coeffs[-1]:
+        for shape in pade_shapes([self._series(self._modular, i) for i in members], rows, width, SPARE):
+            if coeffs := pade_lifted(
+                shape, lambda i: self._series(self._exact, members[i]), len(members), range(rows)
+            ):
                 return SeriesGuess([QQ.poly([])] * members.start + coeffs, shape.spare)
         return None

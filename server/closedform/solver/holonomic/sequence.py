@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from closedform.core.limits import TERMS
+from closedform.solver.algebra.dispersion import past_roots as past_roots
 from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.linear import Entry
 from closedform.solver.algebra.poly import Poly
@@ -17,11 +18,6 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.operators.ore import ShiftOperator
 
 _DIFFERENCE = ShiftOperator([-1, 1])
-
-
-def past_roots(poly: Poly, index: int) -> int:
-    """The least index from this one on that lies past all integer roots."""
-    return max([index, *(root + 1 for root in poly.integer_roots())])
 
 
 class HolonomicSequence:

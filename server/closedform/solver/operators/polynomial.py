@@ -2,25 +2,26 @@
 
 The indicial polynomial at infinity bounds the degree (Abramov 1989). The coefficients then follow
 from the top down, so only the c[i] and one coefficient for each indicial root stay unknown. For a high
-degree this is done on falling factorials, where L acts as a band matrix (Abramov, Bronstein and
-Petkovšek, On polynomial solutions of linear operator equations, 1995).
+degree and the ordinary shift this is done on falling factorials, where L acts as a band matrix (Abramov,
+Bronstein and Petkovšek, On polynomial solutions of linear operator equations, 1995).
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb, inf
+from math import inf
 from typing import Generic, TypeVar
 
 from flint import nmod_poly
 
 from closedform.core.limits import DEGREE
-from closedform.solver.algebra.fields import QQ, Element, Field
+from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import constant_relations, dot
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.algebra.sigma import SHIFT, difference_form, falling_sum
+from closedform.solver.operators.ore import RecurrenceOperator
 
 F = TypeVar("F", Poly, RationalFunction)
 
@@ -36,7 +37,7 @@ class Solved(Generic[F]):
 
 
 def polynomial_solutions(
-    operator: ShiftOperator, rights: Sequence[Poly] = (), *, highest_root: float = inf
+    operator: RecurrenceOperator, rights: Sequence[Poly] = (), *, highest_root: float = inf
 ) -> list[Solved[Poly]]:
     """A basis of all pairs (y, c).
 
@@ -44,15 +45,14 @@ def polynomial_solutions(
     last nonzero constant is 1, and the rest have 0 in that place. With `highest_root`, solutions
     whose degree is a higher root of the indicial polynomial are left out.
     """
-    field = operator.field.holding(*(f.leading for f in rights))
+    field = operator.field.holding(operator.sigma.image(1).leading, *(f.leading for f in rights))
     operator, rights = operator.over(field), [f.over(field) for f in rights]
-    differences = difference_form(operator)
-    excess, indicial = _indicial(differences)
-    roots = [root for root in indicial.integer_roots() if root <= highest_root]
+    excess, roots = operator.sigma.degrees(operator.coeffs)
+    roots = [root for root in roots if root <= highest_root]
     bound = max([-1, -excess - 1, *roots, *(f.degree - excess for f in rights if f)])
     DEGREE.check(bound)
-    if bound > max(_HIGH_DEGREE, operator.degree):
-        trials = _on_falling_factorials(differences, excess, bound, rights)
+    if operator.sigma is SHIFT and bound > max(_HIGH_DEGREE, operator.degree):
+        trials = _on_falling_factorials(difference_form(operator.coeffs), excess, bound, rights)
     else:
         trials = _on_powers(operator, excess, bound, rights)
     found = []
@@ -62,40 +62,14 @@ def polynomial_solutions(
     return found
 
 
-def difference_form(operator: ShiftOperator) -> list[Poly]:
-    """The coefficients of the powers of Δ = S - 1."""
-    coeffs, zero = operator.coeffs, operator.field.poly([])
-    return [sum((c * comb(i, j) for i, c in enumerate(coeffs) if i >= j), zero) for j in range(len(coeffs))]
-
-
-def falling_sum(weights: Sequence[Element], field: Field) -> Poly:
-    """Σ weights[j] x (x - 1) ... (x - j + 1)."""
-
-    def part(low: int, high: int) -> tuple[Poly, Poly]:
-        if high - low == 1:
-            return field.poly([weights[low]]), field.x - low
-        (left, below), (right, above) = part(low, (low + high) // 2), part((low + high) // 2, high)
-        return left + below * right, below * above
-
-    return part(0, len(weights))[0] if weights else field.poly([])
-
-
-def _indicial(differences: Sequence[Poly]) -> tuple[int, Poly]:
-    """(b, I) with L x^k = I(k) x^(k + b) + lower terms."""
-    excess = max(q.degree - j for j, q in enumerate(differences) if q)
-    field = differences[0].field
-    tops = [q[excess + j] if excess + j >= 0 else field.zero for j, q in enumerate(differences)]
-    return excess, falling_sum(tops, field)
-
-
 _Trial = tuple[Poly, Poly]
 """A y and what it leaves of the equation: one for each free coefficient by degree, then one for each f."""
 
 
-def _on_powers(operator: ShiftOperator, excess: int, bound: int, rights: Sequence[Poly]) -> list[_Trial]:
+def _on_powers(operator: RecurrenceOperator, excess: int, bound: int, rights: Sequence[Poly]) -> list[_Trial]:
     field = operator.field
     images, terms = [], list(operator.coeffs)
-    lines = [field.x + i for i in range(len(terms))]
+    lines = [operator.sigma.image(i).over(field) for i in range(len(terms))]
     for _ in range(bound + 1):
         images.append(sum(terms[1:], terms[0]))
         terms = [term * line for term, line in zip(terms, lines, strict=True)]
@@ -162,9 +136,8 @@ def _on_falling_factorials(
     ]
 
 
-def has_modular_solution(coeffs: Sequence[nmod_poly], bound: int) -> bool:
-    """Whether an operator kills a polynomial up to this degree modulo a prime. If not, it kills none."""
-    lines = [nmod_poly([i, 1], coeffs[0].modulus()) for i in range(len(coeffs))]
+def has_modular_solution(coeffs: Sequence[nmod_poly], lines: Sequence[nmod_poly], bound: int) -> bool:
+    """Whether Σ coeffs[i] y(lines[i]) = 0 for some y up to this degree. If not modulo a prime, then never."""
     pivots: dict[int, nmod_poly] = {}
     for _ in range(bound + 1):
         image = sum(coeffs[1:], coeffs[0])

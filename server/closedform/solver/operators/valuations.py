@@ -4,6 +4,7 @@ For a root α of an irreducible f, solutions are followed along α + ε + Z. One
 to the left can gain zeros or poles only where an end coefficient vanishes (van Hoeij, Finite
 singularities and hypergeometric solutions of linear recurrence equations, 1999). The computation is
 exact and needs no algebraic number: the point α + ε is x, and the valuation is the power of f(x).
+For another σ than the shift, α + k stands for the image of α under k steps, such as q^k α.
 """
 
 from __future__ import annotations
@@ -15,22 +16,21 @@ from functools import cached_property
 from typing import Any
 
 from closedform.core.limits import DEGREE
-from closedform.solver.algebra.dispersion import shift_classes
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.ore import RecurrenceOperator
 
 _SLACK, _SMALL_DEGREE = 4, 40
 
 
 @dataclass(frozen=True, eq=False)
-class Singularity:
+class FiniteSingularity:
     """The points α + k, for the roots α of `factor` and all integers k.
 
     `trailing[k]` and `leading[k]` are the multiplicities of α + k in the two end coefficients. The least
     k in either is 0.
     """
 
-    operator: ShiftOperator
+    operator: RecurrenceOperator
     factor: Poly
     trailing: Counter[int]
     leading: Counter[int]
@@ -53,7 +53,7 @@ class Singularity:
     @cached_property
     def _equations(self) -> list[Sequence[Poly]]:
         DEGREE.check(self.width)
-        return [[c.shift(k) for c in self.operator.coeffs] for k in range(self.width)]
+        return [[self.operator.sigma(c, k) for c in self.operator.coeffs] for k in range(self.width)]
 
     @cached_property
     def _from_left(self) -> list[int]:
@@ -67,15 +67,16 @@ class Singularity:
         return _least_valuations(mirrored, self.factor, poles, self.leading.total())[::-1]
 
 
-def singularities(operator: ShiftOperator) -> list[Singularity]:
-    """One for each class of integer shifts among the factors of the end coefficients, both nonzero."""
-    trailing, leading = shift_classes(operator.coeffs[0]), shift_classes(operator.leading)
+def singularities(operator: RecurrenceOperator) -> list[FiniteSingularity]:
+    """One for each orbit of σ among the factors of the end coefficients, both nonzero."""
+    sigma = operator.sigma
+    trailing, leading = sigma.orbits(operator.coeffs[0]), sigma.orbits(operator.leading)
     found = []
     for f in {**trailing, **leading}:
         ends: list[Mapping[int, int]] = [trailing.get(f, {}), leading.get(f, {})]
         top = max(step for end in ends for step in end)
         low, high = (Counter({top - step: times for step, times in end.items()}) for end in ends)
-        found.append(Singularity(operator, f.shift(top), low, high))
+        found.append(FiniteSingularity(operator, sigma(f, top).monic(), low, high))
     return found
 
 
@@ -86,7 +87,7 @@ def _least_valuations(
     order = len(equations[0]) - 1
     # The determinant's valuation limits that of the best solution, so more digits would tell nothing.
     precision = sum(poles) + max(0, zeros - sum(poles)) // order + 1
-    vectors = (_Series if factor.degree == 1 else _Residues)(factor, order, precision)
+    vectors = (_PackedSeries if factor.degree == 1 else _Residues)(factor, order, precision)
     one = factor.field.poly([1])
     # Denominators are left out. To share the newest one's, a member of the window needs its scale.
     window, scales, found, lost = vectors.units(), [one] * order, [0] * order, 0
@@ -99,7 +100,7 @@ def _least_valuations(
     return found
 
 
-class _Series:
+class _PackedSeries:
     """Vectors of power series in ε at a root in the field, each packed as Σ x^j u[j](x^order)."""
 
     def __init__(self, factor: Poly, order: int, precision: int) -> None:

@@ -4,34 +4,28 @@ A solution has a local type at infinity and a valuation growth at each finite si
 relations tie the two together, and leave few choices. Each choice fixes the solution up to a
 polynomial of known degree, and a computation modulo a prime rules out nearly all that have none
 (van Hoeij 1999; Cluzeau and van Hoeij, Computing hypergeometric solutions of linear recurrence
-equations, 2006).
+equations, 2006). Local types and Fuchs' relations belong to the shift; `growths` holds for every σ.
 """
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import count, pairwise
+from itertools import count
 from math import gcd, prod
-from typing import TypeVar
-
-from flint import nmod_poly
 
 from closedform.core.limits import DEGREE, LimitExceeded
-from closedform.solver.algebra.fields import QQ, Element, Field, Reduction
+from closedform.solver.algebra.fields import QQ, Element, Field, integer_and_rest
 from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import any_root
-from closedform.solver.operators.local_types import LocalType, local_types
+from closedform.solver.operators.exponents import LocalType, local_types
+from closedform.solver.operators.growths import Choice, Sieve, ValuationGrowth, growths_at, solutions_with
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.operators.polynomial import has_modular_solution, polynomial_solutions
-from closedform.solver.operators.valuations import Singularity, singularities
-from closedform.solver.terms.hypergeometric import from_factors
-
-P = TypeVar("P", Poly, nmod_poly)
+from closedform.solver.operators.valuations import FiniteSingularity, singularities
 
 _MOST_HALF_CHOICES = 50_000
 _MOST_CANDIDATES = 5_000
@@ -79,8 +73,7 @@ def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions
 @lru_cache(maxsize=64)
 def _solutions(operator: ShiftOperator, ground: Field) -> HypergeometricSolutions:
     if operator.order == 1:
-        ratio = RationalFunction(-operator.coeffs[0], operator.leading)
-        return HypergeometricSolutions((TermClass(ratio, (RationalFunction.of(1),), ground),), True)
+        return HypergeometricSolutions((TermClass(operator.ratio, (RationalFunction.of(1),), ground),), True)
     search, classes = _Search(operator), []
     for local_type in local_types(operator):
         try:
@@ -90,48 +83,14 @@ def _solutions(operator: ShiftOperator, ground: Field) -> HypergeometricSolution
     return HypergeometricSolutions(tuple(classes), search.is_complete and ground.is_faithful)
 
 
-@dataclass(frozen=True, eq=False)
-class _Growth:
-    """A valuation growth at the roots of `factor`, with the least valuations that it allows."""
-
-    factor: Poly
-    growth: int
-    bounds: Sequence[int]
-
-    @cached_property
-    def jumps(self) -> dict[int, int]:
-        """A term with just these valuations has the ratio Π factor(x - k)^jumps[k]."""
-        steps = pairwise([0, *self.bounds, self.growth])
-        return {k: after - before for k, (before, after) in enumerate(steps, -1) if after != before}
-
-    @cached_property
-    def exponent(self) -> Element:
-        """That term's share of the exponent at infinity."""
-        degree = self.factor.degree
-        return self.growth * self.factor[degree - 1] - degree * sum(k * e for k, e in self.jumps.items())
-
-    @cached_property
-    def ratio(self) -> RationalFunction:
-        return from_factors(Counter({self.factor.shift(-k): e for k, e in self.jumps.items()}))
-
-    @property
-    def rational_part(self) -> RationalFunction:
-        """That term, divided by the one whose ratio is factor^growth."""
-        powers = {k: bound - self.growth * (k > 0) for k, bound in enumerate(self.bounds)}
-        return from_factors(Counter({self.factor.shift(-k): e for k, e in powers.items() if e}))
-
-
-_Choice = tuple[_Growth, ...]
-
-
 class _Search:
     def __init__(self, operator: ShiftOperator) -> None:
         self.operator = operator
         self.is_complete = True
-        self._options: dict[Field, list[list[_Growth]]] = {}
+        self._options: dict[Field, list[list[ValuationGrowth]]] = {}
 
     @cached_property
-    def _singularities(self) -> list[Singularity]:
+    def _singularities(self) -> list[FiniteSingularity]:
         return singularities(self.operator)
 
     def of_type(self, local_type: LocalType) -> list[TermClass]:
@@ -142,7 +101,7 @@ class _Search:
             found += self._in_larger_fields(local_type, known)
         return found
 
-    def _options_over(self, field: Field) -> list[list[_Growth]]:
+    def _options_over(self, field: Field) -> list[list[ValuationGrowth]]:
         """The possible growths at each singularity, whose conjugate roots may part ways over this field."""
         if field not in self._options:
             degree = _relative_degree(field, self.operator.field)
@@ -151,52 +110,46 @@ class _Search:
                 growths, factors = singularity.growths, [singularity.factor]
                 if len(growths) > 1 and gcd(degree, singularity.factor.degree) > 1:
                     factors = [f for f, _ in singularity.factor.over(field).factor()]
-                options += [[_Growth(f, g, singularity.bounds(g)) for g in growths] for f in factors]
+                options += [growths_at(singularity, f) for f in factors]
         return self._options[field]
 
-    def _over(self, local_type: LocalType, field: Field, room: int) -> Iterator[tuple[_Choice, TermClass]]:
+    def _over(self, local_type: LocalType, field: Field, room: int) -> Iterator[tuple[Choice, TermClass]]:
         sieve = None
         for degree, choice in self._candidates(local_type, field):
             DEGREE.check(degree)
-            sieve = sieve or _Sieve(self.operator, local_type.base, field.reduction())
+            sieve = sieve or Sieve(self.operator, RationalFunction.of(local_type.base), field.reduction())
             if sieve.passes(choice, degree) and (found := self._solved(local_type.base, choice, field)):
                 yield choice, found
                 if (room := room - len(found.coefficients)) <= 0:
                     return
 
-    def _candidates(self, local_type: LocalType, field: Field) -> list[tuple[int, _Choice]]:
+    def _candidates(self, local_type: LocalType, field: Field) -> list[tuple[int, Choice]]:
         """The choices that meet Fuchs' relations, each with the degree that it leaves for a polynomial.
 
         The two halves of a choice are listed apart and then matched.
         """
-        halves: tuple[list[list[_Growth]], list[list[_Growth]]] = ([], [])
+        halves: tuple[list[list[ValuationGrowth]], list[list[ValuationGrowth]]] = ([], [])
         for options in sorted(self._options_over(field), key=len, reverse=True):
             min(halves, key=_size).append(options)
         if max(map(_size, halves)) > _MOST_HALF_CHOICES:
             raise LimitExceeded("there are too many choices of valuation growths")
         matches = defaultdict(list)
         for slope, exponent, choice in _totals(halves[0]):
-            whole, rest = _split(field(exponent), field)
+            whole, rest = integer_and_rest(field(exponent))
             matches[slope, rest].append((whole, choice))
         found = []
         for slope, exponent, choice in _totals(halves[1]):
-            spare, rest = _split(field(local_type.exponent - exponent), field)
+            spare, rest = integer_and_rest(field(local_type.exponent - exponent))
             partners = matches.get((local_type.slope - slope, rest), ())
             found += [(spare - whole, choice + other) for whole, other in partners if whole <= spare]
             if len(found) > _MOST_CANDIDATES:
                 raise LimitExceeded("there are too many choices of valuation growths")
         return sorted(found, key=lambda candidate: candidate[0])
 
-    def _solved(self, base: Element, choice: _Choice, field: Field) -> TermClass | None:
-        ratio = _product(each.ratio for each in choice)
-        coeffs = _twisted(self.operator.coeffs, ratio.num, ratio.den, Poly.shift)
-        found = polynomial_solutions(ShiftOperator(c * base**i for i, c in enumerate(coeffs)))
-        if not found:
-            return None
-        kernel = _product(RationalFunction(each.factor) ** each.growth for each in choice) * base
-        rational = _product(each.rational_part for each in choice)
-        coefficients = tuple((rational * each.y).over(field) for each in found)
-        return TermClass(kernel.over(field), coefficients, self.operator.field)
+    def _solved(self, base: Element, choice: Choice, field: Field) -> TermClass | None:
+        kernel, found = solutions_with(self.operator, RationalFunction.of(base), choice)
+        coefficients = tuple(each.over(field) for each in found)
+        return TermClass(kernel.over(field), coefficients, self.operator.field) if found else None
 
     def _in_larger_fields(self, local_type: LocalType, known: int) -> Iterator[TermClass]:
         """Found over a splitting field, then again over the least one that tells conjugates apart."""
@@ -233,66 +186,30 @@ class _Search:
         return larger
 
 
-class _Sieve:
-    """Tests choices modulo a prime."""
-
-    def __init__(self, operator: ShiftOperator, base: Element, image: Reduction) -> None:
-        self._image = image
-        self._coeffs = [c.modular(image) * image(base) ** i for i, c in enumerate(operator.coeffs)]
-        self._ratios: dict[_Growth, tuple[nmod_poly, nmod_poly]] = {}
-
-    def passes(self, choice: _Choice, degree: int) -> bool:
-        image = self._image
-        num = den = nmod_poly([1], image.prime)
-        for each in choice:
-            if each not in self._ratios:
-                self._ratios[each] = each.ratio.num.modular(image), each.ratio.den.modular(image)
-            num, den = num * self._ratios[each][0], den * self._ratios[each][1]
-        coeffs = _twisted(self._coeffs, num, den, lambda p, i: p.compose(nmod_poly([i, 1], image.prime)))
-        return has_modular_solution(coeffs, degree)
-
-
-def _twisted(coeffs: Sequence[P], num: P, den: P, shift: Callable[[P, int], P]) -> list[P]:
-    """The operator of y / h, where h has the ratio num / den. No gcd: that is slow in extensions."""
-    order = len(coeffs) - 1
-    above, below = [num**0], [num**0]
-    for i in range(order):
-        above.append(above[-1] * shift(num, i))
-        below.append(below[-1] * shift(den, order - 1 - i))
-    return [c * above[i] * below[order - i] for i, c in enumerate(coeffs)]
-
-
-def _size(options: Sequence[Sequence[_Growth]]) -> int:
+def _size(options: Sequence[Sequence[ValuationGrowth]]) -> int:
     return prod(map(len, options))
 
 
-def _totals(options: Sequence[Sequence[_Growth]]) -> list[tuple[int, Element, _Choice]]:
+def _totals(options: Sequence[Sequence[ValuationGrowth]]) -> list[tuple[int, Element, Choice]]:
     """Every choice, with its share of the slope and of the exponent."""
-    totals: list[tuple[int, Element, _Choice]] = [(0, QQ.zero, ())]
+    totals: list[tuple[int, Element, Choice]] = [(0, QQ.zero, ())]
     for growths in reversed(options):
-        totals = [
-            (slope + each.growth * each.factor.degree, exponent + each.exponent, (*choice, each))
-            for slope, exponent, choice in totals
-            for each in growths
-        ]
+        shares = [(each.growth * each.factor.degree, _exponent(each), each) for each in growths]
+        totals = [(s + t, e + f, (*choice, each)) for s, e, choice in totals for t, f, each in shares]
     return totals
 
 
-def _split(element: Element, field: Field) -> tuple[int, Element]:
-    """An integer and a rest, which is the same for all elements that differ by integers."""
-    whole = int(field.rational_part(element).floor())
-    return whole, element - whole
-
-
-def _product(functions: Iterable[RationalFunction]) -> RationalFunction:
-    return prod(functions, start=RationalFunction.of(1))
+def _exponent(each: ValuationGrowth) -> Element:
+    """The share of its term in the exponent at infinity."""
+    degree = each.factor.degree
+    return each.growth * each.factor[degree - 1] - degree * sum(k * e for k, e in each.jumps.items())
 
 
 def _relative_degree(field: Field, below: Field) -> int:
     return int(prod(step.degree for step in field.tower[len(below.tower) :]))
 
 
-def _signature(choice: _Choice, point: int) -> Element:
+def _signature(choice: Choice, point: int) -> Element:
     """A number that depends only on the growth at each root, and on how the roots are named."""
     factors = (each for each in choice if each.factor(point))
     return prod((each.factor(point) ** each.growth for each in factors), start=QQ.one)

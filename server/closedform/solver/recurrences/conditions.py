@@ -8,50 +8,16 @@ that it should have given is a new unknown (Petkovšek 1991, section 2.7).
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-
-import sympy as sp
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from closedform.core.limits import TERMS
-from closedform.solver.algebra.border import element
-from closedform.solver.algebra.fields import QQ, Element, field_of
-from closedform.solver.algebra.towers import lowered
-from closedform.solver.errors import NoSolution, SolverError, Unsupported
-from closedform.solver.recurrences.equation import LinearRecurrence, LinearRule, linear_parts
+from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.recurrences.elimination import Elimination, Inconsistent
+from closedform.solver.recurrences.equation import Condition, LinearRecurrence, LinearRule
 from closedform.solver.recurrences.problem import InitialValueProblem
 
-_Form = dict[int | None, Element]
-"""A linear form in the terms at some indices. The key None holds its constant."""
-
-
-@dataclass(frozen=True, eq=False)
-class Condition:
-    """Σ weights[i] a(i) = value."""
-
-    weights: Mapping[int, Element]
-    value: Element
-
-    @staticmethod
-    def read(expr: sp.Expr, unknown: sp.FunctionClass) -> Condition | None:
-        """The condition `expr = 0`, if it is linear in values of the unknown at integers."""
-        parts = linear_parts(expr, [unknown])
-        if not parts or not parts[0] or not all(len(v.args) == 1 and v.args[0].is_Integer for v in parts[0]):
-            return None
-        return Condition({int(v.args[0]): element(c) for v, c in parts[0].items()}, element(-parts[1]))
-
-    @property
-    def index(self) -> int:
-        return max(self.weights)
-
-
-class Inconsistent(NoSolution):
-    """By the recurrence and the earlier conditions, the left side of `condition` is `forced`."""
-
-    def __init__(self, condition: Condition, forced: Element) -> None:
-        super().__init__(f"the value at index {condition.index} contradicts the recurrence")
-        self.condition = condition
-        self.forced = forced
+__all__ = ["Condition", "Inconsistent", "Singular", "determined", "recurrence_in_range"]
 
 
 class Singular(SolverError):
@@ -89,13 +55,23 @@ def determined(recurrence: LinearRecurrence, conditions: Sequence[Condition]) ->
     singular = [n + order for n in recurrence.operator.leading.integer_roots() if n >= recurrence.start]
     beyond = [index for index in singular if index > max(given)]
     last = min([max(*given, recurrence.start + order - 1) + order, *(index - 1 for index in beyond)])
-    sweep = _Sweep(recurrence, min(recurrence.start, *given))
-    sweep.run(last, conditions, given)
+    first = min(recurrence.start, *given)
+    TERMS.check(last - first)
+    terms, due = Elimination(), defaultdict(list)
+    for condition in conditions:
+        due[condition.index].append(condition)
+    for index in range(first, last + 1):
+        if index - order < recurrence.start or (index in given and index in singular):
+            terms.add_free(index)  # a given value stands in the place of a singular equation
+        else:
+            _impose_equation(terms, recurrence, index - order)
+        for condition in due[index]:
+            terms.meet(condition)
 
-    unknown = [index for index, form in sweep.forms.items() if form.keys() - {None}]
-    start = max(sweep.first - 1, *unknown) + 1 if unknown else sweep.first
+    unknown = [index for index in terms.forms if terms.value(index) is None]
+    start = max(unknown, default=first - 1) + 1
     if start > max(min(given), last + 1 - order):
-        free = {key for index in unknown if index >= min(given) for key in sweep.forms[index]} - {None}
+        free = {key for index in unknown if index >= min(given) for key in terms.forms[index]} - {None}
         if free <= set(singular):
             index = next(index for index in singular if index in free)
             raise Singular(index - order, index)
@@ -105,75 +81,21 @@ def determined(recurrence: LinearRecurrence, conditions: Sequence[Condition]) ->
     if min(given) <= max(start, 0) + 1:  # one step back is seldom meant: T(1) is given, and n ≥ 1
         start = max(start, min(given))
     start = max(start, min(0, *given))
-    values = [sweep.forms[index].get(None, QQ.zero) for index in range(start, last + 1)]
-    holds_from = max(recurrence.start, start, *(n + 1 for n in sweep.overridden))
+    values = [terms.value(index) for index in range(start, last + 1)]
+    holds_from = max(recurrence.start, start, *(index - order + 1 for index in singular if index in given))
     return InitialValueProblem(replace(recurrence, start=holds_from), start, values)
 
 
-class _Sweep:
-    def __init__(self, recurrence: LinearRecurrence, first: int) -> None:
-        self.recurrence = recurrence
-        self.first = first
-        self.forms: dict[int, _Form] = {}
-        self.overridden: list[int] = []  # singular equations, in whose place a value is given
-
-    def run(self, last: int, conditions: Sequence[Condition], given: set[int]) -> None:
-        TERMS.check(last - self.first)
-        due = defaultdict(list)
-        for condition in conditions:
-            due[condition.index].append(condition)
-        for index in range(self.first, last + 1):
-            self._advance(index, index in given)
-            for condition in due[index]:
-                self._meet(condition)
-
-    def _advance(self, index: int, is_given: bool) -> None:
-        *lower, leading = self.recurrence.operator.coeffs
-        n = index - len(lower)
-        self.forms[index] = {index: QQ.one}
-        if n < self.recurrence.start:
-            return
-        pivot = leading(n)
-        if not pivot and is_given:
-            self.overridden.append(n)
-            return
-        try:
-            right = self.recurrence.right_side(n)
-        except Unsupported:
-            if pivot:
-                raise
-            raise Singular(n, index) from None
-        rest = self._combined({n + i: -c(n) for i, c in enumerate(lower) if c}, right)
-        if pivot:
-            self.forms[index] = {key: weight / pivot for key, weight in rest.items()}
-        elif not self._impose(rest):
-            raise Singular(n, index)
-
-    def _meet(self, condition: Condition) -> None:
-        form = self._combined(condition.weights, -condition.value)
-        if self._impose(form):
-            return
-        field = field_of(lowered(form[None]))
-        if not field.is_faithful or any(parameter.free_symbols for parameter in field.parameters):
-            raise Unsupported("the given values agree only for special values of the parameters")
-        raise Inconsistent(condition, form[None] + condition.value)
-
-    def _combined(self, weights: Mapping[int, Element], constant: Element) -> _Form:
-        total: _Form = {None: constant}
-        for index, weight in weights.items():
-            for key, value in self.forms[index].items():
-                total[key] = total.get(key, 0) + weight * value
-        return {key: value for key, value in total.items() if value}
-
-    def _impose(self, zero: _Form) -> bool:
-        """Make the form vanish by eliminating its latest unknown. False if it is a nonzero constant."""
-        unknowns = [key for key in zero if key is not None]
-        if not unknowns:
-            return not zero
-        latest = max(unknowns)
-        for index, form in self.forms.items():
-            if latest in form:
-                share = form[latest] / zero[latest]
-                values = ((key, form.get(key, 0) - share * zero.get(key, 0)) for key in {*form, *zero})
-                self.forms[index] = {key: value for key, value in values if value}
-        return True
+def _impose_equation(terms: Elimination, recurrence: LinearRecurrence, n: int) -> None:
+    weights = {n + i: c(n) for i, c in enumerate(recurrence.operator.coeffs) if c}
+    index = n + recurrence.order
+    try:
+        excess = terms.impose(Condition(weights, recurrence.right_side(n)))
+    except Unsupported:
+        if weights[index]:
+            raise
+        raise Singular(n, index) from None
+    if excess:
+        raise Singular(n, index)
+    if not weights[index]:
+        terms.add_free(index)

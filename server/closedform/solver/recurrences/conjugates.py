@@ -13,7 +13,7 @@ import sympy as sp
 from flint import acb, acb_poly, fmpq
 
 from closedform.solver.algebra.fields import QQ, Element, as_rational, field_of, to_sympy
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, common_content
 from closedform.solver.algebra.towers import radical_roots
 
 Coordinates = Sequence[Poly]
@@ -92,11 +92,7 @@ def exponential_sum(minimal: Poly, coordinates: Coordinates, x: sp.Symbol) -> sp
 
 def coefficient(coordinates: Coordinates, x: sp.Expr, root: sp.Expr) -> sp.Expr:
     """c(root), with the common factor of its coordinates in front."""
-    nonzero = [c for c in coordinates if c]
-    field = QQ.holding(*(c.leading for c in nonzero))
-    common = field(nonzero[0].content())
-    for c in nonzero[1:]:
-        common = field.gcd(common, field(c.content()))
+    common = common_content(coordinates)
     inner = sp.Add(*((c / common).to_sympy(x) * root**j for j, c in enumerate(coordinates)))
     return sp.Mul(to_sympy(common), inner, evaluate=not inner.is_Add or common == 1)
 

@@ -6,12 +6,10 @@ Polynomials times powers of the characteristic roots (Kauers and Paule, The Conc
 from __future__ import annotations
 
 from collections.abc import Sequence
-
-import sympy as sp
+from functools import partial
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.linear import dot, solve
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.linear import solve
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.c_finite import CFinite, as_c_finite
 from closedform.solver.recurrences.equation import LinearRecurrence
@@ -34,25 +32,15 @@ def particular(recurrence: LinearRecurrence) -> Sequence[Part] | None:
     left = operator.field.poly(c[0] for c in operator.coeffs)
     first = max(right.holds_from, recurrence.start)
     ansatz = [
-        Exponentials(factor, times + _multiplicity(factor, left), first)
+        Exponentials(factor, times + left.split_power(factor)[0], first)
         for factor, times in right.characteristic.over(left.field.join(right.characteristic.field)).factor()
     ]
     points = range(first, first + right.characteristic.degree)
-    rows = [[value for family in ansatz for value in _image(left, family, n)] for n in points]
+    rows = [[value for family in ansatz for value in family.images(operator, n)] for n in points]
     weights = solve(rows, [right.sequence[n] for n in points], sum(family.dimension for family in ansatz))
     assert weights is not None, "the operator maps the ansatz onto all right sides of this form"
     parts = parts_of(ansatz, weights)
     return parts if parts or first == recurrence.start else None
-
-
-def _multiplicity(factor: Poly, polynomial: Poly) -> int:
-    quotient, remainder = divmod(polynomial, factor)
-    return 0 if remainder else 1 + _multiplicity(factor, quotient)
-
-
-def _image(characteristic: Poly, family: Exponentials, n: int) -> list[Element]:
-    shifts = [family.values(n + i) for i in range(characteristic.degree + 1)]
-    return [dot(characteristic.coeffs(), column) for column in zip(*shifts, strict=True)]
 
 
 def particular_by_convolution(recurrence: LinearRecurrence) -> Sequence[Part] | None:
@@ -65,11 +53,7 @@ def particular_by_convolution(recurrence: LinearRecurrence) -> Sequence[Part] | 
     impulse = [*[QQ.zero] * (operator.order - 1), 1 / operator.leading[0]]
     response = HolonomicSequence.from_values(operator, 1, impulse)
     green = CFinite(response, recurrence.characteristic.monic(), 1).closed_form
-
-    def formula(n: sp.Symbol) -> sp.Expr:
-        k = sp.Dummy("k")
-        summand = green.expr(n).xreplace({n: n - k}) * forcing.expr.xreplace({forcing.n: k})
-        return sp.Sum(summand, (k, first, n - 1))
+    formula = partial(forcing.convolved, green.expr, first)
 
     def value(n: int) -> Element:
         return sum((response[n - k] * forcing(k) for k in range(first, n)), QQ.zero)

@@ -9,25 +9,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
-import sympy as sp
-
-from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.linear import dot, first_dependency, solve
+from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.linear import first_dependency, solve
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import adjoin, radical_roots
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
-from closedform.solver.recurrences.families import Family, Formula, NestedSums, Part, parts_of
+from closedform.solver.recurrences.families import Family, Formula, Part, parts_of
 from closedform.solver.recurrences.fitting import independent
-from closedform.solver.recurrences.formulas import tidied
 from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
-from closedform.solver.recurrences.partial_sums import PartialSums
+from closedform.solver.recurrences.partial_sums import PartialSums, varied_constants
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
-from closedform.solver.terms.products import term_formula
 
 _HIGHEST_COMPLEX_ORDER = 3  # beyond it, sums over complex terms are too long to be of use
 _LARGEST_QUOTIENT = 1500  # order² · degree
@@ -64,16 +60,7 @@ class _Reduction:
     def lifted(self, z: Formula) -> Formula:
         """A y with factor(y) = z."""
         start = past_roots(self.scale, max(z.start, *(weight.start for weight in self._weights)))
-        sums = [PartialSums(weight, z, start) for weight in self._weights]
-
-        def formula(n: sp.Symbol, bare: bool = False) -> sp.Expr:
-            pairs = zip(self.terms, sums, strict=True)
-            return tidied(sp.Add(*(term_formula(h, n) * s.formula(n, bare=bare) for h, s in pairs)), n, start)
-
-        def value(n: int) -> Element:
-            return dot((h(n) for h in self.terms), (s(n) for s in sums))
-
-        return NestedSums(formula, value, start, partial(formula, bare=True))
+        return varied_constants(self.terms, [PartialSums(w, z, start) for w in self._weights], start)
 
 
 def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:
@@ -82,7 +69,7 @@ def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:
         families = _with_named_square_root(operator, least)
         if not (terms := [term for family in families if not family.steps for term in family.terms]):
             return
-        factor = ShiftOperator.lclm(*(term.operator for term in terms))
+        factor = ShiftOperator.lclm(*(ShiftOperator.first_order(term.ratio) for term in terms))
         scale, operator, _ = operator.right_divide(factor)
         yield _Reduction(terms, factor, scale, operator)
 
@@ -154,11 +141,6 @@ def particular_by_annihilator(recurrence: LinearRecurrence) -> Sequence[Part] | 
     found += solutions(raised, found)
     base = max([raised.start, *(family.start or 0 for family in found)])
     window = range(base, base + right.order)
-
-    def images(family: Family, n: int) -> list[Element]:
-        shifts = [family.values(n + i) or () for i in range(operator.order + 1)]
-        return [dot((c(n) for c in operator.coeffs), column) for column in zip(*shifts, strict=True)]
-
-    rows = [[value for family in found for value in images(family, n)] for n in window]
+    rows = [[value for family in found for value in family.images(operator, n)] for n in window]
     weights = solve(rows, [right[n] for n in window], sum(family.dimension for family in found))
     return None if weights is None else parts_of(found, weights)

@@ -1,18 +1,19 @@
-"""Linear recurrences with polynomial coefficients, and how they are read from SymPy expressions."""
+"""Linear recurrences and conditions on their terms, and how both are read from SymPy expressions."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.core.limits import ORDER
-from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
@@ -40,8 +41,17 @@ class Forcing:
         except Unsupported:
             return None
 
+    @cached_property
+    def names_a_sequence(self) -> bool:
+        return bool(self.expr.has(AppliedUndef))
+
+    def convolved(self, kernel: Callable[[sp.Symbol], sp.Expr], first: int, n: sp.Symbol) -> sp.Expr:
+        """The sum of kernel(n - k) times the right side at k, over first ≤ k < n."""
+        k = sp.Dummy("k")
+        return sp.Sum(kernel(n).xreplace({n: n - k}) * self.expr.xreplace({self.n: k}), (k, first, n - 1))
+
     def __call__(self, index: int) -> Element:
-        if not self.expr.has(AppliedUndef):
+        if not self.names_a_sequence:
             return value_at(self.expr, self.n, index)
         if self.sequence is None:
             raise Unsupported("the right side is not known to be holonomic")
@@ -112,6 +122,40 @@ class LinearRule:
     def natural_start(self) -> int:
         """The first n ≥ 0 from which the equation makes sense."""
         return first_defined(self.right, self.n, past_roots(self.denominator, 0), self.resolve)
+
+
+Term = tuple[str, int]
+"""The name of a sequence, and an index."""
+
+
+def index_of(term: Term | int) -> int:
+    return term[1] if isinstance(term, tuple) else term
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """Σ weights[term] · term = value. A term is a `Term`, or its index where there is only one sequence."""
+
+    weights: Mapping[Any, Element]
+    value: Element
+
+    @staticmethod
+    def read(expr: sp.Expr, *unknowns: sp.FunctionClass, named: bool = False) -> Condition | None:
+        """`expr = 0` if it is linear in terms at integers: a(0) + 2a(3) - 5 has the weights {0: 1, 3: 2}."""
+        parts = linear_parts(expr, unknowns)
+        if not parts or not parts[0] or not all(len(v.args) == 1 and v.args[0].is_Integer for v in parts[0]):
+            return None
+        terms = ((v.name, int(v.args[0])) if named else int(v.args[0]) for v in parts[0])
+        return Condition(dict(zip(terms, map(element, parts[0].values()), strict=True)), element(-parts[1]))
+
+    @property
+    def term(self) -> Any:
+        """The term with the highest index."""
+        return max(self.weights, key=index_of)
+
+    @property
+    def index(self) -> int:
+        return index_of(self.term)
 
 
 def past_poles(expr: sp.Expr, n: sp.Symbol, index: int) -> int:

@@ -12,6 +12,7 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.linear import dot
+from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.formulas import printed_value, tidied, with_sines_cancelled
 
 Writer = Callable[[sp.Symbol], sp.Expr]
@@ -41,6 +42,11 @@ class Family(ABC):
     def combination(self, weights: Sequence[Element], n: sp.Symbol) -> sp.Expr:
         """The formula of Σ weights[i] values[i]. Override it unless `basis` matches `values` one by one."""
         return sp.Add(*(to_sympy(w) * b for w, b in zip(weights, self.basis(n), strict=True) if w))
+
+    def images(self, operator: ShiftOperator, n: int) -> list[Element]:
+        """The values at n of the operator applied to the basis."""
+        shifts = [self.values(n + i) or () for i in range(operator.order + 1)]
+        return [dot((c(n) for c in operator.coeffs), column) for column in zip(*shifts, strict=True)]
 
     def unit_weights(self) -> list[tuple[Element, ...]]:
         return [tuple(QQ(int(i == j)) for j in range(self.dimension)) for i in range(self.dimension)]
@@ -116,6 +122,10 @@ class ClosedForm:
         if any(isinstance(part.family, NestedSums) for part in self.parts):
             return tidied(total, n, self.start)
         return with_sines_cancelled(total, n)
+
+    @property
+    def has_open_sums(self) -> bool:
+        return bool(self.expr(_INDEX).has(sp.Sum))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import sympy as sp
+from functools import partial
 
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.linear import nullspace
@@ -10,16 +10,11 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.families import ClosedForm, Formula, Part
+from closedform.solver.recurrences.formulas import with_binomials
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
-from closedform.solver.terms.products import term_formula
 
 _FEWEST_TERMS, _MOST_TERMS = 5, 1000
 _HIGHEST_DEGREE = 4
-
-
-def _ratio(operator: ShiftOperator) -> RationalFunction:
-    low, high = operator.coeffs
-    return RationalFunction(-low, high)
 
 
 def with_finite_support(sequence: HolonomicSequence, end: int) -> ClosedForm | None:
@@ -43,7 +38,7 @@ def terminating(sequence: HolonomicSequence) -> ClosedForm | None:
     first = sequence.regular_from
     if sequence.order != 1 or not sequence[first]:
         return None
-    ratio = _ratio(sequence.operator)
+    ratio = sequence.operator.ratio
     tops = []
     while zeros := [root for root in ratio.num.integer_roots() if root >= first]:
         tops.append(zeros[0] - first)
@@ -51,8 +46,5 @@ def terminating(sequence: HolonomicSequence) -> ClosedForm | None:
     if not tops:
         return None
     rest = HypergeometricTerm.with_ratio(ratio, first) * sequence[first]
-
-    def formula(n: sp.Symbol) -> sp.Expr:
-        return sp.Mul(term_formula(rest, n), *(sp.binomial(top, n - first) for top in tops))
-
+    formula = partial(with_binomials, rest, tops, first)
     return ClosedForm((Part(Formula(formula, sequence.__getitem__, first), (QQ.one,)),), first)

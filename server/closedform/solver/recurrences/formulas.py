@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import product
 
@@ -69,6 +69,11 @@ def with_sines_cancelled(expr: sp.Expr, n: sp.Symbol) -> sp.Expr:
         )
         expr = sp.Add(*terms)
     return expr
+
+
+def with_binomials(term: HypergeometricTerm, tops: Iterable[int], first: int, n: sp.Symbol) -> sp.Expr:
+    """The term times C(top, n - first) for each top."""
+    return sp.Mul(term_formula(term, n), *(sp.binomial(top, n - first) for top in tops))
 
 
 def shortened(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr | None:

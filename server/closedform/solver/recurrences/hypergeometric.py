@@ -15,7 +15,7 @@ from math import prod
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, Field, to_sympy
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, common_content
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.algebra.towers import radical_roots, root_values
 from closedform.solver.holonomic.sequence import past_roots
@@ -131,7 +131,7 @@ class Hypergeometric(Family):
         polys: list[Element] = [p.over(field) for p in (top, shared, kernel.num.monic(), kernel.den)]
         parts, (den, above, below) = polys[0].parts, (p.in_base for p in polys[1:])
         common = reduce(Poly.gcd, parts)
-        common *= reduce(self.ground.gcd, ((part / common).content() for part in parts if part))
+        common *= common_content([part / common for part in parts])
         plain = HypergeometricTerm(RationalFunction(common, den), RationalFunction(above, below), self.start)
         return plain, [part / common for part in parts]
 

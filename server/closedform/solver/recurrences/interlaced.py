@@ -19,7 +19,7 @@ from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot, nullspace
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.holonomic.sequence import past_roots
-from closedform.solver.operators.local_types import newton_polygon
+from closedform.solver.operators.exponents import newton_polygon
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences.equation import LinearRecurrence

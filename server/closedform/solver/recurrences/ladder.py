@@ -7,9 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-import sympy as sp
-from sympy.core.function import AppliedUndef
-
 from closedform.core.limits import LimitExceeded
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.holonomic.sequence import past_roots
@@ -159,10 +156,10 @@ def _in_nested_sums(problem: InitialValueProblem) -> ClosedForm | None:
     forcing, particular = problem.recurrence.forcing, _particular(problem.recurrence)
     direct = None if particular is None else _fitted(problem, HOMOGENEOUS, particular)
     # A sum over another sequence cannot be worked out as it stands.
-    if problem.sequence is None or (direct and forcing and not forcing.expr.has(AppliedUndef)):
+    if problem.sequence is None or (direct and forcing and not forcing.names_a_sequence):
         return direct
     found = _fitted(InitialValueProblem.of(problem.sequence), HOMOGENEOUS)
-    return direct if direct and (found is None or found.expr(sp.Dummy("n")).has(sp.Sum)) else found
+    return direct if direct and (found is None or found.has_open_sums) else found
 
 
 def _in_interlaced_sums(problem: InitialValueProblem) -> ClosedForm | None:

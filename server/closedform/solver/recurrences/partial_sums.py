@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
+
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.recurrences.families import Formula
-from closedform.solver.recurrences.formulas import collected, cost, shortened
+from closedform.solver.algebra.linear import dot
+from closedform.solver.recurrences.families import Formula, NestedSums
+from closedform.solver.recurrences.formulas import collected, cost, shortened, tidied
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
 
@@ -32,6 +36,19 @@ class PartialSums:
             k = self._start + len(self._values) - 1
             self._values.append(self._values[-1] + self._weight(k) * self._z.value(k))
         return self._values[n - self._start]
+
+
+def varied_constants(terms: Sequence[HypergeometricTerm], sums: Sequence[PartialSums], start: int) -> Formula:
+    """The solution Σ terms[i](n) sums[i](n), such as n! Σ_{k<n} 1/k!."""
+    pairs = list(zip(terms, sums, strict=True))
+
+    def formula(n: sp.Symbol, bare: bool = False) -> sp.Expr:
+        return tidied(sp.Add(*(term_formula(h, n) * s.formula(n, bare=bare) for h, s in pairs)), n, start)
+
+    def value(n: int) -> Element:
+        return dot((h(n) for h in terms), (s(n) for s in sums))
+
+    return NestedSums(formula, value, start, partial(formula, bare=True))
 
 
 def _summed(summand: sp.Expr, k: sp.Symbol, first: int) -> sp.Expr:

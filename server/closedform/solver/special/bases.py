@@ -123,6 +123,9 @@ class Base:
             k += 1
         return lowered(total)
 
+    def sampled(self, n: int) -> complex:
+        return sampled(self.written(sp.Integer(n)))
+
     def written(self, n: sp.Expr) -> sp.Expr:
         return self.function.written([p.to_sympy(n) for p in self.parameters], to_sympy(self.z))
 

@@ -18,12 +18,12 @@ from closedform.solver.algebra.dispersion import shift_class
 from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.rational import RationalFunction, from_factors
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.rational import universal_denominator
 from closedform.solver.special.functions import Matrix
 from closedform.solver.special.numbers import in_least_field, square_root
-from closedform.solver.terms.hypergeometric import factor_counts, from_factors
+from closedform.solver.terms.hypergeometric import factor_counts
 
 _FAR = 5
 _SPARE_DEGREE = 6
@@ -104,7 +104,7 @@ def _shift_normal_root(square: RationalFunction) -> tuple[RationalFunction, int]
         degree += exponent * step * factor.degree
     if any(total % 2 for total in totals.values()):
         return None
-    return from_factors(Counter({f: total // 2 for f, total in totals.items()})), abs(degree)
+    return from_factors({f: total // 2 for f, total in totals.items()}), abs(degree)
 
 
 def _shape(

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, field_of, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, field_of, is_negative
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import adjoin, lowered, radical_roots
 
@@ -29,12 +29,6 @@ def square_root(value: Element) -> Element:
     radicals = radical_roots(square)
     assert radicals is not None
     return adjoin(square, radicals[0])
-
-
-def is_negative(value: Element) -> bool:
-    """For parameters and complex numbers, whether it is written with a minus sign."""
-    expr = to_sympy(value)
-    return bool(expr.could_extract_minus_sign() if expr.is_negative is None else expr.is_negative)
 
 
 def quadratic_roots(poly: Poly) -> list[Element]:

@@ -8,8 +8,6 @@ from functools import cached_property
 from itertools import islice
 from math import inf
 
-import sympy as sp
-
 from closedform.solver.algebra.fields import QQ, Element, field_of, to_sympy
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.rational import common_denominator
@@ -54,9 +52,7 @@ class Solution:
 
     def sampled(self, n: int) -> complex:
         """A rough value."""
-        return sum(
-            sampled(to_sympy(term(n))) * sampled(base.written(sp.Integer(n))) for term, base in self.parts
-        )
+        return sum(sampled(to_sympy(term(n))) * base.sampled(n) for term, base in self.parts)
 
 
 class Solver:

@@ -14,10 +14,9 @@ from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
 
-import sympy as sp
 from flint import fmpq
 
-from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, as_integer, is_negative, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import as_function_of, parameter
@@ -25,7 +24,7 @@ from closedform.solver.special import functions
 from closedform.solver.special.bases import HALF, Base
 from closedform.solver.special.functions import GAUSS, KUMMER, PARABOLIC, TRICOMI
 from closedform.solver.special.invariants import Invariants
-from closedform.solver.special.numbers import is_negative, modulo_one, quadratic_roots, square_root
+from closedform.solver.special.numbers import modulo_one, quadratic_roots, square_root
 
 n = QQ.x
 
@@ -178,8 +177,7 @@ def _gauss_invariant(slopes: tuple[fmpq, fmpq, fmpq]) -> RationalFunction:
 
     For large n, θ acts as nτ with τ (τ + m) = z (τ + k)(τ + l), and each step as a multiple of τ + slope.
     """
-    symbol = sp.Symbol("z")
-    z, tau, (k, slope, m) = parameter(symbol), n, slopes
+    z, tau, (k, slope, m) = parameter("z"), n, slopes
     modulus = (tau * (tau + m) - (tau + k) * (tau + slope) * z).monic()
     conjugate = -tau - modulus[1]
     powers = [(k, k + slope)] if k == slope else [(k, k), (slope, slope)]
@@ -187,7 +185,7 @@ def _gauss_invariant(slopes: tuple[fmpq, fmpq, fmpq]) -> RationalFunction:
     for shift, power in (*powers, (m, -m)):
         growth = growth * ((tau if power > 0 else conjugate) + shift) ** abs(int(power)) % modulus
     other = growth.compose(conjugate)
-    return as_function_of((growth * other % modulus)[0] / (growth + other)[0] ** 2, symbol)
+    return as_function_of((growth * other % modulus)[0] / (growth + other)[0] ** 2, *z.field.parameters)
 
 
 def _gauss_solutions(base: Base) -> list[list[Base]]:

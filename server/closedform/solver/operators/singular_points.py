@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import reduce
 
-from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.fields import QQ, Element, integer_and_rest
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.operators.ore import DifferentialOperator
 
 
-def split_power(poly: Poly, factor: Poly) -> tuple[int, Poly]:
-    """(e, q) with poly = factor^e q for the largest e."""
-    exponent = 0
-    while not (division := divmod(poly, factor))[1]:
-        exponent, poly = exponent + 1, division[0]
-    return exponent, poly
-
-
-def exponent_classes(operator: DifferentialOperator, factor: Poly) -> dict[Element, int]:
-    """The exponents in the field at the roots of an irreducible factor: modulo 1, with their counts."""
+def indicial_polynomial(operator: DifferentialOperator, factor: Poly = QQ.x) -> Poly:
+    """The exponents that all roots of an irreducible factor share are its roots: x y' - 3y has X - 3 at 0."""
     field, slope = operator.field, factor.derivative()
-    splits = {j: split_power(c, factor) for j, c in enumerate(operator.coeffs) if c}
+    splits = {j: c.split_power(factor) for j, c in enumerate(operator.coeffs) if c}
     least = min(power - j for j, (power, _) in splits.items())
     coordinates, falling = [field.poly([])] * factor.degree, field.poly([1])
     for j in range(operator.order + 1):
@@ -30,10 +23,14 @@ def exponent_classes(operator: DifferentialOperator, factor: Poly) -> dict[Eleme
             value = splits[j][1] * slope**j % factor
             coordinates = [c + falling * value[i] for i, c in enumerate(coordinates)]
         falling *= QQ.x - j
-    classes: dict[Element, int] = {}
-    for root, multiplicity in reduce(Poly.gcd, coordinates).roots():
-        reduced = root - field.rational_part(root).floor()
-        classes[reduced] = classes.get(reduced, 0) + multiplicity
+    return reduce(Poly.gcd, coordinates)
+
+
+def exponent_classes(operator: DifferentialOperator, factor: Poly) -> dict[Element, int]:
+    """The exponents in the field at the roots of an irreducible factor: modulo 1, with their counts."""
+    classes: Counter[Element] = Counter()
+    for root, multiplicity in indicial_polynomial(operator, factor).roots():
+        classes[integer_and_rest(root)[1]] += multiplicity
     return classes
 
 
