@@ -1,4 +1,4 @@
-"""Trees to linear forms in the terms of one sequence, without the detour through SymPy.
+"""Trees to rational functions, and to linear forms in the terms of one sequence, without SymPy.
 
 Only the usual way of writing is read: a sum of terms, each times a rational function. SymPy takes
 longer to build such a sum than the solver to solve it. For anything else, use `to_sympy`.
@@ -6,11 +6,10 @@ longer to build such a sum than the solver to solve it. For anything else, use `
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from functools import reduce
-from operator import add, mul
+from operator import mul
 
-import sympy as sp
 from flint import fmpq
 
 from closedform.core import tree
@@ -25,8 +24,55 @@ _HIGHEST_POWER = 8
 Weight = Element | Poly | RationalFunction
 
 
-class _Unusual(Exception):
-    pass
+class NotRational(Exception):
+    """A tree is no quotient of polynomials, divides by zero, or is too large."""
+
+
+def rational_value(
+    node: Node,
+    letter: Callable[[str], Weight],
+    highest_power: int = _HIGHEST_POWER,
+    checked: Callable[[Weight], Weight] = lambda value: value,
+) -> Weight:
+    """The tree's value for these values of its letters: `(n^2 - 1)/(n - 1)` is x + 1 if n is `QQ.x`.
+
+    Nested exponents may multiply to `highest_power`. Each sum and product passes through `checked`.
+    """
+
+    def value(part: Node, room: int) -> Weight:
+        match part:
+            case tree.Num(number):
+                return fmpq(number)
+            case tree.Sym(name):
+                return letter(name)
+            case tree.Group(body):
+                return value(body, room)
+            case tree.Neg(operand):
+                return -value(operand, room)
+            case tree.Add(terms):
+                return reduce(lambda a, b: checked(a + b), (value(term, room) for term in terms))
+            case tree.Mul(factors):
+                return reduce(times, (value(factor, room) for factor in factors))
+            case tree.Div(numerator, denominator):
+                return times(value(numerator, room), _inverse(value(denominator, room)))
+            case tree.Pow(base, exponent):
+                match tree.ungrouped(exponent):
+                    case tree.Num(power) if power <= room:
+                        return reduce(times, [value(base, room // max(power, 1))] * power, QQ.one)
+                    case tree.Neg(tree.Num() as size):
+                        return _inverse(value(tree.Pow(base, size), room))
+        raise NotRational
+
+    def times(a: Weight, b: Weight) -> Weight:
+        return checked(a * b)
+
+    return value(node, highest_power)
+
+
+def _inverse(value: Weight) -> Weight:
+    if not value:
+        raise NotRational
+    return (RationalFunction(value) if isinstance(value, Poly) else value) ** -1
 
 
 def linear_form(
@@ -36,80 +82,48 @@ def linear_form(
 
     Weights are functions of the `index`. Other letters are parameters, unless they are `defined`.
     """
-    reader = _Reader(name, index, defined)
+
+    def letter(symbol: str) -> Weight:
+        if symbol in defined:
+            raise NotRational
+        return QQ.x if symbol == index else parameter(symbol)
+
+    def holds_unknown(part: Node) -> bool:
+        return any(type(each) is tree.Ref and each.name == name for each in tree.walk(part))
+
+    def weighed(part: Node, weight: Weight) -> list[tuple[Node, Weight]]:
+        match part:
+            case tree.Ref(sequence, (subscript,), order=None) if sequence == name:
+                return [(subscript, weight)]
+            case tree.Mul(factors):
+                place = next((i for i, factor in enumerate(factors) if holds_unknown(factor)), 0)
+                others = (rational_value(f, letter) for i, f in enumerate(factors) if i != place)
+                return weighed(factors[place], reduce(mul, others, weight))
+            case tree.Add(summands):
+                return [pair for summand in summands for pair in weighed(summand, weight)]
+            case tree.Neg(operand):
+                return weighed(operand, -weight)
+            case tree.Group(body):
+                return weighed(body, weight)
+            case tree.Div(numerator, denominator):
+                return weighed(numerator, weight * _inverse(rational_value(denominator, letter)))
+        raise NotRational
+
+    terms, rest = [], []
     try:
-        reader.collect(node, 1)
-    except _Unusual:
+        for summand in _summands(node):
+            if holds_unknown(summand):
+                terms += weighed(summand, QQ.one)
+            else:
+                rest.append(summand)
+    except NotRational:
         return None
-    return reader.terms, reader.rest
+    return terms, rest
 
 
-class _Reader:
-    def __init__(self, name: str, index: str | None, defined: Container[str]) -> None:
-        self._name, self._index, self._defined = name, index, defined
-        self.terms: list[tuple[Node, Weight]] = []
-        self.rest: list[Node] = []
-
-    def collect(self, node: Node, sign: int) -> None:
-        if isinstance(node, tree.Add):
-            for term in node.terms:
-                self.collect(term, sign)
-        elif isinstance(node, tree.Neg):
-            self.collect(node.operand, -sign)
-        elif self._holds_unknown(node):
-            self._weigh(node, fmpq(sign))
-        else:
-            self.rest.append(node if sign > 0 else tree.Neg(node))
-
-    def _holds_unknown(self, node: Node) -> bool:
-        return any(type(part) is tree.Ref and part.name == self._name for part in tree.walk(node))
-
-    def _weigh(self, node: Node, weight: Weight) -> None:
-        match node:
-            case tree.Ref(self._name, (subscript,), order=None):
-                self.terms.append((subscript, weight))
-            case tree.Mul(factors):
-                place = next((i for i, factor in enumerate(factors) if self._holds_unknown(factor)), 0)
-                others = map(self._value, factors[:place] + factors[place + 1 :])
-                self._weigh(factors[place], reduce(mul, others, weight))
-            case tree.Add(terms):
-                for term in terms:
-                    self._weigh(term, weight)
-            case tree.Neg(operand):
-                self._weigh(operand, -weight)
-            case tree.Group(body):
-                self._weigh(body, weight)
-            case tree.Div(numerator, denominator):
-                self._weigh(numerator, weight * self._inverse(denominator))
-            case _:
-                raise _Unusual
-
-    def _value(self, node: Node) -> Weight:
-        match node:
-            case tree.Num(value):
-                return fmpq(value)
-            case tree.Sym(name) if name not in self._defined:
-                return QQ.x if name == self._index else parameter(sp.Symbol(name))
-            case tree.Group(body):
-                return self._value(body)
-            case tree.Add(terms):
-                return reduce(add, map(self._value, terms))
-            case tree.Neg(operand):
-                return -self._value(operand)
-            case tree.Mul(factors):
-                return reduce(mul, map(self._value, factors))
-            case tree.Div(numerator, denominator):
-                return self._value(numerator) * self._inverse(denominator)
-            # Towers of powers are left to `to_sympy`, which guards the limits.
-            case tree.Pow(base, tree.Num(exponent)) if exponent <= _HIGHEST_POWER and not _has_power(base):
-                return self._value(base) ** exponent
-        raise _Unusual
-
-    def _inverse(self, node: Node) -> Weight:
-        if not (value := self._value(node)):
-            raise _Unusual
-        return (RationalFunction(value) if isinstance(value, Poly) else value) ** -1
-
-
-def _has_power(node: Node) -> bool:
-    return any(type(part) is tree.Pow for part in tree.walk(node))
+def _summands(node: Node, negated: bool = False) -> list[Node]:
+    if isinstance(node, tree.Add):
+        return [summand for term in node.terms for summand in _summands(term, negated)]
+    if isinstance(node, tree.Neg):
+        return _summands(node.operand, not negated)
+    return [tree.Neg(node) if negated else node]

@@ -11,7 +11,12 @@ import sympy as sp
 from flint import acb, acb_poly, arb, ctx
 
 from closedform.solver.algebra.extensions import Algebraic
-from closedform.solver.algebra.fields import QQ, Element, Field, as_rational, to_sympy
+from closedform.solver.algebra.fields import (
+    Element,
+    Field,
+    over_rationals,
+    to_sympy,
+)
 from closedform.solver.algebra.parameters import Quotient
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import radical_roots
@@ -50,10 +55,8 @@ def root_name(
         name = next((name for name in named if is_close(ball(name), value)), None)
         is_disguised = name is not None and any(power.base.is_negative for power in name.atoms(sp.Pow))
         return sp.expand_complex(name) if is_disguised else name
-    rationals = [as_rational(c) for c in irreducible.coeffs()]
-    if any(c is None for c in rationals) or not is_close(value, value.conjugate()):
+    if (f := over_rationals(irreducible)) is None or not is_close(value, value.conjugate()):
         return None
-    f = QQ.poly(rationals)
     real = sorted(root.real.mid() for root, _ in f.components()[0].complex_roots() if root.imag.is_zero())
     index = min(range(len(real)), key=lambda i: abs(value - real[i]).mid())
     return sp.CRootOf((f / f.content()).to_sympy(sp.Symbol("z")), index)

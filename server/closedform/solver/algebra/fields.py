@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, cmp_to_key, lru_cache, reduce
 from typing import Any
@@ -145,6 +145,17 @@ def as_rational(element: Element) -> fmpq | None:
     field = field_of(element)
     part = field.rational_part(element)
     return part if field is QQ or element == part else None
+
+
+def poly_of(coefficients: Sequence[Element]) -> Poly:
+    """The polynomial over the least field that holds its coefficients."""
+    return QQ.holding(*coefficients).poly(coefficients)
+
+
+def over_rationals(poly: Poly) -> Poly | None:
+    """The same polynomial over Q, if all its coefficients are rational."""
+    rationals = [as_rational(c) for c in poly.coeffs()]
+    return None if any(c is None for c in rationals) else QQ.poly(rationals)
 
 
 def as_integer(element: Element) -> int | None:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from flint import fmpq, fmpq_poly, nmod_poly
 
-from closedform.core.limits import DEGREE
+from closedform.core.limits import DEGREE, NUMBER_BITS
 
 if TYPE_CHECKING:
     from closedform.solver.algebra.fields import Element, Field, Reduction
@@ -227,6 +227,15 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
             quotient, remainder = divmod(a, b)
             a, b, u, v = b, remainder, v, u - quotient * v
         return v / b
+
+    def power_modulo(self, exponent: int, modulus: Poly) -> Poly:
+        """By doubling, for any integer exponent: x^10 modulo x² - x - 1 is 55x + 34."""
+        base, power = self if exponent >= 0 else self.inverse_modulo(modulus), modulus.field.constant_one
+        for bit in f"{abs(exponent):b}":
+            power = (power * power * base if bit == "1" else power * power) % modulus
+            for part in power.components():
+                NUMBER_BITS.check(max(part.numer().height_bits(), part.denom().bit_length()))
+        return power
 
     def factor(self) -> list[tuple[Poly, int]]:
         """The monic irreducible factors with their multiplicities, by degree. The unit is `leading`."""

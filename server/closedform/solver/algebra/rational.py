@@ -9,7 +9,7 @@ from math import prod
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, Field, field_of
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, primitive
 
 
 class RationalFunction:
@@ -166,6 +166,12 @@ def common_denominator(functions: Sequence[RationalFunction | Poly]) -> tuple[li
     if den.degree == 0 and all(f.field is den.field for f in fractions):
         return [f.num for f in fractions], den
     return [f.num * (den / f.den) if f else f.num for f in fractions], den
+
+
+def common_factor(functions: Sequence[RationalFunction]) -> tuple[RationalFunction, list[Poly]]:
+    """(g, p) with functions[i] = g p[i] for coprime p, the first nonzero: 2/x and 4 have (2/x, [1, 2x])."""
+    polys = primitive(common_denominator(functions)[0])
+    return functions[0] / polys[0], polys
 
 
 def from_factors(counts: Mapping[Poly, int]) -> RationalFunction:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from closedform.solver.algebra.extensions import Algebraic, Extension, extend
-from closedform.solver.algebra.fields import QQ, Element, Field, field_of, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, Field, field_of, poly_of, to_sympy
 from closedform.solver.algebra.parameters import (
     ParameterField,
     ParameterPoly,
@@ -126,13 +125,7 @@ def _root_without(field: Extension, symbol: sp.Expr) -> Element:
     coefficients = [as_function_of(c, symbol) for c in field.minimal_polynomial.coeffs()]
     if not all(c.is_constant for c in coefficients):
         raise Unsupported("not a rational function of ", symbol)
-    constants = [c.num[0] for c in coefficients]
-    return extend(QQ.holding(*constants).poly(constants), field.value).generator
-
-
-def _mapped(element: Element, change: Callable[[Element], Element]) -> Element:
-    assert isinstance(element, Algebraic)
-    return element.field.poly(map(change, element.coordinates))(element.field.generator)
+    return extend(poly_of([c.num[0] for c in coefficients]), field.value).generator
 
 
 def differentiate(element: Element, symbol: sp.Expr) -> Element:
@@ -142,7 +135,9 @@ def differentiate(element: Element, symbol: sp.Expr) -> Element:
         return field.zero
     if isinstance(element, Algebraic):
         inner = element.residue.derivative()(element.field.generator) * _root_derivative(field, symbol)
-        return _mapped(element, lambda c: differentiate(c, symbol)) + inner
+        return (
+            field.poly(differentiate(c, symbol) for c in element.coordinates)(element.field.generator) + inner
+        )
     i, num, den = element.field.position(symbol), element.num, element.den
     return element.field.quotient(num.derivative(i) * den - num * den.derivative(i), den * den)
 
@@ -168,18 +163,11 @@ def radical_roots(irreducible: Poly) -> list[sp.Expr] | None:
             return None
     if step == 1:
         return powers
-    turns = [
-        sp.expand_complex(sp.exp(2 * sp.pi * sp.I * j / step)) if 12 % step == 0 else None
-        for j in range(step)
-    ]
+    turns = [sp.exp(2 * sp.pi * sp.I * j / step) for j in range(step)]
     roots = (
         [_square_root(-coefficients[0])] if irreducible.degree == 2 else [sp.root(p, step) for p in powers]
     )
-    return [
-        root * (sp.exp(2 * sp.pi * sp.I * j / step) if turn is None else turn)
-        for root in roots
-        for j, turn in enumerate(turns)
-    ]
+    return [root * (turn if 12 % step else sp.expand_complex(turn)) for root in roots for turn in turns]
 
 
 def _square_root(element: Element) -> sp.Expr:

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import ctx
 
 from closedform.solver.algebra.embeddings import root_name
-from closedform.solver.algebra.fields import QQ, as_rational
+from closedform.solver.algebra.fields import over_rationals
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.asymptotics.estimate import LONGEST_PERIOD, OSCILLATES, Estimate, NoEstimate
 from closedform.solver.errors import Unsupported
@@ -57,10 +57,8 @@ def _candidates(minimal: Poly, top: Coordinates, degree: int, n: sp.Symbol) -> I
     if (modes := conjugates.modes(minimal, top, n)) is not None:
         yield from (_RootShare(abs(mode.root.evalf(_DIGITS)), degree, mode) for mode in modes)
         return
-    rationals = [as_rational(c) for c in minimal.coeffs()]
-    if any(c is None for c in rationals):
+    if (f := over_rationals(minimal)) is None:
         raise Unsupported("the characteristic roots cannot be compared")
-    f = QQ.poly(rationals)
     with ctx.workdps(_DIGITS + 10):
         roots = [root for root, _ in f.components()[0].complex_roots()]
         sizes = [sp.Float(abs(root).str(_DIGITS, radius=False), _DIGITS) for root in roots]

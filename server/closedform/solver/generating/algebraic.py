@@ -12,13 +12,14 @@ from typing import Any
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.fields import QQ, Element, poly_of, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
-from closedform.solver.algebra.rational import RationalFunction, common_denominator
+from closedform.solver.algebra.rational import RationalFunction, common_denominator, common_factor
 from closedform.solver.algebra.towers import as_function_of, parameter
 from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
 from closedform.solver.generating.writing import factors_of, signed_content, written
 from closedform.solver.germs.algebraic import algebraic_equations
+from closedform.solver.guessing.series import value_and_slope
 from closedform.solver.operators.ore import DifferentialOperator
 from closedform.solver.operators.singular_points import exponent_classes
 
@@ -74,8 +75,7 @@ def _power(series: GeneratingSeries, exponent: int) -> Expansion:
 
 
 def _over_functions(coeffs: Sequence[Poly]) -> Poly:
-    values = [c(parameter(_X)) for c in coeffs]
-    return QQ.holding(*values).poly(values)
+    return poly_of([c(parameter(_X)) for c in coeffs])
 
 
 def _coefficients(polynomial: Poly) -> list[Poly]:
@@ -83,17 +83,10 @@ def _coefficients(polynomial: Poly) -> list[Poly]:
     return primitive(common_denominator(functions)[0])
 
 
-def _value_and_slope(coeffs: Sequence[Poly], f: Poly, length: int) -> tuple[Poly, Poly]:
-    value = slope = QQ.poly([])
-    for c in reversed(coeffs):
-        value, slope = (value * f + c).truncate(length), (slope * f + value).truncate(length)
-    return value, slope
-
-
 def _has_root(coeffs: Sequence[Poly], series: GeneratingSeries) -> bool:
     length = 2 * series.decisive + 2 * max(c.degree for c in coeffs) + 2
     f = series.terms(series.exact, length)
-    value, slope = _value_and_slope(coeffs, f, length)
+    value, slope = value_and_slope(coeffs, f, length)
     if value or not slope or length <= max(2 * slope.valuation, slope.valuation + series.decisive):
         return False
     return algebraic_equations(coeffs)[0].operator.divides(series.operator)
@@ -146,11 +139,12 @@ def _sum(parts: Sequence[tuple[RationalFunction, sp.Expr]], x: sp.Symbol) -> sp.
 
 
 def _common_factor(functions: Sequence[RationalFunction]) -> tuple[RationalFunction, list[Poly]]:
-    bottom = reduce(Poly.lcm, (f.den for f in functions))
-    tops = primitive([f.num * (bottom / f.den) for f in functions])
-    if signed_content(tops[0]) != tops[0].content():
-        tops = [-top for top in tops]
-    return functions[0] / tops[0], tops
+    outside, tops = common_factor(functions)
+    return (
+        (outside, tops)
+        if signed_content(tops[0]) == tops[0].content()
+        else (-outside, [-top for top in tops])
+    )
 
 
 def _quartic_roots(quartic: Poly, x: sp.Symbol) -> Iterator[sp.Expr]:
@@ -188,7 +182,7 @@ def operator_of_root(coeffs: Sequence[Poly], coefficient: Callable[[int], Elemen
     """The least operator of a series that is known to be a root of the polynomial."""
     factors, length = [factor for factor, _ in _over_functions(coeffs).factor()], 4
     while len(factors) > 1:
-        f = QQ.holding(*(terms := list(map(coefficient, range(length))))).poly(terms)
-        factors = [each for each in factors if not _value_and_slope(_coefficients(each), f, length)[0]]
+        f = poly_of(list(map(coefficient, range(length))))
+        factors = [each for each in factors if not value_and_slope(_coefficients(each), f, length)[0]]
         length *= 2
     return algebraic_equations(_coefficients(factors[0]))[0].operator

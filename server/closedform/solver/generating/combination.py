@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import reduce
 from math import prod
 
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
-from closedform.solver.algebra.poly import Poly, without_content
-from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction, common_factor
 from closedform.solver.generating.candidates import AtomProduct, Candidates
 from closedform.solver.generating.series import GeneratingSeries
 from closedform.solver.generating.writing import factors_of, power, product, shortest, written
@@ -37,10 +36,7 @@ def _formula(parts: Sequence[tuple[Poly, AtomProduct]], bottom: Poly, x: sp.Symb
     ]
     if len(parts) == 1:
         return separate[0]
-    tops = without_content([top for top, _ in parts])
-    common = reduce(Poly.gcd, tops)
-    tops = without_content([top / common for top in tops])
-    outside = RationalFunction(parts[0][0], bottom * tops[0])
+    outside, tops = common_factor([RationalFunction(top, bottom) for top, _ in parts])
     forms, family = [], [monomial for _, monomial in parts]
     for sign in (1, -1):
         inside = (_numerator_term(top * sign, m, family, x) for top, (_, m) in zip(tops, parts, strict=True))
@@ -48,11 +44,9 @@ def _formula(parts: Sequence[tuple[Poly, AtomProduct]], bottom: Poly, x: sp.Symb
         if not scalar.could_extract_minus_sign():
             forms.append(sp.Mul(scalar, *factors, sp.Add(*inside)))
     is_quadratic = len(parts) == 2 and not any(monomial.factors for monomial in family)
-    return (
-        forms[0]
-        if is_quadratic and bottom.degree and not common.degree
-        else shortest([*forms, sp.Add(*separate)])
-    )
+    if is_quadratic and bottom.degree and tops[0].degree == parts[0][0].degree:
+        return forms[0]
+    return shortest([*forms, sp.Add(*separate)])
 
 
 def _named(monomial: AtomProduct, x: sp.Symbol) -> sp.Expr:

@@ -18,9 +18,8 @@ def hyperexponential(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
     """The series, if its equation has order 1 and the integral is written with logarithms and arctangents."""
     if series.operator.order != 1:
         return None
-    low, high = series.operator.coeffs
     first = next(n for n, term in enumerate(series.sequence.terms(series.decisive)) if term)
-    rational, rest = _hermite_reduced(RationalFunction(-low, high) - RationalFunction(QQ.poly([first]), QQ.x))
+    rational, rest = _hermite_reduced(series.operator.ratio - RationalFunction(QQ.poly([first]), QQ.x))
     function = RationalFunction(QQ.x**first * series.sequence[first])
     rational -= rational(0)
     exponents = [rational.num.to_sympy(x) if rational.is_polynomial else written(rational, x)]

@@ -6,7 +6,6 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.atoms import HALF
 from closedform.solver.generating.series import GeneratingSeries
 
@@ -18,8 +17,7 @@ def single_sum(series: GeneratingSeries, n: sp.Symbol, k: sp.Symbol) -> sp.Expr 
     """
     if series.operator.order != 1 or not (constant := series.sequence[0]):
         return None
-    low, high = series.operator.coeffs
-    whole, fractions = RationalFunction(-low, high).partial_fractions()
+    whole, fractions = series.operator.ratio.partial_fractions()
     if any(multiplicity > 1 for *_, multiplicity in fractions):
         return None
     linear = [(top[0], -1 / f[0]) for top, f, _ in fractions if f.degree == 1]

@@ -71,7 +71,7 @@ class LinearSystem:
         resolve: Resolver | None = None,
     ) -> None:
         self._unknowns, self._conditions, self._resolve = unknowns, conditions, resolve
-        self._given = {term for condition in conditions for term in condition.weights}
+        self._given: set[Term] = {term for condition in conditions for term in condition.weights}
         self._least = min((rule.start for rule in rules if rule.start is not None), default=0)
         slopes = [self._slope(rule) for rule in rules]
         self.modulus = lcm(*(s * self._period(rule) for s, rule in zip(slopes, rules, strict=True)))
@@ -129,9 +129,8 @@ class LinearSystem:
         return call.name, int(offset)
 
     def _first(self, name: str) -> int:
-        return min(
-            [i for each, i in self._given if each == name] or [i for _, i in self._given] or [self._least]
-        )
+        own = [i for each, i in self._given if each == name]
+        return min(own or [i for _, i in self._given] or [self._least])
 
     def _start(self, equation: _Equation, stated: int | None) -> int:
         """A range that covers the initial values themselves is loosely written, not contradictory."""

@@ -41,6 +41,14 @@ def guess_ode(terms: Sequence[Element]) -> SeriesGuess | None:
     return next(filter(None, found), None)
 
 
+def value_and_slope(coeffs: Sequence[Poly], f: Poly, length: int) -> tuple[Poly, Poly]:
+    """P(f) and P'(f) below x^length, for P(y) = Σ coeffs[i] y^i."""
+    value = slope = QQ.poly([])
+    for c in reversed(coeffs):
+        value, slope = (value * f + c).truncate(length), (slope * f + value).truncate(length)
+    return value, slope
+
+
 class _Ansatz:
     def __init__(self, terms: Sequence[Element], step: Step, loss: int) -> None:
         """Each step leaves `loss` fewer coefficients known."""

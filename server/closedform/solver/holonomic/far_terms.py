@@ -8,6 +8,7 @@ numbers meet only at its top (binary splitting; Chudnovsky and Chudnovsky, 1988)
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from math import log2
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
@@ -15,7 +16,6 @@ from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
 from closedform.core.limits import DEGREE, NUMBER_BITS, TERMS
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot
-from closedform.solver.algebra.poly import Poly
 from closedform.solver.holonomic.sequence import HolonomicSequence
 
 _NEAR = 40
@@ -41,7 +41,7 @@ def terms_at(sequence: HolonomicSequence, index: int, count: int | None = None) 
         DEGREE.check(index - first)
     if sequence.operator.degree == 0:
         characteristic = sequence.operator.field.poly(c[0] for c in coeffs)
-        power = _power_of_x(index - first, characteristic)
+        power = QQ.x.power_modulo(index - first, characteristic)
         rows = [power * QQ.x**i % characteristic for i in range(count)]
         return [dot((row[j] for j in range(order)), known) for row in rows]
     if sequence.operator.field is not QQ:
@@ -51,19 +51,6 @@ def terms_at(sequence: HolonomicSequence, index: int, count: int | None = None) 
     height = max(p.height_bits() + p.degree() * log2(abs(index) + 2) for p in polys)
     NUMBER_BITS.check((index - first) * height / _WORKING_SIZE)
     return _by_splitting(polys, known, range(first, index), count)
-
-
-def _power_of_x(exponent: int, modulus: Poly) -> Poly:
-    power = modulus.field.poly([1])
-    for bit in f"{exponent:b}":
-        power = (power * power * QQ.x if bit == "1" else power * power) % modulus
-        NUMBER_BITS.check(
-            max(
-                (max(p.numer().height_bits(), p.denom().bit_length()) for p in power.components() if p),
-                default=0,
-            )
-        )
-    return power
 
 
 def _by_splitting(
@@ -101,9 +88,7 @@ def _leaves(polys: Sequence[fmpz_poly], size: int, starts: range) -> list[tuple[
             denominator * leading,
         )
     entries = [entry for row in rows for entry in row]
-    common = denominator
-    for entry in entries:
-        common = common.gcd(entry)
+    common = reduce(fmpz_poly.gcd, entries, denominator)
     entries, denominator = [entry // common for entry in entries], denominator // common
     return [(fmpz_mat(order, order, [entry(n) for entry in entries]), denominator(n)) for n in starts]
 

@@ -197,10 +197,10 @@ class HolonomicSequence:
         if self.order != 1:
             operator = self.operator.symmetric_power(exponent)
         else:
-            low, high = self.operator.coeffs
+            low = self.operator.coeffs[0]
             if exponent < 0 and not all(self.terms(past_roots(low, self.regular_from) + 1 - self.start)):
                 raise Unsupported("a term divides by zero")
-            operator = ShiftOperator.first_order(RationalFunction(-low, high) ** exponent)
+            operator = ShiftOperator.first_order(self.operator.ratio**exponent)
         return HolonomicSequence(operator, self.start, lambda n: self[n] ** exponent, self.regular_from)
 
     def _combined(

@@ -82,6 +82,11 @@ class OreOperator(ABC):
     def field(self) -> Field:
         return self.leading.field if self else QQ
 
+    @property
+    def ratio(self) -> RationalFunction:
+        """∂y / y for the solutions of an operator of order 1."""
+        return RationalFunction(-self.coeffs[0], self.leading)
+
     def over(self, field: Field) -> Self:
         return self.like(c.over(field) for c in self.coeffs)
 
@@ -226,15 +231,10 @@ class RecurrenceOperator(OreOperator):
         return type(self)(coeffs, self.sigma)
 
     def _advanced(self, coeffs: Sequence[E]) -> list[E]:
-        return [coeffs[0] * 0, *map(self._acting, coeffs)]
+        return [coeffs[0] * 0] + [self.sigma(c) for c in coeffs]
 
     def _acting(self, function: E) -> E:
         return self.sigma(function)
-
-    @property
-    def ratio(self) -> RationalFunction:
-        """σy / y for the solutions of an operator of order 1."""
-        return RationalFunction(-self.coeffs[0], self.leading)
 
     @property
     def valuation(self) -> int:
@@ -356,7 +356,8 @@ class DifferentialOperator(OreOperator):
         """The operator of h·y, for a solution y and a function with h'/h = slope."""
 
         def step(power: list[RationalFunction]) -> list[RationalFunction]:
-            return [a - slope * p for a, p in zip_longest(self._advanced(power), power, fillvalue=_ZERO)]
+            *lower, top = self._advanced(power)
+            return [*(a - p * slope for a, p in zip(lower, power, strict=True)), top]
 
         return self._with_derivative(self.coeffs, step)
 

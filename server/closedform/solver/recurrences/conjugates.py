@@ -12,7 +12,13 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import acb, acb_poly, fmpq
 
-from closedform.solver.algebra.fields import QQ, Element, as_rational, field_of, to_sympy
+from closedform.solver.algebra.fields import (
+    QQ,
+    Element,
+    field_of,
+    over_rationals,
+    to_sympy,
+)
 from closedform.solver.algebra.poly import Poly, common_content
 from closedform.solver.algebra.towers import radical_roots
 
@@ -205,17 +211,16 @@ def _binet(quadratic: Poly, coordinates: Coordinates, n: sp.Symbol) -> sp.Expr |
 
 def _on_a_circle(minimal: Poly) -> tuple[sp.Expr, list[sp.Expr]] | None:
     """The modulus and the angles in [0, π] of the roots, if a power of them is one rational number."""
-    rationals = [as_rational(c) for c in minimal.coeffs()]
-    if any(c is None for c in rationals):
+    if (f := over_rationals(minimal)) is None:
         return None
-    f, power, exponent = QQ.poly(rationals), QQ.x, 1
+    power, exponent = QQ.x, 1
     while power.degree:
         if exponent > 6 * f.degree:  # no root of unity of a degree below 5760 has a larger order
             return None
         power, exponent = power * QQ.x % f, exponent + 1
     size = acb(abs(power[0])).root(exponent)
     turns = (fmpq(t, exponent) for t in range(int(power[0] < 0), exponent + 1, 2))
-    chosen = [t for t in turns if acb_poly(rationals)(size * acb(t).exp_pi_i()).contains(0)]
+    chosen = [t for t in turns if acb_poly(f.coeffs())(size * acb(t).exp_pi_i()).contains(0)]
     if sum(1 if t.q == 1 else 2 for t in chosen) != f.degree:
         return None
     return sp.root(to_sympy(abs(power[0])), exponent), [to_sympy(t) * sp.pi for t in chosen]

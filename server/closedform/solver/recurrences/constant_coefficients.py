@@ -14,7 +14,13 @@ from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.c_finite import CFinite, as_c_finite
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.exponential import Exponentials, exponentials
-from closedform.solver.recurrences.families import Family, Formula, Part, parts_of
+from closedform.solver.recurrences.families import (
+    Family,
+    Formula,
+    Part,
+    images_of,
+    parts_of,
+)
 
 
 def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
@@ -36,7 +42,7 @@ def particular(recurrence: LinearRecurrence) -> Sequence[Part] | None:
         for factor, times in right.characteristic.over(left.field.join(right.characteristic.field)).factor()
     ]
     points = range(first, first + right.characteristic.degree)
-    rows = [[value for family in ansatz for value in family.images(operator, n)] for n in points]
+    rows = images_of(ansatz, operator, points)
     weights = solve(rows, [right.sequence[n] for n in points], sum(family.dimension for family in ansatz))
     assert weights is not None, "the operator maps the ansatz onto all right sides of this form"
     parts = parts_of(ansatz, weights)

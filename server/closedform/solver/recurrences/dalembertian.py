@@ -19,7 +19,13 @@ from closedform.solver.algebra.towers import adjoin, radical_roots
 from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
-from closedform.solver.recurrences.families import Family, Formula, Part, parts_of
+from closedform.solver.recurrences.families import (
+    Family,
+    Formula,
+    Part,
+    images_of,
+    parts_of,
+)
 from closedform.solver.recurrences.fitting import independent
 from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
 from closedform.solver.recurrences.partial_sums import PartialSums, varied_constants
@@ -141,6 +147,6 @@ def particular_by_annihilator(recurrence: LinearRecurrence) -> Sequence[Part] | 
     found += solutions(raised, found)
     base = max([raised.start, *(family.start or 0 for family in found)])
     window = range(base, base + right.order)
-    rows = [[value for family in found for value in family.images(operator, n)] for n in window]
+    rows = images_of(found, operator, window)
     weights = solve(rows, [right[n] for n in window], sum(family.dimension for family in found))
     return None if weights is None else parts_of(found, weights)

@@ -11,7 +11,6 @@ from math import factorial
 
 import sympy as sp
 
-from closedform.core.limits import NUMBER_BITS
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.poly import Poly
@@ -48,19 +47,9 @@ class Exponentials(Family):
             if all(value is not None for value in before):
                 self._traces[n] = -dot(self.minimal.coeffs()[:-1], before)
             else:
-                power = self._power(n)
+                power = QQ.x.power_modulo(n, self.minimal)
                 self._traces[n] = dot(power.coeffs(), self._first_traces[: power.degree + 1])
         return self._traces[n]
-
-    def _power(self, n: int) -> Poly:
-        """zⁿ modulo the minimal polynomial."""
-        z = self.minimal.field.x
-        base, power = z if n >= 0 else z.inverse_modulo(self.minimal), z**0
-        for bit in f"{abs(n):b}":
-            power = (power * power * base if bit == "1" else power * power) % self.minimal
-            if self.minimal.field is QQ:
-                NUMBER_BITS.check(max((c.height_bits() for c in power.coeffs()), default=0))
-        return power
 
     def values(self, n: int) -> list[Element]:
         traces = [self._trace(n + j) for j in range(self.minimal.degree)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import islice
@@ -43,13 +43,27 @@ class Family(ABC):
         """The formula of Σ weights[i] values[i]. Override it unless `basis` matches `values` one by one."""
         return sp.Add(*(to_sympy(w) * b for w, b in zip(weights, self.basis(n), strict=True) if w))
 
-    def images(self, operator: ShiftOperator, n: int) -> list[Element]:
-        """The values at n of the operator applied to the basis."""
-        shifts = [self.values(n + i) or () for i in range(operator.order + 1)]
-        return [dot((c(n) for c in operator.coeffs), column) for column in zip(*shifts, strict=True)]
-
     def unit_weights(self) -> list[tuple[Element, ...]]:
         return [tuple(QQ(int(i == j)) for j in range(self.dimension)) for i in range(self.dimension)]
+
+
+def values_of(families: Sequence[Family], n: int) -> list[Element]:
+    """The values at n of all their bases in a row."""
+    return [value for family in families for value in family.values(n) or ()]
+
+
+def images_of(families: Sequence[Family], operator: ShiftOperator, window: range) -> list[list[Element]]:
+    """For each n in the window, what the operator makes of `values_of` there."""
+    values = [values_of(families, n) for n in range(window.start, window.stop + operator.order)]
+    weights = ([c(n) for c in operator.coeffs] for n in window)
+    return [
+        [dot(w, each) for each in zip(*values[i : i + len(w)], strict=True)] for i, w in enumerate(weights)
+    ]
+
+
+def common_start(families: Iterable[Family], least: int) -> int:
+    """The first index from `least` on at which all the families have values."""
+    return max([least, *(family.start for family in families if family.start is not None)])
 
 
 def without_constant(formula: sp.Expr, n: sp.Symbol) -> sp.Expr:

@@ -11,7 +11,14 @@ from collections.abc import Callable, Sequence
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import nullspace, solve
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import ClosedForm, Family, Part, parts_of
+from closedform.solver.recurrences.families import (
+    ClosedForm,
+    Family,
+    Part,
+    common_start,
+    parts_of,
+    values_of,
+)
 
 
 def fit(
@@ -28,10 +35,9 @@ def fit(
     The sequence begins at `first`. From `regular_from` it satisfies a recurrence of this `order` whose
     leading coefficient has no further roots.
     """
-    starts = (family.start for family in (*families, *(part.family for part in particular)))
-    base = max([regular_from, *(start for start in starts if start is not None)])
+    base = common_start((*families, *(part.family for part in particular)), regular_from)
     window = range(base, base + order)
-    rows = [[value for family in families for value in family.values(n) or ()] for n in window]
+    rows = [values_of(families, n) for n in window]
     targets = [term(n) - value_of(particular, n) for n in window]
     weights = solve(rows, targets, sum(family.dimension for family in families))
     if weights is None:
@@ -55,9 +61,9 @@ def value_of(parts: Sequence[Part], n: int) -> Element:
 def independent(recurrence: LinearRecurrence, found: Sequence[Family], new: Sequence[Family]) -> list[int]:
     """The places, among all members of `new`, of those that depend on neither `found` nor earlier ones."""
     families = (*found, *new)
-    base = max([recurrence.regular_from, *(family.start for family in families if family.start is not None)])
+    base = common_start(families, recurrence.regular_from)
     window = range(base, base + recurrence.order)
-    rows = [[value for family in families for value in family.values(n) or ()] for n in window]
+    rows = [values_of(families, n) for n in window]
     known, width = sum(family.dimension for family in found), sum(family.dimension for family in families)
     spare = {max(i for i, c in enumerate(relation) if c) for relation in nullspace(rows, width)}
     return [i - known for i in range(known, width) if i not in spare]

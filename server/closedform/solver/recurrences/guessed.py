@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from closedform.solver.algebra.fields import Element
+from closedform.solver.algebra.fields import Element, poly_of
 from closedform.solver.errors import Unsupported
 from closedform.solver.germs.algebraic import algebraic_equations
 from closedform.solver.germs.germ import LocalEquation
 from closedform.solver.guessing.ansatz import SPARE
 from closedform.solver.guessing.recurrences import guess_recurrence
-from closedform.solver.guessing.series import guess_algebraic, guess_ode
+from closedform.solver.guessing.series import guess_algebraic, guess_ode, value_and_slope
 from closedform.solver.holonomic.conversion import coefficient_recurrence
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
@@ -71,11 +71,7 @@ def _of_differences(terms: Sequence[Element]) -> Iterator[tuple[ShiftOperator, i
 
 def _is_simple_root(polynomial: Sequence[Element], terms: Sequence[Element]) -> bool:
     """Whether P_y(x, f) is visibly nonzero: a power of a poor equation fits twice as many terms."""
-    f = polynomial[-1].field.holding(*terms).poly(terms)
-    slope = f * 0
-    for power in range(len(polynomial) - 1, 0, -1):
-        slope = (slope * f + polynomial[power] * power).truncate(len(terms) // 3)
-    return bool(slope)
+    return bool(value_and_slope(polynomial, poly_of(terms), len(terms) // 3)[1])
 
 
 def _of_equation(equation: LocalEquation) -> tuple[ShiftOperator, int]:

@@ -23,7 +23,14 @@ from closedform.solver.operators.exponents import newton_polygon
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import ClosedForm, Family, Formula, Part
+from closedform.solver.recurrences.families import (
+    ClosedForm,
+    Family,
+    Formula,
+    Part,
+    images_of,
+    values_of,
+)
 from closedform.solver.recurrences.fitting import independent, value_of
 from closedform.solver.recurrences.hypergeometric import Hypergeometric
 
@@ -54,7 +61,7 @@ class Interlaced(Family):
         if n < self.start:
             return None
         k, residue = divmod(n, self.modulus)
-        own = [value for family in self.classes[residue] for value in family.values(k) or ()]
+        own = values_of(self.classes[residue], k)
         first = sum(family.dimension for each in self.classes[:residue] for family in each)
         return [dot(member[first : first + len(own)], own) for member in self.members]
 
@@ -175,11 +182,5 @@ def _from_section(operator: ShiftOperator, modulus: int, least: int) -> Interlac
     multiple = section.spread(modulus)
     base = past_roots(multiple.leading, past_roots(operator.leading, ansatz.start))
     window = range(base, base + multiple.order - operator.order)
-    values = {n: ansatz.values(n) or [] for n in range(base, window.stop + operator.order)}
-    rows = []
-    for n in window:
-        weights = [c(n) for c in operator.coeffs]
-        shifts = (values[n + i] for i in range(len(weights)))
-        rows.append([dot(weights, column) for column in zip(*shifts, strict=True)])
-    members = nullspace(rows, ansatz.dimension)
+    members = nullspace(images_of([ansatz], operator, window), ansatz.dimension)
     return Interlaced(ansatz.classes, members) if members else None

@@ -5,7 +5,7 @@ A class of solution is a module with a rung in one of the tables below.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from closedform.core.limits import LimitExceeded
 from closedform.solver.errors import NoSolution, Unsupported
@@ -20,7 +20,13 @@ from closedform.solver.recurrences import (
     interlaced,
 )
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import ClosedForm, Family, Part, SolutionSpace
+from closedform.solver.recurrences.families import (
+    ClosedForm,
+    Family,
+    Part,
+    SolutionSpace,
+    common_start,
+)
 from closedform.solver.recurrences.fitting import fit
 from closedform.solver.recurrences.problem import InitialValueProblem
 
@@ -77,12 +83,8 @@ def _particular_by_class(recurrence: LinearRecurrence) -> tuple[Part, ...] | Non
     for residue in range(recurrence.stride if recurrence.stride > 1 else 0):
         if (parts := _particular(part := recurrence.on_class(residue))) is None:
             return None
-        forms.append(ClosedForm(parts, _start(part, (each.family for each in parts))))
+        forms.append(ClosedForm(parts, common_start((each.family for each in parts), part.start)))
     return (interlaced.interlacing(forms),) if forms else None
-
-
-def _start(recurrence: LinearRecurrence, families: Iterable[Family]) -> int:
-    return max([recurrence.start, *(family.start for family in families if family.start is not None)])
 
 
 def search(
@@ -91,7 +93,7 @@ def search(
     """As many independent solutions as these rungs find, and a particular one."""
     *_, families = _climb(recurrence, rungs)
     particular = _particular(recurrence, particular_rungs)
-    start = _start(recurrence, (*families, *(part.family for part in particular or ())))
+    start = common_start((*families, *(part.family for part in particular or ())), recurrence.start)
     return SolutionSpace(families, particular, start)
 
 

@@ -8,8 +8,7 @@ import sympy as sp
 
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
-from closedform.solver.algebra.poly import primitive
-from closedform.solver.algebra.rational import RationalFunction, common_denominator
+from closedform.solver.algebra.rational import RationalFunction, common_factor
 from closedform.solver.special.names import named
 from closedform.solver.special.numbers import in_least_field
 from closedform.solver.special.solutions import Solution
@@ -41,8 +40,8 @@ def factored(parts: Sequence[Summand], n: sp.Symbol) -> tuple[sp.Expr, list[sp.E
     bare = HypergeometricTerm(RationalFunction.of(1), first.kernel, first.start)
     multiples = [m for term, _ in parts if (m := term.rational_multiple_of(bare)) is not None]
     assert len(multiples) == len(parts), "the terms are similar"
-    weights = primitive(common_denominator(multiples)[0])
-    common = HypergeometricTerm(_lowered(multiples[0] / weights[0]), _lowered(first.kernel), first.start)
+    outside, weights = common_factor(multiples)
+    common = HypergeometricTerm(_lowered(outside), _lowered(first.kernel), first.start)
     return term_formula(common, n), [in_least_field(weight).factored(n) for weight in weights]
 
 

@@ -6,17 +6,14 @@ from functools import lru_cache
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, Element, field_of, is_negative
+from closedform.solver.algebra.fields import Element, field_of, is_negative, poly_of
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import adjoin, lowered, radical_roots
 
 
 def in_least_field(poly: Poly) -> Poly:
     """The same polynomial without the extensions that it does not need, where factoring is far cheaper."""
-    if not poly.field.tower:
-        return poly
-    coeffs = [lowered(c) for c in poly.coeffs()]
-    return QQ.holding(*coeffs).poly(coeffs)
+    return poly_of([lowered(c) for c in poly.coeffs()]) if poly.field.tower else poly
 
 
 def square_root(value: Element) -> Element:

@@ -24,7 +24,12 @@ from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import ClosedForm, Part, parts_of, without_constant
+from closedform.solver.recurrences.families import (
+    ClosedForm,
+    images_of,
+    parts_of,
+    without_constant,
+)
 from closedform.solver.recurrences.fitting import value_of
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.special.formulas import factored, summands, written
@@ -96,10 +101,9 @@ def _without_terms(sequence: HolonomicSequence) -> tuple[ClosedForm, HolonomicSe
     first = max(space.start, past_roots(sequence.operator.coeffs[0] * factor.leading, sequence.regular_from))
     if not space.families or first > sequence.start + _LATEST_END:
         return None
-    units = [Part(family, weights) for family in space.families for weights in family.unit_weights()]
     window = range(first, first + sequence.order)
-    rows = [[factor.residual(unit.value, index) for unit in units] for index in window]
-    weights = solve(rows, [factor.residual(sequence.__getitem__, index) for index in window], len(units))
+    rows = images_of(space.families, factor, window)
+    weights = solve(rows, [factor.residual(sequence.__getitem__, index) for index in window], space.dimension)
     if weights is None:
         return None
     parts = tuple(parts_of(space.families, weights))
