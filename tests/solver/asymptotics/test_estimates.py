@@ -3,7 +3,6 @@ from fractions import Fraction
 
 import pytest
 import sympy as sp
-from closedform.solver.api.asymptotics import asymptotic, coefficient_asymptotic
 from flint import ctx
 
 from closedform.solver import asymptotic, coefficient_asymptotic
