@@ -55,6 +55,8 @@ class Sigma(ABC):
 
 
 class OrdinaryShift(Sigma):
+    """x → x + 1. Its one instance is `SHIFT`."""
+
     def image(self, power: int) -> Poly:
         return QQ.x + power
 

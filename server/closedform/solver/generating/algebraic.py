@@ -16,7 +16,7 @@ from closedform.solver.algebra.fields import QQ, Element, poly_of, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator, common_factor
 from closedform.solver.algebra.towers import as_function_of, parameter
-from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
+from closedform.solver.generating.series import Expansion, GeneratingSeries, SeriesRing
 from closedform.solver.generating.writing import factors_of, signed_content, written
 from closedform.solver.germs.algebraic import algebraic_equations
 from closedform.solver.guessing.series import value_and_slope
@@ -67,7 +67,7 @@ def _may_be_algebraic(series: GeneratingSeries) -> bool:
 
 
 def _power(series: GeneratingSeries, exponent: int) -> Expansion:
-    def terms(ring: Ring, length: int) -> Any:
+    def terms(ring: SeriesRing, length: int) -> Any:
         f = series.terms(ring, length)
         return reduce(lambda total, _: (total * f).truncate(length), range(exponent), ring.poly([1]))
 

@@ -15,7 +15,7 @@ from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.first_order import arctangent
-from closedform.solver.generating.series import Expansion, Ring
+from closedform.solver.generating.series import Expansion, SeriesRing
 from closedform.solver.generating.writing import power, signed_root
 
 HALF = fmpq(1, 2)
@@ -33,7 +33,7 @@ def exp_of_integral(rate: RationalFunction) -> Expansion:
     """For a function without a pole at 0, by the recurrence that den·y' = num·y gives."""
 
     @cache
-    def terms(ring: Ring, length: int) -> Any:
+    def terms(ring: SeriesRing, length: int) -> Any:
         num, den = ([ring.scalar(c) for c in p.coeffs()] for p in (rate.num, rate.den))
         values, zero = [ring.scalar(1)], ring.scalar(0)
         for n in range(length - 1):
@@ -53,7 +53,7 @@ def _integral(integrand: Expansion, over_x: bool = False) -> Expansion:
     """From 0: of the series g, or of (g - g(0))/x."""
 
     @cache
-    def terms(ring: Ring, length: int) -> Any:
+    def terms(ring: SeriesRing, length: int) -> Any:
         known = integrand(ring, length).coeffs()[int(over_x) :][: length - 1]
         return ring.poly([0, *(c / (n + 1) for n, c in enumerate(known))])
 
@@ -66,7 +66,7 @@ def _hypergeometric(
     """x^first pFq(upper; lower; scale x^step)."""
 
     @cache
-    def terms(ring: Ring, length: int) -> Any:
+    def terms(ring: SeriesRing, length: int) -> Any:
         values, term, z = [ring.scalar(0)] * length, ring.scalar(1), ring.scalar(scale)
         for k, n in enumerate(range(first, length, step)):
             values[n] = term
@@ -119,7 +119,7 @@ def logarithms(factor: Poly) -> list[Atom]:
     """Integrals of fractions over an irreducible polynomial that is 1 at 0."""
     inverse = power_terms(factor, -1)
 
-    def slope(ring: Ring, length: int) -> Any:
+    def slope(ring: SeriesRing, length: int) -> Any:
         top = ring.poly([ring.scalar(c) for c in factor.derivative().coeffs()])
         return (top * inverse(ring, length)).truncate(length)
 

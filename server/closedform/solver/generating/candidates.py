@@ -13,7 +13,7 @@ from closedform.solver.algebra.fields import QQ, Element, as_integer, as_rationa
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.generating import atoms
 from closedform.solver.generating.atoms import HALF, Atom
-from closedform.solver.generating.series import Expansion, GeneratingSeries, Ring
+from closedform.solver.generating.series import Expansion, GeneratingSeries, SeriesRing
 from closedform.solver.operators.singular_points import exponent_classes, exponential_parts
 
 MOST_MONOMIALS = 40
@@ -35,7 +35,7 @@ class AtomProduct:
     powers: tuple[AlgebraicPower, ...]
     factors: Factors
 
-    def terms(self, ring: Ring, length: int) -> Any:
+    def terms(self, ring: SeriesRing, length: int) -> Any:
         total = ring.poly([1])
         for part in (*(p.terms for p in self.powers), *(f.terms for f in self.factors)):
             total = (total * part(ring, length)).truncate(length)

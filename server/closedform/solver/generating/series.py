@@ -37,14 +37,14 @@ _MOST_LIFTED = (10**3, 40, 16, 10)  # coefficients of a relation, by the number 
 _LATEST_EXPONENT = 300
 
 
-class Ring(NamedTuple):
+class SeriesRing(NamedTuple):
     """Where series are computed: in the coefficient field, or modulo a prime."""
 
     scalar: Callable[[Element], Any]
     poly: Callable[[list[Any]], Any]
 
 
-Expansion = Callable[[Ring, int], Any]
+Expansion = Callable[[SeriesRing, int], Any]
 """The first so many terms of a power series, as a polynomial of the ring."""
 
 
@@ -55,10 +55,10 @@ class GeneratingSeries:
         self.sequence = sequence.starting_at(0, lambda _: QQ.zero)
         self.field = field = sequence.field.join(base)
         self._image = image = field.reduction()
-        self._modular = Ring(lambda c: image(field(c)), lambda terms: nmod_poly(terms, image.prime))
-        self.exact = Ring(field, field.poly)
+        self._modular = SeriesRing(lambda c: image(field(c)), lambda terms: nmod_poly(terms, image.prime))
+        self.exact = SeriesRing(field, field.poly)
 
-    def terms(self, ring: Ring, length: int) -> Any:
+    def terms(self, ring: SeriesRing, length: int) -> Any:
         sequence = self.sequence
         if ring is self.exact or length <= sequence.regular_from + sequence.order:
             return ring.poly([ring.scalar(term) for term in sequence.terms(length)])

@@ -1,1 +1,1 @@
-"""Ore operators, and the algorithms that find their solutions."""
+"""Ore operators, and the algorithms that find their solutions, written over a σ (`algebra.sigma`)."""

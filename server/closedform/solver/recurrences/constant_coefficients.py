@@ -15,15 +15,15 @@ from closedform.solver.recurrences.c_finite import CFinite, as_c_finite
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.exponential import Exponentials, exponentials
 from closedform.solver.recurrences.families import (
-    Family,
-    Formula,
     Part,
+    SingleSolution,
+    SolutionFamily,
     images_of,
     parts_of,
 )
 
 
-def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
+def solutions(recurrence: LinearRecurrence, found: Sequence[SolutionFamily]) -> Sequence[SolutionFamily]:
     characteristic = recurrence.characteristic
     return () if characteristic is None or found else exponentials(characteristic)
 
@@ -64,4 +64,4 @@ def particular_by_convolution(recurrence: LinearRecurrence) -> Sequence[Part] | 
     def value(n: int) -> Element:
         return sum((response[n - k] * forcing(k) for k in range(first, n)), QQ.zero)
 
-    return [Part(Formula(formula, value, first), (QQ.one,))]
+    return [Part(SingleSolution(formula, value, first), (QQ.one,))]

@@ -20,9 +20,9 @@ from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
 from closedform.solver.recurrences.families import (
-    Family,
-    Formula,
     Part,
+    SingleSolution,
+    SolutionFamily,
     images_of,
     parts_of,
 )
@@ -63,7 +63,7 @@ class _Reduction:
             for term, share in zip(self.terms, shares, strict=True)
         ]
 
-    def lifted(self, z: Formula) -> Formula:
+    def lifted(self, z: SingleSolution) -> SingleSolution:
         """A y with factor(y) = z."""
         start = past_roots(self.scale, max(z.start, *(weight.start for weight in self._weights)))
         return varied_constants(self.terms, [PartialSums(w, z, start) for w in self._weights], start)
@@ -95,19 +95,19 @@ def _with_named_square_root(operator: ShiftOperator, least: int) -> list[Hyperge
     return families
 
 
-def _through(reductions: Sequence[_Reduction], z: Formula) -> Formula:
+def _through(reductions: Sequence[_Reduction], z: SingleSolution) -> SingleSolution:
     for reduction in reversed(reductions):
         z = reduction.lifted(z)
     return z
 
 
-def _single(part: Part) -> Formula:
-    return Formula(part.expr, part.value, part.family.start or 0)
+def _single(part: Part) -> SingleSolution:
+    return SingleSolution(part.expr, part.value, part.family.start or 0)
 
 
-def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
+def solutions(recurrence: LinearRecurrence, found: Sequence[SolutionFamily]) -> Sequence[SolutionFamily]:
     passed: list[_Reduction] = []
-    new: list[Formula] = []
+    new: list[SingleSolution] = []
     for reduction in _reductions(recurrence.operator, recurrence.start):
         passed.append(reduction)
         for family in _with_named_square_root(reduction.quotient, recurrence.start):
@@ -129,8 +129,8 @@ def particular(recurrence: LinearRecurrence) -> Sequence[Part] | None:
     return [Part(_through(reductions, _multiple(forcing, multiplier)), (QQ.one,))]
 
 
-def _multiple(forcing: Forcing, multiplier: RationalFunction) -> Formula:
-    return Formula(
+def _multiple(forcing: Forcing, multiplier: RationalFunction) -> SingleSolution:
+    return SingleSolution(
         lambda n: multiplier.factored(n) * forcing.expr.xreplace({forcing.n: n}),
         lambda n: multiplier(n) * forcing(n),
         past_roots(multiplier.den, forcing.start),
@@ -143,7 +143,7 @@ def particular_by_annihilator(recurrence: LinearRecurrence) -> Sequence[Part] | 
         return None
     operator = recurrence.operator
     raised = LinearRecurrence(right.operator * operator, max(recurrence.start, right.regular_from))
-    found: list[Family] = list(families_of(raised.operator, raised.start))
+    found: list[SolutionFamily] = list(families_of(raised.operator, raised.start))
     found += solutions(raised, found)
     base = max([raised.start, *(family.start or 0 for family in found)])
     window = range(base, base + right.order)

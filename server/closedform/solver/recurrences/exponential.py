@@ -16,10 +16,10 @@ from closedform.solver.algebra.linear import dot
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.towers import root_values
 from closedform.solver.recurrences import conjugates
-from closedform.solver.recurrences.families import Family
+from closedform.solver.recurrences.families import SolutionFamily
 
 
-class Exponentials(Family):
+class Exponentials(SolutionFamily):
     """nⁱ αⁿ for the roots α of a monic irreducible polynomial and all i below `multiplicity`.
 
     The basis over the ground field is nⁱ Σ α^(n+j), for j below the degree.

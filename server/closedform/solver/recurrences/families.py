@@ -20,7 +20,7 @@ Writer = Callable[[sp.Symbol], sp.Expr]
 _INDEX = sp.Dummy("n")
 
 
-class Family(ABC):
+class SolutionFamily(ABC):
     """Solutions of a recurrence that are written together, such as the powers of conjugate roots.
 
     A family is a vector space over the recurrence's own field. Conjugate solutions enter through their
@@ -47,12 +47,14 @@ class Family(ABC):
         return [tuple(QQ(int(i == j)) for j in range(self.dimension)) for i in range(self.dimension)]
 
 
-def values_of(families: Sequence[Family], n: int) -> list[Element]:
+def values_of(families: Sequence[SolutionFamily], n: int) -> list[Element]:
     """The values at n of all their bases in a row."""
     return [value for family in families for value in family.values(n) or ()]
 
 
-def images_of(families: Sequence[Family], operator: ShiftOperator, window: range) -> list[list[Element]]:
+def images_of(
+    families: Sequence[SolutionFamily], operator: ShiftOperator, window: range
+) -> list[list[Element]]:
     """For each n in the window, what the operator makes of `values_of` there."""
     values = [values_of(families, n) for n in range(window.start, window.stop + operator.order)]
     weights = ([c(n) for c in operator.coeffs] for n in window)
@@ -61,7 +63,7 @@ def images_of(families: Sequence[Family], operator: ShiftOperator, window: range
     ]
 
 
-def common_start(families: Iterable[Family], least: int) -> int:
+def common_start(families: Iterable[SolutionFamily], least: int) -> int:
     """The first index from `least` on at which all the families have values."""
     return max([least, *(family.start for family in families if family.start is not None)])
 
@@ -70,7 +72,7 @@ def without_constant(formula: sp.Expr, n: sp.Symbol) -> sp.Expr:
     return formula.as_independent(n, as_Add=False)[1]
 
 
-class Formula(Family):
+class SingleSolution(SolutionFamily):
     """The multiples of one solution, given by its formula and its values from `start` on."""
 
     dimension = 1
@@ -93,7 +95,7 @@ class Formula(Family):
         return to_sympy(weights[0]) * self.formula(n)
 
 
-class NestedSums(Formula):
+class NestedSums(SingleSolution):
     """A solution that was found by summation. Its terms may combine with those of other families."""
 
 
@@ -101,7 +103,7 @@ class NestedSums(Formula):
 class Part:
     """One member of a family."""
 
-    family: Family
+    family: SolutionFamily
     weights: tuple[Element, ...]
 
     def expr(self, n: sp.Symbol) -> sp.Expr:
@@ -117,7 +119,7 @@ class Part:
         return printed_value(self._formula, _INDEX, n) if values is None else dot(self.weights, values)
 
 
-def parts_of(families: Sequence[Family], weights: Sequence[Element]) -> list[Part]:
+def parts_of(families: Sequence[SolutionFamily], weights: Sequence[Element]) -> list[Part]:
     """The members that are not zero, given weights for all the families in a row."""
     supply = iter(weights)
     members = [Part(family, tuple(islice(supply, family.dimension))) for family in families]
@@ -146,7 +148,7 @@ class ClosedForm:
 class SolutionSpace:
     """Independent solutions of the homogeneous equation, and one of the inhomogeneous, from `start`."""
 
-    families: tuple[Family, ...]
+    families: tuple[SolutionFamily, ...]
     particular: tuple[Part, ...] | None
     start: int
 

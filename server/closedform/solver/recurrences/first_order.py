@@ -9,7 +9,7 @@ from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.recurrences.families import ClosedForm, Formula, Part
+from closedform.solver.recurrences.families import ClosedForm, Part, SingleSolution
 from closedform.solver.recurrences.formulas import with_binomials
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
@@ -47,4 +47,4 @@ def terminating(sequence: HolonomicSequence) -> ClosedForm | None:
         return None
     rest = HypergeometricTerm.with_ratio(ratio, first) * sequence[first]
     formula = partial(with_binomials, rest, tops, first)
-    return ClosedForm((Part(Formula(formula, sequence.__getitem__, first), (QQ.one,)),), first)
+    return ClosedForm((Part(SingleSolution(formula, sequence.__getitem__, first), (QQ.one,)),), first)

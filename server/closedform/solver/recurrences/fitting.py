@@ -13,8 +13,8 @@ from closedform.solver.algebra.linear import nullspace, solve
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import (
     ClosedForm,
-    Family,
     Part,
+    SolutionFamily,
     common_start,
     parts_of,
     values_of,
@@ -22,7 +22,7 @@ from closedform.solver.recurrences.families import (
 
 
 def fit(
-    families: Sequence[Family],
+    families: Sequence[SolutionFamily],
     term: Callable[[int], Element],
     *,
     order: int,
@@ -58,7 +58,9 @@ def value_of(parts: Sequence[Part], n: int) -> Element:
     return total
 
 
-def independent(recurrence: LinearRecurrence, found: Sequence[Family], new: Sequence[Family]) -> list[int]:
+def independent(
+    recurrence: LinearRecurrence, found: Sequence[SolutionFamily], new: Sequence[SolutionFamily]
+) -> list[int]:
     """The places, among all members of `new`, of those that depend on neither `found` nor earlier ones."""
     families = (*found, *new)
     base = common_start(families, recurrence.regular_from)

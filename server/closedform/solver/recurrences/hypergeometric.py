@@ -24,7 +24,7 @@ from closedform.solver.operators.rational import rational_solution
 from closedform.solver.operators.van_hoeij import TermClass, hypergeometric_solutions
 from closedform.solver.recurrences import conjugates
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import Family, Part, without_constant
+from closedform.solver.recurrences.families import Part, SolutionFamily, without_constant
 from closedform.solver.recurrences.fitting import fit
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
@@ -32,7 +32,7 @@ from closedform.solver.terms.products import term_formula
 _LONGEST_EXTENSION = 50  # by how many leading zeros a term such as 1/(n - 3)! is continued to the left
 
 
-class Hypergeometric(Family):
+class Hypergeometric(SolutionFamily):
     """A class of similar terms with its conjugates, from the first index past `least` that suits them all.
 
     The basis is the trace of b · term, for each term and each b in a basis of the class's field.
@@ -178,7 +178,7 @@ def families_of(operator: ShiftOperator, least: int) -> list[Hypergeometric]:
     return [Hypergeometric(terms, least) for terms in hypergeometric_solutions(operator).classes]
 
 
-def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
+def solutions(recurrence: LinearRecurrence, found: Sequence[SolutionFamily]) -> Sequence[SolutionFamily]:
     return () if found else families_of(recurrence.operator, recurrence.start)
 
 

@@ -25,9 +25,9 @@ from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import (
     ClosedForm,
-    Family,
-    Formula,
     Part,
+    SingleSolution,
+    SolutionFamily,
     images_of,
     values_of,
 )
@@ -39,7 +39,7 @@ _LARGEST_SECTION = 500  # order² · degree, from which a section takes more tha
 Weights = Sequence[Element]
 
 
-class Interlaced(Family):
+class Interlaced(SolutionFamily):
     """Sequences whose terms at m·k + j lie in the families `classes[j]`, as functions of k.
 
     Each of `members` holds weights for all those families in a row.
@@ -47,7 +47,9 @@ class Interlaced(Family):
 
     start: int
 
-    def __init__(self, classes: Sequence[Sequence[Family]], members: Sequence[Weights] | None = None) -> None:
+    def __init__(
+        self, classes: Sequence[Sequence[SolutionFamily]], members: Sequence[Weights] | None = None
+    ) -> None:
         self.classes, self.modulus = classes, len(classes)
         self.dimension = len(members) if members else sum(f.dimension for each in classes for f in each)
         self.members = members or self.unit_weights()
@@ -113,12 +115,12 @@ def _by_residue(branches: Sequence[sp.Expr], n: sp.Symbol) -> sp.Expr:
 
 def interlacing(forms: Sequence[ClosedForm]) -> Part:
     """The sequence that is forms[j] at k, at the index len(forms)·k + j."""
-    classes = [[Formula(form.expr, partial(value_of, form.parts), form.start)] for form in forms]
+    classes = [[SingleSolution(form.expr, partial(value_of, form.parts), form.start)] for form in forms]
     return Part(Interlaced(classes, [[QQ.one] * len(forms)]), (QQ.one,))
 
 
-def solutions(recurrence: LinearRecurrence, found: Sequence[Family]) -> Sequence[Family]:
-    operator, new = recurrence.operator.primitive(), list[Family]()
+def solutions(recurrence: LinearRecurrence, found: Sequence[SolutionFamily]) -> Sequence[SolutionFamily]:
+    operator, new = recurrence.operator.primitive(), list[SolutionFamily]()
     moduli = _moduli(operator)
     for method in (_on_single_classes, _from_section):
         for modulus in moduli:

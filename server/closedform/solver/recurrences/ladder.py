@@ -22,15 +22,15 @@ from closedform.solver.recurrences import (
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import (
     ClosedForm,
-    Family,
     Part,
+    SolutionFamily,
     SolutionSpace,
     common_start,
 )
 from closedform.solver.recurrences.fitting import fit
 from closedform.solver.recurrences.problem import InitialValueProblem
 
-Rung = Callable[[LinearRecurrence, Sequence[Family]], Sequence[Family]]
+Rung = Callable[[LinearRecurrence, Sequence[SolutionFamily]], Sequence[SolutionFamily]]
 """Solutions of the homogeneous equation that are independent of the families found so far."""
 
 ParticularRung = Callable[[LinearRecurrence], Sequence[Part] | None]
@@ -53,9 +53,9 @@ _HIGHEST_SECTIONED_ORDER = 4
 _LATEST_END = 200
 
 
-def _climb(recurrence: LinearRecurrence, rungs: Sequence[Rung]) -> Iterator[tuple[Family, ...]]:
+def _climb(recurrence: LinearRecurrence, rungs: Sequence[Rung]) -> Iterator[tuple[SolutionFamily, ...]]:
     """All families found so far: none at first, then after each rung that adds one."""
-    families: tuple[Family, ...] = ()
+    families: tuple[SolutionFamily, ...] = ()
     yield families
     for rung in rungs:
         if sum(family.dimension for family in families) == recurrence.order:

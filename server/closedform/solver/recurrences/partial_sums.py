@@ -9,7 +9,7 @@ import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot
-from closedform.solver.recurrences.families import Formula, NestedSums
+from closedform.solver.recurrences.families import NestedSums, SingleSolution
 from closedform.solver.recurrences.formulas import collected, cost, shortened, tidied
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
@@ -20,7 +20,7 @@ _END = sp.Dummy("n")
 class PartialSums:
     """The sum of weight(k) z(k) over start ≤ k < n. Its formula costs far more than its values."""
 
-    def __init__(self, weight: HypergeometricTerm, z: Formula, start: int) -> None:
+    def __init__(self, weight: HypergeometricTerm, z: SingleSolution, start: int) -> None:
         self._weight, self._z, self._start = weight, z, start
         self._values = [QQ.zero]
 
@@ -38,7 +38,9 @@ class PartialSums:
         return self._values[n - self._start]
 
 
-def varied_constants(terms: Sequence[HypergeometricTerm], sums: Sequence[PartialSums], start: int) -> Formula:
+def varied_constants(
+    terms: Sequence[HypergeometricTerm], sums: Sequence[PartialSums], start: int
+) -> SingleSolution:
     """The solution Σ terms[i](n) sums[i](n), such as n! Σ_{k<n} 1/k!."""
     pairs = list(zip(terms, sums, strict=True))
 

@@ -11,14 +11,14 @@ from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.rational import RationalFunction, common_factor
 from closedform.solver.special.names import named
 from closedform.solver.special.numbers import in_least_field
-from closedform.solver.special.solutions import Solution
+from closedform.solver.special.solutions import SpecialSolution
 from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_ratio
 from closedform.solver.terms.products import term_formula
 
 Summand = tuple[HypergeometricTerm, sp.Expr]
 
 
-def summands(solution: Solution, n: sp.Symbol, weight: Element = 1) -> list[Summand]:
+def summands(solution: SpecialSolution, n: sp.Symbol, weight: Element = 1) -> list[Summand]:
     """With the names of polynomials, if all its functions have one."""
     names = [name for _, base in solution.parts if (name := named(base, n))]
     if len(names) < len(solution.parts):

@@ -34,7 +34,7 @@ from closedform.solver.recurrences.fitting import value_of
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.special.formulas import factored, summands, written
 from closedform.solver.special.functions import Cylinder
-from closedform.solver.special.solutions import Solution, Solver, are_independent
+from closedform.solver.special.solutions import Solver, SpecialSolution, are_independent
 
 _HIGHEST_ORDER = 6
 _LARGEST_FACTORED = 200  # order² · degree
@@ -124,7 +124,7 @@ def _of_second_order(sequence: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr
     if regular > sequence.start + _LATEST_END:
         return None
     solver = Solver(sequence.operator, sequence.start)
-    finite: list[Solution] = []
+    finite: list[SpecialSolution] = []
     for solution in solver.solutions(lambda base: base.terminates_from < inf):
         if found := _fitted([solution], sequence, regular, n):
             return found
@@ -138,7 +138,7 @@ def _of_second_order(sequence: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr
 
 
 def _fitted(
-    solutions: Sequence[Solution], sequence: HolonomicSequence, regular: int, n: sp.Symbol
+    solutions: Sequence[SpecialSolution], sequence: HolonomicSequence, regular: int, n: sp.Symbol
 ) -> tuple[sp.Expr, int] | None:
     first = max(regular, *(solution.start for solution in solutions))
     rows = [[solution.value(index) for solution in solutions] for index in (first, first + 1)]
@@ -153,7 +153,7 @@ def _fitted(
     return sp.Add(*(written(summands(solution, n, weight), n) for solution, weight in pairs)), first
 
 
-def _early_value(solution: Solution, weight: Element, index: int, n: sp.Symbol) -> Element:
+def _early_value(solution: SpecialSolution, weight: Element, index: int, n: sp.Symbol) -> Element:
     """What the formula gives, also before the solution's start; None if it has no value there."""
     if index >= solution.start:
         return solution.value(index) * weight
@@ -172,7 +172,9 @@ def _early_value(solution: Solution, weight: Element, index: int, n: sp.Symbol) 
     return scale * total
 
 
-def _by_cramer(pair: Sequence[Solution], sequence: HolonomicSequence, n: sp.Symbol) -> tuple[sp.Expr, int]:
+def _by_cramer(
+    pair: Sequence[SpecialSolution], sequence: HolonomicSequence, n: sp.Symbol
+) -> tuple[sp.Expr, int]:
     first = max(solution.start for solution in pair)
     index = max(first, past_roots(sequence.operator.coeffs[0], sequence.regular_from))
     if all(isinstance(solution.origin.function, Cylinder) for solution in pair):
@@ -209,12 +211,12 @@ def _multiple(values: Sequence[Linear], terms: Sequence[Element]) -> Element:
     return found[0] if found and found[0] else None
 
 
-def _state(solution: Solution) -> list[sp.Expr]:
+def _state(solution: SpecialSolution) -> list[sp.Expr]:
     origin = solution.origin
     return [origin.moved([step]).written(sp.S.Zero) for step in (0, 1)]
 
 
-def _linear(solution: Solution, index: int) -> Linear:
+def _linear(solution: SpecialSolution, index: int) -> Linear:
     """The value at an index. A cylinder function is brought to the two orders of the origin."""
     total: Linear = defaultdict(lambda: QQ.zero)
     origin = solution.origin

@@ -31,7 +31,7 @@ _DEPENDENT = 1e-11
 
 
 @dataclass(frozen=True)
-class Solution:
+class SpecialSolution:
     """Σ term(n) · function(n) over the parts. The terms are similar and begin at the same index."""
 
     parts: tuple[tuple[HypergeometricTerm, Base], ...]
@@ -98,7 +98,7 @@ class Solver:
                 usable = ([form for form in forms if _is_usable(form)] for forms in solutions(base))
                 yield sorted((min(forms, key=awkwardness) for forms in usable if forms), key=awkwardness)
 
-    def solutions(self, is_wanted: Callable[[Base], bool] = bool) -> Iterator[Solution]:
+    def solutions(self, is_wanted: Callable[[Base], bool] = bool) -> Iterator[SpecialSolution]:
         """Some may be multiples of others."""
         for bases in self._matches():
             for origin in filter(is_wanted, bases):
@@ -107,9 +107,9 @@ class Solver:
                     if (modular := self._sketch(base)) and (found := modular.exact()):
                         yield from _solution(origin, base, found, self._start)
 
-    def basis(self) -> list[Solution]:
+    def basis(self) -> list[SpecialSolution]:
         """At most two solutions, independent as far as their first digits show."""
-        found: list[Solution] = []
+        found: list[SpecialSolution] = []
         for solution in self.solutions():
             if not found or are_independent(found[0], solution):
                 found.append(solution)
@@ -122,7 +122,7 @@ def _is_usable(base: Base) -> bool:
     return base.defined_from < inf and base.steps_to(1) is not None
 
 
-def are_independent(first: Solution, second: Solution) -> bool:
+def are_independent(first: SpecialSolution, second: SpecialSolution) -> bool:
     n = max(first.start, second.start)
     if first.is_finite and second.is_finite:
         return bool(first.value(n) * second.value(n + 1) != first.value(n + 1) * second.value(n))
@@ -130,7 +130,7 @@ def are_independent(first: Solution, second: Solution) -> bool:
     return abs(left - right) > _DEPENDENT * (abs(left) + abs(right))
 
 
-def _solution(origin: Base, base: Base, found: Transformation, start: int) -> Iterator[Solution]:
+def _solution(origin: Base, base: Base, found: Transformation, start: int) -> Iterator[SpecialSolution]:
     combination = shortest(base, found.row)
     if combination is None:
         return
@@ -140,4 +140,4 @@ def _solution(origin: Base, base: Base, found: Transformation, start: int) -> It
     poles = common_denominator([c for c, _ in combination])[1] * found.ratio.num * found.ratio.den
     if (first := max(past_roots(poles, start), *bounds)) <= start + _LATEST_START:
         parts = tuple((HypergeometricTerm(c, found.ratio, int(first)), each) for c, each in combination)
-        yield Solution(parts, origin)
+        yield SpecialSolution(parts, origin)
