@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import product
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.core.limits import ORDER
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.from_expression import distributed as distributed
 from closedform.solver.terms.reading import as_factorials, indicator, with_indicator
 
 N = sp.Dummy("n")
@@ -23,20 +22,6 @@ class Convolution(NamedTuple):
     right: sp.Expr
     left_from: int
     right_from: int
-
-
-def distributed(expr: sp.Expr, opens: Callable[[sp.Expr], bool]) -> list[sp.Expr]:
-    """The terms of the expression, with those brackets multiplied out that `opens` picks."""
-    if expr.is_Add and opens(expr):
-        return [term for arg in expr.args for term in distributed(arg, opens)]
-    if expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer and expr.exp > 0 and opens(expr.base):
-        ORDER.check(10 * expr.exp)
-        return list(sp.Add.make_args(sp.expand_multinomial(expr, deep=False)))
-    terms = [sp.S.One]
-    for factor in expr.args if expr.is_Mul else ():
-        terms = [a * b for a, b in product(terms, distributed(factor, opens))]
-        ORDER.check(len(terms))
-    return terms if expr.is_Mul else [expr]
 
 
 def convolutions(total: sp.Sum) -> Iterator[tuple[sp.Expr, Convolution]]:

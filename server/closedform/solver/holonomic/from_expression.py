@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, reduce
+from itertools import product
 from math import prod
 from operator import add, mul
 
@@ -287,6 +288,20 @@ class _Builder:
         sums = _Builder(k, int(first), self.resolve).build(body).partial_sums()
         upper = linear_section(sums, high, self.n, self.start)
         return upper - linear_section(sums, low - 1, self.n, self.start) if low.has(self.n) else upper
+
+
+def distributed(expr: sp.Expr, opens: Callable[[sp.Expr], bool]) -> list[sp.Expr]:
+    """The terms, with those brackets multiplied out that `opens` picks: a(b + c) is ab, ac."""
+    if expr.is_Add and opens(expr):
+        return [term for arg in expr.args for term in distributed(arg, opens)]
+    if expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer and expr.exp > 0 and opens(expr.base):
+        ORDER.check(10 * expr.exp)
+        return list(sp.Add.make_args(sp.expand_multinomial(expr, deep=False)))
+    terms = [sp.S.One]
+    for factor in expr.args if expr.is_Mul else ():
+        terms = [a * b for a, b in product(terms, distributed(factor, opens))]
+        ORDER.check(len(terms))
+    return terms if expr.is_Mul else [expr]
 
 
 def separated_sum(body: sp.Expr, limits: tuple[sp.Expr, ...], n: sp.Symbol) -> sp.Expr | None:

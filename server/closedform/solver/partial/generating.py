@@ -12,6 +12,7 @@ from itertools import product
 
 import sympy as sp
 
+from closedform.core.affine import Affine
 from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
@@ -21,9 +22,6 @@ from closedform.solver.algebra.towers import as_function_of, differentiate, para
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Cell, Quadrant
 from closedform.solver.partial.rules import INDICES, Entry, K, N, Rule, placed_at
-
-Linear = dict[Cell | None, Element]
-"""A combination of the series of cells. The key None holds the known part."""
 
 
 def generating_function(quadrant: Quadrant, name: str, x: sp.Symbol, y: sp.Symbol) -> sp.Expr:
@@ -35,26 +33,19 @@ def generating_function(quadrant: Quadrant, name: str, x: sp.Symbol, y: sp.Symbo
     whole = series.block(name, *[[(i, 1) for i in (*range(quadrant.cut), None)]] * 2)
     edges = [equation for cell, equation in equations.items() if cell not in interiors]
     total = _reduced(whole, [*edges, *extra, *(equations[cell] for cell in interiors)])
-    if total.keys() - {None}:
+    if total.multiples:
         raise Unsupported("the kernel method leaves a section of the table unknown")
-    expr = to_sympy(total.get(None, QQ.zero))
+    expr = to_sympy(total.constant)
     return _tidied(expr.xreplace({y: x * y}) if quadrant.is_triangle else expr, x, y)
 
 
-def _combined(first: Linear, second: Linear, factor: Element) -> Linear:
-    total = dict(first)
-    for key, value in second.items():
-        total[key] = total.get(key, QQ.zero) + factor * value
-    return {key: value for key, value in total.items() if value}
-
-
-def _reduced(form: Linear, equations: Iterable[Linear]) -> Linear:
+def _reduced(form: Affine[Cell], equations: Iterable[Affine[Cell]]) -> Affine[Cell]:
     """The form without the unknowns that Gaussian elimination of the equations removes."""
     rows = [*equations, form]
     while len(rows) > 1:
         row = rows.pop(0)
-        if (pivot := next((key for key in row if key is not None), None)) is not None:
-            rows = [_combined(r, row, -r[pivot] / row[pivot]) if pivot in r else r for r in rows]
+        if (pivot := next(iter(row.multiples), None)) is not None:
+            rows = [r - row * (r.slope(pivot) / row.slope(pivot)) if r.slope(pivot) else r for r in rows]
     return rows[0]
 
 
@@ -65,18 +56,17 @@ class _CellSeries:
 
     def block(
         self, name: str, rows: list[tuple[int | None, int]], columns: list[tuple[int | None, int]]
-    ) -> Linear:
+    ) -> Affine[Cell]:
         """The series of the entries in some rows and columns, each with a sign."""
-        total: Linear = {}
+        total: Affine[Cell] = Affine(QQ.zero)
         for (n, sign), (k, other) in product(rows, columns):
             cell, weight = Cell(name, n, k), sign * other * self._x ** (n or 0) * self._y ** (k or 0)
             if min(n or 0, k or 0) < 0:
                 continue
             if n is not None and k is not None:
-                value = self._quadrant.table.value(Entry(name, n, k))
-                total = _combined(total, {None: weight}, value or QQ.zero)
+                total += weight * (self._quadrant.table.value(Entry(name, n, k)) or QQ.zero)
             elif cell in self._quadrant.rules or max(n or 0, k or 0) >= self._cut:
-                total = _combined(total, {cell: weight}, QQ.one)
+                total += Affine(QQ.zero, {cell: weight})
         return total
 
     def _moved(self, index: int | None, step: int) -> list[tuple[int | None, int]]:
@@ -85,20 +75,18 @@ class _CellSeries:
         gained, lost = range(self._cut + step, self._cut), range(self._cut, self._cut + step)
         return [(None, 1), *((i, 1) for i in gained), *((i, -1) for i in lost)]
 
-    def equation(self, cell: Cell, rule: Rule) -> Linear:
+    def equation(self, cell: Cell, rule: Rule) -> Affine[Cell]:
         def on_cell(expr: sp.Expr) -> sp.Expr:
             return placed_at(expr, N if cell.n is None else cell.n, K if cell.k is None else cell.k)
 
-        total: Linear = {}
+        total: Affine[Cell] = Affine(QQ.zero)
         for shift, written in {Entry(cell.name, 0, 0): -rule.lead, **rule.terms}.items():
             if (weight := on_cell(written)).has(N, K):
                 raise Unsupported("the coefficients of the rule depend on the indices")
             block = self.block(shift.name, self._moved(cell.n, shift.n), self._moved(cell.k, shift.k))
-            total = _combined(total, block, element(weight) / (self._x**shift.n * self._y**shift.k))
+            total += block * (element(weight) / (self._x**shift.n * self._y**shift.k))
         parts = sp.Add.make_args(sp.expand(sp.expand_func(on_cell(rule.forcing))))
-        return _combined(
-            total, {None: sum((self._summed(part, cell) for part in parts if part), QQ.zero)}, QQ.one
-        )
+        return sum((self._summed(part, cell) for part in parts if part), total)
 
     def _summed(self, term: sp.Expr, cell: Cell) -> Element:
         """The series on a cell of a monomial times powers with the indices as exponents."""
@@ -124,7 +112,7 @@ class _CellSeries:
             total *= part
         return total * element(term)
 
-    def kernel_equation(self, interior: Cell, equations: dict[Cell, Linear]) -> Linear | None:
+    def kernel_equation(self, interior: Cell, equations: dict[Cell, Affine[Cell]]) -> Affine[Cell] | None:
         shifts = self._quadrant.rules[interior].terms
         ahead = [max([0, *(s.n for s in shifts)]), max([0, *(s.k for s in shifts)])]
         if not any(ahead):
@@ -135,12 +123,13 @@ class _CellSeries:
         z = self._symbols[axis]
         along = [e for cell, e in equations.items() if cell[1 + axis] is None and cell[2 - axis] is not None]
         equation = _reduced(equations[interior], along)
-        if any(cell and cell != interior and cell[1 + axis] is None for cell in equation):
+        if any(cell != interior and cell[1 + axis] is None for cell in equation.multiples):
             raise Unsupported("the kernel method leaves a section of the table unknown")
-        kernel = as_function_of(equation.pop(interior), z).num
+        kernel = as_function_of(equation.multiples[interior], z).num
         root = _small_root(kernel, self._symbols[1 - axis])
-        values = {key: as_function_of(value, z)(root) for key, value in equation.items()}
-        return {key: value for key, value in values.items() if value}
+        values = {c: as_function_of(m, z)(root) for c, m in equation.multiples.items() if c != interior}
+        constant = as_function_of(equation.constant, z)(root)
+        return Affine(constant, {cell: value for cell, value in values.items() if value})
 
 
 def _small_root(kernel: Poly, other: sp.Symbol) -> Element:

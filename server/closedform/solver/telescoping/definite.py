@@ -6,10 +6,8 @@ function is a product (Kauers and Paule, The Concrete Tetrahedron, sections 5.5 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import product
-from math import prod
 from operator import methodcaller
 
 import sympy as sp
@@ -21,6 +19,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
+    distributed,
     outermost,
     period_of,
     separated_sum,
@@ -34,7 +33,7 @@ from closedform.solver.telescoping.indefinite import simplified
 from closedform.solver.telescoping.summand import Summand, is_hypergeometric
 from closedform.solver.telescoping.zeilberger import short_telescoping
 from closedform.solver.terms.products import without_product
-from closedform.solver.terms.reading import as_factorials, is_rational, linear_form, with_indicator
+from closedform.solver.terms.reading import as_factorials, indicator, is_rational, linear_form, with_indicator
 
 Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
 _Rewriting = Callable[[sp.Expr, Limits, sp.Symbol], sp.Expr | None]
@@ -175,9 +174,7 @@ def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
         return None
     slack, above, below = branches
     halves = ((above, slack >= 0), (below, slack < 0))
-    return sp.Add(
-        *(sp.Sum(body / plain * half * sp.Piecewise((1, c), (0, True)), limits) for half, c in halves)
-    )
+    return sp.Add(*(sp.Sum(body / plain * half * indicator(c), limits) for half, c in halves))
 
 
 def _constants_outside(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
@@ -188,28 +185,11 @@ def _constants_outside(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
 
 
 def _term_by_term(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
-    k = limits[0]
-
-    def terms(factor: sp.Expr) -> Iterator[tuple[sp.Expr, ...]]:
-        base, exponent = factor.as_base_exp()
-        if (
-            base.is_Add
-            and exponent.is_Integer
-            and exponent > 0
-            and depends_on(base, n)
-            and not is_rational(base, n, k)
-        ):
-            ORDER.check(exponent)
-            yield from [base.args] * int(exponent)
-        else:
-            yield (factor,)
-
-    choices = [each for factor in sp.Mul.make_args(body) for each in terms(factor)]
-    ORDER.check(count := prod(map(len, choices)))
-    if count == 1:
+    """For brackets that hold n and are no rational functions, such as (2^n + k)²."""
+    terms = distributed(body, lambda e: depends_on(e, n) and not is_rational(e, n, limits[0]))
+    if len(terms) == 1:
         return None
-    products = sp.Add(*(sp.Mul(*choice) for choice in product(*choices)))
-    return sp.Add(*(sp.Sum(term, limits) for term in sp.Add.make_args(products)))
+    return sp.Add(*(sp.Sum(term, limits) for term in sp.Add.make_args(sp.Add(*terms))))
 
 
 def _by_residue(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
