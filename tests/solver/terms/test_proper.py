@@ -2,15 +2,16 @@ from itertools import product
 
 import pytest
 import sympy as sp
-from closedform.solver.api.partial import solve_table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from closedform.solver import solve_table
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.records import record_of, stated
 from closedform.solver.terms.products import proper_formula
-from closedform.solver.terms.reading import named_value, read_term
+from closedform.solver.terms.reading import gamma_form, named_value, read_term
 
 INDICES = n, k, j = sp.symbols("n k j")
 m = sp.Symbol("m")
@@ -75,3 +76,10 @@ def test_a_table_has_a_central_binomial():
     a = sp.Function("a")
     rule = sp.Eq(n * a(n, k), (4 * n - 2) * a(n - 1, k)), (n >= 1) & (k >= 0)
     assert solve_table([sp.Eq(a(0, k), 2**k), rule], a(n, k)) == 2**k * sp.binomial(2 * n, n)
+
+
+@pytest.mark.parametrize("call", [sp.factorial(n), sp.binomial(n, k), sp.rf(n, k), sp.ff(n, k)])
+def test_gamma_forms_are_those_of_the_records(call):
+    record = record_of(call)
+    gammas = sp.Mul(*(sp.gamma(argument) ** sign for argument, sign in gamma_form(call)))
+    assert gammas == stated(record, record.generic or record.rewrite, *call.args)

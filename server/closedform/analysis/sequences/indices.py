@@ -9,8 +9,6 @@ from fractions import Fraction
 from itertools import pairwise
 
 from closedform.core.affine import Affine
-from closedform.core.affine import shift as shift
-from closedform.core.affine import whole as whole
 from closedform.core.relations import RELATIONS
 from closedform.core.tree import (
     Call,

@@ -21,15 +21,14 @@ from closedform.solver.algebra.linear import first_dependency, solve
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of
+from closedform.solver.holonomic.records import rules
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.telescoping.indefinite import Summed
 from closedform.solver.telescoping.zeilberger import telescoped_combination
 from closedform.solver.terms.reading import linear_form, term_ratio
 
-_KINDS: tuple[type, ...]
-_KINDS = (AppliedUndef, sp.fibonacci, sp.lucas, sp.subfactorial, sp.legendre, sp.hermite, sp.laguerre)
-_KINDS += (sp.catalan, sp.chebyshevt, sp.chebyshevu)
+_KINDS = (AppliedUndef, *rules("initial"))
 _WINDOWS = (0, 1, 2, 3)
 # The slope of the index, the degree in the sequence's terms and the degree in n, simplest first.
 _SHAPES: tuple[tuple[int, int, int], ...]
