@@ -11,13 +11,12 @@ from dataclasses import dataclass, replace
 from math import prod
 
 from closedform.core.limits import DEGREE, TERMS
-from closedform.solver.algebra.dispersion import shift_class
+from closedform.solver.algebra.dispersion import past_roots, shift_class
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.algebra.rational import RationalFunction
+from closedform.solver.algebra.rational import RationalFunction, from_factors
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
-from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.terms.reading import gamma_form as gamma_form
 from closedform.solver.terms.reading import linear_form as linear_form
 from closedform.solver.terms.reading import term_ratio as term_ratio
@@ -43,10 +42,6 @@ class HypergeometricTerm:
     @property
     def ratio(self) -> RationalFunction:
         return self.kernel * self.coefficient.shift() / self.coefficient
-
-    @property
-    def operator(self) -> ShiftOperator:
-        return ShiftOperator.first_order(self.ratio) if self.coefficient else ShiftOperator([1])
 
     def product(self, n: int) -> Element:
         """The term without its coefficient."""
@@ -101,14 +96,6 @@ def telescoped(ratio: Counter[Poly]) -> Counter[Poly] | None:
             if exponent := exponent - steps[step]:
                 result[representative.shift(step)] = exponent
     return result
-
-
-def from_factors(counts: Counter[Poly]) -> RationalFunction:
-    one = QQ.poly([1])
-    num, den = (
-        prod((f ** (sign * e) for f, e in counts.items() if sign * e > 0), start=one) for sign in (1, -1)
-    )
-    return RationalFunction(num, den)
 
 
 def rational_with_ratio(ratio: RationalFunction) -> RationalFunction | None:
