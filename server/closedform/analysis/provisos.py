@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable
 import sympy as sp
 
 from closedform.analysis.facts import Message
-from closedform.core.tree import Node, Num, Relation
+from closedform.core.tree import Node, Relation
 
 
 def provisos(expr: sp.Expr, variables: Iterable[sp.Symbol], write: Callable[[sp.Expr], Node]) -> Message:
-    """Those at which it divides by zero."""
+    """The conditions on the parameters under which the formula does not divide by zero."""
     parameters = expr.free_symbols - set(variables)
     bases = {
         power.base
@@ -19,6 +19,14 @@ def provisos(expr: sp.Expr, variables: Iterable[sp.Symbol], write: Callable[[sp.
         if power.exp.is_negative and power.base.free_symbols and power.base.free_symbols <= parameters
     }
     bases = {base for base in bases if not isinstance(base, sp.gamma | sp.factorial | sp.exp)}
-    conditions = [Relation((write(base), Num(0)), ("!=",)) for base in sorted(bases, key=str)]
-    words = ["where ", *[" and "] * len(conditions)]
-    return tuple(part for pair in zip(words, conditions, strict=False) for part in pair)
+    return with_conditions((), (sp.Ne(base, 0, evaluate=False) for base in sorted(bases, key=str)), write)
+
+
+def with_conditions(
+    remark: Message, conditions: Iterable[sp.Expr], tree: Callable[[sp.Expr], Node]
+) -> Message:
+    """The remark with the conditions after it, as in "where |x| < 1 and a ≠ 0"."""
+    for condition in conditions:
+        relation = Relation((tree(condition.lhs), tree(condition.rhs)), (condition.rel_op,))
+        remark = (*remark, " and " if remark else "where ", relation)
+    return remark

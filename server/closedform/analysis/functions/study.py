@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
@@ -21,10 +22,9 @@ from closedform.analysis.functions.solutions import (
 )
 from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
-from closedform.analysis.provisos import provisos
+from closedform.analysis.provisos import provisos, with_conditions
 from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.producers.growth import growth_fact
-from closedform.analysis.sequences.producers.sums import with_conditions
 from closedform.core.task import Definition, Task
 from closedform.core.tree import Node, Ref, Sym, fresh_name, rational, walk
 from closedform.solver.algebra.border import rational_function
@@ -43,6 +43,7 @@ from closedform.solver.germs.coefficients import (
 from closedform.solver.germs.differential_algebra import NotHolonomic
 from closedform.solver.germs.formula import Formula
 from closedform.solver.germs.germ import Germ
+from closedform.solver.germs.linear_ode import Solutions
 from closedform.solver.germs.nonlinear import nonlinear_equation
 from closedform.solver.germs.undetermined import ImplicitSeries
 from closedform.solver.holonomic.far_terms import far_term
@@ -104,11 +105,16 @@ class FunctionStudy:
         taken = {node.name for root in roots for node in walk(root) if isinstance(node, Sym | Ref)}
         return fresh_name(taken, wanted)
 
+    def _fact(self, kind: FactKind, expr: Node | None, index: str | None = None, **fields: Any) -> Fact:
+        """A proved fact about the function at its point or, with an `index`, about its coefficients."""
+        variables = (index,) if index else self._subject.variables
+        return Fact(kind, Status.PROVED, variables, expr, point=self._point, **fields)
+
     def _of_function(self, kind: FactKind, formula: Node, constants: sp.Expr) -> Fact:
         remark = provisos(constants, [self._germ.variable, K], from_sympy) or self._defined.remark
         if not remark and (names := [name for f, name in _NUMBERS.items() if constants.has(f)]):
             remark = (f"with the {' and '.join(names)} numbers",)
-        return Fact(kind, Status.PROVED, self._subject.variables, formula, point=self._point, remark=remark)
+        return self._fact(kind, formula, remark=remark)
 
     def _expansion(self, kind: FactKind, germ: Germ, order: int, remark: Message) -> Fact:
         series = fastest_series(germ, order)
@@ -116,15 +122,8 @@ class FunctionStudy:
             series = germ.leading_terms(order)
         elif series.first_index < -_DEEPEST_POLE - order:  # count from the first term
             series = germ.series(series.first_index + order)
-        return Fact(
-            kind,
-            Status.PROVED,
-            self._subject.variables,
-            expansion_tree(series, germ),
-            point=self._point,
-            order=rational(series.order.numerator, series.order.denominator),
-            remark=remark,
-        )
+        error = rational(series.order.numerator, series.order.denominator)
+        return self._fact(kind, expansion_tree(series, germ), order=error, remark=remark)
 
     def _taylor(self) -> Iterator[Fact]:
         chosen, branches, order = self._defined.germ, self._defined.branches, self._task.options.order
@@ -133,25 +132,20 @@ class FunctionStudy:
         for i, branch in enumerate(branches, 1):
             if branch is not chosen:
                 remark = "another branch" if chosen else f"branch {i} of {len(branches)}"
-                yield self._expansion(
-                    FactKind.BRANCH,
-                    branch,
-                    branch.order_for(order // 2 if chosen else order),
-                    (remark,) if len(branches) > 1 else (),
-                )
+                depth = branch.order_for(order // 2 if chosen else order)
+                yield self._expansion(FactKind.BRANCH, branch, depth, (remark,) if len(branches) > 1 else ())
 
     def _terms(self) -> Iterator[Fact]:
         count, index = self._task.options.terms, self._task.options.far_term
+        terms: tuple[Node, ...]
         if index is not None:
-            yield Fact(
-                FactKind.TERMS, Status.PROVED, exprs=(self._far_term(index),), start=index, point=self._point
-            )
-            return
-        series = fastest_series(self._germ, count)
-        if series.is_laurent:
+            start, terms = index, (self._far_term(index),)
+        elif (series := fastest_series(self._germ, count)).is_laurent:
             start = series.first_index
             terms = tuple(from_sympy(readable(series.coefficient(start + k))) for k in range(count))
-            yield Fact(FactKind.TERMS, Status.PROVED, exprs=terms, start=start, point=self._point)
+        else:
+            return
+        yield Fact(FactKind.TERMS, Status.PROVED, exprs=terms, start=start, point=self._point)
 
     def _far_term(self, index: int) -> Node:
         try:
@@ -174,7 +168,7 @@ class FunctionStudy:
     def _equation(self, kind: FactKind, expr: sp.Expr, witnesses: tuple[Node, ...] = ()) -> Fact:
         name, variables = self._unknown.name, self._subject.variables
         tree = from_sympy(expr, subscripts={name: 0}, variable=variables[0])
-        return Fact(kind, Status.PROVED, variables, tree, witnesses, unknown=name, point=self._point)
+        return self._fact(kind, tree, exprs=witnesses, unknown=name)
 
     def _ode(self) -> Iterator[Fact]:
         y, branches = self._unknown, self._defined.branches
@@ -212,8 +206,9 @@ class FunctionStudy:
 
         def fact(expr: sp.Expr, start: int, *remark: str) -> Fact:
             tree = from_sympy(expr, subscripts={name: 1}, variable=n)
-            found = Fact(FactKind.RECURRENCE, Status.PROVED, (n,), tree, start=start, unknown=name)
-            return replace(found, point=self._point, power=power, remark=remark)
+            return self._fact(
+                FactKind.RECURRENCE, tree, n, start=start, unknown=name, power=power, remark=remark
+            )
 
         if power is None and germ.series(self._task.options.order).may_have_logs:
             ramification, sequence = plain_component(germ)
@@ -238,7 +233,7 @@ class FunctionStudy:
 
     def _closed_forms(self) -> Iterator[Fact]:
         if self._defined.solutions is not None:
-            yield self._general_solution()
+            yield self._general_solution(self._defined.solutions)
             return
         if (value := self._sum_value()) is not None:
             yield value
@@ -277,24 +272,12 @@ class FunctionStudy:
     def _coefficient(self) -> Fact:
         n = sp.Symbol(self._free_letter("nkmj"))
         expr, start = coefficient_formula(self._solved, n)
-        return Fact(
-            FactKind.CLOSED_FORM,
-            Status.PROVED,
-            (n.name,),
-            from_sympy(expr, variable=n.name),
-            start=start,
-            point=self._point,
-            remark=provisos(expr, [n], from_sympy),
-        )
+        tree, remark = from_sympy(expr, variable=n.name), provisos(expr, [n], from_sympy)
+        return self._fact(FactKind.CLOSED_FORM, tree, n.name, start=start, remark=remark)
 
-    def _general_solution(self) -> Fact:
-        assert self._defined.solutions is not None
-        solutions, is_whole = self._defined.solutions, not self._subject.values
-        return Fact(
-            FactKind.BASIS,
-            Status.PROVED,
-            self._subject.variables,
-            *general_solution(solutions, self._task.options.order, is_whole=is_whole),
-            point=self._point,
-            remark=() if is_whole else self._defined.remark,
+    def _general_solution(self, solutions: Solutions) -> Fact:
+        is_whole = not self._subject.values
+        particular, basis = general_solution(solutions, self._task.options.order, is_whole=is_whole)
+        return self._fact(
+            FactKind.BASIS, particular, exprs=basis, remark=() if is_whole else self._defined.remark
         )

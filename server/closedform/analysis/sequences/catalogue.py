@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from closedform.analysis.facts import Result
-from closedform.analysis.kinds import FactKind, function_named
-from closedform.analysis.plan import Stage
+from closedform.analysis.kinds import FactKind, Stage, function_named
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers import (
     closed_form,
     equations,
-    far_term,
     finite_range,
     first_order,
     generating,
@@ -36,8 +34,8 @@ SOURCES: tuple[Source, ...] = (
     listed.recognise,
     explicit.recognise,
     linear.recognise,
-    systems.recognise,
-    convolutions.recognise,
+    systems.SystemModel.recognise,
+    convolutions.ConvolutionModel.recognise,
     nonlinear_rules.recognise,
 )
 """The first source that recognises a definition makes its model."""
@@ -47,12 +45,7 @@ CLOSURES: tuple[Closure, ...] = (lambda expr, n, start, scope: resolve_sums(expr
 
 _LADDERS: dict[Stage, tuple[Producer, ...]] = {
     Stage.VALIDATE: (lambda model: iter(model.findings),),
-    Stage.TERMS: (
-        far_term.wanted_term,
-        terms.evaluated_terms,
-        terms.modelled_terms,
-        nonlinear.terms,
-    ),
+    Stage.TERMS: (terms.wanted_term, terms.evaluated_terms, terms.modelled_terms, nonlinear.terms),
     Stage.CLOSED_FORM: (
         terms.rational_constant,
         tables.closed_form,

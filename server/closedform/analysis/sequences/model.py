@@ -1,17 +1,18 @@
-"""What is known of a sequence, in the solver's terms. Sources make models; producers turn them into facts."""
+"""A model is what is known of a sequence, in the solver's terms, such as a recurrence with its values."""
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from flint import fmpq
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.facts import Finding, Message, Status
+from closedform.analysis.facts import Fact, FactKind, Finding, Message, Status
 from closedform.core.task import Definition
-from closedform.core.tree import Node, Ref, free_names, fresh_name, integer
-from closedform.solver.algebra.fields import Element
+from closedform.core.tree import Node, Ref, free_names, fresh_name, integer, rational
+from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.equation import LinearRecurrence
@@ -95,6 +96,13 @@ class Model:
         subscripts.setdefault(self.name, 1)
         letter = (variable or self.index).name
         return from_sympy(expr, subscripts=subscripts, variable=letter, ascending=ascending)
+
+    def number(self, value: Element) -> Node:
+        return rational(int(value.p), int(value.q)) if isinstance(value, fmpq) else self.tree(to_sympy(value))
+
+    def fact(self, kind: FactKind, expr: Node | None = None, **fields: Any) -> Fact:
+        """A fact in the definition's own indices, known as firmly as the model is."""
+        return Fact(kind, self.status, self.definition.variables, expr, **fields)
 
     def reference(self, index: int) -> Node:
         return Ref(self.name, (integer(index),), self.definition.subscripts)

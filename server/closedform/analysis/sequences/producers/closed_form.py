@@ -89,7 +89,7 @@ def no_closed_form(model: Model) -> Iterator[Fact]:
     if is_proved:
         is_generic = bool(parameters_of(tuple(model.scope.definitions.values())))
         remark = ("for generic values of the parameters",) * is_generic
-        yield Fact(FactKind.NO_CLOSED_FORM, model.status, model.definition.variables, remark=remark)
+        yield model.fact(FactKind.NO_CLOSED_FORM, remark=remark)
 
 
 def _formula(model: Model) -> Solution | None:
@@ -100,8 +100,7 @@ def _formula(model: Model) -> Solution | None:
 
 
 def formula_fact(model: Model, expr: sp.Expr, start: int) -> Fact:
-    variables, remark = model.definition.variables, provisos(model, expr)
-    return Fact(FactKind.CLOSED_FORM, model.status, variables, model.tree(expr), start=start, remark=remark)
+    return model.fact(FactKind.CLOSED_FORM, model.tree(expr), start=start, remark=provisos(model, expr))
 
 
 def special_solutions(model: Model) -> Iterator[Result]:
@@ -129,15 +128,10 @@ def _basis_fact(
         gaps.append(f"spans {dimension} of {recurrence.order} dimensions")
     if recurrence.forcing and particular is None:
         gaps.append("solves the homogeneous equation only")
-    return Fact(
-        FactKind.BASIS,
-        model.status,
-        model.definition.variables,
-        None if particular is None else model.tree(particular),
-        tuple(map(model.tree, (*space.basis(model.index), *others))),
-        max(space.start, start),
-        remark=("; ".join(gaps),) if gaps else () if particular is None else provisos(model, particular),
-    )
+    members = tuple(map(model.tree, (*space.basis(model.index), *others)))
+    remark = ("; ".join(gaps),) if gaps else () if particular is None else provisos(model, particular)
+    expr = None if particular is None else model.tree(particular)
+    return model.fact(FactKind.BASIS, expr, exprs=members, start=max(space.start, start), remark=remark)
 
 
 def provisos(model: Model, expr: sp.Expr) -> Message:

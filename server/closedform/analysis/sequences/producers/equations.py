@@ -23,10 +23,7 @@ def recurrence(model: Model) -> Iterator[Result]:
     operator, start = least_recurrence(model.problem)
     n, unknown = model.index, sp.Function(model.name)
     expr = sp.Add(*(_term(c, n, unknown(n + i)) for i, c in enumerate(operator.coeffs) if c))
-    variables = model.definition.variables
-    yield Fact(
-        FactKind.RECURRENCE, model.status, variables, model.tree(expr), start=start, unknown=model.name
-    )
+    yield model.fact(FactKind.RECURRENCE, model.tree(expr), start=start, unknown=model.name)
 
 
 def ode(model: Model) -> Iterator[Result]:

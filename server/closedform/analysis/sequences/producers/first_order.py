@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.analysis.facts import Fact, FactKind, Result
+from closedform.analysis.facts import FactKind, Result
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.analysis.sequences.sources.layout import difference, layout_of
@@ -36,16 +36,12 @@ def by_product(model: Model) -> Iterator[Result]:
     stated = None if layout.start is None else layout.start + rule.offset
     if not values:
         if rule.is_regular_from(start := stated or 0):
-            yield _general_solution(model, rule, start)
+            particular = None if rule.right == 0 else model.tree(rule.solution(start, sp.S.Zero))
+            yield model.fact(
+                FactKind.BASIS, particular, exprs=(model.tree(rule.product(start)),), start=start
+            )
     elif (given := Condition.read(values[0], unknown)) and len(given.weights) == 1:
         start = given.index
         if (stated is None or stated <= start) and rule.is_regular_from(start):
-            yield formula_fact(
-                model, rule.solution(start, to_sympy(given.value / given.weights[start])), start
-            )
-
-
-def _general_solution(model: Model, rule: FirstOrderRule, start: int) -> Fact:
-    particular = None if rule.right == 0 else model.tree(rule.solution(start, sp.S.Zero))
-    basis = (model.tree(rule.product(start)),)
-    return Fact(FactKind.BASIS, model.status, model.definition.variables, particular, basis, start)
+            value = to_sympy(given.value / given.weights[start])
+            yield formula_fact(model, rule.solution(start, value), start)

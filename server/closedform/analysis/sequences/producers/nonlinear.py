@@ -29,8 +29,7 @@ def terms(model: Model) -> Iterator[Result]:
         found = [model.division.term(index) for index in range(start, start + wanted)]
     else:
         return
-    exprs = tuple(map(model.tree, found))
-    yield Fact(FactKind.TERMS, Status.PROVED, model.definition.variables, exprs=exprs, start=start)
+    yield model.fact(FactKind.TERMS, exprs=tuple(map(model.tree, found)), start=start)
 
 
 def closed_form(model: Model) -> Iterator[Result]:
@@ -42,7 +41,7 @@ def on_powers(model: Model) -> Iterator[Result]:
     if isinstance(model, DivisionModel) and model.division.values and not orders(model.definition):
         with suppress(Unsupported):
             formula = _with_logs(model.tree(model.division.everywhere()))
-            yield Fact(FactKind.CLOSED_FORM, Status.PROVED, (model.index.name,), formula, start=1)
+            yield model.fact(FactKind.CLOSED_FORM, formula, start=1)
         k, base = sp.Symbol(model.free_letter("kmj")), model.division.base
         found = model.division.on_powers(k)
         expr, power = model.tree(found.expr, k), Pow(model.tree(base), Sym(k.name))
@@ -70,8 +69,7 @@ def order_of_growth(model: Model) -> Iterator[Result]:
     if found.expr.has(sp.Float):
         notes.append("the exponent is numerical")
     bound = Order("Theta" if is_tight else "O", _with_logs(model.tree(found.expr), any_base=True))
-    remark = ("; ".join(notes),) if notes else ()
-    yield Fact(FactKind.ORDER_OF_GROWTH, Status.PROVED, (model.index.name,), bound, remark=remark)
+    yield model.fact(FactKind.ORDER_OF_GROWTH, bound, remark=("; ".join(notes),) if notes else ())
 
 
 def _with_logs(node: Node, any_base: bool = False) -> Node:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,13 +10,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
+from closedform.analysis.facts import Fact, FactKind, Result, Status
+from closedform.analysis.provisos import with_conditions
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.closed_form import formula_fact, no_closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.core.functions import FUNCTIONS
 from closedform.core.task import Kind
-from closedform.core.tree import Iterated, Node, Relation, walk
+from closedform.core.tree import Iterated, Node, walk
 from closedform.solver.errors import NoSolution
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.sums.general_bounds import evaluated
@@ -50,9 +51,7 @@ def constant(model: Model) -> Iterator[Result]:
     if model.definition.kind is Kind.CONSTANT and _has_sum(model):
         expr = _standard(model, model.scope.expr(model.definition.rules[0].rhs))
         found = evaluated(expr, model.scope.resolve)
-        yield _as_known(
-            Fact(FactKind.CLOSED_FORM, model.status, (), from_sympy(found.expr)), found, from_sympy
-        )
+        yield _as_known(model.fact(FactKind.CLOSED_FORM, from_sympy(found.expr)), found, from_sympy)
 
 
 def _as_known(fact: Fact, found: Conditional | SumFormula, tree: Callable[[sp.Expr], Node]) -> Fact:
@@ -76,12 +75,3 @@ def _standard(model: Model, expr: sp.Expr) -> sp.Expr:
         ):
             expr = expr.replace(sp.Function(name), _STANDARD[name])
     return expr
-
-
-def with_conditions(
-    remark: Message, conditions: Iterable[sp.Expr], tree: Callable[[sp.Expr], Node]
-) -> Message:
-    for condition in conditions:
-        relation = Relation((tree(condition.lhs), tree(condition.rhs)), (condition.rel_op,))
-        remark = (*remark, " and " if remark else "where ", relation)
-    return remark

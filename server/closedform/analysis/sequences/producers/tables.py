@@ -9,26 +9,13 @@ from flint import fmpq
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.producers.terms import exactly
 from closedform.analysis.sequences.sources.tables import TableModel
-from closedform.core.tree import (
-    Add,
-    Call,
-    Div,
-    Listing,
-    Mul,
-    Neg,
-    Node,
-    Num,
-    Pow,
-    Ref,
-    Relation,
-    Sym,
-    integer,
-    walk,
-)
+from closedform.core import tree
+from closedform.core.tree import Add, Call, Div, Listing, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
 from closedform.evaluator.errors import EvaluationError, MissingValues
 from closedform.evaluator.evaluator import Evaluator
-from closedform.solver.algebra.fields import Element, to_sympy
+from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial import closed_form as formulas
 from closedform.solver.partial.generating import generating_function
@@ -52,11 +39,8 @@ def entries(model: Model) -> Iterator[Result]:
     if len(known) < 2 * _SIDE or not any(known):
         return
     side = _SIDE if all(isinstance(value, fmpq) for value in known) else _SIDE_WITH_PARAMETERS
-    rows = (
-        Listing(tuple(Listing(()) if v is None else model.tree(to_sympy(v)) for v in row[:side]))
-        for row in values[:side]
-    )
-    yield Fact(FactKind.TABLE, Status.PROVED, model.definition.variables, exprs=tuple(rows))
+    rows = (tuple(Listing(()) if v is None else model.number(v) for v in row[:side]) for row in values[:side])
+    yield model.fact(FactKind.TABLE, exprs=tuple(map(Listing, rows)))
 
 
 def _grid(value: Callable[[int, int], Element | None]) -> list[list[Element | None]]:
@@ -64,21 +48,18 @@ def _grid(value: Callable[[int, int], Element | None]) -> list[list[Element | No
 
 
 def _evaluated(model: Model) -> Callable[[int, int], Element | None]:
-    calls = [node for node in walk(model.definition) if isinstance(node, Ref)]
-    if any(isinstance(node, Ref) for call in calls for arg in call.args for node in walk(arg)):
+    calls = [node for node in tree.walk(model.definition) if isinstance(node, Ref)]
+    if any(isinstance(node, Ref) for call in calls for arg in call.args for node in tree.walk(arg)):
         raise Unsupported("an index is itself an entry")  # as in Ackermann's function
     evaluator = Evaluator(model.scope.definitions.values())
 
     def value(n: int, k: int) -> Element | None:
         try:
-            found = evaluator.term(model.name, n, k)
+            return exactly(evaluator, evaluator.term(model.name, n, k), "the entries are not known exactly")
         except MissingValues:
             return None
         except EvaluationError as error:
             raise Unsupported(str(error)) from error
-        if not isinstance(found, fmpq) or evaluator.heuristic:
-            raise Unsupported("the entries are not known exactly")
-        return found
 
     return value
 
@@ -92,7 +73,7 @@ def closed_form(model: Model) -> Iterator[Result]:
         n, k = map(sp.Symbol, model.definition.variables)
         expr = formulas.closed_form(model.quadrant, model.name, n, k, sp.Symbol(model.free_letter("jilr")))
         remark = () if expr.is_Piecewise and expr.args[0].expr == 0 else _extent(model)
-        yield Fact(FactKind.CLOSED_FORM, Status.PROVED, (n.name, k.name), model.tree(expr), remark=remark)
+        yield model.fact(FactKind.CLOSED_FORM, model.tree(expr), remark=remark)
 
 
 def ogf(model: Model) -> Iterator[Result]:
@@ -145,7 +126,7 @@ def _extent(model: TableModel) -> Message:
     far = model.quadrant.cut
     left = next(k for k in range(far + 1) if has(2 * far, k))
     if not has(far, far + 1):
-        return ("for ", Relation((integer(left), k, n), ("<=", "<=")))
+        return ("for ", Relation((tree.integer(left), k, n), ("<=", "<=")))
     top = 0 if model.quadrant.is_triangle else next(i for i in range(far + 1) if has(i, far))
     bounds: list[Node] = [Relation((v, Num(i)), (">=",)) for v, i in ((n, top), (k, left)) if i]
     return ("for ", bounds[0], *((" and ", bounds[1]) if bounds[1:] else ())) if bounds else ()

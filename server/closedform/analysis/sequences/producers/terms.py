@@ -1,22 +1,72 @@
-"""The first terms of a sequence, and the value of a constant."""
+"""The first terms of a sequence, the one far term that is asked for, and the value of a constant."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from flint import fmpq
 
+from closedform.analysis.bridge.reasons import reason_for
 from closedform.analysis.facts import Fact, FactKind, Obstacle, Result, Status
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.model import Model
 from closedform.core.limits import TERMS, LimitExceeded
 from closedform.core.task import Kind
-from closedform.core.tree import Node, rational, ungrouped
+from closedform.core.tree import Node, ungrouped
 from closedform.evaluator.errors import EvaluationError
 from closedform.evaluator.evaluator import Evaluator
-from closedform.solver.algebra.fields import to_sympy
+from closedform.evaluator.numbers import Value
+from closedform.solver.algebra.fields import Element
+from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.far_terms import far_term
+from closedform.solver.holonomic.sequence import HolonomicSequence
 
 _LONGEST_TERM = 10_000  # bits; a sequence that outgrows it, as by repeated squaring, shows fewer terms
+_PROBE = 45  # far enough past the singular indices to go the way of a far term
+
+
+def exactly(evaluator: Evaluator, value: Value, reason: str = "the term is not known exactly") -> fmpq:
+    """A value of the evaluator, if it is a rational number that rests on no estimate."""
+    if not isinstance(value, fmpq) or evaluator.heuristic:
+        raise Unsupported(reason)
+    return value
+
+
+def wanted_term(model: Model) -> Iterator[Result]:
+    index = model.scope.options.far_term
+    if index is None or len(model.definition.variables) != 1:
+        return
+    try:
+        sequence = model.sequence
+    except Unsupported:
+        sequence = None
+    try:
+        if sequence is None:
+            status, value = Status.PROVED, _evaluated(model, index)
+        else:
+            status, value = model.status, _by_recurrence(model, sequence, index)
+    except (Unsupported, EvaluationError) as reason:
+        yield Obstacle(Stage.TERMS, "unsupported", reason_for(reason))
+        return
+    yield Fact(FactKind.TERMS, status, model.definition.variables, exprs=(model.number(value),), start=index)
+
+
+def _evaluated(model: Model, index: int) -> Element:
+    evaluator = Evaluator(model.scope.definitions.values())
+    return exactly(evaluator, evaluator.term(model.definition.name, index))
+
+
+def _by_recurrence(model: Model, sequence: HolonomicSequence, index: int) -> Element:
+    """The evaluator cannot follow so far. It checks a nearer term that is computed in the same way."""
+    probe = min(index, sequence.regular_from + _PROBE)
+    try:
+        expected = _evaluated(model, probe)
+    except (Unsupported, EvaluationError):  # parameters, radicals, or the end of a list
+        expected = sequence[probe]
+    if far_term(sequence, probe) != expected:
+        raise Unsupported("the answer found could not be confirmed")
+    return far_term(sequence, index)
 
 
 def evaluated_terms(model: Model) -> Iterator[Result]:
@@ -32,13 +82,11 @@ def evaluated_terms(model: Model) -> Iterator[Result]:
     cut = ""
     try:
         for index in _indices(model, start):
-            value = evaluator.term(name, index)
-            if not isinstance(value, fmpq) or evaluator.heuristic:
-                return
+            value = exactly(evaluator, evaluator.term(name, index))
             if terms and value.height_bits() > _LONGEST_TERM:
                 break
-            terms.append(rational(int(value.p), int(value.q)))
-    except EvaluationError:
+            terms.append(model.number(value))
+    except (EvaluationError, Unsupported):
         return
     except LimitExceeded as error:
         if len(terms) < 3:
@@ -53,8 +101,8 @@ def modelled_terms(model: Model) -> Iterator[Result]:
     """With parameters and radicals, or past the end of a list."""
     if model.start is not None:
         term = model.problem.term if model.status is Status.GUESSED and model.problem else model.term
-        terms = tuple(model.tree(to_sympy(term(index))) for index in _indices(model, model.start))
-        yield Fact(FactKind.TERMS, model.status, model.definition.variables, exprs=terms, start=model.start)
+        terms = tuple(model.number(term(index)) for index in _indices(model, model.start))
+        yield model.fact(FactKind.TERMS, exprs=terms, start=model.start)
 
 
 def _indices(model: Model, start: int) -> range:
@@ -66,11 +114,6 @@ def rational_constant(model: Model) -> Iterator[Result]:
     if model.definition.kind is not Kind.CONSTANT:
         return
     evaluator, written = Evaluator(model.scope.definitions.values()), model.definition.rules[0].rhs
-    try:
-        value = evaluator.value(written)
-    except EvaluationError:
-        return
-    if isinstance(value, fmpq) and not evaluator.heuristic:
-        found = rational(int(value.p), int(value.q))
-        if found != ungrouped(written):
-            yield Fact(FactKind.CLOSED_FORM, Status.PROVED, expr=found)
+    with suppress(EvaluationError, Unsupported):
+        if (found := model.number(exactly(evaluator, evaluator.value(written)))) != ungrouped(written):
+            yield model.fact(FactKind.CLOSED_FORM, found)

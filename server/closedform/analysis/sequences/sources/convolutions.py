@@ -4,27 +4,18 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
-from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
+from closedform.analysis.sequences.sources.coupled import CoupledModel
 from closedform.core.task import Definition
 from closedform.solver.algebra.fields import Element
-from closedform.solver.errors import Unsupported
 from closedform.solver.generating.convolutions import ConvolutionProblem
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
-def recognise(definition: Definition, scope: Scope) -> Model | None:
-    if not sums_over(definition, names := members(definition, scope)):
-        return None
-    try:
-        return ConvolutionModel(definition, scope, names)
-    except Unsupported:
-        return None
-
-
 class ConvolutionModel(CoupledModel):
+    has_sums = True
+
     def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
         super().__init__(definition, scope, names)
         self._terms = Unrolling(self.rules, self.unknowns, list(self.given), scope.resolve)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from functools import cached_property
 
 import sympy as sp
@@ -21,20 +22,30 @@ from closedform.solver.generating.elimination import Contradiction, TermConditio
 from closedform.solver.generating.systems import Rule, term_condition
 
 
-def members(definition: Definition, scope: Scope) -> list[str]:
+def _members(definition: Definition, scope: Scope) -> list[str]:
     """The sequences with one index that share this one's rules."""
     if definition.kind is not Kind.SEQUENCE or len(definition.variables) != 1:
         return []
     return [name for name, each in scope.definitions.items() if set(each.rules) == set(definition.rules)]
 
 
-def sums_over(definition: Definition, names: list[str]) -> bool:
+def _sums_over(definition: Definition, names: list[str]) -> bool:
     sums = (node for rule in definition.rules for node in walk(rule) if isinstance(node, Sum))
     return any(isinstance(node, Ref) and node.name in names for total in sums for node in walk(total))
 
 
 class CoupledModel(Model, ABC):
     """Making one raises `Unsupported` if a range or a value is not understood."""
+
+    has_sums: bool
+    """Whether the subclass is for rules that sum over the members' terms."""
+
+    @classmethod
+    def recognise(cls, definition: Definition, scope: Scope) -> Model | None:
+        if (names := _members(definition, scope)) and _sums_over(definition, names) == cls.has_sums:
+            with suppress(Unsupported):
+                return cls(definition, scope, names)
+        return None
 
     def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
         super().__init__(definition, scope)
@@ -78,8 +89,8 @@ class CoupledModel(Model, ABC):
             self.check()
         except Contradiction as fault:
             return fault
-        except Unsupported:  # the producer that needs the terms will say why
-            return None
+        except Unsupported:  # The producer that needs the terms will say why.
+            pass
         return None
 
     @cached_property

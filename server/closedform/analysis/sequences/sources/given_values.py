@@ -7,7 +7,7 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.layout import GivenValue
 from closedform.core.evidence import Fix
 from closedform.core.tree import Ref, Relation
-from closedform.solver.algebra.fields import Element, to_sympy
+from closedform.solver.algebra.fields import Element
 
 
 def inconsistent_value(
@@ -18,7 +18,7 @@ def inconsistent_value(
     message: Message = ("The condition on ", term, " contradicts the recurrence and the values before it.")
     fixes: tuple[Fix, ...] = ()
     if stated is not None:
-        right, wrong = (model.tree(to_sympy(value)) for value in (forced, stated))
+        right, wrong = model.number(forced), model.number(stated)
         implied = Relation((term, right), ("=",))
         message = ("The recurrence and the values before it give ", implied, ", not ", wrong, ".")
         if given.is_literal and isinstance(given.equation.lhs, Ref):

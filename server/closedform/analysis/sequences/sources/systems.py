@@ -6,28 +6,19 @@ from functools import cached_property
 
 import sympy as sp
 
-from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
-from closedform.analysis.sequences.sources.coupled import CoupledModel, members, sums_over
+from closedform.analysis.sequences.sources.coupled import CoupledModel
 from closedform.core.task import Definition
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ
-from closedform.solver.errors import Unsupported
 from closedform.solver.generating.elimination import TermCondition
 from closedform.solver.generating.systems import LinearSystem
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
-def recognise(definition: Definition, scope: Scope) -> Model | None:
-    if not (names := members(definition, scope)) or sums_over(definition, names):
-        return None
-    try:
-        return SystemModel(definition, scope, names)
-    except Unsupported:
-        return None
-
-
 class SystemModel(CoupledModel):
+    has_sums = False
+
     def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
         super().__init__(definition, scope, names)
         self._system = LinearSystem(self.rules, self.unknowns, list(self.given), scope.resolve)

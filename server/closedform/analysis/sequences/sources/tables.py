@@ -106,7 +106,7 @@ class TableModel(Model):
         values = [value_at(rule.forcing, n, k) for rule in edges]
         for rule, value in zip(edges, values, strict=True):
             if value != values[0] and fields.QQ.holding(value, values[0]) is fields.QQ:
-                first, second = (self.tree(fields.to_sympy(each)) for each in (values[0], value))
+                first, second = self.number(values[0]), self.number(value)
                 message: Message = (self._entry(entry), " is given both as ", first, " and as ", second, ".")
                 yield Finding("inconsistent-initial-values", "warning", message, (rule.source,))
 
