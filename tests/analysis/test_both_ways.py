@@ -23,6 +23,7 @@ SUMS = [
     (r"\sum_{k=0}^n k \binom{n}{k}", sp.Sum(k * sp.binomial(n, k), (k, 0, n))),
     (r"\sum_{k=1}^n \frac{1}{k(k+2)}", sp.Sum(1 / (k * (k + 2)), (k, 1, n))),
     (r"\sum_{k=0}^n \binom{n}{k} \frac{1}{k+1}", sp.Sum(sp.binomial(n, k) / (k + 1), (k, 0, n))),
+    (r"\sum_{k=0}^n \frac{1}{4^k} \binom{2k}{k}", sp.Sum(sp.binomial(2 * k, k) / 4**k, (k, 0, n))),
     (r"\prod_{k=1}^n 2^k", sp.Product(2**k, (k, 1, n))),
 ]
 FUNCTIONS = [(r"e^x \sin x", sp.exp(x) * sp.sin(x)), (r"\frac{1}{\sqrt{1-4x}}", 1 / sp.sqrt(1 - 4 * x))]
@@ -34,8 +35,7 @@ def defined(rule, values):
 
 def assert_shown(text, kind, expr, start=None):
     fact = facts(text, kind)[0]
-    difference = to_sympy(fact.expr) - expr
-    assert sp.simplify(difference.replace(lambda part: isinstance(part, sp.Sum), lambda s: s.as_dummy())) == 0
+    assert sp.simplify(to_sympy(fact.expr) - expr) == 0
     assert start is None or fact.start == start
 
 
@@ -49,11 +49,10 @@ def test_a_recurrence(rule, equation, values):
     )
 
 
-def test_a_recurrence_that_is_solved_by_a_sum():
-    found = solver.solve_recurrence(a(n + 1) - (n + 1) * a(n) - 1, a(n), {0: 1})
-    assert found.expr.has(sp.Sum)
-    shown = to_sympy(facts(defined("a_{n+1} = (n+1)a_n + 1", {0: 1}), "closed_form")[-1].expr)
-    assert [shown.subs(n, i).doit() for i in range(6)] == [found.expr.subs(n, i).doit() for i in range(6)]
+def test_the_evident_sums_of_a_solution_are_done():
+    found = solver.solve_recurrence(a(n + 1) - a(n) - sp.log(n + 1), a(n), {0: 0})
+    assert found.expr == sp.log(sp.factorial(n))
+    assert_shown(defined(r"a_{n+1} = a_n + \ln(n+1)", {0: 0}), "closed_form", *found)
 
 
 def test_a_nonlinear_recurrence():
