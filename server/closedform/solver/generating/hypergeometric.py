@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import sympy as sp
 
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots
 from closedform.solver.holonomic.minimization import minimized
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 
 _LONGEST_HEAD = 12
 _MOST_PARAMETERS = 12

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import nmod_poly
 
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
@@ -27,7 +28,7 @@ from closedform.solver.holonomic.conversion import (
     theta_form,
 )
 from closedform.solver.holonomic.minimization import residues
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import DifferentialOperator
 from closedform.solver.operators.singular_points import indicial_polynomial
 

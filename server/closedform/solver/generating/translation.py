@@ -13,6 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
@@ -30,7 +31,6 @@ from closedform.solver.generating.summands import (
 from closedform.solver.generating.systems import Rule
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.holonomic.from_expression import sequence_of
-from closedform.solver.holonomic.sequence import past_roots
 
 
 class _Shift(NamedTuple):

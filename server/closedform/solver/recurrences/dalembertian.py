@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.linear import first_dependency, solve
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import adjoin, radical_roots
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
 from closedform.solver.recurrences.families import (

@@ -16,8 +16,9 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import value_at
 from closedform.solver.telescoping.indefinite import simplified
-from closedform.solver.terms.hypergeometric import HypergeometricTerm, gamma_form, linear_form, term_ratio
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
+from closedform.solver.terms.reading import gamma_form, linear_form, term_ratio
 
 _LONGEST_IRRATIONAL = 25  # operations; a longer sum with radicals takes seconds and seldom closes
 

@@ -14,11 +14,11 @@ from math import prod
 
 import sympy as sp
 
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, Field, to_sympy
 from closedform.solver.algebra.poly import Poly, common_content
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.algebra.towers import radical_roots, root_values
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.rational import rational_solution
 from closedform.solver.operators.van_hoeij import TermClass, hypergeometric_solutions

@@ -15,10 +15,10 @@ from itertools import islice
 import sympy as sp
 from flint import fmpq
 
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot, nullspace
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.exponents import newton_polygon
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from closedform.core.limits import LimitExceeded
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.errors import NoSolution, Unsupported
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import (

@@ -12,8 +12,9 @@ from closedform.solver.algebra.rational import RationalFunction, common_factor
 from closedform.solver.special.names import named
 from closedform.solver.special.numbers import in_least_field
 from closedform.solver.special.solutions import SpecialSolution
-from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_ratio
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
+from closedform.solver.terms.reading import term_ratio
 
 Summand = tuple[HypergeometricTerm, sp.Expr]
 

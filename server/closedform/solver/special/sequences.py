@@ -15,11 +15,12 @@ from math import inf
 import sympy as sp
 
 from closedform.solver.algebra.border import element
+from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.linear import solve
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.minimization import minimized
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import ladder
