@@ -20,11 +20,12 @@ from closedform.core.task import Kind
 from closedform.core.tree import Iterated, Node, walk
 from closedform.solver.errors import NoSolution
 from closedform.solver.holonomic.from_expression import sequence_of
+from closedform.solver.holonomic.records import HEADS
 from closedform.solver.sums.general_bounds import evaluated
 from closedform.solver.sums.infinite import Conditional
 from closedform.solver.sums.strategy import SumFormula, Summation
 
-_STANDARD = {FUNCTIONS[name].letter: getattr(sp, name) for name in ("fibonacci", "lucas", "harmonic")}
+_STANDARD = {FUNCTIONS[name].letter: HEADS[name] for name in ("fibonacci", "lucas", "harmonic")}
 
 
 def closed_form(model: Model) -> Iterator[Result]:
