@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, Protocol
 
 from flint import acb, ctx, fmpq
 
 from closedform.core import limits, tree
+from closedform.core.relations import RELATIONS, RelationKind
 from closedform.core.tree import Node
 from closedform.evaluator import iteration, special
 from closedform.evaluator.errors import GammaPole, NotEvaluable, Undefined
@@ -44,14 +46,15 @@ def _is_integer(value: Value) -> bool:
     return is_whole(value) or (type(value) is acb and value.contains_integer() and value.rad() < 1e-30)
 
 
+def _is_ordered(signs: tuple[int, ...], a: Value, b: Value) -> bool:
+    return sign(a - b) in signs
+
+
 _RELATIONS: dict[str, Callable[[Value, Value], bool]] = {
     "=": lambda a, b: vanishes(a - b),
     "!=": lambda a, b: not vanishes(a - b),
-    "<": lambda a, b: sign(a - b) < 0,
-    "<=": lambda a, b: sign(a - b) <= 0,
-    ">": lambda a, b: sign(a - b) > 0,
-    ">=": lambda a, b: sign(a - b) >= 0,
     "|": lambda a, b: b == 0 if a == 0 else _is_integer(b / a),
+    **{name: partial(_is_ordered, r.signs) for name, r in RELATIONS.items() if r.kind is RelationKind.ORDER},
 }
 
 

@@ -23,6 +23,8 @@ def value_of(name: str, args: tuple[sp.Expr, ...], bits: int | None) -> sp.Expr 
             value = Evaluator().value(Call(name, tuple(map(from_sympy, exact))))
     except (EvaluationError, Unsupported):
         return None
+    if value == 0:
+        return sp.S.Zero
     if type(value) is fmpq:
         number = sp.Rational(int(value.p), int(value.q))
         return number if bits is None else sp.Float(number, precision=bits)

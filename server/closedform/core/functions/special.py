@@ -96,7 +96,7 @@ RECORDS = (
     # The inhomogeneous equation (DLMF 11.2.7) has the right side c z^(ν + 1), which z D - ν - 1 removes.
     _cylinder("struveh", "nu z", Singularities(shares=("z**(nu + 1)",), gamma_poles=("nu + 3/2",)),
               spellings="StruveH", words=("struve",), letter="mathbf_H", printed="mathbf_H_{nu}(z)",
-              derivative="struveh(nu - 1, z) - nu/z*struveh(nu, z)",
+              derivative="nu/z*struveh(nu, z) - struveh(nu + 1, z) + (z/2)**nu/(sqrt(pi)*gamma(nu + 3/2))",
               equation="[(1 - nu)*z**2 + nu**2*(nu + 1), z*(z**2 - nu**2 - nu), (2 - nu)*z**2, z**3]",
               at_zero="2*(z/2)**(nu + 1)/(sqrt(pi)*gamma(nu + 3/2))*hyper([1], [3/2, nu + 3/2], -z**2/4)"),
 
