@@ -13,7 +13,7 @@ from contextlib import suppress
 from closedform.analysis.claims import exact_proofs
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.proofs import c_finite, functions, sequences, substitution, tables
-from closedform.analysis.claims.proofs.domain import Domain, domain_of
+from closedform.analysis.claims.proofs.definedness import Definedness, definedness
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
@@ -41,9 +41,9 @@ WHERE_DEFINED = ProofStep(
 def by_algebra(survey: Survey, scope: ClaimScope) -> Proof | None:
     """An identity in letters: the sides agree where both are defined, and their poles are examined."""
     proof = exact_proofs.by_common_denominator(survey, scope) or _by_solver(survey, scope)
-    if proof is None or (domain := domain_of(survey, scope)) is Domain.BROKEN:
+    if proof is None or (defined := definedness(survey, scope)) is Definedness.BROKEN:
         return None
-    return proof if domain is Domain.WHOLE else (*proof, WHERE_DEFINED)
+    return proof if defined is Definedness.WHOLE else (*proof, WHERE_DEFINED)
 
 
 def _by_solver(survey: Survey, scope: ClaimScope) -> Proof | None:

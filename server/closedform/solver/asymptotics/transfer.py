@@ -17,7 +17,9 @@ from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.asymptotics.estimate import OSCILLATES, POWER, Estimate, Term, dominant, written
 from closedform.solver.asymptotics.formulas import stirling
 from closedform.solver.asymptotics.saddle import saddle_terms
-from closedform.solver.domain.singularities import Place, singular_places
+from closedform.solver.domain.branches import loci_in
+from closedform.solver.domain.loci import LocusKind
+from closedform.solver.domain.zeros import SingularPoint, singular_places
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.expansion import T
 from closedform.solver.expansions.local import expansion_at
@@ -30,7 +32,7 @@ _DIGITS = 200
 
 
 def coefficient_estimate(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol, *, exponential: bool = False) -> Estimate:
-    """Of the coefficient of xⁿ, or of xⁿ/n!."""
+    """The growth of the coefficient of xⁿ, or of xⁿ/n!."""
     places = singular_places(expr, x)
     terms, is_proved = _singular_terms(expr, x, places) if places else saddle_terms(expr, x)
     if exponential:
@@ -38,7 +40,7 @@ def coefficient_estimate(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol, *, exponenti
     return written(terms, n)._replace(is_proved=is_proved)
 
 
-def _singular_terms(expr: sp.Expr, x: sp.Symbol, places: list[Place]) -> tuple[list[Term], bool]:
+def _singular_terms(expr: sp.Expr, x: sp.Symbol, places: list[SingularPoint]) -> tuple[list[Term], bool]:
     """No proof if a nearer place only seemed regular, or if a ray may have crossed a cut."""
     if len(places) > 1 and any(place.distance is None for place in places):
         raise Unsupported("the growth depends on the values of the parameters")
@@ -68,7 +70,7 @@ def _changes_branch(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
     return bool(size.is_Number and size > 1 / _STEP)
 
 
-def _radius(place: Place) -> float:
+def _radius(place: SingularPoint) -> float:
     return float(f"{place.distance or 0:.12g}")
 
 
@@ -80,9 +82,7 @@ def _distinct(points: list[sp.Expr]) -> list[sp.Expr]:
 
 
 def _has_cuts(expr: sp.Expr, x: sp.Symbol) -> bool:
-    many_valued = expr.atoms(sp.log, sp.atan, sp.atanh, sp.asin, sp.acos, sp.asinh)
-    roots = (power.base for power in expr.atoms(sp.Pow) if not power.exp.is_Integer)
-    return any(part.has(x) for part in (*many_valued, *roots))
+    return any(locus.kind is LocusKind.CUT for locus in loci_in(expr, x))
 
 
 def _terms_at(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> list[Term]:

@@ -1,58 +1,146 @@
-"""Whether a formula that equals a power series for small x > 0 still does at x = 1.
+"""Where a SymPy expression is analytic or continuous in one letter, as read off its singular loci.
 
-It does if no argument of a many-valued function meets a branch point or a cut on the way.
+√(x² - 1) has the real branch points ±1. Between two such points a formula is meromorphic, so an identity that
+is proved near one point holds on the whole interval.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import sympy as sp
+from flint import fmpq
+from sympy.core.relational import Relational
 
-_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfi, sp.Si, sp.Shi)
-_CUT_FROM_ZERO = (sp.log, sp.Ei, sp.Ci, sp.Chi, sp.besselj, sp.besseli)
-_CUT_OUTSIDE_THE_DISC = (
-    sp.asin,
-    sp.acos,
-    sp.atan,
-    sp.asinh,
-    sp.atanh,
-    sp.polylog,
-    sp.elliptic_k,
-    sp.elliptic_e,
-)
+from closedform.core.functions.record import Function
+from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.domain.loci import POWER, RING, Locus, LocusKind, loci
+from closedform.solver.domain.regions import is_natural
+from closedform.solver.errors import Unsupported
+from closedform.solver.germs.formula import Formula
+from closedform.solver.holonomic.from_expression import outermost
+from closedform.solver.holonomic.records import record_of, stated
+
+_POLES = (LocusKind.POLE, LocusKind.GAMMA_POLES)
 
 
-def is_small(ratio: sp.Expr) -> sp.Expr:
+@dataclass(frozen=True)
+class _FormulasIn:
+    """SymPy expressions as functions of x. The other letters are indeterminates."""
+
+    x: sp.Symbol
+
+    def split(self, part: sp.Expr) -> tuple[Function | None, Sequence[sp.Expr]]:
+        if self.x not in part.free_symbols:
+            return RING, ()
+        if part.is_Pow and not (part.exp.is_Integer and part.exp > 0):
+            return POWER, part.args
+        is_ring = isinstance(part, sp.Symbol | sp.Add | sp.Mul | sp.Pow | sp.Tuple)
+        return RING if is_ring else record_of(part), part.args
+
+    def places(self, record: Function, text: str, args: Sequence[sp.Expr]) -> Sequence[sp.Expr]:
+        place = stated(record, text, *args)
+        return place.args if isinstance(place, sp.Tuple) else (place,)
+
+    def is_whole(self, part: sp.Expr, within: tuple[sp.Expr, ...]) -> bool:
+        return bool(part.is_Integer)
+
+
+def loci_in(expr: sp.Expr, x: sp.Symbol) -> Iterator[Locus[sp.Expr]]:
+    """The singular loci of a function of x. The cut of aˣ is none, since a does not move with x."""
+    found = loci(expr, _FormulasIn(x))
+    return (each for each in found if each.place.has(x) or each.kind in (LocusKind.POLE, LocusKind.KINK))
+
+
+def branch_points(expr: sp.Expr, x: sp.Symbol) -> list[fmpq]:
+    """Close approximations of all real branch points, and perhaps of more. Arguments must be algebraic."""
+    critical: dict[sp.Expr, set[sp.Expr]] = {}
+    for locus in loci_in(expr, x):
+        if locus.kind is LocusKind.CUT:
+            # A cut along the imaginary axis may cross the real one, at 0.
+            crosses = (locus.cut[0] * locus.cut[1]).is_extended_positive and locus.cut[0].has(sp.I)
+            ends = [sp.S.Zero] if crosses else [end for end in locus.cut if end.is_real]
+            critical.setdefault(locus.place, set()).update(ends)
+        elif locus.kind is LocusKind.KINK and locus.place.has(x):
+            critical.setdefault(locus.place, set()).add(sp.S.Zero)
+        elif locus.kind not in (*_POLES, LocusKind.KINK) and isinstance(locus.part, sp.Function):
+            raise Unsupported("the formula may jump")
+    return [point for argument, values in critical.items() for point in _preimages(argument, values, x)]
+
+
+def boundary_points(condition: sp.Basic, x: sp.Symbol) -> list[fmpq]:
+    """Close approximations of all points at which a condition on x alone may turn from true to false."""
+    gaps = [relation.lhs - relation.rhs for relation in condition.atoms(Relational)]
+    points = []
+    while gaps:
+        gap = gaps.pop()
+        if size := next(iter(gap.atoms(sp.Abs)), None):
+            gaps += [gap.xreplace({size: sign * size.args[0]}) for sign in (1, -1)]
+        elif gap.has(sp.oo, -sp.oo):
+            continue
+        elif gap.free_symbols <= {x} and gap.is_rational_function(x):
+            points += [root for part in gap.as_numer_denom() for root in _real_roots(_rounded(part, x))]
+        else:
+            raise Unsupported("the ends of the range are not known")
+    return points
+
+
+def _rounded(polynomial: sp.Expr, x: sp.Symbol) -> Poly:
+    coeffs = [c if c.is_Rational else c.evalf(30) for c in reversed(sp.Poly(polynomial, x).all_coeffs())]
+    if not all(c.is_Number and c.is_finite for c in coeffs):
+        raise Unsupported("the ends of the range are not real")
+    return QQ.poly([fmpq(c.p, c.q) for c in map(sp.Rational, coeffs)])
+
+
+def _preimages(argument: sp.Expr, values: set[sp.Expr], x: sp.Symbol) -> list[fmpq]:
+    """The real points at which the argument takes one of the values, or has a pole."""
+    if argument.free_symbols != {x}:
+        raise Unsupported("the branch points depend on a parameter")
+    coeffs = Formula(argument, x).minimal_polynomial()
+    numbers = (_rounded(value, x)[0] for value in values)
+    at_values = (sum((c * number**i for i, c in enumerate(coeffs)), QQ.poly([])) for number in numbers)
+    return [root for poly in (coeffs[-1], *at_values) for root in _real_roots(poly)]
+
+
+def _real_roots(poly: Poly) -> list[fmpq]:
+    if poly.field is not QQ:
+        raise Unsupported("the branch points are not known")
+    middles = (
+        root.real.mid().man_exp() for root, _ in poly.components()[0].complex_roots() if root.imag == 0
+    )
+    return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in middles]
+
+
+def inside_unit_disc(ratio: sp.Expr) -> sp.Expr:
     """The condition |ratio| < 1."""
     num, den = ratio.as_numer_denom()
     return sp.Abs(num) < sp.Abs(den)
 
 
 def stays_on_its_branch(formula: sp.Expr, x: sp.Symbol, conditions: Collection[sp.Expr]) -> bool:
-    """True only if that is proved for 0 < x < 1, where the parameters meet the conditions."""
+    """Whether it is proved that no argument meets a cut for 0 < x < 1, where the conditions hold.
+
+    Then a formula that equals a power series for small x > 0 still does at x = 1, as ln(1 - x/2) does.
+    """
 
     def in_the_disc(z: sp.Expr) -> bool:
         scale, power = z.as_coeff_exponent(x)
         if scale.has(x) or not power.is_positive:
             return False
-        return is_small(scale) in conditions or (sp.Abs(scale) <= 1) == sp.true
+        return inside_unit_disc(scale) in conditions or (sp.Abs(scale) <= 1) == sp.true
 
-    def off_the_cut(z: sp.Expr) -> bool:
-        is_on_a_ray = not z.as_coeff_exponent(x)[0].has(x)
-        return is_on_a_ray or in_the_disc(sp.expand(z - 1)) or _keeps_its_sign(z, x)
+    def is_safe(locus: Locus[sp.Expr]) -> bool:
+        if locus.kind is not LocusKind.CUT:
+            return locus.kind in _POLES
+        z, (start, end) = locus.place, locus.cut
+        if (start, end) == (-sp.oo, 0):
+            is_on_a_ray = not z.as_coeff_exponent(x)[0].has(x)
+            return is_on_a_ray or in_the_disc(sp.expand(z - 1)) or _keeps_its_sign(z, x)
+        return sp.sign(start) == sp.sign(end) and min(abs(start), abs(end)) >= 1 and in_the_disc(z)
 
-    def is_safe(part: sp.Expr) -> bool:
-        if part.is_Pow:
-            return bool(part.exp.is_Integer) or off_the_cut(part.base)
-        if isinstance(part, _CUT_FROM_ZERO):
-            return off_the_cut(part.args[-1])
-        if isinstance(part, _CUT_OUTSIDE_THE_DISC):
-            return in_the_disc(part.args[-1])
-        return isinstance(part, _ENTIRE)
-
-    parts = formula.atoms(sp.Pow, sp.Function, sp.RootSum)
-    return all(is_safe(part) for part in parts if part.has(x))
+    return all(map(is_safe, loci_in(formula, x)))
 
 
 def _keeps_its_sign(z: sp.Expr, x: sp.Symbol) -> bool:
@@ -62,3 +150,46 @@ def _keeps_its_sign(z: sp.Expr, x: sp.Symbol) -> bool:
     if not (poly.domain.is_ZZ or poly.domain.is_QQ):
         return False
     return bool(poly.sqf_part().count_roots(0, 1) == sum(poly.eval(end) == 0 for end in (0, 1)))
+
+
+def is_continuous(expr: sp.Expr, letter: sp.Symbol, least: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """Whether the formula is continuous in the letter wherever it has a value, as C(m, k) is in m.
+
+    Then what is proved for an indeterminate holds at its whole values too. `least` has the lower bounds of
+    the whole-number letters.
+    """
+
+    def is_safe(locus: Locus[sp.Expr]) -> bool:
+        record, args = locus.record, locus.args
+        if isinstance(locus.part, sp.Sum | sp.Product):
+            body, (k, low, high) = outermost(locus.part)
+            if low.has(letter) and low.is_finite is not False:
+                body, low, high = body.xreplace({k: k + low}), sp.S.Zero, high - low
+            return not high.has(letter) and is_continuous(body, letter, {k: low, **least})
+        if record is POWER and args[1].has(letter):  # 0^m jumps at m = 0.
+            return args[0] != 0 and not args[0].free_symbols & set(least)
+        if locus.kind is LocusKind.PARAMETER and record and record.singularities:
+            places = [stated(record, text, *args) for text in record.singularities.indeterminate]
+            return bool(places) and all(is_natural(place - 1, least) for place in places)
+        return locus.kind in (*_POLES, LocusKind.CUT)
+
+    outside_sums = (each for each in loci_in(expr, letter) if not any(map(_is_iterated, each.within)))
+    return all(map(is_safe, outside_sums))
+
+
+def _is_iterated(part: sp.Expr) -> bool:
+    return isinstance(part, sp.Sum | sp.Product)
+
+
+def has_hidden_signs(expr: sp.Expr) -> bool:
+    """Whether roots of parameters may be related in a way that depends on their signs, as √(a²) and a are."""
+    radicands = {
+        power.base
+        for power in expr.atoms(sp.Pow)
+        if power.base.free_symbols
+        and not all(t.as_coeff_Mul()[0].is_Integer for t in sp.Add.make_args(power.exp))
+    }
+    if len(radicands) != 1:
+        return bool(radicands)
+    (radicand,) = radicands
+    return not radicand.is_polynomial() or any(e > 1 for _, e in sp.sqf_list(radicand)[1])

@@ -1,53 +1,52 @@
-"""Ranges of letters that linear conditions cut out, decided by Fourier-Motzkin elimination.
+"""Ranges of letters that linear conditions cut out, and the signs that formulas have in them.
 
-Every answer errs on one side: a region may be empty without that being seen, but never the reverse.
+Where n is an integer and n ≥ 1, `is_nonzero` accepts 2ⁿ - 1 and `simplified` turns ⌊n + 1/2⌋ into n.
+Every answer errs on one side: False means only that the statement was not shown.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import sympy as sp
 
-_MOST_INEQUALITIES = 200
+from closedform.core.affine import Affine
+from closedform.solver.domain.inequalities import LinearInequality, projection
 
-
-class _Inequality(NamedTuple):
-    """Σ slope·letter + offset ≥ 0, or > 0."""
-
-    slopes: frozenset[tuple[sp.Symbol, Fraction]]
-    offset: Fraction
-    is_strict: bool
+_MOST_OPERATIONS = 60
+_HIGHEST_DEGREE = 30
+_MOST_MONOMIALS = 1000
+_ROOT_WIDTH = sp.Rational(1, 10**6)
 
 
 @lru_cache(maxsize=1024)
-def linear_terms(expr: sp.Expr) -> dict[sp.Expr, Fraction] | None:
-    """The coefficients of the letters and of 1, if the formula is linear over the rationals."""
+def rational_form(expr: sp.Expr) -> Affine[sp.Symbol] | None:
+    """The formula as an affine form in its letters, if it is linear over the rationals."""
     if any(power.base.free_symbols for power in expr.atoms(sp.Pow)) or expr.atoms(sp.Function):
         return None
     terms = sp.expand(expr).as_coefficients_dict()
     if not all((part.is_Symbol or part == 1) and c.is_Rational for part, c in terms.items()):
         return None
-    return {part: Fraction(c.p, c.q) for part, c in terms.items() if c}
+    multiples = {part: Fraction(c.p, c.q) for part, c in terms.items() if c}
+    return Affine(multiples.pop(sp.S.One, Fraction(0)), multiples)
 
 
 @dataclass(frozen=True)
-class Region:
+class LinearRegion:
     """The points at which all `conditions` hold. Those that are not linear are kept but not used."""
 
     integers: frozenset[sp.Symbol]
     conditions: tuple[sp.Basic, ...] = ()
 
-    def where(self, *conditions: sp.Basic) -> Region:
+    def where(self, *conditions: sp.Basic) -> LinearRegion:
         parts = (part for condition in conditions for part in sp.And.make_args(condition))
         return replace(self, conditions=(*self.conditions, *parts))
 
-    def with_integer(self, letter: sp.Symbol) -> Region:
+    def with_integer(self, letter: sp.Symbol) -> LinearRegion:
         return replace(self, integers=self.integers | {letter})
 
     @cached_property
@@ -55,10 +54,10 @@ class Region:
         if sp.false in self.conditions:
             return True
         for i, condition in enumerate(self.conditions):
-            if isinstance(condition, sp.Ne) and linear_terms(condition.lhs - condition.rhs):
+            if isinstance(condition, sp.Ne) and rational_form(condition.lhs - condition.rhs):
                 rest = replace(self, conditions=self.conditions[:i] + self.conditions[i + 1 :])
                 return all(rest.where(side(*condition.args)).is_empty for side in (_below, _above))
-        return self._is_contradictory({each for c in self.conditions for each in _inequalities(c)})
+        return any(form.constant < 0 or (is_strict and not form) for form, is_strict in self._projection())
 
     def has_nonnegative(self, expr: sp.Expr) -> bool:
         return self.where(_below(expr, 0)).is_empty
@@ -68,33 +67,11 @@ class Region:
 
     def least(self, letter: sp.Symbol) -> int | None:
         """A lower bound of a whole-number letter, the greatest that is seen."""
-        system = {each for c in self.conditions for each in _inequalities(c)}
-        for other in sorted(_letters(system) - {letter}, key=str):
-            system = self._eliminated(system, other)
-        bounds = (-each.offset / c for each in map(self._tightened, system) for _, c in each.slopes if c > 0)
-        return max(map(math.ceil, bounds), default=None)
+        forms = (form for form, _ in self._projection(letter) if form.slope(letter) > 0)
+        return max((math.ceil(-form.constant / form.slope(letter)) for form in forms), default=None)
 
-    def _is_contradictory(self, system: set[_Inequality]) -> bool:
-        for letter in sorted(_letters(system), key=str):
-            system = self._eliminated(system, letter)
-        return any(each.offset < 0 or (each.is_strict and not each.offset) for each in system)
-
-    def _eliminated(self, system: set[_Inequality], letter: sp.Symbol) -> set[_Inequality]:
-        slopes = {each: dict(each.slopes).get(letter, 0) for each in map(self._tightened, system)}
-        lower, upper = ([each for each, c in slopes.items() if sign * c > 0] for sign in (1, -1))
-        kept = {each for each, c in slopes.items() if not c}
-        if len(lower) * len(upper) > _MOST_INEQUALITIES:
-            return kept
-        return kept | {_combined(a, -slopes[b], b, slopes[a]) for a in lower for b in upper}
-
-    def _tightened(self, given: _Inequality) -> _Inequality:
-        """In whole numbers, 2n > 1 is n - 1 ≥ 0."""
-        if not given.slopes or not all(letter in self.integers for letter, _ in given.slopes):
-            return given
-        slopes = [c for _, c in given.slopes]
-        unit = Fraction(math.gcd(*(c.numerator for c in slopes)), math.lcm(*(c.denominator for c in slopes)))
-        offset = math.ceil(given.offset / unit) - 1 if given.is_strict else math.floor(given.offset / unit)
-        return _Inequality(frozenset((x, c / unit) for x, c in given.slopes), Fraction(offset), False)
+    def _projection(self, kept: sp.Symbol | None = None) -> set[LinearInequality]:
+        return projection({each for c in self.conditions for each in _inequalities(c)}, self.integers, kept)
 
 
 def _below(left: sp.Expr, right: sp.Expr | int) -> sp.Basic:
@@ -105,20 +82,8 @@ def _above(left: sp.Expr, right: sp.Expr | int) -> sp.Basic:
     return sp.Gt(left, right, evaluate=False)
 
 
-def _letters(system: Iterable[_Inequality]) -> set[sp.Symbol]:
-    return {letter for each in system for letter, _ in each.slopes}
-
-
-def _combined(a: _Inequality, s: Fraction | int, b: _Inequality, t: Fraction | int) -> _Inequality:
-    slopes = {letter: s * c for letter, c in a.slopes}
-    for letter, c in b.slopes:
-        slopes[letter] = slopes.get(letter, 0) + t * c
-    kept = frozenset((letter, c) for letter, c in slopes.items() if c)
-    return _Inequality(kept, s * a.offset + t * b.offset, a.is_strict or b.is_strict)
-
-
-def _inequalities(condition: sp.Basic) -> Iterator[_Inequality]:
-    """What follows from the condition and is linear."""
+def _inequalities(condition: sp.Basic) -> Iterator[LinearInequality]:
+    """The linear inequalities that follow from the condition."""
     if isinstance(condition, sp.Eq):
         gaps = [condition.lhs - condition.rhs, condition.rhs - condition.lhs]
     elif isinstance(condition, sp.Lt | sp.Le | sp.Gt | sp.Ge):
@@ -127,7 +92,139 @@ def _inequalities(condition: sp.Basic) -> Iterator[_Inequality]:
         gaps = [large - small.args[0], large + small.args[0]] if is_size else [large - small]
     else:
         return
-    for terms in map(linear_terms, gaps):
-        if terms is not None:
-            slopes = frozenset((letter, c) for letter, c in terms.items() if letter != 1)
-            yield _Inequality(slopes, terms.get(sp.S.One, Fraction(0)), isinstance(condition, sp.Lt | sp.Gt))
+    forms = (form for form in map(rational_form, gaps) if form is not None)
+    yield from (LinearInequality(form, isinstance(condition, sp.Lt | sp.Gt)) for form in forms)
+
+
+def is_nonzero(expr: sp.Expr, region: LinearRegion) -> bool:
+    """Whether the formula keeps away from zero in the region, wherever it has a value."""
+    if not expr.free_symbols:
+        return expr.is_zero is False
+    if expr.is_Mul:
+        return all(is_nonzero(factor, region) for factor in expr.args)
+    if expr.is_Pow or isinstance(expr, sp.Abs):
+        return bool(expr.is_Pow and expr.exp.is_negative) or is_nonzero(expr.args[0], region)
+    if isinstance(expr, sp.exp | sp.factorial | sp.factorial2 | sp.gamma):
+        return True
+    if isinstance(expr, sp.binomial):
+        top, bottom = expr.args
+        return region.has_nonnegative(bottom) and region.has_nonnegative(top - bottom)
+    if isinstance(expr, sp.rf):
+        return region.has_positive(expr.args[0]) and region.has_nonnegative(expr.args[1])
+    if isinstance(expr, sp.log):
+        return is_nonzero(expr.args[0] - 1, region)
+    if isinstance(expr, sp.fibonacci | sp.harmonic):
+        return region.has_positive(expr.args[0])
+    if isinstance(expr, sp.Product) and len(expr.limits) == 1:
+        k, low, high = expr.limits[0]
+        inside = region.with_integer(k).where(k >= low, k <= high)
+        return high.is_finite is not False and is_nonzero(expr.function, inside)
+    if rational_form(expr) is not None:
+        return region.where(sp.Eq(expr, 0, evaluate=False)).is_empty
+    return is_cheap(expr) and _sum_is_nonzero(expr, region)
+
+
+def is_cheap(expr: sp.Expr) -> bool:
+    """Whether the formula is cheap to multiply out and to factor."""
+    powers = (power for power in expr.atoms(sp.Pow) if power.base.free_symbols)
+    degree = int(sum(abs(power.exp.as_coeff_Add(rational=True)[0]) for power in powers))
+    parts = len(expr.free_symbols) + len(expr.atoms(sp.Function))
+    return (
+        not expr.has(sp.Sum, sp.Product, sp.Integral)
+        and sp.count_ops(expr) <= _MOST_OPERATIONS
+        and degree <= _HIGHEST_DEGREE
+        and math.comb(degree + parts, parts) <= _MOST_MONOMIALS
+    )
+
+
+def _sum_is_nonzero(expr: sp.Expr, region: LinearRegion) -> bool:
+    if any(isinstance(c, sp.Ne) and expr in (c.lhs - c.rhs, c.rhs - c.lhs) for c in region.conditions):
+        return True
+    if _has_one_sign(expr, region):
+        return True
+    numerator = sp.together(expr).as_numer_denom()[0]
+    if not numerator.is_polynomial():
+        return numerator != expr and not numerator.is_Add and is_nonzero(numerator, region)
+    if not numerator.free_symbols or not all(c.is_Rational for c in sp.Poly(numerator).coeffs()):
+        return is_nonzero(numerator, region) if numerator.is_number else _has_one_sign(numerator, region)
+    return all(_irreducible_is_nonzero(factor, region) for factor, _ in sp.factor_list(numerator)[1])
+
+
+def _irreducible_is_nonzero(factor: sp.Expr, region: LinearRegion) -> bool:
+    if rational_form(factor) is not None:
+        return is_nonzero(factor, region)
+    x, *others = factor.free_symbols
+    if others or not sp.Poly(factor, x).domain.is_Numerical:
+        return _has_one_sign(factor, region)
+    if x in region.integers:
+        return True
+    roots = sp.Poly(factor, x).intervals(eps=_ROOT_WIDTH)
+    return all(region.where(x >= low, x <= high).is_empty for (low, high), _ in roots)
+
+
+def with_ranges(expr: sp.Expr, region: LinearRegion) -> sp.Expr:
+    """The formula in new letters that carry the lower bounds: for n ≥ 2, n becomes 2 + a natural number."""
+    new = {}
+    for letter in expr.free_symbols:
+        if letter in region.integers and (least := region.least(letter)) is not None:
+            new[letter] = least + sp.Dummy(integer=True, nonnegative=True)
+        elif letter not in region.integers and region.has_positive(letter):
+            new[letter] = sp.Dummy(positive=True)
+    return expr.xreplace(new)
+
+
+def _with_bounded_powers(expr: sp.Expr) -> sp.Expr:
+    """The formula with each power such as 2ⁿ, for n ≥ 0, as 1 plus something that is not negative."""
+    growing = (p for p in expr.atoms(sp.Pow) if p.base.is_Rational and p.base > 1 and p.exp.is_nonnegative)
+    return sp.expand(expr.xreplace({p: 1 + sp.Dummy(nonnegative=True) for p in growing if p.free_symbols}))
+
+
+def _has_one_sign(expr: sp.Expr, region: LinearRegion) -> bool:
+    shifted = _with_bounded_powers(sp.expand(with_ranges(expr, region)))
+    return bool(shifted.is_positive or shifted.is_negative)
+
+
+def is_generically_nonzero(expr: sp.Expr, region: LinearRegion) -> bool:
+    """Whether at each choice of the whole numbers the formula is a nonzero function of the other letters."""
+    if is_nonzero(expr, region):
+        return True
+    if expr.is_Mul or expr.is_Pow:
+        return all(
+            is_generically_nonzero(part, region) for part in (expr.args if expr.is_Mul else [expr.base])
+        )
+    parameters = sorted(expr.free_symbols - region.integers, key=str)
+    if not parameters or not is_cheap(expr):
+        return False
+    numerator = sp.together(expr).as_numer_denom()[0]
+    if numerator.is_polynomial(*parameters) is not True:
+        return False
+    return any(is_nonzero(c, region) for c in sp.Poly(numerator, *parameters).coeffs())
+
+
+def is_natural(expr: sp.Expr, least: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """Whether lower bounds keep the formula from being negative. Each may hold the letters after it."""
+    for letter, bound in least.items():
+        expr = expr.xreplace({letter: bound + sp.Dummy(nonnegative=True)})
+    return bool(sp.expand(expr).is_nonnegative)
+
+
+def simplified(expr: sp.Basic, region: LinearRegion) -> sp.Basic:
+    """The formula with the floors, remainders, logarithms and conditions done that the bounds decide."""
+    least = {n: bound for n in expr.free_symbols & region.integers if (bound := region.least(n)) is not None}
+    offsets = {n: sp.Dummy(integer=True, nonnegative=True) for n in least}
+    shifted = expr.xreplace({n: offsets[n] + least[n] for n in least})
+    return _worked_out(shifted).xreplace({offsets[n]: n - least[n] for n in least})
+
+
+def _worked_out(expr: sp.Basic) -> sp.Basic:
+    if not expr.args:
+        return expr
+    args = [_worked_out(arg) for arg in expr.args]
+    if expr.is_Relational:
+        outcome = expr.func(_with_bounded_powers(gap := sp.expand(args[0] - args[1])), 0)
+        return outcome if outcome in (sp.true, sp.false) else expr.func(gap, 0)
+    if isinstance(expr, sp.floor | sp.ceiling | sp.Mod):
+        return expr.func(*map(sp.expand, args))
+    if expr.is_Pow and not args[1].is_number:
+        return sp.expand_power_exp(args[0] ** sp.expand(args[1]))
+    return sp.expand_log(sp.log(*args)) if isinstance(expr, sp.log) else expr.func(*args)

@@ -17,7 +17,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from closedform.solver.algebra.border import element
-from closedform.solver.domain.regions import linear_terms
+from closedform.solver.domain.regions import rational_form
 from closedform.solver.errors import Unsupported
 
 _HIGHEST_ORDER = 12
@@ -104,12 +104,14 @@ class _Closure:
         raise Unsupported("a side is not known to be C-finite")
 
     def _slope(self, index: sp.Expr) -> int:
-        terms = linear_terms(index)
-        if terms is None or not index.free_symbols <= set(self.letters):
+        form = rational_form(index)
+        if form is None or not index.free_symbols <= set(self.letters):
             raise Unsupported("an index is not linear")
-        if any(c.denominator > 1 or abs(c) > _FARTHEST_INDEX for c in terms.values()):
+        if not form.is_integral or any(
+            abs(c) > _FARTHEST_INDEX for c in (form.constant, *form.multiples.values())
+        ):
             raise Unsupported("an index is not a small whole number")
-        return int(terms.get(self.n, 0))
+        return int(form.slope(self.n))
 
 
 def _companion(polynomial: fmpq_poly) -> fmpq_mat:

@@ -20,6 +20,7 @@ from sympy.core.function import AppliedUndef
 
 from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element
+from closedform.solver.domain.regions import LinearRegion, simplified
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.expansions import tables
 from closedform.solver.expansions.expansion import Expansion
@@ -134,6 +135,30 @@ def cancels_everywhere(expr: sp.Expr) -> bool:
             p.exp.as_coeff_Add()[0].q > 1 or p.exp.as_coeff_Mul()[0].q > 1 for p in roots
         ) and not element(expr)
     return False
+
+
+def vanishes_on(expr: sp.Expr, region: LinearRegion) -> bool:
+    """Whether the formula is zero at all points of the region where it has a value."""
+    expr = expr.replace(sp.binomial, lambda top, bottom: _binomial(top, bottom, region))
+    return expr == 0 or cancels_everywhere(expr) or _cancels_from_bounds(expr, region)
+
+
+def _cancels_from_bounds(expr: sp.Expr, region: LinearRegion) -> bool:
+    worked = simplified(expr, region)
+    return worked == 0 or (worked != expr and cancels_everywhere(worked))
+
+
+def _binomial(top: sp.Expr, bottom: sp.Expr, region: LinearRegion) -> sp.Expr:
+    """The binomial in factorials, which is right unless the upper index is a negative integer."""
+    if bottom.is_Integer:
+        return sp.expand_func(sp.binomial(top, bottom))
+    if not (region.has_nonnegative(top) and sp.Tuple(top, bottom).free_symbols <= region.integers):
+        return sp.binomial(top, bottom)
+    whole = {letter: sp.Dummy(integer=True) for letter in region.integers}
+    for index in (bottom, top - bottom):
+        if index.xreplace(whole).is_integer and region.has_positive(-index):
+            return sp.S.Zero
+    return sp.factorial(top) / (sp.factorial(bottom) * sp.factorial(top - bottom))
 
 
 def cancels_near(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:

@@ -9,12 +9,12 @@ import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.domain.zeros import vanishing_denominators
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
     division_by_zero,
-    integer_poles,
     outermost,
     sequence_of,
     value_at,
@@ -69,11 +69,11 @@ def evaluated(
 
 
 def _require_no_pole(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, whole: set[sp.Symbol]) -> None:
-    """With the letters of the bounds taken as large, as for a sum from -n to n."""
+    """Refuses a term that divides by zero. The letters of the bounds count as large, as from -n to n."""
     if low.is_Integer and high.free_symbols:  # it may end before the pole
         return
     large = {letter: sp.Dummy(positive=True) + _LARGE for letter in whole}
-    for pole in integer_poles(body, k):
+    for pole in vanishing_denominators(body, k):
         if (pole - low.xreplace(large)).is_extended_nonnegative and (
             high.xreplace(large) - pole
         ).is_extended_nonnegative:
@@ -229,16 +229,12 @@ def _spelled_out(expr: sp.Sum | sp.Product) -> sp.Expr:
     return to_sympy(value_at(expr.func(body.xreplace({k: k + low}), (k, 0, high - low)), sp.Dummy(), 0))
 
 
-def _has_pole(function: sp.Expr, k: sp.Symbol, first: int) -> bool:
-    return past_roots(rational_function(function, k).den, first) > first
-
-
 def _product(body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, _: Resolver | None) -> Conditional:
     if (high - low).is_Integer:
         return Conditional(_spelled_out(sp.Product(body, (k, low, high))))
     if high is not sp.oo and low is not -sp.oo:
         _require_whole(low, high)
-        if low.is_Integer and body.is_rational_function(k) and _has_pole(body, k, int(low)):
+        if low.is_Integer and any(pole >= low for pole in vanishing_denominators(body, k)):
             raise Unsupported("a factor of the product divides by zero")
         if low.is_Integer and not body.free_symbols & high.free_symbols:
             with suppress(Unsupported):

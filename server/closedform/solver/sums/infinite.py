@@ -13,7 +13,7 @@ import sympy as sp
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots
-from closedform.solver.domain.branches import is_small, stays_on_its_branch
+from closedform.solver.domain.branches import inside_unit_disc, stays_on_its_branch
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form as generating_function
 from closedform.solver.holonomic.from_expression import MOST_SPELLED_OUT, Resolver, sequence_of
@@ -96,7 +96,7 @@ def _falls(ratio: RationalFunction, faster_than: int) -> tuple[sp.Expr, ...]:
     if ratio.degree:
         return _required(sp.Lt(ratio.degree, 0))
     if ratio.num.leading not in (1, -1):
-        return _required(is_small(to_sympy(ratio.num.leading)))
+        return _required(inside_unit_disc(to_sympy(ratio.num.leading)))
     excess = sp.expand(-to_sympy(_exponent(ratio)) - faster_than)
     return _required((excess if excess.free_symbols else sp.re(excess)) > 0)
 
@@ -115,7 +115,7 @@ def _inside_the_disc(sequence: HolonomicSequence) -> tuple[sp.Expr, ...]:
         elif (roots := radical_roots(factor)) is None:
             raise Unsupported(_DIVERGES)
         else:
-            conditions += map(is_small, roots)
+            conditions += map(inside_unit_disc, roots)
     return _required(*conditions)
 
 

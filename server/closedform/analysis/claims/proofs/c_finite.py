@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.claims import wording
-from closedform.analysis.claims.proofs.domain import claimed_region
+from closedform.analysis.claims.proofs.definedness import claimed_region
 from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Goal
 from closedform.analysis.facts import Message, Proof, ProofStep, Status
 from closedform.core.task import Kind

@@ -17,8 +17,7 @@ from closedform.core.task import Kind, Task
 from closedform.core.tree import Add, Node, Num, Order, Relation, Sym, free_names
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
-from closedform.solver.domain.branch_points import boundary_points, branch_points
-from closedform.solver.domain.continuity import has_hidden_signs
+from closedform.solver.domain.branches import boundary_points, branch_points, has_hidden_signs
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.local import from_local
 from closedform.solver.germs.equations import differential_expression

@@ -17,7 +17,7 @@ from closedform.analysis.sequences.scope import Scope as SolverScope
 from closedform.core.domain import names_in
 from closedform.core.task import Claim, Definition, Kind, Task
 from closedform.core.tree import Node, Relation, fresh_name, substitute
-from closedform.solver.domain.continuity import is_continuous
+from closedform.solver.domain.branches import is_continuous
 from closedform.solver.errors import Unsupported
 
 MOST_VALUES_SHOWN = 12

@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.claims.proofs.goal import Goal
-from closedform.analysis.claims.proofs.singularities import singularities
+from closedform.analysis.claims.proofs.poles import poles
 from closedform.core.task import Definition, Equation, Kind
 from closedform.core.tree import (
     Add,
@@ -27,7 +27,7 @@ from closedform.core.tree import (
     ungrouped,
     walk,
 )
-from closedform.solver.domain.regions import Region
+from closedform.solver.domain.regions import LinearRegion
 
 
 @dataclass(frozen=True)
@@ -52,11 +52,11 @@ class ClosedFormClaim:
     def terms_in(self, node: Node) -> list[Ref]:
         return [part for part in walk(node) if isinstance(part, Ref) and self.is_term(part)]
 
-    def is_defined(self, node: Node, region: Region) -> bool:
+    def is_defined(self, node: Node, region: LinearRegion) -> bool:
         """One missing value would break the induction, so no doubt may be left."""
         if self.expr(node).has(AppliedUndef):
             return False
-        return all(each.is_avoided(generic=True) for each in singularities(node, region, self.expr))
+        return all(each.is_avoided(generic=True) for each in poles(node, region, self.expr))
 
 
 def closed_form(goal: Goal) -> ClosedFormClaim | None:

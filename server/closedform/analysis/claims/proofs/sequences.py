@@ -14,7 +14,8 @@ from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Disproved,
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.core.tree import Relation, Sym
 from closedform.solver.algebra.fields import to_sympy
-from closedform.solver.domain.continuity import has_hidden_signs, is_natural
+from closedform.solver.domain.branches import has_hidden_signs
+from closedform.solver.domain.regions import is_natural
 from closedform.solver.errors import Unsupported
 from closedform.solver.germs.equations import recurrence_expression
 from closedform.solver.holonomic.from_expression import outermost, sequence_of

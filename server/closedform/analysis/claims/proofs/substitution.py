@@ -18,9 +18,9 @@ from closedform.analysis.claims.proofs.recursion import ClosedFormClaim, at, clo
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.core.task import Equation
 from closedform.core.tree import Node, Ref, Relation, Sym
-from closedform.solver.domain.regions import Region, linear_terms
+from closedform.solver.domain.regions import LinearRegion, rational_form, simplified
 from closedform.solver.errors import Unsupported
-from closedform.solver.identities.pointwise import simplified, vanishes_on
+from closedform.solver.identities.functions import vanishes_on
 
 _MOST_BASE_CASES = 6
 _DEEPEST = 8  # steps of the recurrence in a base case
@@ -78,8 +78,8 @@ class _Induction:
                 return self._written(first, *step, covered) if self._holds(first, *step) else None
         return None
 
-    def _from(self, first: int) -> Region:
-        return Region(frozenset({self._k})).where(self._k >= first)
+    def _from(self, first: int) -> LinearRegion:
+        return LinearRegion(frozenset({self._k})).where(self._k >= first)
 
     def _formula_at(self, value: sp.Expr | int) -> Node:
         return at(self._claim.formula, self._goal, {self._k: sp.S(value)})
@@ -99,7 +99,7 @@ class _Induction:
             lags[term] = lag
         return rule, lags
 
-    def _rules(self, index: sp.Expr, region: Region) -> Iterator[tuple[Node, bool]]:
+    def _rules(self, index: sp.Expr, region: LinearRegion) -> Iterator[tuple[Node, bool]]:
         """The right side of each equation that may give the term, and whether it surely does."""
         for equation in self._claim.equations:
             variable, tests = self._match(equation, index)
@@ -113,11 +113,13 @@ class _Induction:
         head, n = self._claim.expr(equation.lhs.args[0]), self._n
         if head.is_Integer:
             return {}, [sp.Eq(index, head, evaluate=False)]
-        if head.free_symbols != {n} or not (terms := linear_terms(head)):
+        if head.free_symbols != {n} or not (form := rational_form(head)):
             raise Unsupported("the index of a rule is not linear")
-        value = sp.expand((index - head.xreplace({n: 0})) / sp.Rational(terms[n]))
+        value = sp.expand((index - head.xreplace({n: 0})) / sp.Rational(form.slope(n)))
         own = (c for c in map(self._claim.expr, equation.conditions) if c.has(n) or c == sp.false)
-        is_whole = sp.Eq(sp.Mod(index - head.xreplace({n: 0}), abs(sp.Rational(terms[n])), evaluate=False), 0)
+        is_whole = sp.Eq(
+            sp.Mod(index - head.xreplace({n: 0}), abs(sp.Rational(form.slope(n))), evaluate=False), 0
+        )
         return {n: sp.powsimp(value)}, [is_whole, *(condition.xreplace({n: value}) for condition in own)]
 
     def _value(self, index: sp.Expr, depth: int = 0) -> sp.Expr:

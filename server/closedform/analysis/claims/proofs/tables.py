@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from closedform.analysis.claims.proofs.domain import claimed_region
+from closedform.analysis.claims.proofs.definedness import claimed_region
 from closedform.analysis.claims.proofs.goal import Goal
 from closedform.analysis.claims.proofs.recursion import ClosedFormClaim, at, closed_form, with_terms
 from closedform.analysis.claims.wording import listed
@@ -20,9 +20,9 @@ from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.core.task import Equation
 from closedform.core.tree import Node, Ref, Relation, Sym
 from closedform.evaluator.parameters import rule_variables
-from closedform.solver.domain.regions import Region, linear_terms
+from closedform.solver.domain.regions import LinearRegion, rational_form
 from closedform.solver.errors import Unsupported
-from closedform.solver.identities.pointwise import vanishes_on
+from closedform.solver.identities.functions import vanishes_on
 
 _MOST_PARTS = 24
 
@@ -61,14 +61,14 @@ class _Table:
         rules = map(self._rule, claim.equations)
         self._rules = sorted(rules, key=lambda rule: (-len(rule.fixed), bool(claim.terms_in(rule.value))))
 
-    def regions(self) -> Iterator[tuple[Region, Message]]:
+    def regions(self) -> Iterator[tuple[LinearRegion, Message]]:
         """The claim's range, ranges that hold it, and the triangle if only that has entries."""
         goal, letters = self._goal, self._letters
         claimed, stated = claimed_region(goal.survey), goal.range_of(*letters)
-        linear = (c for c in claimed.conditions if c.is_Relational and linear_terms(c.lhs - c.rhs))
-        own = Region(claimed.integers).where(*(c for c in linear if c.free_symbols <= set(letters)))
+        linear = (c for c in claimed.conditions if c.is_Relational and rational_form(c.lhs - c.rhs))
+        own = LinearRegion(claimed.integers).where(*(c for c in linear if c.free_symbols <= set(letters)))
         yield own, stated
-        quadrant = Region(claimed.integers).where(*(letter >= 0 for letter in letters))
+        quadrant = LinearRegion(claimed.integers).where(*(letter >= 0 for letter in letters))
         if not all(map(own.has_nonnegative, letters)):
             return
         yield quadrant, stated
@@ -87,7 +87,7 @@ class _Table:
         fixed = {}
         for letter, arg in zip(self._letters, map(claim.expr, equation.lhs.args), strict=True):
             new = arg.free_symbols - set(values)
-            if not arg.free_symbols <= own or linear_terms(arg) is None:
+            if not arg.free_symbols <= own or rational_form(arg) is None:
                 raise Unsupported("an index of the table is not linear")
             if not new:
                 fixed[letter] = arg.xreplace(values)
@@ -102,7 +102,7 @@ class _Table:
         parts = tuple(part for condition in kept for part in sp.And.make_args(condition))
         return _Rule(fixed, parts, at(equation.rhs, self._goal, values))
 
-    def rules_on(self, region: Region) -> list[_Rule] | None:
+    def rules_on(self, region: LinearRegion) -> list[_Rule] | None:
         """The rules that give the region's entries, if the formula satisfies each where it applies."""
         if any(region.least(letter) is None for letter in self._letters):
             return None
@@ -119,7 +119,7 @@ class _Table:
                 return None
         return None if open_parts else used
 
-    def _satisfies(self, rule: _Rule, part: Region, region: Region) -> bool:
+    def _satisfies(self, rule: _Rule, part: LinearRegion, region: LinearRegion) -> bool:
         claim, formulas = self._claim, {}
         for term in claim.terms_in(rule.value):
             place = self._place(term)
@@ -137,7 +137,7 @@ class _Table:
     def _place(self, term: Ref) -> dict[sp.Symbol, sp.Expr]:
         return dict(zip(self._letters, map(self._claim.expr, term.args), strict=True))
 
-    def written(self, used: list[_Rule], region: Region, covered: Message) -> Proof:
+    def written(self, used: list[_Rule], region: LinearRegion, covered: Message) -> Proof:
         claim, goal = self._claim, self._goal
         ranges = listed(map(goal.tree, dict.fromkeys(region.conditions)), " and ")
         steps = [ProofStep(("Use induction on ", goal.tree(sp.Add(*self._letters)), ", for ", *ranges, "."))]
@@ -155,7 +155,7 @@ class _Table:
         return (*steps[:-1], ProofStep(steps[-1].words, steps[-1].display, covered))
 
 
-def _without(region: Region, tests: tuple[sp.Basic, ...]) -> Iterator[Region]:
+def _without(region: LinearRegion, tests: tuple[sp.Basic, ...]) -> Iterator[LinearRegion]:
     """The parts of the region in which one of the tests fails."""
     for i, test in enumerate(tests):
         if not (part := region.where(*tests[:i], sp.Not(test))).is_empty:

@@ -1,76 +1,76 @@
-"""The points at which a formula may be singular: a superset, of which those nearest to 0 are complete."""
+"""The singular points of a SymPy expression in one letter, as the zeros of its singular loci.
+
+For 1/(2 - eˣ) they are ln 2 + 2πik. The list may hold regular points too, and is complete near 0.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy as sp
 from flint import ctx
 
+from closedform.core.functions import names_of
+from closedform.core.functions.record import Genus
 from closedform.solver.algebra.border import polynomial
 from closedform.solver.algebra.embeddings import Embedding, ball, root_name
 from closedform.solver.algebra.towers import radical_roots
+from closedform.solver.domain.branches import loci_in
+from closedform.solver.domain.loci import POWER, LocusKind
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.records import HEADS
 
 _BITS = 200
 _BRANCHES = range(-2, 3)  # of a logarithm
 _LARGEST_DEGREE = 40
-
-_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi)
-_CIRCULAR = (
-    sp.sin,
-    sp.cos,
-    sp.tan,
-    sp.cot,
-    sp.sec,
-    sp.csc,
-    sp.sinh,
-    sp.cosh,
-    sp.tanh,
-    sp.coth,
-    sp.sech,
-    sp.csch,
-)
-_VANISHING: dict[object, Callable[[sp.Expr], sp.Expr]] = {
-    sp.log: lambda u: u,
-    **dict.fromkeys((sp.tan, sp.sec), sp.cos),
-    **dict.fromkeys((sp.cot, sp.csc), sp.sin),
-    **dict.fromkeys((sp.tanh, sp.sech), sp.cosh),
-    **dict.fromkeys((sp.coth, sp.csch), sp.sinh),
-    **dict.fromkeys((sp.atan, sp.asinh), lambda u: (u - sp.I) * (u + sp.I)),
-    **dict.fromkeys((sp.atanh, sp.asin, sp.acos), lambda u: (u - 1) * (u + 1)),
-}
-"""A function is singular where this function of its argument is zero, or where the argument is singular."""
+_CIRCULAR = [HEADS[name] for name in sorted(names_of(Genus.TRIGONOMETRIC))]
 
 
-class Place(NamedTuple):
+class SingularPoint(NamedTuple):
     point: sp.Expr | None  # None for a root that has no short formula
     distance: float | None  # None if it depends on parameters
 
 
-def singular_places(expr: sp.Expr, x: sp.Symbol) -> list[Place]:
-    """Without 0 itself."""
+def singular_places(expr: sp.Expr, x: sp.Symbol) -> list[SingularPoint]:
+    """The complex points other than 0 at which the formula may be singular."""
+    poles: set[sp.Expr] = set()
+    ends: dict[sp.Expr, set[sp.Expr]] = {}
+    for locus in loci_in(expr, x):
+        if locus.kind is LocusKind.CUT:
+            ends.setdefault(locus.part, set()).update(locus.place - e for e in locus.cut if e.is_finite)
+        elif locus.kind is LocusKind.POLE:
+            poles.add(locus.place)
+        else:
+            raise Unsupported("the singularities of the function are not known")
+    # The poles of atan u are the ends of its cuts, and u ± i is easier to solve than u² + 1.
+    products = {sp.expand(sp.Mul(*each)) for each in ends.values() if len(each) > 1}
+    vanishing = {pole for pole in poles if not products or sp.expand(pole) not in products}
     with ctx.workprec(_BITS):
-        found = {place for locus in set(_loci(expr, x)) for place in _zeros(locus, x)}
+        found = {place for each in vanishing.union(*ends.values()) for place in _zeros(each, x)}
     return [place for place in found if place.point != 0]
 
 
-def _loci(expr: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
-    if expr == x or not expr.has(x):
-        return
-    if expr.is_Pow:
-        if not (expr.exp.is_Integer and expr.exp > 0):
-            yield expr.base
-    elif expr.func in _VANISHING:
-        yield _VANISHING[expr.func](expr.args[0])
-    elif not isinstance(expr, (sp.Add, sp.Mul, *_ENTIRE)):
-        raise Unsupported("the singularities of the function are not known")
-    for argument in expr.args:
-        yield from _loci(argument, x)
+def integer_zeros(expr: sp.Expr, k: sp.Symbol) -> list[int]:
+    """The integers at which a polynomial factor of the numerator vanishes, whatever the other letters are."""
+    zeros: set[int] = set()
+    for factor in sp.Mul.make_args(sp.together(expr).as_numer_denom()[0]):
+        base = factor.base if factor.is_Pow and factor.exp.is_positive else factor
+        if base.has(k) and base.is_polynomial(k):
+            with suppress(Unsupported):
+                zeros.update(polynomial(base, k).integer_roots())
+    return sorted(zeros)
 
 
-def _zeros(expr: sp.Expr, x: sp.Symbol) -> Iterator[Place]:
+def vanishing_denominators(expr: sp.Expr, k: sp.Symbol) -> list[int]:
+    """Integers at which the formula surely divides by zero: 0 and 3 for 2ᵏ/(k(k - 3))."""
+    powers = (each for each in loci_in(expr, k) if each.record is POWER and each.args[1].is_negative)
+    plain = (each for each in powers if all(part.is_Add or part.is_Mul for part in each.within))
+    return sorted({zero for each in plain for zero in integer_zeros(each.place, k)})
+
+
+def _zeros(expr: sp.Expr, x: sp.Symbol) -> Iterator[SingularPoint]:
     if not expr.has(x) or isinstance(expr, sp.exp):
         return
     if expr.is_Mul or expr.is_Pow:
@@ -80,19 +80,19 @@ def _zeros(expr: sp.Expr, x: sp.Symbol) -> Iterator[Place]:
     elif expr.is_rational_function(x):
         yield from _roots(expr.as_numer_denom()[0], x)
     else:
-        for simpler in _unwrapped(expr.rewrite(list(_CIRCULAR), sp.exp), x):
+        for simpler in _unwrapped(expr.rewrite(_CIRCULAR, sp.exp), x):
             yield from _zeros(simpler, x)
 
 
-def _roots(expr: sp.Expr, x: sp.Symbol) -> Iterator[Place]:
+def _roots(expr: sp.Expr, x: sp.Symbol) -> Iterator[SingularPoint]:
     poly = polynomial(expr, x)
     if not 0 <= poly.degree <= _LARGEST_DEGREE:
         raise Unsupported("the singularities of the function are not known")
     for factor, _ in poly.factor():
         if (radicals := radical_roots(factor)) is not None:
-            yield from (Place(r, None if r.free_symbols else float(abs(ball(r)))) for r in radicals)
+            yield from (SingularPoint(r, None if r.free_symbols else float(abs(ball(r)))) for r in radicals)
         else:
-            yield from (Place(root_name(factor, r), float(abs(r))) for r in Embedding().roots(factor))
+            yield from (SingularPoint(root_name(factor, r), float(abs(r))) for r in Embedding().roots(factor))
 
 
 def _kernels(expr: sp.Expr, x: sp.Symbol) -> set[sp.Expr]:

@@ -6,7 +6,6 @@ The provers show that the sides agree where both are defined. The claim says mor
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -16,53 +15,55 @@ from flint import fmpq
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.claims.expansions import is_truncated
 from closedform.analysis.claims.letters import ClaimScope
-from closedform.analysis.claims.proofs.singularities import Singularity, conditions_of, singularities
+from closedform.analysis.claims.proofs.poles import Pole, UnknownSingularities, conditions_of, poles
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.functions.formulas import explicit_body
 from closedform.core.affine import shift, whole
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import Node, Ref, Sym, substitute
-from closedform.solver.domain.regions import Region
-from closedform.solver.domain.signs import is_small
+from closedform.solver.domain.regions import LinearRegion, is_cheap
+from closedform.solver.domain.zeros import integer_zeros
 from closedform.solver.errors import SolverError
 
 _NEARBY = (0, 1, -1, 2)  # a sum may end just before or after its letter
 
 
-class Domain(Enum):
+class Definedness(Enum):
     WHOLE = auto()
     UNKNOWN = auto()
-    BROKEN = auto()  # a side has no value at a whole number of the range
+    BROKEN = auto()  # A side has no value at a whole number of the range, or its poles are unknown.
 
 
-def claimed_region(survey: Survey) -> Region:
+def claimed_region(survey: Survey) -> LinearRegion:
     """A whole-number letter without a stated bound begins where the sides first have values."""
     domain = survey.domain
     unstated = (name for name in domain.integers if not (domain[name].is_bounded or domain[name].is_stated))
     claimed = domain.starting_at({name: survey.first(name) for name in unstated})
-    return Region(frozenset(map(sp.Symbol, domain.integers))).where(*conditions_of(claimed.conditions))
+    return LinearRegion(frozenset(map(sp.Symbol, domain.integers))).where(*conditions_of(claimed.conditions))
 
 
-def domain_of(survey: Survey, scope: ClaimScope) -> Domain:
+def definedness(survey: Survey, scope: ClaimScope) -> Definedness:
     try:
         doubts = [each for each in _Finder(survey, scope).all() if not _is_harmless(each, survey)]
         if any(_is_met(each, survey) for each in doubts):
-            return Domain.BROKEN
+            return Definedness.BROKEN
+    except UnknownSingularities:
+        return Definedness.BROKEN
     except (SolverError, LimitExceeded):
-        return Domain.UNKNOWN
-    return Domain.UNKNOWN if doubts else Domain.WHOLE
+        return Definedness.UNKNOWN
+    return Definedness.UNKNOWN if doubts else Definedness.WHOLE
 
 
-def _is_harmless(singularity: Singularity, survey: Survey) -> bool:
+def _is_harmless(pole: Pole, survey: Survey) -> bool:
     """A number has been evaluated, and the variable of a series takes no values."""
-    expr = singularity.expr
+    expr = pole.expr
     if not expr.free_symbols:
         return True
     formal = {sp.Symbol(survey.frame.variable)} if survey.frame else set()
     if formal & expr.free_symbols:
-        return not expr.free_symbols & singularity.region.integers or singularity.is_avoided(generic=True)
-    return singularity.is_avoided()
+        return not expr.free_symbols & pole.region.integers or pole.is_avoided(generic=True)
+    return pole.is_avoided()
 
 
 class _Finder:
@@ -71,15 +72,15 @@ class _Finder:
         self._definitions = {definition.name: definition for definition in scope.definitions}
         self._open: set[str] = set()
 
-    def all(self) -> Iterator[Singularity]:
+    def all(self) -> Iterator[Pole]:
         region = claimed_region(self._survey)
         for side in self._survey.link.sides:
             for name, value in reversed(self._survey.domain.given):
                 side = substitute(side, {name: value})
             yield from () if is_truncated(side) else self._in(side, region)
 
-    def _in(self, node: Node, region: Region) -> Iterator[Singularity]:
-        return singularities(node, region, self._expr, self._of_term)
+    def _in(self, node: Node, region: LinearRegion) -> Iterator[Pole]:
+        return poles(node, region, self._expr, self._of_term)
 
     def _expr(self, node: Node) -> sp.Expr:
         constants = (d for d in self._scope.used_by(node) if d.kind is Kind.CONSTANT)
@@ -87,7 +88,7 @@ class _Finder:
             node = substitute(node, {constant.name: explicit_body(constant) or Sym(constant.name)})
         return to_sympy(node)
 
-    def _of_term(self, term: Ref, region: Region) -> Iterator[Singularity]:
+    def _of_term(self, term: Ref, region: LinearRegion) -> Iterator[Pole]:
         definition = self._definitions.get(term.name)
         if definition is None or term.name in self._open or len(term.args) != len(definition.variables):
             return
@@ -99,13 +100,13 @@ class _Finder:
             yield from self._of_rules(definition, region)
         self._open.discard(term.name)
 
-    def _of_rules(self, definition: Definition, outer: Region) -> Iterator[Singularity]:
+    def _of_rules(self, definition: Definition, outer: LinearRegion) -> Iterator[Pole]:
         """Those in the coefficients of a recurrence, past its given values."""
         (name,) = definition.variables
         n = sp.Symbol(name)
         given = (whole(value.lhs.args[0]) for value in definition.values if isinstance(value.lhs, Ref))
         last = max((index for index in given if index is not None), default=-1)
-        region = Region(outer.integers | {n}, tuple(c for c in outer.conditions if not c.has(n)))
+        region = LinearRegion(outer.integers | {n}, tuple(c for c in outer.conditions if not c.has(n)))
         for rule in definition.rules:
             ahead = shift(rule.lhs.args[0], name) if isinstance(rule.lhs, Ref) else None
             applies = region.where(n > last - (ahead or 0), *conditions_of(rule.conditions))
@@ -114,13 +115,13 @@ class _Finder:
             yield from (each for each in found if not each.expr.has(sp.Function(definition.name)))
 
 
-def _is_met(singularity: Singularity, survey: Survey) -> bool:
-    """Whether it lies at a whole number that the claim is surely meant for."""
-    expr, region = singularity.expr, singularity.region
+def _is_met(pole: Pole, survey: Survey) -> bool:
+    """Whether the pole lies at a whole number that the claim is surely meant for."""
+    expr, region = pole.expr, pole.region
     letter, *others = expr.free_symbols
     if others or letter not in region.integers:
         return False
-    for root in _roots(expr, letter):
+    for root in integer_zeros(expr, letter) if is_cheap(expr) else ():
         if region.where(sp.Eq(letter, root)).is_empty:
             continue
         if letter.name not in survey.domain.integers and _is_on_a_ray(letter, region):
@@ -132,20 +133,10 @@ def _is_met(singularity: Singularity, survey: Survey) -> bool:
     return False
 
 
-def _is_on_a_ray(letter: sp.Symbol, region: Region) -> bool:
+def _is_on_a_ray(letter: sp.Symbol, region: LinearRegion) -> bool:
     """Whether the letter is that of a series, which takes all values from some number on."""
     own = [c for c in region.conditions if c.has(letter)]
     return len(own) == 1 and own[0].free_symbols == {letter}
-
-
-def _roots(expr: sp.Expr, letter: sp.Symbol) -> list[int]:
-    if not is_small(expr):
-        return []
-    roots: set[int] = set()
-    for factor in sp.Mul.make_args(sp.together(expr).as_numer_denom()[0]):
-        with suppress(sp.PolynomialError):
-            roots |= {int(root) for root in sp.Poly(factor, letter).ground_roots() if root.is_Integer}
-    return sorted(roots)
 
 
 def _has_no_value(survey: Survey, name: str, index: int) -> bool:

@@ -1,0 +1,173 @@
+"""The poles among the singular loci of a tree, each with the region in which its part is evaluated.
+
+They are read off the tree as it is written, since SymPy cancels (n - 100)/(n - 100) on sight.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+
+import sympy as sp
+
+from closedform.analysis.bridge.to_sympy import to_sympy
+from closedform.core.functions import FUNCTIONS
+from closedform.core.functions.record import Function
+from closedform.core.tree import Call, Div, Group, Iterated, Listing, Mul, Node, Num, Pow, Ref, children
+from closedform.solver.domain.loci import POWER, QUOTIENT, RING, Locus, LocusKind, loci
+from closedform.solver.domain.regions import LinearRegion, is_generically_nonzero, is_nonzero, with_ranges
+from closedform.solver.errors import Unsupported
+
+
+class UnknownSingularities(Unsupported):
+    """A formula holds a function whose record does not say where it is singular."""
+
+
+@dataclass(frozen=True)
+class Pole:
+    """A part of a formula that is evaluated in `region`, and has no value where `expr` is 0.
+
+    With `and_below`, it has none at the negative integers either.
+    """
+
+    expr: sp.Expr
+    region: LinearRegion
+    and_below: bool = False
+
+    def is_avoided(self, generic: bool = False) -> bool:
+        """With `generic`, special values of letters that are not whole numbers do not count."""
+        expr, region = self.expr, self.region
+        if not self.and_below:
+            return (is_generically_nonzero if generic else is_nonzero)(expr, region)
+        if region.has_positive(expr) or (generic and self._has_parameter_term()):
+            return True
+        integers = {letter: sp.Dummy(integer=True) for letter in region.integers}
+        naturals = {
+            n: sp.Dummy(integer=True, nonnegative=True) for n in integers if region.has_nonnegative(n)
+        }
+        known = expr.xreplace(integers | naturals)
+        return known.is_integer is False or bool(known.is_positive)
+
+    def _has_parameter_term(self) -> bool:
+        letters = self.expr.free_symbols - self.region.integers
+        return any(self.expr.diff(letter).is_Rational for letter in letters)
+
+
+def conditions_of(nodes: Iterable[Node]) -> Iterator[sp.Basic]:
+    """Those that the solver has a form for. To leave one out only widens a region."""
+    for node in nodes:
+        with suppress(Unsupported):
+            yield to_sympy(node)
+
+
+@dataclass(frozen=True)
+class _Trees:
+    """Trees for the walk over singular loci, in a region."""
+
+    region: LinearRegion
+    expr_of: Callable[[Node], sp.Expr]
+
+    def split(self, part: Node) -> tuple[Function | None, Sequence[Node]]:
+        match part:
+            case Call(name, args):
+                return FUNCTIONS[name], args
+            case Div() | Pow():
+                return QUOTIENT if isinstance(part, Div) else POWER, children(part)
+            case Iterated(body=body, lower=lower, upper=upper):
+                return RING, [each for each in (lower, upper, body) if each]
+        return None if isinstance(part, Ref) else RING, children(part)
+
+    def places(self, record: Function, text: str, args: Sequence[Node]) -> Sequence[Node]:
+        place = record.at(text, tuple(args))
+        return place.items if isinstance(place, Listing) else (place,)
+
+    def is_whole(self, part: Node, within: tuple[Node, ...]) -> bool:
+        letters = self.region.integers | {sp.Symbol(p.variable) for p in within if isinstance(p, Iterated)}
+        return isinstance(part, Num) or bool(_in_integers(self.expr_of(part), letters).is_integer)
+
+
+def _in_integers(expr: sp.Expr, letters: Iterable[sp.Symbol]) -> sp.Expr:
+    return expr.xreplace({letter: sp.Dummy(integer=True) for letter in letters})
+
+
+def poles(
+    node: Node,
+    outer: LinearRegion,
+    expr_of: Callable[[Node], sp.Expr],
+    of_term: Callable[[Ref, LinearRegion], Iterable[Pole]] = lambda *_: (),
+) -> Iterator[Pole]:
+    """The places at which the tree may have no value. `of_term` gives those of the document's own names."""
+    for locus in loci(node, _Trees(outer, expr_of)):
+        if locus.kind not in (LocusKind.POLE, LocusKind.GAMMA_POLES, LocusKind.UNKNOWN):
+            continue
+        region = outer
+        for parent, child in pairwise((*locus.within, locus.part)):
+            if isinstance(parent, Iterated) and child is parent.body:
+                region = _inside(parent, region, expr_of)
+        if isinstance(locus.part, Ref):
+            yield from of_term(locus.part, region)
+        elif locus.kind is LocusKind.UNKNOWN:
+            raise UnknownSingularities("the singularities of a function are not known")
+        elif locus.kind is LocusKind.GAMMA_POLES:
+            yield from () if _is_reciprocal_gamma(locus) else (Pole(expr_of(locus.place), region, True),)
+        elif locus.record is POWER:
+            yield from _of_power(locus, region, expr_of)
+        elif isinstance(locus.part, Call) and locus.part.name == "hyper":
+            yield from _of_series(locus, region, expr_of)
+        else:
+            place = expr_of(locus.place)
+            yield Pole(place if locus.record is QUOTIENT else _on_the_real_line(place, region), region)
+
+
+def _of_power(locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]) -> Iterator[Pole]:
+    """The base must not vanish where the exponent is negative. A power such as x^a is meant for x > 0."""
+    power = expr_of(locus.args[1])
+    if power.is_number and power.is_nonnegative:
+        return
+    base, negative = expr_of(locus.place), region.where(sp.Lt(power, 0, evaluate=False))
+    if any(part.free_symbols <= region.integers for part in (base, power)) and not negative.is_empty:
+        yield Pole(base, negative)
+
+
+def _of_series(locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]) -> Iterator[Pole]:
+    """A pFq that does not terminate has its pole at 1 only if p = q + 1, and for a larger p it diverges."""
+    upper, lower = ([expr_of(item) for item in children(row)] for row in locus.args[:2])
+    ends = (a for a in upper if _in_integers(a, region.integers).is_integer)
+    if len(upper) > len(lower) and not any(region.has_nonnegative(-a) for a in ends):
+        places = [locus.place] if len(upper) == len(lower) + 1 else [locus.args[2], *children(locus.args[0])]
+        yield from (Pole(expr_of(place), region) for place in places)
+
+
+def _is_reciprocal_gamma(locus: Locus[Node]) -> bool:
+    """Whether the part is a factor of a denominator whose reciprocal has no poles, as in 1/(2 k!)."""
+    if not (locus.record and locus.record.singularities and locus.record.singularities.entire_reciprocal):
+        return False
+    for child, parent in pairwise((locus.part, *reversed(locus.within))):
+        if not (isinstance(parent, Mul | Group) or (isinstance(parent, Pow) and child is parent.base)):
+            return isinstance(parent, Div) and child is parent.denominator
+    return False
+
+
+def _on_the_real_line(place: sp.Expr, region: LinearRegion) -> sp.Expr:
+    """A simpler formula with the same zeros if its argument is real: u for sinh u, and 1 for u² + 1."""
+    many_valued = (p for p in place.atoms(sp.Pow, sp.log) if not (p.is_Pow and p.exp.is_Integer))
+    if place.has(sp.I) or not all(with_ranges(part, region).is_real for part in many_valued):
+        return place
+    constant, rest = place.as_coeff_Add()
+    is_square = all(f.is_positive or (f.is_Pow and f.exp.is_even) for f in sp.Mul.make_args(rest))
+    if isinstance(place, sp.cosh) or (constant > 0 and is_square):
+        return sp.S.One
+    return place.args[0] if isinstance(place, sp.sinh) else place
+
+
+def _inside(node: Iterated, region: LinearRegion, expr_of: Callable[[Node], sp.Expr]) -> LinearRegion:
+    k = sp.Symbol(node.variable)
+    # What is known of an outer letter of the same name says nothing of this one.
+    outer = LinearRegion(region.integers | {k}, tuple(c for c in region.conditions if not c.has(k)))
+    gaps = [k - expr_of(node.lower)] if node.lower else []
+    gaps += [expr_of(node.upper) - k] if node.upper else []
+    shadows = any(expr_of(bound).has(k) for bound in filter(None, (node.lower, node.upper)))
+    bounds = () if shadows else (sp.Ge(gap, 0, evaluate=False) for gap in gaps if not gap.has(sp.oo))
+    return outer.where(*bounds, *conditions_of(node.conditions))
