@@ -6,10 +6,10 @@ at k = 0, and a pole and the end of a cut at n - 100 = 0. It serves trees and Sy
 
 from __future__ import annotations
 
-from itertools import product
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import product
 from typing import Generic, Protocol, TypeVar
 
 from closedform.core.formula import formula
@@ -63,7 +63,7 @@ class Formulas(Protocol[T]):
 def loci(part: T, formulas: Formulas[T], within: tuple[T, ...] = ()) -> Iterator[Locus[T]]:
     """All singular loci of the formula, and perhaps more, from the outside in."""
     record, args = formulas.split(part)
-    known = record and record.singularities_at(args, lambda arg: formulas.is_whole(arg, within))
+    known = record.singularities_at(args, lambda arg: formulas.is_whole(arg, within)) if record else None
     if record is None or known is None:
         yield Locus(LocusKind.UNKNOWN, part, part, record, args, within)
     elif record is not RING:

@@ -131,7 +131,9 @@ def _of_power(locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node]
         yield Pole(base, negative)
 
 
-def _of_series(locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]) -> Iterator[Pole]:
+def _of_series(
+    locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]
+) -> Iterator[Pole]:
     """A pFq that does not terminate has its pole at 1 only if p = q + 1, and for a larger p it diverges."""
     upper, lower = ([expr_of(item) for item in children(row)] for row in locus.args[:2])
     ends = (a for a in upper if _in_integers(a, region.integers).is_integer)
