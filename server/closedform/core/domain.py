@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from closedform.core.affine import Affine, whole
 from closedform.core.relations import RELATIONS
-from closedform.core.tree import Call, Node, NumberSet, Relation, Sym, free_names, integer
+from closedform.core.tree import Call, Node, NumberSet, Relation, Sym, free_names, integer, substitute
 
 
 class Numbers(Enum):
@@ -113,6 +113,12 @@ class Domain:
                     if (m := whole(modulus)) and (r := whole(residue)) is not None:
                         return m, r
         return 1, 0
+
+    def with_given_values(self, node: Node) -> Node:
+        """The tree with each given letter replaced by its formula."""
+        for name, value in reversed(self.given):
+            node = substitute(node, {name: value})
+        return node
 
     def starting_at(self, starts: Mapping[str, int]) -> Domain:
         """The domain with lower bounds that were found, not stated."""

@@ -109,7 +109,7 @@ def _has(side: Node, kind: type[Node]) -> bool:
 
 
 def _has_bare_log(link: Link) -> bool:
-    calls = (node for side in link.sides for node in walk(side) if isinstance(node, Call))
+    calls = (node for node in link.nodes if isinstance(node, Call))
     return any(call.name == "log" and len(call.args) == 1 for call in calls)
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import Any
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq
 
+from closedform.analysis.bridge.linear import NotRational, rational_value
 from closedform.analysis.claims.comparison import ByCoefficients
 from closedform.analysis.claims.expansions import is_endless, is_truncated
 from closedform.analysis.claims.letters import ClaimScope
@@ -14,25 +14,14 @@ from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.domain import names_in
 from closedform.core.tree import (
-    Add,
     Decimal,
-    Div,
-    Group,
     Listing,
-    Mul,
-    Neg,
-    Node,
-    Num,
-    Pow,
-    Sym,
-    ungrouped,
     walk,
 )
-
-Quotient = tuple[Any, Any]
+from closedform.solver.algebra.towers import parameter
 
 _MOST_MONOMIALS = 20_000
-_HIGHEST_POWER = 200
+_HIGHEST_POWER = 1000  # This bounds the product of nested exponents.
 
 
 def _is_exact(survey: Survey, scope: ClaimScope) -> bool:
@@ -67,66 +56,22 @@ def by_coefficients(survey: Survey, scope: ClaimScope) -> Proof | None:
     return (ProofStep(("Both sides are expanded in exact arithmetic, and agree in every printed order.",)),)
 
 
-class _NotRational(Exception):
-    pass
-
-
-def by_common_denominator(survey: Survey, scope: ClaimScope) -> Proof | None:
+def by_common_denominator(survey: Survey) -> Proof | None:
     """An identity of rational functions."""
-    link = survey.link
-    names = sorted(names_in(link.sides))
-    if not names:
+    if not names_in(survey.link.sides):
         return None
-    ring = fmpq_mpoly_ctx.get(("x", len(names)))
-    generators = dict(zip(names, ring.gens(), strict=True))
+    left: Any
     try:
-        (a, b), (c, d) = (_quotient(side, generators, ring.constant(1)) for side in link.sides)
-    except _NotRational:
+        left, right = (rational_value(side, parameter, _HIGHEST_POWER, _small) for side in survey.link.sides)
+    except NotRational:
         return None
-    if a * d != b * c:
-        return None
-    how = "Multiplied out" if b.is_constant() and d.is_constant() else "Over a common denominator"
-    return (ProofStep((f"{how}, the two sides are the same.",)),)
+    how = (
+        "Multiplied out" if isinstance(left, fmpq) or left.den.is_constant() else "Over a common denominator"
+    )
+    return (ProofStep((f"{how}, the two sides are the same.",)),) if left == right else None
 
 
-def _quotient(node: Node, generators: dict[str, Any], one: Any) -> Quotient:
-    def visit(part: Node) -> Quotient:
-        match part:
-            case Num(value):
-                return one * value, one
-            case Sym(name):
-                return generators[name], one
-            case Group(body):
-                return visit(body)
-            case Neg(operand):
-                return _times(visit(operand), (-one, one))
-            case Add(terms):
-                return reduce(_plus, map(visit, terms))
-            case Mul(factors):
-                return reduce(_times, map(visit, factors))
-            case Div(numerator, denominator):
-                return _times(visit(numerator), visit(denominator)[::-1])
-            case Pow(base, exponent):
-                match ungrouped(exponent):
-                    case Num(power) if power <= _HIGHEST_POWER:
-                        return reduce(_times, [visit(base)] * power, (one, one))
-                    case Neg(Num() as power):
-                        return visit(Div(Num(1), Pow(base, power)))
-        raise _NotRational
-
-    return visit(node)
-
-
-def _reduced(numerator: Any, denominator: Any) -> Quotient:
-    if denominator.is_zero() or len(numerator) + len(denominator) > _MOST_MONOMIALS:
-        raise _NotRational
-    common = numerator.gcd(denominator)
-    return numerator / common, denominator / common
-
-
-def _plus(a: Quotient, b: Quotient) -> Quotient:
-    return _reduced(a[0] * b[1] + b[0] * a[1], a[1] * b[1])
-
-
-def _times(a: Quotient, b: Quotient) -> Quotient:
-    return _reduced(a[0] * b[0], a[1] * b[1])
+def _small(value: Any) -> Any:
+    if not isinstance(value, fmpq) and len(value.num) + len(value.den) > _MOST_MONOMIALS:
+        raise NotRational
+    return value

@@ -58,9 +58,7 @@ class Frame:
 
     def power_sums(self, link: Link) -> int:
         """How many of the link's endless sums run through powers of the variable."""
-        sums = (
-            node for side in link.sides for node in walk(side) if isinstance(node, Sum) and is_endless(node)
-        )
+        sums = (node for node in link.nodes if isinstance(node, Sum) and is_endless(node))
         return sum(any(self.variable in free_names(base) for base in _raised(node)) for node in sums)
 
 
@@ -95,7 +93,7 @@ def _is_given_by_series(definition: Definition) -> bool:
 
 def _small_quantities(link: Link, valuation: Valuation) -> Iterator[Node]:
     """What is raised to ever higher powers."""
-    for node in (node for side in link.sides for node in walk(side)):
+    for node in link.nodes:
         match node:
             case Order(operand=last) | Add((*_, last, _)) if isinstance(node, Order) or is_open(node):
                 yield from (part.base for part in walk(last) if isinstance(part, Pow))
@@ -115,7 +113,7 @@ def _zero_of(quantity: Node, letter: str) -> Node | None:
 
 def frames(link: Link, domain: Domain, valuation: Valuation) -> list[Frame]:
     """The expansions that the link may be, the likeliest first."""
-    exponents = (node.exponent for side in link.sides for node in walk(side) if isinstance(node, Pow))
+    exponents = (node.exponent for node in link.nodes if isinstance(node, Pow))
     printed = max((e.value for e in map(ungrouped, exponents) if isinstance(e, Num)), default=0)
     order = min(max(_LEAST_ORDER, printed + 3), _MOST_ORDER)
     stated = [

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from closedform.analysis.ellipses import is_dots
 from closedform.core.relations import RELATIONS, RelationKind
 from closedform.core.task import Claim
-from closedform.core.tree import Node
+from closedform.core.tree import Node, walk
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Link:
     @property
     def sides(self) -> tuple[Node, Node]:
         return self.left, self.right
+
+    @property
+    def nodes(self) -> Iterator[Node]:
+        """Every node of both sides."""
+        return chain(walk(self.left), walk(self.right))
 
     @property
     def kind(self) -> RelationKind:

@@ -73,7 +73,7 @@ def _candidates(link: Link, name: str) -> list[Value]:
     """Runs of integers from 0, and from each number that may be where the letter's range begins."""
     mentions = [condition for condition in link.conditions if name in free_names(condition)]
     starts = {0} | {node.value for c in mentions for node in walk(c) if isinstance(node, Num)}
-    indices = (arg for side in link.sides for n in walk(side) if isinstance(n, Ref) for arg in n.args)
+    indices = (arg for n in link.nodes if isinstance(n, Ref) for arg in n.args)
     parts = {arg.denominator for arg in indices if isinstance(arg, Div) and arg.numerator == Sym(name)}
     if (divisors := [part.value for part in parts if isinstance(part, Num)]) and 1 < min(divisors) < 100:
         # Unrolled, divide and conquer has values at few of the first indices.
@@ -100,7 +100,7 @@ def _with_total(ranges: list[list[Value]], total: int) -> Iterator[tuple[Value, 
 
 def _degenerate(link: Link, domain: Domain, point: Point, valuation: Valuation) -> bool:
     """Whether a sum runs backwards here, or is empty at values that the author did not ask for."""
-    for node in (node for side in link.sides for node in walk(side)):
+    for node in link.nodes:
         if isinstance(node, Iterated) and node.lower is not None and node.upper is not None:
             names = free_names(node.lower) | free_names(node.upper)
             if not names <= set(domain.integers):

@@ -25,6 +25,7 @@ from closedform.core.tree import (
     Product,
     Sum,
     Sym,
+    children,
     free_names,
     map_children,
     ungrouped,
@@ -55,7 +56,7 @@ class Reading:
 def readings(link: Link) -> Iterator[Reading]:
     """The plain reading, then those that make a difference to this link, the nearest first."""
     yield Reading()
-    nodes = [node for side in link.sides for node in walk(side)]
+    nodes = list(link.nodes)
     groups: list[list[tuple[Rewrite, str] | None]] = []
     for alternatives in _ALTERNATIVES:
         if live := [entry for entry in alternatives if any(entry[0](node) != node for node in nodes)]:
@@ -148,12 +149,14 @@ def _long_summand(node: Node) -> Node:
     return _absorb(node, reach)
 
 
-def _short_summand(node: Node) -> Node:
-    if isinstance(node, Sum) and isinstance(node.body, Add):
-        terms = node.body.terms
-        kept = max((i + 1 for i, term in enumerate(terms) if node.variable in free_names(term)), default=1)
-        if kept < len(terms):
-            return Add((replace(node, body=Add(terms[:kept])), *terms[kept:]))
+def _shortened(kind: type[Iterated], join: type[Add | Mul], node: Node) -> Node:
+    """What follows the last use of its index may stand outside a sum or a product."""
+    if isinstance(node, kind) and isinstance(node.body, join):
+        parts = tuple(children(node.body))
+        kept = max((i + 1 for i, part in enumerate(parts) if node.variable in free_names(part)), default=1)
+        if kept < len(parts):
+            inside = parts[0] if kept == 1 and join is Mul else join(parts[:kept])
+            return join((replace(node, body=inside), *parts[kept:]))
     return node
 
 
@@ -188,18 +191,6 @@ def _long_factor(node: Node) -> Node:
         case Add((Product() as product, Num() | Neg(Num()) as constant)):
             return replace(product, body=Add((product.body, constant)))
     return node
-
-
-def _short_factor(node: Node) -> Node:
-    """What follows the last use of a product's index may stand outside the product."""
-    if not (isinstance(node, Product) and isinstance(node.body, Mul)):
-        return node
-    factors = node.body.factors
-    kept = max((i + 1 for i, part in enumerate(factors) if node.variable in free_names(part)), default=1)
-    if kept == len(factors):
-        return node
-    inside = factors[0] if kept == 1 else Mul(factors[:kept])
-    return Mul((replace(node, body=inside), *factors[kept:]))
 
 
 def _power_of_minus_one(node: Node) -> Node:
@@ -279,14 +270,17 @@ def _other_pattern(node: Node) -> Node:
 
 
 _ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
-    ((_long_summand, "the terms after a sum inside it"), (_short_summand, "the last terms outside the sum")),
+    (
+        (_long_summand, "the terms after a sum inside it"),
+        (partial(_shortened, Sum, Add), "the last terms outside the sum"),
+    ),
     ((partial(_log_base, 2), "logarithms to base 2"), (partial(_log_base, 10), "logarithms to base 10")),
     ((partial(_starting_at, 0), "sums from 0"), (partial(_starting_at, 1), "sums from 1")),
     ((_power_of_numerator, "the exponent on the numerator"),),
     ((_short_denominator, "a/2b as (a/2)b"),),
     ((_long_denominator, "a/b + 1 as a/(b + 1)"),),
     ((_long_factor, "the last term inside the product"),),
-    ((_short_factor, "the last factors outside the product"),),
+    ((partial(_shortened, Product, Mul), "the last factors outside the product"),),
     ((_power_of_minus_one, "−1ⁿ as (−1)ⁿ"),),
     ((_factorial_of_multiple, "2n! as (2n)!"),),
     ((_decadic, "lg to base 10"),),

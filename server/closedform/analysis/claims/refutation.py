@@ -88,7 +88,7 @@ class Refuter:
             return found
         if self.valuation.limit:
             return undecided(self.valuation.limit)
-        if any(isinstance(node, Order) for side in self.link.sides for node in walk(side)):
+        if any(isinstance(node, Order) for node in self.link.nodes):
             return undecided("this estimate is not checked")
         return undecided("the sides could not be evaluated")
 

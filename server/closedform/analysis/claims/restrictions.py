@@ -9,7 +9,7 @@ from itertools import permutations
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
 from closedform.core.domain import at_least
-from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, walk
+from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names
 
 _WITNESSES = 4
 
@@ -84,7 +84,7 @@ def _ordered(larger: str, smaller: str, gap: int, least: int) -> Restriction:
 
 
 def _takes_logarithm(survey: Survey, name: str) -> bool:
-    calls = (node for side in survey.link.sides for node in walk(side) if isinstance(node, Call))
+    calls = (node for node in survey.link.nodes if isinstance(node, Call))
     rounded = ("floor", "ceiling")
     names = {call.name for call in calls if name in free_names(call)}
     return "log" in names and names.isdisjoint(rounded)
@@ -92,7 +92,7 @@ def _takes_logarithm(survey: Survey, name: str) -> bool:
 
 def _is_halved(survey: Survey, name: str) -> bool:
     """Whether half the letter stands where one expects an integer."""
-    for node in (node for side in survey.link.sides for node in walk(side)):
+    for node in survey.link.nodes:
         slots: tuple[Node, ...] = (node.exponent,) if isinstance(node, Pow) else ()
         if isinstance(node, Ref) or (isinstance(node, Call) and node.name in ("binomial", "factorial")):
             slots = node.args

@@ -8,12 +8,11 @@ from functools import cached_property
 from itertools import zip_longest
 
 from closedform.analysis.claims import wording
-from closedform.analysis.claims.checkers import judge, prove
+from closedform.analysis.claims.checkers import WHERE_DEFINED, judge, prove
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link, links
 from closedform.analysis.claims.proofs.goal import Disproved
-from closedform.analysis.claims.provers import WHERE_DEFINED
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation

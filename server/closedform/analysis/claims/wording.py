@@ -89,7 +89,7 @@ def _monomial(frame: Frame, power: tuple[Value, int]) -> Node:
 def difference(seen: Observation, survey: Survey) -> Message:
     """Where the sides differ and what they are there, as a clause."""
     frame = survey.frame
-    left, right = _both(seen, any(isinstance(n, Decimal) for side in survey.link.sides for n in walk(side)))
+    left, right = _both(seen, any(isinstance(n, Decimal) for n in survey.link.nodes))
     where = listed(Relation((Sym(name), number(value)), ("=",)) for name, value in seen.point.values.items())
     opening: Message = ("for ", *where, " ") if where else ()
     if frame is None or seen.power is None:
@@ -128,7 +128,7 @@ def extent(survey: Survey) -> Message:
 
 def caveats(survey: Survey) -> Message:
     """What a proof does not cover."""
-    dotted = any(isinstance(node, Dots) for side in survey.link.sides for node in walk(side))
+    dotted = any(isinstance(node, Dots) for node in survey.link.nodes)
     return joined(("for the printed terms",) if dotted else (), reading_used(survey.reading))
 
 

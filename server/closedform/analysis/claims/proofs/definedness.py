@@ -15,7 +15,7 @@ from flint import fmpq
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.claims.expansions import is_truncated
 from closedform.analysis.claims.letters import ClaimScope
-from closedform.analysis.claims.proofs.poles import Pole, UnknownSingularities, conditions_of, poles
+from closedform.analysis.claims.proofs.poles import UnknownSingularities, WrittenPole, conditions_of, poles
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.functions.formulas import explicit_body
 from closedform.core.affine import shift, whole
@@ -55,7 +55,7 @@ def definedness(survey: Survey, scope: ClaimScope) -> Definedness:
     return Definedness.UNKNOWN if doubts else Definedness.WHOLE
 
 
-def _is_harmless(pole: Pole, survey: Survey) -> bool:
+def _is_harmless(pole: WrittenPole, survey: Survey) -> bool:
     """A number has been evaluated, and the variable of a series takes no values."""
     expr = pole.expr
     if not expr.free_symbols:
@@ -72,14 +72,12 @@ class _Finder:
         self._definitions = {definition.name: definition for definition in scope.definitions}
         self._open: set[str] = set()
 
-    def all(self) -> Iterator[Pole]:
+    def all(self) -> Iterator[WrittenPole]:
         region = claimed_region(self._survey)
-        for side in self._survey.link.sides:
-            for name, value in reversed(self._survey.domain.given):
-                side = substitute(side, {name: value})
+        for side in map(self._survey.domain.with_given_values, self._survey.link.sides):
             yield from () if is_truncated(side) else self._in(side, region)
 
-    def _in(self, node: Node, region: LinearRegion) -> Iterator[Pole]:
+    def _in(self, node: Node, region: LinearRegion) -> Iterator[WrittenPole]:
         return poles(node, region, self._expr, self._of_term)
 
     def _expr(self, node: Node) -> sp.Expr:
@@ -88,7 +86,7 @@ class _Finder:
             node = substitute(node, {constant.name: explicit_body(constant) or Sym(constant.name)})
         return to_sympy(node)
 
-    def _of_term(self, term: Ref, region: LinearRegion) -> Iterator[Pole]:
+    def _of_term(self, term: Ref, region: LinearRegion) -> Iterator[WrittenPole]:
         definition = self._definitions.get(term.name)
         if definition is None or term.name in self._open or len(term.args) != len(definition.variables):
             return
@@ -100,7 +98,7 @@ class _Finder:
             yield from self._of_rules(definition, region)
         self._open.discard(term.name)
 
-    def _of_rules(self, definition: Definition, outer: LinearRegion) -> Iterator[Pole]:
+    def _of_rules(self, definition: Definition, outer: LinearRegion) -> Iterator[WrittenPole]:
         """Those in the coefficients of a recurrence, past its given values."""
         (name,) = definition.variables
         n = sp.Symbol(name)
@@ -115,7 +113,7 @@ class _Finder:
             yield from (each for each in found if not each.expr.has(sp.Function(definition.name)))
 
 
-def _is_met(pole: Pole, survey: Survey) -> bool:
+def _is_met(pole: WrittenPole, survey: Survey) -> bool:
     """Whether the pole lies at a whole number that the claim is surely meant for."""
     expr, region = pole.expr, pole.region
     letter, *others = expr.free_symbols

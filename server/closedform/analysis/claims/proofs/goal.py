@@ -16,7 +16,7 @@ from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.scope import Scope as SolverScope
 from closedform.core.domain import names_in
 from closedform.core.task import Claim, Definition, Kind, Task
-from closedform.core.tree import Node, Relation, fresh_name, substitute
+from closedform.core.tree import Node, Relation, fresh_name
 from closedform.solver.domain.branches import is_continuous
 from closedform.solver.errors import Unsupported
 
@@ -50,15 +50,10 @@ class Goal:
             for name in scope.letters_of(d) - set(d.variables)
         }
         self._taken = names_in((*survey.link.sides, *self.definitions)) | set(self.scope.definitions)
-        self.sides = tuple(map(self._with_given_values, survey.link.sides))
+        if self._hidden & dict(survey.domain.given).keys():
+            raise Unsupported("a parameter of a definition is given a value")
+        self.sides = tuple(map(survey.domain.with_given_values, survey.link.sides))
         self.left, self.right = map(self._expr, self.sides)
-
-    def _with_given_values(self, side: Node) -> Node:
-        for name, value in reversed(self.survey.domain.given):
-            if name in self._hidden:
-                raise Unsupported("a parameter of a definition is given a value")
-            side = substitute(side, {name: value})
-        return side
 
     def _expr(self, side: Node) -> sp.Expr:
         if any(definition.kind is Kind.FUNCTION for definition in self.definitions):

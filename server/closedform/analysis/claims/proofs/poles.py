@@ -26,7 +26,7 @@ class UnknownSingularities(Unsupported):
 
 
 @dataclass(frozen=True)
-class Pole:
+class WrittenPole:
     """A part of a formula that is evaluated in `region`, and has no value where `expr` is 0.
 
     With `and_below`, it has none at the negative integers either.
@@ -43,11 +43,9 @@ class Pole:
             return (is_generically_nonzero if generic else is_nonzero)(expr, region)
         if region.has_positive(expr) or (generic and self._has_parameter_term()):
             return True
-        integers = {letter: sp.Dummy(integer=True) for letter in region.integers}
-        naturals = {
-            n: sp.Dummy(integer=True, nonnegative=True) for n in integers if region.has_nonnegative(n)
-        }
-        known = expr.xreplace(integers | naturals)
+        naturals = (n for n in region.integers if region.has_nonnegative(n))
+        known = expr.xreplace({n: sp.Dummy(integer=True, nonnegative=True) for n in naturals})
+        known = _in_integers(known, region.integers)
         return known.is_integer is False or bool(known.is_positive)
 
     def _has_parameter_term(self) -> bool:
@@ -96,8 +94,8 @@ def poles(
     node: Node,
     outer: LinearRegion,
     expr_of: Callable[[Node], sp.Expr],
-    of_term: Callable[[Ref, LinearRegion], Iterable[Pole]] = lambda *_: (),
-) -> Iterator[Pole]:
+    of_term: Callable[[Ref, LinearRegion], Iterable[WrittenPole]] = lambda *_: (),
+) -> Iterator[WrittenPole]:
     """The places at which the tree may have no value. `of_term` gives those of the document's own names."""
     for locus in loci(node, _Trees(outer, expr_of)):
         if locus.kind not in (LocusKind.POLE, LocusKind.GAMMA_POLES, LocusKind.UNKNOWN):
@@ -111,35 +109,39 @@ def poles(
         elif locus.kind is LocusKind.UNKNOWN:
             raise UnknownSingularities("the singularities of a function are not known")
         elif locus.kind is LocusKind.GAMMA_POLES:
-            yield from () if _is_reciprocal_gamma(locus) else (Pole(expr_of(locus.place), region, True),)
+            yield from (
+                () if _is_reciprocal_gamma(locus) else (WrittenPole(expr_of(locus.place), region, True),)
+            )
         elif locus.record is POWER:
             yield from _of_power(locus, region, expr_of)
         elif isinstance(locus.part, Call) and locus.part.name == "hyper":
             yield from _of_series(locus, region, expr_of)
         else:
             place = expr_of(locus.place)
-            yield Pole(place if locus.record is QUOTIENT else _on_the_real_line(place, region), region)
+            yield WrittenPole(place if locus.record is QUOTIENT else _on_the_real_line(place, region), region)
 
 
-def _of_power(locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]) -> Iterator[Pole]:
+def _of_power(
+    locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]
+) -> Iterator[WrittenPole]:
     """The base must not vanish where the exponent is negative. A power such as x^a is meant for x > 0."""
     power = expr_of(locus.args[1])
     if power.is_number and power.is_nonnegative:
         return
     base, negative = expr_of(locus.place), region.where(sp.Lt(power, 0, evaluate=False))
     if any(part.free_symbols <= region.integers for part in (base, power)) and not negative.is_empty:
-        yield Pole(base, negative)
+        yield WrittenPole(base, negative)
 
 
 def _of_series(
     locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]
-) -> Iterator[Pole]:
+) -> Iterator[WrittenPole]:
     """A pFq that does not terminate has its pole at 1 only if p = q + 1, and for a larger p it diverges."""
     upper, lower = ([expr_of(item) for item in children(row)] for row in locus.args[:2])
     ends = (a for a in upper if _in_integers(a, region.integers).is_integer)
     if len(upper) > len(lower) and not any(region.has_nonnegative(-a) for a in ends):
         places = [locus.place] if len(upper) == len(lower) + 1 else [locus.args[2], *children(locus.args[0])]
-        yield from (Pole(expr_of(place), region) for place in places)
+        yield from (WrittenPole(expr_of(place), region) for place in places)
 
 
 def _is_reciprocal_gamma(locus: Locus[Node]) -> bool:
