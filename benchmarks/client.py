@@ -26,6 +26,7 @@ class Client:
         self._messages: SimpleQueue[Message] = SimpleQueue()
         self._ids, self._versions = count(1), count(1)
         self._is_busy = True
+        self.warnings = 0  # in the latest diagnostics
         self.uri = self.text = ""
         threading.Thread(target=self._listen, daemon=True).start()
         self.request("initialize", capabilities=_CAPABILITIES, initializationOptions={"status": True})
@@ -65,10 +66,12 @@ class Client:
         self.notify("textDocument/didChange", textDocument=document, contentChanges=[{"text": text}])
         return version
 
-    def await_warning(self, version: int) -> None:
+    def await_warning(self, version: int, count: int = 1) -> None:
+        """Until that version has so many diagnostics."""
+
         def is_awaited(message: Message) -> bool:
             params = message["params"] if message.get("method") == "textDocument/publishDiagnostics" else {}
-            return params.get("version") == version and len(params["diagnostics"]) == 1
+            return params.get("version") == version and len(params["diagnostics"]) == count
 
         self.until(is_awaited)
 
@@ -107,6 +110,8 @@ class Client:
         message = self._messages.get(timeout=timeout)
         if message.get("method") == "closedform/status":
             self._is_busy = message["params"]["busy"]
+        elif message.get("method") == "textDocument/publishDiagnostics":
+            self.warnings = len(message["params"]["diagnostics"])
         return message
 
     def _send(self, message: Message) -> None:

@@ -1,8 +1,10 @@
 """What an author waits for, over the real protocol and on generated papers. All times are wall times.
 
-Name some of the parts (start, hover, edit, check, scaling, memory) to run only those.
+Name some of the parts (start, hover, edit, typo, check, scaling, memory) to run only those.
+With `--document PATH`, `typo` is measured in that LaTeX file and not in a generated one.
 """
 
+import argparse
 import gc
 import subprocess
 import sys
@@ -14,7 +16,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
-from time import perf_counter, sleep
+from time import perf_counter
 
 from benchmarks.client import Client
 from benchmarks.documents import closed_form, paper, rule
@@ -88,7 +90,42 @@ def edit(folder: Path) -> None:
                 times.append(timed(partial(break_claim, number, 10**digits + number)))
                 client.await_rest()
             figure = f"{1000 * median(times):.0f} ms, slowest {1000 * max(times):.0f} ms"
-            report(f"edit at the {place} of 7,000 lines to its warning, median of 5", figure, "300 ms")
+            report(f"edit at the {place} of 7,000 lines to its warning, median of 5", figure, "100 ms")
+
+
+def typo_seconds(path: Path, text: str) -> list[float]:
+    """From a keystroke to its warning, for nine new typos in a theorem set in the middle of the text."""
+    middle = text.index("\n\n", len(text) // 2) + 2 if "\n\n" in text else 0
+
+    def with_theorem(divisor: int) -> str:
+        claim = rf"For all $n \ge 1$ we have $\sum_{{k=1}}^n k^2 = \frac{{n(n+1)(2n+1)}}{{{divisor}}}$."
+        return f"{text[:middle]}\\begin{{theorem}}\n{claim}\n\\end{{theorem}}\n{text[middle:]}"
+
+    times = []
+    with Client() as client:
+        client.open(path, with_theorem(6))
+        client.await_rest()
+        expected = client.warnings + 1
+        for divisor in range(61, 70):
+            began = perf_counter()
+            client.await_warning(client.change(with_theorem(divisor)), expected)
+            times.append(perf_counter() - began)
+            client.await_rest()
+            client.change(with_theorem(6))
+            client.await_rest()
+    return times
+
+
+def typo(folder: Path, document: Path | None = None) -> None:
+    """The longer file repeats the text. Each is read alone, without the rest of its project."""
+    text = (document.read_text(encoding="utf-8") if document else paper(28)).replace(r"\end{document}", "")
+    short = median(typo_seconds(folder / "short.tex", ""))
+    report("typo to its warning in 3 lines, median of 9", f"{1000 * short:.0f} ms")
+    for copies, target in ((1, "100 ms"), (5, "2 times")):
+        times = typo_seconds(folder / "long.tex", copies * text)
+        figure = f"{1000 * median(times):.0f} ms, slowest {1000 * max(times):.0f} ms"
+        lines = copies * len(text.splitlines())
+        report(f"the same in {lines:,} lines", f"{figure}; {median(times) / short:.1f} times", target)
 
 
 def check_seconds(path: Path) -> float:
@@ -152,16 +189,25 @@ def memory(folder: Path) -> None:
                 sizes.append(f"{client.megabytes():.0f}")
         what = "server and workers, 7,000 lines open, after 0, 250, 500, 750 and 1,000 edits"
         report(what, f"{', '.join(sizes)} MB", "500 MB, not growing")
-        sleep(2)  # garbage is collected after the last edit
         report("CPU time in 5 idle seconds", f"{client.cpu_seconds(over=5):.2f} s", "none")
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--document", type=Path)
+    chosen = parser.parse_args()
+    parts: dict[str, Callable[[Path], None]] = {"start": start, "hover": hover, "edit": edit}
+    parts |= {
+        "typo": partial(typo, document=chosen.document),
+        "check": check,
+        "scaling": scaling,
+        "memory": memory,
+    }
     print("In the editor")
-    for part in (start, hover, edit, check, scaling, memory):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            with TemporaryDirectory() as folder:
-                part(Path(folder))
+    for name in chosen.parts or parts:
+        with TemporaryDirectory() as folder:
+            parts[name](Path(folder))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
-from closedform.reader.indices import with_paired_indices
-from closedform.reader.markup.scan import scan
+from closedform.reader.read import read
 from closedform.reader.source import Language
 from trees import shown_parts
 
 
 def last_formula(text):
-    return shown_parts(with_paired_indices(scan(text, Language.LATEX))[-1].parts)
+    return shown_parts(read(text, Language.LATEX).formulas[-1].parts)
 
 
 def test_a_table_s_indices_need_no_comma():

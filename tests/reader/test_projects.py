@@ -33,7 +33,7 @@ def project(tmp_path):
         snapshot = Snapshot(path.read_text(), document, Cache())
         for entry in snapshot.entries:
             for stage in stages(entry.statement.task, "claim"):
-                entry.analysis.found[stage] = tuple(engine.run(entry.statement.task, stage))
+                entry.analysis.record(stage, engine.run(entry.statement.task, stage))
         return snapshot
 
     return checked

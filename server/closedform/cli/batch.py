@@ -12,7 +12,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Self
 
-from closedform.cli.progress import Progress
+from closedform.cli.progress import ProgressLine
 from closedform.cli.report import Report
 from closedform.cli.terminal import complain
 from closedform.reader.read import read
@@ -68,12 +68,12 @@ class Batch:
         deadlines = {self._configuration_in(Path(name).parent).deadline for name in names}
         if deadlines and not self._is_forced:
             self._scheduler.deadline = max(deadline or self._settings.deadline for deadline in deadlines)
-        with Progress(len(names)) as progress:
+        with ProgressLine(len(names)) as progress:
             self._scheduler.wait_until_warm()
             self._work_through(names, only, show, progress)
 
     def _work_through(
-        self, names: deque[str], only: str | None, show: Callable[[Report], None], progress: Progress
+        self, names: deque[str], only: str | None, show: Callable[[Report], None], progress: ProgressLine
     ) -> None:
         open_reports: deque[Report] = deque()
 
@@ -124,7 +124,7 @@ class Batch:
         return report
 
     @contextmanager
-    def _guard(self, name: str, progress: Progress) -> Iterator[None]:
+    def _guard(self, name: str, progress: ProgressLine) -> Iterator[None]:
         """Whatever goes wrong with one file, the others are still done."""
         try:
             yield

@@ -15,7 +15,7 @@ from closedform.cli.report import Remark, Report
 from closedform.cli.terminal import Exit, Style, harmless, styled
 from closedform.core.task import Claim
 from closedform.render.unicode import message_text
-from closedform.workspace.snapshot import Entry
+from closedform.workspace.snapshot import SnapshotEntry
 
 _STATUSES = (Status.PROVED, Status.CHECKED, Status.FALSE, Status.UNDECIDED)
 _STYLES = {"error": Style.ERROR, "warning": Style.WARNING, "hint": Style.HINT}
@@ -45,7 +45,7 @@ def run(batch: Batch, paths: Iterable[str], form: str) -> Exit:
     return Exit.FINDINGS if tally["warning"] or tally["error"] else Exit.CLEAN
 
 
-def _unchecked(claims: Iterable[Entry]) -> Iterator[Remark]:
+def _unchecked(claims: Iterable[SnapshotEntry]) -> Iterator[Remark]:
     """Silence would pass for approval."""
     for entry in claims:
         stops = [r for r in entry.results() if isinstance(r, Obstacle) and r.cause in ("limit", "timeout")]
@@ -64,7 +64,7 @@ def _block(report: Report, remark: Remark) -> str:
     return "\n".join([*rows, ""])
 
 
-def _status(entry: Entry) -> Status:
+def _status(entry: SnapshotEntry) -> Status:
     verdicts = [result.status for result in entry.results() if isinstance(result, Verdict)]
     return verdicts[-1] if verdicts else Status.UNDECIDED
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from time import perf_counter
 
 from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
-from closedform.cli.report import Region, Report
+from closedform.cli.report import Report, ReportRegion
 from closedform.core.task import Definition
 from closedform.render.json_facts import fact_json
 from closedform.render.unicode import unicode
-from closedform.workspace.snapshot import Entry
+from closedform.workspace.snapshot import SnapshotEntry
 
 FORMAT = 1
 
@@ -39,7 +39,7 @@ def _standing(results: list[Result]) -> list[Fact | Verdict]:
     return [*(result for result in results if isinstance(result, Fact)), *verdicts[-1:]]
 
 
-def _subject(entry: Entry) -> str | None:
+def _subject(entry: SnapshotEntry) -> str | None:
     subject = entry.statement.task.subject
     return subject.name or None if isinstance(subject, Definition) else None
 
@@ -62,9 +62,9 @@ def _diagnostics(report: Report) -> Iterator[Json]:
         }
 
 
-def _lines(region: Region) -> Json:
+def _lines(region: ReportRegion) -> Json:
     return {"line": region.line, "end_line": region.end_line}
 
 
-def _place(region: Region) -> Json:
+def _place(region: ReportRegion) -> Json:
     return {**_lines(region), "column": region.column, "end_column": region.end_column}

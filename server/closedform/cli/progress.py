@@ -17,7 +17,7 @@ _WIDTH = 24
 _PAUSE = 0.2  # seconds between drawings
 
 
-class Progress:
+class ProgressLine:
     def __init__(self, files: int) -> None:
         self._files = self._unread = files
         self._open: dict[str, tuple[Report, int]] = {}  # each with the steps it had at first

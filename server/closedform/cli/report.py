@@ -13,10 +13,10 @@ from closedform.core.tree import Span
 from closedform.workspace.lines import LineIndex
 from closedform.workspace.notebooks import Notebook
 from closedform.workspace.pool.agenda import Demand
-from closedform.workspace.snapshot import Entry, Snapshot
+from closedform.workspace.snapshot import Snapshot, SnapshotEntry
 
 
-class Region(NamedTuple):
+class ReportRegion(NamedTuple):
     """Lines and code points count from 1, and `end_column` is that of the last character."""
 
     path: str
@@ -28,7 +28,7 @@ class Region(NamedTuple):
 
 class Repair(NamedTuple):
     title: str
-    region: Region
+    region: ReportRegion
     text: str
     is_insertion: bool  # the text goes before the region, and replaces nothing
 
@@ -41,7 +41,7 @@ class Remark(NamedTuple):
     code: str
     message: str
     fixes: tuple[Repair, ...] = ()
-    definitions: tuple[tuple[str, Region], ...] = ()  # on which it rests, by name
+    definitions: tuple[tuple[str, ReportRegion], ...] = ()  # on which it rests, by name
 
 
 @dataclass(frozen=True)
@@ -72,14 +72,14 @@ class Report:
     def in_file(self, span: Span) -> Span:
         return self.notebook.in_file(span) if self.notebook else span
 
-    def region(self, span: Span) -> Region:
+    def region(self, span: Span) -> ReportRegion:
         path, lines, span = self.snapshot.place(span)
         if path is None:
             name, lines, span = self.name, self.lines, self.in_file(span)
         else:
             name = str(path) if os.path.isabs(self.name) else _relative(str(path))
         first, last = lines.locate(span.start), lines.locate(max(span.start, span.end - 1))
-        return Region(name, first[0] + 1, first[1] + 1, last[0] + 1, last[1] + 1)
+        return ReportRegion(name, first[0] + 1, first[1] + 1, last[0] + 1, last[1] + 1)
 
     def remarks(self) -> list[Remark]:
         """In the order of the text."""
@@ -95,7 +95,7 @@ class Report:
         written = json.dumps(text, ensure_ascii=False)[1:-1] if self.notebook else text
         return Repair(title, self.region(span), written, span.start == span.end)
 
-    def _used_by(self, entry: Entry) -> tuple[tuple[str, Region], ...]:
+    def _used_by(self, entry: SnapshotEntry) -> tuple[tuple[str, ReportRegion], ...]:
         used = ((s.task.subject, s.span) for s in self.snapshot.definitions_used_by(entry))
         return tuple((d.name, self.region(span)) for d, span in used if isinstance(d, Definition))
 

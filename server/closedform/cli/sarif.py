@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from closedform import __version__
-from closedform.cli.report import Region, Remark, Repair, Report
+from closedform.cli.report import Remark, Repair, Report, ReportRegion
 from closedform.workspace.configuration import CODES
 
 Json = dict[str, object]
@@ -52,12 +52,12 @@ def _artifact(name: str) -> Json:
     return {"uri": path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))}
 
 
-def _region(region: Region, is_empty: bool = False) -> Json:
+def _region(region: ReportRegion, is_empty: bool = False) -> Json:
     start = {"startLine": region.line, "startColumn": region.column}
     return {**start, "endLine": region.end_line, "endColumn": region.end_column + (not is_empty)}
 
 
-def _location(region: Region) -> Json:
+def _location(region: ReportRegion) -> Json:
     return {"physicalLocation": {"artifactLocation": _artifact(region.path), "region": _region(region)}}
 
 

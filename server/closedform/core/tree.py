@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
+from functools import cache, lru_cache
 from operator import is_
 from typing import NamedTuple, TypeVar
 
@@ -19,19 +19,22 @@ class Span(NamedTuple):
     start: int
     end: int
 
+    def shifted(self, by: int) -> Span:
+        return Span(self.start + by, self.end + by)
+
 
 Path = tuple[int, ...]
 """The way from a root to one of its nodes, as positions in `children`."""
 
 
-class Noted:
-    """Room for what `reader.notes` keeps about a node. It is not compared, copied or pickled."""
+class _Summarized:
+    """Room for what is worked out once about a tree. It is not compared, copied or pickled."""
 
-    __slots__ = ("answers", "contents", "original", "refs_below")
+    __slots__ = ("_refs_below", "_summary")
 
 
 @dataclass(frozen=True, slots=True)
-class Node(Noted):
+class Node(_Summarized):
     span: Span | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
@@ -379,17 +382,84 @@ def _scoped(node: Binder) -> tuple[Node, ...]:
     return (node.body, *node.conditions) if isinstance(node, Iterated) else (node.body,)
 
 
+class _Summary(NamedTuple):
+    kinds: frozenset[type]  # the classes of a tree's nodes, with their bases
+    names: frozenset[str]  # its free symbols
+
+
+_shared_summary = lru_cache(maxsize=4096)(_Summary)  # Most nodes are like many others.
+
+
+@cache
+def _with_bases(kind: type) -> frozenset[type]:
+    return frozenset(kind.__mro__)
+
+
+def _summary(node: Node) -> _Summary:
+    known: _Summary | None = getattr(node, "_summary", None)
+    if known is None:
+        kind: type = node.__class__
+        kinds, names = _with_bases(kind), frozenset((node.name,) if isinstance(node, Sym) else ())
+        for child in children(node):
+            inner_kinds, inner_names = _summary(child)
+            if isinstance(node, Binder) and any(child is part for part in _scoped(node)):
+                inner_names -= {node.variable}
+            kinds, names = kinds | inner_kinds, names | inner_names
+        known = _shared_summary(kinds, names)
+        object.__setattr__(node, "_summary", known)
+    return known
+
+
+def holds(node: Node, *kinds: type[Node]) -> bool:
+    """Whether the tree has a node of one of the kinds: `1 + a_n` holds a `Ref`."""
+    return not _summary(node).kinds.isdisjoint(kinds)
+
+
 def free_names(node: Node) -> set[str]:
     """The names of the symbols that no sum, product, integral or limit binds."""
-    if isinstance(node, Sym):
-        return {node.name}
+    return set(_summary(node).names)
+
+
+def letters(nodes: Iterable[Node]) -> set[str]:
+    """The free names of all the trees."""
     names: set[str] = set()
-    for child in children(node):
-        inner = free_names(child)
-        if isinstance(node, Binder) and any(child is part for part in _scoped(node)):
-            inner.discard(node.variable)
-        names |= inner
+    for node in nodes:
+        names |= _summary(node).names
     return names
+
+
+def refs(*nodes: Node) -> list[Ref]:
+    """The `Ref` nodes of the trees, parents first, from left to right."""
+    found: list[Ref] = []
+    for node in nodes:
+        if Ref in _summary(node).kinds:
+            if isinstance(node, Ref):
+                found.append(node)
+            below = getattr(node, "_refs_below", None)
+            if below is None:
+                below = refs(*children(node))
+                object.__setattr__(node, "_refs_below", below)
+            found += below
+    return found
+
+
+@cache
+def _constructor_fields(kind: type) -> tuple[tuple[str, bool], ...]:
+    return tuple((f.name, f.name in branch_fields(kind)) for f in fields(kind) if not f.kw_only)
+
+
+def shifted(node: N, by: int | None) -> N:
+    """The same tree `by` characters further on, or with None, without spans."""
+    kind: type = node.__class__
+    values = []
+    for name, is_branch in _constructor_fields(kind):
+        value = getattr(node, name)
+        if is_branch and value is not None:
+            value = tuple([shifted(v, by) for v in value]) if isinstance(value, tuple) else shifted(value, by)
+        values.append(value)
+    copy: N = kind(*values, span=None if by is None or node.span is None else node.span.shifted(by))
+    object.__setattr__(copy, "_summary", _summary(node))
+    return copy
 
 
 def substitute(node: Node, values: Mapping[str, Node]) -> Node:

@@ -12,7 +12,7 @@ from closedform.core.tree import Node, Span
 from closedform.lsp.question import Question, after
 from closedform.render.right_sides import right_sides
 from closedform.workspace.lines import LineIndex
-from closedform.workspace.snapshot import Entry, Snapshot, Target
+from closedform.workspace.snapshot import Snapshot, SnapshotEntry, Target
 
 _PATIENCE = 3.0  # seconds
 _REACH = 2000  # characters before the cursor in which the formula may open
@@ -68,7 +68,7 @@ def _closer(before: str) -> str:
     return {r"\[": r"\]", r"\(": r"\)"}.get(opener, opener.replace("begin", "end"))
 
 
-def _subject(snapshot: Snapshot, offset: int) -> tuple[Entry, tuple[Node, ...]] | None:
+def _subject(snapshot: Snapshot, offset: int) -> tuple[SnapshotEntry, tuple[Node, ...]] | None:
     """The definition that the left side stands for, and the arguments that it is given there."""
     left = _left_side(snapshot, offset)
     if left is None or left.span is None:
@@ -77,9 +77,9 @@ def _subject(snapshot: Snapshot, offset: int) -> tuple[Entry, tuple[Node, ...]] 
         inner = (
             left.head.args if isinstance(left, tree.Juxtaposed) and isinstance(left.head, tree.Ref) else ()
         )
-        for mention in snapshot.document.mentions:
-            if mention.span == left.span:
-                return snapshot.entry_of(mention.definition), (*inner, *left.args)
+        for span, entry in snapshot.mentions_at(left.span.start):
+            if span == left.span:
+                return entry, (*inner, *left.args)
     for entry in snapshot.entries:
         bare = entry.statement.task.subject
         if isinstance(bare, Definition) and not bare.name and bare.rules[0].rhs.span == left.span:

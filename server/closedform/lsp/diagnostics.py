@@ -10,7 +10,7 @@ from closedform.core.task import Definition
 from closedform.lsp.convert import Converter
 from closedform.lsp.sheets import Sheet
 from closedform.render.diagnostics import Diagnostic
-from closedform.workspace.snapshot import Entry, Snapshot
+from closedform.workspace.snapshot import Snapshot, SnapshotEntry
 
 _SOURCE = "closedform"
 _SEVERITIES = {
@@ -31,7 +31,9 @@ def diagnostics(snapshot: Snapshot, convert: Converter) -> dict[Sheet, list[type
     return found
 
 
-def diagnostic(snapshot: Snapshot, entry: Entry, found: Diagnostic, convert: Converter) -> types.Diagnostic:
+def diagnostic(
+    snapshot: Snapshot, entry: SnapshotEntry, found: Diagnostic, convert: Converter
+) -> types.Diagnostic:
     related = [
         types.DiagnosticRelatedInformation(convert.location(used.span), f"{subject.name} is defined here")
         for used in snapshot.definitions_used_by(entry)

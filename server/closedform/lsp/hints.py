@@ -8,7 +8,7 @@ from closedform.analysis.facts import Finding, Status
 from closedform.core.task import Claim
 from closedform.lsp.question import Question, after
 from closedform.render.view import verdict_of
-from closedform.workspace.snapshot import Entry, Snapshot
+from closedform.workspace.snapshot import Snapshot, SnapshotEntry
 
 _PATIENCE = 20.0  # seconds. An empty answer would wipe the hints that are showing.
 _MARKS = {
@@ -17,9 +17,9 @@ _MARKS = {
 }
 
 
-def statuses(snapshot: Snapshot) -> list[tuple[Entry, Status]]:
+def statuses(snapshot: Snapshot) -> list[tuple[SnapshotEntry, Status]]:
     """Of the claims that have a verdict. A false one counts only if the author is warned of it."""
-    claims = (entry for entry in snapshot.entries if isinstance(entry.statement.task.subject, Claim))
+    claims = (entry for entry in snapshot.entries if isinstance(entry.analysis.task.subject, Claim))
     judged = ((entry, verdict.status) for entry in claims if (verdict := verdict_of(entry.results())))
     return [
         (entry, Status.UNDECIDED if status is Status.FALSE and not snapshot.diagnostics_of(entry) else status)

@@ -12,7 +12,7 @@ from closedform.lsp import typesetter
 from closedform.lsp.question import Question, after
 from closedform.render.hover import hover as markdown
 from closedform.render.hover import summary
-from closedform.workspace.snapshot import Entry
+from closedform.workspace.snapshot import SnapshotEntry
 
 # In seconds from the request. What is not typeset in time is shown as text, and is ready the next time.
 _PATIENCE = 0.7
@@ -35,7 +35,9 @@ async def hover(question: Question, params: types.HoverParams) -> types.Hover | 
     return None
 
 
-async def _contents(entries: Sequence[Entry], question: Question, latest: float) -> types.MarkupContent:
+async def _contents(
+    entries: Sequence[SnapshotEntry], question: Question, latest: float
+) -> types.MarkupContent:
     # Asked first: a stage that ends in between must not leave a partial answer that looks complete.
     states = [(entry, entry.is_pending()) for entry in entries]
     if not question.dialect.markdown:

@@ -42,6 +42,5 @@ async def definition(question: Question, params: types.DefinitionParams) -> type
         return None
     convert = question.converter(snapshot)
     offset = convert.offset(question.sheet, params.position)
-    uses = [m for m in snapshot.document.mentions if m.span.start <= offset <= m.span.end]
-    innermost = min(uses, key=lambda use: use.span.end - use.span.start, default=None)
-    return convert.location(innermost.definition.span) if innermost else None
+    innermost = min(snapshot.mentions_at(offset), key=lambda use: use[0].end - use[0].start, default=None)
+    return convert.location(innermost[1].statement.span) if innermost else None

@@ -10,7 +10,7 @@ from importlib import import_module
 from closedform.analysis.facts import Plot
 from closedform.analysis.plan import Stage
 from closedform.render.view import view
-from closedform.workspace.snapshot import Entry
+from closedform.workspace.snapshot import SnapshotEntry
 
 _THREAD = ThreadPoolExecutor(1)
 
@@ -19,7 +19,7 @@ def warm_up() -> None:
     _THREAD.submit(import_module, "closedform.render.typeset.card")
 
 
-async def card(entry: Entry, pending: bool, theme: str, sharing: int) -> str | None:
+async def card(entry: SnapshotEntry, pending: bool, theme: str, sharing: int) -> str | None:
     """One of `sharing` images in a hover."""
 
     def draw() -> str | None:
@@ -31,7 +31,7 @@ async def card(entry: Entry, pending: bool, theme: str, sharing: int) -> str | N
     return await asyncio.wrap_future(_THREAD.submit(draw))
 
 
-async def page(entries: Sequence[Entry], theme: str) -> str:
+async def page(entries: Sequence[SnapshotEntry], theme: str) -> str:
     def write() -> str:
         from closedform.render.typeset.page import page
 
@@ -41,5 +41,5 @@ async def page(entries: Sequence[Entry], theme: str) -> str:
     return await asyncio.wrap_future(_THREAD.submit(write))
 
 
-def _plots(entry: Entry) -> list[Plot]:
+def _plots(entry: SnapshotEntry) -> list[Plot]:
     return [result for result in entry.analysis.results([Stage.PLOT]) if isinstance(result, Plot)]

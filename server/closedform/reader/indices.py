@@ -5,25 +5,24 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from closedform.core.tree import Mul, Node, Num, Ref, Sym, map_children
-from closedform.reader.notes import refs
+from closedform.core.tree import Mul, Node, Num, Ref, Sym, map_children, refs
+from closedform.reader.meaning.context import Context
 from closedform.reader.source import Block, Formula
 
 
-def with_paired_indices(blocks: Sequence[Block]) -> Sequence[Block]:
+def with_paired_indices(blocks: Sequence[Block], context: Context) -> Sequence[Block]:
     """Only for a letter that is also written with a comma, and never with one index that is no pair."""
-    paired: set[str] = set()
-    single: set[str] = set()
     places: list[tuple[int, str]] = []
     for index, block in enumerate(blocks):
         for node in refs(*block.parts) if isinstance(block, Formula) else ():
             if node.subscripts == 2:
-                paired.add(node.name)
+                context.settle(("two indices", node.name))
             elif index_pair(node):
                 places.append((index, node.name))
             elif node.subscripts:
-                single.add(node.name)
-    tables, result = paired - single, list(blocks)
+                context.settle(("one index", node.name))
+    paired = {name for _, name in places if context.convention(("two indices", name))}
+    tables, result = {name for name in paired if not context.convention(("one index", name))}, list(blocks)
     for index in {index for index, name in places if name in tables}:
         if isinstance(formula := result[index], Formula):
             result[index] = replace(formula, parts=tuple(_split(part, tables) for part in formula.parts))

@@ -1,13 +1,20 @@
-"""What a document says: its tasks, each with its place in the text."""
+"""What a section says: its tasks, each with its place in the text."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from closedform.core.task import Task
+from closedform.core.task import Definition, Task
 from closedform.core.tree import Span
-from closedform.reader.source import Formula, Language
+from closedform.reader.source import Formula
+
+if TYPE_CHECKING:
+    from closedform.reader.meaning.context import Note
+    from closedform.reader.meaning.exports import Export
+    from closedform.reader.meaning.layout import TextScope
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,13 +52,36 @@ class Annex:
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Document:
-    language: Language
+@dataclass(frozen=True, eq=False)
+class LocalStatement:
+    """A statement whose spans count from its section's start. It is one object until that is reread."""
+
+    statement: Statement
+    is_second_order: bool = False  # it takes part in `relatives`
+
+    @property
+    def definition(self) -> Definition:
+        assert isinstance(self.statement.task.subject, Definition)
+        return self.statement.task.subject
+
+    def reaches(self, offset: int) -> bool:
+        spans = (self.statement.span, *(formula.span for formula in self.statement.formulas))
+        return any(start <= offset <= end for start, end in spans)
+
+
+@dataclass(frozen=True, eq=False)
+class SectionReading:
+    """All spans count from the section's start."""
+
     formulas: tuple[Formula, ...]
-    statements: tuple[Statement, ...]
-    mentions: tuple[Mention, ...] = ()
-    problems: tuple[Problem, ...] = ()
-    silenced: tuple[Span, ...] = ()  # where the author wants no diagnostics, or the reading is a guess
-    annexes: tuple[Annex, ...] = ()
-    imported: tuple[Statement, ...] = ()  # the definitions that stand in annexes
+    statements: tuple[LocalStatement, ...]
+    definitions: tuple[Definition, ...]  # its own, also those that are no statements
+    mentions: tuple[tuple[Span, Definition], ...]
+    problems: tuple[Problem, ...]
+    unsure: tuple[Span, ...]  # definitions that rest on a guess
+    exports: tuple[Export, ...]
+    defined: tuple[str, ...]  # a name for each definition, if only in an example
+    notes: Mapping[Hashable, Note]
+    conventions: Mapping[Hashable, object]
+    sentences: int
+    headings: tuple[TextScope, ...]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from closedform.core.limits import INCLUDED_FILES, NESTING
+from closedform.core.limits import INCLUDED_FILES, NESTING, PROJECT_TEXT
 from closedform.core.tree import Span
 from closedform.reader.markup.outline import Inclusion
 from closedform.reader.markup.scan import outline
@@ -23,7 +23,7 @@ class Source:
     language: Language
 
 
-class Library(Protocol):
+class FileFinder(Protocol):
     def find(self, inclusion: Inclusion, includer: Source, folders: tuple[Path, ...]) -> Source | None:
         """The included file. `folders` are those that TeX would search, the root's last."""
 
@@ -34,7 +34,7 @@ class Project:
 
     path: Path
     root: Source | None
-    library: Library
+    library: FileFinder
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,11 +50,22 @@ Route = list[Stretch | None]
 """None stands for a file that could not be read, and so may say anything."""
 
 
+def within_limit(routes: list[tuple[int, Route]]) -> list[tuple[int, Route]]:
+    """Of a very long book only the nearest chapters are read."""
+    sizes: dict[Path, int] = {}
+    for _, route in reversed(routes):
+        for index, stretch in reversed(list(enumerate(route))):
+            if stretch:
+                sizes[stretch.source.path] = len(stretch.source.text)
+                route[index] = stretch if sum(sizes.values()) <= PROJECT_TEXT.most else None
+    return routes
+
+
 @dataclass(slots=True)
 class Tour:
     """A walk from the root. It halts at `goal`, and goes on from there with `follow`."""
 
-    library: Library
+    library: FileFinder
     goal: Path | None
     folders: tuple[Path, ...] = ()
     visited: set[Path] = field(default_factory=set)
@@ -67,11 +78,16 @@ class Tour:
         self.folders = (root.path.parent,)
         return self._visit(root, macros)
 
-    def resume(self, at: Path) -> None:
-        """Go on in the file `at`, whose steps the caller takes."""
-        self.folders = self.folders or (at.parent,)
-        self.goal, self.has_arrived = None, False
-        self._open.append(at)
+    @staticmethod
+    def up_to(project: Project, macros: dict[str, Macro]) -> tuple[Tour, Route]:
+        """A tour that has arrived at the project's file, whose steps the caller takes, and its way there."""
+        tour = Tour(project.library, project.path)
+        route = tour.start(project.root, macros) if project.root else []
+        route = route if tour.has_arrived else []
+        tour.folders = tour.folders or (project.path.parent,)
+        tour.goal, tour.has_arrived = None, False
+        tour._open.append(project.path)
+        return tour, route
 
     def follow(self, inclusion: Inclusion, includer: Source, macros: dict[str, Macro]) -> Route:
         """Add the macros of an included file to `macros`."""

@@ -8,42 +8,47 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from closedform.core.task import Definition, Kind
+from closedform.core.task import Definition, Kind, Task
 from closedform.core.tree import Node, Ref, Sym, children, free_names, walk
-from closedform.reader.model import Statement
+from closedform.reader.document import StatementHandle
+from closedform.reader.memo import Memo
+from closedform.reader.model import LocalStatement
 
 _NEAREST = 3
 
 
-def with_relatives(statements: Sequence[Statement]) -> list[Statement]:
+def with_relatives(handles: Sequence[StatementHandle], memo: Memo[LocalStatement]) -> list[StatementHandle]:
     """The same statements in the same order, the candidates with the nearest other ones in their tasks."""
-    found = {i: each for i, s in enumerate(statements) if (each := _second_order(s))}
-    places, result = list(found), list(statements)
+    found = {i: handle.local.definition for i, handle in enumerate(handles) if handle.local.is_second_order}
+    places, result = list(found), list(handles)
     for rank, place in enumerate(places):
         ours = found[place]
         taken = {ours.name, *free_names(ours)}
         near = sorted(places[max(0, rank - _NEAREST) : rank + _NEAREST + 1], key=lambda i: abs(i - place))
-        others = [
-            found[i] for i in near if found[i].name not in taken and ours.name not in free_names(found[i])
-        ]
+        others = [i for i in near if found[i].name not in taken and ours.name not in free_names(found[i])]
         # A name that is defined twice would not say which sequence is meant.
-        unique = [each for each in others if sum(each.name == other.name for other in others) == 1]
-        if unique:
-            task = replace(statements[place].task, relatives=tuple(unique[:_NEAREST]))
-            result[place] = replace(statements[place], task=task)
+        unique = [handles[i] for i in others if sum(found[i].name == found[j].name for j in others) == 1]
+        if relatives := tuple(unique[:_NEAREST]):
+            local = memo.get(_related, handles[place].local, *(handle.local for handle in relatives))
+            result[place] = StatementHandle(handles[place].section, local, relatives)
     return result
 
 
-def _second_order(statement: Statement) -> Definition | None:
-    subject = statement.task.subject
-    if not isinstance(subject, Definition) or subject.kind is not Kind.SEQUENCE or statement.task.uses:
-        return None
+def _related(local: LocalStatement, *relatives: LocalStatement) -> LocalStatement:
+    task = replace(local.statement.task, relatives=tuple(other.definition for other in relatives))
+    return LocalStatement(replace(local.statement, task=task))
+
+
+def is_second_order(task: Task) -> bool:
+    subject = task.subject
+    if not isinstance(subject, Definition) or subject.kind is not Kind.SEQUENCE or task.uses:
+        return False
     if len(subject.variables) != 1 or len(subject.rules) != 1 or len(subject.values) < 2:
-        return None
+        return False
     (rule,), index = subject.rules, Sym(subject.variables[0])
     terms = {node.args for side in (rule.lhs, rule.rhs) for node in walk(side) if isinstance(node, Ref)}
     is_variable = any(_holds_outside_terms(side, index) for side in (rule.lhs, rule.rhs))
-    return subject if len(terms) == 3 and is_variable else None
+    return len(terms) == 3 and is_variable
 
 
 def _holds_outside_terms(node: Node, index: Sym) -> bool:

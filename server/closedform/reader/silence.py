@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from closedform.core.tree import Relation, Span
+from closedform.reader.document import disjoint
 from closedform.reader.meaning.directives import instruction
 from closedform.reader.model import Problem
 from closedform.reader.source import Directive, Formula
@@ -45,19 +46,9 @@ def silenced(
 
 
 def covers(spans: Sequence[Span], position: int) -> bool:
-    """Of stretches as `silenced` returns them."""
+    """Whether the position lies in one of the spans, which are sorted and disjoint."""
     before = bisect_right(spans, position, key=lambda span: span.start)
     return before > 0 and position < spans[before - 1].end
-
-
-def disjoint(spans: list[Span]) -> list[Span]:
-    merged: list[Span] = []
-    for span in sorted(spans):
-        if merged and span.start <= merged[-1].end:
-            merged[-1] = Span(merged[-1].start, max(span.end, merged[-1].end))
-        else:
-            merged.append(span)
-    return merged
 
 
 def _ignored(comment: Span, formulas: Sequence[Formula], text: str) -> Span | None:

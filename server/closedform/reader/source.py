@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal
 
-from closedform.core.tree import Node, Span
+from closedform.core.tree import Node, Span, shifted
 
 
 class Language(StrEnum):
@@ -56,6 +56,10 @@ class Formula:
     display: bool
     parts: tuple[Node, ...]
     is_argument: bool = False  # nothing can be inserted after it, as in Typst's code
+
+    def shifted(self, by: int) -> Formula:
+        parts = tuple(shifted(part, by) for part in self.parts)
+        return replace(self, span=self.span.shifted(by), body=self.body.shifted(by), parts=parts)
 
 
 Block = Prose | Boundary | Directive | Formula

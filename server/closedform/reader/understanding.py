@@ -1,49 +1,94 @@
-"""The passes that sort a file's formulas into definitions and claims."""
+"""Reads one section: sorts its formulas into definitions and claims, and looks up their letters."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from closedform.core.tree import Node, Ref
-from closedform.reader.meaning.cues import cues_for
+from closedform.core.limits import names_a_limit
+from closedform.core.task import Options
+from closedform.core.tree import Ref, Unreadable, holds, walk
+from closedform.reader.indices import with_paired_indices
+from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.differences import read_differences
+from closedform.reader.meaning.directives import problems_in, with_settled_readings
 from closedform.reader.meaning.families import simplify_families
 from closedform.reader.meaning.kronecker import read_deltas
-from closedform.reader.meaning.layout import Item, sentences
+from closedform.reader.meaning.layout import Item, Sentence
+from closedform.reader.meaning.lead_in import lay_out
 from closedform.reader.meaning.letters import resolve_letters
+from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_remainders
 from closedform.reader.meaning.operators import read_operators
 from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.superscripts import read_superscripts
-from closedform.reader.meaning.survey import holds
 from closedform.reader.meaning.tables import tabulated
 from closedform.reader.meaning.unnamed import UnnamedFunctions
-from closedform.reader.source import Block, Prose
+from closedform.reader.memo import Ask
+from closedform.reader.model import LocalStatement, Problem, SectionReading
+from closedform.reader.relatives import is_second_order
+from closedform.reader.sections import ScannedSection
+from closedform.reader.source import Formula, Language
 
 
-class Understanding(NamedTuple):
-    items: list[Item]
-    hidden: Mapping[str, tuple[Node, ...]]
-    sorter: Sorter
-    unnamed: UnnamedFunctions
+def understand(
+    section: ScannedSection, goes_on: bool, gaps: tuple[int, ...], cues: Cues, options: Options, ask: Ask
+) -> SectionReading:
+    """A pure function of its arguments, so all that passes between sections goes through the `Context`.
 
-
-def understand(blocks: Sequence[Block], text: str, standalone: bool = False) -> Understanding:
-    cues = cues_for(block.text for block in blocks if isinstance(block, Prose))
-    passage = sentences(with_prose_lists(blocks, text), text, cues)
-    items = [item for sentence in passage for item in sentence.items]
+    `goes_on` says that no heading follows the section. At the `gaps` it includes files that are missing.
+    """
+    text, context = section.text, Context(ask)
+    blocks = with_settled_readings(with_paired_indices(section.blocks, context), context)
+    sentences, headings = lay_out(with_prose_lists(blocks, text), text, goes_on, cues, context)
+    items = [item for sentence in sentences for item in sentence.items]
     if cues.decimal_comma:
         mute_decimal_commas(items, text)
-    read_differences(items, passage, cues)
-    read_operators(items)
+    _read_notation(items, sentences, cues, context)
+    standalone = section.language is Language.PLAIN
+    found = Sorter(sentences, cues, tabulated(items, text), context, standalone=standalone)
+    unnamed = UnnamedFunctions(sentences, found.bindings, cues, context)
+    linker = Linker(found.bindings, unnamed, options, context, gaps)
+    statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]
+    statements += (claim for assertion in found.assertions.found for claim in linker.claims(assertion))
+    statements.sort(key=lambda statement: statement.span)
+    problems = (*_not_understood(items), *linker.problems(), *problems_in(section.directives))
+    mentions = tuple(linker.mentions(items))
+    exports = found.bindings.export(linker.exported)
+    return SectionReading(
+        formulas=tuple(block for block in blocks if isinstance(block, Formula)),
+        statements=tuple(LocalStatement(s, is_second_order(s.task)) for s in statements),
+        definitions=linker.definitions(),
+        mentions=mentions,
+        problems=problems,
+        unsure=tuple(linker.unsure),
+        exports=exports,
+        defined=tuple(d.name for d in found.bindings.drafts if d.rules and not d.withdrawn),
+        notes=context.notes,
+        conventions=context.conventions,
+        sentences=len(sentences) - context.first,
+        headings=tuple(replace(h, first=h.first - context.first) for h in headings),
+    )
+
+
+def _read_notation(items: list[Item], sentences: Sequence[Sentence], cues: Cues, context: Context) -> None:
+    """Each pass rewrites the trees of the items that hold its notation."""
+    read_differences(items, sentences, cues, context)
+    read_operators(items, context)
     indexed = [item for item in items if holds(item.node, Ref)]
-    read_deltas(indexed, cues)
-    read_superscripts(indexed, items, cues)
-    resolve_letters(passage, cues)
-    read_choices(items)
+    read_deltas(indexed, cues, context)
+    read_superscripts(indexed, items, cues, context)
+    resolve_letters(sentences, cues, context)
+    read_choices(items, context)
     read_remainders(items)
-    hidden = simplify_families(items)
-    sorter = Sorter(passage, cues, tabulated(items, text), standalone=standalone)
-    return Understanding(items, hidden, sorter, UnnamedFunctions(passage, sorter.bindings, hidden, cues))
+    simplify_families(items, context)
+
+
+def _not_understood(items: Iterable[Item]) -> Iterator[Problem]:
+    for item in items:
+        if holds(item.node, Unreadable):
+            part = next(node for node in walk(item.node) if isinstance(node, Unreadable))
+            code = "limit" if names_a_limit(part.reason) else "not-understood"
+            yield Problem(part.span or item.span, code, part.reason)

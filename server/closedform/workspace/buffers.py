@@ -15,8 +15,9 @@ from pathlib import Path
 from closedform.analysis.plan import Stage, plotted_stage
 from closedform.core.limits import FILE_SIZE, LimitExceeded
 from closedform.core.tree import Span
-from closedform.reader.model import Document, Problem
-from closedform.reader.read import read
+from closedform.reader.document import Document
+from closedform.reader.model import Problem
+from closedform.reader.read import Reader
 from closedform.reader.source import Language
 from closedform.workspace.cache import Analysis, Cache
 from closedform.workspace.configuration import BadConfiguration
@@ -26,11 +27,10 @@ from closedform.workspace.pool.scheduler import Scheduler, usable_cores
 from closedform.workspace.projects import Projects, configuration_in
 from closedform.workspace.settings import Settings
 from closedform.workspace.snapshot import Snapshot, Target
-from closedform.workspace.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
 
-_TYPING_PAUSE = 0.1  # seconds without an edit before anything is said of the text
+_TYPING_PAUSE = 0.03  # seconds: edits that come faster, as from a held key, are read together
 _NEWS_PAUSE = 0.03  # seconds between announcements, over which results are gathered
 _VERDICT_WAIT = 0.05  # seconds, so that a warning that will come back does not flicker
 _RESULT_WAIT = 0.005  # seconds, in which the rest of a stage's results arrive
@@ -50,9 +50,8 @@ class Workspace:
         # Two at least, so that a slow formula can run on while quick ones pass it.
         self.scheduler = Scheduler(max(2, min(usable_cores() - 1, 4)), settings.deadline, _FIRST_SLICE)
         self.cache = Cache(_ANALYSES_KEPT)
-        self._reader = ThreadPoolExecutor(1)  # the one thread that adds to the cache
+        self._thread = ThreadPoolExecutor(1)  # the one thread that adds to the cache
         self._projects = Projects()
-        self._sweeper = Sweeper()
         self._dependencies: dict[Path, set[Path]] = {}
 
     def open(self, uri: str, language: Language, text: str) -> Buffer:
@@ -101,19 +100,21 @@ class Workspace:
 
     def shut_down(self) -> None:
         self.scheduler.close()
-        self._reader.shutdown(wait=False, cancel_futures=True)
+        self._thread.shutdown(wait=False, cancel_futures=True)
 
-    def read(self, text: str, language: Language, path: Path | None) -> asyncio.Future[Snapshot]:
-        reading = asyncio.get_running_loop().run_in_executor(self._reader, self._read, text, language, path)
-        self._sweeper.follow(reading)
-        return reading
+    def read(
+        self, text: str, language: Language, path: Path | None, reader: Reader
+    ) -> asyncio.Future[Snapshot]:
+        return asyncio.get_running_loop().run_in_executor(
+            self._thread, self._read, text, language, path, reader
+        )
 
-    def _read(self, text: str, language: Language, path: Path | None) -> Snapshot:
+    def _read(self, text: str, language: Language, path: Path | None, reader: Reader) -> Snapshot:
         try:
             FILE_SIZE.check(len(text))
             if path is None:
-                return Snapshot(text, read(text, language, self.settings.options), self.cache)
-            return self._read_in_project(text, language, path)
+                return Snapshot(text, reader.read(text, language, self.settings.options), self.cache)
+            return self._read_in_project(text, language, path, reader)
         except LimitExceeded as error:
             problem = Problem(Span(0, 0), "limit", str(error))
         except Exception as error:  # the next edit may well be readable
@@ -121,17 +122,19 @@ class Workspace:
             problem = Problem(
                 Span(0, 0), "internal-error", f"could not read the file ({type(error).__name__})"
             )
-        return Snapshot(text, Document(language, (), (), problems=(problem,)), self.cache)
+        return Snapshot(text, Document(language, remarks=(problem,)), self.cache)
 
-    def _read_in_project(self, text: str, language: Language, path: Path) -> Snapshot:
-        document, self._dependencies[path] = self._projects.read(path, text, language, self.settings.options)
+    def _read_in_project(self, text: str, language: Language, path: Path, reader: Reader) -> Snapshot:
+        document, self._dependencies[path] = self._projects.read(
+            path, text, language, self.settings.options, reader
+        )
         try:
             configuration = configuration_in(path.parent)
         except BadConfiguration as error:
-            problems = (Problem(Span(0, 0), "bad-configuration", str(error)), *document.problems)
-            return Snapshot(text, replace(document, problems=problems), self.cache)
+            problems = (Problem(Span(0, 0), "bad-configuration", str(error)), *document.remarks)
+            return Snapshot(text, replace(document, remarks=problems), self.cache)
         if configuration.excludes(path):
-            document = Document(language, (), ())
+            document = Document(language)
         return Snapshot(text, document, self.cache, configuration)
 
 
@@ -144,6 +147,7 @@ class Buffer:
         self.snapshot: Snapshot | None = None
         self._workspace = workspace
         self._language = language
+        self._reader = Reader()
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None  # of the next reading or announcement
         self._reading: asyncio.Future[Snapshot] | None = None
@@ -194,7 +198,9 @@ class Buffer:
 
     def read_variant(self, text: str, language: Language | None = None) -> asyncio.Future[Snapshot]:
         """Read another text in the file's place, such as one with an unfinished formula closed."""
-        return self._workspace.read(text, language or self._language, None if language else self.path)
+        if language:
+            return self._workspace.read(text, language, None, Reader())
+        return self._workspace.read(text, self._language, self.path, self._reader)
 
     async def settled(self, until: float) -> Snapshot | None:
         """The snapshot once typing pauses, for questions that an editor asks at every keystroke."""
@@ -255,7 +261,7 @@ class Buffer:
 
     def _read(self) -> asyncio.Future[Snapshot]:
         self._invalidate()
-        self._reading = self._workspace.read(self._text, self._language, self.path)
+        self._reading = self._workspace.read(self._text, self._language, self.path, self._reader)
         self._reading.add_done_callback(self._adopt)
         return self._reading
 
@@ -264,10 +270,11 @@ class Buffer:
             return
         self.snapshot = snapshot = reading.result()
         self._workspace.settle_deadline()
-        present = {entry.analysis for entry in (*snapshot.entries, *snapshot.imported)}
+        present = {entry.analysis for entry in snapshot.entries}
         self._workspace.cache.keep(self._analyses - present)
         self._analyses = present
-        for demand in [each for each in self._pointed_at if present.isdisjoint(each.analyses)]:
+        wanted = present | snapshot.annexed if self._pointed_at else present
+        for demand in [each for each in self._pointed_at if wanted.isdisjoint(each.analyses)]:
             self._pointed_at.remove(demand)
             self._workspace.scheduler.withdraw(demand)
             demand.notify()

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from closedform.analysis.facts import Fact, Obstacle, Result, Status, Verdict
-from closedform.analysis.plan import Stage, plotted_stage
+from closedform.analysis.facts import Fact, Finding, Obstacle, Result, Status, Verdict
+from closedform.analysis.plan import PROOFREADING, Stage, plotted_stage, stages
 from closedform.core.task import Task
+from closedform.reader.model import LocalStatement
 
 _MORE_PATIENCE = 10
 _MOST_PATIENCE = 10_000
@@ -19,6 +20,9 @@ class Analysis:
 
     def __init__(self, task: Task) -> None:
         self.task = task
+        self.stages = stages(task)
+        self.proofreading = frozenset(self.stages).intersection(PROOFREADING)
+        self.has_findings = False
         self.found: dict[Stage, tuple[Result, ...]] = {}
         self.finished: set[Stage] = set()
         self.slices_used: dict[Stage, int] = {}
@@ -27,6 +31,10 @@ class Analysis:
 
     def results(self, stages: Iterable[Stage]) -> list[Result]:
         return [result for stage in stages for result in self.found.get(stage, ())]
+
+    def record(self, stage: Stage, results: Iterable[Result]) -> None:
+        self.found[stage] = tuple(results)
+        self.has_findings |= any(isinstance(result, Finding) for result in self.found[stage])
 
     def is_pending(self, stages: Iterable[Stage]) -> bool:
         return not self.finished.issuperset(stages)
@@ -74,6 +82,14 @@ class Cache:
     def __init__(self, capacity: int = 4096) -> None:
         self._analyses: WeakValueDictionary[Task, Analysis] = WeakValueDictionary()
         self._latest: deque[Analysis] = deque(maxlen=capacity)
+        self._by_statement: WeakKeyDictionary[LocalStatement, Analysis] = WeakKeyDictionary()
+
+    def analysis_of(self, local: LocalStatement) -> Analysis:
+        """The same as `analysis` of its task, without hashing the task's trees again at each edit."""
+        analysis = self._by_statement.get(local)
+        if analysis is None:
+            analysis = self._by_statement[local] = self.analysis(local.statement.task)
+        return analysis
 
     def analysis(self, task: Task) -> Analysis:
         analysis = self._analyses.get(task)

@@ -6,9 +6,9 @@ import os
 from pathlib import Path
 
 from closedform.core.task import Options
-from closedform.reader.model import Document
+from closedform.reader.document import Document
 from closedform.reader.project import Project, Source
-from closedform.reader.read import read
+from closedform.reader.read import Reader
 from closedform.reader.source import Language
 from closedform.workspace.configuration import FILE_NAME, BadConfiguration, Configuration, parse_configuration
 from closedform.workspace.files import UnreadableFile
@@ -28,12 +28,14 @@ class Projects:
         self.library.forget()
         self._roots.forget()
 
-    def read(self, path: Path, text: str, language: Language, options: Options) -> tuple[Document, set[Path]]:
+    def read(
+        self, path: Path, text: str, language: Language, options: Options, reader: Reader | None = None
+    ) -> tuple[Document, set[Path]]:
         """The document, and the other files on which it depends."""
         path = real(path)
         root = self._roots.root_of(Source(path, text, language))
         self.library.consulted = {root.path} if root else set()
-        document = read(text, language, options, Project(path, root, self.library))
+        document = (reader or Reader()).read(text, language, options, Project(path, root, self.library))
         return document, self.library.consulted - {path}
 
 

@@ -23,7 +23,7 @@ _INCLUDES = re.compile(
 )
 
 
-class _Candidate(NamedTuple):
+class _PossibleRoot(NamedTuple):
     path: Path
     is_complete: bool  # it has a preamble
     reach: frozenset[Path]
@@ -32,7 +32,7 @@ class _Candidate(NamedTuple):
 class Roots:
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._candidates: dict[tuple[Path, Language], list[_Candidate]] = {}
+        self._candidates: dict[tuple[Path, Language], list[_PossibleRoot]] = {}
 
     def forget(self) -> None:
         self._candidates = {}
@@ -55,7 +55,7 @@ class Roots:
         return next(filter(None, map(self._library.source, paths)), None)
 
     def _includer(self, source: Source) -> Source | None:
-        found: list[_Candidate] = []
+        found: list[_PossibleRoot] = []
         for folder in islice(enclosing_folders(source.path.parent), _MOST_LEVELS):
             candidates = self._candidates_in(folder, source.language)
             found += (c for c in candidates if source.path in c.reach and c.path != source.path)
@@ -64,7 +64,7 @@ class Roots:
         best = max(found, key=lambda candidate: (candidate.is_complete, len(candidate.reach)), default=None)
         return self._library.source(best.path) if best else None
 
-    def _candidates_in(self, folder: Path, language: Language) -> list[_Candidate]:
+    def _candidates_in(self, folder: Path, language: Language) -> list[_PossibleRoot]:
         known = self._candidates
         if (folder, language) not in known:
             paths = (Path(e) for e in entries(folder) if LANGUAGES.get(Path(e).suffix.lower()) is language)
@@ -72,7 +72,7 @@ class Roots:
             known[folder, language] = [self._toured(s) for s in sources if _INCLUDES.search(s.text)]
         return known[folder, language]
 
-    def _toured(self, source: Source) -> _Candidate:
+    def _toured(self, source: Source) -> _PossibleRoot:
         tour = Tour(self._library, None)
         tour.start(source, {})
-        return _Candidate(source.path, _CLASS.search(source.text) is not None, frozenset(tour.visited))
+        return _PossibleRoot(source.path, _CLASS.search(source.text) is not None, frozenset(tour.visited))

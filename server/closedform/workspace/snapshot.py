@@ -11,7 +11,8 @@ from typing import NamedTuple
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import PROOFREADING, Stage, stages
 from closedform.core.tree import Span
-from closedform.reader.model import Document, Problem, Statement
+from closedform.reader.document import Document, StatementHandle
+from closedform.reader.model import Problem, Statement
 from closedform.reader.silence import covers
 from closedform.render.diagnostics import Diagnostic, diagnostics
 from closedform.workspace.cache import Analysis, Cache
@@ -24,15 +25,20 @@ _NOT_UNDERSTOOD = "not-understood"
 _UNCONFIGURED = Configuration()
 
 
-@dataclass(frozen=True, eq=False)
-class Entry:
+class SnapshotEntry(NamedTuple):
     """A statement, and the analysis that it shares with all equal ones."""
 
-    statement: Statement
+    document: Document
+    handle: StatementHandle
     analysis: Analysis
 
+    @property
+    def statement(self) -> Statement:
+        """Placing it in the text takes a copy of its trees. `analysis.task` is equal to its task."""
+        return self.document.statement(self.handle)
+
     def stages(self, only: str | None = None) -> tuple[Stage, ...]:
-        return stages(self.statement.task, only)
+        return stages(self.analysis.task, only) if only else self.analysis.stages
 
     def results(self, only: str | None = None) -> list[Result]:
         return self.analysis.results(self.stages(only))
@@ -46,10 +52,10 @@ class Target:
     """A stretch of text that the user points at. It has several entries if it defines a system."""
 
     span: Span
-    entries: tuple[Entry, ...]
+    entries: tuple[SnapshotEntry, ...]
 
 
-class Place(NamedTuple):
+class FilePlace(NamedTuple):
     """A span in the file that holds it. `path` is None for the snapshot's own."""
 
     path: Path | None
@@ -64,22 +70,28 @@ class Snapshot:
         self.text = text
         self.document = document
         self.configuration = configuration
-        self.imported = [Entry(statement, cache.analysis(statement.task)) for statement in document.imported]
-        self.entries = [Entry(statement, cache.analysis(statement.task)) for statement in document.statements]
+        self._cache = cache
+        self.entries = [self._entry(handle) for handle in document.handles]
+        annexed = (local for s in document.sections if s.is_annexed for local in s.reading.statements)
+        self.annexed = {cache.analysis_of(local) for local in annexed}  # of the statements in other files
+
+    def _entry(self, handle: StatementHandle) -> SnapshotEntry:
+        return SnapshotEntry(self.document, handle, self._cache.analysis_of(handle.local))
 
     @cached_property
     def lines(self) -> LineIndex:
         return LineIndex(self.text)
 
-    def place(self, span: Span) -> Place:
+    def place(self, span: Span) -> FilePlace:
         for annex in reversed(self.document.annexes):
             if span.start >= annex.start:
                 inner = Span(span.start - annex.start, span.end - annex.start)
-                return Place(annex.path, LineIndex(annex.text), inner)
-        return Place(None, self.lines, span)
+                return FilePlace(annex.path, LineIndex(annex.text), inner)
+        return FilePlace(None, self.lines, span)
 
-    def entry_of(self, statement: Statement) -> Entry:
-        return next(entry for entry in (*self.entries, *self.imported) if entry.statement is statement)
+    def mentions_at(self, offset: int) -> list[tuple[Span, SnapshotEntry]]:
+        """The uses of defined names that hold the offset, with their definitions."""
+        return [(span, self._entry(handle)) for span, handle in self.document.mentioned(offset)]
 
     def demand(self, only: str | None = None) -> Demand:
         """Every statement's stages, in the order of the text."""
@@ -87,16 +99,17 @@ class Snapshot:
 
     def proofreading(self, notify: Callable[[], object]) -> Demand:
         """The stages that can end in a diagnostic, with the proofs last."""
-        steps = [step for step in self._steps(None) if step.stage in PROOFREADING]
+        pending = (e.analysis for e in self.entries if e.analysis.is_pending(e.analysis.proofreading))
+        steps = [Step(each, stage) for each in pending for stage in each.stages if stage in PROOFREADING]
         ranks = (Priority.BACKGROUND if step.stage is Stage.PROVE else Priority.REFUTATION for step in steps)
         return Demand(zip(steps, ranks, strict=True), notify)
 
-    def diagnostics(self, only: str | None = None) -> Iterator[tuple[Entry, Diagnostic]]:
+    def diagnostics(self, only: str | None = None) -> Iterator[tuple[SnapshotEntry, Diagnostic]]:
         for entry in self.entries:
-            for diagnostic in self.diagnostics_of(entry, only):
+            for diagnostic in self.diagnostics_of(entry, only) if entry.analysis.has_findings else ():
                 yield entry, diagnostic
 
-    def diagnostics_of(self, entry: Entry, only: str | None = None) -> list[Diagnostic]:
+    def diagnostics_of(self, entry: SnapshotEntry, only: str | None = None) -> list[Diagnostic]:
         """Those that the author's comments and configuration let through."""
         found = diagnostics(entry.statement, entry.results(only), self._annexed_text, self.document.language)
         kept = []
@@ -114,37 +127,30 @@ class Snapshot:
 
     def notices(self) -> list[Problem]:
         """The reader's problems that an author should hear of unasked: limits, and faulty comments."""
-        return [problem for problem in self.document.problems if problem.code != _NOT_UNDERSTOOD]
+        return list(self.document.problems_but(_NOT_UNDERSTOOD))
 
     def target_at(self, offset: int) -> Target | None:
         """What a place stands for: a mention's definition, a statement, or one that its formula adds to."""
-        by_statement = {id(entry.statement): entry for entry in (*self.entries, *self.imported)}
-        places = [(entry.statement.span, entry) for entry in self.entries]
-        places += [(m.span, by_statement[id(m.definition)]) for m in self.document.mentions]
-        formulas = ((formula.span, entry) for entry in self.entries for formula in entry.statement.formulas)
+        sections = self.document.sections
+        near = [e for e in self.entries if e.handle.local.reaches(offset - sections[e.handle.section].start)]
+        places = [(entry.statement.span, entry) for entry in near] + self.mentions_at(offset)
+        formulas = ((formula.span, entry) for entry in near for formula in entry.statement.formulas)
         return _narrowest(places, offset) or _narrowest(formulas, offset)
 
     def problem_at(self, offset: int) -> Problem | None:
         return next((p for p in self.document.problems if p.span.start <= offset <= p.span.end), None)
 
-    def definitions_used_by(self, entry: Entry) -> list[Statement]:
+    def definitions_used_by(self, entry: SnapshotEntry) -> list[Statement]:
         """The statements of the definitions that the entry's task rests on."""
-        places = {definition.span for definition in entry.statement.task.uses if definition.span}
-        ranked = (pair for place in places for pair in self._statements_by_place.get(place, ()))
-        return [statement for _, statement in sorted(ranked, key=lambda pair: pair[0])]
-
-    @cached_property
-    def _statements_by_place(self) -> dict[Span | None, list[tuple[int, Statement]]]:
-        found: dict[Span | None, list[tuple[int, Statement]]] = {}
-        for rank, statement in enumerate((*self.document.imported, *self.document.statements)):
-            found.setdefault(statement.task.subject.span, []).append((rank, statement))
-        return found
+        document, (section, local, _) = self.document, entry.handle
+        handles = (document.handle_of(section, used) for used in local.statement.task.uses)
+        return [document.statement(handle) for handle in handles if handle]
 
     def _steps(self, only: str | None) -> Iterator[Step]:
         return (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages(only))
 
 
-def _narrowest(places: Iterable[tuple[Span, Entry]], offset: int) -> Target | None:
+def _narrowest(places: Iterable[tuple[Span, SnapshotEntry]], offset: int) -> Target | None:
     hits = [(span, entry) for span, entry in places if span.start <= offset <= span.end]
     if not hits:
         return None

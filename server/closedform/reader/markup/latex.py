@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from closedform.core.limits import NESTING
+from closedform.core.limits import MACRO_SIZE, NESTING
 from closedform.core.tree import Span
 from closedform.reader.markup.definitions import DEFINER, environment_key, read_group
 from closedform.reader.markup.outline import Assignment, Inclusion
@@ -106,7 +106,7 @@ class LatexScanner:
         position = 0
         while match := _MARKUP.search(self.text, position):
             self.stream.prose(position, match.start())
-            position = getattr(self, str(match.lastgroup))(match)
+            position = self.stream.resume(match, getattr(self, str(match.lastgroup))(match))
             position = self.skipped.get(position, position)
         self.stream.prose(position, len(self.text))
 
@@ -246,6 +246,7 @@ class LatexScanner:
     def struck(self, match: re.Match[str]) -> int:
         r"""Text that tracked changes have taken out. Of `\replaced{new}{old}` the second part is."""
         end = read_group(self.text, match.end())[1]
+        self.stream.is_unfinished |= self.text[end - 1] == "{" and len(self.text) - end < MACRO_SIZE.most
         if match["striker"] != "replaced":
             return end
         self.skipped[end] = read_group(self.text, end)[1]

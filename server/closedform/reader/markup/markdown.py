@@ -70,8 +70,10 @@ class MarkdownScanner:
         position = front.end() if front else self._after_indented_code(0)
         while match := _MARKUP.search(self.text, position):
             self.stream.prose(position, match.start())
-            position = getattr(self, str(match.lastgroup))(match)
+            position = self.stream.resume(match, getattr(self, str(match.lastgroup))(match))
         self.stream.prose(position, len(self.text))
+        is_in_front_matter = not front and _FRONT_MATTER.match(self.text + "\n---") is not None
+        self.stream.is_unfinished |= bool(self.divisions or self.unclosed) or is_in_front_matter
 
     def _after_indented_code(self, position: int) -> int:
         if not self.text.startswith(("    ", "\t"), position):
@@ -186,7 +188,8 @@ class MarkdownScanner:
                 self._add(Span(match.start(), end.end()), Span(match.end(), end.start()), delimiter)
                 return end.end()
             if end[0][0] != "\n" or delimiter in ("$`", r"\(") or _PROSE_LINE.match(self.text, end.end()):
-                break
+                return match.end()
+        self.stream.is_unfinished = True
         return match.end()
 
     def _add(self, span: Span, body: Span, delimiter: str) -> None:

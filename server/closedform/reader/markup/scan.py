@@ -46,12 +46,17 @@ def scan(
     return stream.blocks
 
 
-@lru_cache(maxsize=1024)
-def outline(text: str, language: Language) -> tuple[Step, ...]:
-    """Far cheaper than `scan`, since no formula is parsed."""
+def skim(text: str, language: Language) -> Stream:
+    """Far cheaper than `scan`, since it leaves the formulas out."""
     stream = Stream(_plainly_spelled(text), language, {}, outlines=True)
     _SCANNERS[language](stream).run()
-    return tuple(stream.outline)
+    stream.flush()
+    return stream
+
+
+@lru_cache(maxsize=1024)
+def outline(text: str, language: Language) -> tuple[Step, ...]:
+    return tuple(skim(text, language).outline)
 
 
 def _plainly_spelled(text: str) -> str:

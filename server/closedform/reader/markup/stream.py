@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from closedform.core.limits import MACRO_SIZE
 from closedform.core.tree import Span
 from closedform.reader.markup.definitions import DEFINER, read_definition
 from closedform.reader.markup.outline import Assignment, Helper, Inclusion, Step
@@ -58,6 +59,16 @@ class Stream:
         self.blocks: list[Block] = []
         self._words: list[str] = []
         self._prose_start = self._prose_end = 0
+        self.is_unfinished = False  # the text ends inside something that more text could close
+
+    @property
+    def has_local_macros(self) -> bool:
+        return any(group.hidden for group in self._groups)
+
+    def resume(self, match: re.Match[str], position: int) -> int:
+        """Note where scanning goes on after a piece of markup. One that takes all the rest is unclosed."""
+        self.is_unfinished |= position >= len(self.text) > match.end()
+        return position
 
     def prose(self, start: int, end: int, words: str | None = None) -> None:
         """Add running text: the source from `start` to `end`, or the `words` it stands for."""
@@ -89,6 +100,7 @@ class Stream:
     def define(self, command: str, position: int) -> int:
         """Read the definition that follows `command` at `position`, and return its end."""
         assignment, end = read_definition(command, self.text, position)
+        self.is_unfinished |= "{" in self.text[end - 1 : end] and len(self.text) - end < MACRO_SIZE.most
         if assignment:
             is_global = self.text.endswith(r"\global", 0, position - len(command))
             self.assign(assignment, is_global or command in (r"\gdef", r"\xdef"))

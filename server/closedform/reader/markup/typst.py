@@ -75,7 +75,7 @@ class TypstScanner:
                 self.stream.prose(position, match.start())
             if match[0] in (")", "]", "}"):
                 return match.end()
-            position = getattr(self, str(match.lastgroup))(match)
+            position = self.stream.resume(match, getattr(self, str(match.lastgroup))(match))
         if pattern is _MARKUP:
             self.stream.prose(position, len(self.text))
         return len(self.text)
@@ -133,6 +133,7 @@ class TypstScanner:
     def math(self, match: re.Match[str]) -> int:
         end = closing_dollar(self.text, match.end())
         if end is None:
+            self.stream.is_unfinished = True
             return match.end()
         body = self.text[match.end() : end]
         is_display = body[:1].isspace() and body[-1].isspace()
@@ -156,6 +157,7 @@ class TypstScanner:
 
     def raw(self, match: re.Match[str]) -> int:
         end = -1 if len(match[0]) == 2 else self.text.find(match[0], match.end())
+        self.stream.is_unfinished |= end < 0 and len(match[0]) != 2
         return match.end() if end < 0 else end + len(match[0])
 
     def heading(self, match: re.Match[str]) -> int:

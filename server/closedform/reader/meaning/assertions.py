@@ -6,16 +6,30 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from closedform.core.task import Claim, Kind, Stance
-from closedform.core.tree import Iterated, Limit, Listing, Node, Num, Ref, Relation, Sym, Unreadable, walk
+from closedform.core.tree import (
+    Iterated,
+    Limit,
+    Listing,
+    Node,
+    Num,
+    Ref,
+    Relation,
+    Sym,
+    Unreadable,
+    free_names,
+    holds,
+    letters,
+    refs,
+    walk,
+)
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import thins_out
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.ranges import Ranges
-from closedform.reader.meaning.rules import Form
+from closedform.reader.meaning.rules import RuleForm
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_equation, is_fixed, unwrapped_list
 from closedform.reader.meaning.stance import Stances, weakest
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
 
 _DISTANT = 40  # sentences
 _REMARKS = 3
@@ -36,7 +50,6 @@ class Assertions:
         self._bindings = bindings
         self._ranges = ranges
         self._stances = stances
-        self.solved: set[Draft] = set()  # for which a formula has been stated
 
     def add(self, relation: Relation, item: Item, firmest: Stance = Stance.ASSERTED) -> None:
         used = [draft for ref in refs(relation) if (draft := self._bindings.of(ref, item)) and draft.rules]
@@ -59,7 +72,7 @@ class Assertions:
         )
         gives_formula = isinstance(first, Ref) and letters(claim.sides) and is_closed(claim.sides[-1])
         if used and gives_formula and stance is not Stance.DOUBTFUL:
-            self.solved.add(used[0])
+            used[0].solved = True
         for draft in used:
             if draft.is_near(item) and item.number > draft.last.number:
                 draft.last = item
@@ -71,7 +84,7 @@ class Assertions:
         self.found.append(Assertion(replace(claim, stance=stance, disowned=disowned), item))
 
     def _with_conditions(self, relation: Relation, item: Item) -> Claim:
-        """Its stance is the firmest that the conditions allow."""
+        """The relation as a claim with the ranges of its letters, and the firmest stance that those allow."""
         sides = tuple(map(unwrapped_list, relation.sides))
         names = letters(sides)
         listed = any(isinstance(side, Listing) for side in sides)
@@ -97,7 +110,7 @@ class Assertions:
             return
         general = bool(letters(claim.sides))
         if item.mood is Cue.DEFINE:
-            initial = not general and any(draft.form is Form.IMPLICIT for draft in used)
+            initial = not general and any(draft.form is RuleForm.IMPLICIT for draft in used)
             yield Stance.DOUBTFUL if initial else Stance.STATED
         listed = isinstance(claim.sides[-1], Listing)
         if general and isinstance(claim.sides[0], Ref) and not (claim.conditions or listed):
@@ -107,9 +120,9 @@ class Assertions:
 
     def _as_restatement(self, claim: Claim, draft: Draft, item: Item) -> Stance:
         """A second formula or a second recurrence under one name may be that of a second object."""
-        alike = draft.form is Form.IMPLICIT and draft.rules[0][0].lhs == claim.sides[0]
+        alike = draft.form is RuleForm.IMPLICIT and draft.rules[0][0].lhs == claim.sides[0]
         recurrence = alike and any(ref.name == draft.name for ref in refs(claim.sides[1]))
-        if draft.sentence is item.sentence or not (recurrence or draft in self.solved):
+        if draft.sentence is item.sentence or not (recurrence or draft.solved):
             return Stance.ASSERTED
         # A bare "Hence" leaves no room to turn to something else.
         turned = item.offset > _OPENING or (item.offset > 0 and item.mood is not Cue.CONCLUDE)
@@ -122,7 +135,7 @@ class Assertions:
     def _is_about_variant(self, item: Item, used: list[Draft]) -> bool:
         """Whether the words turn from what was defined to something like it."""
         apart = all(draft.sentence is not item.sentence for draft in used)
-        resolved = any(draft in self.solved for draft in used) and _sets_parameter(item)
+        resolved = any(draft.solved for draft in used) and _sets_parameter(item)
         return apart and (resolved or self._stances.doubts.raised(item, Cue.VARIANT))
 
     def _trust(self, draft: Draft, item: Item, relation: Relation) -> Stance:
@@ -134,11 +147,11 @@ class Assertions:
             return Stance.STATED
         if family or draft.tentative or draft.is_constant:
             return Stance.DOUBTFUL
-        if item.number < draft.item.number and draft.form is Form.CLOSED:
+        if item.number < draft.item.number and draft.form is RuleForm.CLOSED:
             return Stance.DOUBTFUL  # an exception to the formula: `a_0 = 3, and all other a_k = 0`
         if draft.is_near(item):
             # A formula that was itself a result may hold in its own case only.
-            concluded = draft.form is Form.CLOSED and draft.item.mood is Cue.CONCLUDE
+            concluded = draft.form is RuleForm.CLOSED and draft.item.mood is Cue.CONCLUDE
             return Stance.STATED if concluded else Stance.ASSERTED
         distant = item.sentence.number - draft.last.sentence.number > _DISTANT
         return Stance.DOUBTFUL if distant and self._bindings.meanings(draft.name) > 2 else Stance.STATED

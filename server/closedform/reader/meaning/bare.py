@@ -16,12 +16,14 @@ from closedform.core.tree import (
     Pow,
     Ref,
     Sym,
+    free_names,
+    holds,
     ungrouped,
     walk,
 )
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form
+from closedform.reader.meaning.rules import RuleForm
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
@@ -30,7 +32,6 @@ from closedform.reader.meaning.shapes import (
     is_closed,
     is_readable,
 )
-from closedform.reader.meaning.survey import free_names, holds
 
 _MANY_TERMS = 10  # so long a list is a sequence even without dots
 _FEWEST_TERMS = 4
@@ -54,7 +55,7 @@ def bare_draft(node: Node, item: Item, *, prominent: bool) -> Draft | None:
         return None
     kind, variables = found
     rule = Equation(Ref("", tuple(map(Sym, variables))), numbers_listed(node) or node, span=node.span)
-    return Draft("", item, kind, Form.BUILT, variables, len(variables), rules=[(rule, item)])
+    return Draft("", item, kind, RuleForm.BUILT, variables, len(variables), rules=[(rule, item)])
 
 
 def _variable(node: Node, prominent: bool) -> tuple[Kind, tuple[str, ...]] | None:

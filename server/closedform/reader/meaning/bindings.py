@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
 from closedform.core.task import Equation, Kind
-from closedform.core.tree import Call, Const, Iterated, Ref
+from closedform.core.tree import Call, Const, Iterated, Ref, Span, Sym, free_names, holds, letters
+from closedform.reader.meaning.context import Context, Ledger, Note
 from closedform.reader.meaning.cues import Environment
+from closedform.reader.meaning.exports import Export, Signature
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.matrices import Matrices
-from closedform.reader.meaning.rules import Form, is_edge, values_needed
+from closedform.reader.meaning.rules import RuleForm, is_edge, values_needed
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
-from closedform.reader.meaning.survey import free_names, holds, letters
+from closedform.reader.source import Formula
 
 _LOOK_BACK = 40  # meanings of one letter; an older one is taken to be forgotten
+_MANY = 3  # meanings of one letter, beyond which they are not counted
+_NOWHERE = Formula(Span(-1, -1), Span(-1, -1), "", False, ())
 _NEAR = 2  # sentences
 _PRIVATE = (Environment.EXAMPLE, Environment.SEQUEL, Environment.FALSE)
 
@@ -28,7 +32,7 @@ class Draft:
     name: str
     item: Item  # where its main rule stands
     kind: Kind | None = None
-    form: Form | None = None
+    form: RuleForm | None = None
     variables: tuple[str, ...] = ()
     arity: int | None = None
     subscripts: int = 0
@@ -39,6 +43,9 @@ class Draft:
     withdrawn: bool = False
     tentative: bool = False  # a guess
     obstacle: str | None = None  # why its rules do not say all that the text does
+    solved: bool = False  # a formula has been stated for it
+    export: Export | None = None  # from which it was made, if it stands in an earlier section
+    is_foreign: bool = False  # it stands in another file
 
     def __post_init__(self) -> None:
         self.last = self.item
@@ -48,15 +55,26 @@ class Draft:
         return self.item.sentence
 
     @property
+    def signature(self) -> Signature:
+        return Signature(self.kind, self.arity, self.subscripts)
+
+    @property
+    def is_public(self) -> bool:
+        """Whether later sections can see it."""
+        scopes = self.sentence.scope.chain
+        is_private = any(scope.kind in ("item", "label") or scope.role in _PRIVATE for scope in scopes)
+        return not (is_private or self.withdrawn or self.is_constant)
+
+    @property
     def lacks_values(self) -> bool:
-        if self.form is not Form.IMPLICIT or any(is_edge(rule) for rule, _ in self.rules):
+        if self.form is not RuleForm.IMPLICIT or any(is_edge(rule) for rule, _ in self.rules):
             return False
         return len(self.values) < values_needed(self.name, [rule for rule, _ in self.rules])
 
     @property
     def is_constant(self) -> bool:
         """Whether it reads `a_k = 0`, which is more often said of some k than of all."""
-        if self.form is not Form.CLOSED or self.kind is Kind.CONSTANT or len(self.rules) != 1:
+        if self.form is not RuleForm.CLOSED or self.kind is Kind.CONSTANT or len(self.rules) != 1:
             return False
         return not free_names(self.rules[0][0].rhs) & set(self.variables)
 
@@ -92,7 +110,11 @@ class Draft:
 
 
 class Bindings:
-    def __init__(self, matrices: Matrices) -> None:
+    """The `drafts` are the section's own. The meanings of earlier sections are recalled when needed."""
+
+    def __init__(self, matrices: Matrices, context: Context) -> None:
+        self._context = context
+        self._recalled: dict[tuple[str, Signature], Draft] = {}
         self.matrices = matrices
         self.drafts: list[Draft] = []
         self._by_name: dict[str, list[Draft]] = defaultdict(list)
@@ -103,8 +125,11 @@ class Bindings:
         return draft
 
     def meanings(self, name: str) -> int:
-        """How many definitions the letter has had lately."""
-        return sum(bool(draft.rules) for draft in self._by_name.get(name, [])[-_LOOK_BACK:])
+        """How many definitions the letter has had, or `_MANY`."""
+        own = sum(bool(draft.rules) for draft in self._by_name.get(name, [])[-_LOOK_BACK:])
+        return (
+            _MANY if own >= _MANY else min(own + int(self._context.earlier(("meanings", name)) or 0), _MANY)
+        )
 
     def latest(self, name: str) -> Draft | None:
         """The letter's latest meaning, visible or not."""
@@ -126,9 +151,7 @@ class Bindings:
 
     def find(self, name: str, item: Item, wanted: Callable[[Draft], bool]) -> Draft | None:
         """The meaning given in the item's sentence, else the latest before it, else one right after."""
-        drafts = self._by_name.get(name)
-        if not drafts:
-            return None
+        drafts = self._by_name.get(name, [])
         here = item.sentence
         end = bisect_right(drafts, here.number, key=lambda draft: draft.sentence.number)
         usable = (
@@ -146,8 +169,61 @@ class Bindings:
                 return draft
         if same:
             return min(same, key=lambda d: (d.item.number > item.number, abs(d.item.number - item.number)))
+        for signature in self._context.earlier(("signatures", name)) or ():
+            if wanted(Draft(name, item, signature.kind, None, (), signature.arity, signature.subscripts)):
+                return self._recall(name, signature)
         for draft in drafts[end : end + _NEAR]:
             follows = draft.sentence.number == here.number + 1 and draft.sentence.shares_passage(here)
             if follows and not draft.withdrawn and wanted(draft):
                 return draft
         return None
+
+    def _recall(self, name: str, signature: Signature) -> Draft:
+        if (name, signature) not in self._recalled:
+            meaning, use = (self._context.recall((topic, name, signature)) for topic in ("meaning", "use"))
+            assert meaning and use
+            (export, sentence), ((solved, is_foreign), latest) = meaning, use
+            sentence.moods = ((0, export.mood),) if export.mood else ()
+            item = absent_item(sentence)
+            draft = Draft(name, item, signature.kind, export.form, export.variables, *signature[1:])
+            draft.rules, draft.values = ([(e, item) for e in part] for part in (export.rules, export.values))
+            draft.standard, draft.tentative, draft.export = export.standard, export.tentative, export
+            draft.last, draft.solved, draft.is_foreign = absent_item(latest), solved, is_foreign
+            self._recalled[name, signature] = draft
+        return self._recalled[name, signature]
+
+    def export(self, finished: Callable[[Draft], Export]) -> tuple[Export, ...]:
+        """Leave and return each letter's latest public meaning of each signature."""
+        context = self._context
+        public = {(draft.name, draft.signature): draft for draft in self.drafts if draft.is_public}
+        exports = [(d, finished(d)) for d in self.drafts if public.get((d.name, d.signature)) is d]
+        for draft, export in exports:
+            key = "signatures", draft.name
+            known = context.notes[key].value if key in context.notes else context.earlier(key)
+            context.leave(key, _latest_first(draft.signature, known))
+            context.leave(export.key, export, draft.sentence)
+        for (name, signature), draft in (self._recalled | public).items():
+            context.leave(("use", name, signature), (draft.solved, draft.is_foreign), draft.last.sentence)
+        for name in self._by_name:
+            context.leave(("meanings", name), self.meanings(name))
+        return tuple(export for _, export in exports)
+
+
+def included_notes(exports: Iterable[Export], ledger: Ledger) -> dict[Hashable, Note]:
+    """The notes by which the meanings of another file enter a document."""
+    notes: dict[Hashable, object] = {}
+    for export in exports:
+        name, signature = export.name, export.signature
+        notes["signatures", name] = _latest_first(signature, ledger.value(("signatures", name)))
+        notes[export.key], notes["use", name, signature] = export, (False, True)
+        notes["meanings", name] = ledger.value(("meanings", name)) or int(bool(export.rules))
+    return {key: Note(value, 0, None) for key, value in notes.items()}
+
+
+def _latest_first(latest: Signature, known: tuple[Signature, ...] | None) -> tuple[Signature, ...]:
+    return tuple(dict.fromkeys((latest, *(known or ()))))
+
+
+def absent_item(sentence: Sentence) -> Item:
+    """Stands for an item of an earlier section, which lies before all of this one's."""
+    return Item(Sym(""), _NOWHERE, sentence, -_LOOK_BACK, 0, "", False)

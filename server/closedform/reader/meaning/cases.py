@@ -14,14 +14,16 @@ from closedform.core.tree import (
     Ref,
     Relation,
     Sym,
+    free_names,
+    holds,
     integer,
+    letters,
     map_children,
     substitute,
     ungrouped,
 )
 from closedform.reader.meaning.conditions import Conditions, bound, normalized, otherwise
 from closedform.reader.meaning.shapes import is_fixed, whole_number
-from closedform.reader.meaning.survey import free_names, holds, letters
 
 _MOST_VALUES = 12
 _MOST_PIECES = 64

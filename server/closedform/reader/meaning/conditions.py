@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from closedform.core.relations import RELATIONS
-from closedform.core.tree import Call, Node, Num, Relation, Sym, integer
+from closedform.core.tree import Call, Node, Num, Relation, Sym, free_names, holds, integer
 from closedform.reader.meaning.shapes import is_readable, whole_number
-from closedform.reader.meaning.survey import free_names, holds
 from closedform.reader.syntax.conditions import plain_conditions
 from closedform.reader.syntax.tokens import NotUnderstood
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from closedform.core.tree import Ref, Sym
+from closedform.core.tree import Ref, Sym, free_names, refs
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
@@ -10,7 +10,6 @@ from closedform.reader.meaning.ranges import is_qualified_in_words
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
-from closedform.reader.meaning.survey import free_names, refs
 
 _RECENT = 12  # sentences
 _DESCRIPTION = 90  # characters
@@ -57,8 +56,9 @@ class Declarations:
         introduced = item.mood is Cue.DEFINE and not item.lead.rstrip().endswith(",")
         anew = introduced or cues.within(Cue.STANDING, sentence.words)
         recent = old and (old.is_near(item) or _shares_section(old, item))
-        # Text from other files lies past the end of this one, and may be about something else by now.
-        if old and old.rules and function and not old.lacks_values and old.item.span < item.span:
+        # A letter that another file defines may be about something else by now.
+        is_own = old and old.item.span < item.span and not old.is_foreign
+        if old and is_own and old.rules and function and not old.lacks_values:
             old.last = max(old.last, item, key=lambda item: item.number)
             return  # the author's own convention
         if old and old.rules and recent and (function or not anew):

@@ -5,11 +5,11 @@ The same signs are increments, Laplacians and gradients, and authors differ on t
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import comb
 
+from closedform.core.affine import shift
 from closedform.core.tree import (
     Add,
     Difference,
@@ -23,16 +23,19 @@ from closedform.core.tree import (
     Relation,
     Sym,
     Unreadable,
+    free_names,
+    holds,
     integer,
     map_children,
+    refs,
     terms_of,
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Item, Scope, Sentence
-from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, shift, whole_number
-from closedform.reader.meaning.survey import free_names, holds, refs
+from closedform.reader.meaning.layout import Item, Sentence, TextScope
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, whole_number
 
 _FORWARD, _BACKWARD = 1, -1
 _USUAL = {"Delta": _FORWARD, "nabla": _BACKWARD}
@@ -41,26 +44,30 @@ _INCREMENTS = ("x", "t")  # whose Δ is the width of a step, in either direction
 _PLAIN_INDICES = ("n", "k", "m")  # with t, a time series steps backward
 
 
-def read_differences(items: Sequence[Item], sentences: Sequence[Sentence], cues: Cues) -> None:
-    """Changes the items, of which none holds a `Difference` afterwards."""
+def read_differences(
+    items: Sequence[Item], sentences: Sequence[Sentence], cues: Cues, context: Context
+) -> None:
+    """Rewrite the items, so that none holds a `Difference`."""
     concerned = [item for item in items if holds(item.node, Difference)]
     if not concerned:
         return
-    reader = _Reader(concerned, sentences, cues)
+    reader = _Differences(concerned, sentences, cues, context)
     for item, node in [(item, reader.written_out(item)) for item in concerned]:
         item.node = node
 
 
-class _Reader:
-    def __init__(self, concerned: Sequence[Item], sentences: Sequence[Sentence], cues: Cues) -> None:
+class _Differences:
+    def __init__(
+        self, concerned: Sequence[Item], sentences: Sequence[Sentence], cues: Cues, context: Context
+    ) -> None:
         self._sentences = sentences
+        self._context = context
         self._defining: set[Item] = set()
-        self._defined: dict[str, set[int | None]] = defaultdict(set)
         for item in concerned:
             if found := _definition(item.node):
                 self._defining.add(item)
-                self._defined[found[0]].add(found[1])
-        self._spoken: dict[Scope, set[Cue]] = {item.sentence.scope.section: set() for item in concerned}
+                context.settle(("difference", *found))
+        self._spoken: dict[TextScope, set[Cue]] = {item.sentence.scope.section: set() for item in concerned}
         for sentence in sentences:
             if (spoken := self._spoken.get(sentence.scope.section)) is not None:
                 heard = (Cue.DIFFERENCE, Cue.FORWARD, Cue.BACKWARD, Cue.VECTOR_CALCULUS)
@@ -88,8 +95,9 @@ class _Reader:
     def _step(self, sign: str, term: Ref, item: Item) -> int | None:
         """The direction. One that the text does not state marks the item as guessed."""
         spoken = self._spoken[item.sentence.scope.section]
-        if sign in self._defined:
-            return next(iter(self._defined[sign])) if len(self._defined[sign]) == 1 else None
+        steps = (_FORWARD, _BACKWARD, None)
+        if defined := [step for step in steps if self._context.convention(("difference", sign, step))]:
+            return defined[0] if len(defined) == 1 else None
         if Cue.VECTOR_CALCULUS in spoken or (term.name in _INCREMENTS and not self._has_value(term, item)):
             return None
         if (Cue.FORWARD if _USUAL[sign] == _FORWARD else Cue.BACKWARD) in spoken:

@@ -31,6 +31,7 @@ from closedform.core.tree import (
     walk,
     with_children,
 )
+from closedform.reader.meaning.context import Context
 from closedform.reader.model import Problem
 from closedform.reader.source import Block, Directive, Formula, Language
 from closedform.reader.syntax.parse import parse
@@ -147,11 +148,11 @@ def problems_in(directives: Iterable[Directive]) -> Iterator[Problem]:
         yield from (Problem(directive.span, "bad-directive", mistake) for mistake in _mistakes(directive))
 
 
-def with_settled_readings(blocks: Sequence[Block]) -> list[Block]:
+def with_settled_readings(blocks: Sequence[Block], context: Context) -> list[Block]:
     """Assumptions join the next formula as its range. A letter is settled for all later formulas."""
     result: list[Block] = []
-    assumed: tuple[Node, ...] = ()
-    is_function: dict[str, bool] = {}
+    assumed: tuple[Node, ...] = context.earlier("assumed") or ()
+    is_function: dict[str, bool] = dict(context.earlier("is function") or ())
     for block in blocks:
         if isinstance(block, Directive) and not _mistakes(block):
             word, argument = instruction(block)
@@ -164,6 +165,8 @@ def with_settled_readings(blocks: Sequence[Block]) -> list[Block]:
             block = replace(block, parts=(*(_settled(part, is_function) for part in block.parts), *ranges))
             assumed = () if ranges else assumed
         result.append(block)
+    context.leave("assumed", assumed)
+    context.leave("is function", tuple(is_function.items()))
     return result
 
 

@@ -6,12 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from closedform.core.tree import Dots, Iterated, Node, Num, Order, Pow, Ref, Relation, Sym
+from closedform.core.tree import Dots, Iterated, Node, Num, Order, Pow, Ref, Relation, Sym, free_names, holds
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_closed, is_equation
-from closedform.reader.meaning.survey import free_names, holds
-from closedform.reader.notes import wherever
 
 LONG_PARAGRAPH = 8  # sentences, as are all distances here
 _AFTERMATH = 3  # for which a doubt outlasts its paragraph
@@ -64,14 +62,14 @@ class Doubts:
         return (supposes and not numbered) or self._cues.within(Cue.STEP, sentence.words)
 
     def in_induction(self, item: Item) -> bool:
-        """There, what is supposed or wanted is the very identity that is being proved."""
+        """Whether the item stands in an induction, which supposes the very formula that it proves."""
         return item.sentence.number in self._inductive
 
     def deny(self, item: Item) -> bool:
         return item.sentence.number in self._overcast or self.disown(item)
 
     def disown(self, item: Item) -> bool:
-        """Whether no look of the formula can outweigh the words."""
+        """Whether the words rule out a warning, even for a near miss: "Is it true that ...?"."""
         sentence = item.sentence
         is_open = sentence.asks and not self._cues.within(Cue.PRESUPPOSES, sentence.words)
         if is_open or sentence.scope.within(Environment.FALSE) or _has_rival(item):
@@ -147,7 +145,6 @@ class Doubts:
         return self.deny(item) or self.raised(item, Cue.SOUGHT, Cue.HEDGE)
 
 
-@wherever
 def _raises_function(node: Node) -> bool:
     match _subject(node):
         case Pow(Ref(subscripts=0, span=None)):  # unlike `f(x)^2`, it has no `f(x)` in the text

@@ -15,14 +15,17 @@ from closedform.core.tree import (
     Relation,
     Sym,
     Unreadable,
+    free_names,
+    letters,
     map_children,
+    refs,
     walk,
 )
 from closedform.reader.indices import index_pair
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import is_equation
-from closedform.reader.meaning.survey import free_names, letters, refs
 
 _FUNCTION = "KroneckerDelta"
 _KNOWN = "δ is read as Kronecker's symbol"
@@ -37,19 +40,22 @@ def _indices(node: Node) -> tuple[Node, ...]:
     return node.args if node.subscripts == 2 else index_pair(node)
 
 
-def read_deltas(items: Sequence[Item], cues: Cues) -> None:
-    """Changes the items."""
+def read_deltas(items: Sequence[Item], cues: Cues, context: Context) -> None:
+    """Rewrite the items that hold the symbol. Any section may show that δ means something else."""
     found = [(item, ref) for item in items for ref in refs(item.node) if ref.name == "delta"]
     concerned = dict.fromkeys(item for item, ref in found if _indices(ref))
+    # Beside `\delta_n`, the `\delta_{2n}` is a term of the same sequence.
+    if any(ref.subscripts == 1 and not _indices(ref) for _, ref in found):
+        context.settle("delta is a sequence")
     if not concerned:
         return
-    named = any(
-        _FUNCTION in cues.named(item.sentence.words) or _is_spelled_out(item.node) for item in concerned
-    )
-    if not named and any(_has_other_meaning(item.node) for item in concerned):
+    if any(_FUNCTION in cues.named(item.sentence.words) or _is_spelled_out(item.node) for item in concerned):
+        context.settle("delta is named")
+    if any(_has_other_meaning(item.node) for item in concerned):
+        context.settle("delta is taken")
+    named, is_sequence = context.convention("delta is named"), context.convention("delta is a sequence")
+    if not named and context.convention("delta is taken"):
         return
-    # Beside `\delta_n`, the `\delta_{2n}` is a term of the same sequence.
-    is_sequence = any(ref.subscripts == 1 and not _indices(ref) for _, ref in found)
 
     def convert(node: Node) -> Node:
         if (pair := _indices(node)) and isinstance(node, Ref) and (node.subscripts == 2 or not is_sequence):

@@ -7,10 +7,9 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from closedform.core.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, ungrouped
-from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment, environment
-from closedform.reader.meaning.survey import holds
-from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, moods_in, phrases_in
+from closedform.core.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, holds, ungrouped
+from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Environment, environment
+from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, phrases_in
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
 
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
@@ -26,17 +25,18 @@ _DEEPEST = 40  # environments that are never closed must not make every look-up 
 
 
 @dataclass(eq=False, slots=True)
-class Scope:
+class TextScope:
     """The document, a section, an environment or an item."""
 
     kind: str
-    parent: Scope | None = None
+    parent: TextScope | None = None
     name: str = ""
     level: int = 0
     role: Environment = Environment.OTHER
-    follows: Scope | None = None  # the question that this answers, the theorem that this proves
+    follows: TextScope | None = None  # the question that this answers, the theorem that this proves
     fixed: frozenset[str] = frozenset()  # letters that its title gives a value
-    chain: tuple[Scope, ...] = ()  # itself and all that it sees, innermost first
+    first: int = 0  # the number of a heading's first sentence
+    chain: tuple[TextScope, ...] = ()  # itself and all that it sees, innermost first
 
     def __post_init__(self) -> None:
         outer = self.follows or self.parent
@@ -46,11 +46,11 @@ class Scope:
         return any(scope.role is role for scope in self.chain)
 
     @property
-    def section(self) -> Scope:
+    def section(self) -> TextScope:
         return next((scope for scope in self.chain if scope.kind == "heading"), self.chain[-1])
 
     @property
-    def unit(self) -> Scope | None:
+    def unit(self) -> TextScope | None:
         """The outermost example, theorem or proof that holds this scope."""
         return next((s for s in reversed(self.chain) if s.role is not Environment.OTHER), None)
 
@@ -61,7 +61,7 @@ class Sentence:
 
     number: int
     paragraph: int
-    scope: Scope
+    scope: TextScope
     words: str = ""
     items: list[Item] = field(default_factory=list)
     moods: tuple[tuple[int, Cue], ...] = ()
@@ -117,19 +117,29 @@ class Item:
         return moods[position - 1][1] if position else None
 
 
-class _Cutter:
-    def __init__(self, text: str) -> None:
+class SentenceCutter:
+    """Blocks are added in order. `sentences` and `directives` begin with those of the text before them."""
+
+    def __init__(
+        self,
+        text: str,
+        scope: TextScope,
+        sentences: Sequence[Sentence] = (),
+        directives: Sequence[Directive] = (),
+    ) -> None:
         self._text = text
-        self.sentences: list[Sentence] = []
+        self.sentences = list(sentences)
+        self.headings: list[TextScope] = []
         self._open: Sentence | None = None
-        self._scope = Scope("document")
-        self._closed: Scope | None = None
+        self.scope = scope
+        self._closed: TextScope | None = None
         self._paragraph = self._count = 0
         self._lead = ""
         self._chain_end: Node | None = None  # from which a formula that opens with `=` goes on
         self._worded = True
-        self._after_display = self._after_dots = self._break_pending = False
-        self._directives: list[Directive] = []
+        self._after_display = self._after_dots = False
+        self._break_pending = bool(sentences)
+        self.directives = list(directives)
 
     def add(self, block: Block) -> None:
         if isinstance(block, Prose):
@@ -137,7 +147,7 @@ class _Cutter:
         elif isinstance(block, Formula):
             self._formula(block)
         elif isinstance(block, Directive):
-            self._directives.append(block)
+            self.directives.append(block)
         elif block.kind == "paragraph":
             self._break_pending = True
             self._leave_unclosed_list(block.span.end)
@@ -148,12 +158,12 @@ class _Cutter:
 
     def _leave_unclosed_list(self, position: int) -> None:
         """A Markdown list ends at the first paragraph that is not indented."""
-        scope = self._scope
+        scope = self.scope
         indented = (
             self._text[position - 1 : position] in " \t" or self._text[position : position + 1] in " \t"
         )
         if scope.kind == "item" and scope.name == _UNCLOSED and scope.parent and not indented:
-            self._scope = scope.parent
+            self.scope = scope.parent
 
     def _prose(self, text: str) -> None:
         if not text.strip():
@@ -168,7 +178,7 @@ class _Cutter:
         ideographic = self._after_display and _IDEOGRAPH.match(text.lstrip()) and self._break_pending
         if ideographic or (not runs_on and (self._break_pending or self._after_display)):
             self._open = None
-        if self._break_pending or not self.sentences or self.sentences[-1].scope is not self._scope:
+        if self._break_pending or not self.sentences or self.sentences[-1].scope is not self.scope:
             self._run_in_heading(text)
         self._break_pending = self._after_display = False
         *ended, rest = phrases_in(text)
@@ -183,8 +193,8 @@ class _Cutter:
         """A paragraph that begins "Example 2." keeps its letters up to the next such one."""
         label = _LABEL.match(text)
         if label and environment(label[1]) is Environment.EXAMPLE:
-            scope = self._scope
-            self._scope = Scope("label", scope.parent if scope.kind == "label" else scope)
+            scope = self.scope
+            self.scope = TextScope("label", scope.parent if scope.kind == "label" else scope)
             self._paragraph += 1
             self._open = None
 
@@ -213,7 +223,7 @@ class _Cutter:
             else:
                 for node in self._pieces(part):
                     self._item(node, formula)
-        self._directives = []
+        self.directives = []
         self._after_display = formula.display
         self._after_dots = isinstance(formula.parts[-1], Listing) if formula.parts else False
         start, end = formula.span
@@ -258,7 +268,7 @@ class _Cutter:
     def _item(self, node: Node, formula: Formula) -> None:
         sentence = self._sentence()
         item = Item(node, formula, sentence, self._count, len(sentence.words), self._lead, not self._worded)
-        item.directives = tuple(self._directives)
+        item.directives = tuple(self.directives)
         sentence.items.append(item)
         sentence.words += PLACEHOLDER + " "
         self._count += 1
@@ -266,7 +276,7 @@ class _Cutter:
 
     def _sentence(self) -> Sentence:
         if self._open is None:
-            self._open = Sentence(len(self.sentences), self._paragraph, self._scope)
+            self._open = Sentence(len(self.sentences), self._paragraph, self.scope)
             if self.sentences:
                 self.sentences[-1].following = self._open
             self.sentences.append(self._open)
@@ -274,39 +284,39 @@ class _Cutter:
         return self._open
 
     def _structure(self, boundary: Boundary) -> None:
-        scope, role = self._scope, environment(boundary.name)
+        scope, role = self.scope, environment(boundary.name)
         if boundary.kind == "heading":
             while scope.parent and (scope.kind != "heading" or scope.level >= boundary.level):
                 scope = scope.parent
-            self._scope, self._closed = Scope("heading", scope, boundary.name, boundary.level), None
-            self._scope.fixed = frozenset(_ASSIGNED.findall(self._text[slice(*boundary.span)]))
+            self.scope, self._closed = TextScope("heading", scope, boundary.name, boundary.level), None
+            self.scope.first = len(self.sentences)
+            self.headings.append(self.scope)
+            self.scope.fixed = frozenset(_ASSIGNED.findall(self._text[slice(*boundary.span)]))
             self._paragraph += 1
             self._words(as_phrase(boundary.name))
             self._open = None
         elif boundary.kind == "item":
             name = "" if self._text.startswith("\\", boundary.span.start) else _UNCLOSED
-            self._scope = Scope("item", scope.parent if scope.kind == "item" else scope, name)
+            self.scope = TextScope("item", scope.parent if scope.kind == "item" else scope, name)
         elif boundary.kind == "begin":
             closed = self._closed
             follows = closed if role is Environment.SEQUEL and closed and closed.parent is scope else None
-            self._scope = Scope("environment", scope, boundary.name, role=role, follows=follows)
+            self.scope = TextScope("environment", scope, boundary.name, role=role, follows=follows)
         else:
             ended = next(
                 (s for s in scope.chain if s.kind == "environment" and s.name == boundary.name), None
             )
             if ended and ended.parent:
-                self._scope, self._closed = ended.parent, ended
+                self.scope, self._closed = ended.parent, ended
         if boundary.kind == "heading" or (boundary.kind != "item" and role is not Environment.OTHER):
             self._paragraph += 1
         elif boundary.kind in ("begin", "item"):
             self._break_pending = False  # a list belongs to the paragraph that announces it
 
 
-def sentences(blocks: Sequence[Block], text: str, cues: Cues) -> list[Sentence]:
-    cutter = _Cutter(text)
+def ends_at_top_level(blocks: Sequence[Block], text: str) -> bool:
+    """Whether every environment, list and labelled example that the blocks open is closed at their end."""
+    cutter = SentenceCutter(text, TextScope("document"))
     for block in blocks:
         cutter.add(block)
-    for sentence in cutter.sentences:
-        if sentence.items:
-            sentence.moods = moods_in(sentence.words, cues)
-    return cutter.sentences
+    return cutter.scope is cutter.scope.section

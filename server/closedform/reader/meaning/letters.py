@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from closedform.core.affine import shift
 from closedform.core.tree import (
     Add,
     Derivative,
@@ -22,9 +23,14 @@ from closedform.core.tree import (
     Ref,
     Relation,
     Sym,
+    free_names,
+    holds,
+    letters,
     map_children,
+    refs,
     walk,
 )
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Sentence
 from closedform.reader.meaning.shapes import (
@@ -33,10 +39,7 @@ from closedform.reader.meaning.shapes import (
     counting_letters,
     first_of,
     is_equation,
-    shift,
 )
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import moving_along, wherever
 from closedform.reader.syntax.resolve import Names, resolve
 
 _USUAL_FUNCTIONS = frozenset("fg")
@@ -99,25 +102,26 @@ class _Usage:
         return name not in INDEX_LETTERS[:5] and (several or any(call is left for call in calls))
 
 
-_usage = wherever(_Usage)
-_resolved = moving_along(resolve)
-
-
 class _Evidence:
     """Where each letter was last shown to be a function."""
 
-    def __init__(self) -> None:
+    def __init__(self, context: Context) -> None:
         self._seen: dict[str, Sentence] = {}
+        self._context = context
 
     def note(self, sentence: Sentence, usage: _Usage) -> None:
-        self._seen.update(dict.fromkeys(usage.proven, sentence))
+        for name in usage.proven:
+            self._seen[name] = sentence
+            self._context.leave(("function", name), True, sentence)
 
     def functions(self, sentence: Sentence, usage: _Usage) -> Iterator[str]:
         yield from usage.proven
         for name, calls in usage.calls.items():
-            if name in usage.alone:
+            if name in usage.alone or name in usage.proven:
                 continue
             seen = self._seen.get(name)
+            if seen is None and (earlier := self._context.recall(("function", name))):
+                seen = earlier[1]
             if isinstance(calls[0].head, Ref) and letters(calls[0].args) & free_names(calls[0].head):
                 continue  # `a_n (n + 1)`
             if (
@@ -155,10 +159,10 @@ def _is_rate(node: Node, sentences: Sequence[Sentence], position: int, cues: Cue
     return any(cues.within(Cue.INTEREST, sentence.words) for sentence in near)
 
 
-def resolve_letters(sentences: Sequence[Sentence], cues: Cues) -> None:
+def resolve_letters(sentences: Sequence[Sentence], cues: Cues, context: Context) -> None:
     """Resolve the tree of every item, in place."""
-    usages = [[_usage(item.node) for item in sentence.items] for sentence in sentences]
-    evidence = _Evidence()
+    usages = [[_Usage(item.node) for item in sentence.items] for sentence in sentences]
+    evidence = _Evidence(context)
     noted = 0
     for position, sentence in enumerate(sentences):
         while noted < len(sentences) and sentences[noted].number <= sentence.number + _FORESIGHT:
@@ -173,7 +177,7 @@ def resolve_letters(sentences: Sequence[Sentence], cues: Cues) -> None:
             if "i" in usage.symbols - variables and _is_rate(item.node, sentences, position, cues):
                 variables |= {"i"}
             names = Names(frozenset(usage.subscripted), functions, variables)
-            item.node = _resolved(item.node, names)
+            item.node = resolve(item.node, names)
 
 
 def as_function(node: Node, name: str, variable: str) -> Node:

@@ -2,24 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from closedform.core.task import Claim, Definition, Equation, Kind, Options, Stance, Task
-from closedform.core.tree import Call, Mul, Node, Order, Ref, Span, Sym, map_children, walk
+from closedform.core.tree import (
+    Call,
+    Mul,
+    Node,
+    Order,
+    Ref,
+    Span,
+    Sym,
+    free_names,
+    holds,
+    letters,
+    map_children,
+    refs,
+    walk,
+)
 from closedform.reader.meaning.assertions import Assertion
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.directives import options_under
+from closedform.reader.meaning.exports import GAP, Dependency, Export
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form, divides, is_edge, is_series_of_namesake, without_ratio
+from closedform.reader.meaning.rules import RuleForm, divides, is_edge, is_series_of_namesake, without_ratio
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.meaning.unnamed import UnnamedFunctions
-from closedform.reader.model import Mention, Problem, Statement
+from closedform.reader.model import Problem, Statement
 from closedform.reader.source import Formula
 
 N = TypeVar("N", bound=Node)
@@ -51,14 +66,20 @@ class Linker:
     def __init__(
         self,
         bindings: Bindings,
-        hidden: Mapping[str, tuple[Node, ...]],
         unnamed: UnnamedFunctions,
         options: Options,
+        context: Context,
+        gaps: tuple[int, ...],
     ) -> None:
+        """At the `gaps` the section includes files that could not be read."""
         self.unsure: list[Span] = []  # definitions that rest on a guess, and get no diagnostics
         self._unnamed = unnamed
         self._bindings = bindings
-        self._hidden = hidden
+        self._context = context
+        self._gaps = gaps
+        self._stand_ins: dict[tuple[str, Definition], Draft] = {}  # for the definitions of earlier sections
+        self._imported: dict[Draft, Dependency] = {}  # what each stand-in stands for
+        self._keys: dict[Draft, Hashable] = {}  # of those that this section names itself
         self._options = options
         self._linked: dict[Draft, _Linked] = {}
         self._closures: dict[Draft, dict[Draft, None] | None] = {}
@@ -67,10 +88,10 @@ class Linker:
 
     def definition(self, draft: Draft) -> Statement | None:
         """None if the draft rests on something unknown, or is a constant with nothing to work out."""
-        if draft.withdrawn or (draft.kind is Kind.CONSTANT and draft.form is Form.CLOSED):
+        if draft.withdrawn or (draft.kind is Kind.CONSTANT and draft.form is RuleForm.CLOSED):
             return None
         used = self._closure(draft)
-        if used is None or any(_name(other) != other.name for other in used):
+        if used is None or any(self._task_name(other) != other.name for other in used):
             return None
         if self._is_guessed(used):
             self.unsure += (item.span for _, item in (*draft.rules, *draft.values))
@@ -97,17 +118,85 @@ class Linker:
         if draft and (statement := self.definition(draft)):
             yield statement
 
-    def mentions(self, items: Iterable[Item]) -> Iterator[Mention]:
+    def mentions(self, items: Iterable[Item]) -> Iterator[tuple[Span, Definition]]:
         for item in items:
             for ref in refs(item.node):
                 draft = self._bindings.of(ref, item)
                 if ref.span and draft in self._statements:
-                    yield Mention(ref.span, self._statements[draft])
+                    yield ref.span, self._definition(draft)
+                elif ref.span and draft and draft.export and draft.export.own:
+                    yield ref.span, draft.export.own.definition
+
+    def definitions(self) -> tuple[Definition, ...]:
+        """The section's own."""
+        return tuple(found for draft, found in self._definitions.items() if draft not in self._imported)
+
+    def exported(self, draft: Draft) -> Export:
+        closure = (self._closure(draft) if draft.rules else None) or {}
+        found = {other: self._dependency(other, draft.item) for other in closure}
+        return Export(
+            draft.name,
+            draft.signature,
+            draft.form,
+            draft.variables,
+            tuple(rule for rule, _ in draft.rules),
+            tuple(value for value, _ in draft.values),
+            draft.standard,
+            draft.tentative,
+            draft.item.mood,
+            self._context.convention(("hidden", draft.name)) if draft.rules and draft.subscripts else None,
+            found.get(draft),
+            tuple(found.values()),
+            self._reason(draft),
+        )
+
+    def _dependency(self, draft: Draft, user: Item) -> Dependency:
+        links, definition = self._linked[draft].links, self._definition(draft)
+        is_only_shifted = links.firmest is not Stance.ASSERTED and self._is_only_shifted(draft)
+        is_unsure = self._is_unsure(draft, user)
+        return Dependency(draft.name, definition, links.firmest, links.guessed, is_only_shifted, is_unsure)
+
+    def _local(self, draft: Draft) -> Draft:
+        """The draft, or for a meaning from an earlier section a stand-in that is linked already."""
+        export = draft.export
+        if export is None:
+            return draft
+        if export.own is None:
+            self._linked[draft] = _Linked((), (), _Links(reason=export.reason, complete=False))
+            return draft
+        is_past_gap = self._context.in_order((export.key, GAP))[-1] == GAP
+        members: dict[Draft, None] = {}
+        for used in export.closure:
+            stand_in = Draft(used.name, draft.item, used.definition.kind)
+            stand_in = self._stand_ins.setdefault((used.name, used.definition), stand_in)
+            if is_past_gap or (draft.is_foreign and self._context.earlier(("reused", used.name))):
+                self._imported[stand_in] = replace(used, is_unsure=True)
+            self._imported.setdefault(stand_in, used)
+            self._definitions[stand_in], members[stand_in] = used.definition, None
+            links = _Links(firmest=used.firmest, guessed=used.is_guessed)
+            self._linked.setdefault(stand_in, _Linked((), (), links))
+        root = self._stand_ins[export.name, export.own.definition]
+        self._linked[root].links.used, self._keys[root] = members, export.key
+        return root
+
+    def _is_unsure(self, draft: Draft, user: Item) -> bool:
+        """Whether an included file may well have given the letter another meaning before its use."""
+        if draft in self._imported and self._imported[draft].is_unsure:
+            return True
+        return any(draft.item.span.start < gap < user.span.start for gap in self._gaps)
+
+    def _task_name(self, draft: Draft) -> str:
+        return self._imported[draft].definition.name if draft in self._imported else _name(draft)
 
     def problems(self) -> Iterator[Problem]:
         """Why some definitions have no statement."""
         for draft in self._linked:
-            if not (draft.withdrawn or draft in self._statements) and (reason := self._reason(draft)):
+            is_own = draft.export is None and draft not in self._imported
+            if (
+                is_own
+                and not (draft.withdrawn or draft in self._statements)
+                and (reason := self._reason(draft))
+            ):
                 yield Problem(draft.item.span, "not-understood", reason)
 
     def _reason(self, draft: Draft) -> str | None:
@@ -149,6 +238,8 @@ class Linker:
             stance = weakest(stance, Stance.STATED)  # a letter from nowhere may be a constant to be found
         if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):
             stance = Stance.DOUBTFUL  # as `a_1` is, when nothing says what `a` is
+        if any(self._is_unsure(draft, item) for draft in used):
+            stance = Stance.DOUBTFUL
         guessed = item.guessed or self._is_guessed(used)
         names = letters(sides)
         conditions = tuple(condition for condition in claim.conditions if free_names(condition) <= names)
@@ -168,6 +259,8 @@ class Linker:
 
     def _is_only_shifted(self, draft: Draft) -> bool:
         """Another start of its coefficients multiplies such a function by x, which no slip resembles."""
+        if draft in self._imported:
+            return self._imported[draft].is_only_shifted
         nodes = (node for rule in self._linked[draft].rules for node in walk(rule))
         called = {node.name for node in nodes if isinstance(node, Call)}
         return draft.kind is Kind.FUNCTION and called <= {"fibonacci", "catalan"}
@@ -182,7 +275,7 @@ class Linker:
         for name in sorted(free_names(linked) - set(owner.variables if owner else ())):
             constant = self._bindings.constant(name, item)
             if constant and constant is not owner:
-                links.used[constant] = None
+                links.used[self._local(constant)] = None
             elif self._bindings.matrices.has(name, item):
                 links.fail(f"{name} is not a number")
         return linked  # type: ignore[return-value]
@@ -195,10 +288,11 @@ class Linker:
         if symbol and (draft is None or not draft.is_near(item)) and self._bindings.constant(symbol, item):
             return Sym(symbol, span=ref.span)
         if draft and draft.rules:
-            links.used[draft] = None
+            links.used[self._local(draft)] = None
             return _renamed(ref, draft)
+        hidden = self._context.convention(("hidden", ref.name))
         function = draft.standard if draft else self._unnamed.function(ref, item, defining=owner is not None)
-        if function and (call := as_call(function, ref, self._hidden.get(ref.name, ()))):
+        if function and (call := as_call(function, ref, hidden or ())):
             links.guessed |= bool(owner) and draft is None and ref.name not in BESSEL_LETTERS
             if function in DISPUTED or draft is None:
                 links.firmest = Stance.DOUBTFUL
@@ -207,7 +301,7 @@ class Linker:
             return call
         if self._is_factor(ref, item):
             return Mul((Sym(ref.name), *ref.args), span=ref.span)
-        if symbol and ref.name not in self._hidden:
+        if symbol and not hidden:
             return Sym(symbol, span=ref.span)
         links.fail(f"{ref.name} has no definition here")
         return ref
@@ -232,7 +326,11 @@ class Linker:
             )
             # Divide and conquer has an order of growth even if its costs are known only by theirs.
             is_division = draft.kind is Kind.SEQUENCE and any(divides(rule, draft.name) for rule in rules)
-            if draft.form is Form.IMPLICIT and not is_division and any(holds(rule, Order) for rule in rules):
+            if (
+                draft.form is RuleForm.IMPLICIT
+                and not is_division
+                and any(holds(rule, Order) for rule in rules)
+            ):
                 links.fail("an O-term in a recurrence is read only in divide and conquer")
             legible = all(is_readable(e) and (is_division or not holds(e, Order)) for e in (*rules, *values))
             links.complete &= legible and not all(map(is_edge, rules))
@@ -254,9 +352,12 @@ class Linker:
                 return None
             pending += (other for other in links.used if other not in found)
             found.update(links.used)
-        if len(set(map(_name, found))) < len(found):
+        if len(set(map(self._task_name, found))) < len(found):
             return None
-        return dict.fromkeys(sorted(found, key=lambda draft: draft.item.number))
+        named = {self._keys[draft]: draft for draft in found if draft in self._keys}
+        order = self._context.in_order(named) if len(named) > 1 else named
+        earlier = [member for key in order for member in self._linked[named[key]].links.used]
+        return dict.fromkeys((*earlier, *sorted(found, key=lambda draft: draft.item.number)))
 
     def _definition(self, draft: Draft) -> Definition:
         """Sequences that use each other form a system, and share their equations."""

@@ -21,15 +21,17 @@ from closedform.core.tree import (
     Span,
     Sym,
     Unreadable,
+    free_names,
+    holds,
     map_children,
+    refs,
     terms_of,
     ungrouped,
     walk,
 )
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
-from closedform.reader.meaning.survey import free_names, holds, refs
-from closedform.reader.notes import wherever
 from closedform.reader.source import Formula
 
 _BETWEEN_DIGITS = re.compile(r"(?<![\d,_^])\d+(,|\{,\})\d+(?!,?\d)")
@@ -55,14 +57,17 @@ def _as_choice(node: Node) -> tuple[Node, Node] | None:
     return None
 
 
-def read_choices(items: Sequence[Item]) -> None:
+def read_choices(items: Sequence[Item], context: Context) -> None:
     """Read `C_n^k` as a binomial coefficient, in a text that has letters in both scripts somewhere."""
     concerned = [item for item in items if any(ref.name == "C" for ref in refs(item.node))]
     found = {item: list(filter(None, map(_as_choice, walk(item.node)))) for item in concerned}
-    general = [pair for pairs in found.values() for pair in pairs if all(map(free_names, pair))]
-    if not general:
+    for below, above in (pair for pairs in found.values() for pair in pairs if all(map(free_names, pair))):
+        context.settle("choices")
+        if not (above == Sym("n") and free_names(below) <= set(_LOWER_INDICES)):
+            context.settle("choices have n below")
+    if not (any(found.values()) and context.convention("choices")):
         return
-    inverted = all(above == Sym("n") and free_names(below) <= set(_LOWER_INDICES) for below, above in general)
+    inverted = not context.convention("choices have n below")
 
     def convert(node: Node) -> Node:
         node = map_children(node, convert)
@@ -108,12 +113,10 @@ def is_ambiguous(sides: Sequence[Node]) -> bool:
     return gaussian or any(map(_is_ambiguous, sides))
 
 
-@wherever
 def _has_square_pair(side: Node) -> bool:
     return any(isinstance(node, Call) and node.name == "stirling1" for node in walk(side))
 
 
-@wherever
 def _is_ambiguous(side: Node) -> bool:
     return _may_be_rounded(side) or any(map(_may_mean_more, walk(side)))
 

@@ -20,38 +20,35 @@ from closedform.core.tree import (
     Sym,
     Unreadable,
     factors_of,
+    free_names,
+    holds,
     terms_of,
 )
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.differences import moved_term, sequence_term
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import is_equation
-from closedform.reader.meaning.survey import free_names, holds
-from closedform.reader.notes import contents
 
 _Polynomial = dict[int, int]  # whole coefficients by degree
 _OPERATORS = frozenset("DE")
 _HIGHEST = 12
 
 
-def read_operators(items: Sequence[Item]) -> None:
+def read_operators(items: Sequence[Item], context: Context) -> None:
     """Changes the equations whose whole left side is such a polynomial, of degree two or more, on an unknown.
 
     A letter that is given a value or a range anywhere is a number.
     """
-    concerned = [item for item in items if not _OPERATORS.isdisjoint(contents(item.node).names)]
-    numbers = {
-        first.name
-        for item in concerned
-        if isinstance(item.node, Relation) and isinstance(first := item.node.sides[0], Sym)
-        if not holds(item.node, Unreadable)  # as `D = d/dx` does
-    }
+    concerned = [item for item in items if not _OPERATORS.isdisjoint(free_names(item.node))]
+    for item in concerned:
+        first = item.node.sides[0] if isinstance(item.node, Relation) else None
+        if isinstance(first, Sym) and not holds(item.node, Unreadable):  # `D = d/dx` holds one.
+            context.settle(("number", first.name))
     for item in concerned:
         node = item.node
         if isinstance(node, Relation) and is_equation(node) and len(node.sides) == 2:
-            for letter in sorted(
-                _OPERATORS & free_names(node.sides[0]) - free_names(node.sides[1]) - numbers
-            ):
-                if left := _applied(node.sides[0], letter):
+            for letter in sorted(_OPERATORS & free_names(node.sides[0]) - free_names(node.sides[1])):
+                if (left := _applied(node.sides[0], letter)) and not context.convention(("number", letter)):
                     item.node = replace(node, sides=(left, node.sides[1]))
                     item.guessed = True
 

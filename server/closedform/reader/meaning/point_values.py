@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.core.task import Kind
-from closedform.core.tree import Derivative, Node, Num, Ref, Relation, Sym, walk
+from closedform.core.tree import Derivative, Node, Num, Ref, Relation, Sym, free_names, holds, refs, walk
 from closedform.reader.meaning.bindings import Bindings
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS
-from closedform.reader.meaning.survey import free_names, holds, refs
 
 _REACH = 12  # items
 

@@ -7,14 +7,30 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
+from closedform.core.affine import shift
 from closedform.core.task import Equation
-from closedform.core.tree import Call, Dots, Iterated, Listing, Node, Num, Ref, Relation, Sym, ungrouped
+from closedform.core.tree import (
+    Call,
+    Dots,
+    Iterated,
+    Listing,
+    Node,
+    Num,
+    Ref,
+    Relation,
+    Sym,
+    free_names,
+    holds,
+    letters,
+    refs,
+    shifted,
+    ungrouped,
+)
 from closedform.reader.meaning.conditions import Conditions, is_lower_bound, normalized, otherwise, parity
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import is_equation, is_readable, shift, whole_number
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import wherever
+from closedform.reader.meaning.shapes import is_equation, is_readable, whole_number
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
 _CLAUSE_END = re.compile(r"[,;:，；：、]")
@@ -23,7 +39,6 @@ _RECENT = 3  # sentences for which a range stays in force
 _REACH = 24  # items on either side in which an equation's range is sought
 
 
-@wherever
 def _is_range(node: Node) -> bool:
     if isinstance(node, Call):
         return node.name in ("And", "Or", "Not", "integer")
@@ -56,7 +71,7 @@ def _stated_by(item: Item, cues: Cues) -> Conditions | None:
 
 
 def _parity(letter: Sym, item: Item, cues: Cues) -> Conditions:
-    """Of "n is odd", and of "odd n"."""
+    """The condition that "n is odd" or "odd n" lays on the letter."""
     for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
         if cues.opens(cue, item.trail) or len(item.lead.rstrip()) in cues.ends(cue, item.lead):
             return (parity(letter, remainder),)
@@ -78,8 +93,9 @@ def is_qualified_in_words(item: Item, cues: Cues) -> bool:
 class Ranges:
     """The conditions of a document. Sentences are left in order."""
 
-    def __init__(self, sentences: Iterable[Sentence], cues: Cues) -> None:
+    def __init__(self, sentences: Iterable[Sentence], cues: Cues, context: Context) -> None:
         self._cues = cues
+        self._context = context
         self._stated: dict[Item, Conditions] = {}
         self._owner: dict[Item, Item] = {}  # the equation that a condition directly follows
         self._earlier: dict[str, tuple[Sentence, Conditions, bool]] = {}
@@ -144,11 +160,10 @@ class Ranges:
         found = [c for item in sentence.items for c in self._stated.get(item, ())]
         standing = bool(found) and self._cues.within(Cue.STANDING, sentence.words)
         for name in letters(found):
-            if of_recurrence:
-                self._earlier.pop(name, None)
-            else:
-                about = tuple(c for c in found[:_REACH] if name in free_names(c))
-                self._earlier[name] = (sentence, about, standing)
+            about = () if of_recurrence else tuple(c for c in found[:_REACH] if name in free_names(c))
+            self._earlier[name] = (sentence, about, standing)
+            lasting = tuple(shifted(condition, None) for condition in about) if standing else None
+            self._context.leave(("range", name), lasting, sentence)
 
     def own(self, item: Item, names: set[str]) -> Conditions:
         """The conditions on these letters that the item's sentence lays on it."""
@@ -223,10 +238,17 @@ class Ranges:
 
     def _inherited(self, item: Item, names: set[str]) -> Iterator[Conditions]:
         here = item.sentence
-        for sentence, conditions, standing in (self._earlier[n] for n in sorted(names) if n in self._earlier):
+        for sentence, conditions, standing in filter(None, map(self._latest, sorted(names))):
             recent = here.number - sentence.number <= _RECENT and here.shares_passage(sentence)
             if (recent or standing) and sentence.scope in here.scope.chain:
                 yield conditions
+
+    def _latest(self, name: str) -> tuple[Sentence, Conditions, bool] | None:
+        """Of the ranges in earlier sections, only those that were declared to stand are still in force."""
+        key = "range", name
+        if name not in self._earlier and self._context.earlier(key) and (found := self._context.recall(key)):
+            return found[1], found[0], True
+        return self._earlier.get(name)
 
 
 def _is_edge(item: Item) -> bool:

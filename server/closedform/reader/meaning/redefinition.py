@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
-from closedform.core.tree import Div, Iterated
+from closedform.core.tree import Div, Iterated, free_names, holds, letters, refs
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Form, Rule, is_edge, is_margin, is_partial
-from closedform.reader.meaning.shapes import is_fixed, shift
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.meaning.rules import CandidateRule, RuleForm, is_edge, is_margin, is_partial
+from closedform.reader.meaning.shapes import is_fixed
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2
@@ -39,7 +39,7 @@ def is_concluded_from(item: Item, earlier: Item) -> bool:
     return any(earlier.offset + 1 < end <= item.offset + 1 for end, _ in item.sentence.moods)
 
 
-def extends(rule: Rule, item: Item, draft: Draft) -> bool:
+def extends(rule: CandidateRule, item: Item, draft: Draft) -> bool:
     """Whether the rule is one more case or edge of the definition."""
     if not draft.rules or draft.kind is not Kind.SEQUENCE or is_concluded_from(item, draft.item):
         return False
@@ -48,13 +48,13 @@ def extends(rule: Rule, item: Item, draft: Draft) -> bool:
     if distance > _NEXT or any((new.lhs, new.conditions) == (e.lhs, e.conditions) for e in old):
         return False
     if all(is_edge(piece) or is_margin(piece) or is_fixed(piece.lhs) for piece in split_cases(new)):
-        return draft.form is Form.IMPLICIT or all(map(is_partial, old))
+        return draft.form is RuleForm.IMPLICIT or all(map(is_partial, old))
     return all(map(is_partial, old)) and (is_partial(new) or distance == 0 or all(map(is_edge, old)))
 
 
-def is_far_boundary(rule: Rule, item: Item, draft: Draft) -> bool:
+def is_far_boundary(rule: CandidateRule, item: Item, draft: Draft) -> bool:
     """Whether it is a value at a parameter, as `p_N = 1` is beside a recurrence in k."""
-    constant = not free_names(rule.equation.rhs) & set(rule.variables) and rule.form is Form.CLOSED
+    constant = not free_names(rule.equation.rhs) & set(rule.variables) and rule.form is RuleForm.CLOSED
     return (
         constant
         and draft.arity == 1
@@ -64,12 +64,12 @@ def is_far_boundary(rule: Rule, item: Item, draft: Draft) -> bool:
     )
 
 
-def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
-    item, implicit = setting.item, rule.form is Form.IMPLICIT
+def redefines(rule: CandidateRule, setting: Setting, draft: Draft) -> bool:
+    item, implicit = setting.item, rule.form is RuleForm.IMPLICIT
     if draft.standard:
         general = rule.solved and _is_plain(rule) and (implicit or item.mood is not Cue.CONCLUDE)
         return general or (implicit and setting.has_values and not holds(rule.equation.lhs, Iterated))
-    if not draft.rules or draft.form is Form.EXPANSION or (draft.tentative and implicit):
+    if not draft.rules or draft.form is RuleForm.EXPANSION or (draft.tentative and implicit):
         return True
     if implicit:
         return _is_new_recurrence(rule, setting, draft)
@@ -77,7 +77,7 @@ def redefines(rule: Rule, setting: Setting, draft: Draft) -> bool:
     restricted = rule.equation.conditions and item.mood is not Cue.DEFINE
     if restricted and any(rule.equation.rhs == old.rhs and not old.conditions for old, _ in draft.rules):
         return False  # the formula is quoted for some of its indices
-    if setting.doubted and draft.form is Form.IMPLICIT and (near or _is_being_solved(draft, item)):
+    if setting.doubted and draft.form is RuleForm.IMPLICIT and (near or _is_being_solved(draft, item)):
         return False
     if item.mood is Cue.DEFINE:
         return True
@@ -92,21 +92,21 @@ def _is_being_solved(draft: Draft, item: Item) -> bool:
     return not draft.lacks_values and item.sentence.number - draft.last.sentence.number <= _DERIVATION
 
 
-def _continues_solution(rule: Rule, setting: Setting, draft: Draft) -> bool:
+def _continues_solution(rule: CandidateRule, setting: Setting, draft: Draft) -> bool:
     """Whether a formula is the general solution of a recurrence, with constants still to be found."""
     here, there = setting.item.sentence.scope, draft.sentence.scope
-    if here.section is not there.section or rule.form is not Form.CLOSED:
+    if here.section is not there.section or rule.form is not RuleForm.CLOSED:
         return False
     constants = letters((rule.equation.rhs,)) - letters(old for old, _ in draft.rules) - set(rule.variables)
     return bool(constants) and not setting.solved
 
 
-def _is_plain(rule: Rule) -> bool:
+def _is_plain(rule: CandidateRule) -> bool:
     """Whether the left side is the general term, unlike that of `F_{2n} = ...`."""
     return all(shift(arg) is not None for arg in rule.pattern.args)
 
 
-def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
+def _is_new_recurrence(rule: CandidateRule, setting: Setting, draft: Draft) -> bool:
     item = setting.item
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
     sides = (rule.equation.lhs, rule.equation.rhs)
@@ -117,7 +117,7 @@ def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
     if quoted and not (setting.has_values and (item.mood is Cue.DEFINE or not setting.doubted)):
         return False
     if setting.has_values:
-        derived = (concluded or item.unintroduced) and draft.form is not Form.IMPLICIT
+        derived = (concluded or item.unintroduced) and draft.form is not RuleForm.IMPLICIT
         return not (near and (derived or (concluded and setting.doubted)))
     if draft.lacks_values and not draft.values:
         return not (near and (concluded or setting.chained))
@@ -127,13 +127,13 @@ def _is_new_recurrence(rule: Rule, setting: Setting, draft: Draft) -> bool:
         return True
     if setting.chained or not (rule.solved and _is_plain(rule)):
         return False
-    if draft.form is Form.IMPLICIT and _divides(rule.equation) != any(
+    if draft.form is RuleForm.IMPLICIT and _divides(rule.equation) != any(
         _divides(old) for old, _ in draft.rules
     ):
         return True
     if concluded or item.unintroduced or item.sentence.scope.unit:
         return not near
-    return draft.form is Form.IMPLICIT or not near
+    return draft.form is RuleForm.IMPLICIT or not near
 
 
 def _divides(rule: Equation) -> bool:
@@ -141,19 +141,19 @@ def _divides(rule: Equation) -> bool:
     return any(holds(arg, Div) for ref in refs(rule) for arg in ref.args)
 
 
-def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
-    """Of an explicit formula that no word introduces as a definition."""
+def _is_new_formula(rule: CandidateRule, setting: Setting, draft: Draft) -> bool:
+    """Whether an explicit formula that no word such as "let" introduces gives its letter a new meaning."""
     item = setting.item
     near, concluded = draft.is_near(item), item.mood is Cue.CONCLUDE
     if near and concluded:
         # Two formulas written out are one object only if the first was introduced, or nothing lies between.
-        both_closed = rule.form is draft.form is Form.CLOSED
+        both_closed = rule.form is draft.form is RuleForm.CLOSED
         return both_closed and draft.item.mood is not Cue.DEFINE and item.offset > _OPENING
     if rule.form is draft.form:
         return True
     # A closed form follows a sum, and an expansion follows either; the reverse starts something new.
     apart = not (item.unintroduced or item.sentence is draft.sentence)
-    if apart and draft.form is not Form.IMPLICIT and (rule.form is Form.BUILT or setting.chained):
+    if apart and draft.form is not RuleForm.IMPLICIT and (rule.form is RuleForm.BUILT or setting.chained):
         return True
     scope = item.sentence.scope
     if draft.kind is Kind.FUNCTION and scope.kind == "item" and scope is not draft.sentence.scope:
@@ -162,7 +162,7 @@ def _is_new_formula(rule: Rule, setting: Setting, draft: Draft) -> bool:
         return False
     if not _is_being_solved(draft, item):
         return True
-    if draft.form is Form.IMPLICIT and _continues_solution(rule, setting, draft):
+    if draft.form is RuleForm.IMPLICIT and _continues_solution(rule, setting, draft):
         return False
     stands_out = item.formula.display or item.sentence.scope.within(Environment.THEOREM)
-    return not (concluded or (stands_out and draft.form is not Form.CLOSED))
+    return not (concluded or (stands_out and draft.form is not RuleForm.CLOSED))

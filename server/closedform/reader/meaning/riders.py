@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from closedform.core.task import Kind
-from closedform.core.tree import Iterated, Mul, Node, Num, Ref, Relation, Sym, walk
+from closedform.core.tree import Iterated, Mul, Node, Num, Ref, Relation, Sym, free_names, holds, refs, walk
 from closedform.reader.meaning.conditions import thins_out
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.ranges import Ranges
-from closedform.reader.meaning.rules import Form, Rule, divides
+from closedform.reader.meaning.rules import CandidateRule, RuleForm, divides
 from closedform.reader.meaning.shapes import is_equation, is_fixed
-from closedform.reader.meaning.survey import free_names, holds, refs
 
 _IN_WORDS = "a condition of this rule is not understood"
 _PRIME = "the prime may mark another quantity, and no derivative"
@@ -19,7 +18,7 @@ _REACH = 24  # items
 _NOT_NUMBERS = "this rule is not one of ordinary arithmetic"
 
 
-def unread_rider(rule: Rule, item: Item, ranges: Ranges, cues: Cues) -> str | None:
+def unread_rider(rule: CandidateRule, item: Item, ranges: Ranges, cues: Cues) -> str | None:
     """Why the rule, as read, is not what the text defines."""
     trail = item.trail.lstrip(", (")
     if rule.kind is not Kind.SEQUENCE:
@@ -36,7 +35,7 @@ def unread_rider(rule: Rule, item: Item, ranges: Ranges, cues: Cues) -> str | No
         is_tied = cues.opens(Cue.ONLY_IF, trail) or cues.opens(Cue.FOR, trail)
         if is_index and is_tied and cues.within(Cue.SPARSE, following.around(before=12, after=30)):
             return _IN_WORDS
-    if rule.form is not Form.IMPLICIT:
+    if rule.form is not RuleForm.IMPLICIT:
         return None
     if position and _is_parity_of_term(items[position - 1], rule, cues):
         return _IN_WORDS
@@ -62,7 +61,7 @@ def _is_piece(item: Item, ranges: Ranges, cues: Cues) -> bool:
     )
 
 
-def _renames(rule: Rule, item: Item, cues: Cues) -> bool:
+def _renames(rule: CandidateRule, item: Item, cues: Cues) -> bool:
     """Whether it reads `n' = n - 1`, and nothing in its sentence points to a derivative."""
     match rule.equation.lhs:
         case Ref(name, (Sym(span=None),), 0, Num(1)):
@@ -80,7 +79,7 @@ def _renames(rule: Rule, item: Item, cues: Cues) -> bool:
     return False
 
 
-def _is_thinned(rule: Rule, item: Item, ranges: Ranges) -> bool:
+def _is_thinned(rule: CandidateRule, item: Item, ranges: Ranges) -> bool:
     """Whether the words keep a sum to some of its terms."""
     if not holds(rule.equation, Iterated):
         return False
@@ -88,20 +87,20 @@ def _is_thinned(rule: Rule, item: Item, ranges: Ranges) -> bool:
     return any(map(thins_out, ranges.own(item, bound - free_names(rule.equation))))
 
 
-def _is_about_terms(node: Node, rule: Rule) -> bool:
+def _is_about_terms(node: Node, rule: CandidateRule) -> bool:
     """As `a_n > 0` is, and the `a_n` of "is even". That a term is not zero only keeps the rule defined."""
-    if rule.form is not Form.IMPLICIT or (isinstance(node, Relation) and node.operators == ("!=",)):
+    if rule.form is not RuleForm.IMPLICIT or (isinstance(node, Relation) and node.operators == ("!=",)):
         return False
     own = {ref for ref in refs(node) if ref.name == rule.name and not is_fixed(ref)}
     return len(own) == 1 or (bool(own) and not is_equation(node))
 
 
-def _is_parity_of_term(item: Item, rule: Rule, cues: Cues) -> bool:
+def _is_parity_of_term(item: Item, rule: CandidateRule, cues: Cues) -> bool:
     is_term = isinstance(item.node, Ref) and item.node.name == rule.name and item.mood is Cue.SUPPOSE
     return is_term and (cues.opens(Cue.EVEN, item.trail) or cues.opens(Cue.ODD, item.trail))
 
 
-def _has_other_arithmetic(rule: Rule, item: Item, cues: Cues) -> bool:
+def _has_other_arithmetic(rule: CandidateRule, item: Item, cues: Cues) -> bool:
     """That of a finite field, or the concatenation of words."""
     value = rule.equation.rhs
     if isinstance(value, Mul) and all(isinstance(factor, Ref) for factor in value.factors):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import (
     Add,
@@ -24,6 +25,10 @@ from closedform.core.tree import (
     Pow,
     Ref,
     Sym,
+    free_names,
+    holds,
+    letters,
+    refs,
     ungrouped,
     walk,
 )
@@ -35,15 +40,13 @@ from closedform.reader.meaning.shapes import (
     first_of,
     is_closed,
     is_fixed,
-    shift,
     whole_number,
 )
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
 
 _INITIALS = ("p", "h", "c")  # of particular, homogeneous and complementary
 
 
-class Form(Enum):
+class RuleForm(Enum):
     CLOSED = auto()  # a formula written out
     BUILT = auto()  # from sums or from other objects
     EXPANSION = auto()  # some terms, and dots or an error term
@@ -52,12 +55,12 @@ class Form(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Rule:
+class CandidateRule:
     """An equation, read as one about `name`."""
 
     name: str
     equation: Equation
-    form: Form
+    form: RuleForm
     kind: Kind
     variables: tuple[str, ...]
     pattern: Ref  # the unknown's most general occurrence
@@ -68,7 +71,7 @@ class Rule:
         return isinstance(self.equation.lhs, Ref) and self.equation.lhs.name == self.name
 
 
-def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rule | None:
+def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> CandidateRule | None:
     """`whole` says that the prose speaks of integers, `coupled` that other unknowns are in it too."""
     own = [ref for ref in refs(equation.lhs, equation.rhs) if ref.name == name and not is_fixed(ref)]
     if is_series_of_namesake(equation):
@@ -96,7 +99,7 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
     if solved and len(own) == 1 and not (coupled and _is_shifted(own[0])):
         form = _explicit_form(equation.rhs)
     elif (solved or not holds(equation, Dots)) and (coupled or _determines(equation, own)):
-        form = Form.IMPLICIT
+        form = RuleForm.IMPLICIT
     else:
         return None
     pattern = max(own, key=lambda ref: len(letters(ref.args) & free_names(equation)))
@@ -104,7 +107,9 @@ def as_rule(equation: Equation, name: str, *, whole: bool, coupled: bool) -> Rul
     moving = letters(arg for ref in own for arg in ref.args) & free_names(equation)
     if not variables or moving - set(variables) - _divisors(own):
         return None  # as in `T_n = 2^k T_{n-k} + ...`, which holds for many k
-    return Rule(name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern)
+    return CandidateRule(
+        name, equation, form, _kind(equation, own, variables, form, whole), variables, pattern
+    )
 
 
 def _is_label(ref: Ref, value: Node) -> bool:
@@ -147,14 +152,14 @@ def _is_shifted(ref: Ref) -> bool:
     return any(shift(arg) for arg in ref.args)
 
 
-def _explicit_form(value: Node) -> Form:
+def _explicit_form(value: Node) -> RuleForm:
     value = ungrouped(value)
     if isinstance(value, Listing):
-        return Form.LIST
+        return RuleForm.LIST
     endless = isinstance(value, Add) and holds(value.terms[-1], Dots)
     if holds(value, Order) or (endless and not holds(value, Ref)):
-        return Form.EXPANSION
-    return Form.CLOSED if is_closed(value) else Form.BUILT
+        return RuleForm.EXPANSION
+    return RuleForm.CLOSED if is_closed(value) else RuleForm.BUILT
 
 
 def _determines(equation: Equation, own: Sequence[Ref]) -> bool:
@@ -189,17 +194,17 @@ def _variables(equation: Equation, pattern: Ref) -> tuple[str, ...]:
 
 
 def _kind(
-    equation: Equation, own: Sequence[Ref], variables: tuple[str, ...], form: Form, whole: bool
+    equation: Equation, own: Sequence[Ref], variables: tuple[str, ...], form: RuleForm, whole: bool
 ) -> Kind:
     if any(ref.order is not None for ref in own):
         return Kind.FUNCTION
-    if any(ref.subscripts or _is_shifted(ref) for ref in own) or form is Form.LIST:
+    if any(ref.subscripts or _is_shifted(ref) for ref in own) or form is RuleForm.LIST:
         return Kind.SEQUENCE
     rounded = any(isinstance(p, Call) and p.name in ("floor", "ceiling") for ref in own for p in walk(ref))
     counted = counting_letters(equation) | set(INDEX_LETTERS)
     if rounded or counted.issuperset(variables):
         return Kind.SEQUENCE
-    return Kind.SEQUENCE if whole and form is Form.CLOSED else Kind.FUNCTION
+    return Kind.SEQUENCE if whole and form is RuleForm.CLOSED else Kind.FUNCTION
 
 
 def is_partial(equation: Equation) -> bool:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable
 
+from closedform.core.functions import names_of
+from closedform.core.functions.record import Genus
 from closedform.core.tree import (
     Call,
     Dots,
@@ -18,19 +20,19 @@ from closedform.core.tree import (
     Order,
     Ref,
     Relation,
-    Sym,
     Text,
     Unreadable,
-    terms_of,
+    free_names,
+    holds,
+    letters,
+    refs,
     ungrouped,
     walk,
 )
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import wherever
 
 INDEX_LETTERS = ("n", "k", "m", "j", "i", "l", "N", "ell")
 VARIABLE_LETTERS = ("x", "z", "t")
-_COUNTING = frozenset({"binomial", "factorial", "factorial2", "harmonic", "rf", "ff", "multinomial", "Mod"})
+_COUNTING = names_of(Genus.FACTORIAL) | {"harmonic", "Mod"}
 
 
 def is_readable(node: Node) -> bool:
@@ -65,17 +67,6 @@ def whole_number(node: Node) -> int | None:
     return node.value if isinstance(node, Num) else None
 
 
-def shift(argument: Node) -> int | None:
-    """The c of an argument `n + c`."""
-    argument = ungrouped(argument)
-    terms = terms_of(argument)
-    numbers = [whole_number(term) for term in terms if not isinstance(term, Sym)]
-    if len(numbers) != len(terms) - 1 or None in numbers:
-        return None
-    return sum(number or 0 for number in numbers)
-
-
-@wherever
 def counting_letters(node: Node) -> frozenset[str]:
     """The free letters that stand where whole numbers do: in subscripts, bounds and factorials."""
     places: list[Node] = []

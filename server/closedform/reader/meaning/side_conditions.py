@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import islice
 
+from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import (
     Add,
@@ -18,23 +19,19 @@ from closedform.core.tree import (
     Ref,
     Relation,
     Sym,
+    free_names,
+    holds,
     integer,
+    letters,
+    refs,
     terms_of,
 )
 from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Rule, values_needed
-from closedform.reader.meaning.shapes import (
-    INDEX_LETTERS,
-    is_closed,
-    is_fixed,
-    is_readable,
-    shift,
-    whole_number,
-)
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
+from closedform.reader.meaning.rules import CandidateRule, values_needed
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_fixed, is_readable, whole_number
 
 _MOST_ZEROS = 64
 
@@ -90,7 +87,7 @@ def unbounded(rule: Equation, sizes: set[str]) -> Equation:
     return replace(rule, conditions=tuple(c for c in rule.conditions if c not in dropped))
 
 
-def last_zero(rule: Rule, item: Item, draft: Draft, cues: Cues) -> int | None:
+def last_zero(rule: CandidateRule, item: Item, draft: Draft, cues: Cues) -> int | None:
     """The -1 of `a_n = 0` for n < 0, beside a recurrence that steps through one index."""
     equation = rule.equation
     if equation.rhs != Num(0) or not (

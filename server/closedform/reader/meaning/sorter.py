@@ -7,12 +7,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from closedform.core.task import Equation, Kind, Stance
-from closedform.core.tree import Call, Const, Iterated, Listing, Matrix, Node, Ref, Relation, Sym
+from closedform.core.tree import (
+    Call,
+    Const,
+    Iterated,
+    Listing,
+    Matrix,
+    Node,
+    Ref,
+    Relation,
+    Sym,
+    free_names,
+    holds,
+    letters,
+    refs,
+)
 from closedform.reader.meaning.assertions import Assertions
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.conditions import is_lower_bound
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
@@ -24,7 +39,13 @@ from closedform.reader.meaning.prose_lists import IN_PROSE
 from closedform.reader.meaning.ranges import Ranges
 from closedform.reader.meaning.redefinition import Setting, extends, is_far_boundary, redefines
 from closedform.reader.meaning.riders import unread_rider
-from closedform.reader.meaning.rules import Form, Rule, function_letter, is_edge, is_series_of_namesake
+from closedform.reader.meaning.rules import (
+    CandidateRule,
+    RuleForm,
+    function_letter,
+    is_edge,
+    is_series_of_namesake,
+)
 from closedform.reader.meaning.shapes import (
     INDEX_LETTERS,
     VARIABLE_LETTERS,
@@ -38,10 +59,9 @@ from closedform.reader.meaning.shapes import (
 from closedform.reader.meaning.side_conditions import fill_with_zeros, last_zero
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
 from closedform.reader.meaning.ties import Ties
 from closedform.reader.meaning.unknowns import read_rule
-from closedform.reader.meaning.values import Given, ValueGatherer, given_in
+from closedform.reader.meaning.values import GivenValue, ValueGatherer, given_in
 from closedform.reader.meaning.vectors import entrywise
 
 _REACH = 12  # items
@@ -58,20 +78,26 @@ class Sorter:
     """`standalone` text is mathematics alone, so that all of it is of interest."""
 
     def __init__(
-        self, sentences: Sequence[Sentence], cues: Cues, tables: Mapping[Item, Relation], *, standalone: bool
+        self,
+        sentences: Sequence[Sentence],
+        cues: Cues,
+        tables: Mapping[Item, Relation],
+        context: Context,
+        *,
+        standalone: bool,
     ) -> None:
-        self.bindings = Bindings(Matrices(cues))
+        self.bindings = Bindings(Matrices(cues, context), context)
         self.bare: list[Draft] = []
         self._cues = cues
         self._tables = tables
         self._standalone = standalone
-        self._ranges = Ranges(sentences, cues)
+        self._ranges = Ranges(sentences, cues, context)
         self._stances = Stances(sentences, cues)
         standard = StandardNames(sentences, cues, standalone)
         self._declarations = Declarations(standard, self.bindings, self._stances, cues)
         self._values = ValueGatherer(self.bindings, cues, self._stances.doubts)
         self.assertions = Assertions(self.bindings, self._ranges, self._stances)
-        self._ties = Ties(self.bindings, standard, cues)
+        self._ties = Ties(self.bindings, standard, cues, context)
         self._new: dict[str, list[Draft]] = {}  # of the current sentence
         self._claimed: list[_Written] = []
         self._boundaries: list[_Written] = []
@@ -102,11 +128,11 @@ class Sorter:
         self._ties.define_generating_function(sentence.items[1:])  # of a sequence that this sentence defines
         for relation, item in self._ties.claims(sentence):
             self.assertions.add(relation, item, Stance.STATED)
-        self._ranges.leave(sentence, any(draft.form is Form.IMPLICIT for draft in new))
+        self._ranges.leave(sentence, any(draft.form is RuleForm.IMPLICIT for draft in new))
 
     def _sort_relations(self, sentence: Sentence) -> list[Draft]:
-        """Return what they define."""
-        givens: dict[str, list[Given]] = defaultdict(list)
+        """Sort the sentence's relations, and return the drafts that they define."""
+        givens: dict[str, list[GivenValue]] = defaultdict(list)
         general: list[_Written] = []
         for written in self._relations(sentence):
             if found := given_in(written.relation, written.item):
@@ -131,7 +157,10 @@ class Sorter:
         return new
 
     def _recurrences_first(self, equations: Sequence[_Written]) -> list[_Written]:
-        """So its edges find it wherever they stand. One that follows from a formula keeps its place."""
+        """Put recurrences first, so that an edge such as `a(n, 0) = 1` finds its rule wherever that is.
+
+        A recurrence that is derived from an explicit formula keeps its place after that formula.
+        """
         explicit: dict[str, Item] = {}
         first: list[_Written] = []
         rest: list[_Written] = []
@@ -175,12 +204,17 @@ class Sorter:
                     assert isinstance(node, Relation)
         if node.sides[0] == Sym("x") and "t" in letters(node.sides[1:]) and is_equation(node):
             draft = self.bindings.find("x", item, lambda draft: draft.kind is Kind.FUNCTION)
-            if draft and draft.variables == ("t",) and draft.form is Form.IMPLICIT and draft.is_near(item):
+            if (
+                draft
+                and draft.variables == ("t",)
+                and draft.form is RuleForm.IMPLICIT
+                and draft.is_near(item)
+            ):
                 return as_function(node, "x", "t")
         found = function_letter(*node.sides[:2]) if is_equation(node) else None
         return as_function(node, *found) if found else node
 
-    def _equation(self, written: _Written, givens: dict[str, list[Given]]) -> None:
+    def _equation(self, written: _Written, givens: dict[str, list[GivenValue]]) -> None:
         relation, _item = written.relation, written.item
         if not is_equation(relation):
             self._claimed.append(written)
@@ -197,7 +231,7 @@ class Sorter:
             rest = replace(relation, sides=relation.sides[first:], operators=relation.operators[first:])
             self._claimed.append(replace(written, relation=rest))
 
-    def _rule(self, written: _Written, lhs: Node, position: int, givens: dict[str, list[Given]]) -> bool:
+    def _rule(self, written: _Written, lhs: Node, position: int, givens: dict[str, list[GivenValue]]) -> bool:
         """Take `lhs = sides[position]` as a definition or a part of one, if it is."""
         relation, item = written.relation, written.item
         rhs = self._first_usable(relation, position, item)
@@ -228,7 +262,7 @@ class Sorter:
             has_values=valued or self._values.await_rule(rule.name, item),
             doubted=self._stances.doubts.touch(item),
             chained=len(relation.sides) > position + 1,
-            solved=draft in self.assertions.solved,
+            solved=bool(draft and draft.solved),
         )
         if draft and relation.operators[0] != ":=" and not redefines(rule, setting, draft):
             return False
@@ -253,7 +287,9 @@ class Sorter:
         draft = self.bindings.of(ref, item)
         return bool(draft and (draft.rules or draft.standard))
 
-    def _read_rule(self, equation: Equation, item: Item, givens: dict[str, list[Given]]) -> Rule | None:
+    def _read_rule(
+        self, equation: Equation, item: Item, givens: dict[str, list[GivenValue]]
+    ) -> CandidateRule | None:
         coefficients = (ref for ref in refs(equation.rhs) if ref.subscripts)
         if is_series_of_namesake(equation) and not all(self._is_defined(ref, item) for ref in coefficients):
             return None
@@ -266,31 +302,31 @@ class Sorter:
         )
         if rule is None or rule.kind is not Kind.SEQUENCE:
             return rule
-        inherits = rule.form is not Form.LIST
+        inherits = rule.form is not RuleForm.LIST
         return replace(
             rule, equation=self._ranges.restrict(equation, rule.variables, item, inherits=inherits)
         )
 
-    def _define(self, rule: Rule, item: Item) -> None:
+    def _define(self, rule: CandidateRule, item: Item) -> None:
         pattern = rule.pattern
         draft = Draft(
             rule.name, item, rule.kind, rule.form, rule.variables, len(pattern.args), pattern.subscripts
         )
         self._add_rule(draft, rule, item)
-        draft.tentative = rule.form is Form.CLOSED and self._cues.within(Cue.TRIAL, item.around(after=0))
+        draft.tentative = rule.form is RuleForm.CLOSED and self._cues.within(Cue.TRIAL, item.around(after=0))
         self._new.setdefault(rule.name, []).append(self.bindings.add(draft))
         if rule.kind is Kind.SEQUENCE:
             self._ties.topic = draft
 
-    def _add_rule(self, draft: Draft, rule: Rule, item: Item) -> None:
+    def _add_rule(self, draft: Draft, rule: CandidateRule, item: Item) -> None:
         rule = with_abbreviations(rule, item)
         pieces = split_cases(rule.equation) if rule.kind is Kind.SEQUENCE else [rule.equation]
         for piece in pieces:
             (draft.values if is_fixed(piece.lhs) else draft.rules).append((piece, item))
         if len(rule.variables) > len(draft.variables):
             draft.variables, draft.item = rule.variables, item
-        if rule.form is Form.IMPLICIT:
-            draft.form = Form.IMPLICIT
+        if rule.form is RuleForm.IMPLICIT:
+            draft.form = RuleForm.IMPLICIT
         draft.last = max(draft.last, item, key=lambda item: item.number)
         draft.obstacle = draft.obstacle or unread_rider(rule, item, self._ranges, self._cues)
         if name := described_as_varying(rule, item, self._before, self._cues):
@@ -302,7 +338,7 @@ class Sorter:
         letter, value = relation.sides[:2]
         assert isinstance(letter, Sym)
         old = self.bindings.constant(letter.name, item)
-        if old and old.form is Form.BUILT and old.is_near(item) and item.mood is not Cue.DEFINE:
+        if old and old.form is RuleForm.BUILT and old.is_near(item) and item.mood is not Cue.DEFINE:
             self._claimed.append(written)
             return
         introduced = item.mood is Cue.DEFINE or relation.operators[0] == ":=" or self._standalone
@@ -313,7 +349,7 @@ class Sorter:
         )
         notable = not free_names(value) and holds(value, Iterated, Call, Const)
         if usable and not running and (introduced or notable):
-            form = Form.CLOSED if is_closed(value) else Form.BUILT
+            form = RuleForm.CLOSED if is_closed(value) else RuleForm.BUILT
             rule = Equation(letter, value, span=relation.span)
             self.bindings.add(Draft(letter.name, item, Kind.CONSTANT, form, rules=[(rule, item)]))
         else:
@@ -356,10 +392,10 @@ def _rule_ahead(name: str, sentence: Sentence) -> bool:
     return found
 
 
-def _sums_usual_numbers(rule: Rule) -> bool:
+def _sums_usual_numbers(rule: CandidateRule) -> bool:
     """Whether it is rather an identity for harmonic numbers or binomial coefficients that go unnamed."""
     usual = rule.name == "H" or is_choice(rule.pattern)
-    return usual and rule.form is Form.IMPLICIT and holds(rule.equation.lhs, Iterated)
+    return usual and rule.form is RuleForm.IMPLICIT and holds(rule.equation.lhs, Iterated)
 
 
 def _constrains(node: Node, name: str) -> bool:

@@ -24,6 +24,10 @@ from closedform.core.tree import (
     Ref,
     Relation,
     Sym,
+    free_names,
+    holds,
+    letters,
+    refs,
     terms_of,
 )
 from closedform.reader.meaning.cues import Cue, Cues, Environment
@@ -31,7 +35,6 @@ from closedform.reader.meaning.doubts import LONG_PARAGRAPH, Doubts
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.notation import is_ambiguous
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is_closed, is_equation
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
 
 _FIRMNESS = (Stance.DOUBTFUL, Stance.STATED, Stance.ASSERTED)
 _LABEL = 5  # words, as in "The case n = 2."

@@ -8,7 +8,7 @@ from closedform.core.functions import FUNCTIONS
 from closedform.core.functions.record import Usage
 from closedform.core.tree import Call, Node, Ref, map_children
 from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Scope, Sentence
+from closedform.reader.meaning.layout import Sentence, TextScope
 
 _LETTERS = {name: function.letter for name, function in FUNCTIONS.items() if function.letter}
 
@@ -29,7 +29,7 @@ class StandardNames:
     def __init__(self, sentences: Sequence[Sentence], cues: Cues, standalone: bool) -> None:
         self._cues = cues
         self._is_any_named = any(cues.named(sentence.words) for sentence in sentences)
-        self._section: Scope | None = None
+        self._section: TextScope | None = None
         self._last_named: dict[str, int] = {}
         self._by_letter = {_LETTERS[function]: function for function in _used(Usage.ALONE) if standalone}
 

@@ -18,14 +18,17 @@ from closedform.core.tree import (
     Relation,
     Sym,
     Unreadable,
+    free_names,
+    holds,
+    letters,
     map_children,
+    refs,
     walk,
 )
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.layout import Item, Scope
+from closedform.reader.meaning.layout import Item, TextScope
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, whole_number
-from closedform.reader.meaning.survey import free_names, holds, letters, refs
-from closedform.reader.notes import wherever
 
 _UNCLEAR = "the superscript in brackets may number an iterate or a derivative"
 
@@ -84,9 +87,6 @@ class _Use:
         self.is_first_function = left in own[:1] and own[0].order == Num(0) and bool(letters(own[0].args))
 
 
-_use = wherever(_Use)
-
-
 def _meaning(uses: Sequence[_Use], spoken: set[Cue], known: bool) -> _Meaning:
     """`known` says that the letter has numbered iterates earlier in the section."""
     raised = [use for use in uses if use.raised]
@@ -107,31 +107,33 @@ def _meaning(uses: Sequence[_Use], spoken: set[Cue], known: bool) -> _Meaning:
     return _Meaning.ITERATE if (runs or known) and not twofold else _Meaning.UNCLEAR
 
 
-def read_superscripts(indexed: Sequence[Item], items: Sequence[Item], cues: Cues) -> None:
+def read_superscripts(indexed: Sequence[Item], items: Sequence[Item], cues: Cues, context: Context) -> None:
     """Write iterates with subscripts, and mute what is neither they nor derivatives.
 
     Changes the `items`, of which the `indexed` ones hold a `Ref`.
     """
-    iterated: set[tuple[Scope, str]] = set()
-    passages = list(_passages(indexed, items))
-    subscripted = (
-        {ref.name for item in indexed for ref in refs(item.node) if ref.subscripts} if passages else ()
-    )
-    for passage, names in passages:
+    iterated: set[tuple[TextScope, str]] = set()
+    for ref in refs(*(item.node for item in indexed)):
+        if ref.subscripts:
+            context.settle(("subscripted", ref.name))
+    for passage, names in list(_passages(indexed, items)):
         sentences = dict.fromkeys(item.sentence for item in passage)
         spoken = {c for c in (Cue.ITERATION, Cue.DERIVATIVE) for s in sentences if cues.warns(c, s.words)}
         section = passage[0].sentence.scope.section
         for name in sorted(names):
-            uses = {item: _use(item.node, name) for item in passage if _mentions(item.node, name)}
+            uses = {item: _Use(item.node, name) for item in passage if _mentions(item.node, name)}
+            if earlier := context.recall(("iterated", name)):
+                iterated.add((earlier[1].scope.section, name))
             meaning = _meaning(list(uses.values()), spoken, (section, name) in iterated)
             if meaning is _Meaning.ITERATE:
                 iterated.add((section, name))
+                context.leave(("iterated", name), True, passage[0].sentence)
             for item in (item for item, use in uses.items() if use.bracketed):
                 if meaning is _Meaning.UNCLEAR:
                     item.node = Unreadable(_UNCLEAR, span=item.span)
                 elif meaning is _Meaning.ITERATE:
                     # Beside a sequence `x_n`, it takes another name that is printed alike.
-                    new = f"mathit_{name}" if name in subscripted else name
+                    new = f"mathit_{name}" if context.convention(("subscripted", name)) else name
                     item.node, item.respelled = _lowered(item.node, name, new), True
 
 
@@ -142,11 +144,11 @@ def _mentions(node: Node, name: str) -> bool:
 def _passages(indexed: Sequence[Item], items: Sequence[Item]) -> Iterator[tuple[list[Item], set[str]]]:
     """Each paragraph or example that has letters with a superscript in brackets, and those letters."""
 
-    def place(item: Item) -> Scope | int:
+    def place(item: Item) -> TextScope | int:
         return item.sentence.scope.unit or item.sentence.paragraph
 
-    marked: dict[Scope | int, set[str]] = defaultdict(set)
-    member: dict[Scope | int, Item] = {}
+    marked: dict[TextScope | int, set[str]] = defaultdict(set)
+    member: dict[TextScope | int, Item] = {}
     for item in indexed:
         for ref in refs(item.node):
             if ref.order is not None and _is_bracketed(ref):

@@ -22,16 +22,19 @@ from closedform.core.tree import (
     Relation,
     Sum,
     Sym,
+    free_names,
     fresh_name,
+    holds,
+    refs,
 )
 from closedform.reader.meaning.bare import numbers_listed
 from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.rules import Form, Rule
+from closedform.reader.meaning.rules import CandidateRule, RuleForm
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_closed, is_equation, is_readable
 from closedform.reader.meaning.standard import StandardNames, with_calls
-from closedform.reader.meaning.survey import free_names, holds, refs
 
 _TELLING_TERMS = 6  # with the dots, of a list that no word announces
 _PHRASE, _FEW_WORDS = 50, 14  # characters
@@ -40,13 +43,13 @@ _PHRASE, _FEW_WORDS = 50, 14  # characters
 class Ties:
     """Sentences are entered in order. `topic` is the sequence that was last defined."""
 
-    def __init__(self, bindings: Bindings, standard: StandardNames, cues: Cues) -> None:
+    def __init__(self, bindings: Bindings, standard: StandardNames, cues: Cues, context: Context) -> None:
+        self._context = context
         self.topic: Draft | None = None
         self._bindings = bindings
         self._standard = standard
         self._cues = cues
         self.recent: list[Sentence] = []
-        self._namesakes: dict[str, str] = {}  # the famous sequence that a letter was last defined as
 
     def enter(self, sentence: Sentence) -> None:
         self.recent = [*self.recent[-2:], sentence]
@@ -66,16 +69,22 @@ class Ties:
                 found.append((sides, item))
         return ((Relation(sides, ("=",), span=item.span), item) for sides, item in found)
 
-    def namesake(self, rule: Rule, item: Item) -> Relation | None:
+    def namesake(self, rule: CandidateRule, item: Item) -> Relation | None:
         """A formula that defines the Catalan numbers, by that name, also claims to give them."""
-        earlier = self._namesakes.pop(rule.name, None)
+        key = "namesake", rule.name  # the famous sequence that the letter was last defined as
+        earlier = self._context.notes[key].value if key in self._context.notes else self._context.earlier(key)
+        self._context.leave(key, None)
         function = self._standard.under_discussion(rule.name, item.sentence)
         function = function or (earlier if item.mood is not Cue.DEFINE else None)
         if function is None or rule.kind is not Kind.SEQUENCE:
             return None
-        self._namesakes[rule.name] = function
+        self._context.leave(key, function)
         # Relatives of the Fibonacci numbers keep the name and change the rule.
-        if not rule.solved or rule.form is Form.LIST or (function, rule.form) == ("fibonacci", Form.IMPLICIT):
+        if (
+            not rule.solved
+            or rule.form is RuleForm.LIST
+            or (function, rule.form) == ("fibonacci", RuleForm.IMPLICIT)
+        ):
             return None
         sides = tuple(
             with_calls(side, rule.name, function) for side in (rule.equation.lhs, rule.equation.rhs)
@@ -85,7 +94,7 @@ class Ties:
         return Relation(sides, ("=",), span=rule.equation.span)
 
     def define_generating_function(self, items: Iterable[Item]) -> None:
-        """Of "let A(x) be its generating function"."""
+        """Define A where the text says "let A(x) be its generating function"."""
         for item in items:
             match item.node:
                 case Ref(name, (Sym(variable),), 0, None) as head if variable in VARIABLE_LETTERS:
@@ -104,7 +113,7 @@ class Ties:
             body = Mul((term, Div(power, Call("factorial", (index,))) if exponential else power))
             rule = Equation(item.node, Sum(body, index.name, Num(0), Const("oo")), span=item.span)
             self._bindings.add(
-                Draft(name, item, Kind.FUNCTION, Form.BUILT, (variable,), 1, rules=[(rule, item)])
+                Draft(name, item, Kind.FUNCTION, RuleForm.BUILT, (variable,), 1, rules=[(rule, item)])
             )
 
     def _is_its_series(self, words: str, item: Item) -> bool:
@@ -150,7 +159,7 @@ class Ties:
         return self.topic is not None and item.sentence.number - self.topic.last.sentence.number <= 1
 
     def _generating(self, item: Item) -> tuple[Node, Node] | None:
-        """Of "its generating function is ..."."""
+        """The sides of the claim that "its generating function is ..." makes."""
         words = item.lead[-_PHRASE:]
         last = item is item.sentence.items[-1] and not any(map(str.isalpha, item.trail))
         if last and self._is_its_series(words, item) and not self._cues.within(Cue.EXPONENTIAL, words):

@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 
 from closedform.core.task import Equation
-from closedform.core.tree import Iterated, Matrix, Ref, Relation
+from closedform.core.tree import Iterated, Matrix, Ref, Relation, holds, letters, refs
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import Rule, as_rule
+from closedform.reader.meaning.rules import CandidateRule, as_rule
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
-from closedform.reader.meaning.survey import holds, letters, refs
 
 _REACH = 40  # items of a sentence that one system may span
 
 
 def read_rule(
     equation: Equation, item: Item, *, headed: Collection[str], is_open: Callable[[Ref], bool], whole: bool
-) -> Rule | None:
+) -> CandidateRule | None:
     """`headed` names have a rule in this sentence already, and `is_open` ones await one."""
     patterns = {ref.name: ref for ref in refs(equation) if not is_fixed(ref)}
     if not patterns or holds(equation, Matrix):

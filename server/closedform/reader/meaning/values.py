@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
-from closedform.core.tree import Decimal, Ref, Relation, Sym
+from closedform.core.tree import Decimal, Ref, Relation, Sym, holds, refs
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.doubts import Doubts
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
-from closedform.reader.meaning.rules import Form, values_needed
-from closedform.reader.meaning.shapes import is_closed, is_fixed, shift, subscripted_name, whole_number
+from closedform.reader.meaning.rules import RuleForm, values_needed
+from closedform.reader.meaning.shapes import is_closed, is_fixed, subscripted_name, whole_number
 from closedform.reader.meaning.side_conditions import (
     conditions_in,
     far_letters,
@@ -22,14 +23,13 @@ from closedform.reader.meaning.side_conditions import (
     unbounded,
     width,
 )
-from closedform.reader.meaning.survey import holds, refs
 
 _MOST = 64  # values among which a repeated one is noticed
 _WAIT = 3  # sentences for which values wait for their rule
 
 
 @dataclass(frozen=True, slots=True)
-class Given:
+class GivenValue:
     """A value, and the relation in which it is written."""
 
     ref: Ref
@@ -38,7 +38,7 @@ class Given:
     relation: Relation
 
 
-def given_in(relation: Relation, item: Item) -> list[Given]:
+def given_in(relation: Relation, item: Item) -> list[GivenValue]:
     """The values in `a_0 = a_1 = 1`. Of `a_0 = 1 + 1 = 2` the last side counts."""
     if set(relation.operators) - {"=", ":="} or not is_fixed(relation.sides[0]):
         return []
@@ -46,7 +46,7 @@ def given_in(relation: Relation, item: Item) -> list[Given]:
     value = relation.sides[-1]
     if len(named) < len(relation.sides) - 1 or not all(map(is_fixed, refs(value))):
         return []
-    return [Given(ref, Equation(ref, value, span=relation.span), item, relation) for ref in named]
+    return [GivenValue(ref, Equation(ref, value, span=relation.span), item, relation) for ref in named]
 
 
 class ValueGatherer:
@@ -54,13 +54,13 @@ class ValueGatherer:
         self._doubts = doubts
         self._bindings = bindings
         self._cues = cues
-        self._waiting: dict[str, list[tuple[Given, Draft | None]]] = {}
+        self._waiting: dict[str, list[tuple[GivenValue, Draft | None]]] = {}
 
     def await_rule(self, name: str, item: Item) -> bool:
         """Whether values of an earlier sentence are waiting for a rule at this item."""
         return bool(self._still_waiting(name, item))
 
-    def _still_waiting(self, name: str, item: Item) -> list[tuple[Given, Draft | None]]:
+    def _still_waiting(self, name: str, item: Item) -> list[tuple[GivenValue, Draft | None]]:
         waiting = self._waiting.get(name, [])
         if not waiting:
             return []
@@ -72,7 +72,7 @@ class ValueGatherer:
         """Give a new definition the waiting values that its own sentence has not given anew."""
         waiting = self._still_waiting(draft.name, draft.item)
         self._waiting.pop(draft.name, None)
-        if draft.form is not Form.IMPLICIT or not (draft.lacks_values or (draft.arity or 0) > 1):
+        if draft.form is not RuleForm.IMPLICIT or not (draft.lacks_values or (draft.arity or 0) > 1):
             return
         for given, constant in waiting:
             if draft.fits(given.ref) and _value_at(draft, given.ref) is None:
@@ -80,7 +80,9 @@ class ValueGatherer:
                 if constant:
                     constant.withdrawn = True
 
-    def place(self, givens: Sequence[Given], new: Sequence[Draft], *, rule_ahead: bool) -> list[Given]:
+    def place(
+        self, givens: Sequence[GivenValue], new: Sequence[Draft], *, rule_ahead: bool
+    ) -> list[GivenValue]:
         """Place one sentence's values of one name. Returns those that are claims."""
         first = givens[0]
         own = [draft for draft in new if draft.fits(first.ref) and _takes(draft, first.ref)]
@@ -96,7 +98,7 @@ class ValueGatherer:
         if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):
             self._wait(givens)
             return []
-        if draft.form is Form.IMPLICIT and self._join_earlier(givens, draft):
+        if draft.form is RuleForm.IMPLICIT and self._join_earlier(givens, draft):
             return []
         if wanted and not draft.values:
             # "The first terms are ...": as many as the rule needs start it, and the others follow from it.
@@ -140,7 +142,7 @@ class ValueGatherer:
         words = item.around(before=80, after=0)
         return self._cues.within(Cue.INITIAL, words[max(self._cues.ends(Cue.CONCLUDE, words), default=0) :])
 
-    def _join_own(self, given: Given, own: Sequence[Draft], first: Item) -> bool:
+    def _join_own(self, given: GivenValue, own: Sequence[Draft], first: Item) -> bool:
         own = sorted(own, key=lambda draft: draft.item.number)
         earlier = [draft for draft in own if draft.item.number <= given.item.number]
         values_lead = first.number < own[0].item.number
@@ -158,14 +160,14 @@ class ValueGatherer:
         draft.last = max(draft.last, given.item, key=lambda item: item.number)
         return True
 
-    def _in_previous_item(self, given: Given) -> Draft | None:
+    def _in_previous_item(self, given: GivenValue) -> Draft | None:
         """A list may give the rule in one item and the values in the next."""
         draft = self._bindings.latest(given.ref.name)
         if draft and draft.lacks_values and draft.fits(given.ref) and not given.item.sentence.scope.unit:
             return draft if given.item.sentence.number - draft.sentence.number <= 1 else None
         return None
 
-    def _join_earlier(self, givens: Sequence[Given], draft: Draft) -> bool:
+    def _join_earlier(self, givens: Sequence[GivenValue], draft: Draft) -> bool:
         item = givens[0].item
         if not draft.is_near(item) or not all(is_closed(given.equation.rhs) for given in givens):
             return False
@@ -195,9 +197,9 @@ class ValueGatherer:
 
     def _restart(self, draft: Draft, item: Item, values: list[tuple[Equation, Item]]) -> None:
         """The same rule with other values is a definition of its own, which stands at the values."""
-        self._bindings.add(replace(draft, item=item, rules=list(draft.rules), values=values))
+        self._bindings.add(replace(draft, item=item, rules=list(draft.rules), values=values, solved=False))
 
-    def _wait(self, givens: Sequence[Given]) -> None:
+    def _wait(self, givens: Sequence[GivenValue]) -> None:
         """Until a rule claims it, `r_1 = 2` defines a constant."""
         name, item = givens[0].ref.name, givens[0].item
         indices = {given.ref for given in givens}
@@ -206,7 +208,9 @@ class ValueGatherer:
             constant = None
             if symbol := subscripted_name(given.ref):
                 rule = replace(given.equation, lhs=Sym(symbol, span=given.ref.span))
-                constant = Draft(symbol, given.item, Kind.CONSTANT, Form.CLOSED, rules=[(rule, given.item)])
+                constant = Draft(
+                    symbol, given.item, Kind.CONSTANT, RuleForm.CLOSED, rules=[(rule, given.item)]
+                )
                 self._bindings.add(constant)
             waiting.append((given, constant))
         self._waiting[name] = waiting
@@ -214,7 +218,7 @@ class ValueGatherer:
 
 def _takes(draft: Draft, value: Ref) -> bool:
     """An explicit formula needs values only where its range, or that of a sequence in it, leaves some out."""
-    if draft.form is Form.IMPLICIT:
+    if draft.form is RuleForm.IMPLICIT:
         return True
     index = whole_number(value.args[0]) if len(value.args) == 1 else None
     rules = [rule for rule, _ in draft.rules]

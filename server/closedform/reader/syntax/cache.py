@@ -1,4 +1,4 @@
-"""Remembers parsed formulas, because a keystroke changes one of them and only moves the others."""
+"""Remembers parsed formulas, because a keystroke changes only one of those in its section."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from closedform.core.tree import Node
-from closedform.reader.notes import moved
+from closedform.core.tree import Node, shifted
 from closedform.reader.source import Language
 from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.parse import parse
@@ -26,29 +25,27 @@ def parse_cached(
     """The same as `parse`."""
     if len(text) > _LONGEST_KEPT:
         return parse(text, language, offset=offset, macros=macros)
-    used = _helpers_used if language is Language.TYPST else _macros_used
-    return _placed(text, language, used(text, macros) if macros else (), offset)
+    parts = _parsed(text, language, _macros_used(text, language, macros) if macros else ())
+    return tuple([shifted(part, offset) for part in parts])
 
 
-def _macros_used(text: str, macros: Mapping[str, Macro]) -> _Used:
+def macro_names(text: str, language: Language) -> list[str]:
+    r"""The names under which the text may call a macro, such as `\card`."""
+    if language is Language.TYPST:
+        return [macro_key(word) for word in _HELPER.findall(text)]
+    return _COMMAND.findall(text)
+
+
+def _macros_used(text: str, language: Language, macros: Mapping[str, Macro]) -> _Used:
+    """A Typst helper has the helpers that it calls put in already."""
     used: dict[str, Macro] = {}
-    texts = [text] if "\\" in text else []
+    texts = [text]
     while texts:
-        for name in _COMMAND.findall(texts.pop()):
+        for name in macro_names(texts.pop(), language):
             if name in macros and name not in used:
                 macro = used[name] = macros[name]
-                texts.append(f"{macro.body} {macro.default}")
+                texts += [] if language is Language.TYPST else [f"{macro.body} {macro.default}"]
     return tuple(used.items())
-
-
-def _helpers_used(text: str, macros: Mapping[str, Macro]) -> _Used:
-    keys = dict.fromkeys(map(macro_key, _HELPER.findall(text)))
-    return tuple((key, macros[key]) for key in keys if key in macros)
-
-
-@lru_cache(maxsize=8_192)
-def _placed(text: str, language: Language, macros: _Used, offset: int) -> tuple[Node, ...]:
-    return tuple([moved(part, offset) for part in _parsed(text, language, macros)])
 
 
 @lru_cache(maxsize=16_384)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 
+from closedform.core.functions import FUNCTIONS
+from closedform.core.functions.record import Usage
 from closedform.core.tree import (
     Add,
     Binder,
@@ -29,7 +31,7 @@ from closedform.core.tree import (
 from closedform.reader.syntax.tokens import across
 
 _CONSTANTS = {"e": "E", "i": "I"}
-_BESSEL_LETTERS = frozenset("JYIK")
+_BESSEL_LETTERS = frozenset(f.letter for f in FUNCTIONS.values() if Usage.UNNAMED in f.usage)
 _OF_EVENTS = frozenset("EPV")
 _USUAL_FACTORS = frozenset("nkmjixzt")
 _POSTFIX = ("factorial", "factorial2", "rf", "ff")

@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 from closedform.core.limits import NESTING
 from closedform.reader.syntax.decimals import with_decimal_commas
+from closedform.reader.syntax.spelled import is_bold_function
 from closedform.reader.syntax.styling import (
     CLOSING,
     DECORATIONS,
@@ -245,6 +246,8 @@ class _Stripper:
             self.through("\\" + name, token)
         elif style == "mathcal" and name in ("O", "o"):
             self.through(name, token)
+        elif style == "mathbf" and is_bold_function(name, self.tokens[self.position :]):
+            self.through(r"\name mathbf_" + name, token)
         elif style in ("mathbf", "mathbb", "vec") and not (name.isdigit() and name != "1") and name:
             self.through(token.text, token)  # a vector, a matrix or an operator: not a number
         elif name in GREEK or (len(name) == 1 and name.isalpha()):

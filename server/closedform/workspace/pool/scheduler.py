@@ -169,7 +169,7 @@ class Scheduler:
         with self._work:
             if is_late:
                 self._agenda.count_timeout(step)
-            step.analysis.found[step.stage] = tuple(found)
+            step.analysis.record(step.stage, found)
             step.analysis.busy.append((began, done.at if done else perf_counter()))
             step.analysis.finish(step.stage)
             lane.step = None
@@ -200,7 +200,7 @@ class Scheduler:
             if message is not None:
                 found.append(message)
                 with self._work:
-                    step.analysis.found[step.stage] = tuple(found)
+                    step.analysis.record(step.stage, found)
                     self._agenda.report(step)
             elif allowed < deadline:
                 self._demote(step)
