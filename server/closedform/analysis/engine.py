@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from traceback import walk_tb
-from typing import Protocol
 
 from sympy.polys.polyerrors import BasePolynomialError
 
@@ -18,8 +17,7 @@ from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
 from closedform.analysis.functions.study import FunctionStudy
 from closedform.analysis.plan import Stage, plotted_stage
 from closedform.analysis.plots import plots
-from closedform.analysis.sequences.relations import relations
-from closedform.analysis.sequences.study import SequenceStudy
+from closedform.analysis.sequences.study import SequenceStudy, relations
 from closedform.analysis.verification.verifier import Verifier
 from closedform.core.limits import LimitExceeded, names_a_limit
 from closedform.core.task import Claim, Kind, Task
@@ -28,14 +26,9 @@ from closedform.solver.errors import SolverError
 log = logging.getLogger(__name__)
 
 
-class Study(Protocol):
-    """The work on one task. It keeps what one stage computed for the next."""
-
-    def run(self, stage: Stage) -> Iterator[Result]: ...
-
-
 @lru_cache(maxsize=16)
-def _begin(task: Task) -> tuple[Study, Verifier]:
+def _begin(task: Task) -> tuple[ClaimStudy | FunctionStudy | SequenceStudy, Verifier]:
+    """The work on one task. It keeps what one stage computed for the next."""
     task = replace(task, uses=tuple(map(without_ellipses, task.uses)))
     if isinstance(task.subject, Claim):
         return ClaimStudy(task), Verifier(task)

@@ -9,13 +9,16 @@ from closedform.analysis.facts import Fact, FactKind
 from closedform.core import tree
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import Add, Call, Const, Div, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
+from closedform.core.walks import (
+    added,
+    equality,
+    negated,
+    nodes_of,
+    renamed,
+)
 from closedform.render.notation import letters
 
 _INFINITY = Const("oo")
-
-
-def equality(left: Node, right: Node) -> Relation:
-    return Relation((left, right), ("=",))
 
 
 def subject(definition: Definition) -> Node:
@@ -32,8 +35,13 @@ def named(definition: Definition) -> Definition:
     rule = definition.rules[0] if definition.rules and not definition.name else None
     if rule is None or not isinstance(tree.ungrouped(rule.rhs), tree.Listing):
         return definition
-    renamed = replace(definition, name=tree.fresh_name(letters(definition), "abc"), subscripts=1)
-    return replace(renamed, rules=(replace(rule, lhs=subject(renamed)),))
+    return respelled(replace(definition, subscripts=1), tree.fresh_name(letters(definition), "abc"))
+
+
+def respelled(definition: Definition, name: str) -> Definition:
+    """A definition by one formula, under another name: b_n = ... for a_n = ..."""
+    definition = replace(definition, name=name)
+    return replace(definition, rules=(replace(definition.rules[0], lhs=subject(definition)),))
 
 
 def is_about_coefficients(fact: Fact, definition: Definition) -> bool:
@@ -145,16 +153,12 @@ def _with_error_term(expr: Node, fact: Fact, definition: Definition) -> Node:
     base: Node = Sym((fact.variables or definition.variables)[0])
     order, point = fact.order, fact.point
     if point in (_INFINITY, Neg(_INFINITY)):
-        order = order if order == Num(0) else _negated(order)
+        order = order if order == Num(0) else negated(order)
     elif point is not None and point != Num(0):
-        base = Add((base, _negated(point)))
+        base = Add((base, negated(point)))
     size = Num(1) if order == Num(0) else base if order == Num(1) else Pow(base, order)
     terms = () if expr == Num(0) else tree.terms_of(expr)
-    return Add((*terms, tree.Order("O", size))) if terms else tree.Order("O", size)
-
-
-def _negated(node: Node) -> Node:
-    return node.operand if isinstance(node, Neg) else Neg(node)
+    return added((*terms, tree.Order("O", size)))
 
 
 def _combination(fact: Fact, definition: Definition) -> Node | None:
@@ -164,8 +168,8 @@ def _combination(fact: Fact, definition: Definition) -> Node | None:
     names = [f"{letter}_{i + 1}" for i in range(len(fact.exprs))] if len(fact.exprs) != 1 else [letter]
     terms = [_multiple(Sym(name), solution) for name, solution in zip(names, fact.exprs, strict=True)]
     if fact.expr is not None and fact.expr != Num(0):
-        terms += fact.expr.terms if isinstance(fact.expr, Add) else (fact.expr,)
-    return Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else None
+        terms += tree.terms_of(fact.expr)
+    return added(terms) if terms else None
 
 
 def _multiple(constant: Node, solution: Node) -> Node:
@@ -184,12 +188,7 @@ def _multiple(constant: Node, solution: Node) -> Node:
 def _styled(expr: Node, definition: Definition) -> Node:
     """With `log` for `ln`, if that is what the author writes."""
     used = {n.name for n in tree.walk(definition) if isinstance(n, Call) and len(n.args) == 1}
-
-    def respell(node: Node) -> Node:
-        node = tree.map_children(node, respell)
-        return replace(node, name="log") if isinstance(node, Call) and node.name == "ln" else node
-
-    return respell(expr) if "log" in used and "ln" not in used else expr
+    return renamed(expr, Call, {"ln": "log"}) if "log" in used and "ln" not in used else expr
 
 
 def with_named_roots(
@@ -197,7 +196,7 @@ def with_named_roots(
 ) -> tuple[list[Fact], dict[tree.Root, Node]]:
     """The facts with a letter in the place of each root of a polynomial, and those letters."""
     trees = [node for fact in facts for node in (fact.expr, *fact.exprs) if node is not None]
-    roots = list(dict.fromkeys(n for node in trees for n in tree.walk(node) if isinstance(n, tree.Root)))
+    roots = list(dict.fromkeys(nodes_of(tree.Root, *trees)))
     if not roots:
         return list(facts), {}
     taken = {name.partition("_")[0] for name in letters(definition, *trees)}

@@ -10,6 +10,10 @@ from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.core import tree
 from closedform.core.task import Definition
 from closedform.core.tree import Node, Ref, Relation, Span
+from closedform.core.walks import (
+    has_node,
+    renamed,
+)
 from closedform.reader.model import Statement
 from closedform.reader.source import Language
 from closedform.render import formulas
@@ -19,12 +23,8 @@ from closedform.render.notation import approximation, letters
 from closedform.render.placement import Place, place_after
 from closedform.render.source import printer_for, range_text
 
-Insertion = Edit
 
-
-def insertions(
-    statement: Statement, results: Sequence[Result], text: str, language: Language
-) -> list[Insertion]:
+def insertions(statement: Statement, results: Sequence[Result], text: str, language: Language) -> list[Edit]:
     """One insertion for each fact that the passage does not state yet, the most wanted first."""
     definition = statement.task.subject
     if not isinstance(definition, Definition) or not statement.formulas or language is Language.PLAIN:
@@ -35,11 +35,15 @@ def insertions(
     facts = facts_of(results, INSERTIONS)
     opening = ""
     if (named := formulas.named(definition)) is not definition:  # a bare list of terms
-        definition = _respelled(named, tree.fresh_name(names_in_text(text) | letters(definition), "abcuvw"))
+        definition = formulas.respelled(
+            named, tree.fresh_name(names_in_text(text) | letters(definition), "abcuvw")
+        )
         facts = [fact for fact in facts if fact.kind is not FactKind.TERMS]
         opening = f"Call these terms {place.inline(place.source(formulas.subject(definition)))}. "
     edits = (
-        _insertion(_renamed(fact, definition, text), definition, statement.span, place, text, opening)
+        _insertion(
+            _with_free_unknown(fact, definition, text), definition, statement.span, place, text, opening
+        )
         for fact in facts
     )
     return list(dict.fromkeys(edit for edit in edits if edit is not None))
@@ -47,7 +51,7 @@ def insertions(
 
 def _insertion(
     fact: Fact, definition: Definition, rule: Span, place: Place, text: str, opening: str
-) -> Insertion | None:
+) -> Edit | None:
     (fact,), roots = formulas.with_named_roots([fact], definition)
     relation = stated(fact, definition)
     if relation is None or any(relation.sides == (r.lhs, r.rhs) for r in definition.rules):
@@ -60,7 +64,7 @@ def _insertion(
         appended = printer.spaced(relation.operators[0]) + printer.text(right)
         appended += _conditions(fact, validity if fact.start and fact.start > 0 else None, place)
         end = (left.span or rule).end
-        return None if left == right else Insertion(title, Span(end, end), appended)
+        return None if left == right else Edit(title, Span(end, end), appended)
     if fact.kind is FactKind.TERMS and isinstance(left, Ref) and validity:
         family = printer_for(place.language)().scripted(f"({place.source(left)})", place.source(validity))
         body = f"{family} = ({place.source(right)})"
@@ -69,7 +73,7 @@ def _insertion(
     if place.formula.is_argument or body in text[rule.start : place.offset + 4000]:
         return None
     sentence = place.sentence(opening + _lead(fact, definition, roots, place), body)
-    return Insertion(title, Span(place.offset, place.offset), sentence + parting(sentence, place, text))
+    return Edit(title, Span(place.offset, place.offset), sentence + parting(sentence, place, text))
 
 
 def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
@@ -80,12 +84,12 @@ def _conditions(fact: Fact, validity: Relation | None, place: Place) -> str:
 
 
 def _title(fact: Fact, definition: Definition) -> str:
-    noun, parts = INSERTIONS[fact.kind], tree.walk(fact.expr) if fact.expr else ()
+    noun = INSERTIONS[fact.kind]
     if fact.kind is FactKind.BASIS and fact.remark:
         noun = "solutions"
     elif not fact.kind.spec.is_equation and formulas.is_about_coefficients(fact, definition):
         noun = "coefficients" if fact.kind is FactKind.TERMS else f"{noun} of the coefficients"
-    elif fact.kind is FactKind.CLOSED_FORM and any(isinstance(part, tree.Sum) for part in parts):
+    elif fact.kind is FactKind.CLOSED_FORM and fact.expr and has_node(tree.Sum, fact.expr):
         noun = "closed form with a sum"
     return f"Insert {noun}" + (" (guessed)" if fact.status is Status.GUESSED else "")
 
@@ -128,12 +132,7 @@ def names_in_text(text: str) -> set[str]:
     return set(re.findall(r"(?<![A-Za-z\\])([A-Za-z])'*[_(]", text))
 
 
-def _respelled(definition: Definition, name: str) -> Definition:
-    renamed = replace(definition, name=name)
-    return replace(renamed, rules=(replace(definition.rules[0], lhs=formulas.subject(renamed)),))
-
-
-def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
+def _with_free_unknown(fact: Fact, definition: Definition, text: str) -> Fact:
     """An unknown that the insertion introduces must not redefine a name of the document."""
     meaning = formulas.unknown(fact, definition)
     if meaning is None or fact.expr is None or fact.unknown is None:
@@ -142,9 +141,4 @@ def _renamed(fact: Fact, definition: Definition, text: str) -> Fact:
     taken |= names_in_text(text)
     choices = "cubdvw" if fact.kind.spec.is_about_terms else "yGAFUVW"
     name = fact.unknown if fact.unknown not in taken else tree.fresh_name(taken, choices)
-
-    def rename(node: Node) -> Node:
-        node = tree.map_children(node, rename)
-        return replace(node, name=name) if isinstance(node, Ref) and node.name == fact.unknown else node
-
-    return replace(fact, expr=rename(fact.expr), unknown=name)
+    return replace(fact, expr=renamed(fact.expr, Ref, {fact.unknown: name}), unknown=name)

@@ -8,9 +8,14 @@ from dataclasses import replace
 from closedform.analysis.facts import ProofStep, Result
 from closedform.core import tree
 from closedform.core.tree import Node, Ref, Span
+from closedform.core.walks import (
+    nodes_of,
+    renamed,
+)
 from closedform.reader.model import Statement
 from closedform.reader.source import Language
-from closedform.render.insertions import Insertion, names_in_text, parting
+from closedform.render.fixes import Edit
+from closedform.render.insertions import names_in_text, parting
 from closedform.render.notation import letters
 from closedform.render.placement import Place, place_after
 from closedform.render.view import verdict_of
@@ -20,7 +25,7 @@ _HEADINGS = {Language.LATEX: r"\emph{Proof.}", Language.MARKDOWN: "*Proof.*", La
 
 def proof_insertion(
     statement: Statement, results: Sequence[Result], text: str, language: Language
-) -> Insertion | None:
+) -> Edit | None:
     """None unless the proof has formulas to show, and the claim stands where they can be displayed."""
     verdict = verdict_of(results)
     if verdict is None or not any(step.display for step in verdict.proof) or language not in _HEADINGS:
@@ -40,7 +45,7 @@ def proof_insertion(
     proof = place.indented("." * place.needs_stop + f"\n\n{heading} {body.rstrip()}")
     is_followed = bool(text[place.offset :].split("\n", 1)[0].strip())
     ending = place.indented("\n\n") if is_followed else parting(proof, place, text)
-    return Insertion("Insert proof", Span(place.offset, place.offset), proof + ending)
+    return Edit("Insert proof", Span(place.offset, place.offset), proof + ending)
 
 
 def _written(step: ProofStep, following: ProofStep | None, place: Place, gap: str) -> str:
@@ -56,9 +61,7 @@ def _with_free_names(steps: Sequence[ProofStep], statement: Statement, text: str
     task = statement.task
     own = {definition.name for definition in task.uses}
     nodes = [part for step in steps for part in (*step.words, step.display) if isinstance(part, Node)]
-    new = dict.fromkeys(
-        p.name for node in nodes for p in tree.walk(node) if isinstance(p, Ref) and p.name not in own
-    )
+    new = dict.fromkeys(p.name for p in nodes_of(Ref, *nodes) if p.name not in own)
     in_text = names_in_text(text)
     taken = in_text | letters(task.subject, *nodes) | set(new)
     names = {}
@@ -66,15 +69,11 @@ def _with_free_names(steps: Sequence[ProofStep], statement: Statement, text: str
         names[name] = tree.fresh_name(taken, "UVWPQRT" if name.isupper() else "uvwyhg")
         taken.add(names[name])
 
-    def renamed(node: Node) -> Node:
-        node = tree.map_children(node, renamed)
-        return replace(node, name=names.get(node.name, node.name)) if isinstance(node, Ref) else node
-
     return [
         replace(
             step,
-            words=tuple(part if isinstance(part, str) else renamed(part) for part in step.words),
-            display=step.display and renamed(step.display),
+            words=tuple(part if isinstance(part, str) else renamed(part, Ref, names) for part in step.words),
+            display=step.display and renamed(step.display, Ref, names),
         )
         for step in steps
     ]

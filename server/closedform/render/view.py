@@ -9,10 +9,15 @@ from itertools import accumulate
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
 from closedform.core import tree
 from closedform.core.task import Claim, Definition, Equation, Kind, Task
-from closedform.core.tree import Call, Node, Ref, Relation, walk
+from closedform.core.tree import Listing, Node, Ref, Relation, children
+from closedform.core.walks import (
+    called,
+    equality,
+    has_node,
+    refers_to,
+)
 from closedform.render import formulas
 from closedform.render.abridging import abridged
-from closedform.render.grids import grid
 from closedform.render.kinds import ANSWERS, ROWS, facts_of, stated
 from closedform.render.notation import approximation
 from closedform.render.unicode import unicode
@@ -49,6 +54,8 @@ def verdict_of(results: Sequence[Result]) -> Verdict | None:
     return next((result for result in reversed(results) if isinstance(result, Verdict)), None)
 
 
+_ROOM = 68  # characters in a line of a table
+_FEWEST_COLUMNS = 3
 _WORKING = ("Working on it…",)
 VERDICTS = {
     Status.PROVED: "✓ True · proved",
@@ -133,7 +140,7 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
     rows = [_row(fact, definition) for fact in shown[answer is not None :]]
     rows += _root_rows(roots)
     for table in facts_of(results, [FactKind.TABLE]):
-        rows += [Row("" if i else ROWS[table.kind].label, (line,)) for i, line in enumerate(grid(table))]
+        rows += [Row("" if i else ROWS[table.kind].label, (line,)) for i, line in enumerate(_grid(table))]
     return View(headline, status, tuple(rows), tuple(notes), Row("Read as", reading(definition)))
 
 
@@ -158,11 +165,11 @@ def _reasons(results: Sequence[Result], definition: Definition, answered: bool, 
 
 def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> bool:
     kinds = {other.kind for other in facts}
-    is_explicit = not any(
-        isinstance(node, Ref) and node.name == definition.name
+    is_explicit = all(
+        not refers_to(definition.name, rule.rhs)
+        and (rule.lhs == formulas.subject(definition) or not definition.name)
         for rule in definition.rules
-        for node in tree.walk(rule.rhs)
-    ) and all(rule.lhs == formulas.subject(definition) or not definition.name for rule in definition.rules)
+    )
     if definition.kind is Kind.FUNCTION:
         if fact.kind in (FactKind.RECURRENCE, FactKind.CLOSED_FORM):
             return FactKind.SERIES in kinds
@@ -170,7 +177,11 @@ def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> b
             return any(map(_is_derivative, tree.walk(definition)))
         return fact.kind in (FactKind.TERMS, FactKind.ALGEBRAIC_EQUATION)
     if fact.kind is FactKind.RECURRENCE:
-        return not is_explicit and len(definition.rules) == 1 and not _has_sum(definition)
+        return (
+            not is_explicit
+            and len(definition.rules) == 1
+            and not has_node((tree.Iterated, tree.Dots), definition)
+        )
     if fact.kind is FactKind.EGF:
         return FactKind.OGF in kinds
     return fact.kind.spec.is_equation and bool(kinds & {FactKind.OGF, FactKind.EGF})
@@ -198,10 +209,6 @@ def _first_terms(fact: Fact) -> Fact:
 
 def _is_derivative(node: Node) -> bool:
     return isinstance(node, tree.Derivative) or (isinstance(node, Ref) and node.order is not None)
-
-
-def _has_sum(definition: Definition) -> bool:
-    return any(isinstance(node, tree.Iterated | tree.Dots) for node in tree.walk(definition))
 
 
 def _row(fact: Fact, definition: Definition) -> Row:
@@ -233,12 +240,24 @@ def _root_rows(roots: Mapping[tree.Root, Node]) -> list[Row]:
 
 def reading(definition: Definition) -> Message:
     def equation(rule: Equation) -> Message:
-        return _ranged(
-            formulas.equality(rule.lhs, rule.rhs) if definition.name else rule.rhs, rule.conditions
-        )
+        return _ranged(equality(rule.lhs, rule.rhs) if definition.name else rule.rhs, rule.conditions)
 
     parts = list(map(equation, (*definition.rules, *definition.values)))
     # It prints as the author's own letter, so the formula alone would not show how that was read.
-    if any(isinstance(node, Call) and node.name == "harmonic" for node in walk(definition)):
+    if "harmonic" in called(definition):
         parts.append(("with the harmonic numbers",))
     return _joined(parts, ",  ")
+
+
+def _grid(fact: Fact) -> list[str]:
+    """A table as lines, under its column numbers. Columns that do not fit are left out."""
+    rows = [
+        ["" if isinstance(c, Listing) else unicode(abridged(c)) for c in children(row)] for row in fact.exprs
+    ]
+    cells = [["\\".join(fact.variables), *map(str, range(len(rows[0])))]]
+    cells += [[str(n), *row] for n, row in enumerate(rows) if any(row)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    while len(widths) > _FEWEST_COLUMNS and sum(widths) + 2 * len(widths) > _ROOM:
+        widths.pop()
+    padded = ([cell.rjust(width) for cell, width in zip(line, widths, strict=False)] for line in cells)
+    return [f"{first} │ {'  '.join(rest)}".rstrip() for first, *rest in padded]

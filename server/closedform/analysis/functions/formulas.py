@@ -10,7 +10,10 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.core.task import Definition, Kind
-from closedform.core.tree import Call, Neg, Node, Num, Ref, Sym, map_children, ungrouped, walk
+from closedform.core.tree import Call, Neg, Node, Num, Ref, Sym, map_children, ungrouped
+from closedform.core.walks import (
+    refers_to,
+)
 from closedform.solver.algebra.fields import to_sympy as number
 from closedform.solver.errors import SolverError
 from closedform.solver.germs.formula import Formula
@@ -22,8 +25,7 @@ def explicit_body(definition: Definition) -> Node | None:
         return None
     rule = definition.rules[0]
     for head, body in ((rule.lhs, rule.rhs), (rule.rhs, rule.lhs)):
-        recursive = any(isinstance(node, Ref) and node.name == definition.name for node in walk(body))
-        if _is_head(ungrouped(head), definition) and not recursive:
+        if _is_head(ungrouped(head), definition) and not refers_to(definition.name, body):
             return body
     return None
 
@@ -31,11 +33,7 @@ def explicit_body(definition: Definition) -> Node | None:
 def _is_head(node: Node, definition: Definition) -> bool:
     if not isinstance(node, Ref):
         return definition.kind is Kind.CONSTANT and node == Sym(definition.name)
-    return (node.name, node.args, node.order) == (
-        definition.name,
-        tuple(map(Sym, definition.variables)),
-        None,
-    )
+    return node == Ref(definition.name, tuple(map(Sym, definition.variables)), node.subscripts)
 
 
 def with_real_roots(node: Node, x: sp.Symbol, point: sp.Expr) -> Node:

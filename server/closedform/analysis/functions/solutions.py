@@ -10,6 +10,9 @@ import sympy as sp
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.core import tree
 from closedform.core.tree import Node
+from closedform.core.walks import (
+    added,
+)
 from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.errors import SolverError
 from closedform.solver.expansions.expansion import Expansion, Scale
@@ -63,7 +66,7 @@ def whole_series(series: FormalSeries, germ: Germ) -> Node:
         else:
             bracket = tree.Add(tuple(_signed(summand, germ) for summand in summands))
             terms.append(tree.Mul((series_tree(factor, germ), bracket)))
-    return tree.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else tree.Num(0)
+    return added(terms)
 
 
 def _signed(term: sp.Expr, germ: Germ) -> Node:

@@ -74,17 +74,14 @@ def _require_known(expr: sp.Expr, x: sp.Symbol, unknown: object = None) -> None:
 
 def _by_formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | None, task: Task) -> Defined:
     _require_known(expr, x)
-    if not (sums := power_sums.infinite_sums(expr, x)) or point == -sp.oo:
-        point = sp.S.Zero if point is None else point
-        return Defined(point, Formula(expr, x, point), is_explicit=True)
-    scope = scope_of(task)
-    try:
-        point = power_sums.centre(expr, x, scope) if point is None else point
-        series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
-        return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
-    except Unsupported:  # it may still be expanded term by term
-        point = sp.S.Zero if point is None else point
-        return Defined(point, Formula(expr, x, point), is_explicit=True)
+    if (sums := power_sums.infinite_sums(expr, x)) and point != -sp.oo:
+        scope = scope_of(task)
+        with suppress(Unsupported):  # The sum may still be expanded term by term.
+            point = power_sums.centre(expr, x, scope) if point is None else point
+            series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
+            return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
+    point = sp.S.Zero if point is None else point
+    return Defined(point, Formula(expr, x, point), is_explicit=True)
 
 
 def _conditions(subject: Definition, uses: Sequence[Definition]) -> tuple[sp.Expr | None, dict[int, Element]]:

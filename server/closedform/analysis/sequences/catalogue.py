@@ -11,9 +11,6 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers import (
     closed_form,
     equations,
-    finite_range,
-    first_order,
-    generating,
     growth,
     nonlinear,
     sums,
@@ -21,7 +18,7 @@ from closedform.analysis.sequences.producers import (
     terms,
 )
 from closedform.analysis.sequences.scope import Closure, Scope, Source
-from closedform.analysis.sequences.sources import convolutions, explicit, linear, listed, systems
+from closedform.analysis.sequences.sources import coupled, explicit, linear, listed
 from closedform.analysis.sequences.sources import nonlinear as nonlinear_rules
 from closedform.analysis.sequences.sources import tables as table_rules
 from closedform.core.task import Task
@@ -34,11 +31,12 @@ SOURCES: tuple[Source, ...] = (
     listed.recognise,
     explicit.recognise,
     linear.recognise,
-    systems.SystemModel.recognise,
-    convolutions.ConvolutionModel.recognise,
+    coupled.SystemModel.recognise,
+    coupled.ConvolutionModel.recognise,
     nonlinear_rules.recognise,
 )
 """The first source that recognises a definition makes its model."""
+
 
 CLOSURES: tuple[Closure, ...] = (lambda expr, n, start, scope: resolve_sums(expr, n, start, scope.resolve),)
 """Each may find the holonomic sequence of a part of a formula that the closure properties do not reach."""
@@ -59,13 +57,13 @@ _LADDERS: dict[Stage, tuple[Producer, ...]] = {
         closed_form.in_special_functions,
         closed_form.nested_sums,
         closed_form.product_coefficients,
-        first_order.by_product,
-        finite_range.boundary_problem,
+        closed_form.by_product,
+        closed_form.boundary_problem,
         closed_form.in_first_values,
     ),
     Stage.RECURRENCE: (equations.recurrence,),
-    Stage.OGF: (generating.ogf, tables.ogf),
-    Stage.EGF: (generating.egf,),
+    Stage.OGF: (equations.ogf, tables.ogf),
+    Stage.EGF: (equations.egf,),
     Stage.ODE: (equations.ode, equations.nonlinear_ode),
     Stage.ALGEBRAIC_EQUATION: (equations.algebraic_equation,),
     Stage.ASYMPTOTIC: (growth.estimate,),

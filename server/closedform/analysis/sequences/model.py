@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -22,21 +23,21 @@ if TYPE_CHECKING:
     from closedform.analysis.sequences.scope import Scope
 
 
+@dataclass(eq=False)
 class Model:
-    """This base knows nothing. A source's subclass overrides what it knows, and computes it on demand.
+    """The base knows nothing. A source's subclass overrides what it knows, and computes it on demand.
 
     Making a model must be cheap: it happens for every definition whenever a document is proofread.
     """
+
+    definition: Definition
+    scope: Scope
 
     status = Status.PROVED
     """How firmly the model, and so whatever is derived from it, is known."""
 
     is_closed_form = False
     """Whether the definition is already as explicit as a closed form would be."""
-
-    def __init__(self, definition: Definition, scope: Scope) -> None:
-        self.definition = definition
-        self.scope = scope
 
     @property
     def evidence(self) -> Message:

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+import sympy as sp
+
 from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.catalogue import producers, scope_of
 from closedform.analysis.sequences.model import Model
+from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.core.task import Definition, Task
 from closedform.solver.errors import Unsupported
+from closedform.solver.special.relations import relation
 
 
 class SequenceStudy:
@@ -47,3 +51,14 @@ def _with_evidence(result: Result, model: Model) -> Result:
     if not (isinstance(result, Fact) and result.status is Status.GUESSED and model.evidence):
         return result
     return replace(result, remark=(*result.remark, *["; "] * bool(result.remark), *model.evidence))
+
+
+def relations(task: Task, relative: Definition) -> Iterator[Fact]:
+    """The subject written in a nearby sequence, as b_n = 2^n a_n. The task must define the relative."""
+    assert isinstance(task.subject, Definition)
+    scope = scope_of(task)
+    model, other = scope.model(task.subject.name), scope.model(relative.name)
+    if model.sequence is None or other.sequence is None:
+        return
+    if found := relation(model.sequence, other.sequence, sp.Function(relative.name), model.index):
+        yield replace(formula_fact(model, *found), kind=FactKind.RELATION)

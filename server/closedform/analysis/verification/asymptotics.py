@@ -13,6 +13,10 @@ from closedform.analysis.verification.subject import Subject
 from closedform.core import tree
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition
+from closedform.core.walks import (
+    has_node,
+    nodes_of,
+)
 from closedform.evaluator.errors import EvaluationError, Undefined
 from closedform.evaluator.numbers import Value, ball, size, vanishes
 from closedform.evaluator.richardson import Model, extrapolated, power_model
@@ -79,12 +83,10 @@ def check_asymptotic(fact: Fact, subject: Subject) -> bool:
 
 def _stride_of_powers(definition: Definition) -> int | None:
     """A multiple of the period of a rational function such as 1/((1 - x⁵)(1 - x⁷)). Its terms are cheap."""
-    nodes = [node for rule in definition.rules for node in tree.walk(rule.rhs)]
-    exponents = [node.exponent for node in nodes if isinstance(node, tree.Pow)]
+    sides = [rule.rhs for rule in definition.rules]
+    exponents = [power.exponent for power in nodes_of(tree.Pow, *sides)]
     powers = [e.value for e in exponents if isinstance(e, tree.Num) and e.value]
-    if len(powers) < len(exponents) or any(
-        isinstance(n, tree.Call | tree.Ref | tree.Iterated) for n in nodes
-    ):
+    if len(powers) < len(exponents) or has_node((tree.Call, tree.Ref, tree.Iterated), *sides):
         return None
     period = lcm(*powers)
     return min(period * ceil(_STRIDES[-1] / period), _LONGEST_STRIDE) if period > 1 else None
@@ -133,11 +135,8 @@ def _is_irregular(estimate: tree.Node) -> bool:
     """With a factor such as exp(n^(1/5)), lesser solutions that oscillate die away very slowly."""
     exponents = [node.exponent for node in tree.walk(estimate) if isinstance(node, tree.Pow)]
     exponents += [node for node in tree.walk(estimate) if isinstance(node, tree.Call) and node.name == "exp"]
-    return any(
-        isinstance(node, tree.Pow) and isinstance(node.base, tree.Sym) and isinstance(node.exponent, tree.Div)
-        for exponent in exponents
-        for node in tree.walk(exponent)
-    )
+    powers = nodes_of(tree.Pow, *exponents)
+    return any(isinstance(power.base, tree.Sym) and isinstance(power.exponent, tree.Div) for power in powers)
 
 
 def _nesting(node: tree.Node) -> int:

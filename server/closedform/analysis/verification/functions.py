@@ -9,6 +9,10 @@ from flint import fmpq
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.subject import Subject, agree, summands
 from closedform.core import tree
+from closedform.core.walks import (
+    has_node,
+    nodes_of,
+)
 from closedform.evaluator.errors import MissingValues, NotEvaluable
 from closedform.evaluator.expansion import Expander, expand, local_variable, to_order
 from closedform.evaluator.numbers import ONE, ZERO, Value, ceiling
@@ -31,7 +35,7 @@ def check_generating_function(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     if len(fact.variables) > 1:
         return all(_check_on_line(fact, subject, slope) for slope in _SLOPES)
-    start = subject.first_index() if fact.start is None else fact.start
+    start = subject.first_index(fact.start)
     known = subject.generating_series(start, POWERS_CHECKED, exponential=fact.kind is FactKind.EGF)
     return _same(expand(subject.evaluator, fact.expr, fact.variables[0], None, known.order, {}), known)
 
@@ -76,7 +80,7 @@ def check_expansion(fact: Fact, subject: Subject) -> bool:
 
 def check_function(fact: Fact, subject: Subject) -> bool:
     """By its expansion or, if it names no point, by its values where its conditions hold."""
-    if fact.point is not None or not any(isinstance(n, tree.Sum) for n in tree.walk(subject.definition)):
+    if fact.point is not None or not has_node(tree.Sum, subject.definition):
         return check_expansion(fact, subject)
     assert fact.expr is not None
     evaluator, variable = subject.evaluator, fact.variables[0]
@@ -91,11 +95,11 @@ def check_function(fact: Fact, subject: Subject) -> bool:
 def check_equation(fact: Fact, subject: Subject) -> bool:
     """A differential or algebraic equation of the function, or of the sequence's generating function."""
     assert fact.expr is not None
-    orders = [n.order for n in tree.walk(fact.expr) if isinstance(n, tree.Ref) and n.name == fact.unknown]
+    orders = [n.order for n in nodes_of(tree.Ref, fact.expr) if n.name == fact.unknown]
     order = max((int(subject.evaluator.value(o).p) for o in orders if o is not None), default=0)
     depth = POWERS_CHECKED + 2 * order
     if not subject.is_function:
-        start = subject.first_index() if fact.start is None else fact.start
+        start = subject.first_index(fact.start)
         return bool(orders) and _satisfies(fact, subject, subject.generating_series(start, depth), None)
     try:
         return bool(orders) and _satisfies(fact, subject, subject.series(depth), subject.point)

@@ -9,7 +9,7 @@ from itertools import product
 from flint import acb_mat, fmpq
 
 from closedform.analysis.facts import Fact, FactKind
-from closedform.analysis.verification.subject import Subject, agree, summands
+from closedform.analysis.verification.subject import Subject, agree, all_on_the_left, summands
 from closedform.core import tree
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Equation
@@ -48,10 +48,6 @@ class WithUnknown:
         return lambda args: self.terms(whole(args[0]))
 
 
-def _start(fact: Fact, subject: Subject) -> int:
-    return subject.first_index() if fact.start is None else fact.start
-
-
 def _sums_to_zero(parts: Sequence[Value]) -> bool:
     """Judged against the size of the parts, however small they are."""
     total = sum(parts, ZERO)
@@ -64,7 +60,7 @@ def _sums_to_zero(parts: Sequence[Value]) -> bool:
 
 
 def check_terms(fact: Fact, subject: Subject) -> bool:
-    start = _start(fact, subject)
+    start = subject.first_index(fact.start)
     known = list(subject.terms(start, start + len(fact.exprs)))
     return all(agree(subject.evaluator.value(e), term) for e, term in zip(fact.exprs, known, strict=False))
 
@@ -91,14 +87,14 @@ def indices_in_range(fact: Fact, subject: Subject) -> list[int]:
 def check_closed_form(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     if not subject.definition.variables:
-        return _check_constant(fact.expr, subject)
+        return subject.evaluator.compare(fact.expr, subject.definition.rules[0].rhs) is Comparison.EQUAL
     if len(fact.variables) > 1:
         return _check_table(fact, subject)
     formula, variable = subject.evaluator.compiler.code(fact.expr), fact.variables[0]
     if stated_ranges(fact):
         inside = indices_in_range(fact, subject)
         return bool(inside) and all(agree(formula({variable: fmpq(n)}), subject.term(n)) for n in inside)
-    indices = subject.indices(_start(fact, subject), TERMS_CHECKED)
+    indices = subject.indices(subject.first_index(fact.start), TERMS_CHECKED)
     checked = 0
     try:
         for n, term in zip(indices, subject.terms(indices.start, indices.stop), strict=True):
@@ -111,10 +107,6 @@ def check_closed_form(fact: Fact, subject: Subject) -> bool:
         if checked < TERMS_CHECKED // 2:
             raise
     return True
-
-
-def _check_constant(expr: Node, subject: Subject) -> bool:
-    return subject.evaluator.compare(expr, subject.definition.rules[0].rhs) is Comparison.EQUAL
 
 
 def _check_table(fact: Fact, subject: Subject) -> bool:
@@ -135,7 +127,7 @@ def _check_table(fact: Fact, subject: Subject) -> bool:
 def check_recurrence(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     assert fact.unknown is not None
-    start, variable = _start(fact, subject), fact.variables[0]
+    start, variable = subject.first_index(fact.start), fact.variables[0]
     place = _formula(subject.evaluator, fact.power, variable) if fact.power else int
     compiler = Compiler(WithUnknown(subject.evaluator, fact.unknown, cache(lambda n: subject.term(place(n)))))
     rule = compile_rule(compiler, Equation(fact.expr, tree.Num(0)), {variable}, {fact.unknown})
@@ -166,10 +158,7 @@ def check_basis(fact: Fact, subject: Subject) -> bool:
     lowest = min((shift for rule in rules for shift in rule.shifts if shift is not None), default=0)
     lows = [rule.range[0] for rule in rules if rule.range[0] is not None]
     first = max([(fact.start or 0) - lowest, *lows])
-    sides = [
-        [compiler.code(part) for part in (*summands(r.lhs), *map(tree.Neg, summands(r.rhs)))]
-        for r in definition.rules
-    ]
+    sides = [[compiler.code(part) for part in all_on_the_left(r)] for r in definition.rules]
 
     def parts(position: int, terms: Terms, env: Env) -> list[Value]:
         context.terms = terms

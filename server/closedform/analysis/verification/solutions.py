@@ -7,9 +7,13 @@ from math import factorial
 from closedform.analysis.facts import Fact
 from closedform.analysis.verification import sequences
 from closedform.analysis.verification.functions import POWERS_CHECKED, check_equation
-from closedform.analysis.verification.subject import Subject, agree, summands
+from closedform.analysis.verification.subject import Subject, agree, all_on_the_left, summands
 from closedform.core import tree
 from closedform.core.tree import Node
+from closedform.core.walks import (
+    called,
+    refers_to,
+)
 from closedform.evaluator.expansion import Expander, local_variable
 from closedform.evaluator.numbers import ZERO, Value, ceiling, is_exact, whole
 from closedform.evaluator.series import Series
@@ -35,18 +39,15 @@ class _WithAnyPowers(Expander):
         return result
 
 
-def _equation(subject: Subject) -> list[Node]:
-    """The summands of the defining equation, with all of them on its left side."""
-    (rule,) = subject.definition.rules
-    return [*summands(rule.lhs), *map(tree.Neg, summands(rule.rhs))]
-
-
 def check_ode(fact: Fact, subject: Subject) -> bool:
     """An equation for all roots of a polynomial equation is tried on the roots that the fact lists."""
     if not (subject.is_function and fact.exprs):
         return check_equation(fact, subject)
     assert fact.expr is not None
-    roots, equations = [_series(y, subject) for y in fact.exprs], (_equation(subject), [*summands(fact.expr)])
+    roots, equations = (
+        [_series(y, subject) for y in fact.exprs],
+        (all_on_the_left(*subject.definition.rules), [*summands(fact.expr)]),
+    )
     return all(_solves(y, each, subject) for y in roots for each in equations)
 
 
@@ -54,14 +55,18 @@ def check_branch(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     assert fact.order is not None
     order = subject.evaluator.value(fact.order)
-    return _solves(_series(fact.expr, subject, ceiling(order)).truncated(order), _equation(subject), subject)
+    return _solves(
+        _series(fact.expr, subject, ceiling(order)).truncated(order),
+        all_on_the_left(*subject.definition.rules),
+        subject,
+    )
 
 
 def check_basis(fact: Fact, subject: Subject) -> bool:
     if not subject.is_function:
         return sequences.check_basis(fact, subject)
-    name, parts = subject.definition.name, _equation(subject)
-    homogeneous = [p for p in parts if any(isinstance(n, tree.Ref) and n.name == name for n in tree.walk(p))]
+    name, parts = subject.definition.name, all_on_the_left(*subject.definition.rules)
+    homogeneous = [p for p in parts if refers_to(name, p)]
     if fact.expr is not None:
         particular = _series(fact.expr, subject)
         if not (_solves(particular, parts, subject) and _has_values(particular, subject, or_zeros=False)):
@@ -79,15 +84,11 @@ def _conjugate_parts(member: Node) -> list[Node]:
     if isinstance(member, tree.Div):
         return [tree.Div(part, member.denominator) for part in _conjugate_parts(member.numerator)]
     for i, wave in enumerate(factors):
-        if isinstance(wave, tree.Call) and wave.name in ("sin", "cos") and _has_logarithm(wave):
+        if isinstance(wave, tree.Call) and wave.name in ("sin", "cos") and called(wave) & {"ln", "log"}:
             phase = tree.Mul((tree.Const("I"), *wave.args))
             others = (*factors[:i], *factors[i + 1 :])
             return [tree.Mul((*others, tree.Pow(_E, turn))) for turn in (phase, tree.Neg(phase))]
     return [member]
-
-
-def _has_logarithm(node: Node) -> bool:
-    return any(isinstance(part, tree.Call) and part.name in ("ln", "log") for part in tree.walk(node))
 
 
 def _expander(subject: Subject, depth: int, unknown: Series | None = None) -> Expander:

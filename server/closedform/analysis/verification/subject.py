@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from math import factorial
 
 from flint import ctx, fmpq
 
+from closedform.analysis.facts import Fact
 from closedform.core import tree
-from closedform.core.task import Definition, Kind
+from closedform.core.task import Definition, Equation, Kind
 from closedform.core.tree import Node
+from closedform.core.walks import (
+    has_node,
+    nodes_of,
+)
 from closedform.evaluator.errors import Imprecise, MissingValues, NotEvaluable
 from closedform.evaluator.evaluator import Evaluator
 from closedform.evaluator.expansion import Expander, local_variable
@@ -36,6 +42,11 @@ def summands(node: Node) -> Iterable[Node]:
     return tree.terms_of(tree.ungrouped(node))
 
 
+def all_on_the_left(rule: Equation) -> list[Node]:
+    """The summands of an equation, those of its right side negated: a, -b and -c for a = b + c."""
+    return [*summands(rule.lhs), *map(tree.Neg, summands(rule.rhs))]
+
+
 class Subject:
     """A sequence, or a function seen through its coefficients at `point`."""
 
@@ -45,17 +56,24 @@ class Subject:
         self.call = tree.Ref(definition.name, tuple(map(tree.Sym, definition.variables)))
         self._series: Series | None = None
         self._precision = 0
-        nodes = (n for part in (*definition.rules, *definition.values) for n in tree.walk(part))
-        self.is_listed = any(isinstance(n, tree.Dots) for n in nodes) or any(
+        self.is_listed = has_node(tree.Dots, definition) or any(
             isinstance(tree.ungrouped(rule.rhs), tree.Listing) for rule in definition.rules
         )
 
-    def follow_precision(self) -> None:
-        """Forget balls that were computed with fewer bits than are in use now."""
-        if ctx.prec > self._precision:
-            self._series, self._precision = None, ctx.prec
+    def passes(self, check: Callable[[Fact, Subject], bool], fact: Fact) -> bool:
+        """Runs a check at rising precision, and forgets the balls that were computed with fewer bits."""
 
-    def first_index(self) -> int:
+        def work() -> bool:
+            if ctx.prec > self._precision:
+                self._series, self._precision = None, ctx.prec
+            return check(fact, self)
+
+        return self.evaluator.run(work)
+
+    def first_index(self, stated: int | None = None) -> int:
+        """The index that a fact states as its start, or else that of the first term."""
+        if stated is not None:
+            return stated
         if self.is_function:
             return min(0, int(self.series(4).valuation.floor()))
         return self.evaluator.first_index(self.definition.name)
@@ -66,7 +84,7 @@ class Subject:
             return int(self.series(4).valuation.floor())
         places = [c for rule in self.definition.rules for c in rule.conditions]
         places += [value.lhs for value in self.definition.values]
-        return max((n.value for p in places for n in tree.walk(p) if isinstance(n, tree.Num)), default=0)
+        return max((n.value for n in nodes_of(tree.Num, *places)), default=0)
 
     def term(self, *index: int) -> Value:
         if not self.is_function:
@@ -101,16 +119,16 @@ class Subject:
     def series(self, depth: int) -> Series:
         """The function, with `depth` powers from its first on, unless it is zero or has an O-term."""
         if self._series is None or self._series.depth < depth:
-            self._series = self.expansion(self.call, self.definition.variables[0], self.point, depth)
+            self._series = self._expansion(depth)
         return self._series
 
-    def expansion(self, node: Node, variable: str, point: Node | None, depth: int) -> Series:
-        result = None
+    def _expansion(self, depth: int) -> Series:
+        result, variable = None, self.definition.variables[0]
         for extra in (2, 10, 40, 160):
-            x = local_variable(self.evaluator, point, depth + extra, {})
+            x = local_variable(self.evaluator, self.point, depth + extra, {})
             before = result
             try:
-                result = Expander(self.evaluator, depth + extra, {variable: x}).series(node)
+                result = Expander(self.evaluator, depth + extra, {variable: x}).series(self.call)
             except Cancelled:
                 continue
             if result.depth >= depth or (before is not None and before.order == result.order):
@@ -120,12 +138,7 @@ class Subject:
         return result
 
     def generating_series(self, start: int, count: int, exponential: bool = False) -> Series:
-        stop = self.indices(start, count).stop
-        terms = list(self.terms(start, stop))
+        terms = list(self.terms(start, self.indices(start, count).stop))
         if exponential:
-            weight = fmpq(1)
-            for n in range(stop):
-                weight *= max(n, 1)
-                if n >= start:
-                    terms[n - start] /= weight
+            terms = [term / fmpq(factorial(max(n, 0))) for n, term in enumerate(terms, start)]
         return Series.of_coefficients(terms, start)

@@ -9,6 +9,10 @@ from closedform.analysis.verification.sequences import Terms, WithUnknown
 from closedform.analysis.verification.subject import Subject, agree
 from closedform.core import tree
 from closedform.core.tree import Node
+from closedform.core.walks import (
+    refers_to,
+    without_orders,
+)
 from closedform.evaluator.compiler import Compiler, listed
 from closedform.evaluator.numbers import ZERO, Value, ball, precision, whole
 
@@ -54,22 +58,14 @@ def _balance(bound: Node, subject: Subject, index: int) -> tuple[float, float]:
     """The left side less the recursive part, and the rest, both relative to the left side."""
     definition, evaluator = subject.definition, subject.evaluator
     (n,), code = definition.variables, evaluator.compiler.code(bound)
-    rule = next(r for r in definition.rules if definition.name in _names(r.rhs))
+    rule = next(r for r in definition.rules if refers_to(definition.name, r.rhs))
 
     def side(node: Node, terms: Terms) -> acb:
         compiler = Compiler(WithUnknown(evaluator, definition.name, terms))
-        return ball(compiler.code(_plain(node))({n: fmpq(index)}))
+        return ball(compiler.code(without_orders(node))({n: fmpq(index)}))
 
     def size(m: int) -> Value:
         return code({n: fmpq(m)})
 
     left, toll = side(rule.lhs, size), side(rule.rhs, lambda m: ZERO)
     return float((1 - (side(rule.rhs, size) - toll) / left).real), float((toll / left).real)
-
-
-def _names(node: Node) -> set[str]:
-    return {part.name for part in tree.walk(node) if isinstance(part, tree.Ref)}
-
-
-def _plain(node: Node) -> Node:
-    return tree.Group(node.operand) if isinstance(node, tree.Order) else tree.map_children(node, _plain)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -19,6 +19,9 @@ from closedform.core import tree
 from closedform.core.functions import FUNCTIONS, integer_arguments
 from closedform.core.task import Definition, Kind, Task
 from closedform.core.tree import Node
+from closedform.core.walks import (
+    nodes_of,
+)
 from closedform.evaluator.errors import EvaluationError, SingularIndex, Undefined
 from closedform.evaluator.evaluator import Evaluator
 from closedform.evaluator.parameters import generic_values, parameters_of
@@ -56,7 +59,7 @@ class Verifier:
         for attempt in islice(self._admissible(definition, fact), _ATTEMPTS):
             subject = self._subject(definition, attempt, fact.point or self._task.options.point)
             try:
-                return _check(function_named(check), self._with_initial_values(fact, subject), subject)
+                return subject.passes(function_named(check), self._with_initial_values(fact, subject))
             except EvaluationError as error:
                 log.info("could not check a %s: %s", fact.kind, error)
                 if not isinstance(error, Undefined | SingularIndex) or not parameters_of(
@@ -91,7 +94,7 @@ class Verifier:
         """Read a symbol such as `a_0` as that term of the sequence, unless it is a parameter."""
         formulas = [*fact.exprs, *([] if fact.expr is None else [fact.expr])]
         terms: dict[str, Node] = {}
-        for name in {n.name for formula in formulas for n in tree.walk(formula) if isinstance(n, tree.Sym)}:
+        for name in {n.name for n in nodes_of(tree.Sym, *formulas)}:
             owner, _, index = name.rpartition("_")
             known = subject.evaluator.definitions.get(owner)
             is_term = known and known.kind is Kind.SEQUENCE and index.removeprefix("-").isdecimal()
@@ -101,14 +104,6 @@ class Verifier:
             return fact
         expr = None if fact.expr is None else tree.substitute(fact.expr, terms)
         return replace(fact, expr=expr, exprs=tuple(tree.substitute(e, terms) for e in fact.exprs))
-
-
-def _check(check: Callable[[Fact, Subject], bool], fact: Fact, subject: Subject) -> bool:
-    def work() -> bool:
-        subject.follow_precision()
-        return check(fact, subject)
-
-    return subject.evaluator.run(work)
 
 
 def _whole_parameters(definitions: tuple[Definition, ...]) -> set[str]:

@@ -4,25 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result
 from closedform.analysis.provisos import provisos as provisos_of
+from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.sources.systems import SystemModel
+from closedform.analysis.sequences.sources import linear
+from closedform.analysis.sequences.sources.coupled import SystemModel
+from closedform.analysis.sequences.sources.layout import difference, layout_of
 from closedform.core.task import Definition
-from closedform.core.tree import Ref, Sum, free_names, walk
+from closedform.core.tree import Ref, Relation, Sum, Sym, free_names, integer
+from closedform.core.walks import (
+    has_node,
+    nodes_of,
+    refers_to,
+)
 from closedform.evaluator.parameters import parameters_of
+from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import NoSolution
 from closedform.solver.generating.strategy import as_single_sum
 from closedform.solver.recurrences import ladder
+from closedform.solver.recurrences.conditions import Condition
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import SolutionSpace
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.recurrences.solving import Solution, solution_of
 from closedform.solver.special.sequences import special_basis, special_form
 from closedform.solver.sums.strategy import finished, finite_solution
+from closedform.solver.sums.variation import FirstOrderRule
 
 
 def closed_form(model: Model) -> Iterator[Fact]:
@@ -63,24 +76,21 @@ def in_first_values(model: Model) -> Iterator[Result]:
 
 
 def _is_a_sum(definition: Definition) -> bool:
-    nodes = [node for rule in definition.rules if isinstance(rule.lhs, Ref) for node in walk(rule.rhs)]
-    recurs = any(isinstance(node, Ref) and node.name == definition.name for node in nodes)
-    return not recurs and any(isinstance(node, Sum) for node in nodes)
+    sides = [rule.rhs for rule in definition.rules if isinstance(rule.lhs, Ref)]
+    return not refers_to(definition.name, *sides) and has_node(Sum, *sides)
 
 
 def _is_indefinite_sum(definition: Definition) -> bool:
-    parts = [part for rule in definition.rules for part in walk(rule.rhs)]
-    sums = [part for part in parts if isinstance(part, Sum)]
+    sums = nodes_of(Sum, *(rule.rhs for rule in definition.rules))
     return (
-        bool(sums)
+        _is_a_sum(definition)
         and all(isinstance(rule.lhs, Ref) for rule in definition.rules)
-        and not any(isinstance(part, Ref) and part.name == definition.name for part in parts)
         and not any(definition.variables[0] in free_names(each.body) for each in sums if definition.variables)
     )
 
 
 def no_closed_form(model: Model) -> Iterator[Fact]:
-    """It speaks of hypergeometric terms only, so a later producer may still find a formula."""
+    """The proof that no sum of hypergeometric terms is a solution. Another kind of formula may exist."""
     if (recurrence := model.open_recurrence) is not None:
         is_proved = not recurrence.forcing and ladder.has_no_hypergeometric_solution(recurrence.operator)
     else:
@@ -137,3 +147,59 @@ def _basis_fact(
 def provisos(model: Model, expr: sp.Expr) -> Message:
     """The values of the parameters at which the formula divides by zero."""
     return provisos_of(expr, (model.index, model.series_variable), model.tree)
+
+
+def by_product(model: Model) -> Iterator[Result]:
+    """A first-order rule whose coefficient is not rational in the index, such as a_{n+1} = 2^n a_n + 1.
+
+    The result is its closed form if the first value is given, and else its general solution.
+    """
+    layout = layout_of(model.definition)
+    if layout is None or len(layout.values) > 1 or not model.definition.name:
+        return
+    unknown, n = sp.Function(model.name), model.index
+    expr, *values = (
+        model.scope.expr(difference(equation), keep=model.name)
+        for equation in (layout.rule, *(given.equation for given in layout.values))
+    )
+    rule = FirstOrderRule.read(expr, unknown, n)
+    if (
+        rule is None
+        or rule.ratio.is_rational_function(n)
+        or sp.Tuple(rule.ratio, rule.right).has(AppliedUndef)
+    ):
+        return
+    stated = None if layout.start is None else layout.start + rule.offset
+    if not values:
+        if rule.is_regular_from(start := stated or 0):
+            particular = None if rule.right == 0 else model.tree(rule.solution(start, sp.S.Zero))
+            yield model.fact(
+                FactKind.BASIS, particular, exprs=(model.tree(rule.product(start)),), start=start
+            )
+    elif (given := Condition.read(values[0], unknown)) and len(given.weights) == 1:
+        start = given.index
+        if (stated is None or stated <= start) and rule.is_regular_from(start):
+            value = to_sympy(given.value / given.weights[start])
+            yield formula_fact(model, rule.solution(start, value), start)
+
+
+def boundary_problem(model: Model) -> Iterator[Result]:
+    """A rule for a finite range, such as 1 ≤ n ≤ 9, is solved as if it went on, and the bound is noted."""
+    definition = model.definition
+    if len(definition.rules) != 1 or len(definition.variables) != 1:
+        return
+    (rule,), index = definition.rules, Sym(definition.variables[0])
+    indices = index_set(rule.conditions, index.name)
+    if indices is None or (indices.head, indices.tail) != (None, None) or not indices.middle:
+        return
+    first, last = indices.middle[0], indices.middle[-1]
+    endless = replace(rule, conditions=(Relation((index, integer(first)), (">=",)),))
+    continued = linear.recognise(replace(definition, rules=(endless,)), model.scope)
+    if not isinstance(continued, linear.LinearModel) or len(indices.middle) <= last - first:
+        return
+    end = last + continued.rule.offset + continued.rule.operator.order
+    if any(condition.index > end for condition in continued.conditions):
+        return
+    for fact in closed_form(continued):
+        bound = Relation((index, integer(end)), ("<=",))
+        yield replace(fact, remark=(*fact.remark, " and " if fact.remark else "where ", bound))

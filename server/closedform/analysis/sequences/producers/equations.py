@@ -1,18 +1,20 @@
-"""The least known recurrence of a sequence, and the equations of its generating function."""
+"""The least known recurrence of a sequence, its generating functions, and their equations."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.sources.convolutions import ConvolutionModel
+from closedform.analysis.sequences.producers.closed_form import provisos
+from closedform.analysis.sequences.sources.coupled import ConvolutionModel
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.generating.closed_form import minimal_polynomial
-from closedform.solver.generating.strategy import from_zero, least_ode, least_recurrence
+from closedform.solver.generating.strategy import from_zero, generating_function, least_ode, least_recurrence
 
 _LONGEST_FACTORED = 24  # the degree past which factoring a coefficient no longer helps the reader
 
@@ -68,3 +70,14 @@ def _term(coefficient: Poly, x: sp.Symbol, unknown: sp.Expr) -> sp.Expr:
         return coefficient.to_sympy(x) * unknown
     unit, factors = coefficient.sympy_factors(x)
     return sp.Mul(to_sympy(unit), *factors, unknown)
+
+
+def _generating_function(kind: FactKind, model: Model) -> Iterator[Result]:
+    source = model.solution if isinstance(model, ConvolutionModel) else model.problem
+    x = model.series_variable
+    if source and (found := generating_function(source, x, exponential=kind is FactKind.EGF, legible=True)):
+        tree, remark = model.tree(found.expr, x, ascending=True), provisos(model, found.expr)
+        yield Fact(kind, model.status, (x.name,), tree, start=found.start, remark=remark)
+
+
+ogf, egf = partial(_generating_function, FactKind.OGF), partial(_generating_function, FactKind.EGF)

@@ -10,7 +10,7 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.sources.convolutions import ConvolutionModel
+from closedform.analysis.sequences.sources.coupled import ConvolutionModel
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.core.tree import Node
 from closedform.solver.asymptotics.estimate import Estimate

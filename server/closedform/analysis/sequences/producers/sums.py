@@ -17,7 +17,10 @@ from closedform.analysis.sequences.producers.closed_form import formula_fact, no
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.core.functions import FUNCTIONS
 from closedform.core.task import Kind
-from closedform.core.tree import Iterated, Node, walk
+from closedform.core.tree import Iterated, Node
+from closedform.core.walks import (
+    has_node,
+)
 from closedform.solver.errors import NoSolution
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.records import HEADS
@@ -61,7 +64,7 @@ def _as_known(fact: Fact, found: Conditional | SumFormula, tree: Callable[[sp.Ex
 
 
 def _has_sum(model: Model) -> bool:
-    return any(isinstance(part, Iterated) for rule in model.definition.rules for part in walk(rule.rhs))
+    return has_node(Iterated, *(rule.rhs for rule in model.definition.rules))
 
 
 def _standard(model: Model, expr: sp.Expr) -> sp.Expr:

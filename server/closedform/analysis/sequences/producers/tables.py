@@ -13,6 +13,10 @@ from closedform.analysis.sequences.producers.terms import exactly
 from closedform.analysis.sequences.sources.tables import TableModel
 from closedform.core import tree
 from closedform.core.tree import Add, Call, Div, Listing, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
+from closedform.core.walks import (
+    has_node,
+    nodes_of,
+)
 from closedform.evaluator.errors import EvaluationError, MissingValues
 from closedform.evaluator.evaluator import Evaluator
 from closedform.solver.algebra.fields import Element
@@ -48,8 +52,7 @@ def _grid(value: Callable[[int, int], Element | None]) -> list[list[Element | No
 
 
 def _evaluated(model: Model) -> Callable[[int, int], Element | None]:
-    calls = [node for node in tree.walk(model.definition) if isinstance(node, Ref)]
-    if any(isinstance(node, Ref) for call in calls for arg in call.args for node in tree.walk(arg)):
+    if any(has_node(Ref, *call.args) for call in nodes_of(Ref, model.definition)):
         raise Unsupported("an index is itself an entry")  # as in Ackermann's function
     evaluator = Evaluator(model.scope.definitions.values())
 

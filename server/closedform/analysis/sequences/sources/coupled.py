@@ -13,13 +13,20 @@ from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.indices import IndexSet, index_set
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
-from closedform.analysis.sequences.sources.given_values import inconsistent_value
-from closedform.analysis.sequences.sources.layout import GivenValue, difference, instances
+from closedform.analysis.sequences.sources.layout import GivenValue, difference, inconsistent_value, instances
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import Call, Node, Ref, Sum, walk
+from closedform.core.walks import (
+    nodes_of,
+)
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
+from closedform.solver.generating.convolutions import ConvolutionProblem
 from closedform.solver.generating.elimination import Contradiction, TermCondition
-from closedform.solver.generating.systems import Rule, term_condition
+from closedform.solver.generating.systems import LinearSystem, Rule, term_condition
+from closedform.solver.generating.unrolling import Unrolling
+from closedform.solver.recurrences.problem import InitialValueProblem
 
 
 def _members(definition: Definition, scope: Scope) -> list[str]:
@@ -30,8 +37,7 @@ def _members(definition: Definition, scope: Scope) -> list[str]:
 
 
 def _sums_over(definition: Definition, names: list[str]) -> bool:
-    sums = (node for rule in definition.rules for node in walk(rule) if isinstance(node, Sum))
-    return any(isinstance(node, Ref) and node.name in names for total in sums for node in walk(total))
+    return any(ref.name in names for ref in nodes_of(Ref, *nodes_of(Sum, *definition.rules)))
 
 
 class CoupledModel(Model, ABC):
@@ -71,14 +77,12 @@ class CoupledModel(Model, ABC):
         for place, rule in enumerate(definition.rules):
             periodic = [c for c in rule.conditions if _is_periodic(c)]
             indices = index_set([c for c in rule.conditions if c not in periodic], index)
-            if indices is None:
-                raise Unsupported("the range of a rule is not understood")
-            if indices.tail is None and indices != IndexSet() and not periodic:
-                values += instances(rule, place, index, indices)
-            elif indices.tail is not None or indices == IndexSet():
+            if indices is not None and (indices.tail is not None or indices == IndexSet()):
                 condition = to_sympy(Call("And", tuple(periodic))) if periodic else sp.true
                 sides = self._expr(rule.lhs), self._expr(rule.rhs)
                 rules.append(Rule(*sides, self.index, indices.tail, condition))
+            elif indices is not None and not periodic:
+                values += instances(rule, place, index, indices)
             else:
                 raise Unsupported("the range of a rule is not understood")
         return rules, values
@@ -110,3 +114,57 @@ def _is_periodic(condition: Node) -> bool:
         (isinstance(node, Call) and node.name == "Mod") or "|" in getattr(node, "operators", ())
         for node in walk(condition)
     )
+
+
+class SystemModel(CoupledModel):
+    """Several sequences defined together, or one whose rule changes with the residue of the index."""
+
+    has_sums = False
+
+    def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
+        super().__init__(definition, scope, names)
+        self._system = LinearSystem(self.rules, self.unknowns, list(self.given), scope.resolve)
+
+    def check(self) -> None:
+        self._system.check()
+
+    @cached_property
+    def problem(self) -> InitialValueProblem | None:
+        return None if self.fault else InitialValueProblem.of(self._system.sequence(self.name))
+
+    def with_free_values(self) -> LinearSystem | None:
+        """The system with a letter such as `x_0` for each first value that is missing, if any is."""
+        conditions, system = list(self.given), self._system
+        while (term := system.first_free_term()) is not None:
+            conditions.append(TermCondition({term: QQ.one}, element(sp.Symbol(f"{term[0]}_{term[1]}"))))
+            system = LinearSystem(self.rules, self.unknowns, conditions, self.scope.resolve)
+        return None if system is self._system else system
+
+
+class ConvolutionModel(CoupledModel):
+    """A rule that sums over earlier terms: a full history, a Cauchy product or a binomial convolution."""
+
+    has_sums = True
+
+    def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
+        super().__init__(definition, scope, names)
+        self._terms = Unrolling(self.rules, self.unknowns, list(self.given), scope.resolve)
+
+    def check(self) -> None:
+        self._terms.check()
+
+    @cached_property
+    def solution(self) -> ConvolutionProblem | None:
+        return None if self.fault else ConvolutionProblem(self._terms, self.name)
+
+    @cached_property
+    def problem(self) -> InitialValueProblem | None:
+        sequence = self.solution.sequence if self.solution else None
+        return None if sequence is None else InitialValueProblem.of(sequence)
+
+    @cached_property
+    def start(self) -> int | None:
+        return None if self.fault else self._terms.start(self.name)
+
+    def term(self, index: int) -> Element:
+        return self.problem.term(index) if self.problem else self._terms.term(self.name, index)

@@ -12,7 +12,11 @@ from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import Layout, layout_of
 from closedform.core.affine import shift, whole
 from closedform.core.task import Definition
-from closedform.core.tree import Iterated, Listing, Node, Ref, integer, substitute, walk
+from closedform.core.tree import Iterated, Listing, Node, Ref, integer, substitute
+from closedform.core.walks import (
+    has_node,
+    refers_to,
+)
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
@@ -27,7 +31,7 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
         return None
     name, index = definition.name, definition.variables[0]
     equations = (layout.rule, *(given.equation for given in layout.values))
-    if any(isinstance(part, Ref) and part.name == name for e in equations for part in walk(e.rhs)):
+    if refers_to(name, *(e.rhs for e in equations)):
         return None
     arguments = [e.lhs.args[0] for e in equations if isinstance(e.lhs, Ref) and e.lhs.name == name]
     if len(arguments) < len(equations) or (offset := shift(arguments[0], index)) is None:
@@ -45,7 +49,7 @@ class ExplicitModel(Model):
     ) -> None:
         super().__init__(definition, scope)
         self._layout, self._offset, self._values = layout, offset, values
-        self.is_closed_form = not any(isinstance(part, Ref | Iterated) for part in walk(layout.rule.rhs))
+        self.is_closed_form = not has_node((Ref, Iterated), layout.rule.rhs)
 
     @cached_property
     def formula(self) -> sp.Expr:

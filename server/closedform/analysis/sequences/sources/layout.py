@@ -1,13 +1,17 @@
-"""Sorts the equations of a sequence with one index into its general rule and its given values."""
+"""The general rule and the given values of a sequence with one index, and the warning when they clash."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from closedform.analysis.facts import Finding, Message
 from closedform.analysis.sequences.indices import IndexSet, index_set
+from closedform.analysis.sequences.model import Model
+from closedform.core.evidence import Fix
 from closedform.core.task import Definition, Equation, Kind
-from closedform.core.tree import Add, Neg, Node, Path, Relation, Sym, free_names, integer, substitute
+from closedform.core.tree import Add, Neg, Node, Path, Ref, Relation, Sym, free_names, integer, substitute
+from closedform.solver.algebra.fields import Element
 
 
 @dataclass(frozen=True)
@@ -68,3 +72,19 @@ def _is_upper_bound(condition: Node, index: str) -> bool:
         case Relation((Sym(name), bound), ("<" | "<=",)):
             return name == index and bool(free_names(bound)) and index not in free_names(bound)
     return False
+
+
+def inconsistent_value(
+    model: Model, given: GivenValue, index: int, stated: Element | None, forced: Element
+) -> Finding:
+    """The warning on a value that the recurrence contradicts. `stated` is None if it ties several terms."""
+    term = model.reference(index)
+    message: Message = ("The condition on ", term, " contradicts the recurrence and the values before it.")
+    fixes: tuple[Fix, ...] = ()
+    if stated is not None:
+        right, wrong = model.number(forced), model.number(stated)
+        implied = Relation((term, right), ("=",))
+        message = ("The recurrence and the values before it give ", implied, ", not ", wrong, ".")
+        if given.is_literal and isinstance(given.equation.lhs, Ref):
+            fixes = (Fix((*given.path, 1), right),)
+    return Finding("inconsistent-initial-values", "warning", message, given.path, fixes)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
@@ -11,15 +13,21 @@ from closedform.analysis.bridge.linear import linear_form
 from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
-from closedform.analysis.sequences.sources.far_boundary import near_condition
-from closedform.analysis.sequences.sources.given_values import inconsistent_value
-from closedform.analysis.sequences.sources.layout import GivenValue, Layout, difference, layout_of
+from closedform.analysis.sequences.sources.layout import (
+    GivenValue,
+    Layout,
+    difference,
+    inconsistent_value,
+    layout_of,
+)
 from closedform.core.affine import shift, whole
 from closedform.core.task import Definition
 from closedform.core.tree import Add, Neg, Node, Num, Ref, Relation, Sym, children, free_names, integer
 from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.errors import Unsupported
+from closedform.solver.errors import SolverError, Unsupported
+from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.conditions import (
     Condition,
     Inconsistent,
@@ -82,17 +90,11 @@ def _rest(summands: list[Node], name: str, scope: Scope) -> sp.Expr | None:
     return None if any(call.name == name for call in rest.atoms(AppliedUndef)) else rest
 
 
+@dataclass(eq=False)
 class LinearModel(Model):
-    def __init__(
-        self,
-        definition: Definition,
-        scope: Scope,
-        layout: Layout,
-        rule: LinearRule,
-        conditions: dict[Condition, GivenValue],
-    ) -> None:
-        super().__init__(definition, scope)
-        self.layout, self.rule, self.conditions = layout, rule, conditions
+    layout: Layout
+    rule: LinearRule
+    conditions: dict[Condition, GivenValue]
 
     @cached_property
     def _recurrence(self) -> LinearRecurrence:
@@ -132,7 +134,7 @@ class LinearModel(Model):
         if len(far) != 1 or not self.conditions:
             return []
         index, value = self.scope.expr(children(far[0].lhs)[0]), self.scope.expr(far[0].rhs)
-        found = near_condition(self._recurrence, list(self.conditions), index, value)
+        found = _near_condition(self._recurrence, list(self.conditions), index, value)
         return [found] if found else []
 
     def _inconsistent(self, fault: Inconsistent) -> Finding:
@@ -147,3 +149,43 @@ class LinearModel(Model):
         return Finding(
             "singular-recurrence", "warning", (*message, self.reference(fault.index), "."), self.layout.path
         )
+
+
+def _near_condition(
+    recurrence: LinearRecurrence, conditions: Sequence[Condition], index: sp.Expr, value: sp.Expr
+) -> Condition | None:
+    """The early value that a value at a parameter comes to, as `p_N = 1` in the gambler's ruin; or None.
+
+    This is the shooting method. Two solutions u and w meet the other conditions, and are 0 and 1 at the
+    first free index. The one that has the value s there is u + s(w - u), and the far value fixes s.
+    """
+    given = {k for condition in conditions for k in condition.weights}
+    free = next(k for k in range(min(given), max(given) + 2) if k not in given)
+    try:
+        u, w = (
+            _far_term(recurrence, [*conditions, Condition({free: QQ.one}, s)], index)
+            for s in (QQ.zero, QQ.one)
+        )
+        wanted, slope = sp.factor(value - u), sp.factor(w - u)
+        # The answer shows where it fails by its denominator, so no zero of the slope may cancel.
+        lost = sp.gcd(sp.numer(wanted), sp.numer(slope))
+        if slope == 0 or (_depends(lost, index) and _depends(sp.cancel(lost / (index - min(given))), index)):
+            return None
+        return Condition({free: QQ.one}, element(wanted / slope))
+    except SolverError:
+        return None
+
+
+def _far_term(recurrence: LinearRecurrence, conditions: Sequence[Condition], index: sp.Expr) -> sp.Expr:
+    if (problem := determined(recurrence, conditions)) is None:
+        raise Unsupported("the values do not single out one solution")
+    found, n = ladder.closed_form(problem), sp.Dummy("n")
+    formula = found.expr(n)
+    if found.start > problem.start + 1 or formula.has(sp.Sum, sp.Product, sp.Piecewise, sp.RootSum):
+        raise Unsupported("the far term has no simple formula")
+    powers = (power for power in formula.atoms(sp.Pow) if power.exp.has(n))
+    return formula.xreplace({p: sp.factor(p.base) ** p.exp for p in powers}).xreplace({n: index})
+
+
+def _depends(expr: sp.Expr, index: sp.Expr) -> bool:
+    return bool(expr.free_symbols & index.free_symbols)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
@@ -12,11 +13,13 @@ import sympy as sp
 from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
-from closedform.analysis.sequences.sources.given_values import inconsistent_value
-from closedform.analysis.sequences.sources.layout import GivenValue, Layout, layout_of
-from closedform.core import tree
+from closedform.analysis.sequences.sources.layout import GivenValue, Layout, inconsistent_value, layout_of
 from closedform.core.task import Definition
 from closedform.core.tree import Node, Order
+from closedform.core.walks import (
+    nodes_of,
+    without_orders,
+)
 from closedform.solver.algebra.border import element
 from closedform.solver.errors import Unsupported
 from closedform.solver.nonlinear.closed_form import closed_form
@@ -47,12 +50,7 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
 
 
 def orders(node: Node) -> set[str]:
-    return {part.symbol for part in tree.walk(node) if isinstance(part, Order)}
-
-
-def without_orders(node: Node) -> Node:
-    """With f in the place of Θ(f) or O(f)."""
-    return tree.Group(node.operand) if isinstance(node, Order) else tree.map_children(node, without_orders)
+    return {part.symbol for part in nodes_of(Order, node)}
 
 
 def _values(givens: Sequence[GivenValue], unknown: sp.Expr, scope: Scope) -> dict[int, sp.Expr]:
@@ -67,12 +65,10 @@ def _values(givens: Sequence[GivenValue], unknown: sp.Expr, scope: Scope) -> dic
     return values
 
 
+@dataclass(eq=False)
 class IterationModel(Model):
-    def __init__(
-        self, definition: Definition, scope: Scope, layout: Layout, iteration: NonlinearRecurrence
-    ) -> None:
-        super().__init__(definition, scope)
-        self.layout, self.iteration = layout, iteration
+    layout: Layout
+    iteration: NonlinearRecurrence
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -99,7 +95,7 @@ class IterationModel(Model):
         return ()
 
 
+@dataclass(eq=False)
 class DivisionModel(Model):
-    def __init__(self, definition: Definition, scope: Scope, layout: Layout, division: Division) -> None:
-        super().__init__(definition, scope)
-        self.layout, self.division = layout, division
+    layout: Layout
+    division: Division
