@@ -265,7 +265,7 @@ def test_a_function_without_a_letter_reads_back(f):
         assert parsed(TypstPrinter().text(sample(f)), Language.TYPST) == sample(f)
 
 
-@each(f for f in NUMERIC if len(f.letter) == 1 and f.printed)
+@each(f for f in NUMERIC if f.letter and f.printed)
 def test_a_function_with_a_letter_reads_back_where_the_text_names_it(f):
     words = f.words[0].replace("?", "").replace("(numbers|sums)", "numbers")
     node = Call(f.name, (Sym("n"), Sym("x"))[: f.arity[0]])
@@ -292,7 +292,7 @@ def test_struve_is_printed():
     assert sympy_text(node) == "struveh(nu, x)"
 
 
-@pytest.mark.parametrize("written", [r"\operatorname{StruveH}(0, x)"])
+@pytest.mark.parametrize("written", [r"\operatorname{StruveH}(0, x)", r"\mathbf{H}_0(x)"])
 def test_struve_is_expanded_and_has_its_equation(written):
     text = f"Let $f(x) = {written}$."
     (taylor,), (equation,) = facts(text, "taylor"), facts(text, "ode")
@@ -301,7 +301,7 @@ def test_struve_is_expanded_and_has_its_equation(written):
 
 
 def test_a_claim_about_struve_is_judged():
-    claim = r"We have $\operatorname{StruveH}(1/2, x) = \sqrt{\frac{2}{\pi x}} (1 %s \cos x)$."
+    claim = r"For Struve's function we have $\mathbf{H}_{1/2}(x) = \sqrt{\frac{2}{\pi x}} (1 %s \cos x)$."
     assert [verdicts(claim % sign) for sign in "-+"] == [["checked"], ["false"]]
 
 
