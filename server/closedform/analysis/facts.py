@@ -14,6 +14,11 @@ Message = tuple[str | Node, ...]
 """Words and formulas, to be joined as they stand."""
 
 
+def joined(*messages: Message, separator: str = ", ") -> Message:
+    """The messages that are not empty, with the separator between them."""
+    return tuple(part for message in messages if message for part in (separator, *message))[1:]
+
+
 class Status(StrEnum):
     PROVED = "proved"
     CHECKED = "checked"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from closedform.core import tree
 from closedform.core.tree import Add, Call, Group, N, Neg, Node, Num, Order, Ref, Relation, map_children, walk
 
 
@@ -13,13 +14,9 @@ def nodes_of(kind: type[N], *roots: Node) -> list[N]:
     return [node for root in roots for node in walk(root) if isinstance(node, kind)]
 
 
-def has_node(kinds: type[Node] | tuple[type[Node], ...], *roots: Node) -> bool:
-    return any(isinstance(node, kinds) for root in roots for node in walk(root))
-
-
 def refers_to(name: str, *roots: Node) -> bool:
     """Whether a tree uses the document's sequence or function of this name, as a_{n-1} + 1 uses a."""
-    return any(isinstance(node, Ref) and node.name == name for root in roots for node in walk(root))
+    return any(ref.name == name for ref in tree.refs(*roots))
 
 
 def called(*roots: Node) -> set[str]:

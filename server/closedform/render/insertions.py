@@ -9,9 +9,8 @@ from dataclasses import replace
 from closedform.analysis.facts import Fact, FactKind, Result, Status
 from closedform.core import tree
 from closedform.core.task import Definition
-from closedform.core.tree import Node, Ref, Relation, Span
+from closedform.core.tree import Node, Ref, Relation, Span, holds
 from closedform.core.walks import (
-    has_node,
     renamed,
 )
 from closedform.reader.model import Statement
@@ -89,7 +88,7 @@ def _title(fact: Fact, definition: Definition) -> str:
         noun = "solutions"
     elif not fact.kind.spec.is_equation and formulas.is_about_coefficients(fact, definition):
         noun = "coefficients" if fact.kind is FactKind.TERMS else f"{noun} of the coefficients"
-    elif fact.kind is FactKind.CLOSED_FORM and fact.expr and has_node(tree.Sum, fact.expr):
+    elif fact.kind is FactKind.CLOSED_FORM and fact.expr and holds(fact.expr, tree.Sum):
         noun = "closed form with a sum"
     return f"Insert {noun}" + (" (guessed)" if fact.status is Status.GUESSED else "")
 

@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from closedform.analysis.facts import ProofStep, Result
 from closedform.core import tree
-from closedform.core.tree import Node, Ref, Span
+from closedform.core.tree import Node, Ref, Span, refs
 from closedform.core.walks import (
-    nodes_of,
     renamed,
 )
 from closedform.reader.model import Statement
@@ -61,7 +60,7 @@ def _with_free_names(steps: Sequence[ProofStep], statement: Statement, text: str
     task = statement.task
     own = {definition.name for definition in task.uses}
     nodes = [part for step in steps for part in (*step.words, step.display) if isinstance(part, Node)]
-    new = dict.fromkeys(p.name for p in nodes_of(Ref, *nodes) if p.name not in own)
+    new = dict.fromkeys(p.name for p in refs(*nodes) if p.name not in own)
     in_text = names_in_text(text)
     taken = in_text | letters(task.subject, *nodes) | set(new)
     names = {}

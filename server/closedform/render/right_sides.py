@@ -8,10 +8,7 @@ from dataclasses import dataclass
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.core import tree
 from closedform.core.task import Definition, Task
-from closedform.core.tree import Node, Relation
-from closedform.core.walks import (
-    has_node,
-)
+from closedform.core.tree import Node, Relation, holds
 from closedform.reader.source import Language
 from closedform.render import formulas
 from closedform.render.abridging import abridged
@@ -42,7 +39,7 @@ def right_sides(
     renaming = dict(zip(definition.variables, arguments, strict=True))
     for fact, relation in _stated(definition, results, ANSWERS):
         left, right = relation.sides
-        if left != formulas.subject(definition) or left == right or has_node(tree.Root, right):
+        if left != formulas.subject(definition) or left == right or holds(right, tree.Root):
             continue
         detail = f"{ANSWERS[fact.kind]} · {fact.status.value}"
         if fact.start and (validity := formulas.validity(fact, definition)):

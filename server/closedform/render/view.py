@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
-from closedform.analysis.facts import Fact, FactKind, Finding, Message, Obstacle, Result, Status, Verdict
+from closedform.analysis.facts import Fact, Finding, Message, Obstacle, Result, Status, Verdict, joined
+from closedform.analysis.kinds import FactKind
 from closedform.core import tree
 from closedform.core.task import Claim, Definition, Equation, Kind, Task
-from closedform.core.tree import Listing, Node, Ref, Relation, children
+from closedform.core.tree import Listing, Node, Ref, Relation, children, holds
 from closedform.core.walks import (
     called,
     equality,
-    has_node,
     refers_to,
 )
 from closedform.render import formulas
@@ -85,12 +85,8 @@ _CAUSES = {
 }
 
 
-def _joined(messages: Iterable[Message], separator: str) -> Message:
-    return tuple(part for i, m in enumerate(filter(None, messages)) for part in ((separator, *m) if i else m))
-
-
 def _ranged(node: Node, conditions: Sequence[Node]) -> Message:
-    return (node, " for ", *_joined(((c,) for c in conditions), " and ")) if conditions else (node,)
+    return (node, " for ", *joined(*((c,) for c in conditions), separator=" and ")) if conditions else (node,)
 
 
 def _why_not(obstacle: Obstacle) -> Message:
@@ -129,7 +125,7 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
         headline, status = _headline(answer, definition)
     elif refusal is not None:
         headline = (ROWS[refusal.kind].label,)
-        status = _joined(((refusal.status.value,), refusal.remark), " · ")
+        status = joined((refusal.status.value,), refusal.remark, separator=" · ")
     elif pending:
         headline = _WORKING
     else:
@@ -147,8 +143,8 @@ def _definition_view(definition: Definition, results: Sequence[Result], pending:
 def _headline(fact: Fact, definition: Definition) -> tuple[Message, Message]:
     relation, validity = stated(fact, definition), formulas.validity(fact, definition)
     assert relation is not None
-    status = _joined((("for ", validity) if validity else (), (fact.status.value,), fact.remark), " · ")
-    return (relation,), status
+    since: Message = ("for ", validity) if validity else ()
+    return (relation,), joined(since, (fact.status.value,), fact.remark, separator=" · ")
 
 
 def _reasons(results: Sequence[Result], definition: Definition, answered: bool, whole: bool) -> list[Message]:
@@ -178,9 +174,7 @@ def _adds_little(fact: Fact, facts: Sequence[Fact], definition: Definition) -> b
         return fact.kind in (FactKind.TERMS, FactKind.ALGEBRAIC_EQUATION)
     if fact.kind is FactKind.RECURRENCE:
         return (
-            not is_explicit
-            and len(definition.rules) == 1
-            and not has_node((tree.Iterated, tree.Dots), definition)
+            not is_explicit and len(definition.rules) == 1 and not holds(definition, tree.Iterated, tree.Dots)
         )
     if fact.kind is FactKind.EGF:
         return FactKind.OGF in kinds
@@ -222,7 +216,7 @@ def _row(fact: Fact, definition: Definition) -> Row:
     status = () if fact.status is Status.PROVED or fact.kind is FactKind.TERMS else (fact.status.value,)
     is_coefficients = fact.kind is FactKind.TERMS and definition.kind is Kind.FUNCTION
     label = "Coefficients" if is_coefficients else ROWS[fact.kind].label
-    return Row(label, _joined((content, status, fact.remark), " · "))
+    return Row(label, joined(content, status, fact.remark, separator=" · "))
 
 
 def _root_rows(roots: Mapping[tree.Root, Node]) -> list[Row]:
@@ -232,7 +226,7 @@ def _root_rows(roots: Mapping[tree.Root, Node]) -> list[Row]:
     return [
         Row(
             "Where",
-            (*_joined(each, ", "), " are roots of " if len(each) > 1 else " is a root of ", polynomial),
+            (*joined(*each), " are roots of " if len(each) > 1 else " is a root of ", polynomial),
         )
         for polynomial, each in values.items()
     ]
@@ -246,7 +240,7 @@ def reading(definition: Definition) -> Message:
     # It prints as the author's own letter, so the formula alone would not show how that was read.
     if "harmonic" in called(definition):
         parts.append(("with the harmonic numbers",))
-    return _joined(parts, ",  ")
+    return joined(*parts, separator=",  ")
 
 
 def _grid(fact: Fact) -> list[str]:

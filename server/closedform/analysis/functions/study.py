@@ -43,7 +43,6 @@ from closedform.solver.germs.coefficients import (
 from closedform.solver.germs.differential_algebra import NotHolonomic
 from closedform.solver.germs.formula import Formula
 from closedform.solver.germs.germ import Germ
-from closedform.solver.germs.linear_ode import Solutions
 from closedform.solver.germs.nonlinear import nonlinear_equation
 from closedform.solver.germs.undetermined import ImplicitSeries
 from closedform.solver.holonomic.far_terms import far_term
@@ -232,8 +231,11 @@ class FunctionStudy:
             yield self._of_function(FactKind.SERIES, whole_series(series, germ), coefficients)
 
     def _closed_forms(self) -> Iterator[Fact]:
-        if self._defined.solutions is not None:
-            yield self._general_solution(self._defined.solutions)
+        if (solutions := self._defined.solutions) is not None:
+            is_whole = not self._subject.values
+            particular, basis = general_solution(solutions, self._task.options.order, is_whole=is_whole)
+            remark = () if is_whole else self._defined.remark
+            yield self._fact(FactKind.BASIS, particular, exprs=basis, remark=remark)
             return
         if (value := self._sum_value()) is not None:
             yield value
@@ -274,10 +276,3 @@ class FunctionStudy:
         expr, start = coefficient_formula(self._solved, n)
         tree, remark = from_sympy(expr, variable=n.name), provisos(expr, [n], from_sympy)
         return self._fact(FactKind.CLOSED_FORM, tree, n.name, start=start, remark=remark)
-
-    def _general_solution(self, solutions: Solutions) -> Fact:
-        is_whole = not self._subject.values
-        particular, basis = general_solution(solutions, self._task.options.order, is_whole=is_whole)
-        return self._fact(
-            FactKind.BASIS, particular, exprs=basis, remark=() if is_whole else self._defined.remark
-        )

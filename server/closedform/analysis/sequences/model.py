@@ -11,6 +11,7 @@ from flint import fmpq
 
 from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Status
+from closedform.analysis.provisos import provisos
 from closedform.core.task import Definition
 from closedform.core.tree import Node, Ref, free_names, fresh_name, integer, rational
 from closedform.solver.algebra.fields import Element, to_sympy
@@ -97,6 +98,10 @@ class Model:
         subscripts.setdefault(self.name, 1)
         letter = (variable or self.index).name
         return from_sympy(expr, subscripts=subscripts, variable=letter, ascending=ascending)
+
+    def provisos(self, expr: sp.Expr) -> Message:
+        """The values of the parameters at which the formula divides by zero."""
+        return provisos(expr, (self.index, self.series_variable), self.tree)
 
     def number(self, value: Element) -> Node:
         return rational(int(value.p), int(value.q)) if isinstance(value, fmpq) else self.tree(to_sympy(value))

@@ -7,10 +7,9 @@ from dataclasses import replace
 
 import sympy as sp
 
-from closedform.analysis.facts import Fact, FactKind, Result, Status
+from closedform.analysis.facts import Fact, FactKind, Result, Status, joined
 from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.catalogue import producers, scope_of
-from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.core.task import Definition, Task
 from closedform.solver.errors import Unsupported
@@ -38,19 +37,15 @@ class SequenceStudy:
                     if is_refusal and refused:
                         continue
                     answered, refused = answered or not is_refusal, refused or is_refusal
-                    yield _with_evidence(result, model)
+                    if isinstance(result, Fact) and result.status is Status.GUESSED:
+                        result = replace(result, remark=joined(result.remark, model.evidence, separator="; "))
+                    yield result
             except Unsupported as reason:
                 reasons.append(reason)
             if answered:
                 return
         if reasons and not refused and stage is not Stage.VALIDATE:
             raise reasons[0]
-
-
-def _with_evidence(result: Result, model: Model) -> Result:
-    if not (isinstance(result, Fact) and result.status is Status.GUESSED and model.evidence):
-        return result
-    return replace(result, remark=(*result.remark, *["; "] * bool(result.remark), *model.evidence))
 
 
 def relations(task: Task, relative: Definition) -> Iterator[Fact]:

@@ -14,7 +14,6 @@ from closedform.core import tree
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition
 from closedform.core.walks import (
-    has_node,
     nodes_of,
 )
 from closedform.evaluator.errors import EvaluationError, Undefined
@@ -86,7 +85,7 @@ def _stride_of_powers(definition: Definition) -> int | None:
     sides = [rule.rhs for rule in definition.rules]
     exponents = [power.exponent for power in nodes_of(tree.Pow, *sides)]
     powers = [e.value for e in exponents if isinstance(e, tree.Num) and e.value]
-    if len(powers) < len(exponents) or has_node((tree.Call, tree.Ref, tree.Iterated), *sides):
+    if len(powers) < len(exponents) or any(tree.holds(s, tree.Call, tree.Ref, tree.Iterated) for s in sides):
         return None
     period = lcm(*powers)
     return min(period * ceil(_STRIDES[-1] / period), _LONGEST_STRIDE) if period > 1 else None

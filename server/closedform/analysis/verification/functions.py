@@ -9,10 +9,6 @@ from flint import fmpq
 from closedform.analysis.facts import Fact, FactKind
 from closedform.analysis.verification.subject import Subject, agree, summands
 from closedform.core import tree
-from closedform.core.walks import (
-    has_node,
-    nodes_of,
-)
 from closedform.evaluator.errors import MissingValues, NotEvaluable
 from closedform.evaluator.expansion import Expander, expand, local_variable, to_order
 from closedform.evaluator.numbers import ONE, ZERO, Value, ceiling
@@ -80,7 +76,7 @@ def check_expansion(fact: Fact, subject: Subject) -> bool:
 
 def check_function(fact: Fact, subject: Subject) -> bool:
     """By its expansion or, if it names no point, by its values where its conditions hold."""
-    if fact.point is not None or not has_node(tree.Sum, subject.definition):
+    if fact.point is not None or not tree.holds(subject.definition, tree.Sum):
         return check_expansion(fact, subject)
     assert fact.expr is not None
     evaluator, variable = subject.evaluator, fact.variables[0]
@@ -95,7 +91,7 @@ def check_function(fact: Fact, subject: Subject) -> bool:
 def check_equation(fact: Fact, subject: Subject) -> bool:
     """A differential or algebraic equation of the function, or of the sequence's generating function."""
     assert fact.expr is not None
-    orders = [n.order for n in nodes_of(tree.Ref, fact.expr) if n.name == fact.unknown]
+    orders = [n.order for n in tree.refs(fact.expr) if n.name == fact.unknown]
     order = max((int(subject.evaluator.value(o).p) for o in orders if o is not None), default=0)
     depth = POWERS_CHECKED + 2 * order
     if not subject.is_function:

@@ -10,9 +10,8 @@ from flint import ctx, fmpq
 from closedform.analysis.facts import Fact
 from closedform.core import tree
 from closedform.core.task import Definition, Equation, Kind
-from closedform.core.tree import Node
+from closedform.core.tree import Node, holds
 from closedform.core.walks import (
-    has_node,
     nodes_of,
 )
 from closedform.evaluator.errors import Imprecise, MissingValues, NotEvaluable
@@ -56,7 +55,7 @@ class Subject:
         self.call = tree.Ref(definition.name, tuple(map(tree.Sym, definition.variables)))
         self._series: Series | None = None
         self._precision = 0
-        self.is_listed = has_node(tree.Dots, definition) or any(
+        self.is_listed = holds(definition, tree.Dots) or any(
             isinstance(tree.ungrouped(rule.rhs), tree.Listing) for rule in definition.rules
         )
 

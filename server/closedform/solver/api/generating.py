@@ -106,11 +106,8 @@ def solve_system(
     >>> solve_system(system, a(n), {a(0): 2, b(0): 0})
     Solution(expr=3**n + 1, start=0)
     """
-    problem, n = (
-        InitialValueProblem.of(_holonomic(_solved(equations, unknown, values, start))),
-        unknown.args[0],
-    )
-    return finished(solution_of(problem, n), n)
+    sequence, n = _holonomic(_solved(equations, unknown, values, start)), unknown.args[0]
+    return finished(solution_of(InitialValueProblem.of(sequence), n), n)
 
 
 def _solved(
@@ -187,8 +184,5 @@ def table_generating_function(
 
 def _table(equations: TableEquations, unknown: sp.Expr) -> Table:
     ranged = [(each[0], [each[1]]) if isinstance(each, tuple) else (each, []) for each in equations]
-    names = {
-        unknown.name,
-        *(e.lhs.name for e, _ in ranged if isinstance(e.lhs, sp.core.function.AppliedUndef)),
-    }
+    names = {unknown.name, *(e.lhs.name for e, _ in ranged if isinstance(e.lhs, AppliedUndef))}
     return Table(read_rules([Statement(e.lhs, e.rhs, ranges, unknown.args) for e, ranges in ranged], names))

@@ -112,14 +112,8 @@ def factor_operator(operator: sp.Expr, unknown: sp.Expr) -> list[sp.Expr]:
 
 
 def _right_factor(operator: ShiftOperator) -> ShiftOperator | None:
-    return next(
-        (
-            ShiftOperator.first_order(family.terms[0].ratio)
-            for family in families_of(operator, 0)
-            if not family.steps
-        ),
-        None,
-    )
+    ratios = (family.terms[0].ratio for family in families_of(operator, 0) if not family.steps)
+    return next(map(ShiftOperator.first_order, ratios), None)
 
 
 def _read(operator: sp.Expr, unknown: sp.Expr) -> tuple[ShiftOperator, Poly]:

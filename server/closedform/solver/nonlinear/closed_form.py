@@ -99,13 +99,11 @@ def _multiplicative(it: NonlinearRecurrence) -> Solution | None:
     step, values = _powers(it.step), [_powers(value) for value in it.values[-it.order :]]
     weights = [step.pop(letter, sp.S.Zero) for letter in it.before]
     bases = sorted({*step, *(base for value in values for base in value)}, key=sp.default_sort_key)
-    if any(base == 0 or base.has(it.n, *it.before) for base in bases) or any(
-        e.has(*it.before) for e in step.values()
-    ):
+    if any(base == 0 or base.has(it.n, *it.before) for base in bases):
+        return None
+    if any(exponent.has(*it.before) for exponent in (*step.values(), *weights)):
         return None
     if not all(w.is_Integer for w in weights) and not all(b.is_positive or b.is_Symbol for b in bases):
-        return None
-    if any(w.has(*it.before) for w in weights):
         return None
     # Bases whose exponents are proportional are one base: 6^(2^n), not 2^(2^n) 3^(2^n).
     groups: dict[tuple[sp.Expr, ...], sp.Expr] = defaultdict(lambda: sp.S.One)

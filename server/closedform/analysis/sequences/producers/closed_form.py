@@ -9,17 +9,15 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.analysis.facts import Fact, FactKind, Message, Result
-from closedform.analysis.provisos import provisos as provisos_of
+from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.indices import index_set
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources import linear
 from closedform.analysis.sequences.sources.coupled import SystemModel
 from closedform.analysis.sequences.sources.layout import difference, layout_of
 from closedform.core.task import Definition
-from closedform.core.tree import Ref, Relation, Sum, Sym, free_names, integer
+from closedform.core.tree import Ref, Relation, Sum, Sym, free_names, holds, integer
 from closedform.core.walks import (
-    has_node,
     nodes_of,
     refers_to,
 )
@@ -77,7 +75,7 @@ def in_first_values(model: Model) -> Iterator[Result]:
 
 def _is_a_sum(definition: Definition) -> bool:
     sides = [rule.rhs for rule in definition.rules if isinstance(rule.lhs, Ref)]
-    return not refers_to(definition.name, *sides) and has_node(Sum, *sides)
+    return not refers_to(definition.name, *sides) and any(holds(side, Sum) for side in sides)
 
 
 def _is_indefinite_sum(definition: Definition) -> bool:
@@ -110,7 +108,7 @@ def _formula(model: Model) -> Solution | None:
 
 
 def formula_fact(model: Model, expr: sp.Expr, start: int) -> Fact:
-    return model.fact(FactKind.CLOSED_FORM, model.tree(expr), start=start, remark=provisos(model, expr))
+    return model.fact(FactKind.CLOSED_FORM, model.tree(expr), start=start, remark=model.provisos(expr))
 
 
 def special_solutions(model: Model) -> Iterator[Result]:
@@ -139,14 +137,9 @@ def _basis_fact(
     if recurrence.forcing and particular is None:
         gaps.append("solves the homogeneous equation only")
     members = tuple(map(model.tree, (*space.basis(model.index), *others)))
-    remark = ("; ".join(gaps),) if gaps else () if particular is None else provisos(model, particular)
+    remark = ("; ".join(gaps),) if gaps else () if particular is None else model.provisos(particular)
     expr = None if particular is None else model.tree(particular)
     return model.fact(FactKind.BASIS, expr, exprs=members, start=max(space.start, start), remark=remark)
-
-
-def provisos(model: Model, expr: sp.Expr) -> Message:
-    """The values of the parameters at which the formula divides by zero."""
-    return provisos_of(expr, (model.index, model.series_variable), model.tree)
 
 
 def by_product(model: Model) -> Iterator[Result]:

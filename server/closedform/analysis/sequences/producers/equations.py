@@ -9,7 +9,6 @@ import sympy as sp
 
 from closedform.analysis.facts import Fact, FactKind, Result
 from closedform.analysis.sequences.model import Model
-from closedform.analysis.sequences.producers.closed_form import provisos
 from closedform.analysis.sequences.sources.coupled import ConvolutionModel
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.algebra.poly import Poly
@@ -76,7 +75,7 @@ def _generating_function(kind: FactKind, model: Model) -> Iterator[Result]:
     source = model.solution if isinstance(model, ConvolutionModel) else model.problem
     x = model.series_variable
     if source and (found := generating_function(source, x, exponential=kind is FactKind.EGF, legible=True)):
-        tree, remark = model.tree(found.expr, x, ascending=True), provisos(model, found.expr)
+        tree, remark = model.tree(found.expr, x, ascending=True), model.provisos(found.expr)
         yield Fact(kind, model.status, (x.name,), tree, start=found.start, remark=remark)
 
 

@@ -10,17 +10,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.facts import Fact, FactKind, Result, Status
+from closedform.analysis.facts import Fact, FactKind, Result, Status, joined
 from closedform.analysis.provisos import with_conditions
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.closed_form import formula_fact, no_closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
 from closedform.core.functions import FUNCTIONS
 from closedform.core.task import Kind
-from closedform.core.tree import Iterated, Node
-from closedform.core.walks import (
-    has_node,
-)
+from closedform.core.tree import Iterated, Node, holds
 from closedform.solver.errors import NoSolution
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.records import HEADS
@@ -46,7 +43,7 @@ def closed_form(model: Model) -> Iterator[Result]:
         return
     since = (f" for {model.index} ≥ {own.start}",) * (own.start > model.start)
     for answer in answers or no_closed_form(model):
-        remark = (*answer.remark, *("; ",) * bool(answer.remark), "equals ", model.tree(own.expr), *since)
+        remark = joined(answer.remark, ("equals ", model.tree(own.expr), *since), separator="; ")
         yield replace(answer, remark=remark)
 
 
@@ -64,7 +61,7 @@ def _as_known(fact: Fact, found: Conditional | SumFormula, tree: Callable[[sp.Ex
 
 
 def _has_sum(model: Model) -> bool:
-    return has_node(Iterated, *(rule.rhs for rule in model.definition.rules))
+    return any(holds(rule.rhs, Iterated) for rule in model.definition.rules)
 
 
 def _standard(model: Model, expr: sp.Expr) -> sp.Expr:

@@ -12,11 +12,7 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.terms import exactly
 from closedform.analysis.sequences.sources.tables import TableModel
 from closedform.core import tree
-from closedform.core.tree import Add, Call, Div, Listing, Mul, Neg, Node, Num, Pow, Ref, Relation, Sym
-from closedform.core.walks import (
-    has_node,
-    nodes_of,
-)
+from closedform.core.tree import Add, Call, Div, Listing, Mul, Neg, Node, Num, Pow, Relation, Sym
 from closedform.evaluator.errors import EvaluationError, MissingValues
 from closedform.evaluator.evaluator import Evaluator
 from closedform.solver.algebra.fields import Element
@@ -52,7 +48,7 @@ def _grid(value: Callable[[int, int], Element | None]) -> list[list[Element | No
 
 
 def _evaluated(model: Model) -> Callable[[int, int], Element | None]:
-    if any(has_node(Ref, *call.args) for call in nodes_of(Ref, model.definition)):
+    if any(tree.refs(*call.args) for call in tree.refs(model.definition)):
         raise Unsupported("an index is itself an entry")  # as in Ackermann's function
     evaluator = Evaluator(model.scope.definitions.values())
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from contextlib import suppress
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import sympy as sp
 
@@ -15,7 +15,7 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import GivenValue, difference, inconsistent_value, instances
 from closedform.core.task import Definition, Kind
-from closedform.core.tree import Call, Node, Ref, Sum, walk
+from closedform.core.tree import Call, Node, Sum, refs, walk
 from closedform.core.walks import (
     nodes_of,
 )
@@ -28,6 +28,8 @@ from closedform.solver.generating.systems import LinearSystem, Rule, term_condit
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.recurrences.problem import InitialValueProblem
 
+Solver = TypeVar("Solver", LinearSystem, Unrolling)
+
 
 def _members(definition: Definition, scope: Scope) -> list[str]:
     """The sequences with one index that share this one's rules."""
@@ -37,18 +39,20 @@ def _members(definition: Definition, scope: Scope) -> list[str]:
 
 
 def _sums_over(definition: Definition, names: list[str]) -> bool:
-    return any(ref.name in names for ref in nodes_of(Ref, *nodes_of(Sum, *definition.rules)))
+    return any(ref.name in names for ref in refs(*nodes_of(Sum, *definition.rules)))
 
 
-class CoupledModel(Model, ABC):
+class CoupledModel(Model, Generic[Solver]):
     """Making one raises `Unsupported` if a range or a value is not understood."""
 
-    has_sums: bool
-    """Whether the subclass is for rules that sum over the members' terms."""
+    solver: type[Solver]
+    """`Unrolling` takes the rules that sum over the members' terms, and `LinearSystem` the others."""
 
     @classmethod
     def recognise(cls, definition: Definition, scope: Scope) -> Model | None:
-        if (names := _members(definition, scope)) and _sums_over(definition, names) == cls.has_sums:
+        if (names := _members(definition, scope)) and _sums_over(definition, names) == (
+            cls.solver is Unrolling
+        ):
             with suppress(Unsupported):
                 return cls(definition, scope, names)
         return None
@@ -60,10 +64,7 @@ class CoupledModel(Model, ABC):
         self.given: dict[TermCondition, GivenValue] = {
             term_condition(self._expr(difference(given.equation)), self.unknowns): given for given in values
         }
-
-    @abstractmethod
-    def check(self) -> None:
-        """Raises `Contradiction` for a given value that cannot hold."""
+        self._system: Solver = self.solver(self.rules, self.unknowns, list(self.given), scope.resolve)
 
     def _expr(self, node: Node) -> sp.Expr:
         return self.scope.expr(node, keep=self._names)
@@ -90,7 +91,7 @@ class CoupledModel(Model, ABC):
     @cached_property
     def fault(self) -> Contradiction | None:
         try:
-            self.check()
+            self._system.check()
         except Contradiction as fault:
             return fault
         except Unsupported:  # The producer that needs the terms will say why.
@@ -116,17 +117,10 @@ def _is_periodic(condition: Node) -> bool:
     )
 
 
-class SystemModel(CoupledModel):
+class SystemModel(CoupledModel[LinearSystem]):
     """Several sequences defined together, or one whose rule changes with the residue of the index."""
 
-    has_sums = False
-
-    def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
-        super().__init__(definition, scope, names)
-        self._system = LinearSystem(self.rules, self.unknowns, list(self.given), scope.resolve)
-
-    def check(self) -> None:
-        self._system.check()
+    solver = LinearSystem
 
     @cached_property
     def problem(self) -> InitialValueProblem | None:
@@ -141,21 +135,14 @@ class SystemModel(CoupledModel):
         return None if system is self._system else system
 
 
-class ConvolutionModel(CoupledModel):
+class ConvolutionModel(CoupledModel[Unrolling]):
     """A rule that sums over earlier terms: a full history, a Cauchy product or a binomial convolution."""
 
-    has_sums = True
-
-    def __init__(self, definition: Definition, scope: Scope, names: list[str]) -> None:
-        super().__init__(definition, scope, names)
-        self._terms = Unrolling(self.rules, self.unknowns, list(self.given), scope.resolve)
-
-    def check(self) -> None:
-        self._terms.check()
+    solver = Unrolling
 
     @cached_property
     def solution(self) -> ConvolutionProblem | None:
-        return None if self.fault else ConvolutionProblem(self._terms, self.name)
+        return None if self.fault else ConvolutionProblem(self._system, self.name)
 
     @cached_property
     def problem(self) -> InitialValueProblem | None:
@@ -164,7 +151,7 @@ class ConvolutionModel(CoupledModel):
 
     @cached_property
     def start(self) -> int | None:
-        return None if self.fault else self._terms.start(self.name)
+        return None if self.fault else self._system.start(self.name)
 
     def term(self, index: int) -> Element:
-        return self.problem.term(index) if self.problem else self._terms.term(self.name, index)
+        return self.problem.term(index) if self.problem else self._system.term(self.name, index)

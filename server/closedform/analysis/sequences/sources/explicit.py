@@ -12,9 +12,8 @@ from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import Layout, layout_of
 from closedform.core.affine import shift, whole
 from closedform.core.task import Definition
-from closedform.core.tree import Iterated, Listing, Node, Ref, integer, substitute
+from closedform.core.tree import Iterated, Listing, Node, Ref, holds, integer, substitute
 from closedform.core.walks import (
-    has_node,
     refers_to,
 )
 from closedform.solver.algebra.border import element
@@ -49,7 +48,7 @@ class ExplicitModel(Model):
     ) -> None:
         super().__init__(definition, scope)
         self._layout, self._offset, self._values = layout, offset, values
-        self.is_closed_form = not has_node((Ref, Iterated), layout.rule.rhs)
+        self.is_closed_form = not holds(layout.rule.rhs, Ref, Iterated)
 
     @cached_property
     def formula(self) -> sp.Expr:

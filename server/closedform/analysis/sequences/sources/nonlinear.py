@@ -14,7 +14,7 @@ from closedform.analysis.facts import Finding
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import GivenValue, Layout, inconsistent_value, layout_of
-from closedform.core.task import Definition
+from closedform.core.task import Definition, Equation
 from closedform.core.tree import Node, Order
 from closedform.core.walks import (
     nodes_of,
@@ -34,9 +34,7 @@ def recognise(definition: Definition, scope: Scope) -> Model | None:
         return None
     unknown = sp.Function(definition.name)(sp.Symbol(definition.variables[0]))
     with suppress(Unsupported):
-        lhs, rhs = (
-            scope.expr(without_orders(s), keep=definition.name) for s in (layout.rule.lhs, layout.rule.rhs)
-        )
+        lhs, rhs = _sides(layout.rule, unknown, scope)
         values = _values(layout.values, unknown, scope)
         with suppress(Unsupported):
             return DivisionModel(
@@ -53,12 +51,14 @@ def orders(node: Node) -> set[str]:
     return {part.symbol for part in nodes_of(Order, node)}
 
 
+def _sides(equation: Equation, unknown: sp.Expr, scope: Scope) -> list[sp.Expr]:
+    return [scope.expr(without_orders(side), keep=unknown.name) for side in (equation.lhs, equation.rhs)]
+
+
 def _values(givens: Sequence[GivenValue], unknown: sp.Expr, scope: Scope) -> dict[int, sp.Expr]:
     values = {}
     for given in givens:
-        lhs, rhs = (
-            scope.expr(without_orders(s), keep=unknown.name) for s in (given.equation.lhs, given.equation.rhs)
-        )
+        lhs, rhs = _sides(given.equation, unknown, scope)
         if lhs.func != unknown.func or not lhs.args[0].is_Integer or rhs.has(unknown.func):
             raise Unsupported("a condition is not the value of one term")
         values[int(lhs.args[0])] = rhs
