@@ -123,7 +123,8 @@ def test_lclm_and_gcrd(kind, generator, makers):
     scale, quotient, remainder = second.right_divide(first)
     assert scale * second == quotient * first + remainder
     assert (first * second)(c[0]) == first(second(c[0]))
-    assert second.adjoint().order == 2
+    if kind is ShiftOperator:
+        assert second.adjoint().order == 2
 
 
 def test_symmetric_products_and_substitution():

@@ -189,7 +189,7 @@ def _as_product(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
 
 def _length(expr: sp.Expr) -> int | None:
-    """Of a single sum or product, if it is a number."""
+    """The number of terms of a single sum or product, if it is fixed."""
     if not (isinstance(expr, sp.Product | sp.Sum) and len(expr.limits) == 1):
         return None
     count = expr.limits[0][2] - expr.limits[0][1] + 1

@@ -107,8 +107,7 @@ class Extension(Field):
 
     def trace(self, element: Element) -> Element:
         """The sum of the element's conjugates over the base."""
-        modulus = self.minimal_polynomial
-        return (self(element).residue * modulus.derivative() % modulus)[self.degree - 1]
+        return self(element).residue.trace_modulo(self.minimal_polynomial)
 
 
 class Algebraic(FieldElement):

@@ -10,7 +10,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, reduce
-from typing import Any
+from typing import Any, Self
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, nmod
@@ -63,13 +63,6 @@ def _sum(a: Any, b: Any) -> tuple[fmpz_mpoly, fmpz_mpoly]:
     # Henrici: only the shared part of the denominators can cancel.
     num, common = _cancelled(a.num * right + b.num * left, common)
     return (num, common) if num.is_zero() else (num, common * left * right)
-
-
-def _product(a: Any, b: Any) -> tuple[fmpz_mpoly, fmpz_mpoly]:
-    if a.den.is_one() and b.den.is_one():
-        return a.num * b.num, a.den
-    (p, s), (r, q) = _cancelled(a.num, b.den), _cancelled(b.num, a.den)
-    return p * r, q * s
 
 
 def _common_denominator(quotients: list[Any]) -> tuple[list[fmpz_mpoly], fmpz_mpoly]:
@@ -175,23 +168,38 @@ class ParameterField(Field):
         return Reduction(prime, apply)
 
 
-class Quotient(FieldElement):
-    """An element of Q(parameters), in lowest terms with a positive denominator."""
+class _Fraction:
+    """The arithmetic of `num / den` in lowest terms, which scalars and polynomials share."""
 
     __slots__ = ("den", "field", "num")
-    field: ParameterField
 
     def __init__(self, field: ParameterField, num: fmpz_mpoly, den: fmpz_mpoly) -> None:
         self.field, self.num, self.den = field, num, den
 
-    def _add(self, other: Any) -> Element:
-        return Quotient(self.field, *_sum(self, other))
+    def _add(self, other: Any) -> Self:
+        return type(self)(self.field, *_sum(self, other))
 
-    def _mul(self, other: Any) -> Element:
-        return Quotient(self.field, *_product(self, other))
+    def _mul(self, other: Any) -> Self:
+        if self.den.is_one() and other.den.is_one():
+            return type(self)(self.field, self.num * other.num, self.den)
+        (p, s), (r, q) = _cancelled(self.num, other.den), _cancelled(other.num, self.den)
+        return type(self)(self.field, p * r, q * s)
 
     def _equals(self, other: Any) -> bool:
         return bool(self.num == other.num and self.den == other.den)
+
+    def __neg__(self) -> Self:
+        return type(self)(self.field, -self.num, self.den)
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+
+class Quotient(_Fraction, FieldElement):
+    """An element of Q(parameters), in lowest terms with a positive denominator."""
+
+    __slots__ = ()
+    field: ParameterField
 
     def __add__(self, other: Element) -> Element:
         if type(other) is int:
@@ -213,22 +221,16 @@ class Quotient(FieldElement):
         sign = -1 if self.num.leading_coefficient() < 0 else 1
         return Quotient(self.field, self.den * sign, self.num * sign)
 
-    def __neg__(self) -> Element:
-        return Quotient(self.field, -self.num, self.den)
-
-    def __bool__(self) -> bool:
-        return not self.num.is_zero()
-
     def __hash__(self) -> int:
         if self.num.is_constant() and self.den.is_constant():
             return hash(self.field.rational_part(self))
         return hash((*self.num.coeffs(), *self.den.coeffs()))
 
 
-class ParameterPoly(Poly):
+class ParameterPoly(_Fraction, Poly):
     """`num / den` in lowest terms, where only `num` holds the variable."""
 
-    __slots__ = ("_numerators", "den", "field", "num")
+    __slots__ = ("_numerators",)
     field: ParameterField
 
     def __init__(self, field: ParameterField, num: fmpz_mpoly, den: fmpz_mpoly) -> None:
@@ -286,16 +288,10 @@ class ParameterPoly(Poly):
     def _at(self, inner: fmpz_mpoly) -> fmpz_mpoly:
         return self.num.compose(inner, *self.field.generators[1:])
 
-    def __bool__(self) -> bool:
-        return not self.num.is_zero()
-
     def shift(self, step: Element = 1) -> Poly:
         if type(step) is not int or not step:
             return super().shift(step)
         return ParameterPoly(self.field, self._at(self.field.generators[0] + step), self.den)
-
-    def __neg__(self) -> Poly:
-        return ParameterPoly(self.field, -self.num, self.den)
 
     def derivative(self) -> Poly:
         return self._quotient(self.num.derivative(0), self.den)
@@ -311,12 +307,6 @@ class ParameterPoly(Poly):
         for powers, c in self.num.terms():
             rows[powers[1:]][powers[0]] = c
         return [fmpq_poly(row) for row in rows.values()]
-
-    def _add(self, other: Any) -> Poly:
-        return ParameterPoly(self.field, *_sum(self, other))
-
-    def _mul(self, other: Any) -> Poly:
-        return ParameterPoly(self.field, *_product(self, other))
 
     def _divmod(self, other: Any) -> tuple[Poly, Poly]:
         if self.degree < other.degree:
@@ -335,9 +325,6 @@ class ParameterPoly(Poly):
 
     def _gcd(self, other: Any) -> Poly:
         return ParameterPoly(self.field, self.num.gcd(other.num), self.field.unit)
-
-    def _equals(self, other: Any) -> bool:
-        return bool(self.num == other.num and self.den == other.den)
 
     def _compose(self, inner: Any) -> Poly:
         if not inner.den.is_one():

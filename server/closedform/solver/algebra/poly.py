@@ -159,8 +159,8 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
     def __repr__(self) -> str:
         return str(self.to_sympy(sp.Symbol("X")))
 
-    def __getitem__(self, power: int) -> Element:
-        return self.coeffs()[power] if 0 <= power <= self.degree else self.field.zero
+    @abstractmethod
+    def __getitem__(self, power: int) -> Element: ...
 
     __iter__ = None  # indexing never ends, so iterating must fail
 
@@ -187,9 +187,9 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
             return self
         return self.compose(self.field.holding(step).poly([step, 1]))
 
+    @abstractmethod
     def truncate(self, length: int) -> Poly:
         """The terms below x^length."""
-        return self if self.degree < length else self.field.poly(self.coeffs()[:length])
 
     def integral(self) -> Poly:
         """The antiderivative that is 0 at 0."""
@@ -202,9 +202,6 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
         """The monic greatest common divisor."""
         a, b = self._with(other)
         return a._gcd(b).monic()
-
-    def lcm(self, other: Poly) -> Poly:
-        return (self * (other / self.gcd(other))).monic()
 
     def cofactors(self, other: Poly) -> tuple[Poly, Poly]:
         """Both polynomials, divided by one greatest common divisor."""
@@ -220,7 +217,7 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
         return exponent, rest
 
     def inverse_modulo(self, modulus: Poly) -> Poly:
-        """By the extended Euclidean algorithm."""
+        """The inverse by the extended Euclidean algorithm: x has x - 1 modulo x² - x - 1."""
         a, b = modulus._with(self % modulus)
         u, v = a.field.poly([]), a.field.poly([1])
         while b.degree > 0:
@@ -236,6 +233,10 @@ class Poly:  # no `ABC`, whose `isinstance` is slow
             for part in power.components():
                 NUMBER_BITS.check(max(part.numer().height_bits(), part.denom().bit_length()))
         return power
+
+    def trace_modulo(self, monic: Poly) -> Element:
+        """The sum of the values at the roots of `monic`: x² has the trace 3 modulo x² - x - 1."""
+        return (self * monic.derivative() % monic)[monic.degree - 1]
 
     def factor(self) -> list[tuple[Poly, int]]:
         """The monic irreducible factors with their multiplicities, by degree. The unit is `leading`."""

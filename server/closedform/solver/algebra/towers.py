@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -194,3 +195,13 @@ def root_values(irreducible: Poly) -> list[sp.Expr] | None:
         return None
     polynomial = sp.PurePoly(coefficients, sp.Symbol("z")).clear_denoms(convert=True)[1]
     return [sp.CRootOf(polynomial, i) for i in range(irreducible.degree)]
+
+
+def written_roots(poly: Poly, roots_of: Callable[[Poly], list[sp.Expr] | None]) -> list[sp.Expr] | None:
+    """All roots with their multiplicities, if `roots_of` writes each factor's: (x - 2)² has [2, 2]."""
+    found = []
+    for factor, multiplicity in poly.factor():
+        if (roots := roots_of(factor)) is None:
+            return None
+        found += roots * multiplicity
+    return found

@@ -104,7 +104,7 @@ def same(a: sp.Expr, b: sp.Expr) -> bool:
 
 
 def sign_of(constant: sp.Expr) -> int:
-    """Of the real part."""
+    """The sign of the real part of a constant."""
     if constant.is_Rational:
         return int(sp.sign(constant))
     real = _value(sp.expand(constant)).real

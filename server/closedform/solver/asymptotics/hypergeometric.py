@@ -13,48 +13,35 @@ from math import gcd
 import sympy as sp
 
 from closedform.solver.algebra.border import power
-from closedform.solver.algebra.fields import Element, to_sympy
+from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.algebra.poly import Poly
-from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.algebra.towers import root_values
+from closedform.solver.algebra.towers import root_values, written_roots
 from closedform.solver.asymptotics.estimate import Estimate, NoEstimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 
 def hypergeometric_growth(problem: InitialValueProblem, n: sp.Symbol) -> Estimate | None:
-    sequence = problem.sequence
-    if sequence is None or sequence.order != 1:
+    """The estimate of a sequence of order 1, such as √(2πn) (n/e)ⁿ for n!."""
+    if (sequence := problem.sequence) is None or sequence.order != 1:
         return None
-    index = sequence.regular_from
-    return Estimate(term_growth(sequence.operator.ratio, index, sequence[index], n))
-
-
-def term_growth(ratio: RationalFunction, index: int, value: Element, n: sp.Symbol) -> sp.Expr:
-    """An estimate of the sequence with this ratio of consecutive terms and this value at `index`.
-
-    The ratio must have no poles from `index` on.
-    """
-    if not value or not ratio or any(root >= index for root in ratio.num.integer_roots()):
+    ratio, index = sequence.operator.ratio, sequence.regular_from
+    if not sequence[index] or not ratio or any(root >= index for root in ratio.num.integer_roots()):
         raise NoEstimate("the sequence is eventually zero")
     base, top, bottom = ratio.num.leading, ratio.num.monic(), ratio.den
-    gammas: Counter[sp.Expr] = Counter()
-    gammas.update(_gamma_arguments(bottom, index))
+    gammas = Counter(_gamma_arguments(bottom, index))
     gammas.subtract(_gamma_arguments(top, index))
-    constant = to_sympy(value * power(base, -index)) * _gamma_product(gammas)
+    constant = to_sympy(sequence[index] * power(base, -index)) * _gamma_product(gammas)
     degree = sp.Integer(ratio.degree)
     exponent = to_sympy(top[top.degree - 1] - bottom[bottom.degree - 1]) - degree / 2
     stirling = (2 * sp.pi) ** (degree / 2) * (n / sp.E) ** (degree * n)
-    return constant * stirling * to_sympy(base) ** n * n**exponent
+    return Estimate(constant * stirling * to_sympy(base) ** n * n**exponent)
 
 
 def _gamma_arguments(polynomial: Poly, index: int) -> list[sp.Expr]:
-    arguments = []
-    for factor, multiplicity in polynomial.factor():
-        if (roots := root_values(factor)) is None:
-            raise Unsupported("the roots of the ratio of consecutive terms cannot be written out")
-        arguments += [sp.expand(index - root) for root in roots] * multiplicity
-    return arguments
+    if (roots := written_roots(polynomial, root_values)) is None:
+        raise Unsupported("the roots of the ratio of consecutive terms cannot be written out")
+    return [sp.expand(index - root) for root in roots]
 
 
 def _gamma_product(powers: Counter[sp.Expr]) -> sp.Expr:

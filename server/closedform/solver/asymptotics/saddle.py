@@ -12,7 +12,7 @@ from fractions import Fraction
 import sympy as sp
 
 from closedform.solver.algebra.border import element, polynomial
-from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.asymptotics.estimate import POWER, SELF_POWER, Term, dominant
 from closedform.solver.errors import Unsupported
@@ -45,13 +45,9 @@ def _term(p: Poly, q: Poly, direction: sp.Expr) -> Term:
     exponent = {SELF_POWER: sp.Rational(-1, d), POWER: sp.Rational(q.degree, d) - sp.S.Half}
     for k in range(1, d):
         binomials = [element(sp.binomial(sp.Rational(k, d), j)) for j in range(k + 1)]
-        share = _coefficient(binomials, excess, k) * d / (k * (d - k))
+        share = QQ.poly(binomials).compose(excess)[k] * d / (k * (d - k))
         exponent[Fraction(d - k, d), 0] = sp.expand_complex(to_sympy(share) * radius**-k)
     # (1 + w) log(1 + w) = w + Σ (-w)^j / (j (j - 1))
-    entropy = _coefficient([0, 1, *(QQ((-1) ** j) / (j * (j - 1)) for j in range(2, d + 1))], excess, d)
+    entropy = QQ.poly([0, 1, *(QQ((-1) ** j) / (j * (j - 1)) for j in range(2, d + 1))]).compose(excess)[d]
     constant = sp.exp(to_sympy(p[0] - entropy * p.leading)) * to_sympy(q.leading) * radius**q.degree
     return Term(constant / sp.sqrt(2 * sp.pi * d), sp.exp(sp.Rational(1, d)) / radius, exponent)
-
-
-def _coefficient(outer: list[Element], inner: Poly, power: int) -> Element:
-    return QQ.poly(outer).compose(inner)[power]

@@ -16,7 +16,7 @@ from closedform.solver.algebra.fields import QQ, Element, poly_of, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator, common_factor
 from closedform.solver.algebra.towers import as_function_of, parameter
-from closedform.solver.generating.series import Expansion, GeneratingSeries, SeriesRing
+from closedform.solver.generating.series import Expansion, GeneratingSeries, SeriesRing, begins_with
 from closedform.solver.generating.writing import factors_of, signed_content, written
 from closedform.solver.germs.algebraic import algebraic_equations
 from closedform.solver.guessing.series import value_and_slope
@@ -44,7 +44,7 @@ def algebraic_equation(series: GeneratingSeries) -> list[Poly] | None:
 
 
 def _relations(series: GeneratingSeries, powers: list[Expansion], width: int) -> Iterator[list[Poly]]:
-    """Of the highest degree, or of one less: 5 and 7 have no search of their own."""
+    """The irreducible polynomials guessed among the powers. Degrees 5 and 7 are sought with 6 and 8."""
     found = list(series.relations(powers, width)) or list(
         series.relations(powers[:-1], width) if len(powers) > 5 else ()
     )
@@ -140,11 +140,8 @@ def _sum(parts: Sequence[tuple[RationalFunction, sp.Expr]], x: sp.Symbol) -> sp.
 
 def _common_factor(functions: Sequence[RationalFunction]) -> tuple[RationalFunction, list[Poly]]:
     outside, tops = common_factor(functions)
-    return (
-        (outside, tops)
-        if signed_content(tops[0]) == tops[0].content()
-        else (-outside, [-top for top in tops])
-    )
+    is_positive = signed_content(tops[0]) == tops[0].content()
+    return (outside, tops) if is_positive else (-outside, [-top for top in tops])
 
 
 def _quartic_roots(quartic: Poly, x: sp.Symbol) -> Iterator[sp.Expr]:
@@ -175,7 +172,8 @@ def _nested_root(
 
 def in_radicals(series: GeneratingSeries, coeffs: Sequence[Poly], x: sp.Symbol) -> sp.Expr | None:
     """The formula for the root that the series is. All roots solve its differential equation."""
-    return next((e for e in radical_roots(coeffs, x) if series.begins_like(e, x, series.decisive)), None)
+    roots = radical_roots(coeffs, x)
+    return next((e for e in roots if begins_with(e, x, series.sequence.terms(series.decisive))), None)
 
 
 def operator_of_root(coeffs: Sequence[Poly], coefficient: Callable[[int], Element]) -> DifferentialOperator:

@@ -92,7 +92,7 @@ def waves(square: Element) -> list[Atom]:
 
 
 def bessel_functions(square: Element, order: int) -> list[Atom]:
-    """Of this order and the next, with the growth of `waves`."""
+    """The Bessel functions of this order and the next, at the argument of `waves`."""
     negative, w = signed_root(square)
     bessel = sp.besselj if negative else sp.besseli
 

@@ -116,7 +116,7 @@ class Candidates:
         return [*self._logarithms(), *self._other_integrals()]
 
     def _logarithms(self) -> Iterator[Atom]:
-        """Of 1 - cx and 1 + cx, the sum and the difference, if they are all that there is."""
+        """The logarithms that can occur. A symmetric equation gets log(1 - c²x²) and artanh(cx) for 1 ± cx."""
         match self._logarithmic:
             case [f, g] if f.degree == 1 and f + g == 2 and self._is_symmetric and self._operator.order < 4:
                 yield from atoms.logarithms(f * g)

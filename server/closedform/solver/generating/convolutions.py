@@ -29,6 +29,7 @@ from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.operators.ore import DifferentialOperator
+from closedform.solver.recurrences.families import without_constant
 
 _SCALES_TRIED = 3
 
@@ -53,7 +54,7 @@ class ConvolutionProblem:
                 equation = eliminated(equations, self._name)
                 return translation, {tuple(order for _, order in m): c for m, c in equation.items()}
             except NeedsScale as need:
-                scale = _plain_scale(need.scale)
+                scale = without_constant(need.scale, N)
             except Unsupported:
                 if scale != 1:
                     break
@@ -141,8 +142,3 @@ class ConvolutionProblem:
             return functional.riccati_solution(p, q, r, coefficient)
         except Unsupported:
             return None
-
-
-def _plain_scale(scale: sp.Expr) -> sp.Expr:
-    """Without a constant factor."""
-    return scale.as_independent(N, as_Add=False)[1]

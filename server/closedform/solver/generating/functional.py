@@ -39,15 +39,11 @@ def tidy(expr: sp.Expr) -> sp.Expr:
     )
 
 
-def _first_terms(coefficient: Callable[[int], Element], count: int) -> list[Element]:
-    return [coefficient(n) for n in range(count)]
-
-
 def _the_one(candidates: Iterable[sp.Expr], coefficient: Callable[[int], Element]) -> sp.Expr:
     """Of the formulas among which the series must be, the only one that begins like it."""
     left = list(candidates)
     for count in _TERMS_COMPARED:
-        left = [each for each in left if begins_with(each, X, _first_terms(coefficient, count))]
+        left = [each for each in left if begins_with(each, X, [coefficient(n) for n in range(count)])]
         if len(left) == 1:
             return left[0]
     raise Unsupported("the solutions of the equation could not be told apart")
@@ -61,7 +57,7 @@ def quadratic_root(a: sp.Expr, b: sp.Expr, c: sp.Expr, coefficient: Callable[[in
 
 
 def coefficients(expr: sp.Expr, coefficient: Callable[[int], Element] | None = None) -> HolonomicSequence:
-    """Of a holonomic Laurent series."""
+    """The sequence of the coefficients of a holonomic Laurent series: 1/(1 - 2x) gives 2^n."""
     formula = Formula(expr, X)
     operator, holds_from = coefficient_recurrence(formula)
     first = formula.series(1).first_index
@@ -107,7 +103,7 @@ def riccati_solution(
     def slope(n: int) -> Element:
         """Of x^n in x u'/u."""
         length = n + lag + 1
-        top = truncated(rate.num.coeffs(), length) * truncated(_first_terms(coefficient, length), length)
+        top = truncated(rate.num.coeffs(), length) * truncated([*map(coefficient, range(length))], length)
         return (top * truncated(rate.den.coeffs()[lag:], length).inverse())[n + lag]
 
     if any(slope(n) for n in range(-lag, 0)) or (first := as_integer(slope(0))) is None:

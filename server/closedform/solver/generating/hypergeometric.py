@@ -9,9 +9,8 @@ import sympy as sp
 
 from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, to_sympy
-from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.algebra.towers import radical_roots
+from closedform.solver.algebra.towers import radical_roots, written_roots
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
 
@@ -20,7 +19,7 @@ _MOST_PARAMETERS = 12
 
 
 def hypergeometric(sequence: HolonomicSequence, x: sp.Symbol) -> sp.Expr | None:
-    """None also if the series diverges."""
+    """The sum as a polynomial plus pFq; None if the recurrence has more than two terms or it diverges."""
     if any(sequence.operator.coeffs[1:-1]):
         sequence = minimized(sequence, 40)
     low, *between, high = sequence.operator.coeffs
@@ -31,21 +30,13 @@ def hypergeometric(sequence: HolonomicSequence, x: sp.Symbol) -> sp.Expr | None:
     for n in range(first, first + step):
         if sequence[n]:
             ratio = RationalFunction(-low, high).compose(QQ.poly([n, step])) * (QQ.x + 1)
-            upper, lower = _parameters(ratio.num), _parameters(ratio.den)
+            upper, lower = (written_roots(p, radical_roots) for p in (ratio.num, ratio.den))
             if upper is None or lower is None:
                 return None
             argument = to_sympy(ratio.num.leading) * x**step
-            total.append(to_sympy(sequence[n]) * x**n * _named(sp.hyper(upper, lower, argument), x))
+            function = sp.hyper([-root for root in upper], [-root for root in lower], argument)
+            total.append(to_sympy(sequence[n]) * x**n * _named(function, x))
     return sp.Add(*total)
-
-
-def _parameters(poly: Poly) -> list[sp.Expr] | None:
-    found = []
-    for factor, multiplicity in poly.factor():
-        if (roots := radical_roots(factor)) is None:
-            return None
-        found += [-root for root in roots] * multiplicity
-    return found
 
 
 def _named(function: sp.Expr, x: sp.Symbol) -> sp.Expr:

@@ -145,15 +145,9 @@ class GeneratingSeries:
         for shape in pade_shapes([each(self._modular, rows) for each in members], rows, width, _SPARE // 2):
             if len(shape.support) > _MOST_LIFTED[: len(self.field.parameters) + 1][-1]:
                 return
-            exact = partial(self._exactly, members, max(shape.fitted, default=0) + 1)
-            if coeffs := pade_lifted(shape, exact, len(members), range(0)):
+            exact = [partial(each, self.exact, max(shape.fitted, default=0) + 1) for each in members]
+            if coeffs := pade_lifted(shape, exact, range(0)):
                 yield coeffs
-
-    def _exactly(self, members: Sequence[Expansion], length: int, place: int) -> Any:
-        return members[place](self.exact, length)
-
-    def begins_like(self, expr: sp.Expr, x: sp.Symbol, length: int) -> bool:
-        return begins_with(expr, x, self.sequence.terms(length))
 
     def equals(self, expr: sp.Expr, x: sp.Symbol) -> bool:
         """True is a proof: the formula solves the equation, and has the terms that it leaves free."""
@@ -163,7 +157,7 @@ class GeneratingSeries:
             return False
         pairs = zip(self.operator.coeffs, function.derivatives(), strict=False)
         first, *others = (derivative.scaled(c) for c, derivative in pairs)
-        return not sum(others, first) and self.begins_like(expr, x, self.decisive)
+        return not sum(others, first) and begins_with(expr, x, self.sequence.terms(self.decisive))
 
 
 def begins_with(expr: sp.Expr, x: sp.Symbol, terms: Sequence[Element]) -> bool:

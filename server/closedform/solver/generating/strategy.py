@@ -74,9 +74,8 @@ def _of_holonomic(
         operator = sequence.operator
         if all(c.degree < operator.leading.degree for c in operator.coeffs[:-1]):
             return None  # The terms are already as small as 1/n!.
-        hyper = (
-            operator.leading.degree < operator.degree
-        )  # A pFq is shown only if the ordinary series diverges.
+        # A pFq is shown only if the ordinary series diverges.
+        hyper = operator.leading.degree < operator.degree
     expr = closed_form(_over_factorials(sequence) if exponential else sequence, x, hyper=hyper)
     # Over a high power of x, a formula is mostly the first terms of a series, written out to cancel.
     exponents = (power.exp for power in expr.atoms(sp.Pow) if power.base == x and power.exp.is_Rational)

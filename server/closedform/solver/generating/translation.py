@@ -30,7 +30,7 @@ from closedform.solver.generating.summands import (
 )
 from closedform.solver.generating.systems import Rule
 from closedform.solver.generating.unrolling import Unrolling
-from closedform.solver.holonomic.from_expression import sequence_of
+from closedform.solver.holonomic.from_expression import sequence_of, sifted
 
 
 class _Shift(NamedTuple):
@@ -90,10 +90,7 @@ class Translation:
     def _parts(self, expr: sp.Expr) -> Iterator[_Part]:
         unknowns = self._terms.unknowns
         for term in distributed(expr, lambda part: part.has(*unknowns)):
-            core, weight = (
-                sp.Mul(*each)
-                for each in sp.sift(sp.Mul.make_args(term), lambda f: f.has(*unknowns), binary=True)
-            )
+            core, weight = sifted(term, lambda f: f.has(*unknowns))
             if core == 1:
                 yield _Part(term, None)
             elif core.func in unknowns and (shift := sp.expand(core.args[0] - N)).is_Integer:

@@ -14,7 +14,7 @@ from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.towers import as_function_of, lowered, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.systems import Rule
-from closedform.solver.holonomic.from_expression import Resolver
+from closedform.solver.holonomic.from_expression import Resolver, outermost
 from closedform.solver.recurrences.elimination import contradiction
 from closedform.solver.recurrences.equation import Condition, Term
 
@@ -177,11 +177,10 @@ class Unrolling:
         return known[0]
 
     def _sum(self, expr: sp.Sum) -> Element:
-        *inner, (k, low, high) = expr.limits
+        body, (k, low, high) = outermost(expr)
         if not (low.is_Integer and high.is_Integer):
             raise Unsupported("a sum has no fixed number of terms")
         TERMS.check(high - low)
-        body = sp.Sum(expr.function, *inner) if inner else expr.function
         return sum((self._value(body.xreplace({k: sp.Integer(i)})) for i in range(low, high + 1)), QQ.zero)
 
 

@@ -82,9 +82,9 @@ def pade_shapes(series: Sequence[Any], rows: int, width: int, spare: int) -> Ite
     return shapes(columns, series[0].modulus(), spare)
 
 
-def pade_lifted(shape: Shape, series: Callable[[int], Poly], count: int, checked: range) -> list[Poly] | None:
-    """The exact c[i] of such a shape among `count` series, if the last one takes part."""
-    exact = cache(lambda i: series(i).coeffs())
+def pade_lifted(shape: Shape, series: Sequence[Callable[[], Poly]], checked: range) -> list[Poly] | None:
+    """The exact c[i] of such a shape among the series, if the last one takes part."""
+    exact, count = cache(lambda i: series[i]().coeffs()), len(series)
 
     def entry(row: int, column: int) -> Element:
         power, i = divmod(column, count)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from closedform.solver.algebra.fields import QQ, Element
@@ -71,8 +72,7 @@ class _Ansatz:
         if width < 1:
             return None
         for shape in pade_shapes([self._series(self._modular, i) for i in members], rows, width, SPARE):
-            if coeffs := pade_lifted(
-                shape, lambda i: self._series(self._exact, members[i]), len(members), range(rows)
-            ):
+            exact = [partial(self._series, self._exact, i) for i in members]
+            if coeffs := pade_lifted(shape, exact, range(rows)):
                 return SeriesGuess([QQ.poly([])] * members.start + coeffs, shape.spare)
         return None

@@ -145,7 +145,7 @@ class _Builder:
 
     def _grouped(self, expr: sp.Expr, join: type, simple: Callable[[sp.Expr], object]) -> list[sp.Expr]:
         """The operands, with the simple ones as one: that keeps orders low and lets poles cancel."""
-        easy, hard = sp.utilities.iterables.sift(expr.args, lambda part: bool(simple(part)), binary=True)
+        easy, hard = sp.sift(expr.args, lambda part: bool(simple(part)), binary=True)
         return [join(*easy), *hard] if easy and hard else list(expr.args)
 
     def _ratio(self, expr: sp.Expr) -> ShiftOperator | None:
@@ -304,14 +304,17 @@ def distributed(expr: sp.Expr, opens: Callable[[sp.Expr], bool]) -> list[sp.Expr
     return terms if expr.is_Mul else [expr]
 
 
+def sifted(expr: sp.Expr, test: Callable[[sp.Expr], object]) -> tuple[sp.Expr, sp.Expr]:
+    """The product of the factors that pass the test, and of the others: 2nk has (k, 2n) for "holds k"."""
+    passed, others = sp.sift(sp.Mul.make_args(expr), lambda f: bool(test(f)), binary=True)
+    return sp.Mul(*passed), sp.Mul(*others)
+
+
 def separated_sum(body: sp.Expr, limits: tuple[sp.Expr, ...], n: sp.Symbol) -> sp.Expr | None:
     """The sum as a combination of sums whose summands are free of n, if it is one."""
     k = limits[0]
     terms = sp.Add.make_args(_separated(body, k, n))
-    parts = [
-        sp.utilities.iterables.sift(sp.Mul.make_args(t), lambda f: depends_on(f, k), binary=True)
-        for t in terms
-    ]
+    parts = [sp.sift(sp.Mul.make_args(t), lambda f: depends_on(f, k), binary=True) for t in terms]
     if any(depends_on(factor, n) for inside, _ in parts for factor in inside):
         return None
     return sp.Add(*(sp.Mul(*outside) * sp.Sum(sp.Mul(*inside), limits) for inside, outside in parts))

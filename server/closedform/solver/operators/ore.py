@@ -59,9 +59,6 @@ class OreOperator(ABC):
         """The coefficients of ∂ · Σ coeffs[i] ∂^i."""
 
     @abstractmethod
-    def adjoint(self) -> Self: ...
-
-    @abstractmethod
     def symmetric_product(self, other: Self) -> Self:
         """The least operator that kills the product of any solutions of the two."""
 
@@ -324,13 +321,6 @@ class DifferentialOperator(OreOperator):
 
     def _acting(self, function: E) -> E:
         return function.derivative()
-
-    def adjoint(self) -> Self:
-        """Σ (-D)^i coeffs[i]."""
-        total = self.like([])
-        for c in reversed(self.coeffs):
-            total = self.like([0, -1]) * total + self.like([c])
-        return total
 
     def symmetric_product(self, other: Self) -> Self:
         def leibniz() -> Iterator[list[RationalFunction]]:

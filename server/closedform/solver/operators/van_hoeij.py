@@ -51,7 +51,7 @@ class TermClass:
 
     @property
     def dimension(self) -> int:
-        return len(self.coefficients) * int(prod(step.degree for step in self.steps))
+        return len(self.coefficients) * _relative_degree(self.kernel.field, self.ground)
 
     def shift(self, step: Element) -> TermClass:
         return TermClass(

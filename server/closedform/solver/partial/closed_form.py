@@ -41,7 +41,7 @@ def _in_quadrant(quadrant: Quadrant, expr: sp.Expr) -> sp.Expr:
 
 
 def _vanishes_on(expr: sp.Expr, cell: Cell, quadrant: Quadrant) -> bool:
-    """On the tail of a row or column."""
+    """Whether the formula is zero on the tail of a row or column."""
     t = sp.Symbol("_t")
     along = placed_at(expr, t if cell.n is None else cell.n, t if cell.k is None else cell.k)
     return along == 0 or bool(sequence_of(along, t, quadrant.cut).is_zero)
@@ -91,7 +91,7 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
 
 
 def _hypergeometric_triangle(quadrant: Quadrant, name: str) -> sp.Expr | None:
-    """A term need not fit the zeros past the diagonal."""
+    """A term for the entries with k ≤ n alone, which need not fit the zeros past the diagonal."""
     if quadrant.is_triangle:
         return None
     return _hypergeometric(Quadrant(quadrant.original, as_triangle=True), name)

@@ -19,13 +19,7 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import adjoin, radical_roots
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.equation import Forcing, LinearRecurrence
-from closedform.solver.recurrences.families import (
-    Part,
-    SingleSolution,
-    SolutionFamily,
-    images_of,
-    parts_of,
-)
+from closedform.solver.recurrences.families import Part, SingleSolution, SolutionFamily, images_of, parts_of
 from closedform.solver.recurrences.fitting import independent
 from closedform.solver.recurrences.hypergeometric import Hypergeometric, families_of
 from closedform.solver.recurrences.partial_sums import PartialSums, varied_constants
@@ -81,7 +75,7 @@ def _reductions(operator: ShiftOperator, least: int) -> Iterator[_Reduction]:
 
 
 def _with_named_square_root(operator: ShiftOperator, least: int) -> list[Hypergeometric]:
-    """Conjugate terms divide an operator one by one only if they have names."""
+    """The hypergeometric solutions, over Q(√d) if that parts two conjugates into factors of their own."""
     if operator.order > 1 and operator.order**2 * operator.degree > _LARGEST_QUOTIENT:
         return []
     families = families_of(operator, least)
@@ -101,10 +95,6 @@ def _through(reductions: Sequence[_Reduction], z: SingleSolution) -> SingleSolut
     return z
 
 
-def _single(part: Part) -> SingleSolution:
-    return SingleSolution(part.expr, part.value, part.family.start or 0)
-
-
 def solutions(recurrence: LinearRecurrence, found: Sequence[SolutionFamily]) -> Sequence[SolutionFamily]:
     passed: list[_Reduction] = []
     new: list[SingleSolution] = []
@@ -112,12 +102,13 @@ def solutions(recurrence: LinearRecurrence, found: Sequence[SolutionFamily]) -> 
         passed.append(reduction)
         for family in _with_named_square_root(reduction.quotient, recurrence.start):
             if not (family.steps and family.ground.parameters):  # such sums would fill a page
-                new += [_through(passed, _single(Part(family, unit))) for unit in family.unit_weights()]
+                parts = (Part(family, unit) for unit in family.unit_weights())
+                new += [_through(passed, SingleSolution(p.expr, p.value, family.start)) for p in parts]
     return [new[i] for i in independent(recurrence, found, new)] if new else ()
 
 
 def particular(recurrence: LinearRecurrence) -> Sequence[Part] | None:
-    """For any right side, if the operator splits into factors of first order."""
+    """A particular solution for any right side, if the operator splits into factors of first order."""
     if (forcing := recurrence.forcing) is None:
         return None
     reductions = list(_reductions(recurrence.operator, recurrence.start))
@@ -138,7 +129,7 @@ def _multiple(forcing: Forcing, multiplier: RationalFunction) -> SingleSolution:
 
 
 def particular_by_annihilator(recurrence: LinearRecurrence) -> Sequence[Part] | None:
-    """Among the solutions of A · L, where A kills the right side: L itself need have no factor."""
+    """A particular solution among those of A · L, where A kills the right side. L need have no factor."""
     if recurrence.forcing is None or (right := recurrence.forcing.sequence) is None or not right.order:
         return None
     operator = recurrence.operator

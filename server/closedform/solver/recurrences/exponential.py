@@ -6,7 +6,6 @@ See Kauers and Paule, The Concrete Tetrahedron, section 4.2.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import factorial
 
 import sympy as sp
@@ -32,23 +31,13 @@ class Exponentials(SolutionFamily):
         self.dimension = minimal.degree * multiplicity
         self._traces: dict[int, Element] = {}
 
-    @cached_property
-    def _first_traces(self) -> list[Element]:
-        """By Newton's identities."""
-        f, degree = self.minimal.coeffs(), self.minimal.degree
-        sums = [QQ(degree)]
-        for k in range(1, degree):
-            sums.append(-k * f[degree - k] - dot(f[degree - k + 1 : degree], sums[1:]))
-        return sums
-
     def _trace(self, n: int) -> Element:
         if n not in self._traces:
             before = [self._traces.get(k) for k in range(n - self.minimal.degree, n)]
             if all(value is not None for value in before):
                 self._traces[n] = -dot(self.minimal.coeffs()[:-1], before)
             else:
-                power = QQ.x.power_modulo(n, self.minimal)
-                self._traces[n] = dot(power.coeffs(), self._first_traces[: power.degree + 1])
+                self._traces[n] = QQ.x.power_modulo(n, self.minimal).trace_modulo(self.minimal)
         return self._traces[n]
 
     def values(self, n: int) -> list[Element]:

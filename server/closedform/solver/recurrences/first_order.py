@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+import sympy as sp
 
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.linear import nullspace
@@ -10,8 +10,8 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences.families import ClosedForm, Part, SingleSolution
-from closedform.solver.recurrences.formulas import with_binomials
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
+from closedform.solver.terms.products import term_formula
 
 _FEWEST_TERMS, _MOST_TERMS = 5, 1000
 _HIGHEST_DEGREE = 4
@@ -46,5 +46,8 @@ def terminating(sequence: HolonomicSequence) -> ClosedForm | None:
     if not tops:
         return None
     rest = HypergeometricTerm.with_ratio(ratio, first) * sequence[first]
-    formula = partial(with_binomials, rest, tops, first)
+
+    def formula(n: sp.Symbol) -> sp.Expr:
+        return sp.Mul(term_formula(rest, n), *(sp.binomial(top, n - first) for top in tops))
+
     return ClosedForm((Part(SingleSolution(formula, sequence.__getitem__, first), (QQ.one,)),), first)

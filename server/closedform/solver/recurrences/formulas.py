@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 
@@ -14,7 +14,7 @@ from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import Element, to_sympy
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import value_at
+from closedform.solver.holonomic.from_expression import outermost, value_at
 from closedform.solver.telescoping.indefinite import simplified
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
@@ -42,7 +42,7 @@ def printed_value(formula: sp.Expr, n: sp.Symbol, index: int) -> Element:
 
 
 def collected(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr:
-    """The same from `start` on, with one hypergeometric term of each class before each other factor."""
+    """The formula from `start` on with similar terms added up: n·n! + n! becomes (n + 1)!."""
     groups: dict[sp.Expr, list[HypergeometricTerm]] = defaultdict(list)
     others = []
     for summand in _summands(expr, n):
@@ -72,13 +72,8 @@ def with_sines_cancelled(expr: sp.Expr, n: sp.Symbol) -> sp.Expr:
     return expr
 
 
-def with_binomials(term: HypergeometricTerm, tops: Iterable[int], first: int, n: sp.Symbol) -> sp.Expr:
-    """The term times C(top, n - first) for each top."""
-    return sp.Mul(term_formula(term, n), *(sp.binomial(top, n - first) for top in tops))
-
-
 def shortened(expr: sp.Expr, n: sp.Symbol, start: int) -> sp.Expr | None:
-    """The same from `start` on, with its sums worked out as far as they can be."""
+    """The formula from `start` on with its sums worked out as far as they can be, or None."""
     radicals = [power for power in expr.atoms(sp.Pow) if power.base.is_number and not power.exp.is_Integer]
     is_irrational = expr.has(sp.I) or any(power.exp.is_Rational for power in radicals)
     if is_irrational and sp.count_ops(expr) > _LONGEST_IRRATIONAL:
@@ -169,8 +164,7 @@ def _with_limits_moved(groups: dict[sp.Expr, list[HypergeometricTerm]], n: sp.Sy
 
 
 def _plus_constant(total: sp.Sum, constant: Element, n: sp.Symbol, start: int) -> sp.Expr:
-    *inner, (k, low, high) = total.limits
-    summand = sp.Sum(total.function, *inner) if inner else total.function
+    summand, (k, low, high) = outermost(total)
     if low.is_Integer and not summand.has_free(n):
         if printed_value(summand, k, int(low) - 1) == constant:
             if low == 0 and high == n - 1:

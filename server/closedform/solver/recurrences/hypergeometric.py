@@ -123,7 +123,7 @@ class Hypergeometric(SolutionFamily):
         return all(p.in_base is not None for p in polys)
 
     def _separated(self, term: HypergeometricTerm) -> tuple[HypergeometricTerm, list[Poly]]:
-        """That term, and the coordinates of P."""
+        """The term over the ground field and the coordinates of P, where only the bases differ."""
         field, kernel = self.steps[0], self.kernel
         # The denominator that all members share lies over the ground field; a member's own may not.
         shared = common_denominator([each.coefficient for each in self.terms])[1].monic()

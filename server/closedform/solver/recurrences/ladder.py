@@ -98,7 +98,7 @@ def search(
 
 
 def solution_space(recurrence: LinearRecurrence) -> SolutionSpace:
-    """The same for the whole ladder. It is never empty."""
+    """The solutions that all rungs find. It raises rather than return an empty space."""
     space = search(recurrence, HOMOGENEOUS, PARTICULAR)
     if space.families or space.particular is not None:
         return space
@@ -191,7 +191,7 @@ def _by_class(
 
 
 def has_no_hypergeometric_solution(operator: ShiftOperator) -> bool:
-    """True only after a complete search."""
+    """Whether a complete search proved that the operator has no hypergeometric solution."""
     found = hypergeometric_solutions(operator)
     return found.is_complete and not found.classes
 

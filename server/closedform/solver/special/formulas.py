@@ -42,12 +42,9 @@ def factored(parts: Sequence[Summand], n: sp.Symbol) -> tuple[sp.Expr, list[sp.E
     multiples = [m for term, _ in parts if (m := term.rational_multiple_of(bare)) is not None]
     assert len(multiples) == len(parts), "the terms are similar"
     outside, weights = common_factor(multiples)
-    common = HypergeometricTerm(_lowered(outside), _lowered(first.kernel), first.start)
+    c, kernel = (RationalFunction(*map(in_least_field, (f.num, f.den))) for f in (outside, first.kernel))
+    common = HypergeometricTerm(c, kernel, first.start)
     return term_formula(common, n), [in_least_field(weight).factored(n) for weight in weights]
-
-
-def _lowered(function: RationalFunction) -> RationalFunction:
-    return RationalFunction(in_least_field(function.num), in_least_field(function.den))
 
 
 def written(parts: Sequence[Summand], n: sp.Symbol) -> sp.Expr:

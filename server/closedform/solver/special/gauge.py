@@ -67,7 +67,7 @@ class Sketch(NamedTuple):
 def sketch(system: Matrix, operator: ShiftOperator, ground: Field = QQ, slack: int = 0) -> Sketch | None:
     """Its field holds `ground`. `slack` is added to the estimate of the degree."""
     low, _, high = operator.coeffs
-    cross, den = _monic(system.cross), _monic(system.den)
+    cross, den = in_least_field(system.cross.monic()), in_least_field(system.den.monic())
     if (found := _shift_normal_root(RationalFunction(low * den * den, high * cross))) is None:
         return None
     root, excess = found
@@ -84,10 +84,6 @@ def sketch(system: Matrix, operator: ShiftOperator, ground: Field = QQ, slack: i
         if shape := _shape(field, twisted, operator, denominator, degree):
             return Sketch(ratio, twisted, operator, field, *shape)
     return None
-
-
-def _monic(poly: Poly) -> Poly:
-    return in_least_field(poly.monic())
 
 
 def _shift_normal_root(square: RationalFunction) -> tuple[RationalFunction, int] | None:

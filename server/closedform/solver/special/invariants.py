@@ -42,7 +42,7 @@ class Invariants:
 
     @cached_property
     def exponent_gap(self) -> Element:
-        """That δ, up to its sign."""
+        """The δ in the quotient ρⁿ n^δ of the two solutions, up to its sign."""
         if self.degree > 2 or (self.degree == 0 and not self.drift):
             return self.operator.field.zero
         if self.degree == 2:

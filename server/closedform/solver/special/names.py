@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy as sp
@@ -86,8 +85,5 @@ def _laguerre(base: Base, n: sp.Symbol) -> Named | None:
     return Named(factor, sp.assoc_laguerre(m, alpha, x, evaluate=False))
 
 
-_NAMES: tuple[Callable[[Base, sp.Symbol], Named | None], ...] = (_hermite, _gegenbauer, _jacobi, _laguerre)
-
-
 def named(base: Base, n: sp.Symbol) -> Named | None:
-    return next(filter(None, (name(base, n) for name in _NAMES)), None)
+    return next(filter(None, (name(base, n) for name in (_hermite, _gegenbauer, _jacobi, _laguerre))), None)

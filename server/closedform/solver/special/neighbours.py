@@ -57,7 +57,7 @@ def _is_no_worse(neighbour: Base, base: Base) -> bool:
 
 
 def shortest(base: Base, row: Sequence[RationalFunction]) -> Combination | None:
-    """As one neighbour of the base if it can be, and else as two."""
+    """The row as a multiple of one neighbour of the base if it can be, and else as a sum of two."""
     return _single(base, row) or _shortest_pair(base, row)
 
 

@@ -99,7 +99,7 @@ class Solver:
                 yield sorted((min(forms, key=awkwardness) for forms in usable if forms), key=awkwardness)
 
     def solutions(self, is_wanted: Callable[[Base], bool] = bool) -> Iterator[SpecialSolution]:
-        """Some may be multiples of others."""
+        """The solutions whose base function is wanted. Some may be multiples of others."""
         for bases in self._matches():
             for origin in filter(is_wanted, bases):
                 if modular := self._sketch(origin):

@@ -58,15 +58,11 @@ def _offsets(spreads: Counter[Element], slopes: Sequence[int]) -> Iterator[tuple
     yield from (each for each, total in chosen if all(c % 2 == 0 for c in (total - spreads).values()))
 
 
-def _roots_of(value: Element, degree: int) -> list[Element]:
-    return quadratic_roots(n**degree - value)
-
-
 def bessel(data: Invariants) -> Iterator[Candidate]:
     if data.degree not in (-2, -4) or data.spreads != Counter():
         return
     k = -data.degree // 2
-    for quarter, half in product(_roots_of(data.leading * k ** (2 * k), k), (0, HALF)):
+    for quarter, half in product(quadratic_roots(n**k - data.leading * k ** (2 * k)), (0, HALF)):
         is_modified = is_negative(quarter)
         z = 2 * square_root(-quarter if is_modified else quarter)
         function = functions.BESSEL_I if is_modified else functions.BESSEL_J
@@ -101,7 +97,7 @@ def kummer(data: Invariants) -> Iterator[Candidate]:
             continue
         for a, rest in _offsets(data.spreads, [k, m - k]):
             scale = fmpq(k**k * (-1) ** m, m ** (2 * m)) / fmpq(k - m) ** (k - m)
-            for z in _roots_of(data.leading / scale, m) if m else [-data.drift / k]:
+            for z in quadratic_roots(n**m - data.leading / scale) if m else [-data.drift / k]:
                 hidden = -(data.drift + rest) / 2 - z
                 for each in [a] if k else [hidden, hidden + HALF]:
                     base = Base.near_zero(KUMMER, [k * n + each, m * n + each + rest], z)

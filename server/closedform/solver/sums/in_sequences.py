@@ -20,7 +20,7 @@ from closedform.solver.algebra.fields import QQ, to_sympy
 from closedform.solver.algebra.linear import first_dependency, solve
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of
+from closedform.solver.holonomic.from_expression import Resolver, outermost, sequence_of, sifted
 from closedform.solver.holonomic.records import rules
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.equation import first_defined
@@ -133,14 +133,12 @@ def _by_telescoping(named: _Named, expr: sp.Sum, total: HolonomicSequence) -> It
         for t in range(a.order)
     )
     combination = [part.shift(step + 1) * run for part, run in zip(parts, runs, strict=True)]
-    rational, rest = sp.utilities.iterables.sift(
-        sp.Mul.make_args(weight.xreplace({k: high})), lambda f: bool(f.is_rational_function(n)), binary=True
-    )
-    factor = rational_function(sp.Mul(*rational), n)
+    rational, rest = sifted(weight.xreplace({k: high}), lambda f: f.is_rational_function(n))
+    factor = rational_function(rational, n)
     for window in _WINDOWS:
         coefficients = _in_window(a, [c * factor for c in combination], lowest, window)
         formula = sp.Add(
-            *(sp.Mul(*rest) * c.factored(n) * named(n + window + t) for t, c in enumerate(coefficients) if c)
+            *(rest * c.factored(n) * named(n + window + t) for t, c in enumerate(coefficients) if c)
         )
         first = first_defined(formula, n, max(total.regular_from, a.regular_from + 1), named.resolve)
         yield formula + to_sympy(total[first] - sequence_of(formula, n, first, named.resolve)[first])

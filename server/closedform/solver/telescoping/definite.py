@@ -24,6 +24,7 @@ from closedform.solver.holonomic.from_expression import (
     period_of,
     separated_sum,
     sequence_of,
+    sifted,
 )
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
@@ -71,11 +72,6 @@ def _definite_sum(expr: sp.Sum, n: sp.Symbol, start: int, resolve: Resolver) -> 
     return minimized(certified_recurrence(expr, n, start, resolve).sequence(start))
 
 
-def _sifted(body: sp.Expr, test: Callable[[sp.Expr], object]) -> tuple[sp.Expr, sp.Expr]:
-    passed, others = sp.utilities.iterables.sift(sp.Mul.make_args(body), lambda f: bool(test(f)), binary=True)
-    return sp.Mul(*passed), sp.Mul(*others)
-
-
 def _spelled_out(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     k, low, high = limits
     if (high - low).is_Integer and high - low <= MOST_SPELLED_OUT:
@@ -98,7 +94,7 @@ def _inner_sums_opened(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr |
         if not (isinstance(inner, sp.Sum) and depends_on(inner, n) and depends_on(inner, k)):
             continue
         summand, (j, bottom, top) = outermost(inner)
-        inside, outside = _sifted(summand, methodcaller("has_free", j))
+        inside, outside = sifted(summand, methodcaller("has_free", j))
         rest = body / inner
         if outside != 1:
             return sp.Sum(rest * outside * sp.Sum(inside, (j, bottom, top)), limits)
@@ -169,7 +165,7 @@ def _closed_for_all(inner: sp.Sum, outer: Limits, n: sp.Symbol) -> sp.Expr | Non
 def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """For |n - 2k| and min(k, n - k), and for |k| between -n and n."""
     is_two_sided = depends_on(limits[1], n)
-    plain = _sifted(body, lambda f: (is_two_sided or depends_on(f, n)) and not f.has(sp.Sum))[0]
+    plain = sifted(body, lambda f: (is_two_sided or depends_on(f, n)) and not f.has(sp.Sum))[0]
     if (branches := _branches(plain, limits[0])) is None:
         return None
     slack, above, below = branches
@@ -180,7 +176,7 @@ def _by_sign(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
 def _constants_outside(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """Factors free of k that are not hypergeometric."""
     k = limits[0]
-    outside, inside = _sifted(body, lambda f: not depends_on(f, k) and not is_hypergeometric(f, n, k))
+    outside, inside = sifted(body, lambda f: not depends_on(f, k) and not is_hypergeometric(f, n, k))
     return None if outside == 1 else outside * sp.Sum(inside, limits)
 
 
@@ -195,14 +191,14 @@ def _term_by_term(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None
 def _by_residue(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """For floors of k and conditions on its parity, where they also hold n."""
     k, low, high = limits
-    period = period_of(_sifted(body, lambda f: depends_on(f, n))[0], k)
+    period = period_of(sifted(body, lambda f: depends_on(f, n))[0], k)
     if period == 1 or low.has(sp.floor, sp.ceiling) or high.has(sp.floor, sp.ceiling):
         return None
     ORDER.check(period)
     j = sp.Dummy(k.name, integer=True)
     bounds = [(j, sp.ceiling((low - r) / period), sp.floor((high - r) / period)) for r in range(period)]
     parts = [body.xreplace({k: period * j + r}) for r in range(period)]
-    if any(period_of(_sifted(part, lambda f: depends_on(f, n))[0], j) > 1 for part in parts):
+    if any(period_of(sifted(part, lambda f: depends_on(f, n))[0], j) > 1 for part in parts):
         return None
     return sp.Add(*(sp.Sum(part, each) for part, each in zip(parts, bounds, strict=True) if part != 0))
 
@@ -210,7 +206,7 @@ def _by_residue(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
 def _reindexed(body: sp.Expr, limits: Limits, n: sp.Symbol) -> sp.Expr | None:
     """So that sequences such as F(n - k) or H(n + k) are free of n."""
     k, low, high = limits
-    sequences = _sifted(body, lambda f: depends_on(f, k) and not is_hypergeometric(f, n, k))[0]
+    sequences = sifted(body, lambda f: depends_on(f, k) and not is_hypergeometric(f, n, k))[0]
     if not depends_on(sequences, n):
         return None
     for sign, slope in ((-1, 1), (1, 1), (-1, 2), (1, 2), (1, -1)):
@@ -236,7 +232,7 @@ _REWRITINGS: tuple[_Rewriting, ...] = (
 def _convolved(body: sp.Expr, limits: Limits, n: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
     """(f(k), g(k), h(n)) with body = f(k) g(n - k) h(n), if creative telescoping cannot take the body."""
     k, low, high = limits
-    mixed = _sifted(body, lambda f: depends_on(f, k) and depends_on(f, n))[0]
+    mixed = sifted(body, lambda f: depends_on(f, k) and depends_on(f, n))[0]
     if all(is_hypergeometric(f, n, k) for f in sp.Mul.make_args(mixed)):
         return None
     if not (low.is_Integer and (high - n).is_Integer):
@@ -244,8 +240,8 @@ def _convolved(body: sp.Expr, limits: Limits, n: sp.Symbol) -> tuple[sp.Expr, sp
     body = body.replace(
         lambda e: isinstance(e, sp.binomial) and e.args[0].has(n) and not e.args[0].has(k), as_factorials
     )
-    rest, outside = _sifted(body, lambda f: depends_on(f, k))
-    right, left = _sifted(rest, lambda f: depends_on(f, n))
+    rest, outside = sifted(body, lambda f: depends_on(f, k))
+    right, left = sifted(rest, lambda f: depends_on(f, n))
     right = right.xreplace({k: n - k})
     return None if depends_on(right, n) else (left, right, outside)
 

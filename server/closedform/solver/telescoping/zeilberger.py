@@ -52,7 +52,7 @@ def telescoped_combination(
 ) -> tuple[tuple[Element, ...], list[RationalFunction]] | None:
     """(c, q) with Σ c[i] weights[i] w = Δ Σ q[t] w(k + t) for every solution w, and c not zero."""
     order, coeffs = operator.order, operator.coeffs
-    adjoint = ShiftOperator([coeffs[order - i].shift(i - order) for i in range(order + 1)])
+    adjoint = operator.adjoint().at_shift(-order)
     for found in rational_solutions(adjoint, weights, highest_root=highest_root):
         if any(found.constants):
             products = [found.y.shift(order) * c for c in coeffs]
@@ -96,10 +96,8 @@ def creative_telescoping(summand: Summand, highest_root: float = inf) -> Telesco
         if found := telescoped_combination(in_k.twisted(ratio), weights, highest_root):
             constants, parts = found
             operator = ShiftOperator.cleared([summand.in_n(c) for c in constants])
-            scale, certificate = (
-                RationalFunction.of(operator.leading(n) / constants[operator.order]) / den,
-                [],
-            )
+            scale = RationalFunction.of(operator.leading(n) / constants[operator.order]) / den
+            certificate = []
             for t, part in enumerate(parts):
                 scale = scale * ratio.shift(t - 1) if t else scale
                 certificate.append(part * scale)

@@ -53,7 +53,7 @@ def gamma_form(expr: sp.Expr) -> list[tuple[sp.Expr, int]] | None:
 
 
 def as_factorials(expr: sp.Expr) -> sp.Expr:
-    """The same as a quotient of factorials: n! / (k! (n - k)!) for binomial(n, k)."""
+    """A function of `gamma_form` as a quotient of factorials: n! / (k! (n - k)!) for binomial(n, k)."""
     return sp.Mul(*(sp.factorial(z - 1) ** sign for z, sign in gamma_form(expr) or ()))
 
 
