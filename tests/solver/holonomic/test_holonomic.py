@@ -7,10 +7,9 @@ from closedform.solver.algebra.border import element, rational_function
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.conversion import generating_ode
+from closedform.solver.holonomic.conversion import HolonomicSeries, generating_ode
 from closedform.solver.holonomic.from_expression import sequence_of, value_at
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula

@@ -14,11 +14,10 @@ from closedform.solver.algebra.newton_polygon import edges
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.sigma import Sigma
 from closedform.solver.algebra.towers import as_function_of, parameter
-from closedform.solver.operators.growths import Sieve, growths_at, solutions_with
 from closedform.solver.operators.ore import RecurrenceOperator, ShiftOperator
 from closedform.solver.operators.polynomial import polynomial_solutions
 from closedform.solver.operators.rational import rational_solution, rational_solutions
-from closedform.solver.operators.valuations import singularities
+from closedform.solver.operators.valuations import Sieve, growths_at, singularities, solutions_with
 
 Q = sp.Symbol("q")
 q, x = parameter(Q), QQ.x

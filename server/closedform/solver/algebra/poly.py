@@ -335,3 +335,8 @@ def divided_by_gcd(entries: list[Any]) -> list[Any]:
     if (common.leading_coefficient() < 0) != (nonzero[-1].leading_coefficient() < 0):
         common = -common
     return entries if common.is_one() else [entry / common for entry in entries]
+
+
+def past_roots(poly: Poly, index: int) -> int:
+    """The least index from this one on that lies past all integer roots: 4 for x - 3 and 0."""
+    return max([index, *(root + 1 for root in poly.integer_roots())])

@@ -12,8 +12,7 @@ from collections.abc import Sequence
 from math import comb
 from typing import TypeVar
 
-from closedform.solver.algebra.dispersion import shift_class
-from closedform.solver.algebra.fields import QQ, Element, Field
+from closedform.solver.algebra.fields import QQ, Element, Field, integer_and_rest
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 
@@ -95,3 +94,9 @@ def falling_sum(weights: Sequence[Element], field: Field) -> Poly:
         return left + below * right, below * above
 
     return part(0, len(weights))[0] if weights else field.poly([])
+
+
+def shift_class(monic: Poly) -> tuple[Poly, int]:
+    """(f, h) with monic(x) = f(x + h), where f is the same for all integer shifts of the polynomial."""
+    step, _ = integer_and_rest(monic[monic.degree - 1] / monic.degree)
+    return monic.shift(-step), step

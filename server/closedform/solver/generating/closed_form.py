@@ -1,26 +1,38 @@
-"""The generating function of a holonomic sequence in closed form, by the simplest method that applies."""
+"""The generating function of a holonomic sequence in closed form, by the simplest method that applies.
+
+Where no combination of named functions is found, changes of variable such as x = t² are tried.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
+from math import lcm
 
 import sympy as sp
 
-from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.solver.algebra.fields import QQ, as_rational, to_sympy
 from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating import algebraic
+from closedform.solver.generating.atoms import HALF
 from closedform.solver.generating.combination import combination
 from closedform.solver.generating.first_order import hyperexponential
 from closedform.solver.generating.hypergeometric import hypergeometric
 from closedform.solver.generating.series import GeneratingSeries
-from closedform.solver.generating.substitutions import forms_over_a_root, substituted_forms
-from closedform.solver.generating.writing import shortest, with_exponentials, with_sines, written
+from closedform.solver.generating.writing import power, shortest, with_exponentials, with_sines, written
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.operators.singular_points import exponent_classes
 from closedform.solver.recurrences.c_finite import as_c_finite
 
 _LARGEST_EQUATION = 400  # coefficients of the recurrence
+_HIGHEST_ROOT = 4
+_HIGHEST_ORDER = 4
+_MOST_ROOTS_TRIED = 4
+_MOST_SINGULAR_FACTORS = 2
 
 
 def is_searched(sequence: HolonomicSequence) -> bool:
@@ -69,3 +81,54 @@ def over_factorials(sequence: HolonomicSequence) -> HolonomicSequence:
     """a(n)/n!, from the index 0 on at the earliest."""
     inverse = HolonomicSequence(ShiftOperator([-1, QQ.x + 1]), 0, lambda _: QQ.one)
     return sequence * inverse
+
+
+def substituted_forms(series: GeneratingSeries, x: sp.Symbol) -> Iterator[sp.Expr]:
+    return _forms(series, _substitutions(series, x), x)
+
+
+def forms_over_a_root(series: GeneratingSeries, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """For an algebraic series: radicals over a pure root of 1 - cx, or of (1 - cx)/(1 - dx)."""
+    return _forms(series, islice(_pure_roots(series, x), _MOST_ROOTS_TRIED), x)
+
+
+def _pure_roots(series: GeneratingSeries, x: sp.Symbol) -> Iterator[tuple[RationalFunction, sp.Expr]]:
+    lines = [f for f in series.singular_factors if f.degree == 1]
+    degrees = {f: _ramification(series, f) for f in lines}
+    for factor in sorted(lines, key=lambda f: -degrees[f]):
+        for k in (k for k in (3, 4, 2) if degrees[factor] % k == 0):
+            for other in (QQ.x**0, *(f for f in lines if f != factor and degrees[f] % k == 0)):
+                s, root = (1 - QQ.x) ** k, sp.root(factor.to_sympy(x) / other.to_sympy(x), k)
+                yield RationalFunction(1 - s, s * other[1] - factor[1]), 1 - root
+
+
+def _ramification(series: GeneratingSeries, factor: Poly) -> int:
+    exponents = map(as_rational, exponent_classes(series.operator, factor))
+    return lcm(*(int(e.q) for e in exponents if e is not None))
+
+
+def _forms(
+    series: GeneratingSeries, substitutions: Iterable[tuple[RationalFunction, sp.Expr]], x: sp.Symbol
+) -> Iterator[sp.Expr]:
+    for inner, inverse in substitutions:
+        changed = series.substituted(inner)
+        if (expr := hyperexponential(changed, x) or combination(changed, x)) is not None:
+            yield expr.xreplace({x: inverse})
+
+
+def _substitutions(series: GeneratingSeries, x: sp.Symbol) -> Iterator[tuple[RationalFunction, sp.Expr]]:
+    """x as a function of the new variable, and that as a formula in x."""
+    operator, factors, t = series.operator, series.singular_factors, QQ.x
+    step = _ramification(series, series.field.x)
+    if step == 1 and operator.order in (2, 3) and not factors:
+        step = 2  # a Bessel function shows its root only at infinity
+    if 1 < step <= _HIGHEST_ROOT:  # as in cosh √x
+        yield RationalFunction(t**step), sp.root(x, step)
+    if not 1 < operator.order <= _HIGHEST_ORDER or len(factors) > _MOST_SINGULAR_FACTORS:
+        return
+    for factor in (f for f in factors if f.degree == 1):
+        classes, c = exponent_classes(operator, factor), -factor[1]
+        if any(e + HALF in classes for e in classes):  # as in exp(1 - √(1 - 2x))
+            yield RationalFunction((2 - t) * t / c), 1 - power(factor, HALF, x)
+        elif sum(classes.values()) < operator.order:  # as in cos(x/(1 - x))
+            yield RationalFunction(t, 1 + t * c), written(RationalFunction(t, factor), x)

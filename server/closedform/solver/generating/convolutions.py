@@ -23,11 +23,10 @@ from closedform.solver.generating.summands import N
 from closedform.solver.generating.translation import NeedsScale, Translation
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.generating.writing import written
-from closedform.solver.holonomic import conversion
+from closedform.solver.holonomic.conversion import HolonomicSeries, coefficient_recurrence
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.operators.ore import DifferentialOperator
 from closedform.solver.recurrences.families import without_constant
 
@@ -112,7 +111,7 @@ class ConvolutionProblem:
         if (polys := self._polynomials) and all(len(monomial) < 2 for monomial in polys):
             orders = range(max(max(m, default=0) for m in polys) + 1)
             operator = DifferentialOperator(polys.get((i,), 0) for i in orders)
-            recurrence, offset = conversion.coefficient_recurrence(operator)
+            recurrence, offset = coefficient_recurrence(operator)
             return HolonomicSequence(recurrence, 0, coefficient, polys.get((), QQ.x * 0).degree - offset + 1)
         if polys and not any(map(any, polys)):
             coeffs = [polys.get((0,) * i, QQ.poly([])) for i in range(max(map(len, polys)) + 1)]

@@ -11,7 +11,7 @@ from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.generating.series import GeneratingSeries
-from closedform.solver.generating.writing import product, signed_root, written
+from closedform.solver.generating.writing import power_product, signed_root, written
 
 
 def hyperexponential(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
@@ -34,7 +34,7 @@ def hyperexponential(series: GeneratingSeries, x: sp.Symbol) -> sp.Expr | None:
             powers[bottom / bottom[0]] = residue
         else:
             function *= RationalFunction(bottom / bottom[0]) ** whole
-    return product(function, powers, x) * sp.exp(sp.Add(*exponents))
+    return power_product(function, powers, x) * sp.exp(sp.Add(*exponents))
 
 
 def _hermite_reduced(function: RationalFunction) -> tuple[RationalFunction, list[tuple[Poly, Poly]]]:

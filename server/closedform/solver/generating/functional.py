@@ -20,8 +20,8 @@ from closedform.solver.generating.series import begins_with
 from closedform.solver.generating.writing import shortest, written
 from closedform.solver.germs.coefficients import coefficient_recurrence
 from closedform.solver.germs.formula import Formula
+from closedform.solver.holonomic.conversion import HolonomicSeries
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.operators.ore import DifferentialOperator
 
 _TERMS_COMPARED = (3, 8)

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import sympy as sp
 
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots, written_roots
 from closedform.solver.holonomic.minimization import minimized

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import nmod_poly
 
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, Field
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.truncated import Truncated, truncated

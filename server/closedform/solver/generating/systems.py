@@ -17,16 +17,15 @@ import sympy as sp
 
 from closedform.core.limits import ORDER, TERMS
 from closedform.solver.algebra.border import rational_function
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.poly import Poly, primitive
+from closedform.solver.algebra.poly import Poly, past_roots, primitive
 from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.recurrences.elimination import Elimination
+from closedform.solver.recurrences.conditions import Elimination
 from closedform.solver.recurrences.equation import Condition, Forcing, Term, linear_parts
 
 _K = sp.Dummy("k", integer=True)

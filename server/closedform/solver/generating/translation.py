@@ -13,9 +13,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
-from closedform.solver.algebra.poly import Poly, primitive
+from closedform.solver.algebra.poly import Poly, past_roots, primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form

@@ -15,7 +15,7 @@ from closedform.solver.algebra.towers import as_function_of, lowered, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.systems import Rule
 from closedform.solver.holonomic.from_expression import Resolver, outermost
-from closedform.solver.recurrences.elimination import contradiction
+from closedform.solver.recurrences.conditions import contradiction
 from closedform.solver.recurrences.equation import Condition, Term
 
 _IDLE_STEPS = 4

@@ -67,7 +67,7 @@ def power(base: Poly, exponent: Element, x: sp.Expr) -> sp.Expr:
     return base.to_sympy(x) ** e
 
 
-def product(function: RationalFunction, powers: Mapping[Poly, Element], x: sp.Expr) -> sp.Expr:
+def power_product(function: RationalFunction, powers: Mapping[Poly, Element], x: sp.Expr) -> sp.Expr:
     """function · Π base^exponent, where the bases take in their own powers from the function."""
     by_exponent: dict[Element, list[Poly]] = defaultdict(list)
     for base, exponent in powers.items():

@@ -6,8 +6,8 @@ Rivoal and Salvy, Minimization of differential equations and algebraic values of
 
 from __future__ import annotations
 
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import Element, Reduction
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.towers import lowered
 from closedform.solver.guessing.ansatz import SPARE
 from closedform.solver.guessing.recurrences import MOST_UNKNOWNS, lifted_recurrence, recurrence_shapes

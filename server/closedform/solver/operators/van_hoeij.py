@@ -4,7 +4,7 @@ A solution has a local type at infinity and a valuation growth at each finite si
 relations tie the two together, and leave few choices. Each choice fixes the solution up to a
 polynomial of known degree, and a computation modulo a prime rules out nearly all that have none
 (van Hoeij 1999; Cluzeau and van Hoeij, Computing hypergeometric solutions of linear recurrence
-equations, 2006). Local types and Fuchs' relations belong to the shift; `growths` holds for every σ.
+equations, 2006). Local types and Fuchs' relations belong to the shift; `valuations` holds for every σ.
 """
 
 from __future__ import annotations
@@ -23,9 +23,16 @@ from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import any_root
 from closedform.solver.operators.exponents import LocalType, local_types
-from closedform.solver.operators.growths import Choice, Sieve, ValuationGrowth, growths_at, solutions_with
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.operators.valuations import FiniteSingularity, singularities
+from closedform.solver.operators.valuations import (
+    Choice,
+    FiniteSingularity,
+    Sieve,
+    ValuationGrowth,
+    growths_at,
+    singularities,
+    solutions_with,
+)
 
 _MOST_HALF_CHOICES = 50_000
 _MOST_CANDIDATES = 5_000

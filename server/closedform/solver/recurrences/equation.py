@@ -14,9 +14,8 @@ from sympy.core.function import AppliedUndef
 
 from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import element, rational_function
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import Resolver, sequence_of, value_at

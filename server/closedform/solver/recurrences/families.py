@@ -1,4 +1,8 @@
-"""What every class of solution provides, and the formulas that are built from them."""
+"""Families of solutions of a recurrence, and the closed form that is fitted to one sequence from them.
+
+Past the last singular index, `order` consecutive values determine a solution. So a combination of
+solutions that has those values of the sequence is the sequence from there on: the fit is a proof.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +15,9 @@ from itertools import islice
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
-from closedform.solver.algebra.linear import dot
+from closedform.solver.algebra.linear import dot, nullspace, solve
 from closedform.solver.operators.ore import ShiftOperator
+from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.formulas import printed_value, tidied, with_sines_cancelled
 
 Writer = Callable[[sp.Symbol], sp.Expr]
@@ -166,3 +171,53 @@ class SolutionSpace:
             case [Part(family=NestedSums() as family, weights=[weight])]:
                 return to_sympy(weight) * family.bare(n)
         return ClosedForm(self.particular, self.start).expr(n)
+
+
+def fit(
+    families: Sequence[SolutionFamily],
+    term: Callable[[int], Element],
+    *,
+    order: int,
+    regular_from: int,
+    first: int,
+    particular: Sequence[Part] = (),
+) -> ClosedForm | None:
+    """The sequence `term` as the particular solution plus members of the families, if it is that.
+
+    The sequence begins at `first`. From `regular_from` it satisfies a recurrence of this `order` whose
+    leading coefficient has no further roots.
+    """
+    base = common_start((*families, *(part.family for part in particular)), regular_from)
+    window = range(base, base + order)
+    rows = [values_of(families, n) for n in window]
+    targets = [term(n) - value_of(particular, n) for n in window]
+    weights = solve(rows, targets, sum(family.dimension for family in families))
+    if weights is None:
+        return None
+    parts = (*parts_of(families, weights), *particular)
+    while base > first and (value := value_of(parts, base - 1)) is not None and value == term(base - 1):
+        base -= 1
+    return ClosedForm(parts, base)
+
+
+def value_of(parts: Sequence[Part], n: int) -> Element:
+    """The sum of the parts at n; None where one of their formulas has no value."""
+    total = QQ.zero
+    for part in parts:
+        if (value := part.value(n)) is None:
+            return None
+        total += value
+    return total
+
+
+def independent(
+    recurrence: LinearRecurrence, found: Sequence[SolutionFamily], new: Sequence[SolutionFamily]
+) -> list[int]:
+    """The places, among all members of `new`, of those that depend on neither `found` nor earlier ones."""
+    families = (*found, *new)
+    base = common_start(families, recurrence.regular_from)
+    window = range(base, base + recurrence.order)
+    rows = [values_of(families, n) for n in window]
+    known, width = sum(family.dimension for family in found), sum(family.dimension for family in families)
+    spare = {max(i for i, c in enumerate(relation) if c) for relation in nullspace(rows, width)}
+    return [i - known for i in range(known, width) if i not in spare]

@@ -15,10 +15,9 @@ from itertools import islice
 import sympy as sp
 from flint import fmpq
 
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.linear import dot, nullspace
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.operators.exponents import newton_polygon
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
@@ -29,9 +28,10 @@ from closedform.solver.recurrences.families import (
     SingleSolution,
     SolutionFamily,
     images_of,
+    independent,
+    value_of,
     values_of,
 )
-from closedform.solver.recurrences.fitting import independent, value_of
 from closedform.solver.recurrences.hypergeometric import Hypergeometric
 
 _LARGEST_SECTION = 500  # order² · degree, from which a section takes more than a moment

@@ -8,17 +8,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from closedform.core.limits import LimitExceeded
-from closedform.solver.algebra.dispersion import past_roots
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
-from closedform.solver.recurrences import (
-    constant_coefficients,
-    dalembertian,
-    first_order,
-    hypergeometric,
-    interlaced,
-)
+from closedform.solver.recurrences import c_finite, dalembertian, hypergeometric, interlaced
 from closedform.solver.recurrences.equation import LinearRecurrence
 from closedform.solver.recurrences.families import (
     ClosedForm,
@@ -26,8 +20,8 @@ from closedform.solver.recurrences.families import (
     SolutionFamily,
     SolutionSpace,
     common_start,
+    fit,
 )
-from closedform.solver.recurrences.fitting import fit
 from closedform.solver.recurrences.problem import InitialValueProblem
 
 Rung = Callable[[LinearRecurrence, Sequence[SolutionFamily]], Sequence[SolutionFamily]]
@@ -36,14 +30,14 @@ Rung = Callable[[LinearRecurrence, Sequence[SolutionFamily]], Sequence[SolutionF
 ParticularRung = Callable[[LinearRecurrence], Sequence[Part] | None]
 """One solution of the inhomogeneous equation."""
 
-HYPERGEOMETRIC: tuple[Rung, ...] = (constant_coefficients.solutions, hypergeometric.solutions)
+HYPERGEOMETRIC: tuple[Rung, ...] = (c_finite.solutions, hypergeometric.solutions)
 PRODUCTS: tuple[Rung, ...] = (*HYPERGEOMETRIC, interlaced.solutions)
 HOMOGENEOUS: tuple[Rung, ...] = (*PRODUCTS, dalembertian.solutions)
 DALEMBERTIAN: tuple[Rung, ...] = (*HYPERGEOMETRIC, dalembertian.solutions)
-TERMS: tuple[ParticularRung, ...] = (constant_coefficients.particular, hypergeometric.particular)
+TERMS: tuple[ParticularRung, ...] = (c_finite.particular, hypergeometric.particular)
 PARTICULAR: tuple[ParticularRung, ...] = (
     *TERMS,
-    constant_coefficients.particular_by_convolution,
+    c_finite.particular_by_convolution,
     dalembertian.particular,
     lambda recurrence: _particular_by_class(recurrence),
     dalembertian.particular_by_annihilator,
@@ -111,7 +105,7 @@ def closed_form(problem: InitialValueProblem) -> ClosedForm:
     """A formula for the one sequence, and the first index from which it holds."""
     if found := in_products(problem) or in_sums(problem):
         if not found.parts and problem.sequence is not None:
-            return first_order.with_finite_support(problem.sequence, found.start) or found
+            return hypergeometric.with_finite_support(problem.sequence, found.start) or found
         return found
     if is_not_hypergeometric(problem):
         raise NoSolution("the sequence is not a linear combination of hypergeometric terms")
@@ -122,7 +116,7 @@ def in_products(problem: InitialValueProblem) -> ClosedForm | None:
     """The sequence as a sum of hypergeometric and m-fold terms."""
     if (sequence := problem.sequence) is None:
         return None
-    if found := first_order.terminating(sequence):
+    if found := hypergeometric.terminating(sequence):
         return found
     found = (
         problem.c_finite.closed_form

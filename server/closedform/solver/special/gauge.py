@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
-from closedform.solver.algebra.dispersion import shift_class
 from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction, from_factors
+from closedform.solver.algebra.sigma import shift_class
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.rational import universal_denominator
 from closedform.solver.special.functions import Matrix

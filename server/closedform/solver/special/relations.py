@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import Element
 from closedform.solver.algebra.linear import dot, solve
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.formulas import printed_value

@@ -15,9 +15,9 @@ from math import inf
 import sympy as sp
 
 from closedform.solver.algebra.border import element
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, as_integer, to_sympy
 from closedform.solver.algebra.linear import solve
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
@@ -25,13 +25,7 @@ from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.van_hoeij import hypergeometric_solutions
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import LinearRecurrence
-from closedform.solver.recurrences.families import (
-    ClosedForm,
-    images_of,
-    parts_of,
-    without_constant,
-)
-from closedform.solver.recurrences.fitting import value_of
+from closedform.solver.recurrences.families import ClosedForm, images_of, parts_of, value_of, without_constant
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.special.formulas import factored, summands, written
 from closedform.solver.special.functions import Cylinder

@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import islice
 from math import inf
 
-from closedform.solver.algebra.dispersion import past_roots
 from closedform.solver.algebra.fields import QQ, Element, field_of, to_sympy
 from closedform.solver.algebra.linear import dot
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences import ladder

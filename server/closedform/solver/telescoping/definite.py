@@ -16,6 +16,7 @@ from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import depends_on
 from closedform.solver.algebra.fields import QQ
 from closedform.solver.errors import Unsupported
+from closedform.solver.holonomic.conversion import HolonomicSeries
 from closedform.solver.holonomic.from_expression import (
     MOST_SPELLED_OUT,
     Resolver,
@@ -28,7 +29,6 @@ from closedform.solver.holonomic.from_expression import (
 )
 from closedform.solver.holonomic.minimization import minimized
 from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.holonomic.series import HolonomicSeries
 from closedform.solver.telescoping.boundary import SumRecurrence, sum_recurrence
 from closedform.solver.telescoping.indefinite import simplified
 from closedform.solver.telescoping.summand import Summand, is_hypergeometric

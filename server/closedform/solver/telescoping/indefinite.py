@@ -15,6 +15,7 @@ import sympy as sp
 from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import depends_on, rational_function
 from closedform.solver.algebra.fields import QQ, as_integer, to_sympy
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
@@ -25,7 +26,6 @@ from closedform.solver.holonomic.from_expression import (
     value_at,
 )
 from closedform.solver.holonomic.hypergeometric import eventual_term
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.telescoping.ring import (
     ALTERNATING,
     PLAIN,

@@ -14,10 +14,10 @@ from functools import cache, reduce
 from math import prod
 
 from closedform.core.limits import ORDER, TERMS
-from closedform.solver.algebra.dispersion import shift_class
 from closedform.solver.algebra.fields import QQ, Element, as_rational
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.holonomic.sequence import past_roots
+from closedform.solver.algebra.sigma import shift_class
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.rational import rational_solutions
 from closedform.solver.terms.hypergeometric import HypergeometricTerm

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from math import prod
 
 from closedform.core.limits import DEGREE, TERMS
-from closedform.solver.algebra.dispersion import past_roots, shift_class
 from closedform.solver.algebra.fields import QQ, Element
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.algebra.rational import RationalFunction, from_factors
+from closedform.solver.algebra.sigma import shift_class
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.terms.reading import gamma_form as gamma_form

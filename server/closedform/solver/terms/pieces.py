@@ -16,9 +16,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from closedform.core.affine import Affine
-from closedform.solver.algebra.dispersion import past_roots, shift_class
 from closedform.solver.algebra.fields import QQ, Element, as_rational
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.poly import Poly, past_roots
+from closedform.solver.algebra.sigma import shift_class
 from closedform.solver.terms.hypergeometric import HypergeometricTerm, factor_counts, telescoped
 from closedform.solver.terms.proper import Argument, binomial_triples
 
