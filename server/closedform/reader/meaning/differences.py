@@ -9,7 +9,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import comb
 
-from closedform.core.affine import shift
 from closedform.core.tree import (
     Add,
     Difference,
@@ -35,7 +34,7 @@ from closedform.core.tree import (
 from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence, TextScope
-from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, whole_number
+from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, shift, whole_number
 
 _FORWARD, _BACKWARD = 1, -1
 _USUAL = {"Delta": _FORWARD, "nabla": _BACKWARD}

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from closedform.core.affine import shift
 from closedform.core.tree import (
     Add,
     Derivative,
@@ -39,6 +38,7 @@ from closedform.reader.meaning.shapes import (
     counting_letters,
     first_of,
     is_equation,
+    shift,
 )
 from closedform.reader.syntax.resolve import Names, resolve
 

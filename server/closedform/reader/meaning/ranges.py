@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
-from closedform.core.affine import shift
 from closedform.core.task import Equation
 from closedform.core.tree import (
     Call,
@@ -30,7 +29,7 @@ from closedform.reader.meaning.conditions import Conditions, is_lower_bound, nor
 from closedform.reader.meaning.context import Context
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import is_equation, is_readable, whole_number
+from closedform.reader.meaning.shapes import is_equation, is_readable, shift, whole_number
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
 _CLAUSE_END = re.compile(r"[,;:，；：、]")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import Div, Iterated, free_names, holds, letters, refs
 from closedform.reader.meaning.bindings import Draft
@@ -12,7 +11,7 @@ from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import CandidateRule, RuleForm, is_edge, is_margin, is_partial
-from closedform.reader.meaning.shapes import is_fixed
+from closedform.reader.meaning.shapes import is_fixed, shift
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
 _NEXT = 2

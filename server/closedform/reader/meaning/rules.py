@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import (
     Add,
@@ -40,6 +39,7 @@ from closedform.reader.meaning.shapes import (
     first_of,
     is_closed,
     is_fixed,
+    shift,
     whole_number,
 )
 

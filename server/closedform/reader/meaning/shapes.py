@@ -20,12 +20,14 @@ from closedform.core.tree import (
     Order,
     Ref,
     Relation,
+    Sym,
     Text,
     Unreadable,
     free_names,
     holds,
     letters,
     refs,
+    terms_of,
     ungrouped,
     walk,
 )
@@ -65,6 +67,15 @@ def whole_number(node: Node) -> int | None:
     if isinstance(node, Neg) and isinstance(node.operand, Num):
         return -node.operand.value
     return node.value if isinstance(node, Num) else None
+
+
+def shift(argument: Node) -> int | None:
+    """The c of an argument that is written `n + c`. The form counts: `T_{a1}` has a label, not a·1."""
+    terms = terms_of(ungrouped(argument))
+    numbers = [whole_number(term) for term in terms if not isinstance(term, Sym)]
+    if len(numbers) != len(terms) - 1 or None in numbers:
+        return None
+    return sum(number or 0 for number in numbers)
 
 
 def counting_letters(node: Node) -> frozenset[str]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import islice
 
-from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import (
     Add,
@@ -31,7 +30,14 @@ from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import CandidateRule, values_needed
-from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_fixed, is_readable, whole_number
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    is_closed,
+    is_fixed,
+    is_readable,
+    shift,
+    whole_number,
+)
 
 _MOST_ZEROS = 64
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from closedform.core.affine import shift
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import Decimal, Ref, Relation, Sym, holds, refs
 from closedform.reader.meaning.bindings import Bindings, Draft
@@ -15,7 +14,7 @@ from closedform.reader.meaning.doubts import Doubts
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
 from closedform.reader.meaning.rules import RuleForm, values_needed
-from closedform.reader.meaning.shapes import is_closed, is_fixed, subscripted_name, whole_number
+from closedform.reader.meaning.shapes import is_closed, is_fixed, shift, subscripted_name, whole_number
 from closedform.reader.meaning.side_conditions import (
     conditions_in,
     far_letters,
