@@ -15,7 +15,7 @@ from closedform.solver.generating.closed_form import closed_form
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.series.power_series import PowerSeries
-from closedform.solver.terms.hypergeometric import linear_form
+from closedform.solver.terms.reading import linear_form
 
 
 class _Powers(NamedTuple):

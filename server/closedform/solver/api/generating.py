@@ -27,17 +27,17 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.generating import strategy
 from closedform.solver.generating.closed_form import minimal_polynomial
 from closedform.solver.generating.convolutions import ConvolutionProblem
-from closedform.solver.generating.systems import LinearSystem, Rule, term_condition
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.partial.closed_form import closed_form
 from closedform.solver.partial.generating import generating_function as bivariate
 from closedform.solver.partial.quadrant import Quadrant
-from closedform.solver.partial.rules import Entry, Statement, read_rules
+from closedform.solver.partial.rules import TableEntry, TableEquation, read_rules
 from closedform.solver.partial.table import Table
 from closedform.solver.recurrences.problem import InitialValueProblem
 from closedform.solver.recurrences.solving import Solution, solution_of
+from closedform.solver.recurrences.systems import LinearSystem, Rule, term_condition
 from closedform.solver.sums.strategy import finished
 
 Equations: TypeAlias = sp.Basic | Sequence[sp.Basic]
@@ -153,7 +153,7 @@ def table_values(
     [[1, 1, 1], [1, 2, 3]]
     """
     table = _table(equations, unknown)
-    values = ((table.value(Entry(unknown.name, n, k)) for k in range(columns)) for n in range(rows))
+    values = ((table.value(TableEntry(unknown.name, n, k)) for k in range(columns)) for n in range(rows))
     return [[None if value is None else to_sympy(value) for value in row] for row in values]
 
 
@@ -185,4 +185,6 @@ def table_generating_function(
 def _table(equations: TableEquations, unknown: sp.Expr) -> Table:
     ranged = [(each[0], [each[1]]) if isinstance(each, tuple) else (each, []) for each in equations]
     names = {unknown.name, *(e.lhs.name for e, _ in ranged if isinstance(e.lhs, AppliedUndef))}
-    return Table(read_rules([Statement(e.lhs, e.rhs, ranges, unknown.args) for e, ranges in ranged], names))
+    return Table(
+        read_rules([TableEquation(e.lhs, e.rhs, ranges, unknown.args) for e, ranges in ranged], names)
+    )

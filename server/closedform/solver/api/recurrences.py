@@ -21,11 +21,11 @@ import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import Element, to_sympy
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.asymptotics.growth import growth
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.far_terms import far_term
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.nonlinear.closed_form import closed_form
 from closedform.solver.nonlinear.divide import Division, Growth
 from closedform.solver.nonlinear.iteration import NonlinearRecurrence

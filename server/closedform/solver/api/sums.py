@@ -30,7 +30,7 @@ from closedform.solver.telescoping.definite import resolve_sums
 from closedform.solver.telescoping.indefinite import simplified
 from closedform.solver.telescoping.summand import Summand
 from closedform.solver.telescoping.zeilberger import creative_telescoping, telescoped_combination
-from closedform.solver.terms.hypergeometric import term_ratio
+from closedform.solver.terms.reading import term_ratio
 
 
 class SumValue(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.from_expression import distributed as distributed
+from closedform.solver.holonomic.from_expression import distributed
 from closedform.solver.terms.reading import as_factorials, indicator, with_indicator
 
 N = sp.Dummy("n")

@@ -19,17 +19,10 @@ from closedform.solver.algebra.rational import RationalFunction, common_denomina
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form
 from closedform.solver.generating.equations import Equation, X, derivative, times, total
-from closedform.solver.generating.summands import (
-    Convolution,
-    N,
-    convolutions,
-    distributed,
-    split_power,
-    with_factorials,
-)
-from closedform.solver.generating.systems import Rule
+from closedform.solver.generating.summands import Convolution, N, convolutions, split_power, with_factorials
 from closedform.solver.generating.unrolling import Unrolling
-from closedform.solver.holonomic.from_expression import sequence_of, sifted
+from closedform.solver.holonomic.from_expression import distributed, sequence_of, sifted
+from closedform.solver.recurrences.systems import Rule
 
 
 class _Shift(NamedTuple):

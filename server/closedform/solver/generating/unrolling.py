@@ -13,10 +13,10 @@ from closedform.solver.algebra.border import element, power
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.algebra.towers import as_function_of, lowered, parameter
 from closedform.solver.errors import Unsupported
-from closedform.solver.generating.systems import Rule
 from closedform.solver.holonomic.from_expression import Resolver, outermost
 from closedform.solver.recurrences.conditions import contradiction
 from closedform.solver.recurrences.equation import Condition, Term
+from closedform.solver.recurrences.systems import Rule
 
 _IDLE_STEPS = 4
 _LAST_INDEX = 400

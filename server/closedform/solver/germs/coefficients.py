@@ -12,13 +12,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from closedform.solver.algebra.fields import QQ
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.expansion import PLAIN
 from closedform.solver.expansions.local import LocalSeries
 from closedform.solver.germs.germ import Germ, LocalEquation
 from closedform.solver.holonomic import conversion
 from closedform.solver.holonomic.minimization import minimized
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
 
 _FIRST_TERMS = 12

@@ -17,9 +17,10 @@ import sympy as sp
 from closedform.core.limits import ORDER, TERMS
 from closedform.solver.algebra.border import depends_on, element, rational_function
 from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.named import named_sequence
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.terms.reading import gamma_form, linear_form, term_ratio
 

@@ -12,7 +12,7 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.holonomic.records import over_field, record_of
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
-from closedform.solver.terms.hypergeometric import linear_form
+from closedform.solver.terms.reading import linear_form
 
 n = QQ.x
 

@@ -11,8 +11,7 @@ from collections.abc import Callable, Sequence
 from closedform.core.limits import TERMS
 from closedform.solver.algebra.fields import QQ, Element, Field
 from closedform.solver.algebra.linear import Entry
-from closedform.solver.algebra.poly import Poly
-from closedform.solver.algebra.poly import past_roots as past_roots
+from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.operators.ore import ShiftOperator

@@ -15,7 +15,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of
 from closedform.solver.partial.generating import generating_function
 from closedform.solver.partial.quadrant import Cell, Quadrant
-from closedform.solver.partial.rules import Entry, K, Line, N, Rule, line, placed_at, value_at
+from closedform.solver.partial.rules import K, Line, N, TableEntry, TableRule, line, placed_at, value_at
 from closedform.solver.partial.table import Table
 from closedform.solver.partial.terms import guess_term
 from closedform.solver.terms.products import proper_formula, rational_part_formula
@@ -54,7 +54,7 @@ def _has_no_zero(expr: sp.Expr, least: int) -> bool:
     return first != 0 and all((c / first).is_positive for c in shifted.coeffs())
 
 
-def _is_regular(rule: Rule, cut: int) -> bool:
+def _is_regular(rule: TableRule, cut: int) -> bool:
     parts = [rule.lead, *(sp.denom(sp.together(c)) for c in rule.terms.values())]
     return all(part.is_polynomial(N, K) and _has_no_zero(part, cut) for part in parts)
 
@@ -69,7 +69,7 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
     formula = _formula(term)
     local = _in_quadrant(quadrant, formula)
     wrong = [entry for entry in quadrant.corner(name) if not _agrees(quadrant, local, entry)]
-    if wrong not in ([], [Entry(name, 0, 0)]) or not _solves_interior(quadrant, term, interior):
+    if wrong not in ([], [TableEntry(name, 0, 0)]) or not _solves_interior(quadrant, term, interior):
         return None
     for cell, rule in rules.items():
         inside = (
@@ -82,7 +82,11 @@ def _hypergeometric(quadrant: Quadrant, name: str) -> sp.Expr | None:
             return None
     cases = []
     is_zero_past = term.factorials[line(1, -1, 0)] < 0 and not wrong and _is_entire(term)
-    if quadrant.is_triangle and not is_zero_past and quadrant.original.value(Entry(name, 1, 2)) is not None:
+    if (
+        quadrant.is_triangle
+        and not is_zero_past
+        and quadrant.original.value(TableEntry(name, 1, 2)) is not None
+    ):
         cases.append((0, K > N))
     if wrong:
         origin = sp.Eq(N, 0) if quadrant.is_triangle else sp.Eq(N, 0) & sp.Eq(K, 0)
@@ -132,7 +136,7 @@ def _is_entire(term: ProperTerm) -> bool:
     return all(_is_natural(form, 0) for form in above) and _has_no_zero(below, 0)
 
 
-def _agrees(quadrant: Quadrant, formula: sp.Expr, entry: Entry) -> bool:
+def _agrees(quadrant: Quadrant, formula: sp.Expr, entry: TableEntry) -> bool:
     known = quadrant.table.value(entry)
     try:
         return known is None or bool(value_at(formula, entry.n, entry.k) == known)
@@ -140,7 +144,7 @@ def _agrees(quadrant: Quadrant, formula: sp.Expr, entry: Entry) -> bool:
         return False
 
 
-def _solves_interior(quadrant: Quadrant, term: ProperTerm, rule: Rule) -> bool:
+def _solves_interior(quadrant: Quadrant, term: ProperTerm, rule: TableRule) -> bool:
     """An identity between meromorphic functions holds at the integers where none has a pole."""
     least = quadrant.cut - quadrant.reach
     above = [quadrant.form(form) for form, exponent in term.factorials.items() if exponent > 0]
@@ -185,10 +189,10 @@ def _classical(quadrant: Quadrant, name: str) -> sp.Expr | None:
     interior = quadrant.rules[Cell(name, None, None)]
     for triangle in _TRIANGLES:
         terms = {
-            Entry(name, -1, 0): sp.S.One * triangle.above,
-            Entry(name, -1, -1): sp.S.One * triangle.beside,
+            TableEntry(name, -1, 0): sp.S.One * triangle.above,
+            TableEntry(name, -1, -1): sp.S.One * triangle.beside,
         }
-        model = Rule(name, (), sp.S.One, terms, sp.S.Zero, 0)
+        model = TableRule(name, (), sp.S.One, terms, sp.S.Zero, 0)
         if _is_same(interior, model.sheared() if quadrant.is_triangle else model):
             edges = ((c, r) for c, r in quadrant.rules.items() if c.name == name and r is not interior)
             if all(_is_edge(quadrant, triangle, *edge) for edge in edges) and _has_corner(quadrant, model):
@@ -196,13 +200,13 @@ def _classical(quadrant: Quadrant, name: str) -> sp.Expr | None:
     return None
 
 
-def _is_same(rule: Rule, model: Rule) -> bool:
+def _is_same(rule: TableRule, model: TableRule) -> bool:
     if rule.forcing != 0 or rule.lead.has(N, K) or rule.terms.keys() != model.terms.keys():
         return False
     return all(sp.expand(c - rule.lead * model.terms[shift]) == 0 for shift, c in rule.terms.items())
 
 
-def _is_edge(quadrant: Quadrant, triangle: _Triangle, cell: Cell, rule: Rule) -> bool:
+def _is_edge(quadrant: Quadrant, triangle: _Triangle, cell: Cell, rule: TableRule) -> bool:
     if cell.k is not None:
         known = triangle.columns[cell.k] if cell.k < len(triangle.columns) else None
     else:
@@ -212,11 +216,11 @@ def _is_edge(quadrant: Quadrant, triangle: _Triangle, cell: Cell, rule: Rule) ->
     return _vanishes_on(rule.lead * _in_quadrant(quadrant, sp.S.One * known) - rule.forcing, cell, quadrant)
 
 
-def _has_corner(quadrant: Quadrant, model: Rule) -> bool:
+def _has_corner(quadrant: Quadrant, model: TableRule) -> bool:
     above, beside = model.terms.values()
     row, size = {0: element(sp.S.One)}, 2 * quadrant.cut
     for n in range(size):
-        entries = (quadrant.original.value(Entry(model.name, n, k)) for k in range(size))
+        entries = (quadrant.original.value(TableEntry(model.name, n, k)) for k in range(size))
         if any(value is not None and value != row.get(k, 0) for k, value in enumerate(entries)):
             return False
         row = {

@@ -21,7 +21,7 @@ from closedform.solver.algebra.rational import common_denominator
 from closedform.solver.algebra.towers import as_function_of, differentiate, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Cell, Quadrant
-from closedform.solver.partial.rules import INDICES, Entry, K, N, Rule, placed_at
+from closedform.solver.partial.rules import INDICES, K, N, TableEntry, TableRule, placed_at
 
 
 def generating_function(quadrant: Quadrant, name: str, x: sp.Symbol, y: sp.Symbol) -> sp.Expr:
@@ -64,7 +64,7 @@ class _CellSeries:
             if min(n or 0, k or 0) < 0:
                 continue
             if n is not None and k is not None:
-                total += weight * (self._quadrant.table.value(Entry(name, n, k)) or QQ.zero)
+                total += weight * (self._quadrant.table.value(TableEntry(name, n, k)) or QQ.zero)
             elif cell in self._quadrant.rules or max(n or 0, k or 0) >= self._cut:
                 total += Affine(QQ.zero, {cell: weight})
         return total
@@ -75,12 +75,12 @@ class _CellSeries:
         gained, lost = range(self._cut + step, self._cut), range(self._cut, self._cut + step)
         return [(None, 1), *((i, 1) for i in gained), *((i, -1) for i in lost)]
 
-    def equation(self, cell: Cell, rule: Rule) -> Affine[Cell]:
+    def equation(self, cell: Cell, rule: TableRule) -> Affine[Cell]:
         def on_cell(expr: sp.Expr) -> sp.Expr:
             return placed_at(expr, N if cell.n is None else cell.n, K if cell.k is None else cell.k)
 
         total: Affine[Cell] = Affine(QQ.zero)
-        for shift, written in {Entry(cell.name, 0, 0): -rule.lead, **rule.terms}.items():
+        for shift, written in {TableEntry(cell.name, 0, 0): -rule.lead, **rule.terms}.items():
             if (weight := on_cell(written)).has(N, K):
                 raise Unsupported("the coefficients of the rule depend on the indices")
             block = self.block(shift.name, self._moved(cell.n, shift.n), self._moved(cell.k, shift.k))

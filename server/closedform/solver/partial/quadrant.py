@@ -11,7 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 from closedform.solver.errors import Unsupported
-from closedform.solver.partial.rules import Entry, Line, Rule, is_diagonal, sheared
+from closedform.solver.partial.rules import Line, TableEntry, TableRule, is_diagonal, sheared
 from closedform.solver.partial.table import Table
 
 _LATEST_CUT = 12
@@ -51,8 +51,8 @@ class Quadrant:
         """A form in the author's indices, in those of the quadrant."""
         return sheared(form) if self.is_triangle else form
 
-    def corner(self, name: str) -> Iterator[Entry]:
-        return (Entry(name, n, k) for n, k in product(range(self.cut), repeat=2))
+    def corner(self, name: str) -> Iterator[TableEntry]:
+        return (TableEntry(name, n, k) for n, k in product(range(self.cut), repeat=2))
 
     def _infinite_cells(self) -> Iterator[Cell]:
         for name in self.table.names:
@@ -60,11 +60,13 @@ class Quadrant:
             yield from (Cell(name, n, None) for n in range(self.cut))
             yield Cell(name, None, None)
 
-    def _samples(self, cell: Cell) -> list[Entry]:
+    def _samples(self, cell: Cell) -> list[TableEntry]:
         ray = range(self.cut, self.cut + _SAMPLES)
-        return [Entry(cell.name, n, k) for n, k in product(*(ray if i is None else [i] for i in cell[1:]))]
+        return [
+            TableEntry(cell.name, n, k) for n, k in product(*(ray if i is None else [i] for i in cell[1:]))
+        ]
 
-    def _rule_of(self, cell: Cell) -> Rule | None:
+    def _rule_of(self, cell: Cell) -> TableRule | None:
         """None for a cell outside the table. What a rule takes from outside the quadrant must be 0."""
         samples = self._samples(cell)
         missing = [self.table.value(entry) is None for entry in samples]
@@ -74,7 +76,7 @@ class Quadrant:
         if rule is None or any(missing):
             raise Unsupported("the edges that are given do not determine the table")
         for shift in rule.terms:
-            source = Entry(shift.name, samples[0].n + shift.n, samples[0].k + shift.k)
+            source = TableEntry(shift.name, samples[0].n + shift.n, samples[0].k + shift.k)
             if source.k < 0 or (source.n < 0 and not self.is_triangle):
                 outer = self.table.rule_at(source)
                 if outer is None or not outer.is_zero:
@@ -84,5 +86,7 @@ class Quadrant:
     def _is_empty_past_diagonal(self) -> bool:
         """Whether, by induction, an entry with k > n is zero if it is anything."""
         places = [(n, k) for k in range(3 * self.cut) for n in range(k)]
-        rules = {self.original.rule_at(Entry(name, *place)) for name in self.table.names for place in places}
+        rules = {
+            self.original.rule_at(TableEntry(name, *place)) for name in self.table.names for place in places
+        }
         return all(r.forcing == 0 and all(s.k >= s.n for s in r.terms) for r in rules if r is not None)

@@ -20,7 +20,7 @@ from closedform.solver.terms.reading import affine_form
 N, K = INDICES = sp.Dummy("n"), sp.Dummy("k")
 
 
-class Entry(NamedTuple):
+class TableEntry(NamedTuple):
     """A place in the array `name` or, in a rule, a shift."""
 
     name: str
@@ -61,7 +61,7 @@ def placed_at(expr: sp.Expr, n: sp.Expr | int, k: sp.Expr | int) -> sp.Expr:
     return expr.xreplace({N: sp.S.Zero + n, K: sp.S.Zero + k})
 
 
-class Statement(NamedTuple):
+class TableEquation(NamedTuple):
     """An equation as it was written, for all `variables` that meet the conditions."""
 
     lhs: sp.Expr
@@ -71,13 +71,13 @@ class Statement(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class TableRule:
     """In the region, `lead` times an entry is `forcing` plus a combination of shifted entries."""
 
     name: str
     region: tuple[Line, ...]
     lead: sp.Expr
-    terms: Mapping[Entry, sp.Expr]
+    terms: Mapping[TableEntry, sp.Expr]
     forcing: sp.Expr
     source: int  # the number of its statement
 
@@ -91,12 +91,12 @@ class Rule:
     def has_pole(self, n: int, k: int) -> bool:
         return any(placed_at(c, n, k).has(sp.zoo, sp.nan) for c in self.terms.values() if not c.is_Atom)
 
-    def sheared(self) -> Rule:
+    def sheared(self) -> TableRule:
         move = {N: N + K}
-        terms = {Entry(s.name, s.n - s.k, s.k): c.xreplace(move) for s, c in self.terms.items()}
+        terms = {TableEntry(s.name, s.n - s.k, s.k): c.xreplace(move) for s, c in self.terms.items()}
         region = tuple(map(sheared, self.region))
         lead, forcing = self.lead.xreplace(move), self.forcing.xreplace(move)
-        return Rule(self.name, region, lead, terms, forcing, self.source)
+        return TableRule(self.name, region, lead, terms, forcing, self.source)
 
 
 class _Placed(NamedTuple):
@@ -107,7 +107,7 @@ class _Placed(NamedTuple):
     zero: sp.Expr
 
 
-def read_rules(statements: Sequence[Statement], names: Collection[str]) -> list[Rule]:
+def read_rules(statements: Sequence[TableEquation], names: Collection[str]) -> list[TableRule]:
     """In the order in which they take precedence: single values, edges, and then the rest."""
     placed = sorted((_placed(each, i, names) for i, each in enumerate(statements)), key=lambda p: p[:2])
     forms = [form for each in placed for form in each.region]
@@ -126,7 +126,7 @@ def _height(call: sp.Expr) -> tuple[sp.Expr, ...]:
     return sum(far), *far
 
 
-def _placed(statement: Statement, source: int, names: Collection[str]) -> _Placed:
+def _placed(statement: TableEquation, source: int, names: Collection[str]) -> _Placed:
     lhs, rhs, conditions, variables = statement
     calls = [*_calls(lhs, names), *_calls(rhs, names)]
     if not calls or any(len(call.args) != 2 for call in calls):
@@ -183,21 +183,21 @@ def _without_running_sum(placed: _Placed, forms: list[Line], names: Collection[s
     yield placed._replace(region=(*placed.region, line(a, b, -last - 1)), zero=step)
 
 
-def _rule(placed: _Placed, names: Collection[str]) -> Rule:
+def _rule(placed: _Placed, names: Collection[str]) -> TableRule:
     lines = [f for f in placed.region if -f in placed.region]
     fixed: dict[sp.Expr, sp.Expr] = {}
     for form in lines:  # on an edge, an index that is written as a number is a shift too
         expr = (sp.S.Zero + form.at(INDICES)).xreplace(fixed)
         if index := next((i for i in (K, N) if expr.coeff(i) == 1), None):
             fixed = {i: v.xreplace({index: index - expr}) for i, v in fixed.items()} | {index: index - expr}
-    unknowns: dict[Entry, sp.Symbol] = {}
+    unknowns: dict[TableEntry, sp.Symbol] = {}
     letters = {}
     for call in _calls(placed.zero, names):
         shift = [sp.expand((arg - i).xreplace(fixed)) for arg, i in zip(call.args, INDICES, strict=True)]
         if not all(step.is_Integer for step in shift):
             raise Unsupported("an entry in the rule is not at a fixed distance")
         ORDER.check(max(map(abs, shift)))
-        letters[call] = unknowns.setdefault(Entry(call.name, *map(int, shift)), sp.Dummy())
+        letters[call] = unknowns.setdefault(TableEntry(call.name, *map(int, shift)), sp.Dummy())
     zero = placed.zero.xreplace(letters)
     weights = {shift: zero.diff(letter) for shift, letter in sorted(unknowns.items())}
     if any(weight.has(*unknowns.values()) or weight.atoms(AppliedUndef) for weight in weights.values()):
@@ -205,6 +205,6 @@ def _rule(placed: _Placed, names: Collection[str]) -> Rule:
     forcing = -zero.xreplace(dict.fromkeys(unknowns.values(), sp.S.Zero))
     if forcing.atoms(AppliedUndef):
         raise Unsupported("the rule uses another sequence")
-    lead = weights.pop(Entry(placed.name, 0, 0), sp.S.Zero)
+    lead = weights.pop(TableEntry(placed.name, 0, 0), sp.S.Zero)
     terms = {shift: -weight for shift, weight in weights.items()}
-    return Rule(placed.name, placed.region, lead, terms, forcing, placed.source)
+    return TableRule(placed.name, placed.region, lead, terms, forcing, placed.source)

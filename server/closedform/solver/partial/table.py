@@ -12,8 +12,7 @@ from functools import cached_property
 
 from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
-from closedform.solver.partial.rules import Entry, Rule
-from closedform.solver.partial.rules import value_at as value_at
+from closedform.solver.partial.rules import TableEntry, TableRule, value_at
 
 _LONGEST_CHAIN = 400
 
@@ -21,12 +20,12 @@ _LONGEST_CHAIN = 400
 class Undetermined(Unsupported):
     """Why `rule` does not give `entry`: it "cancels", is "singular", or starts a "cycle" or is "endless"."""
 
-    def __init__(self, entry: Entry, rule: Rule, cause: str) -> None:
+    def __init__(self, entry: TableEntry, rule: TableRule, cause: str) -> None:
         super().__init__(f"the rules do not determine {entry.name}({entry.n}, {entry.k})")
         self.entry, self.rule, self.cause = entry, rule, cause
 
 
-def descends(shifts: Iterable[Entry]) -> bool:
+def descends(shifts: Iterable[TableEntry]) -> bool:
     """Whether w n + k < 0 for all shifts and some w > 0: a linear program in one unknown."""
     moves = [(s.n, s.k) for s in shifts if s.n or s.k]
     low = max([Fraction(0), *(Fraction(k, -n) for n, k in moves if n < 0)])
@@ -34,19 +33,19 @@ def descends(shifts: Iterable[Entry]) -> bool:
 
 
 class Table:
-    def __init__(self, rules: Sequence[Rule]) -> None:
+    def __init__(self, rules: Sequence[TableRule]) -> None:
         self.rules = rules
         self.names = sorted({rule.name for rule in rules})
-        self._known: dict[Entry, Element | None] = {}
+        self._known: dict[TableEntry, Element | None] = {}
 
-    def rule_at(self, entry: Entry) -> Rule | None:
+    def rule_at(self, entry: TableEntry) -> TableRule | None:
         return next((r for r in self.rules if r.name == entry.name and r.covers(entry.n, entry.k)), None)
 
     @cached_property
     def is_well_founded(self) -> bool:
         return descends(shift for rule in self.rules for shift in rule.terms)
 
-    def value(self, entry: Entry) -> Element | None:
+    def value(self, entry: TableEntry) -> Element | None:
         """None for an entry that lies outside the table, or needs one that does."""
         chain = {} if entry in self._known else {entry: None}
         while chain:
@@ -54,7 +53,7 @@ class Table:
             rule = self.rule_at(goal)
             if rule is not None and rule.lead == 0:
                 raise Undetermined(goal, rule, "cancels")
-            needs = [Entry(s.name, goal.n + s.n, goal.k + s.k) for s in rule.terms] if rule else []
+            needs = [TableEntry(s.name, goal.n + s.n, goal.k + s.k) for s in rule.terms] if rule else []
             if rule is None or any(self._known.get(need, 0) is None for need in needs):
                 self._known[goal] = None
             elif (need := next((e for e in needs if e not in self._known), None)) is not None:
@@ -69,7 +68,7 @@ class Table:
             chain.popitem()
         return self._known[entry]
 
-    def _computed(self, goal: Entry, rule: Rule, needs: list[Entry]) -> Element:
+    def _computed(self, goal: TableEntry, rule: TableRule, needs: list[TableEntry]) -> Element:
         _, n, k = goal
         if rule.has_pole(n, k) or not (lead := value_at(rule.lead, n, k)):
             raise Undetermined(goal, rule, "singular")

@@ -15,7 +15,7 @@ from closedform.solver.algebra.linear import nullspace
 from closedform.solver.algebra.towers import as_function_of, parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Quadrant
-from closedform.solver.partial.rules import INDICES, Entry, K, Line, N, line
+from closedform.solver.partial.rules import INDICES, K, Line, N, TableEntry, line
 from closedform.solver.terms.hypergeometric import factor_counts
 from closedform.solver.terms.proper import GammaFactor, ProperTerm, form_size, take_binomials
 from closedform.solver.terms.reading import named_value
@@ -33,11 +33,11 @@ def guess_term(quadrant: Quadrant, name: str) -> ProperTerm | None:
     values: Values = {}
     for m, k in product(range(1, _SIDE + 1), repeat=2):
         n = m + k if quadrant.is_triangle else m
-        if value := quadrant.original.value(Entry(name, n, k)):
+        if value := quadrant.original.value(TableEntry(name, n, k)):
             values[n, k] = value
     if len(values) < _SIDE**2 * 2 // 3:  # half of the quadrant is empty
         for n, k in product(range(1, 2 * _SIDE - 3), repeat=2):
-            if value := quadrant.original.value(Entry(name, n, k)):
+            if value := quadrant.original.value(TableEntry(name, n, k)):
                 values[n, k] = value
     if (down := _fitted(values, 1, 0)) is None or (across := _fitted(values, 0, 1)) is None:
         return None

@@ -34,7 +34,7 @@ from closedform.solver.series.hypergeometric_type import (
 )
 from closedform.solver.series.lagrange import inverse_series
 from closedform.solver.series.named_terms import named_series
-from closedform.solver.terms.hypergeometric import term_ratio
+from closedform.solver.terms.reading import term_ratio
 
 LOCAL = sp.Dummy("t", positive=True)
 """The local variable of the formulas that are taken apart."""

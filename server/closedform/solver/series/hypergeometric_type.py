@@ -18,13 +18,14 @@ import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.expansions.expansion import PLAIN, Scale, T
 from closedform.solver.germs.frobenius import ramified
 from closedform.solver.germs.germ import Germ
 from closedform.solver.holonomic.conversion import coefficient_recurrence
 from closedform.solver.holonomic.minimization import minimized
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.problem import InitialValueProblem

@@ -16,8 +16,9 @@ from closedform.solver.expansions.constants import readable
 from closedform.solver.expansions.expansion import Scale, T
 from closedform.solver.expansions.local import local_base
 from closedform.solver.series.formal import FormalSeries, K, PowerSum, at_index
-from closedform.solver.terms.hypergeometric import HypergeometricTerm, term_ratio
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 from closedform.solver.terms.products import term_formula
+from closedform.solver.terms.reading import term_ratio
 
 
 class ScaleGroup(NamedTuple):

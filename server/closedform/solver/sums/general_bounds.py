@@ -9,6 +9,7 @@ import sympy as sp
 
 from closedform.solver.algebra.border import rational_function
 from closedform.solver.algebra.fields import to_sympy
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.domain.zeros import vanishing_denominators
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import (
@@ -19,7 +20,6 @@ from closedform.solver.holonomic.from_expression import (
     sequence_of,
     value_at,
 )
-from closedform.solver.holonomic.sequence import past_roots
 from closedform.solver.recurrences import ladder
 from closedform.solver.recurrences.equation import first_defined
 from closedform.solver.recurrences.problem import InitialValueProblem
@@ -27,8 +27,7 @@ from closedform.solver.sums.constants import rational_product
 from closedform.solver.sums.evident import as_logarithm, by_inspection
 from closedform.solver.sums.infinite import Conditional, infinite_sum
 from closedform.solver.telescoping.indefinite import Summed, simplified
-from closedform.solver.telescoping.products import without_product
-from closedform.solver.terms.factorials import with_factorials
+from closedform.solver.terms.products import with_factorials, without_product
 
 _LARGE = 10**6
 

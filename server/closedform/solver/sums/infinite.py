@@ -11,19 +11,21 @@ from dataclasses import dataclass
 import sympy as sp
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots
 from closedform.solver.domain.branches import inside_unit_disc, stays_on_its_branch
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form as generating_function
 from closedform.solver.holonomic.from_expression import MOST_SPELLED_OUT, Resolver, sequence_of
+from closedform.solver.holonomic.hypergeometric import eventual_term
 from closedform.solver.holonomic.minimization import minimized
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.sums.constants import LARGE, rational_product, rational_series
 from closedform.solver.sums.theorems import classical_sum
 from closedform.solver.telescoping.indefinite import in_ring
 from closedform.solver.telescoping.ring import ALTERNATING, PLAIN, Ring
-from closedform.solver.terms.hypergeometric import HypergeometricTerm, eventual_term
+from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
 _DIVERGES = "the series is not known to converge"
 _SMALL_BASE = 10**9  # it is factored at once

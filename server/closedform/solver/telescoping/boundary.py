@@ -23,12 +23,13 @@ from flint import fmpq
 from closedform.core.limits import ORDER
 from closedform.solver.algebra.border import rising
 from closedform.solver.algebra.fields import QQ, Element, as_rational
+from closedform.solver.algebra.poly import past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import parameter
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.hypergeometric import term_sequence
 from closedform.solver.holonomic.minimization import minimized
-from closedform.solver.holonomic.sequence import HolonomicSequence, past_roots
+from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.telescoping.summand import K, N, root_in_k
 from closedform.solver.telescoping.zeilberger import Telescoping
 from closedform.solver.terms.hypergeometric import HypergeometricTerm

@@ -16,10 +16,6 @@ from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.algebra.rational import RationalFunction, from_factors
 from closedform.solver.algebra.sigma import shift_class
 from closedform.solver.errors import Unsupported
-from closedform.solver.holonomic.sequence import HolonomicSequence
-from closedform.solver.terms.reading import gamma_form as gamma_form
-from closedform.solver.terms.reading import linear_form as linear_form
-from closedform.solver.terms.reading import term_ratio as term_ratio
 
 
 @dataclass(frozen=True)
@@ -104,12 +100,3 @@ def rational_with_ratio(ratio: RationalFunction) -> RationalFunction | None:
         return None
     factors = telescoped(factor_counts(ratio))
     return None if factors is None else from_factors(factors)
-
-
-def eventual_term(sequence: HolonomicSequence) -> HypergeometricTerm | None:
-    """The nonzero term that a sequence of order 1 equals from some index on."""
-    if sequence.order != 1:
-        return None
-    low, high = sequence.operator.coeffs
-    term = HypergeometricTerm.with_ratio(RationalFunction(-low, high), sequence.regular_from)
-    return term * sequence[term.start] if sequence[term.start] else None

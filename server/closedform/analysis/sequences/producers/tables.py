@@ -19,7 +19,7 @@ from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial import closed_form as formulas
 from closedform.solver.partial.generating import generating_function
-from closedform.solver.partial.rules import Entry
+from closedform.solver.partial.rules import TableEntry
 
 _SIDE = 6
 _SIDE_WITH_PARAMETERS = 4
@@ -34,7 +34,7 @@ def entries(model: Model) -> Iterator[Result]:
     except Unsupported:
         values = _grid(_evaluated(model))
     else:
-        values = _grid(lambda n, k: table.value(Entry(model.name, n, k)))
+        values = _grid(lambda n, k: table.value(TableEntry(model.name, n, k)))
     known = [value for row in values for value in row if value is not None]
     if len(known) < 2 * _SIDE or not any(known):
         return
@@ -120,7 +120,7 @@ def _extent(model: TableModel) -> Message:
     n, k = map(Sym, model.definition.variables)
 
     def has(i: int, j: int) -> bool:
-        return model.table.value(Entry(model.name, i, j)) is not None
+        return model.table.value(TableEntry(model.name, i, j)) is not None
 
     far = model.quadrant.cut
     left = next(k for k in range(far + 1) if has(2 * far, k))

@@ -23,10 +23,11 @@ from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import QQ, Element
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.convolutions import ConvolutionProblem
-from closedform.solver.generating.elimination import Contradiction, TermCondition
-from closedform.solver.generating.systems import LinearSystem, Rule, term_condition
 from closedform.solver.generating.unrolling import Unrolling
+from closedform.solver.recurrences.conditions import Inconsistent
+from closedform.solver.recurrences.equation import Condition
 from closedform.solver.recurrences.problem import InitialValueProblem
+from closedform.solver.recurrences.systems import LinearSystem, Rule, term_condition
 
 Solver = TypeVar("Solver", LinearSystem, Unrolling)
 
@@ -61,7 +62,7 @@ class CoupledModel(Model, Generic[Solver]):
         super().__init__(definition, scope)
         self._names, self.unknowns = names, [sp.Function(name) for name in names]
         self.rules, values = self._sorted_equations()
-        self.given: dict[TermCondition, GivenValue] = {
+        self.given: dict[Condition, GivenValue] = {
             term_condition(self._expr(difference(given.equation)), self.unknowns): given for given in values
         }
         self._system: Solver = self.solver(self.rules, self.unknowns, list(self.given), scope.resolve)
@@ -89,10 +90,10 @@ class CoupledModel(Model, Generic[Solver]):
         return rules, values
 
     @cached_property
-    def fault(self) -> Contradiction | None:
+    def fault(self) -> Inconsistent | None:
         try:
             self._system.check()
-        except Contradiction as fault:
+        except Inconsistent as fault:
             return fault
         except Unsupported:  # The producer that needs the terms will say why.
             pass
@@ -130,7 +131,7 @@ class SystemModel(CoupledModel[LinearSystem]):
         """The system with a letter such as `x_0` for each first value that is missing, if any is."""
         conditions, system = list(self.given), self._system
         while (term := system.first_free_term()) is not None:
-            conditions.append(TermCondition({term: QQ.one}, element(sp.Symbol(f"{term[0]}_{term[1]}"))))
+            conditions.append(Condition({term: QQ.one}, element(sp.Symbol(f"{term[0]}_{term[1]}"))))
             system = LinearSystem(self.rules, self.unknowns, conditions, self.scope.resolve)
         return None if system is self._system else system
 

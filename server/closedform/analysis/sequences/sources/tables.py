@@ -18,8 +18,8 @@ from closedform.evaluator.parameters import rule_variables
 from closedform.solver.algebra import fields
 from closedform.solver.errors import Unsupported
 from closedform.solver.partial.quadrant import Quadrant
-from closedform.solver.partial.rules import Entry, Rule, Statement, read_rules
-from closedform.solver.partial.table import Table, Undetermined, descends, value_at
+from closedform.solver.partial.rules import TableEntry, TableEquation, TableRule, read_rules, value_at
+from closedform.solver.partial.table import Table, Undetermined, descends
 
 _SIDE = 6
 _FAR = 10_000
@@ -50,7 +50,7 @@ class TableModel(Model):
             ranges = [
                 to_sympy(c) for c in equation.conditions if not (isinstance(c, Call) and c.name == "integer")
             ]
-            statements.append(Statement(lhs, rhs, ranges, set(map(sp.Symbol, letters))))
+            statements.append(TableEquation(lhs, rhs, ranges, set(map(sp.Symbol, letters))))
         return Table(read_rules(statements, names))
 
     @cached_property
@@ -61,7 +61,7 @@ class TableModel(Model):
     def findings(self) -> tuple[Finding, ...]:
         places = sorted(product(range(_SIDE), repeat=2), key=sum)
         try:
-            for entry in (Entry(self.name, *place) for place in places):
+            for entry in (TableEntry(self.name, *place) for place in places):
                 for finding in self._contradictions(entry):
                     return (finding,)
                 self.table.value(entry)
@@ -81,19 +81,19 @@ class TableModel(Model):
             return False
         if fault.cause in ("cancels", "singular"):
             return bool(rule.terms) and (fault.cause == "cancels" or self._is_ranged(rule))
-        shifts = [Entry(rule.name, 0, 0), *rule.terms]
+        shifts = [TableEntry(rule.name, 0, 0), *rule.terms]
         has_other_lead = any(all(top.n >= s.n and top.k >= s.k for s in shifts) for top in rule.terms)
         # Neighbours on both sides make a boundary value problem, whose far edge may be given in words.
         is_implicit = any(
-            0 in s[1:] and Entry(s.name, -s.n, -s.k) in rule.terms for s in rule.terms if any(s[1:])
+            0 in s[1:] and TableEntry(s.name, -s.n, -s.k) in rule.terms for s in rule.terms if any(s[1:])
         )
         return not is_implicit and rule.covers(_FAR, _FAR) and not descends(rule.terms) and not has_other_lead
 
-    def _is_ranged(self, rule: Rule) -> bool:
+    def _is_ranged(self, rule: TableRule) -> bool:
         rules = self.definition.rules
         return rule.source >= len(rules) or bool(rules[rule.source].conditions)
 
-    def _contradictions(self, entry: Entry) -> Iterator[Finding]:
+    def _contradictions(self, entry: TableEntry) -> Iterator[Finding]:
         """Between two edges whose stated ranges meet. A region of zeros yields to an edge."""
         _, n, k = entry
         edges = [
@@ -110,7 +110,7 @@ class TableModel(Model):
                 message: Message = (self._entry(entry), " is given both as ", first, " and as ", second, ".")
                 yield Finding("inconsistent-initial-values", "warning", message, (rule.source,))
 
-    def _entry(self, entry: Entry) -> Node:
+    def _entry(self, entry: TableEntry) -> Node:
         return Ref(entry.name, (integer(entry.n), integer(entry.k)), self.definition.subscripts)
 
 
