@@ -1,5 +1,7 @@
 """Terms of a document's own sequences."""
 
+from itertools import product
+
 import pytest
 from flint import fmpq
 
@@ -58,8 +60,11 @@ def test_terms(text, index, value):
     ],
 )
 def test_faulty_definitions(text, error, index):
+    faulty = evaluator(text)
     with pytest.raises(error) as caught:
-        evaluator(text).validate("a", 60)
+        for place in product(range(61 if len(index) == 1 else 7), repeat=len(index)):
+            if place[0] >= faulty.first_index("a"):
+                faulty.term("a", *place)
     assert (caught.value.name, caught.value.index) == ("a", index)
 
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 from math import factorial
 from typing import TYPE_CHECKING
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, ctx, fmpq
 
 from closedform.core import limits, tree
 from closedform.core.task import Definition
 from closedform.core.tree import Node
 from closedform.evaluator.errors import NotEvaluable, Unbound, Undefined
 from closedform.evaluator.expansion import Expander, arguments_bound, expand, explicit_rule, to_order
-from closedform.evaluator.infinite import infinite_sum
+from closedform.evaluator.infinite import infinite_sum, widened
 from closedform.evaluator.iteration import Env, infinite_side
 from closedform.evaluator.numbers import ONE, ZERO, Value, is_exact, power, size, vanishes, whole
 from closedform.evaluator.series import Series
@@ -109,5 +109,4 @@ def _quadrature(function: Callable[[Value], Value], lower: Value, upper: Value) 
     error = size(fine - rough) + size(samples[0]) + size(samples[-1])
     if not error * 10**12 < size(fine) + 1:
         raise NotEvaluable("the integral converges too slowly")
-    radius = arb(0, (error * 1000).upper())
-    return (fine + acb(radius, 0 if fine.imag.is_zero() else radius)) * (upper - lower)
+    return widened(fine, error) * (upper - lower)

@@ -281,9 +281,6 @@ class Compiler:
 
         return raised
 
-    def _group(self, node: tree.Group) -> Code:
-        return self.code(node.body)
-
     def _cases(self, node: tree.Cases) -> Code:
         branches = [(self.all_of(branch.conditions), self.code(branch.value)) for branch in node.branches]
 
@@ -346,7 +343,7 @@ _BUILDERS: dict[type[Node], Callable[[Compiler, Any], Code]] = {
     tree.Mul: Compiler._multiply,
     tree.Div: Compiler._divide,
     tree.Pow: Compiler._power,
-    tree.Group: Compiler._group,
+    tree.Group: lambda compiler, node: compiler.code(node.body),
     tree.Cases: Compiler._cases,
     tree.Sum: Compiler._iterated,
     tree.Product: Compiler._iterated,

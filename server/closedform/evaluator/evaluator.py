@@ -80,10 +80,6 @@ class Evaluator:
     def first_index(self, name: str) -> int:
         return self.run(lambda: self._sequence(name).first_index(name))
 
-    def validate(self, name: str, upto: int) -> None:
-        """Raise a `DefinitionError` unless the sequence's equations fix its terms up to an index."""
-        self.run(lambda: self._sequence(name).validate(name, upto))
-
     def series(
         self, node: Node, variable: str, point: Node | None, order: Value, bindings: Bindings = _NONE
     ) -> Series:
@@ -141,12 +137,8 @@ class Evaluator:
 
     def _members(self, definition: Definition) -> set[str]:
         """The sequences of a system share their rules."""
-        used = {n.name for rule in definition.rules for n in tree.walk(rule) if isinstance(n, tree.Ref)}
-        return {definition.name} | {
-            name
-            for name in used
-            if name in self.definitions and self.definitions[name].rules == definition.rules
-        }
+        used = {reference.name for reference in tree.refs(*definition.rules)} & self.definitions.keys()
+        return {definition.name} | {name for name in used if self.definitions[name].rules == definition.rules}
 
     # What compiled formulas ask for.
 

@@ -12,6 +12,7 @@ from flint import fmpq
 from closedform.core import limits, tree
 from closedform.core.task import Definition, Equation, Kind
 from closedform.core.tree import Node
+from closedform.core.walks import refers_to
 from closedform.evaluator import series_functions
 from closedform.evaluator.compiler import listed
 from closedform.evaluator.errors import GammaPole, NotEvaluable, Unbound, Undefined
@@ -38,7 +39,7 @@ def explicit_rule(definition: Definition) -> Equation | None:
                 and lhs.name == definition.name
                 and lhs.order is None
                 and all(isinstance(arg, tree.Sym) for arg in lhs.args)
-                and not any(isinstance(n, tree.Ref) and n.name == lhs.name for n in tree.walk(rhs))
+                and not refers_to(lhs.name, rhs)
             ):
                 return Equation(lhs, rhs)
     return None

@@ -46,13 +46,12 @@ class ImplicitFunction:
         self.center = ZERO
         for position, value in enumerate(definition.values):
             self._take(value.lhs, evaluator.value(value.rhs), first=position == 0)
-        references = [n for n in tree.walk(rule) if isinstance(n, tree.Ref) and n.name == self._name]
+        references = [n for n in tree.refs(rule) if n.name == self._name]
         self._order = max((whole(evaluator.value(r.order)) for r in references if r.order), default=0)
         if self._order < 0:
             raise NotEvaluable("a derivative of negative order")
-        self._is_local = all(r.args == (tree.Sym(self._variable),) for r in references) and not any(
-            isinstance(n, tree.Integral | tree.Derivative) for n in tree.walk(rule)
-        )
+        is_plain = not tree.holds(rule, tree.Integral, tree.Derivative)
+        self._is_local = is_plain and all(r.args == (tree.Sym(self._variable),) for r in references)
         if not self._given and self._is_local and not self._order:
             self._take_evident_value()
         self._known: list[Value] = []
@@ -168,7 +167,9 @@ class ImplicitFunction:
         elif change.is_zero:
             self._free(place)
         elif base.valuation < effect and place >= self._settled():
-            self._refuse()
+            if self._given:
+                raise InconsistentValues(self._name, (max(self._given),))
+            raise NotEvaluable(f"no power series was found for {self._name}")
         else:
             self._known.append(-base.coefficient(effect) / change.leading())
             self._effects.append(effect)
@@ -212,11 +213,6 @@ class ImplicitFunction:
     def _settled(self) -> int:
         """The place from which no later coefficient can make up for a term left in the residual."""
         return max(self._given, default=0) + self._order + 1
-
-    def _refuse(self) -> None:
-        if self._given:
-            raise InconsistentValues(self._name, (max(self._given),))
-        raise NotEvaluable(f"no power series was found for {self._name}")
 
     def _free(self, place: int) -> None:
         if not self._evaluator.free_values:

@@ -59,7 +59,7 @@ def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
     fall, earlier_fall = middle - late, early - middle
     top = max(_log_size(terms[:16]), early, middle)
     if fall > 8 and fall > 1.5 * earlier_fall and (late < top - 140 or final):
-        return _widened(sum(map(ball, terms)), arb(2) ** int(max(late, top - 4 * ctx.prec)) * length)
+        return widened(sum(map(ball, terms)), arb(2) ** int(max(late, top - 4 * ctx.prec)) * length)
     geometric = abs(fall) > 1.3 * abs(earlier_fall) or abs(fall) > 40
     if geometric and not final and (fall > 30 or fall > 2.3 * earlier_fall + 1 or length < 256):
         return None
@@ -87,7 +87,8 @@ def _log_size(terms: Sequence[Value]) -> float:
     return -inf if largest == 0 else float(largest.log()) / 0.6931471805599453
 
 
-def _widened(value: Value, error: Value) -> Value:
+def widened(value: Value, error: Value) -> Value:
+    """The ball of an estimate, whose radius is a safe multiple of its estimated error."""
     radius = arb(0, (error * _SAFETY).upper())
     return value + acb(radius, 0 if value.imag.is_zero() else radius)
 
@@ -117,7 +118,7 @@ def _fitted(terms: Sequence[Value]) -> Value | None:
 
 def _if_close(fine: Value, rough: Value, sums: Sequence[Value]) -> Value | None:
     error = size(fine - rough)
-    return _widened(fine, error) if error.is_finite() and error * 10**9 < max(map(size, sums)) else None
+    return widened(fine, error) if error.is_finite() and error * 10**9 < max(map(size, sums)) else None
 
 
 def _levin(terms: Sequence[Value], sums: Sequence[Value], start: int, order: int) -> Value:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from enum import Enum
 from typing import Any, TypeAlias
 
@@ -30,15 +29,10 @@ class Comparison(Enum):
     UNKNOWN = "unknown"
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Work with at least so many bits."""
-    before = ctx.prec
-    ctx.prec = max(bits, before)
-    try:
-        yield
-    finally:
-        ctx.prec = before
+def precision(bits: int) -> AbstractContextManager[None]:
+    """A context in which the work is done with at least so many bits."""
+    context: AbstractContextManager[None] = ctx.workprec(max(bits, ctx.prec))
+    return context
 
 
 def is_exact(value: Value) -> bool:

@@ -82,8 +82,7 @@ def shift_of(compiler: Compiler, index: Node, variables: Collection[str]) -> int
 def compile_rule(
     compiler: Compiler, equation: Equation, letters: set[str], names: Collection[str]
 ) -> CompiledRule:
-    sides = (equation.lhs, equation.rhs)
-    references = tuple(n for side in sides for n in tree.walk(side) if isinstance(n, Ref) and n.name in names)
+    references = tuple(ref for ref in tree.refs(equation.lhs, equation.rhs) if ref.name in names)
     lhs = tree.ungrouped(equation.lhs)
     head = lhs if isinstance(lhs, Ref) and lhs.name in names else None
     variables = tuple(sorted(letters & (tree.free_names(lhs) or tree.free_names(equation.rhs))))

@@ -152,10 +152,6 @@ def _chebyshev(n: Value, x: Value) -> Value:
     return _three_terms(abs(n), x, lambda _, p, q: 2 * x * p - q)
 
 
-def _modulo(a: Value, b: Value) -> Value:
-    return a - b * floor(divide(a, b))
-
-
 def _catalan(n: Value) -> Value:
     if is_whole(n) and n < 0:
         raise Undefined("a Catalan number of negative index")
@@ -167,11 +163,7 @@ def _exponential(x: Value) -> Value:
     return settled(ball(x).exp())
 
 
-def _order(a: Value, b: Value) -> int:
-    return sign(a - b)
-
-
-_BY_SIZE = cmp_to_key(_order)
+_BY_SIZE: Callable[[Value], Value] = cmp_to_key(lambda a, b: sign(a - b))
 _SAME_NAME = "sin cos tan cot sec csc asin acos atan sinh cosh tanh coth sech csch asinh acosh atanh"
 _RENAMED = (
     "ln:log erf:erf erfc:erfc erfi:erfi Ei:ei Si:si Ci:ci Shi:shi Chi:chi airyai:airy_ai airybi:airy_bi "
@@ -231,7 +223,7 @@ FUNCTIONS: dict[str, Function] = {
     "harmonic": combinatorial.harmonic,
     "stirling1": combinatorial.stirling1,
     "stirling2": combinatorial.stirling2,
-    "Mod": _modulo,
+    "Mod": lambda a, b: a - b * floor(divide(a, b)),
     "KroneckerDelta": lambda a, b: ONE if vanishes(a - b) else ZERO,
     "Max": lambda *values: max(values, key=_BY_SIZE),
     "Min": lambda *values: min(values, key=_BY_SIZE),

@@ -66,15 +66,6 @@ class Sweep:
             self._determine(key)
         return self._known[key]
 
-    def validate(self, name: str, upto: int) -> None:
-        self._start()
-        while self._pending(max(upto, self._last_given) - self._lowest):
-            self._advance()
-        if self._failure:
-            raise self._failure
-        for index in range(self.first_index(name), upto + 1):
-            self.term(name, [fmpq(index)])
-
     def _start(self) -> None:
         if self._next is not None:
             return

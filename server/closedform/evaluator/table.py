@@ -7,26 +7,16 @@ recursion, and shows cycles and endless descent.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import product
 
 from flint import fmpq
 
 from closedform.core import limits
-from closedform.core.tree import Ref, Sym, free_names, walk
+from closedform.core.tree import Ref, Sym, free_names, refs
 from closedform.evaluator.compiler import Compiler
-from closedform.evaluator.errors import IllFounded, InconsistentValues, MissingValues, NotEvaluable
+from closedform.evaluator.errors import IllFounded, MissingValues, NotEvaluable
 from closedform.evaluator.iteration import Code, Env, implied_range
 from closedform.evaluator.linear import Key, Linear
-from closedform.evaluator.numbers import (
-    ONE,
-    ZERO,
-    Value,
-    bounded,
-    is_exact,
-    is_whole,
-    vanishes,
-    whole,
-)
+from closedform.evaluator.numbers import ONE, ZERO, Value, bounded, is_exact, is_whole, whole
 from closedform.evaluator.rules import CompiledRule
 
 _DEEPEST = 20_000
@@ -50,8 +40,8 @@ class _Pattern:
         ]
         self._plain = [isinstance(arg, Sym) for arg in self.target.args]
 
-    def match(self, args: Sequence[Value]) -> Env | None:
-        if len(args) != len(self._slots):
+    def match(self, name: str, args: Sequence[Value]) -> Env | None:
+        if name != self.target.name or len(args) != len(self._slots):
             return None
         env: Env = {}
         for (variable, code), plain, arg in zip(self._slots, self._plain, args, strict=True):
@@ -99,7 +89,7 @@ class TermTable:
         self._recursive = not all(rule.is_explicit for rule in rules)
         # With a term as an index, as in Ackermann's function, small arguments need countless others.
         arguments = (arg for rule in rules for reference in rule.references for arg in reference.args)
-        is_nested = any(isinstance(part, Ref) for arg in arguments for part in walk(arg))
+        is_nested = bool(refs(*arguments))
         is_table = any(len(reference.args) > 1 for rule in rules for reference in rule.references)
         self._most_known = (
             limits.TERMS if not is_nested else limits.NESTED_ENTRIES if is_table else limits.STEPS
@@ -141,26 +131,6 @@ class TermTable:
             return Linear.unknown(key)
         raise _Needed(self, key)
 
-    def validate(self, name: str, upto: int) -> None:
-        """Compute the terms that a rule covers, and hold the given values against the stated ranges."""
-        arity = max(len(pattern.target.args) for pattern in self._patterns)
-        span = range(min(self.first_index(name), 0), (upto if arity == 1 else min(upto, 6)) + 1)
-        for index in product(span, repeat=arity):
-            args = list(map(fmpq, index))
-            matches = [
-                (p.rule, env) for p in self._patterns if (env := self._match(p, name, args)) is not None
-            ]
-            if not any(rule.equation.conditions or not rule.variables for rule, _ in matches):
-                continue
-            self.term(name, args)
-            for rule, env in matches[1:]:
-                if not rule.variables and not vanishes(rule.lhs(env) - rule.rhs(env)):
-                    raise InconsistentValues(name, index)
-
-    @staticmethod
-    def _match(pattern: _Pattern, name: str, args: Sequence[Value]) -> Env | None:
-        return pattern.match(args) if pattern.target.name == name else None
-
     def _store(self, key: Key, value: Value) -> Value:
         self._most_known.check(len(self._known))
         self._known[key] = bounded(value)
@@ -192,8 +162,10 @@ class TermTable:
     def _evaluate(self, key: Key, args: Sequence[Value]) -> Value:
         index, name = key
         for pattern in self._patterns:
-            rule, env = pattern.rule, self._match(pattern, name, args)
-            if env is None or (min(index, default=0) < 0 and not rule.is_explicit and _is_unranged(rule)):
+            rule, env = pattern.rule, pattern.match(name, args)
+            if env is None or (
+                min(index, default=0) < 0 and not (rule.is_explicit or rule.equation.conditions)
+            ):
                 continue
             value = rule.rhs(env)
             if rule.head and type(value) is not Linear:
@@ -203,7 +175,3 @@ class TermTable:
                 raise IllFounded(name, index)
             return residual.solved_for(key)
         raise MissingValues(name, index)
-
-
-def _is_unranged(rule: CompiledRule) -> bool:
-    return not rule.equation.conditions

@@ -7,7 +7,6 @@ import re
 from closedform.core import tree
 from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
-from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
 from closedform.render.printer import Level, Printed
@@ -20,6 +19,7 @@ def latex(node: Node) -> str:
 _SIGNS = {
     **printed_signs("latex"),
     "-": "-",
+    "/": "/",
     "oo": r"\infty",
     "...": r"\dots",
     "dots": r"\cdots",
@@ -62,9 +62,6 @@ def _argument(text: str) -> str:
 
 class LatexPrinter(NotationPrinter):
     signs = _SIGNS
-
-    def number(self, value: int) -> Printed:
-        return Printed(digits(value))
 
     def letter(self, name: str) -> str:
         if name in NAMED_LETTERS:
@@ -115,11 +112,6 @@ class LatexPrinter(NotationPrinter):
 
     def over(self, above: str, below: str) -> str:
         return rf"\frac{{{above}}}{{{below}}}"
-
-    def fraction(self, numerator: Node, denominator: Node) -> Printed:
-        if self.compact:
-            return Printed("/".join(self.slashed(numerator, denominator)), Level.QUOTIENT)
-        return Printed(self.over(self.text(numerator), self.text(denominator)), Level.POWER)
 
     def special(self, name: str, args: tuple[Node, ...]) -> Printed | None:
         match name:

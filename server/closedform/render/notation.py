@@ -11,6 +11,7 @@ from closedform.core import tree
 from closedform.core.functions import FUNCTIONS, names_of
 from closedform.core.functions.record import Function, Genus
 from closedform.core.tree import Call, Node, Num, ungrouped
+from closedform.core.walks import added
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.printer import Level, Printed, Printer
 
@@ -60,7 +61,7 @@ def approximation(number: complex) -> Node:
             size: Node = tree.Decimal(f"{abs(part):.{places}f}")
             size = tree.Mul((size, *unit)) if unit else size
             terms.append(size if part > 0 else tree.Neg(size))
-    return tree.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Num(0)
+    return added(terms)
 
 
 class NotationPrinter(Printer):
@@ -262,6 +263,11 @@ class NotationPrinter(Printer):
         )
         body = self.operand(node.body, Level.POWER).text
         return Printed(f"{self.over(above, below)} {body}", Level.PRODUCT, is_open=True)
+
+    def fraction(self, numerator: Node, denominator: Node) -> Printed:
+        if self.compact:
+            return Printed(self.signs["/"].join(self.slashed(numerator, denominator)), Level.QUOTIENT)
+        return Printed(self.over(self.text(numerator), self.text(denominator)), Level.POWER)
 
     def over(self, above: str, below: str) -> str:
         return f"{above}/{below}"

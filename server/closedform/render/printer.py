@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from closedform.core import tree
 from closedform.core.tree import Node
+from closedform.render.digits import digits
 
 
 class Level(IntEnum):
@@ -51,7 +52,7 @@ class Printer(ABC):
     def print(self, node: Node) -> Printed:
         match node:
             case tree.Num(value):
-                return self.number(value)
+                return Printed(digits(value))
             case tree.Sym(name):
                 return Printed(self.symbol(name))
             case tree.Mul(factors):
@@ -123,8 +124,6 @@ class Printer(ABC):
 
     @abstractmethod
     def times(self, left: Node, left_text: str, right: Node, right_text: str) -> str: ...
-    @abstractmethod
-    def number(self, value: int) -> Printed: ...
     @abstractmethod
     def decimal(self, node: tree.Decimal) -> str: ...
     @abstractmethod

@@ -7,7 +7,6 @@ import re
 from closedform.core import tree
 from closedform.core.relations import RELATIONS
 from closedform.core.tree import Node
-from closedform.render.digits import digits
 from closedform.render.printer import Level, Printed, Printer
 
 
@@ -38,9 +37,6 @@ class _SympyPrinter(Printer):
 
     def times(self, left: Node, left_text: str, right: Node, right_text: str) -> str:
         return "*"
-
-    def number(self, value: int) -> Printed:
-        return Printed(digits(value))
 
     def decimal(self, node: tree.Decimal) -> str:
         return node.text

@@ -7,7 +7,6 @@ import re
 from closedform.core import tree
 from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
-from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, looks_like_a_call
 from closedform.render.printer import Level, Printed
@@ -15,6 +14,7 @@ from closedform.render.printer import Level, Printed
 _SIGNS = {
     **printed_signs("typst"),
     "-": "-",
+    "/": r"\/",
     "oo": "oo",
     "...": "dots",
     "dots": "dots.c",
@@ -84,9 +84,6 @@ class TypstPrinter(NotationPrinter):
     def spaced(self, sign: str) -> str:
         return " < " if sign == "<" else super().spaced(sign)  # `<-` is an arrow
 
-    def number(self, value: int) -> Printed:
-        return Printed(digits(value))
-
     def letter(self, name: str) -> str:
         if name in NAMED_LETTERS or re.fullmatch(r"[A-Za-z]'*|[0-9]*", name):
             return _LETTERS.get(name, name)
@@ -126,11 +123,6 @@ class TypstPrinter(NotationPrinter):
 
     def over(self, above: str, below: str) -> str:
         return "/".join(text if is_one_item(text) else f"({text})" for text in (above, below))
-
-    def fraction(self, numerator: Node, denominator: Node) -> Printed:
-        if self.compact:
-            return Printed(r"\/".join(self.slashed(numerator, denominator)), Level.QUOTIENT)
-        return Printed(self.over(self.text(numerator), self.text(denominator)), Level.POWER)
 
     def special(self, name: str, args: tuple[Node, ...]) -> Printed | None:
         match name:

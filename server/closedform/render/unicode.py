@@ -9,7 +9,6 @@ from closedform.analysis.facts import Message
 from closedform.core import tree
 from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
-from closedform.render.digits import digits
 from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
 from closedform.render.printer import Level, Printed
@@ -73,9 +72,6 @@ def _script(text: str, alphabet: dict[str, str], mark: str) -> str:
 
 class _UnicodePrinter(NotationPrinter):
     signs = _SIGNS
-
-    def number(self, value: int) -> Printed:
-        return Printed(digits(value))
 
     def letter(self, name: str) -> str:
         return NAMED_LETTERS.get(name, name)

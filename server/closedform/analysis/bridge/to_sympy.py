@@ -10,18 +10,22 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
+from flint import fmpq
 from sympy.functions.combinatorial.numbers import stirling
 
-from closedform.analysis.bridge.stand_ins import value_of
+from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.core import limits, tree
 from closedform.core.formula import CONSTANTS
 from closedform.core.functions import FUNCTIONS
 from closedform.core.relations import RELATIONS
-from closedform.core.tree import Node
+from closedform.core.tree import Call, Node
+from closedform.evaluator.errors import EvaluationError
+from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.numbers import ball, precision
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.records import HEADS, StandIn
 
-StandIn.values = value_of
+_GUARD_BITS = 64
 
 
 def to_sympy(node: Node) -> sp.Expr:
@@ -139,10 +143,6 @@ def _all(conditions: Sequence[Node]) -> sp.Expr:
     return sp.And(*map(_convert, conditions))
 
 
-def _iverson(condition: sp.Expr) -> sp.Expr:
-    return sp.Piecewise((1, condition), (0, True))
-
-
 def _binder(node: tree.Binder) -> sp.Expr:
     body, variable = _convert(node.body), sp.Symbol(node.variable)
     match node:
@@ -201,7 +201,7 @@ _SPELLED_OUT: dict[str, Callable[..., sp.Expr]] = {
     "gcd": _on_integers("gcd", lambda *args: sp.igcd(0, *args)),
     "lcm": _on_integers("lcm", lambda *args: sp.ilcm(1, *args)),
     "multinomial": lambda n, *parts: sp.factorial(n) / sp.Mul(*map(sp.factorial, parts)),
-    "Iverson": _iverson,
+    "Iverson": lambda condition: sp.Piecewise((1, condition), (0, True)),
     "integer": lambda x: sp.Eq(sp.Mod(x, 1), 0),
 }
 
@@ -227,3 +227,28 @@ def _call(name: str, arguments: Sequence[Node]) -> sp.Expr:
     args = [_convert(argument) for argument in arguments]
     _check_call(name, args)
     return (_SPELLED_OUT.get(name) or HEADS[name])(*args)
+
+
+def _stand_in_value(name: str, args: tuple[sp.Expr, ...], bits: int | None) -> sp.Expr | None:
+    """The evaluator's value of a function that SymPy lacks: exact, or to `bits` bits if those are certain."""
+    try:
+        with precision(2 * (bits or 0) + _GUARD_BITS):
+            exact = (arg.xreplace({x: sp.Rational(x) for x in arg.atoms(sp.Float)}) for arg in args)
+            value = Evaluator().value(Call(name, tuple(map(from_sympy, exact))))
+    except (EvaluationError, Unsupported):
+        return None
+    if value == 0:
+        return sp.S.Zero
+    if type(value) is fmpq:
+        number = sp.Rational(int(value.p), int(value.q))
+        return number if bits is None else sp.Float(number, precision=bits)
+    if bits is None or ball(value).rel_accuracy_bits() < bits:
+        return None
+    parts = (part.mid().man_exp() for part in (value.real, value.imag))
+    real, imaginary = (
+        sp.Float(int(m), precision=bits) * sp.Float(2, precision=bits) ** int(e) for m, e in parts
+    )
+    return real + sp.I * imaginary
+
+
+StandIn.values = _stand_in_value

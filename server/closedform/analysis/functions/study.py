@@ -11,6 +11,7 @@ from typing import Any
 import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
+from closedform.analysis.bridge.reasons import provisos, with_conditions
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.functions.power_sums import infinite_sums
 from closedform.analysis.functions.solutions import (
@@ -22,7 +23,6 @@ from closedform.analysis.functions.solutions import (
 )
 from closedform.analysis.functions.sources import Defined, defined
 from closedform.analysis.plan import Stage
-from closedform.analysis.provisos import provisos, with_conditions
 from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.producers.growth import growth_fact
 from closedform.core.task import Definition, Task

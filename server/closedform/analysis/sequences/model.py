@@ -10,8 +10,8 @@ import sympy as sp
 from flint import fmpq
 
 from closedform.analysis.bridge.from_sympy import from_sympy
+from closedform.analysis.bridge.reasons import provisos
 from closedform.analysis.facts import Fact, FactKind, Finding, Message, Status
-from closedform.analysis.provisos import provisos
 from closedform.core.task import Definition
 from closedform.core.tree import Node, Ref, free_names, fresh_name, integer, rational
 from closedform.solver.algebra.fields import Element, to_sympy

@@ -8,8 +8,8 @@ from itertools import islice
 
 import sympy as sp
 
+from closedform.analysis.bridge.reasons import provisos
 from closedform.analysis.facts import Fact, FactKind, Result, Status
-from closedform.analysis.provisos import provisos
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.analysis.sequences.sources.nonlinear import DivisionModel, IterationModel, orders

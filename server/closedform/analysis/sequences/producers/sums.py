@@ -10,8 +10,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from closedform.analysis.bridge.from_sympy import from_sympy
+from closedform.analysis.bridge.reasons import with_conditions
 from closedform.analysis.facts import Fact, FactKind, Result, Status, joined
-from closedform.analysis.provisos import with_conditions
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.producers.closed_form import formula_fact, no_closed_form
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
