@@ -30,6 +30,7 @@ from closedform.solver.asymptotics.estimate import (
 )
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.local import LocalSeries, expansion_at
+from closedform.solver.holonomic.from_expression import outermost
 from closedform.solver.holonomic.records import RECORDS, rules
 from closedform.solver.recurrences.equation import past_poles
 from closedform.solver.telescoping.indefinite import simplified
@@ -146,10 +147,8 @@ class _Leading:
         return self.of(argument - 1) if same(term.constant, sp.S.One) else [Term(sp.log(term.constant))]
 
     def _sum(self, expr: sp.Sum) -> list[Term]:
-        *inner, (k, low, high) = expr.limits
-        outside, summand = (sp.Sum(expr.function, *inner) if inner else expr.function).as_independent(
-            k, as_Add=False
-        )
+        body, (k, low, high) = outermost(expr)
+        outside, summand = body.as_independent(k, as_Add=False)
         if summand.has(self._n) or low.free_symbols or low.is_infinite or not self._is_large(high):
             raise Unsupported("the size of this sum is not known")
         if low.is_Integer and past_poles(summand, k, int(low)) > low:

@@ -91,7 +91,7 @@ def _general(problem: InitialValueProblem, n: sp.Symbol) -> Estimate:
     least = minimized(sequence)
     if least.order < sequence.order:
         problem = InitialValueProblem.of(least)
-    is_small = (least.order + 1) * (least.operator.degree + 1) <= _LARGEST_SOLVED
+    is_small = least.size <= _LARGEST_SOLVED
     methods = (hypergeometric_growth, _of_closed_form, _of_generating_function) if is_small else ()
     return first_estimate([*(partial(m, problem, n) for m in methods), partial(holonomic_estimate, least, n)])
 

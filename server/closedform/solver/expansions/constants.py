@@ -53,7 +53,7 @@ def _sample(value: sp.Expr) -> complex | None:
 
 
 def imaginary_part(value: Element) -> float:
-    """Roughly, with parameters at positive values."""
+    """A rough imaginary part of the value, with parameters at positive values."""
     number = 0 if field_of(value) is QQ else _sample(to_sympy(value))
     return number.imag if number and abs(number.imag) > 1e-15 * abs(number) else 0
 

@@ -40,7 +40,7 @@ class Elementary:
         head, rest = [], []
         for scale, series in u.parts.items():
             terms, tail = series.split(0)
-            head += [to_sympy(c) * T ** _rational(p) * sp.log(T) ** scale.logs for p, c in terms]
+            head += [to_sympy(c) * T ** sp.Rational(p) * sp.log(T) ** scale.logs for p, c in terms]
             rest.append((scale, tail))
         return sp.Add(*head), Expansion(rest)
 
@@ -117,7 +117,7 @@ class Elementary:
             size *= sp.exp(-2 * sp.pi * sp.I * exponent)
         factor, power = constant(size), constant(exponent)
         body = self._apply_to_unit(lambda s: s.power(power), unit).scaled(factor)
-        return _times_exp(body, exponent * (_rational(valuation) * sp.log(T) + scale.exponent))
+        return _times_exp(body, exponent * (sp.Rational(valuation) * sp.log(T) + scale.exponent))
 
     def log(self, u: Expansion) -> Expansion:
         lead, valuation, _, unit = self.factored(u.require_powers())
@@ -128,7 +128,7 @@ class Elementary:
         if offset:
             total += self.constant(offset)
         if valuation:
-            total += self.constant(_rational(valuation)).shifted(0, Scale(1))
+            total += self.constant(sp.Rational(valuation)).shifted(0, Scale(1))
         return total
 
     def exp(self, u: Expansion) -> Expansion:
@@ -158,10 +158,6 @@ class Elementary:
             return w.cos().scaled(value) if value else w.sin().scaled(slope)
 
         return self._apply(near, small)
-
-
-def _rational(value: Fraction) -> sp.Expr:
-    return sp.Rational(value.numerator, value.denominator)
 
 
 def _times_exp(u: Expansion, exponent: sp.Expr) -> Expansion:

@@ -1,22 +1,26 @@
-"""Expands a formula from the leaves up, given the expansion of its variable."""
+"""Expands a formula from the leaves up, given the expansion of its variable.
+
+An infinite sum or product is expanded if its terms hold ever higher powers, as Σ x^(n²) and Π (1 - x^n) do.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
+from itertools import count
 from operator import add, mul
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from closedform.core.limits import EXPONENT, ORDER
+from closedform.core.limits import DEGREE, EXPONENT, ORDER
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions import tables
 from closedform.solver.expansions.constants import constant, is_finite
 from closedform.solver.expansions.elementary import WAVES, Elementary
 from closedform.solver.expansions.expansion import Expansion, T
-from closedform.solver.expansions.iterated import terms_below
 from closedform.solver.expansions.puiseux import Puiseux
 from closedform.solver.expansions.special import (
     lambert_at_branch_point,
@@ -24,11 +28,12 @@ from closedform.solver.expansions.special import (
     stirling_series,
     taylor_coefficients,
 )
+from closedform.solver.holonomic.from_expression import outermost
 from closedform.solver.holonomic.records import Rule, Z, instance
 
 
 def _is_product_with_gamma(expr: sp.Expr) -> bool:
-    """Or the logarithm of one."""
+    """Whether the formula is a product with a factor Γ or a factorial, or the logarithm of one."""
     factors = sp.Mul.make_args(expr.args[0] if expr.func is sp.log else expr)
     return any(isinstance(f.base if f.is_Pow else f, sp.gamma | sp.factorial) for f in factors)
 
@@ -247,3 +252,34 @@ class FormulaExpander:
             return self.expand(sp.Integral(integrand, (Z, point, upper))) + below
         slope = self._at(integrand, self.expand(upper)) * small.derivative()
         return self._antiderivative(slope, sp.S.Zero if lower == point else value)
+
+
+def terms_below(expr: sp.Expr, x: sp.Symbol, power: int) -> Iterator[sp.Expr]:
+    """The summands or factors, up to where all later ones are 0 or 1 but for O(x^power)."""
+    term, (k, first, last) = outermost(expr)
+    if (last - first).is_Integer:
+        DEGREE.check(last - first)
+        yield from (term.subs(k, first + i) for i in range(last - first + 1))
+        return
+    exponents = _rising_exponents(term, x, k, first, int(isinstance(expr, sp.Product)))
+    if last is not sp.oo or not first.is_Integer or not exponents or term.has(AppliedUndef):
+        raise Unsupported(f"the {type(expr).__name__.lower()} is not seen to converge as a power series")
+    for i in count(int(first)):
+        if i > first + 1 and all(e.subs(k, i) >= power for e in exponents):
+            return
+        DEGREE.check(i - first)
+        yield term.subs(k, i)
+
+
+def _rising_exponents(
+    term: sp.Expr, x: sp.Symbol, k: sp.Symbol, first: sp.Expr, neutral: int
+) -> list[sp.Expr]:
+    """Those of its powers of x that depend on k, if they rise and the term is neutral without them."""
+    powers = [p for p in term.atoms(sp.Pow) if p.base == x]
+    rising = [p for p in powers if p.exp.free_symbols == {k} and p.exp.is_polynomial(k)]
+    steps = (sp.Poly(p.exp.subs(k, k + first + 2), k).all_coeffs()[:-1] for p in rising)
+    if any(c < 0 for each in steps for c in each) or any(p.exp.is_negative for p in powers):
+        return []
+    near = term.xreplace(dict.fromkeys([*powers, x], sp.S.Zero))
+    is_small = term.xreplace(dict.fromkeys(rising, sp.S.Zero)) == neutral
+    return [p.exp for p in rising] if is_small and is_finite(near) else []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import floor, lcm
 
@@ -48,7 +48,7 @@ class Puiseux:
                 yield Fraction(place, self.ramification), coefficient
 
     def coefficient(self, power: Fraction | int) -> Element:
-        """Zero past the precision too."""
+        """The coefficient of t^power. It is given as zero past the precision."""
         place = power * self.ramification - self.start
         known = place.denominator == 1 and 0 <= place < self.body.length
         return self.body[int(place)] if known else QQ.zero
@@ -90,17 +90,14 @@ class Puiseux:
         rest = self.body.shifted(-count, self.body.length - count)
         return list(head.terms()), self.with_body(rest, self.start + count)
 
-    def _weighted(self, weights: Iterator[Element]) -> Puiseux:
-        terms = [c * weight for c, weight in zip(self.body.coefficients(), weights, strict=True)]
+    def _weighted(self, weight: Callable[[int], Element]) -> Puiseux:
+        """The series with the coefficient of each s^p multiplied by weight(p)."""
+        terms = [c * weight(p) for p, c in enumerate(self.body.coefficients(), self.start)]
         return self.with_body(truncated(terms, len(terms)), self.start)
 
-    def _places(self) -> range:
-        return range(self.start, self.start + self.body.length)
-
     def derivative(self) -> Puiseux:
-        return self._weighted(fmpq(place, self.ramification) for place in self._places()).shifted(-1)
+        return self._weighted(lambda p: fmpq(p, self.ramification)).shifted(-1)
 
     def integral(self) -> Puiseux:
         """Term by term, leaving out the term in 1/t."""
-        raised = self.shifted(1)
-        return raised._weighted(fmpq(self.ramification, p) if p else QQ.zero for p in raised._places())
+        return self.shifted(1)._weighted(lambda p: fmpq(self.ramification, p) if p else QQ.zero)

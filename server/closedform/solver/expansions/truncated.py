@@ -6,9 +6,8 @@ differential equation (Knuth, The Art of Computer Programming, volume 2, section
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, Self
+from typing import Any
 
 from flint import ctx, fmpq_poly, fmpq_series
 
@@ -16,52 +15,18 @@ from closedform.solver.algebra.fields import QQ, Element, Field, field_of
 from closedform.solver.expansions.constants import simplest
 
 
-class Truncated(ABC):
-    """c_0 + c_1 t + ... + O(t^length)."""
+class Truncated:
+    """c_0 + c_1 t + ... + O(t^length), over any field. Make one with `truncated`."""
 
-    field: Field
-    length: int
+    def __init__(self, field: Field, coefficients: list[Element]) -> None:
+        self.field, self.length = field, len(coefficients)
+        self._coefficients = coefficients
 
-    @abstractmethod
-    def __getitem__(self, index: int) -> Element: ...
-
-    @abstractmethod
-    def _add(self, other: Self) -> Self: ...
-
-    @abstractmethod
-    def _mul(self, other: Self) -> Self: ...
-
-    @abstractmethod
-    def _scaled(self, factor: Element) -> Self: ...
-
-    @abstractmethod
-    def _power(self, exponent: Element) -> Self: ...
-
-    @abstractmethod
-    def shifted(self, places: int, length: int) -> Self:
-        """The product with t^places, less its negative powers, cut to `length`."""
-
-    @abstractmethod
-    def inverse(self) -> Self: ...
-
-    @abstractmethod
-    def log(self) -> Self:
-        """Of a series that starts with 1."""
-
-    @abstractmethod
-    def exp(self) -> Self:
-        """Of a series that starts with 0."""
-
-    @abstractmethod
-    def sin(self) -> Self:
-        """Of a series that starts with 0."""
-
-    @abstractmethod
-    def cos(self) -> Self:
-        """Of a series that starts with 0."""
+    def __getitem__(self, index: int) -> Element:
+        return self._coefficients[index]
 
     def _over(self, field: Field) -> Truncated:
-        return self if field is self.field else _OverAnyField(field, list(map(field, self.coefficients())))
+        return self if field is self.field else Truncated(field, list(map(field, self.coefficients())))
 
     def __add__(self, other: Truncated) -> Truncated:
         field = self.field.join(other.field)
@@ -76,7 +41,7 @@ class Truncated(ABC):
         return self._over(field)._scaled(field(factor))
 
     def power(self, exponent: Element) -> Truncated:
-        """Of a series that starts with 1."""
+        """A power of a series that starts with 1."""
         field = self.field.join(field_of(exponent))
         return self._over(field)._power(field(exponent))
 
@@ -95,6 +60,72 @@ class Truncated(ABC):
         spread[::step] = self.coefficients()
         return truncated(spread, len(spread))
 
+    def _like(self, coefficients: list[Element]) -> Truncated:
+        return Truncated(self.field, coefficients)
+
+    def _support(self, first: int) -> list[tuple[int, Element]]:
+        return [(i, c) for i, c in enumerate(self._coefficients) if i >= first and c]
+
+    def _convolve(self, terms: list[tuple[int, Element]], known: list[Element], index: int) -> Element:
+        products = (c * known[index - i] for i, c in terms if i <= index and known[index - i])
+        return sum(products, self.field.zero)
+
+    def _add(self, other: Any) -> Truncated:
+        return self._like([a + b for a, b in zip(self._coefficients, other._coefficients, strict=False)])
+
+    def _mul(self, other: Any) -> Truncated:
+        terms, length = self._support(0), min(self.length, other.length)
+        return self._like([self._convolve(terms, other._coefficients, n) for n in range(length)])
+
+    def _scaled(self, factor: Element) -> Truncated:
+        return self._like([c * factor for c in self._coefficients])
+
+    def shifted(self, places: int, length: int) -> Truncated:
+        """The product with t^places, less its negative powers, cut to `length`."""
+        zeros = [self.field.zero] * min(places, length)
+        return self._like((zeros + self._coefficients[max(0, -places) :])[:length])
+
+    def inverse(self) -> Truncated:
+        terms, found = self._support(1), [self.field.one / self[0]]
+        for n in range(1, self.length):
+            found.append(-self._convolve(terms, found, n) * found[0])
+        return self._like(found)
+
+    def log(self) -> Truncated:
+        """The logarithm of a series that starts with 1."""
+        slope = self._like([c * n for n, c in enumerate(self._coefficients)])._mul(self.inverse())
+        return self._like([c / n if n else c for n, c in enumerate(slope._coefficients)])
+
+    def _power(self, exponent: Element) -> Truncated:
+        terms, found = self._support(1), [self.field.one]
+        weighted = [(i, c * (exponent + 1) * i) for i, c in terms]
+        for n in range(1, self.length):
+            found.append(self._convolve(weighted, found, n) / n - self._convolve(terms, found, n))
+        return self._like(found)
+
+    def exp(self) -> Truncated:
+        """The exponential of a series that starts with 0."""
+        terms, found = [(i, c * i) for i, c in self._support(1)], [self.field.one]
+        for n in range(1, self.length):
+            found.append(self._convolve(terms, found, n) / n)
+        return self._like(found)
+
+    def _sine_and_cosine(self) -> tuple[list[Element], list[Element]]:
+        terms = [(i, c * i) for i, c in self._support(1)]
+        sine, cosine = [self.field.zero], [self.field.one]
+        for n in range(1, self.length):
+            sine.append(self._convolve(terms, cosine, n) / n)
+            cosine.append(-self._convolve(terms, sine, n) / n)
+        return sine, cosine
+
+    def sin(self) -> Truncated:
+        """The sine of a series that starts with 0."""
+        return self._like(self._sine_and_cosine()[0])
+
+    def cos(self) -> Truncated:
+        """The cosine of a series that starts with 0."""
+        return self._like(self._sine_and_cosine()[1])
+
 
 def truncated(coefficients: Sequence[Element], length: int) -> Truncated:
     """The series with these first coefficients, then zeros up to `length`."""
@@ -102,10 +133,12 @@ def truncated(coefficients: Sequence[Element], length: int) -> Truncated:
     field = QQ.holding(*known)
     if field is QQ:
         return _OverQ(fmpq_poly(known), length)
-    return _OverAnyField(field, [*map(field, known)] + [field.zero] * (length - len(known)))
+    return Truncated(field, [*map(field, known)] + [field.zero] * (length - len(known)))
 
 
 class _OverQ(Truncated):
+    """A series over Q, whose arithmetic is FLINT's."""
+
     def __init__(self, polynomial: Any, length: int) -> None:
         self.field, self.length = QQ, length
         self._polynomial = polynomial.truncate(length)
@@ -113,10 +146,10 @@ class _OverQ(Truncated):
     def __getitem__(self, index: int) -> Element:
         return self._polynomial[index]
 
-    def _add(self, other: _OverQ) -> _OverQ:
+    def _add(self, other: Any) -> _OverQ:
         return _OverQ(self._polynomial + other._polynomial, min(self.length, other.length))
 
-    def _mul(self, other: _OverQ) -> _OverQ:
+    def _mul(self, other: Any) -> _OverQ:
         length = min(self.length, other.length)
         return _OverQ(self._polynomial.mul_low(other._polynomial, length), length)
 
@@ -157,73 +190,3 @@ class _OverQ(Truncated):
 
     def cos(self) -> _OverQ:
         return self._through(fmpq_series.cos)
-
-
-class _OverAnyField(Truncated):
-    def __init__(self, field: Field, coefficients: list[Element]) -> None:
-        self.field, self.length = field, len(coefficients)
-        self._coefficients = coefficients
-
-    def __getitem__(self, index: int) -> Element:
-        return self._coefficients[index]
-
-    def _like(self, coefficients: list[Element]) -> _OverAnyField:
-        return _OverAnyField(self.field, coefficients)
-
-    def _support(self, first: int) -> list[tuple[int, Element]]:
-        return [(i, c) for i, c in enumerate(self._coefficients) if i >= first and c]
-
-    def _convolve(self, terms: list[tuple[int, Element]], known: list[Element], index: int) -> Element:
-        products = (c * known[index - i] for i, c in terms if i <= index and known[index - i])
-        return sum(products, self.field.zero)
-
-    def _add(self, other: _OverAnyField) -> _OverAnyField:
-        return self._like([a + b for a, b in zip(self._coefficients, other._coefficients, strict=False)])
-
-    def _mul(self, other: _OverAnyField) -> _OverAnyField:
-        terms, length = self._support(0), min(self.length, other.length)
-        return self._like([self._convolve(terms, other._coefficients, n) for n in range(length)])
-
-    def _scaled(self, factor: Element) -> _OverAnyField:
-        return self._like([c * factor for c in self._coefficients])
-
-    def shifted(self, places: int, length: int) -> _OverAnyField:
-        zeros = [self.field.zero] * min(places, length)
-        return self._like((zeros + self._coefficients[max(0, -places) :])[:length])
-
-    def inverse(self) -> _OverAnyField:
-        terms, found = self._support(1), [self.field.one / self[0]]
-        for n in range(1, self.length):
-            found.append(-self._convolve(terms, found, n) * found[0])
-        return self._like(found)
-
-    def log(self) -> _OverAnyField:
-        slope = self._like([c * n for n, c in enumerate(self._coefficients)])._mul(self.inverse())
-        return self._like([c / n if n else c for n, c in enumerate(slope._coefficients)])
-
-    def _power(self, exponent: Element) -> _OverAnyField:
-        terms, found = self._support(1), [self.field.one]
-        weighted = [(i, c * (exponent + 1) * i) for i, c in terms]
-        for n in range(1, self.length):
-            found.append(self._convolve(weighted, found, n) / n - self._convolve(terms, found, n))
-        return self._like(found)
-
-    def exp(self) -> _OverAnyField:
-        terms, found = [(i, c * i) for i, c in self._support(1)], [self.field.one]
-        for n in range(1, self.length):
-            found.append(self._convolve(terms, found, n) / n)
-        return self._like(found)
-
-    def _sine_and_cosine(self) -> tuple[list[Element], list[Element]]:
-        terms = [(i, c * i) for i, c in self._support(1)]
-        sine, cosine = [self.field.zero], [self.field.one]
-        for n in range(1, self.length):
-            sine.append(self._convolve(terms, cosine, n) / n)
-            cosine.append(-self._convolve(terms, sine, n) / n)
-        return sine, cosine
-
-    def sin(self) -> _OverAnyField:
-        return self._like(self._sine_and_cosine()[0])
-
-    def cos(self) -> _OverAnyField:
-        return self._like(self._sine_and_cosine()[1])

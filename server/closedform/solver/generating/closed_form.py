@@ -36,7 +36,7 @@ _MOST_SINGULAR_FACTORS = 2
 
 
 def is_searched(sequence: HolonomicSequence) -> bool:
-    return (sequence.order + 1) * (sequence.operator.degree + 1) <= _LARGEST_EQUATION
+    return sequence.size <= _LARGEST_EQUATION
 
 
 @lru_cache(maxsize=8)

@@ -100,7 +100,7 @@ def least_recurrence(problem: InitialValueProblem) -> tuple[ShiftOperator, int]:
     sequence, constant = problem.sequence, problem.c_finite
     assert sequence is not None
     if not constant:
-        sequence = minimized(sequence, (sequence.order + 1) * (sequence.operator.degree + 1))
+        sequence = minimized(sequence, sequence.size)
     elif constant.operator.order <= sequence.order or problem.recurrence.characteristic is not None:
         return constant.operator, constant.holds_from
     return sequence.operator, sequence.holds_from

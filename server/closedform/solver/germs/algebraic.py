@@ -33,7 +33,7 @@ _ZERO = RationalFunction.of(0)
 
 
 def irreducible_factors(expr: sp.Expr, y: sp.Expr, x: sp.Symbol) -> list[list[Poly]] | None:
-    """Those of the numerator that hold y, if the expression is rational in x and y."""
+    """The numerator's irreducible factors that hold y, if the expression is rational in x and y."""
     root = sp.Dummy("y")
     expr = expr.xreplace({y: root})
     if not expr.is_rational_function(x, root):
@@ -102,9 +102,8 @@ class AlgebraicFunction(Germ):
         return Expansion.plain(self._branch.series(order))
 
     def _annihilator(self) -> DifferentialOperator:
-        return (self._local_equations if self.point == 0 else algebraic_equations(self.polynomial))[
-            0
-        ].operator
+        equations = self._local_equations if self.point == 0 else algebraic_equations(self.polynomial)
+        return equations[0].operator
 
     @cached_property
     def _local_equations(self) -> list[LocalEquation]:

@@ -80,7 +80,7 @@ def _small_root(equation: Sequence[Poly], length: int) -> Truncated:
 
 
 def branches(polynomial: Sequence[Poly], value: Element | None = None) -> list[Branch]:
-    """Of Σ polynomial[i](t) y^i, which is squarefree in y. With a `value`, those that tend to it."""
+    """The roots of Σ polynomial[i](t) y^i, squarefree in y. With a `value`, those that tend to it."""
     whole = Branch(over_one_field(polynomial), QQ.poly([]))
     if value is None:
         return list(_parted(whole, only_small=False))

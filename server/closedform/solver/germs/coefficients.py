@@ -39,7 +39,7 @@ class CoefficientRecurrence(NamedTuple):
 
 
 def coefficient_recurrence(function: Germ) -> CoefficientRecurrence:
-    """The shortest that was found, from the earliest index."""
+    """The shortest recurrence of the coefficients that was found, from the earliest index."""
     _, (operator, start) = _first_recurrence(function)
     if past_roots(operator.leading, start) > _LAST_TERM_TRIED:
         return CoefficientRecurrence(operator, start)
@@ -48,15 +48,13 @@ def coefficient_recurrence(function: Germ) -> CoefficientRecurrence:
 
 
 def lower_recurrence(function: Germ) -> CoefficientRecurrence | None:
-    """One of lower order than the shortest, if there is one that is at most thrice as long."""
+    """A recurrence of lower order than the shortest, if there is one that is at most thrice as long."""
     _, (operator, start) = _first_recurrence(function)
     if past_roots(operator.leading, start) > _LAST_TERM_TRIED:
         return None
     if (sequence := coefficient_sequence(function)).field is not QQ or sequence.order < 3:
         return None
-    lower = minimized(
-        sequence, min(3 * (sequence.order + 1) * (sequence.operator.degree + 1), _LONGEST_SHOWN)
-    )
+    lower = minimized(sequence, min(3 * sequence.size, _LONGEST_SHOWN))
     return CoefficientRecurrence(lower.operator, lower.holds_from) if lower.order < sequence.order else None
 
 
@@ -69,7 +67,7 @@ def coefficient_sequence(function: Germ) -> HolonomicSequence:
         raise Unsupported(_NO_LIST)
     sequence = HolonomicSequence(operator, first, series.coefficient, start)
     most = _MOST_UNKNOWNS // (1 + len(sequence.field.parameters))
-    return minimized(sequence, min((sequence.order + 1) * (sequence.operator.degree + 1), most))
+    return minimized(sequence, min(sequence.size, most))
 
 
 @lru_cache(maxsize=8)

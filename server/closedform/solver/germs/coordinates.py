@@ -27,8 +27,8 @@ from closedform.solver.germs.differential_algebra import (
     NotHolonomic,
     Radical,
     Transcendental,
+    exact_quotient,
 )
-from closedform.solver.germs.division import exact_quotient
 from closedform.solver.holonomic.records import RECORDS, Z, instance, stated
 
 Factors = list[tuple[Radical, Fraction | int]]

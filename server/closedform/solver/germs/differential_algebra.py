@@ -11,17 +11,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import accumulate, repeat
 from operator import mul
 from typing import NamedTuple
 
+from flint import fmpq
+
 from closedform.core.limits import DEGREE
-from closedform.solver.algebra.fields import Element
+from closedform.solver.algebra.fields import QQ, Element, field_of
 from closedform.solver.algebra.linear import first_dependency
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
+
+_MOST_STEPS = 400
 
 
 class NotHolonomic(Unsupported):
@@ -176,8 +180,7 @@ class Algebra:
         self._radicals: list[Radical] = []
         self._exponentials: list[Exponential] = []
         self._logarithms: dict[Radical, Transcendental] = {}
-        self._products: dict[tuple[GeneratorProduct, GeneratorProduct], Combination] = {}
-        self._derivatives: dict[GeneratorProduct, Combination] = {}
+        self.product, self.derivative = cache(self._product), cache(self._derivative)
 
     def rational(self, value: RationalFunction | Poly | Element) -> Combination:
         return Combination(self, [(UNIT, RationalFunction.of(value))])
@@ -223,11 +226,6 @@ class Algebra:
         self._exponentials.append(Exponential(exponent, slope))
         return self.monomial(GeneratorProduct(exponential=self._exponentials[-1]))
 
-    def product(self, left: GeneratorProduct, right: GeneratorProduct) -> Combination:
-        if (left, right) not in self._products:
-            self._products[left, right] = self._product(left, right)
-        return self._products[left, right]
-
     def _product(self, left: GeneratorProduct, right: GeneratorProduct) -> Combination:
         powers, carried = dict(left.powers), []
         for generator, exponent in right.powers:
@@ -242,11 +240,6 @@ class Algebra:
         kept = GeneratorProduct(frozenset(item for item in powers.items() if item[1]), exponential)
         return reduce(mul, carried, self.monomial(kept))
 
-    def derivative(self, monomial: GeneratorProduct) -> Combination:
-        if monomial not in self._derivatives:
-            self._derivatives[monomial] = self._derivative(monomial)
-        return self._derivatives[monomial]
-
     def _derivative(self, monomial: GeneratorProduct) -> Combination:
         slope, total = monomial.exponential.slope if monomial.exponential else self.zero, self.zero
         for generator, exponent in monomial.powers:
@@ -257,3 +250,41 @@ class Algebra:
                 rest = monomial._replace(powers=frozenset(item for item in lower.items() if item[1]))
                 total += self.monomial(rest) * generator.derivative.scaled(exponent)
         return total + slope * self.monomial(monomial)
+
+
+class _Ordering:
+    """Orders exponentials as products require: by a linear form in the coordinates of their exponents."""
+
+    def __init__(self) -> None:
+        self._weights: dict[GeneratorProduct, tuple[int, Element]] = {}
+
+    def height(self, exponential: Exponential | None) -> fmpq:
+        total = QQ.zero
+        for monomial, c in exponential.exponent.terms.items() if exponential else ():
+            value = c(fmpq(1013, 65537))
+            # The first value is the unit, so that multiples of π or of a parameter have heights too.
+            weight, unit = self._weights.setdefault(monomial, (1009 ** len(self._weights), value))
+            total += weight * field_of(value / unit).rational_part(value / unit)
+        return total
+
+    def heights(self, u: Combination) -> list[fmpq]:
+        return [self.height(monomial.exponential) for monomial in u.terms]
+
+    def leading(self, u: Combination) -> Combination:
+        top = max((monomial.exponential for monomial in u.terms), key=self.height)
+        return Combination(u.algebra, (term for term in u.terms.items() if term[0].exponential is top))
+
+
+def exact_quotient(dividend: Combination, divisor: Combination) -> Combination:
+    """Long division of sums of exponentials, as in sin(3x)/sin(x) = 1 + 2 cos(2x)."""
+    ordering, quotient = _Ordering(), dividend.algebra.zero
+    reciprocal = ordering.leading(divisor).inverse()
+    lowest = min(ordering.heights(dividend), default=0) - min(ordering.heights(divisor))
+    for _ in range(_MOST_STEPS):
+        if not dividend:
+            return quotient
+        step = ordering.leading(dividend) * reciprocal
+        if min(ordering.heights(step)) < lowest:
+            break
+        quotient, dividend = quotient + step, dividend - step * divisor
+    raise NotHolonomic("divides by a transcendental function")

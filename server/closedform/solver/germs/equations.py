@@ -11,16 +11,13 @@ from closedform.solver.algebra.poly import Poly
 from closedform.solver.operators.ore import DifferentialOperator, ShiftOperator
 
 
-def _factored(constant: sp.Expr) -> sp.Expr:
-    return constant if constant.is_Rational else sp.factor(constant)
-
-
 def combination(terms: Iterable[tuple[Poly, sp.Expr]], x: sp.Symbol) -> sp.Expr:
     products = []
     for c, unknown in terms:
         if c:
             unit, powers = c.sympy_factors(x)
-            products.append(sp.Mul(_factored(to_sympy(unit)), *powers, unknown))
+            scale = to_sympy(unit)
+            products.append(sp.Mul(scale if scale.is_Rational else sp.factor(scale), *powers, unknown))
     return sp.Add(*products)
 
 

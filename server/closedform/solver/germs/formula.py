@@ -4,21 +4,26 @@ Its differential equation is the first linear dependency among the coordinates o
 (Koepf, Power series in computer algebra, 1992; Teguia Tabuguia, Power series representations of
 hypergeometric type and non-holonomic functions in computer algebra, 2020, chapter 4). Its order is
 the least possible if the generators are independent. Where they may not be, as when an integral or a
-hypergeometric function happens to be elementary, a shorter equation is looked for as well.
+hypergeometric function happens to be elementary, a shorter equation is looked for as well. It is guessed
+from the expansion and then proved, as in Bostan, Rivoal and Salvy, Minimization of differential equations
+and algebraic values of E-functions (2024), but with a fixed bound on the degree: a failure does not prove
+that the order is least.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, islice, repeat
+from math import ceil
 from operator import mul
 
 import sympy as sp
 
 from closedform.core.limits import DEGREE
-from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.linear import first_dependency
+from closedform.solver.algebra.fields import QQ, Element
+from closedform.solver.algebra.linear import first_dependency, nullspace
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.constants import is_finite
@@ -27,11 +32,13 @@ from closedform.solver.expansions.local import expansion_at, from_local
 from closedform.solver.germs.coordinates import Coordinates
 from closedform.solver.germs.differential_algebra import UNIT, Combination
 from closedform.solver.germs.germ import Germ, LocalEquation, inhomogeneous_equations
-from closedform.solver.germs.minimization import minimized
+from closedform.solver.holonomic.conversion import theta_form
 from closedform.solver.operators.ore import DifferentialOperator
 
 _STEP = sp.Rational(1, 10**30)
 _MOST_ALGEBRAIC_DEGREE = 16
+_MOST_UNKNOWNS = 80
+_SPARE = 6
 
 
 class Formula(Germ):
@@ -114,3 +121,55 @@ def _with_operator(function: Combination) -> tuple[Combination, DifferentialOper
     if not function:
         return function, DifferentialOperator([1])
     return function, DifferentialOperator.annihilating(d.terms for d in function.derivatives())
+
+
+def minimized(function: Germ, operator: DifferentialOperator) -> DifferentialOperator:
+    """A right factor of the operator, in the local variable, that still kills the function."""
+    try:
+        while operator.order > 1 and (guess := _guessed(function, operator)):
+            factor = operator.gcrd(guess)
+            if not _kills(factor, function, operator):
+                break
+            operator = factor
+    except Unsupported:  # there is no expansion to guess from
+        return operator
+    return operator
+
+
+def _derivatives(function: Germ, count: int, order: int) -> list[Expansion]:
+    """f and its next derivatives, each up to t^order."""
+    found = [function.expansion(order + count).require_powers()]
+    while len(found) < count:
+        found.append(found[-1].derivative())
+    return found
+
+
+def _guessed(function: Germ, operator: DifferentialOperator) -> DifferentialOperator | None:
+    count = operator.order
+    width = min(operator.degree + count + 2, _MOST_UNKNOWNS // count)
+    order = count * width + _SPARE
+    rows: dict[object, list[Element]] = defaultdict(lambda: [QQ.zero] * (count * width))
+    for i, derivative in enumerate(_derivatives(function, count, order + 1)):
+        for scale, series in derivative.parts.items():
+            for power, c in series.split(order)[0]:
+                for j in range(min(width, int(order - power) + 1)):
+                    rows[scale, power.numerator + j * power.denominator, power.denominator][i * width + j] = c
+    for vector in nullspace(list(rows.values()), count * width)[:1]:
+        field = QQ.holding(*vector)
+        return DifferentialOperator(field.poly(vector[i * width : (i + 1) * width]) for i in range(count))
+    return None
+
+
+def _kills(factor: DifferentialOperator, function: Germ, operator: DifferentialOperator) -> bool:
+    """The image of the function solves a known equation, so it is 0 if it starts at no exponent of that."""
+    parts = theta_form(operator.image_annihilator(factor.coeffs))
+    exponents = [Fraction(int(root.p), int(root.q)) for root in parts[min(parts)].rational_roots()]
+    order = ceil(max(exponents, default=0))
+    derivatives = _derivatives(function, factor.order + 1, order + 1)
+    image = Expansion(
+        part
+        for p, derivative in zip(factor.coeffs, derivatives, strict=True)
+        for j, c in enumerate(p.coeffs())
+        for part in derivative.shifted(j).scaled(c).parts.items()
+    )
+    return image.valuation > order

@@ -165,7 +165,7 @@ def local_solutions(equation: LinearODE) -> Solutions:
 
 
 def power_series_solutions(equation: LinearODE, conditions: Mapping[int, Element]) -> Solutions:
-    """Those whose derivatives of these orders have these values at the point."""
+    """The power series solutions whose derivatives of these orders have these values at the point."""
     whole, right = ExponentialPart(equation.local.operator), _Forcing(equation)
     parts = theta_form(whole.operator)
     lowest = min(parts)

@@ -28,6 +28,7 @@ from closedform.solver.germs.germ import Germ, LocalEquation
 from closedform.solver.germs.linear_ode import Solutions, linear_parts
 from closedform.solver.operators.ore import DifferentialOperator
 
+_NOT_UNIQUE = "the equation and the values given do not single out one power series"
 _NEXT = sp.Dummy("c")
 _SLACK = 8  # terms of the known parts of the equation, beyond those of the unknown
 
@@ -69,30 +70,27 @@ class ImplicitSeries(Germ):
                 self.equation
             )
         except PrecisionLost:
-            raise self._open() from None
+            raise Unsupported(_NOT_UNIQUE) from None
         if not found.is_plain:
             raise Unsupported("the equation has logarithms or exponential growth at the point")
         return found.parts[PLAIN]
-
-    def _open(self) -> Unsupported:
-        return Unsupported("the equation and the values given do not single out one power series")
 
     def _next(self) -> Element:
         if len(self._known) >= self._linear_from:  # its square lies beyond the error: two numbers will do
             base = self._residual(QQ.zero)
             if not (change := self._residual(QQ.one) + base.scaled(-1)):
-                raise self._open()
+                raise Unsupported(_NOT_UNIQUE)
             if base.valuation >= change.valuation:
                 return -base.coefficient(change.valuation) / change.body[0]
         elif not (residual := self._residual(parameter(_NEXT))):
-            raise self._open()
+            raise Unsupported(_NOT_UNIQUE)
         else:
             if not (lead := to_sympy(residual.body[0])).is_rational_function(_NEXT):
-                raise self._open()
+                raise Unsupported(_NOT_UNIQUE)
             if (condition := rational_function(lead, _NEXT).num).degree > 0:
                 (factor, _), *others = condition.factor()
                 if others or factor.degree > 1:
-                    raise self._open()
+                    raise Unsupported(_NOT_UNIQUE)
                 return -factor[0]
         raise NoSolution("no power series solves the equation with these values")
 

@@ -92,6 +92,11 @@ class HolonomicSequence:
         return self.operator.order
 
     @property
+    def size(self) -> int:
+        """The number of coefficients of the recurrence: 4 for a(n + 1) = (n + 1) a(n)."""
+        return (self.order + 1) * (self.operator.degree + 1)
+
+    @property
     def initial_values(self) -> list[Element]:
         """The values from `start` that, with the recurrence, fix all others."""
         return self._values[: self.regular_from + self.order - self.start]

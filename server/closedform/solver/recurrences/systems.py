@@ -216,11 +216,7 @@ class LinearSystem:
         start, m = self.start(name), self.modulus
         sections = [self._section(name, residue, -((residue - start) // m)) for residue in range(m)]
         whole = sections[0] if m == 1 else HolonomicSequence.interlaced(sections, start)
-        return (
-            minimized(whole, (whole.order + 1) * (whole.operator.degree + 1))
-            if whole.operator.degree
-            else whole
-        )
+        return minimized(whole, whole.size) if whole.operator.degree else whole
 
     def _section(self, name: str, residue: int, start: int) -> HolonomicSequence:
         rows, holds_from = self._rows()

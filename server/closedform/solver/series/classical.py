@@ -66,7 +66,7 @@ _RECIPROCALS |= {sp.cos: sp.sec, sp.cosh: sp.sech}
 
 
 def classical_series(expr: sp.Expr, t: sp.Symbol) -> FormalSeries | None:
-    """Of a function in the table, at an argument c·t^p."""
+    """The series of a function in the table, at an argument c·t^p."""
     if expr.is_Pow and expr.exp == -1 and expr.base.func in _RECIPROCALS:
         expr = _RECIPROCALS[expr.base.func](*expr.base.args)
     for argument, factor, power in _monomial_arguments(expr, t):

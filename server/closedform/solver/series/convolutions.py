@@ -51,7 +51,7 @@ class InnerRecurrence(NamedTuple):
 
 
 def inner_recurrence(expr: sp.Expr, series: LocalSeries, a: sp.Expr, *, is_short: bool) -> InnerRecurrence:
-    """Of a formula in LOCAL that starts with `series`. A short one has a single plain sum."""
+    """The recurrence of a formula in LOCAL that starts with `series`. A short one has one plain sum."""
     _, _, scale, rest = monomial_factor(expr)
     if scale != PLAIN or not series.terms:
         raise Unsupported("the function has no power series")

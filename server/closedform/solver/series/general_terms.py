@@ -26,14 +26,8 @@ from closedform.solver.germs.undetermined import ImplicitSeries
 from closedform.solver.recurrences import ladder
 from closedform.solver.series.classical import classical_series
 from closedform.solver.series.formal import FormalSeries, K, PowerSum
-from closedform.solver.series.hypergeometric_type import (
-    holonomic_series,
-    is_nested,
-    is_plain,
-    tractable,
-)
-from closedform.solver.series.lagrange import inverse_series
-from closedform.solver.series.named_terms import named_series
+from closedform.solver.series.hypergeometric_type import holonomic_series, is_nested, is_plain, tractable
+from closedform.solver.series.named_terms import inverse_series, named_series
 from closedform.solver.terms.reading import term_ratio
 
 LOCAL = sp.Dummy("t", positive=True)
@@ -87,7 +81,7 @@ def local_formula(function: Formula) -> sp.Expr:
 
 @lru_cache(maxsize=64)
 def series_of(expr: sp.Expr) -> FormalSeries:
-    """At 0, of a formula in LOCAL."""
+    """The whole series at 0 of a formula in LOCAL."""
     factor, power, scale, rest = monomial_factor(expr)
     if rest == 1:
         found = FormalSeries([((PLAIN, Fraction(0)), 1)])

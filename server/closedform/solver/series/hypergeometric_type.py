@@ -41,7 +41,7 @@ _PERIODIC = (sp.I, sp.cos, sp.sin, sp.Piecewise, sp.Mod, sp.floor, sp.RootSum)
 
 
 def tractable(sequence: HolonomicSequence) -> InitialValueProblem:
-    """A product of unrelated functions has a long recurrence, and a search in it would only waste time."""
+    """The sequence as a problem to solve. A long recurrence is refused: a search would only waste time."""
     if sequence.order > 1 and sequence.order * sequence.operator.degree > _LARGEST_RECURRENCE:
         raise Unsupported("the recurrence of the coefficients is too large to solve")
     return InitialValueProblem.of(sequence)
@@ -72,7 +72,7 @@ def holonomic_series(function: Germ, *, two_terms: bool = False) -> FormalSeries
 
 
 class _Coefficients:
-    """Those of a function, by scale and power, as far as they are asked for."""
+    """The coefficients of a function, by scale and power, as far as they are asked for."""
 
     def __init__(self, function: Germ) -> None:
         self._function, self.expansion = function, function.expansion(_FIRST_TERMS)
