@@ -19,8 +19,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.generating import functional
 from closedform.solver.generating.algebraic import operator_of_root
 from closedform.solver.generating.equations import X, eliminated, without_zeros
-from closedform.solver.generating.summands import N
-from closedform.solver.generating.translation import NeedsScale, Translation
+from closedform.solver.generating.translation import N, NeedsScale, Translation
 from closedform.solver.generating.unrolling import Unrolling
 from closedform.solver.generating.writing import written
 from closedform.solver.holonomic.conversion import HolonomicSeries, coefficient_recurrence
