@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.core.tree import Mul, Node, Num, Ref, Sym, map_children, refs
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.source import Block, Formula
 
 
-def with_paired_indices(blocks: Sequence[Block], context: Context) -> Sequence[Block]:
+def with_paired_indices(blocks: Sequence[Block], context: SectionContext) -> Sequence[Block]:
     """Only for a letter that is also written with a comma, and never with one index that is no pair."""
     places: list[tuple[int, str]] = []
     for index, block in enumerate(blocks):

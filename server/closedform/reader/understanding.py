@@ -9,7 +9,7 @@ from closedform.core.limits import names_a_limit
 from closedform.core.task import Options
 from closedform.core.tree import Ref, Unreadable, holds, walk
 from closedform.reader.indices import with_paired_indices
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.differences import read_differences
 from closedform.reader.meaning.directives import problems_in, with_settled_readings
@@ -36,11 +36,11 @@ from closedform.reader.source import Formula, Language
 def understand(
     section: ScannedSection, goes_on: bool, gaps: tuple[int, ...], cues: Cues, options: Options, ask: Ask
 ) -> SectionReading:
-    """A pure function of its arguments, so all that passes between sections goes through the `Context`.
+    """A pure function of its arguments, so sections share only what passes through `SectionContext`.
 
     `goes_on` says that no heading follows the section. At the `gaps` it includes files that are missing.
     """
-    text, context = section.text, Context(ask)
+    text, context = section.text, SectionContext(ask)
     blocks = with_settled_readings(with_paired_indices(section.blocks, context), context)
     sentences, headings = lay_out(with_prose_lists(blocks, text), text, goes_on, cues, context)
     items = [item for sentence in sentences for item in sentence.items]
@@ -73,7 +73,9 @@ def understand(
     )
 
 
-def _read_notation(items: list[Item], sentences: Sequence[Sentence], cues: Cues, context: Context) -> None:
+def _read_notation(
+    items: list[Item], sentences: Sequence[Sentence], cues: Cues, context: SectionContext
+) -> None:
     """Each pass rewrites the trees of the items that hold its notation."""
     read_differences(items, sentences, cues, context)
     read_operators(items, context)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import Call, Const, Iterated, Ref, Span, Sym, free_names, holds, letters
-from closedform.reader.meaning.context import Context, Ledger, Note
+from closedform.reader.meaning.context import Ledger, Note, SectionContext
 from closedform.reader.meaning.cues import Environment
 from closedform.reader.meaning.exports import Export, Signature
 from closedform.reader.meaning.layout import Item, Sentence
@@ -112,7 +112,7 @@ class Draft:
 class Bindings:
     """The `drafts` are the section's own. The meanings of earlier sections are recalled when needed."""
 
-    def __init__(self, matrices: Matrices, context: Context) -> None:
+    def __init__(self, matrices: Matrices, context: SectionContext) -> None:
         self._context = context
         self._recalled: dict[tuple[str, Signature], Draft] = {}
         self.matrices = matrices

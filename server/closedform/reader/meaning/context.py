@@ -2,7 +2,7 @@
 
 A section leaves notes for later sections, such as what `a` means, and settles conventions for the whole
 document, such as that `d` has two indices. Both are frozen values whose equality ignores positions.
-`Context` is the section's side of this, and `Ledger` the document's.
+`SectionContext` is the section's side of this, and `Ledger` the document's.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ class Note(NamedTuple):
     is_nested: bool = False  # the sentence stands in an environment or a list
 
 
-class Context:
+class SectionContext:
     def __init__(self, ask: Ask) -> None:
         self._ask = ask
         self.notes: dict[Hashable, Note] = {}

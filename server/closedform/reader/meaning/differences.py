@@ -31,7 +31,7 @@ from closedform.core.tree import (
     ungrouped,
     walk,
 )
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence, TextScope
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_equation, shift, whole_number
@@ -44,7 +44,7 @@ _PLAIN_INDICES = ("n", "k", "m")  # with t, a time series steps backward
 
 
 def read_differences(
-    items: Sequence[Item], sentences: Sequence[Sentence], cues: Cues, context: Context
+    items: Sequence[Item], sentences: Sequence[Sentence], cues: Cues, context: SectionContext
 ) -> None:
     """Rewrite the items, so that none holds a `Difference`."""
     concerned = [item for item in items if holds(item.node, Difference)]
@@ -57,7 +57,7 @@ def read_differences(
 
 class _Differences:
     def __init__(
-        self, concerned: Sequence[Item], sentences: Sequence[Sentence], cues: Cues, context: Context
+        self, concerned: Sequence[Item], sentences: Sequence[Sentence], cues: Cues, context: SectionContext
     ) -> None:
         self._sentences = sentences
         self._context = context

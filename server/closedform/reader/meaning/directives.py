@@ -31,7 +31,7 @@ from closedform.core.tree import (
     walk,
     with_children,
 )
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.model import Problem
 from closedform.reader.source import Block, Directive, Formula, Language
 from closedform.reader.syntax.parse import parse
@@ -148,7 +148,7 @@ def problems_in(directives: Iterable[Directive]) -> Iterator[Problem]:
         yield from (Problem(directive.span, "bad-directive", mistake) for mistake in _mistakes(directive))
 
 
-def with_settled_readings(blocks: Sequence[Block], context: Context) -> list[Block]:
+def with_settled_readings(blocks: Sequence[Block], context: SectionContext) -> list[Block]:
     """Assumptions join the next formula as its range. A letter is settled for all later formulas."""
     result: list[Block] = []
     assumed: tuple[Node, ...] = context.earlier("assumed") or ()

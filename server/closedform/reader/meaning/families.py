@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.core.tree import Node, Num, Ref, Sym, letters, map_children, refs
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS
 from closedform.reader.meaning.standard import BESSEL_LETTERS
@@ -16,7 +16,7 @@ def _has_both(ref: Ref) -> bool:
     return 0 < ref.subscripts < len(ref.args)
 
 
-def simplify_families(items: Sequence[Item], context: Context) -> None:
+def simplify_families(items: Sequence[Item], context: SectionContext) -> None:
     """Read `P_n(x)` as a sequence with the parameter x, and a lone `f_1(x)` as a function `f_1`.
 
     Changes the items, and settles under `hidden` the arguments that each sequence has lost.

@@ -22,7 +22,7 @@ from closedform.core.tree import (
     walk,
 )
 from closedform.reader.indices import index_pair
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import is_equation
@@ -40,7 +40,7 @@ def _indices(node: Node) -> tuple[Node, ...]:
     return node.args if node.subscripts == 2 else index_pair(node)
 
 
-def read_deltas(items: Sequence[Item], cues: Cues, context: Context) -> None:
+def read_deltas(items: Sequence[Item], cues: Cues, context: SectionContext) -> None:
     """Rewrite the items that hold the symbol. Any section may show that δ means something else."""
     found = [(item, ref) for item in items for ref in refs(item.node) if ref.name == "delta"]
     concerned = dict.fromkeys(item for item, ref in found if _indices(ref))

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closedform.core.tree import Span
-from closedform.reader.meaning.context import Context, Note
+from closedform.reader.meaning.context import Note, SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Sentence, SentenceCutter, TextScope
 from closedform.reader.meaning.wording import moods_in
@@ -21,7 +21,7 @@ _LASTING = (Cue.DIFFERENCE, Cue.FORWARD, Cue.BACKWARD, Cue.VECTOR_CALCULUS)  # u
 
 
 def lay_out(
-    blocks: Sequence[Block], text: str, goes_on: bool, cues: Cues, context: Context
+    blocks: Sequence[Block], text: str, goes_on: bool, cues: Cues, context: SectionContext
 ) -> tuple[list[Sentence], list[TextScope]]:
     """The sentences, with the lead-in first, and the section's own headings."""
     level = blocks[0].level if blocks and isinstance(blocks[0], Boundary) else 0
@@ -45,7 +45,7 @@ def lay_out(
     return cutter.sentences, cutter.headings
 
 
-def _leave_headings(scope: TextScope, context: Context) -> None:
+def _leave_headings(scope: TextScope, context: SectionContext) -> None:
     """A section that opens with a heading depends on the outer headings only, and not on their titles."""
     chain = [heading for heading in reversed(scope.chain) if heading.kind == "heading"]
     context.leave(("headings", 0), tuple((h.level, h.name, h.fixed) for h in chain))

@@ -29,7 +29,7 @@ from closedform.core.tree import (
     refs,
     walk,
 )
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Sentence
 from closedform.reader.meaning.shapes import (
@@ -105,7 +105,7 @@ class _Usage:
 class _Evidence:
     """Where each letter was last shown to be a function."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: SectionContext) -> None:
         self._seen: dict[str, Sentence] = {}
         self._context = context
 
@@ -159,7 +159,7 @@ def _is_rate(node: Node, sentences: Sequence[Sentence], position: int, cues: Cue
     return any(cues.within(Cue.INTEREST, sentence.words) for sentence in near)
 
 
-def resolve_letters(sentences: Sequence[Sentence], cues: Cues, context: Context) -> None:
+def resolve_letters(sentences: Sequence[Sentence], cues: Cues, context: SectionContext) -> None:
     """Resolve the tree of every item, in place."""
     usages = [[_Usage(item.node) for item in sentence.items] for sentence in sentences]
     evidence = _Evidence(context)

@@ -25,7 +25,7 @@ from closedform.core.tree import (
 from closedform.reader.meaning.assertions import Assertion
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.exports import GAP, Dependency, Export
 from closedform.reader.meaning.layout import Item
@@ -68,7 +68,7 @@ class Linker:
         bindings: Bindings,
         unnamed: UnnamedFunctions,
         options: Options,
-        context: Context,
+        context: SectionContext,
         gaps: tuple[int, ...],
     ) -> None:
         """At the `gaps` the section includes files that could not be read."""

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import defaultdict
 
 from closedform.core.tree import Matrix, Relation, Sym, Unreadable, factors_of
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.syntax.commands import OF_MATRICES
@@ -18,7 +18,7 @@ _NAME = 60  # characters
 class Matrices:
     """Items are noted in order."""
 
-    def __init__(self, cues: Cues, context: Context) -> None:
+    def __init__(self, cues: Cues, context: SectionContext) -> None:
         self._context = context
         self._cues = cues
         self._places: dict[str, list[Item]] = defaultdict(list)

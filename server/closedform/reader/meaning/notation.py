@@ -29,7 +29,7 @@ from closedform.core.tree import (
     ungrouped,
     walk,
 )
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
 from closedform.reader.source import Formula
@@ -57,7 +57,7 @@ def _as_choice(node: Node) -> tuple[Node, Node] | None:
     return None
 
 
-def read_choices(items: Sequence[Item], context: Context) -> None:
+def read_choices(items: Sequence[Item], context: SectionContext) -> None:
     """Read `C_n^k` as a binomial coefficient, in a text that has letters in both scripts somewhere."""
     concerned = [item for item in items if any(ref.name == "C" for ref in refs(item.node))]
     found = {item: list(filter(None, map(_as_choice, walk(item.node)))) for item in concerned}

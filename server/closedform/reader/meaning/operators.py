@@ -24,7 +24,7 @@ from closedform.core.tree import (
     holds,
     terms_of,
 )
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.differences import moved_term, sequence_term
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import is_equation
@@ -34,7 +34,7 @@ _OPERATORS = frozenset("DE")
 _HIGHEST = 12
 
 
-def read_operators(items: Sequence[Item], context: Context) -> None:
+def read_operators(items: Sequence[Item], context: SectionContext) -> None:
     """Changes the equations whose whole left side is such a polynomial, of degree two or more, on an unknown.
 
     A letter that is given a value or a range anywhere is a number.

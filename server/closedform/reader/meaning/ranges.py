@@ -26,7 +26,7 @@ from closedform.core.tree import (
     ungrouped,
 )
 from closedform.reader.meaning.conditions import Conditions, is_lower_bound, normalized, otherwise, parity
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import is_equation, is_readable, shift, whole_number
@@ -92,7 +92,7 @@ def is_qualified_in_words(item: Item, cues: Cues) -> bool:
 class Ranges:
     """The conditions of a document. Sentences are left in order."""
 
-    def __init__(self, sentences: Iterable[Sentence], cues: Cues, context: Context) -> None:
+    def __init__(self, sentences: Iterable[Sentence], cues: Cues, context: SectionContext) -> None:
         self._cues = cues
         self._context = context
         self._stated: dict[Item, Conditions] = {}

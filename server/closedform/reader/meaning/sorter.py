@@ -27,7 +27,7 @@ from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.conditions import is_lower_bound
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.layout import Item, Sentence
@@ -61,7 +61,7 @@ from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.ties import Ties
 from closedform.reader.meaning.unknowns import read_rule
-from closedform.reader.meaning.values import GivenValue, ValueGatherer, given_in
+from closedform.reader.meaning.values import ValueGatherer, WrittenValue, given_in
 from closedform.reader.meaning.vectors import entrywise
 
 _REACH = 12  # items
@@ -82,7 +82,7 @@ class Sorter:
         sentences: Sequence[Sentence],
         cues: Cues,
         tables: Mapping[Item, Relation],
-        context: Context,
+        context: SectionContext,
         *,
         standalone: bool,
     ) -> None:
@@ -132,7 +132,7 @@ class Sorter:
 
     def _sort_relations(self, sentence: Sentence) -> list[Draft]:
         """Sort the sentence's relations, and return the drafts that they define."""
-        givens: dict[str, list[GivenValue]] = defaultdict(list)
+        givens: dict[str, list[WrittenValue]] = defaultdict(list)
         general: list[_Written] = []
         for written in self._relations(sentence):
             if found := given_in(written.relation, written.item):
@@ -214,7 +214,7 @@ class Sorter:
         found = function_letter(*node.sides[:2]) if is_equation(node) else None
         return as_function(node, *found) if found else node
 
-    def _equation(self, written: _Written, givens: dict[str, list[GivenValue]]) -> None:
+    def _equation(self, written: _Written, givens: dict[str, list[WrittenValue]]) -> None:
         relation, _item = written.relation, written.item
         if not is_equation(relation):
             self._claimed.append(written)
@@ -231,7 +231,9 @@ class Sorter:
             rest = replace(relation, sides=relation.sides[first:], operators=relation.operators[first:])
             self._claimed.append(replace(written, relation=rest))
 
-    def _rule(self, written: _Written, lhs: Node, position: int, givens: dict[str, list[GivenValue]]) -> bool:
+    def _rule(
+        self, written: _Written, lhs: Node, position: int, givens: dict[str, list[WrittenValue]]
+    ) -> bool:
         """Take `lhs = sides[position]` as a definition or a part of one, if it is."""
         relation, item = written.relation, written.item
         rhs = self._first_usable(relation, position, item)
@@ -288,7 +290,7 @@ class Sorter:
         return bool(draft and (draft.rules or draft.standard))
 
     def _read_rule(
-        self, equation: Equation, item: Item, givens: dict[str, list[GivenValue]]
+        self, equation: Equation, item: Item, givens: dict[str, list[WrittenValue]]
     ) -> CandidateRule | None:
         coefficients = (ref for ref in refs(equation.rhs) if ref.subscripts)
         if is_series_of_namesake(equation) and not all(self._is_defined(ref, item) for ref in coefficients):

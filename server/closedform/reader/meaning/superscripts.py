@@ -25,7 +25,7 @@ from closedform.core.tree import (
     refs,
     walk,
 )
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, TextScope
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, whole_number
@@ -107,7 +107,9 @@ def _meaning(uses: Sequence[_Use], spoken: set[Cue], known: bool) -> _Meaning:
     return _Meaning.ITERATE if (runs or known) and not twofold else _Meaning.UNCLEAR
 
 
-def read_superscripts(indexed: Sequence[Item], items: Sequence[Item], cues: Cues, context: Context) -> None:
+def read_superscripts(
+    indexed: Sequence[Item], items: Sequence[Item], cues: Cues, context: SectionContext
+) -> None:
     """Write iterates with subscripts, and mute what is neither they nor derivatives.
 
     Changes the `items`, of which the `indexed` ones hold a `Ref`.

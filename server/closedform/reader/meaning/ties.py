@@ -29,7 +29,7 @@ from closedform.core.tree import (
 )
 from closedform.reader.meaning.bare import numbers_listed
 from closedform.reader.meaning.bindings import Bindings, Draft
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues, Environment
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.rules import CandidateRule, RuleForm
@@ -43,7 +43,9 @@ _PHRASE, _FEW_WORDS = 50, 14  # characters
 class Ties:
     """Sentences are entered in order. `topic` is the sequence that was last defined."""
 
-    def __init__(self, bindings: Bindings, standard: StandardNames, cues: Cues, context: Context) -> None:
+    def __init__(
+        self, bindings: Bindings, standard: StandardNames, cues: Cues, context: SectionContext
+    ) -> None:
         self._context = context
         self.topic: Draft | None = None
         self._bindings = bindings

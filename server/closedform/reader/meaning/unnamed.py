@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from closedform.core.tree import Ref, free_names, refs
 from closedform.reader.meaning.bindings import Bindings
-from closedform.reader.meaning.context import Context
+from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_choice
@@ -19,7 +19,7 @@ class UnnamedFunctions:
     """A letter is taken if the document, anywhere, gives it another meaning or speaks of one."""
 
     def __init__(
-        self, sentences: Sequence[Sentence], bindings: Bindings, cues: Cues, context: Context
+        self, sentences: Sequence[Sentence], bindings: Bindings, cues: Cues, context: SectionContext
     ) -> None:
         self._context = context
         for letter, (arity, rival) in _RIVALS.items():

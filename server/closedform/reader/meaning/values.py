@@ -28,7 +28,7 @@ _WAIT = 3  # sentences for which values wait for their rule
 
 
 @dataclass(frozen=True, slots=True)
-class GivenValue:
+class WrittenValue:
     """A value, and the relation in which it is written."""
 
     ref: Ref
@@ -37,7 +37,7 @@ class GivenValue:
     relation: Relation
 
 
-def given_in(relation: Relation, item: Item) -> list[GivenValue]:
+def given_in(relation: Relation, item: Item) -> list[WrittenValue]:
     """The values in `a_0 = a_1 = 1`. Of `a_0 = 1 + 1 = 2` the last side counts."""
     if set(relation.operators) - {"=", ":="} or not is_fixed(relation.sides[0]):
         return []
@@ -45,7 +45,7 @@ def given_in(relation: Relation, item: Item) -> list[GivenValue]:
     value = relation.sides[-1]
     if len(named) < len(relation.sides) - 1 or not all(map(is_fixed, refs(value))):
         return []
-    return [GivenValue(ref, Equation(ref, value, span=relation.span), item, relation) for ref in named]
+    return [WrittenValue(ref, Equation(ref, value, span=relation.span), item, relation) for ref in named]
 
 
 class ValueGatherer:
@@ -53,13 +53,13 @@ class ValueGatherer:
         self._doubts = doubts
         self._bindings = bindings
         self._cues = cues
-        self._waiting: dict[str, list[tuple[GivenValue, Draft | None]]] = {}
+        self._waiting: dict[str, list[tuple[WrittenValue, Draft | None]]] = {}
 
     def await_rule(self, name: str, item: Item) -> bool:
         """Whether values of an earlier sentence are waiting for a rule at this item."""
         return bool(self._still_waiting(name, item))
 
-    def _still_waiting(self, name: str, item: Item) -> list[tuple[GivenValue, Draft | None]]:
+    def _still_waiting(self, name: str, item: Item) -> list[tuple[WrittenValue, Draft | None]]:
         waiting = self._waiting.get(name, [])
         if not waiting:
             return []
@@ -80,8 +80,8 @@ class ValueGatherer:
                     constant.withdrawn = True
 
     def place(
-        self, givens: Sequence[GivenValue], new: Sequence[Draft], *, rule_ahead: bool
-    ) -> list[GivenValue]:
+        self, givens: Sequence[WrittenValue], new: Sequence[Draft], *, rule_ahead: bool
+    ) -> list[WrittenValue]:
         """Place one sentence's values of one name. Returns those that are claims."""
         first = givens[0]
         own = [draft for draft in new if draft.fits(first.ref) and _takes(draft, first.ref)]
@@ -141,7 +141,7 @@ class ValueGatherer:
         words = item.around(before=80, after=0)
         return self._cues.within(Cue.INITIAL, words[max(self._cues.ends(Cue.CONCLUDE, words), default=0) :])
 
-    def _join_own(self, given: GivenValue, own: Sequence[Draft], first: Item) -> bool:
+    def _join_own(self, given: WrittenValue, own: Sequence[Draft], first: Item) -> bool:
         own = sorted(own, key=lambda draft: draft.item.number)
         earlier = [draft for draft in own if draft.item.number <= given.item.number]
         values_lead = first.number < own[0].item.number
@@ -159,14 +159,14 @@ class ValueGatherer:
         draft.last = max(draft.last, given.item, key=lambda item: item.number)
         return True
 
-    def _in_previous_item(self, given: GivenValue) -> Draft | None:
+    def _in_previous_item(self, given: WrittenValue) -> Draft | None:
         """A list may give the rule in one item and the values in the next."""
         draft = self._bindings.latest(given.ref.name)
         if draft and draft.lacks_values and draft.fits(given.ref) and not given.item.sentence.scope.unit:
             return draft if given.item.sentence.number - draft.sentence.number <= 1 else None
         return None
 
-    def _join_earlier(self, givens: Sequence[GivenValue], draft: Draft) -> bool:
+    def _join_earlier(self, givens: Sequence[WrittenValue], draft: Draft) -> bool:
         item = givens[0].item
         if not draft.is_near(item) or not all(is_closed(given.equation.rhs) for given in givens):
             return False
@@ -198,7 +198,7 @@ class ValueGatherer:
         """The same rule with other values is a definition of its own, which stands at the values."""
         self._bindings.add(replace(draft, item=item, rules=list(draft.rules), values=values, solved=False))
 
-    def _wait(self, givens: Sequence[GivenValue]) -> None:
+    def _wait(self, givens: Sequence[WrittenValue]) -> None:
         """Until a rule claims it, `r_1 = 2` defines a constant."""
         name, item = givens[0].ref.name, givens[0].item
         indices = {given.ref for given in givens}
