@@ -17,7 +17,7 @@ def names_a_limit(message: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Limit:
+class SizeLimit:
     subject: str
     most: int
 
@@ -26,18 +26,18 @@ class Limit:
             raise LimitExceeded(f"{self.subject}{_OVER}{self.most:,}")
 
 
-FILE_SIZE = Limit("the file's size in bytes", 20_000_000)
-INCLUDED_FILES = Limit("the number of included files", 2_000)
-PROJECT_TEXT = Limit("the text of other files that is searched for definitions", 1_000_000)
-FORMULA_SIZE = Limit("the formula's length in tokens", 100_000)
-NESTING = Limit("the depth of nesting", 60)
-MACRO_SIZE = Limit("the length of a macro's body", 5_000)
-MACRO_EXPANSIONS = Limit("the number of macro expansions in a formula", 5_000)
-DIGITS = Limit("the number of digits written in a number", 10_000)
-EXPONENT = Limit("the exponent", 1_000_000)
-NUMBER_BITS = Limit("the size of a number in bits", 20_000_000)
-ORDER = Limit("the order of the equation", 200)
-DEGREE = Limit("the degree of a polynomial", 5_000)
-STEPS = Limit("the number of steps of a recurrence", 100_000)
-NESTED_ENTRIES = Limit("the number of entries of a table with a nested rule", 25_000)
-TERMS = Limit("the number of terms", 1_000_000)
+FILE_SIZE = SizeLimit("the file's size in bytes", 20_000_000)
+INCLUDED_FILES = SizeLimit("the number of included files", 2_000)
+PROJECT_TEXT = SizeLimit("the text of other files that is searched for definitions", 1_000_000)
+FORMULA_SIZE = SizeLimit("the formula's length in tokens", 100_000)
+NESTING = SizeLimit("the depth of nesting", 60)
+MACRO_SIZE = SizeLimit("the length of a macro's body", 5_000)
+MACRO_EXPANSIONS = SizeLimit("the number of macro expansions in a formula", 5_000)
+DIGITS = SizeLimit("the number of digits written in a number", 10_000)
+EXPONENT = SizeLimit("the exponent", 1_000_000)
+NUMBER_BITS = SizeLimit("the size of a number in bits", 20_000_000)
+ORDER = SizeLimit("the order of the equation", 200)
+DEGREE = SizeLimit("the degree of a polynomial", 5_000)
+STEPS = SizeLimit("the number of steps of a recurrence", 100_000)
+NESTED_ENTRIES = SizeLimit("the number of entries of a table with a nested rule", 25_000)
+TERMS = SizeLimit("the number of terms", 1_000_000)

@@ -10,7 +10,7 @@ from sympy import Eq, Rational, Sum, binomial, factorial, harmonic, sqrt
 from closedform.solver.api import generating as api
 from closedform.solver.errors import NoSolution, Unsupported
 from closedform.solver.generating.closed_form import closed_form, minimal_polynomial
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.guessing.recurrences import guess_recurrence
 from closedform.solver.holonomic.sequence import HolonomicSequence
 
@@ -28,7 +28,7 @@ def catalan(z):
 
 
 def sequence_with(function):
-    series = Formula(function, x).series(150)
+    series = FormulaGerm(function, x).series(150)
     terms = [series.coefficient(i) for i in range(150)]
     operator, _ = guess_recurrence(terms[10:], 10)
     return HolonomicSequence(operator, 0, terms.__getitem__, 10)

@@ -7,7 +7,7 @@ import sympy as sp
 
 from closedform.solver.api import series as api
 from closedform.solver.errors import SolverError
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 
 x, n, a = sp.symbols("x n a")
 y = sp.Function("y")(x)
@@ -94,7 +94,7 @@ def test_nonlinear_equations_hold(expr):
     "expr", [sp.exp(a * sp.asin(x)), sp.sin(x) ** 2, sp.exp(x) + x ** sp.Rational(101, 2)]
 )
 def test_unrolling_agrees_with_series_arithmetic(expr):
-    assert api.taylor(expr, x, order=52) == Formula(expr, x).series(52).to_sympy(x)
+    assert api.taylor(expr, x, order=52) == FormulaGerm(expr, x).series(52).to_sympy(x)
 
 
 def test_branches_of_a_polynomial_with_known_roots():

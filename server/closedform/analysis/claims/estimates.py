@@ -43,7 +43,7 @@ from closedform.solver.asymptotics.formulas import leading_terms
 from closedform.solver.asymptotics.functions import coefficient_growth
 from closedform.solver.asymptotics.growth import expression_estimate
 from closedform.solver.errors import SolverError, Unsupported
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 
 _ELEMENTARY = names_of(Genus.EXP_LOG)
@@ -84,7 +84,7 @@ def _germ(side: Coefficient, scope: Scope) -> Germ:
     x, definitions = sp.Symbol(side.variable), tuple(scope.definitions.values())
     expr = inlined(side.body, (d for d in definitions if d.kind is not Kind.SEQUENCE), [x.name])
     if not expr.has(AppliedUndef):
-        return Formula(expr, x)
+        return FormulaGerm(expr, x)
     definition = scope.definitions.get(expr.name) if isinstance(expr, AppliedUndef) else None
     if definition and definition.kind is Kind.FUNCTION and expr.args == (x,):
         germ = defined(

@@ -16,7 +16,7 @@ from closedform.core.walks import (
 )
 from closedform.solver.algebra.fields import to_sympy as number
 from closedform.solver.errors import SolverError
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 
 
 def explicit_body(definition: Definition) -> Node | None:
@@ -42,7 +42,7 @@ def with_real_roots(node: Node, x: sp.Symbol, point: sp.Expr) -> Node:
     match node:
         case Call("root", (radicand, Num(degree))) if degree % 2:
             with suppress(SolverError):
-                terms = Formula(to_sympy(radicand), x, point).leading_terms(2).terms
+                terms = FormulaGerm(to_sympy(radicand), x, point).leading_terms(2).terms
                 if terms and number(terms[min(terms)]).is_negative:
                     return Neg(Call("root", (Neg(radicand), Num(degree))))
     return node

@@ -19,7 +19,7 @@ from closedform.solver.algebra.fields import Element
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.expansions.constants import constant, imaginary_part
 from closedform.solver.germs.algebraic import AlgebraicFunction
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.implicit import solved
 from closedform.solver.germs.linear_ode import LocalSolution, Solutions, power_series_solutions
@@ -79,9 +79,9 @@ def _by_formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | None, task: Task) 
         with suppress(Unsupported):  # The sum may still be expanded term by term.
             point = power_sums.centre(expr, x, scope) if point is None else point
             series = power_sums.power_series(expr, x, point, scope) if sums == [expr] else None
-            return Defined(point, series or Formula(power_sums.summed(expr, x, point, scope), x, point))
+            return Defined(point, series or FormulaGerm(power_sums.summed(expr, x, point, scope), x, point))
     point = sp.S.Zero if point is None else point
-    return Defined(point, Formula(expr, x, point), is_explicit=True)
+    return Defined(point, FormulaGerm(expr, x, point), is_explicit=True)
 
 
 def _conditions(subject: Definition, uses: Sequence[Definition]) -> tuple[sp.Expr | None, dict[int, Element]]:

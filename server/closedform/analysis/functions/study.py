@@ -41,7 +41,7 @@ from closedform.solver.germs.coefficients import (
     lower_recurrence,
 )
 from closedform.solver.germs.differential_algebra import NotHolonomic
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.nonlinear import nonlinear_equation
 from closedform.solver.germs.undetermined import ImplicitSeries
@@ -182,7 +182,7 @@ class FunctionStudy:
         try:
             expr = equations.differential_expression(self._germ.operator, y)
         except NotHolonomic:
-            if not isinstance(germ := self._germ, Formula):
+            if not isinstance(germ := self._germ, FormulaGerm):
                 raise
             expr = equations.nonlinear_expression(nonlinear_equation(germ.expr, germ.variable), y)
         yield self._equation(FactKind.ODE, expr)
@@ -249,7 +249,7 @@ class FunctionStudy:
     def _sum_value(self) -> Fact | None:
         """Of a series that is none in powers of the variable, such as Σ 1/(k² + x²)."""
         germ = self._defined.germ
-        if not (self._defined.is_explicit and isinstance(germ, Formula)):
+        if not (self._defined.is_explicit and isinstance(germ, FormulaGerm)):
             return None
         if not infinite_sums(germ.expr, germ.variable):
             return None
@@ -268,7 +268,7 @@ class FunctionStudy:
         if isinstance(germ, AlgebraicFunction):
             with suppress(Unsupported):
                 return germ.radicals()
-        formula, x = germ.expr if isinstance(germ, Formula) else formula_of(germ), germ.variable
+        formula, x = germ.expr if isinstance(germ, FormulaGerm) else formula_of(germ), germ.variable
         return written(rational_function(formula, x), x) if formula.is_rational_function(x) else formula
 
     def _coefficient(self) -> Fact:

@@ -26,7 +26,7 @@ from closedform.solver.germs.equations import (
     nonlinear_expression,
     recurrence_expression,
 )
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.implicit import solved
 from closedform.solver.germs.linear_ode import Solutions
@@ -38,8 +38,8 @@ from closedform.solver.series.typesetting import scale_formula, series_formula
 from closedform.solver.telescoping.definite import resolve_sums
 
 
-def _formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int) -> Formula:
-    return Formula(sp.sympify(expr, strict=True), x, sp.sympify(point, strict=True))
+def _formula(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int) -> FormulaGerm:
+    return FormulaGerm(sp.sympify(expr, strict=True), x, sp.sympify(point, strict=True))
 
 
 def taylor(expr: sp.Expr, x: sp.Symbol, point: sp.Expr | int = 0, order: int = 8) -> sp.Expr:
@@ -214,4 +214,4 @@ def coefficient_asymptotic(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol) -> sp.Expr
     >>> coefficient_asymptotic(1 / (2 - sp.exp(x)), x, n)
     log(2)**(-n - 1)/2
     """
-    return coefficient_growth(Formula(expr, x), n).expr
+    return coefficient_growth(FormulaGerm(expr, x), n).expr

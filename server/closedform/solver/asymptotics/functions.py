@@ -13,7 +13,7 @@ from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.local import LocalSeries, from_local
 from closedform.solver.germs.coefficients import coefficient_sequence
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.recurrences.problem import InitialValueProblem
 
@@ -28,7 +28,7 @@ def coefficient_growth(function: Germ, n: sp.Symbol) -> Estimate:
         raise Unsupported("the expansion has logarithms or fractional powers, so no one list of coefficients")
 
     def by_formula() -> Estimate | None:
-        if not isinstance(function, Formula):
+        if not isinstance(function, FormulaGerm):
             return None
         x = function.variable
         local = function.expr.xreplace({x: from_local(x, function.point)})

@@ -19,7 +19,7 @@ from closedform.solver.algebra.poly import Poly
 from closedform.solver.domain.loci import POWER, RING, Locus, LocusKind, loci
 from closedform.solver.domain.regions import is_natural
 from closedform.solver.errors import Unsupported
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.holonomic.from_expression import outermost
 from closedform.solver.holonomic.records import record_of, stated
 
@@ -98,7 +98,7 @@ def _preimages(argument: sp.Expr, values: set[sp.Expr], x: sp.Symbol) -> list[fm
     """The real points at which the argument takes one of the values, or has a pole."""
     if argument.free_symbols != {x}:
         raise Unsupported("the branch points depend on a parameter")
-    coeffs = Formula(argument, x).minimal_polynomial()
+    coeffs = FormulaGerm(argument, x).minimal_polynomial()
     numbers = (_rounded(value, x)[0] for value in values)
     at_values = (sum((c * number**i for i, c in enumerate(coeffs)), QQ.poly([])) for number in numbers)
     return [root for poly in (coeffs[-1], *at_values) for root in _real_roots(poly)]

@@ -19,7 +19,7 @@ from closedform.solver.generating.equations import X
 from closedform.solver.generating.series import begins_with
 from closedform.solver.generating.writing import shortest, written
 from closedform.solver.germs.coefficients import coefficient_recurrence
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.holonomic.conversion import HolonomicSeries
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.operators.ore import DifferentialOperator
@@ -58,7 +58,7 @@ def quadratic_root(a: sp.Expr, b: sp.Expr, c: sp.Expr, coefficient: Callable[[in
 
 def coefficients(expr: sp.Expr, coefficient: Callable[[int], Element] | None = None) -> HolonomicSequence:
     """The sequence of the coefficients of a holonomic Laurent series: 1/(1 - 2x) gives 2^n."""
-    formula = Formula(expr, X)
+    formula = FormulaGerm(expr, X)
     operator, holds_from = coefficient_recurrence(formula)
     first = formula.series(1).first_index
     term = coefficient or (lambda n: formula.series(n + 1).coefficient(n))
@@ -84,7 +84,7 @@ def linear_solution(rate: sp.Expr, source: sp.Expr, coefficient: Callable[[int],
         raise Unsupported("the integrating factor is no power series")
     growth = sp.exp(exponent)
     # The constant term of F over the homogeneous solution.
-    damping = Formula(1 / growth, X).series(max(power, 0) + 1)
+    damping = FormulaGerm(1 / growth, X).series(max(power, 0) + 1)
     constant = sum((coefficient(n) * damping.coefficient(power - n) for n in range(power + 1)), QQ.zero)
     logarithm, integral = _integral(source / (X**power * growth))
     if logarithm:

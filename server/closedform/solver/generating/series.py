@@ -18,7 +18,7 @@ from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.truncated import Truncated, truncated
 from closedform.solver.germs.coordinates import Coordinates
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.guessing.ansatz import pade_lifted, pade_shapes
 from closedform.solver.holonomic.conversion import (
     coefficient_recurrence,
@@ -162,7 +162,7 @@ class GeneratingSeries:
 def begins_with(expr: sp.Expr, x: sp.Symbol, terms: Sequence[Element]) -> bool:
     """Whether the formula is a power series with these first coefficients."""
     try:
-        series = Formula(expr, x).series(len(terms))
+        series = FormulaGerm(expr, x).series(len(terms))
     except Unsupported:
         return False
     is_taylor = series.is_laurent and series.first_index == 0

@@ -41,7 +41,7 @@ _MOST_UNKNOWNS = 80
 _SPARE = 6
 
 
-class Formula(Germ):
+class FormulaGerm(Germ):
     def __init__(self, expr: sp.Expr, variable: sp.Symbol, point: sp.Expr = sp.S.Zero) -> None:
         if variable in point.free_symbols or not (point in (sp.oo, -sp.oo) or is_finite(point)):
             raise Unsupported("the point of expansion must be a constant, +∞ or -∞")
@@ -87,12 +87,12 @@ class Formula(Germ):
         return self._coordinates[1]
 
     @cached_property
-    def local(self) -> Formula:
+    def local(self) -> FormulaGerm:
         """The same function of the local variable."""
         if self.point == 0:
             return self
         t = sp.Dummy("t")
-        return Formula(self.expr.subs(self.variable, from_local(t, self.point)), t)
+        return FormulaGerm(self.expr.subs(self.variable, from_local(t, self.point)), t)
 
     def local_equations(self) -> list[LocalEquation]:
         function, operator = self.local._coordinates

@@ -23,7 +23,7 @@ from closedform.solver.expansions.expansion import Expansion, Scale, T
 from closedform.solver.expansions.local import LocalSeries
 from closedform.solver.expansions.puiseux import Puiseux
 from closedform.solver.expansions.truncated import truncated
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.frobenius import ExponentialPart, FrobeniusSeries, exponential_parts
 from closedform.solver.germs.germ import Germ, LocalEquation
 from closedform.solver.holonomic.conversion import theta_form
@@ -87,14 +87,14 @@ class LinearODE:
     def annihilator(self) -> DifferentialOperator:
         if self.right == 0:
             return self.operator.primitive()
-        return (Formula(self.right, self.variable, self.point).operator * self.operator).primitive()
+        return (FormulaGerm(self.right, self.variable, self.point).operator * self.operator).primitive()
 
 
 class _Forcing:
     """The coefficients of the right side, as far as they are asked for."""
 
     def __init__(self, equation: LinearODE) -> None:
-        self._formula = Formula(equation.local.right, equation.variable)
+        self._formula = FormulaGerm(equation.local.right, equation.variable)
         self._series = self._expanded(16)
         self.first = self._series.first_index
 

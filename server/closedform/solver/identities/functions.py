@@ -26,7 +26,7 @@ from closedform.solver.expansions import tables
 from closedform.solver.expansions.expansion import Expansion
 from closedform.solver.expansions.local import LocalSeries
 from closedform.solver.germs.coordinates import Coordinates
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.nonlinear import in_exponentials
 from closedform.solver.holonomic.conversion import theta_form
@@ -99,7 +99,7 @@ def _has_leaf(expr: sp.Expr, x: sp.Symbol) -> bool:
 
 
 def _holonomic(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, leaves: Leaves) -> _Holonomic:
-    germ = leaves(expr) if _has_leaf(expr, x) else Formula(expr, x, point)
+    germ = leaves(expr) if _has_leaf(expr, x) else FormulaGerm(expr, x, point)
     if germ is not None:
         return _Holonomic(_small(germ.local_equations()[0].operator), germ.expansion)
     if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= _HIGHEST_ORDER:
@@ -172,7 +172,7 @@ def cancels_near(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
 
 
 def starts_with_zeros(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
-    return not Formula(expr, x, point).series(_FIRST_TERMS).terms
+    return not FormulaGerm(expr, x, point).series(_FIRST_TERMS).terms
 
 
 def vanishing_derivative(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
@@ -190,6 +190,6 @@ def inverted(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> tuple[sp.Expr, sp.E
         image = _INVERSES[call.func](value, evaluate=False)
         if cancels_near(image.rewrite(sp.exp, deep=False) - call.args[0], x, point):
             # Two branches differ by a constant, or in their first term that is not constant.
-            varies = any(power for power, _ in Formula(value, x, point).series(_FIRST_TERMS).terms)
+            varies = any(power for power, _ in FormulaGerm(value, x, point).series(_FIRST_TERMS).terms)
             return (image, call.args[0]) if varies and starts_with_zeros(expr, x, point) else None
     return None

@@ -23,7 +23,7 @@ from closedform.solver.expansions.constants import constant
 from closedform.solver.expansions.expansion import PLAIN
 from closedform.solver.expansions.local import LocalSeries
 from closedform.solver.germs.equations import combination
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.nonlinear import DifferentialPolynomial, nonlinear_equation, read_polynomial
 from closedform.solver.germs.undetermined import ImplicitSeries
@@ -80,7 +80,7 @@ def inner_recurrence(expr: sp.Expr, series: LocalSeries, a: sp.Expr, *, is_short
 
 
 def _leading_term(expr: sp.Expr) -> tuple[sp.Expr, Fraction]:
-    terms = Formula(expr, LOCAL).leading_terms(8).terms
+    terms = FormulaGerm(expr, LOCAL).leading_terms(8).terms
     if not terms:
         raise Unsupported("the inner function vanishes as far as it was expanded")
     power, logs = min(terms)
@@ -90,7 +90,9 @@ def _leading_term(expr: sp.Expr) -> tuple[sp.Expr, Fraction]:
 def _equated(left: InnerRecurrence, right: sp.Expr, divisor: sp.Expr, a: sp.Expr) -> InnerRecurrence:
     """With the coefficient of `right` over the leading term of `divisor` as its right side."""
     lead, power = _leading_term(divisor)
-    value, start = coefficient_formula(Formula(right / lead / LOCAL ** sp.Rational(power), LOCAL), a.args[0])
+    value, start = coefficient_formula(
+        FormulaGerm(right / lead / LOCAL ** sp.Rational(power), LOCAL), a.args[0]
+    )
     return InnerRecurrence(left.expr - value, max(left.start, start))
 
 
@@ -146,7 +148,7 @@ def convolution_recurrence(function: Germ, a: sp.Expr) -> InnerRecurrence:
         return _from_equation(
             {orders: c.shift(constant(function.point)) for orders, c in equation.items()}, series, a
         )
-    if not isinstance(function, Formula):
+    if not isinstance(function, FormulaGerm):
         raise Unsupported("no recurrence of the coefficients was found")
     local = local_formula(function)
     with suppress(SolverError):

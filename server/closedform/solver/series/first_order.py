@@ -21,7 +21,7 @@ from closedform.solver.generating.equations import X
 from closedform.solver.generating.functional import linear_solution, riccati_solution, tidy
 from closedform.solver.generating.series import begins_with
 from closedform.solver.generating.writing import shortest
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.undetermined import ImplicitSeries
 
 _Y, _V = sp.Dummy("y"), sp.Dummy("v", positive=True)
@@ -117,7 +117,7 @@ def _linear(slope: sp.Expr, first: sp.Expr) -> sp.Expr:
     return level + (first - level) * linear_solution(rate, sp.S.Zero, lambda _: constant(sp.S.One))
 
 
-def with_formula(function: ImplicitSeries) -> Formula | None:
+def with_formula(function: ImplicitSeries) -> FormulaGerm | None:
     with suppress(Unsupported):
-        return Formula(first_order_formula(function), function.variable, function.point)
+        return FormulaGerm(first_order_formula(function), function.variable, function.point)
     return None

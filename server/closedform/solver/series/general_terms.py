@@ -20,7 +20,7 @@ from closedform.solver.algebra.border import rational_function
 from closedform.solver.errors import SolverError, Unsupported
 from closedform.solver.expansions.expansion import PLAIN, Scale, T
 from closedform.solver.germs.coefficients import coefficient_sequence
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.undetermined import ImplicitSeries
 from closedform.solver.recurrences import ladder
@@ -58,7 +58,7 @@ def _outcome(function: Germ) -> FormalSeries | SolverError:
 def _formal_series(function: Germ) -> FormalSeries:
     if isinstance(function, ImplicitSeries):
         return inverse_series(function).absorbed()
-    if not isinstance(function, Formula):
+    if not isinstance(function, FormulaGerm):
         return holonomic_series(function).absorbed()
     function.expansion(1)  # it tells why there is no series
     return series_of(local_formula(function))
@@ -72,7 +72,7 @@ def coefficient_formula(function: Germ, n: sp.Symbol) -> tuple[sp.Expr, int]:
     return formal_series(function).coefficient(n)
 
 
-def local_formula(function: Formula) -> sp.Expr:
+def local_formula(function: FormulaGerm) -> sp.Expr:
     local = function.local
     if local.expr.has(sp.Integral, sp.Sum, sp.Product, sp.Derivative, sp.Subs, sp.Limit):
         return local.expr.subs(local.variable, LOCAL)  # slower, but it minds bound letters
@@ -117,7 +117,7 @@ def monomial_factor(expr: sp.Expr) -> tuple[sp.Expr, Fraction, Scale, sp.Expr]:
 
 
 def _whole(expr: sp.Expr, two_terms: bool = False) -> FormalSeries:
-    return holonomic_series(Formula(expr, LOCAL), two_terms=two_terms)
+    return holonomic_series(FormulaGerm(expr, LOCAL), two_terms=two_terms)
 
 
 def _of_sum(expr: sp.Expr) -> FormalSeries:

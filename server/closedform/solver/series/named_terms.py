@@ -17,7 +17,7 @@ from closedform.solver.expansions.expansion import PLAIN
 from closedform.solver.generating.closed_form import series_of
 from closedform.solver.generating.products import single_sum
 from closedform.solver.germs.coefficients import coefficient_sequence
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.germs.undetermined import ImplicitSeries
 from closedform.solver.holonomic.sequence import HolonomicSequence
@@ -65,7 +65,7 @@ def inverse_series(function: ImplicitSeries) -> FormalSeries:
 
 def _coefficient_of_power(phi: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """φ(0), and the coefficient of u^(n-1) in (φ/φ(0))^n, divided by n."""
-    lead = to_sympy(Formula(phi, _U).series(1).coefficient(0))
+    lead = to_sympy(FormulaGerm(phi, _U).series(1).coefficient(0))
     base, exponent = phi.as_independent(_U, as_Add=False)[1].as_base_exp()
     if lead != 0 and not base.has(_U) and not (rate := exponent.diff(_U) * sp.log(base)).has(_U):
         return lead, (rate * _N) ** (_N - 1) / sp.factorial(_N)

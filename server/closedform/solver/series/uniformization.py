@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from closedform.solver.germs.formula import Formula
+from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.germs.germ import Germ
 from closedform.solver.series.general_terms import LOCAL, local_formula
 
@@ -23,11 +23,11 @@ class Uniformized(NamedTuple):
 
 def uniformized(function: Germ) -> Uniformized | None:
     """Of a formula whose first terms have fractional powers, and no logarithms."""
-    if not isinstance(function, Formula) or (series := function.series(_FIRST_TERMS)).may_have_logs:
+    if not isinstance(function, FormulaGerm) or (series := function.series(_FIRST_TERMS)).may_have_logs:
         return None
     if series.is_laurent:
         return None
     offset = min(power for power, _ in series.terms)
     degree = lcm(*((power - offset).denominator for power, _ in series.terms))
     expr = (local_formula(function) / LOCAL**offset).subs(LOCAL, LOCAL**degree)
-    return Uniformized(Formula(expr, LOCAL), offset, Fraction(1, degree))
+    return Uniformized(FormulaGerm(expr, LOCAL), offset, Fraction(1, degree))

@@ -13,7 +13,15 @@ from flint import fmpq
 from closedform.solver.algebra.fields import QQ, Element, Field, as_integer, to_sympy
 from closedform.solver.algebra.poly import Poly, primitive
 from closedform.solver.algebra.towers import lowered
-from closedform.solver.special.functions import GAUSS, KUMMER, TRICOMI, Cylinder, Function, Matrix, Series
+from closedform.solver.special.functions import (
+    GAUSS,
+    KUMMER,
+    TRICOMI,
+    ContiguousFunction,
+    Cylinder,
+    HypergeometricFunction,
+    StepMatrix,
+)
 from closedform.solver.special.numbers import modulo_one, sampled
 
 HALF = fmpq(1, 2)
@@ -23,12 +31,12 @@ HALF = fmpq(1, 2)
 class Base:
     """`function` at the argument z. Its parameters are polynomials of degree 0 or 1 in the index."""
 
-    function: Function
+    function: ContiguousFunction
     parameters: tuple[Poly, ...]
     z: Element
 
     @staticmethod
-    def near_zero(function: Function, parameters: Sequence[Poly], z: Element) -> Base:
+    def near_zero(function: ContiguousFunction, parameters: Sequence[Poly], z: Element) -> Base:
         """With each parameter moved by an integer to where a textbook would have it."""
         offsets = [
             modulo_one(p[0], HALF if isinstance(function, Cylinder) or QQ(p[1]) < 0 else QQ.one)
@@ -59,20 +67,24 @@ class Base:
         """The steps in the parameters that add n to the index; None if they are not whole."""
         return self.steps(self.moved([p[1] * n for p in self.parameters]))
 
-    def path(self, steps: Sequence[int]) -> Matrix | None:
+    def path(self, steps: Sequence[int]) -> StepMatrix | None:
         """From the state to that of a neighbour; None if a step on the way is singular at every index."""
         total = self.function.path(self.parameters, steps, self.z, QQ.poly([1]))
-        return Matrix(*primitive(total)) if total.den and total.cross else None
+        return StepMatrix(*primitive(total)) if total.den and total.cross else None
 
     @cached_property
-    def system(self) -> Matrix | None:
+    def system(self) -> StepMatrix | None:
         """From the state at n to that at n + 1."""
         return None if (steps := self.steps_to(1)) is None else self.path(steps)
 
     @cached_property
     def _ends(self) -> list[Poly]:
         """The upper parameters that end the series for large n. With half steps, two take turns."""
-        upper = self.parameters[: self.function.upper] if isinstance(self.function, Series) else ()
+        upper = (
+            self.parameters[: self.function.upper]
+            if isinstance(self.function, HypergeometricFunction)
+            else ()
+        )
         return [p for p in upper if QQ(p[1]) < 0 and as_integer(p[0] * QQ(p[1]).q) is not None]
 
     def _once_ended(self, gap: Callable[[Poly], Poly]) -> float:
@@ -103,7 +115,7 @@ class Base:
         function = self.function
         if isinstance(function, Cylinder):
             return -inf if function.least is None else _first_above(self.parameters[0], function.least)
-        assert isinstance(function, Series)
+        assert isinstance(function, HypergeometricFunction)
         z = to_sympy(self.z)
         on_cut = function is GAUSS and z.is_number and not sampled(z).imag and sampled(z).real >= 1
         first = self.terminates_from if on_cut or function is TRICOMI else -inf
@@ -113,7 +125,7 @@ class Base:
 
     def value(self, n: int) -> Element:
         """The sum of a finite series."""
-        assert isinstance(self.function, Series)
+        assert isinstance(self.function, HypergeometricFunction)
         parameters = self.at(n)
         upper, lower = parameters[: self.function.upper], parameters[self.function.upper :]
         total, term, k = QQ.zero, QQ.one, 0

@@ -18,7 +18,7 @@ import sympy as sp
 from closedform.solver.holonomic.records import RECORDS, over_field
 
 
-class Matrix(NamedTuple):
+class StepMatrix(NamedTuple):
     """[[a, b], [c, d]] / den."""
 
     a: Any
@@ -27,13 +27,13 @@ class Matrix(NamedTuple):
     d: Any
     den: Any
 
-    def __matmul__(self, right: Matrix) -> Matrix:
+    def __matmul__(self, right: StepMatrix) -> StepMatrix:
         (a, b, c, d, den), (e, f, g, h, other) = self, right
-        return Matrix(a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h, den * other)
+        return StepMatrix(a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h, den * other)
 
     @staticmethod
-    def identity(one: Any) -> Matrix:
-        return Matrix(one, one * 0, one * 0, one, one)
+    def identity(one: Any) -> StepMatrix:
+        return StepMatrix(one, one * 0, one * 0, one, one)
 
     @property
     def cross(self) -> Any:
@@ -44,18 +44,18 @@ class Matrix(NamedTuple):
         """The row times this matrix."""
         return (row[0] * self.a + row[1] * self.c) / self.den, (row[0] * self.b + row[1] * self.d) / self.den
 
-    def inverse(self) -> Matrix:
+    def inverse(self) -> StepMatrix:
         a, b, c, d, den = self
-        return Matrix(d * den, -b * den, -c * den, a * den, self.cross)
+        return StepMatrix(d * den, -b * den, -c * den, a * den, self.cross)
 
 
 def moved(parameters: Sequence[Any], place: int, step: int) -> tuple[Any, ...]:
     return tuple(p + step if i == place else p for i, p in enumerate(parameters))
 
 
-class Function(ABC):
+class ContiguousFunction(ABC):
     @abstractmethod
-    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> Matrix:
+    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> StepMatrix:
         """The step of one parameter in the sense that `sense` gives."""
 
     @abstractmethod
@@ -68,14 +68,14 @@ class Function(ABC):
         """The arrangements of the parameters that give the same function."""
         return [tuple(parameters)]
 
-    def step(self, parameters: Sequence[Any], place: int, sense: int, z: Any) -> Matrix:
+    def step(self, parameters: Sequence[Any], place: int, sense: int, z: Any) -> StepMatrix:
         if sense == self.sense(place):
             return self.natural_step(parameters, place, z)
         return self.natural_step(moved(parameters, place, sense), place, z).inverse()
 
-    def path(self, parameters: Sequence[Any], steps: Sequence[int], z: Any, one: Any) -> Matrix:
+    def path(self, parameters: Sequence[Any], steps: Sequence[int], z: Any, one: Any) -> StepMatrix:
         """From the state at the parameters to that at the parameters plus the steps."""
-        total = Matrix.identity(one)
+        total = StepMatrix.identity(one)
         for place, count in enumerate(steps):
             sense = 1 if count > 0 else -1
             for _ in range(abs(count)):
@@ -85,7 +85,7 @@ class Function(ABC):
 
 
 @dataclass(frozen=True)
-class Cylinder(Function):
+class Cylinder(ContiguousFunction):
     """A function f of one order v, with the state (f(v), f(v + 1)).
 
     `recurrence` gives p and q with f(v + 2) = p f(v) + q f(v + 1). With its partner g in the table,
@@ -97,15 +97,15 @@ class Cylinder(Function):
     wronskian: Callable[[sp.Expr, sp.Expr], sp.Expr] | None = None
     least: int | None = None
 
-    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> Matrix:
-        return Matrix(0, 1, *self.recurrence(parameters[0], z), 1)
+    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> StepMatrix:
+        return StepMatrix(0, 1, *self.recurrence(parameters[0], z), 1)
 
     def written(self, parameters: Sequence[sp.Expr], z: sp.Expr) -> sp.Expr:
         return self.formula(parameters[0], z)
 
 
 @dataclass(frozen=True)
-class Series(Function):
+class HypergeometricFunction(ContiguousFunction):
     """The hypergeometric function with so many upper and lower parameters. The state is (F, z F′).
 
     `equation` gives p and q with θ²F = p F + q θF, where θ = z d/dz.
@@ -118,10 +118,10 @@ class Series(Function):
     def sense(self, place: int) -> int:
         return 1 if place < self.upper else -1
 
-    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> Matrix:
+    def natural_step(self, parameters: Sequence[Any], place: int, z: Any) -> StepMatrix:
         p, q = self.equation(*parameters, z)
         s = parameters[place] - (place >= self.upper)  # the neighbour is (1 + θ/s) F
-        return Matrix(s, 1, p, s + q, s)
+        return StepMatrix(s, 1, p, s + q, s)
 
     def orders(self, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
         return [(*upper, *parameters[self.upper :]) for upper in permutations(parameters[: self.upper])]
@@ -156,6 +156,8 @@ PARABOLIC = Cylinder(
     lambda v, x: 2 ** (1 - v) * sp.sqrt(sp.pi) * sp.gamma(v + 1) * sp.exp(sp.expand(x * x)),
     least=-1,
 )
-KUMMER = Series(1, 1, lambda a, c, z: (a * z, z + 1 - c))
-GAUSS = Series(2, 1, lambda a, b, c, z: (a * b * (z / (1 - z)), ((a + b) * z + 1 - c) * (1 / (1 - z))))
-TRICOMI = Series(2, 0, lambda a, b, z: (-a * b, 1 / z - a - b))
+KUMMER = HypergeometricFunction(1, 1, lambda a, c, z: (a * z, z + 1 - c))
+GAUSS = HypergeometricFunction(
+    2, 1, lambda a, b, c, z: (a * b * (z / (1 - z)), ((a + b) * z + 1 - c) * (1 / (1 - z)))
+)
+TRICOMI = HypergeometricFunction(2, 0, lambda a, b, z: (-a * b, 1 / z - a - b))

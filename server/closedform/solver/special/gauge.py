@@ -21,7 +21,7 @@ from closedform.solver.algebra.rational import RationalFunction, from_factors
 from closedform.solver.algebra.sigma import shift_class
 from closedform.solver.operators.ore import ShiftOperator
 from closedform.solver.operators.rational import universal_denominator
-from closedform.solver.special.functions import Matrix
+from closedform.solver.special.functions import StepMatrix
 from closedform.solver.special.numbers import in_least_field, square_root
 from closedform.solver.terms.hypergeometric import factor_counts
 
@@ -37,17 +37,17 @@ class Transformation(NamedTuple):
     row: tuple[RationalFunction, RationalFunction]
 
 
-def companion(operator: ShiftOperator) -> Matrix:
+def companion(operator: ShiftOperator) -> StepMatrix:
     """The system of V = (y(n), y(n + 1))."""
     low, middle, high = operator.coeffs
-    return Matrix(high * 0, high, -low, -middle, high)
+    return StepMatrix(high * 0, high, -low, -middle, high)
 
 
 class Sketch(NamedTuple):
     """A transformation that exists modulo a prime. `row` is its direction, reduced from `field`."""
 
     ratio: RationalFunction
-    twisted: Matrix
+    twisted: StepMatrix
     operator: ShiftOperator
     field: Field
     denominator: Poly
@@ -64,7 +64,7 @@ class Sketch(NamedTuple):
         return Transformation(self.ratio, row)
 
 
-def sketch(system: Matrix, operator: ShiftOperator, ground: Field = QQ, slack: int = 0) -> Sketch | None:
+def sketch(system: StepMatrix, operator: ShiftOperator, ground: Field = QQ, slack: int = 0) -> Sketch | None:
     """Its field holds `ground`. `slack` is added to the estimate of the degree."""
     low, _, high = operator.coeffs
     cross, den = in_least_field(system.cross.monic()), in_least_field(system.den.monic())
@@ -79,7 +79,7 @@ def sketch(system: Matrix, operator: ShiftOperator, ground: Field = QQ, slack: i
     ground = ground.join(operator.field).join(denominator.field)
     for constant in (scale, -scale) if degree <= _HIGHEST_DEGREE else ():
         ratio = root * constant
-        twisted = system @ Matrix(ratio.num, 0, 0, ratio.num, ratio.den)
+        twisted = system @ StepMatrix(ratio.num, 0, 0, ratio.num, ratio.den)
         field = ground.join(twisted.a.field).join(twisted.den.field)
         if shape := _shape(field, twisted, operator, denominator, degree):
             return Sketch(ratio, twisted, operator, field, *shape)
@@ -104,7 +104,7 @@ def _shift_normal_root(square: RationalFunction) -> tuple[RationalFunction, int]
 
 
 def _shape(
-    field: Field, system: Matrix, operator: ShiftOperator, denominator: Poly, degree: int
+    field: Field, system: StepMatrix, operator: ShiftOperator, denominator: Poly, degree: int
 ) -> tuple[Poly, int, tuple[nmod_poly, nmod_poly]] | None:
     """The true denominator, the degree of the numerators, and their ratio, as they are modulo a prime."""
     image = field.reduction()
@@ -114,7 +114,7 @@ def _shape(
 
     x = reduced(field.x)
     coeffs, bound = [reduced(c) for c in operator.coeffs], reduced(denominator)
-    rows = _equations(Matrix(*map(reduced, system)), coeffs, bound, degree, x, lambda p: p.compose(x + 1))
+    rows = _equations(StepMatrix(*map(reduced, system)), coeffs, bound, degree, x, lambda p: p.compose(x + 1))
     kernel, nullity = nmod_mat(rows, image.prime).nullspace()
     if not nullity:
         return None
@@ -132,10 +132,15 @@ def _shape(
 
 
 def _equations(
-    system: Matrix, coeffs: Sequence[Any], denominator: Any, degree: int, x: Any, shift: Callable[[Any], Any]
+    system: StepMatrix,
+    coeffs: Sequence[Any],
+    denominator: Any,
+    degree: int,
+    x: Any,
+    shift: Callable[[Any], Any],
 ) -> list[list[Element]]:
     """Σ coeffs[i] c(n + i) M(n + i - 1)···M(n) = 0, for the two numerators' coefficients in turn."""
-    products = [Matrix.identity(x**0), system, Matrix(*map(shift, system)) @ system]
+    products = [StepMatrix.identity(x**0), system, StepMatrix(*map(shift, system)) @ system]
     dens = [denominator, shift(denominator), shift(shift(denominator))]
     rests = [products[2].den, shift(system.den), x**0]
     weights = [prod(dens[:i] + dens[i + 1 :], start=c * rests[i]) for i, c in enumerate(coeffs)]

@@ -15,7 +15,7 @@ from closedform.solver.algebra.fields import QQ
 from closedform.solver.algebra.poly import primitive
 from closedform.solver.algebra.rational import RationalFunction, common_denominator
 from closedform.solver.special.bases import Base
-from closedform.solver.special.functions import Matrix, moved
+from closedform.solver.special.functions import StepMatrix, moved
 from closedform.solver.special.gauge import Sketch
 
 _REACH = {1: 12, 2: 5, 3: 3}  # how far neighbours are tried, by the number of parameters
@@ -84,7 +84,7 @@ def _parallel_neighbours(base: Base, row: Sequence[RationalFunction]) -> list[tu
     index = nmod(_SAMPLE_INDEX, image.prime)
     first, second = (p.over(field).modular(image)(index) for p in common_denominator(row)[0])
     origin, z = [p.over(field).modular(image)(index) for p in base.parameters], image(field(base.z))
-    paths = {(0,) * len(origin): Matrix.identity(index**0)}
+    paths = {(0,) * len(origin): StepMatrix.identity(index**0)}
     for place in range(len(origin)):
         for corner, sense in [(corner, sense) for corner in paths for sense in (1, -1)]:
             steps, here = corner, tuple(p + s for p, s in zip(origin, corner, strict=True))

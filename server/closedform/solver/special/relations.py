@@ -17,7 +17,7 @@ from closedform.solver.algebra.rational import RationalFunction, common_denomina
 from closedform.solver.holonomic.sequence import HolonomicSequence
 from closedform.solver.recurrences.formulas import printed_value
 from closedform.solver.special.formulas import factored, written
-from closedform.solver.special.functions import Matrix
+from closedform.solver.special.functions import StepMatrix
 from closedform.solver.special.gauge import companion, sketch
 from closedform.solver.terms.hypergeometric import HypergeometricTerm
 
@@ -61,12 +61,12 @@ def relation(
     return written(parts, n), first
 
 
-def _shortest(system: Matrix, row: Sequence[RationalFunction]) -> Weights:
+def _shortest(system: StepMatrix, row: Sequence[RationalFunction]) -> Weights:
     """The row on (u(n), u(n + 1)) as a multiple of one shift of u, or else on the best two."""
-    paths = {0: Matrix.identity(system.den**0)}
+    paths = {0: StepMatrix.identity(system.den**0)}
     for j in range(_REACH):
-        paths[j + 1] = Matrix(*(entry.shift(j) for entry in system)) @ paths[j]
-        paths[-j - 1] = Matrix(*(entry.shift(-j - 1) for entry in system)).inverse() @ paths[-j]
+        paths[j + 1] = StepMatrix(*(entry.shift(j) for entry in system)) @ paths[j]
+        paths[-j - 1] = StepMatrix(*(entry.shift(-j - 1) for entry in system)).inverse() @ paths[-j]
     options: list[Weights] = []
     for j, path in paths.items():
         on_shifts = zip((j, j + 1), path.inverse().pulled_back(row), strict=True)

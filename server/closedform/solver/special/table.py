@@ -205,7 +205,7 @@ def awkwardness(base: Base) -> tuple[int, ...]:
     is_finite = base.terminates_from < float("inf")
     lower = slopes[-1] if base.function in (GAUSS, KUMMER) else 0
     is_jacobi = base.function is GAUSS and is_finite and not (base.parameters[0] + base.parameters[1])[1]
-    size = len(str(to_sympy(base.z))) if isinstance(base.function, functions.Series) else 0
+    size = len(str(to_sympy(base.z))) if isinstance(base.function, functions.HypergeometricFunction) else 0
     is_mirrored = is_jacobi and is_negative(1 - 2 * base.z)
     return (
         not is_finite,
