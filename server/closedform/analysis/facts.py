@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Literal
 
 from closedform.analysis.kinds import FactKind as FactKind
-from closedform.core.evidence import Fix
+from closedform.core.evidence import Fix, LinkReport
 from closedform.core.tree import Node, Path
 
 Message = tuple[str | Node, ...]
@@ -96,4 +96,4 @@ class Plot:
     logarithmic: bool = False
 
 
-Result = Fact | Verdict | Finding | Obstacle | Plot
+Result = Fact | Verdict | LinkReport | Finding | Obstacle | Plot
