@@ -60,7 +60,7 @@ def run(task: Task, stage: Stage, *, verify: bool = True) -> Iterator[Result]:
                 reasons = (part for part in result.remark if isinstance(part, str) and names_a_limit(part))
                 yield from (Obstacle(stage, "limit", (reason,)) for reason in reasons)
             if verify and isinstance(result, Fact) and not verifier.confirms(result):
-                log.warning("dropped a %s that the evaluator did not confirm", result.kind)
+                log.info("dropped a %s that the evaluator did not confirm", result.kind)
                 yield Obstacle(stage, "unsupported", ("the answer found could not be confirmed",))
             else:
                 yield result

@@ -46,7 +46,7 @@ class Trait(StrEnum):
     SPECIAL_FUNCTIONS = auto()  # binomials, factorials, or transcendental functions on both sides
     LOOKALIKE = auto()  # the sides differ only in their numbers, signs or order: ab = ba
     QUANTIFIED = auto()  # it has letters, and a condition names each of them
-    DECIMALS = auto()  # a rounded decimal takes part in the computation
+    DECIMALS = auto()  # the rounding of decimals in the computation may explain the gap
 
     # What the comparison rests on.
     DEFINITION = auto()  # a definition of the document
@@ -63,12 +63,20 @@ class Trait(StrEnum):
     SOME_REGION = auto()  # it holds for some values of the real letters, such as the positive ones
     SOME_POINTS = auto()  # the sides meet again and again after they part
     FIRST_TERMS = auto()  # the first values or coefficients agree
-    LATE = auto()  # it fails only beyond the first few dozen indices
+    LATE = auto()  # it fails only beyond the index 40
     LOOSELY_TRUE = auto()  # it holds as people round, up to the sign of a root, or as a Taylor polynomial
-    CLOSE = auto()  # two numbers are near in size or in their digits
+    CLOSE = auto()  # two numbers differ by at most a quarter
+    DIGITS_ALIKE = auto()  # two numbers differ in one digit, in the order of two, or in their sign
+    SIMPLE_RATIO = auto()  # one number is twice the other, or the like
+    CONSTANT_RATIO = auto()
+    CONSTANT_DIFFERENCE = auto()
+    NEVER_AGREES = auto()  # it has letters, and the sides meet nowhere but in 0
+    HAS_SOLUTION = auto()  # it has one letter, and holds at a simple value of it
 
     # The repair.
     SLIP = auto()  # one number, sign, letter, index or bracket
+    BRACKET = auto()  # a slip in brackets: -1^n, 2n!, n/n+1
+    TRIVIAL_REPAIR = auto()  # it only makes one side look like the other
     OMISSION = auto()  # a term or factor that is missing or too many
     OTHER_LETTER = auto()  # one letter for another, as a substitution in words would do
 

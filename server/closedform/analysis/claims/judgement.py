@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Finding, Message, Status
-from closedform.core.evidence import Fix
+from closedform.core.evidence import Discrepancy, Fix, LinkOutcome, Trait
 from closedform.core.tree import Node, Path
 
 
@@ -18,14 +19,39 @@ class Judgement:
     remark: Message = ()
     finding: Finding | None = None
     survey: Survey | None = None
-    proviso: Message = ()  # a range that the author left out
+    proviso: Message = ()  # This is a range that the author left out.
+    discrepancy: Discrepancy | None = None
+
+    @property
+    def outcome(self) -> LinkOutcome:
+        if self.status is Status.CHECKED:
+            return LinkOutcome.HOLDS
+        return LinkOutcome.FAILS if self.discrepancy else LinkOutcome.UNDECIDED
+
+    def marked(self, *traits: Trait) -> Judgement:
+        """The same judgement with more traits on its discrepancy, if it has one."""
+        found = self.discrepancy
+        return replace(self, discrepancy=found and replace(found, traits=found.traits.union(traits)))
 
 
 def undecided(*remark: str | Node) -> Judgement:
     return Judgement(Status.UNDECIDED, remark)
 
 
-def refuted(counterexample: Message, path: Path, fix: Fix | None = None, advice: Message = ()) -> Judgement:
+def refuted(
+    counterexample: Message,
+    path: Path,
+    fix: Fix | None = None,
+    advice: Message = (),
+    *,
+    traits: Iterable[Trait] = (),
+    support: float = 0.0,
+    warn: bool = True,
+) -> Judgement:
+    """The judgement of a link that fails. Whether that deserves a warning is for the judge to say."""
+    discrepancy = Discrepancy(path, counterexample, fix, support, advice, frozenset(traits))
+    if not warn:
+        return Judgement(Status.UNDECIDED, counterexample, discrepancy=discrepancy)
     message = ("This does not hold: ", *counterexample, ".", *advice)
     finding = Finding("false-claim", "warning", message, path, (fix,) if fix else ())
-    return Judgement(Status.FALSE, counterexample, finding)
+    return Judgement(Status.FALSE, counterexample, finding, discrepancy=discrepancy)

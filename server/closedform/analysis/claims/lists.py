@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from flint import fmpq
 
-from closedform.analysis.claims import wording
+from closedform.analysis.claims import traits, wording
 from closedform.analysis.claims.comparison import ByValues, Observation
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.links import Link
@@ -19,7 +19,7 @@ from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots
 from closedform.analysis.facts import Status
 from closedform.core.domain import Domain
-from closedform.core.evidence import Fix
+from closedform.core.evidence import Fix, Trait
 from closedform.core.task import Claim, Stance
 from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
 from closedform.evaluator.numbers import Value, is_whole, size
@@ -64,7 +64,7 @@ def judge_list(link: Link, claim: Claim, valuation: Valuation) -> Judgement:
     if not survey.failures:
         first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
         return Judgement(Status.CHECKED, ("the terms from ", first), survey=survey)
-    return _blame(written, survey, index, claim)
+    return _blame(written, survey, index, claim).marked(Trait.LIST)
 
 
 def _starts(link: Link, domain: Domain, valuation: Valuation) -> list[Point]:
@@ -93,8 +93,9 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
         for name in survey.domain.reals
     )
     difference = (*(("for ", *where, " ") if where else ()), term, " is ", true, ", not ", printed)
-    if is_whole(wrong[0].right) and not is_whole(wrong[0].left) and size(wrong[0].left - wrong[0].right) < 1:
-        return undecided("the terms seem to be rounded: ", *difference)
+    rounded = (
+        is_whole(wrong[0].right) and not is_whole(wrong[0].left) and size(wrong[0].left - wrong[0].right) < 1
+    )
     agreeing = [o for o in seen if o.agrees]
     # Many sequences begin 1, 1, 2: only later terms tell that it is this one which is meant.
     telling = len({str(o.left) for o in agreeing}) >= 3
@@ -104,16 +105,24 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
     asserted = stance is Stance.ASSERTED and (
         2 * len(agreeing) >= len(seen) or index in survey.domain.bounded
     )
-    if stance is not Stance.DOUBTFUL and len(wrong) > 1 and (miss := _slip_in_formula(written, survey)):
-        fix = Fix((written.places[0], *miss.path), miss.new)
-        return refuted(difference, fix.path, fix, wording.advice(miss.old, miss.new))
-    # Two sequences do not part at one term and then meet again.
+    if len(wrong) > 1 and (miss := _slip_in_formula(written, survey)):
+        return miss.judgement(written, difference, stance is not Stance.DOUBTFUL and not rounded)
     lone = len(wrong) == 1 and 0 < position < len(seen) - 1 and len({str(o.left) for o in agreeing}) >= 5
-    if (stance is Stance.DOUBTFUL and (claim.disowned or not lone)) or not (near or asserted):
-        return undecided(*difference)
+    quiet = (stance is Stance.DOUBTFUL and (claim.disowned or not lone)) or not (near or asserted)
+    marks = {
+        Trait.LOOSELY_TRUE: rounded,
+        Trait.SLIP: len(wrong) == 1,
+        Trait.FIRST_TERMS: traits.distinct(seen[:position]) >= 3,
+        Trait.NEVER_AGREES: not agreeing,
+    }
     path = (survey.link.places[1], position)
     return refuted(
-        difference, path, Fix(path, true) if wording.is_short(wrong[0].left) and not where else None
+        difference,
+        path,
+        Fix(path, true) if wording.is_short(wrong[0].left) and not where else None,
+        traits=(trait for trait, applies in marks.items() if applies),
+        support=max(0, traits.distinct(agreeing) - 2 * (len(wrong) - 1)),
+        warn=not (quiet or rounded),
     )
 
 

@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import log
 
+from closedform.analysis.claims import traits, wording
 from closedform.analysis.claims.comparison import Observation
 from closedform.analysis.claims.edits import OMISSIONS, SLIPS, Site, Unknown, sites, tidied
+from closedform.analysis.claims.judgement import Judgement, refuted
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
+from closedform.analysis.facts import Message
+from closedform.core.evidence import Fix, Trait
 from closedform.core.tree import Node, Path, Ref, Sym, free_names, replace_at, ungrouped
 from closedform.evaluator import numbers
 from closedform.evaluator.numbers import Comparison, Value
@@ -30,6 +35,31 @@ class NearMiss:
     repaired: Link
     support: tuple[Observation, ...]
     is_slip: bool
+    tried: int
+
+    def judgement(self, link: Link, counterexample: Message, warn: bool) -> Judgement:
+        """The verdict on the author's link, with this edit as its repair."""
+        path = (link.places[self.which], *self.path)
+        marks = {
+            Trait.SLIP if self.is_slip else Trait.OMISSION: True,
+            Trait.OTHER_LETTER: isinstance(self.old, Sym) and isinstance(self.new, Sym),
+            Trait.TRIVIAL_REPAIR: traits.look_alike(self.repaired),
+        }
+        return refuted(
+            counterexample,
+            path,
+            Fix(path, self.new),
+            wording.advice(self.old, self.new),
+            traits=(trait for trait, applies in marks.items() if applies),
+            support=max(0.0, _explained(self.support) - log(self.tried)),
+            warn=warn,
+        )
+
+
+def _explained(support: Sequence[Observation]) -> float:
+    """The number of distinct values. One of many digits, such as a value of sin, counts for several."""
+    bits = max(seen.left.height_bits() if seen.is_exact else 64 for seen in support)
+    return float(traits.distinct(support) + min(bits, 64) / 8)
 
 
 class Search:
@@ -43,14 +73,14 @@ class Search:
     def best(self, editable: Sequence[int]) -> NearMiss | None:
         valuation = self._survey.comparer.valuation
         budget = valuation.work + _MOST_WORK
-        for which, site, new, is_slip in self._candidates(editable):
+        for tried, (which, site, new, is_slip) in enumerate(self._candidates(editable), 1):
             if valuation.work > budget:
                 break
             node = self._solve(which, site, new) if isinstance(new, Unknown) else new
             if node is not None and node != site.node:
                 repaired = self._edited(which, site, node)
                 if support := self._support(repaired):
-                    return NearMiss(which, *tidied(site, node), repaired, support, is_slip)
+                    return NearMiss(which, *tidied(site, node), repaired, support, is_slip, tried)
         return None
 
     def _candidates(self, editable: Sequence[int]) -> Iterator[tuple[int, Site, Node | Unknown, bool]]:

@@ -1,10 +1,12 @@
-"""Judges one link by evaluation, and decides whether a counterexample deserves a warning."""
+"""Judges one link by evaluation. Where it fails, it finds the counterexample and looks for a repair."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from closedform.analysis.claims import evidence, restrictions, wording
+from closedform.analysis.claims import restrictions, traits, wording
+from closedform.analysis.claims.blame import Blame
 from closedform.analysis.claims.comparison import Observation, last_place
 from closedform.analysis.claims.expansions import is_truncated
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
@@ -17,15 +19,17 @@ from closedform.analysis.claims.stray_terms import judge_stray_index, judge_stra
 from closedform.analysis.claims.survey import Survey, surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
-from closedform.analysis.facts import Finding, Message, Status
+from closedform.analysis.facts import Message, Status, joined
 from closedform.core.domain import at_least
-from closedform.core.evidence import Fix
+from closedform.core.evidence import Discrepancy, Fix, LinkOutcome, Trait
+from closedform.core.limits import LimitExceeded
 from closedform.core.task import Claim, Stance
 from closedform.core.tree import (
     Add,
     Decimal,
     Dots,
     Listing,
+    Node,
     Num,
     Order,
     Ref,
@@ -33,25 +37,27 @@ from closedform.core.tree import (
     Sym,
     children,
     free_names,
-    walk,
+    holds,
 )
 from closedform.evaluator import numbers
+from closedform.evaluator.errors import EvaluationError
 
 _SEARCHED_READINGS = 2
+_LONG_NUMBER = 10**4
 
 
 @dataclass(frozen=True)
 class Refuter:
     """`after_true_link` says that the left side is what a step just confirmed has led to.
 
-    `bypassed` says that the chain would hold without the right side, which is then surely at fault.
+    `following` is the next link of the chain.
     """
 
     claim: Claim
     link: Link
     valuation: Valuation
     after_true_link: bool
-    bypassed: bool = False
+    following: Link | None = None
 
     def by_values(self) -> Judgement:
         """Compares the sides at many points, or a list with the terms of its sequence."""
@@ -63,86 +69,118 @@ class Refuter:
         """Reads `sin x ≈ x - x³/6 + x⁵/120` as the beginning of a series, and the like by their values."""
         return replace(self, link=_as_expansion(self.link) or self.link).by_values()
 
+    @cached_property
+    def _bypassed(self) -> bool:
+        """Whether in `a = b = c` the outer sides are equal, without being the same formula."""
+        link, following = self.link, self.following
+        if not (following and link.operator == following.operator == "=") or link.left == following.right:
+            return False
+        return any(
+            not survey.failures for survey in surveys(link.with_side(1, following.right), self.valuation)
+        )
+
     def _judge_readings(self) -> Judgement:
         failed: list[Survey] = []
         for survey in surveys(self.link, self.valuation):
             if not survey.failures:
-                if any(map(has_unread_terms, self.link.sides)):
-                    unread = undecided("the first terms agree, but the general term was not understood")
-                    return self._by_mended_pattern() or unread
-                if _stops_at_once(survey):
-                    return undecided("the sides could be evaluated only at the first index")
-                return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
+                return self._confirmed(survey)
             failed.append(survey)
         if not failed:
             return self._unevaluated()
-        for survey in failed:
-            if excuse := self._excuse(survey):
-                return excuse
-        # A reading that leaves an index outside its sum is not the one that is meant.
-        failed.sort(key=lambda survey: len(survey.domain.varying))
-        return self._blame(failed) or undecided(*_difference(failed[0]))
+        found = next(filter(None, map(self._on_part_of_range, failed)), None) or self._failure(failed)
+        old = Blame(self.claim, self.link, self.valuation, self.after_true_link, self._bypassed).verdict(
+            failed
+        )
+        if found.status is Status.CHECKED:
+            return replace(found, finding=old.finding if old.status is Status.CHECKED else None)
+        if old.status is Status.CHECKED:
+            return found
+        return replace(old, discrepancy=found.discrepancy)
+
+    def _confirmed(self, survey: Survey) -> Judgement:
+        if any(map(has_unread_terms, self.link.sides)):
+            unread = undecided("the first terms agree, but the general term was not understood")
+            return self._by_mended_pattern() or unread
+        if _stops_at_once(survey):
+            return undecided("the sides could be evaluated only at the first index")
+        return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
 
     def _unevaluated(self) -> Judgement:
         if found := self._by_guessed_pattern() or self._by_mended_pattern() or self._for_any_initial_values():
             return found
         if self.valuation.limit:
             return undecided(self.valuation.limit)
-        if any(isinstance(node, Order) for node in self.link.nodes):
+        if any(holds(side, Order) for side in self.link.sides):
             return undecided("this estimate is not checked")
         return undecided("the sides could not be evaluated")
 
     def _for_any_initial_values(self) -> Judgement | None:
-        """The author may have particular values in mind, so here only a near miss shows a mistake."""
-        terms_only = all(any(isinstance(node, Ref) for node in walk(side)) for side in self.link.sides)
-        if self.valuation.free_values or not terms_only:
+        """A consequence of a recurrence holds whatever the initial values are."""
+        if self.valuation.free_values or not all(holds(side, Ref) for side in self.link.sides):
             return None
         stance = Stance.STATED if self.claim.stance is Stance.ASSERTED else self.claim.stance
         generic = Valuation(self.valuation.scope, free_values=True)
         found = replace(self, claim=replace(self.claim, stance=stance), valuation=generic)._judge_readings()
-        if found.status is Status.UNDECIDED:
+        if found.outcome is LinkOutcome.UNDECIDED:
             return None
-        return replace(
-            found, remark=wording.joined(found.remark, ("with sample initial values",)), survey=None
-        )
+        remark = joined(found.remark, ("with sample initial values",))
+        return replace(found, remark=remark, survey=None).marked(Trait.FREE_VALUES)
 
     def _by_guessed_pattern(self) -> Judgement | None:
         """A guess at how `1 + 1/2 + 1/4 + …` goes on confirms a claim, and refutes only a near miss."""
         left, right = (without_ellipses(side, guess=True) for side in self.link.sides)
-        if (left, right) != tuple(map(without_ellipses, self.link.sides)):
-            for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
-                if not survey.failures:
-                    return Judgement(Status.CHECKED, ("with the terms continued as they begin",))
-                if survey.is_closed and self.claim.stance is not Stance.DOUBTFUL and _is_irrational(survey):
-                    guessed = replace(self, link=self.link.with_side(0, left), after_true_link=True)
-                    miss = guessed._near_miss(survey) if right == self.link.right else None
-                    if miss and miss.is_slip and self.link.operator == "=":
-                        return self._repaired(survey, miss)
+        if (left, right) == tuple(map(without_ellipses, self.link.sides)):
+            return None
+        for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
+            if not survey.failures:
+                return Judgement(Status.CHECKED, ("with the terms continued as they begin",))
+            # No edit fits a constant such as π by luck.
+            if (
+                survey.is_closed
+                and right == self.link.right
+                and not numbers.is_exact(survey.failures[0].right)
+            ):
+                guessed = replace(self, link=self.link.with_side(0, left), after_true_link=True)
+                if (miss := guessed._near_miss(survey)) and miss.is_slip and self.link.operator == "=":
+                    warn = self.claim.stance is not Stance.DOUBTFUL
+                    return miss.judgement(self.link, _difference(survey), warn).marked(Trait.GUESSED_PATTERN)
         return None
 
     def _by_mended_pattern(self) -> Judgement | None:
-        if self.claim.stance is Stance.DOUBTFUL:
-            return None
         found = judge_stray_term(self.link, self.valuation) if self.link.operator == "=" else None
-        return found or judge_stray_index(self.link, self.valuation)
+        found = found or judge_stray_index(self.link, self.valuation)
+        if found and self.claim.stance is Stance.DOUBTFUL:
+            return replace(found, status=Status.UNDECIDED, finding=None)
+        return found
 
-    def _excuse(self, survey: Survey) -> Judgement | None:
-        """The verdict on a link that holds in a sense which the author may have had in mind."""
-        difference = _difference(survey)
-        if evidence.holds_in_a_region(survey):
-            return undecided("true for some values only: ", *difference)
-        if survey.is_closed and self.link.operator == "=" and evidence.is_loosely_true(survey):
-            return undecided("it holds only loosely: ", *difference)
-        if evidence.is_subtracted_row(survey):
-            return undecided("the minus sign seems to apply to the whole row")
+    def _on_part_of_range(self, survey: Survey) -> Judgement | None:
+        """The verdict on a link that fails only at its first indices, where no range is stated."""
         starts = restrictions.later_start(survey)
-        if starts and not starts.keys() & survey.domain.bounded:
-            return self._from_later_on(survey, starts)
-        if not starts and (conditions := restrictions.tacit_conditions(survey)):
-            return undecided("it seems to hold only where ", *wording.listed(conditions), ": ", *difference)
+        if not starts or starts.keys() & survey.domain.bounded:
+            return None
+        conditions = tuple(at_least(name, least) for name, least in starts.items())
+        kept = tuple(seen for seen in survey.observations if restrictions.is_from(starts, seen.point))
+        link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
+        narrowed = replace(survey, link=link, domain=survey.domain.starting_at(starts), observations=kept)
+        last = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))
+        only: Message = ("for ", *wording.listed(conditions))
+        clause = (*only, ": ", *wording.difference(last, survey))
+        found = Discrepancy((self.link.places[1],), clause, traits=frozenset({Trait.UNSTATED_START}))
+        return Judgement(Status.CHECKED, joined(only, wording.extent(narrowed)), None, narrowed, only, found)
+
+    def _failure(self, failed: list[Survey]) -> Judgement:
+        # A reading that leaves an index outside its sum is not the one that is meant.
+        failed = sorted(failed, key=lambda survey: len(survey.domain.varying))
+        survey = failed[0]
+        measured = traits.of_values(survey, _counterexample(survey))
         if self.link.operator == "=" and survey.frame is None and self._is_taylor_polynomial():
-            return undecided("it holds only as the beginning of a series")
-        return None
+            measured.append(Trait.LOOSELY_TRUE)
+        if self._bypassed:
+            measured.append(Trait.BYPASSED)
+        found = self._wrong_range(survey) or self._repaired(failed) or self._unrepaired(survey)
+        if Trait.LATER_START not in found.discrepancy.traits:  # type: ignore[union-attr]
+            measured += [Trait.TACIT_CONDITION] if any(map(restrictions.tacit_conditions, failed)) else []
+        return found.marked(*measured)
 
     def _is_taylor_polynomial(self) -> bool:
         opened = _as_expansion(self.link, least_terms=2)
@@ -151,122 +189,67 @@ class Refuter:
             return False
         return sum(seen.left != 0 for seen in found.observations) >= len(children(self.link.right))
 
-    def _from_later_on(self, survey: Survey, starts: dict[str, int]) -> Judgement:
-        conditions = tuple(at_least(name, least) for name, least in starts.items())
-        kept = tuple(seen for seen in survey.observations if restrictions.is_from(starts, seen.point))
-        link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
-        narrowed = replace(survey, link=link, domain=survey.domain.starting_at(starts), observations=kept)
-        last = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))
-        only: Message = ("for ", *wording.listed(conditions))
-        message = (
-            "This holds only ",
-            *only,
-            ": ",
-            *wording.difference(last, survey),
-            ".",
-        )
-        hint = Finding("claim-range", "hint", message, (self.link.places[1],))
-        quiet = self.claim.stance is Stance.DOUBTFUL or self.link.operator != "="
-        return Judgement(
-            Status.CHECKED,
-            wording.joined(only, wording.extent(narrowed)),
-            None if quiet else hint,
-            narrowed,
-            only,
-        )
-
-    def _blame(self, failed: list[Survey]) -> Judgement | None:
-        link, survey, scope = self.link, failed[0], self.valuation.scope
-        expansion = link.operator == "approx" and survey.frame is not None
-        if not (link.operator == "=" or expansion) or evidence.has_rounded_numbers(link, scope):
+    def _wrong_range(self, survey: Survey) -> Judgement | None:
+        """The verdict on a link whose stated range begins too early."""
+        if not (starts := restrictions.later_start(survey)):
             return None
-        if self.claim.stance is Stance.DOUBTFUL:
-            return None if self.claim.disowned or expansion else self._despite_doubt(survey)
-        asserted = self.claim.stance is Stance.ASSERTED and not expansion
-        evident = asserted and evidence.looks_like_identity(survey, scope)
-        evident |= self.bypassed and scope.letters_of(link.left) == scope.letters_of(link.right)
-        if survey.is_closed:
-            return self._blame_number(survey, evident and not self._may_define(survey))
-        if starts := restrictions.later_start(survey):
-            return self._wrong_range(survey, starts)
-        evident |= (
-            not expansion and evidence.mostly_agrees(survey) and not evidence.has_unknowns(survey, scope)
-        )
-        for candidate in failed[:_SEARCHED_READINGS]:
-            miss = self._near_miss(candidate)
-            if miss and expansion and len(miss.support) < 5:
-                return None
-            if miss and (evident or evidence.is_typo(miss, candidate, scope, self.after_true_link)):
-                return self._repaired(candidate, miss)
-        sure = evidence.shows_its_pattern(link) and not evidence.keeps_agreeing(survey)
-        if evident and sure and not self._may_define(survey):
-            return refuted(_difference(survey), (link.places[1],))
-        return None
-
-    def _despite_doubt(self, survey: Survey) -> Judgement | None:
-        """A condition that was not read would hardly leave a large identity one slip from the truth."""
-        scope, anchored = self.valuation.scope, self.after_true_link or self.bypassed
-        if not evidence.may_outweigh_doubt(survey, scope, anchored) or restrictions.later_start(survey):
-            return None
-        miss = self._near_miss(survey)
-        if miss is None or not miss.is_slip or not evidence.is_typo(miss, survey, scope, anchored):
-            return None
-        # One letter for another is what a substitution in words does.
-        return (
-            None if isinstance(miss.old, Sym) and isinstance(miss.new, Sym) else self._repaired(survey, miss)
-        )
-
-    def _may_define(self, survey: Survey) -> bool:
-        return not self.bypassed and evidence.may_be_new_definition(survey)
-
-    def _repaired(self, survey: Survey, miss: NearMiss) -> Judgement:
-        path = (self.link.places[miss.which], *miss.path)
-        return refuted(_difference(survey), path, Fix(path, miss.new), wording.advice(miss.old, miss.new))
-
-    def _blame_number(self, survey: Survey, evident: bool) -> Judgement | None:
-        generic = self.valuation.free_values
-        printed = any(map(evidence.is_number, self.link.sides))
-        if generic or (evidence.is_beyond_chance(survey.failures[0]) and not printed):
-            miss = self._near_miss(survey)
-            if miss and (evident or evidence.is_slip_in_constant(miss, survey)):
-                return self._repaired(survey, miss)
-        if generic:
-            return None
-        return (
-            self._wrong_number(survey)
-            if evident or evidence.is_slip_in_arithmetic(survey, self.after_true_link)
-            else None
-        )
-
-    def _near_miss(self, survey: Survey) -> NearMiss | None:
-        search = Search(self.link, survey, _counterexample(survey), _core_points(survey))
-        return search.best((1,) if self.after_true_link or self.bypassed else (1, 0))
-
-    def _wrong_number(self, survey: Survey) -> Judgement:
-        """Any number in a computation could be bent to fit, so only its result is corrected."""
-        seen = survey.failures[0]
-        which = 0 if evidence.is_number(self.link.left) and not (self.after_true_link or self.bypassed) else 1
-        side, true = self.link.sides[which], (seen.right, seen.left)[which]
-        path, fix = (self.link.places[which],), None
-        if isinstance(side, Decimal) and numbers.ball(true).real > 0 and (unit := last_place(side)) < 1:
-            units = numbers.floor(true / unit + (0 if side.truncated else numbers.HALF))
-            whole, digits = divmod(units, int(unit.q))
-            fix = Fix(path, replace(side, text=f"{whole}.{digits:0{len(str(unit.q)) - 1}}"))
-        elif evidence.is_number(side) and (simple := evidence.as_simple_fraction(true)) is not None:
-            fix = Fix(path, wording.number(simple))
-        elif evidence.is_number(side) and wording.is_short(true):
-            fix = Fix(path, wording.number(true))
-        return refuted(_difference(survey), path, fix)
-
-    def _wrong_range(self, survey: Survey, starts: dict[str, int]) -> Judgement:
-        """The stated range begins too early."""
         fix = None
         for place, condition in enumerate(self.claim.conditions, len(self.claim.sides)):
             match condition:
                 case Relation((Sym(name), Num()), (">=" | ">" as operator,)) if starts.keys() == {name}:
                     fix = Fix((place, 1), Num(starts[name] - (operator == ">")))
-        conditions = wording.listed(at_least(name, least) for name, least in starts.items())
-        return refuted(_difference(survey), (self.link.places[1],), fix, (" It holds for ", *conditions, "."))
+        advice = (" It holds for ", *wording.listed(at_least(*start) for start in starts.items()), ".")
+        path = (self.link.places[1],)
+        return refuted(_difference(survey), path, fix, advice, traits={Trait.LATER_START}, warn=False)
+
+    def _repaired(self, failed: list[Survey]) -> Judgement | None:
+        """Any edit may turn an inequality round, and any number in a computation can be bent to fit."""
+        survey = failed[0]
+        if not (self.link.operator == "=" or (self.link.equates and survey.frame)):
+            return None
+        pliable = any(map(traits.is_number, self.link.sides)) or not _is_beyond_chance(survey.failures[0])
+        if survey.is_closed and pliable and not self.valuation.free_values:
+            return None
+        for candidate in failed[:_SEARCHED_READINGS]:
+            if miss := self._near_miss(candidate):
+                return miss.judgement(self.link, _difference(candidate), False)
+        return None
+
+    def _near_miss(self, survey: Survey) -> NearMiss | None:
+        search = Search(self.link, survey, _counterexample(survey), _core_points(survey))
+        return search.best((1,) if self.after_true_link or self._bypassed else (1, 0))
+
+    def _unrepaired(self, survey: Survey) -> Judgement:
+        """The verdict where no edit helps. Only the printed result of a computation is corrected."""
+        which, fix, advice = 1, None, ()
+        if survey.is_closed and self.link.equates and not self.valuation.free_values:
+            seen = survey.failures[0]
+            which = int(self.after_true_link or self._bypassed or not traits.is_number(self.link.left))
+            if result := _as_printed(self.link.sides[which], (seen.right, seen.left)[which]):
+                fix = Fix((self.link.places[which],), result)
+        return refuted(_difference(survey), (self.link.places[which],), fix, advice, warn=False)
+
+
+def _as_printed(side: Node, true: numbers.Value) -> Node | None:
+    """The true value in the manner of the number that stands in its place."""
+    if isinstance(side, Decimal) and numbers.ball(true).real > 0 and (unit := last_place(side)) < 1:
+        try:
+            with numbers.precision(numbers.PRECISIONS[1]):
+                units = numbers.floor(true / unit + (0 if side.truncated else numbers.HALF))
+        except (EvaluationError, LimitExceeded):
+            return None
+        whole, digits = divmod(units, int(unit.q))
+        return replace(side, text=f"{whole}.{digits:0{len(str(unit.q)) - 1}}")
+    if not traits.is_number(side):
+        return None
+    simple = true if wording.is_short(true) else traits.as_simple_fraction(true)
+    return None if simple is None else wording.number(simple)
+
+
+def _is_beyond_chance(seen: Observation) -> bool:
+    """Whether an edit that makes these two numbers equal cannot have hit on that by luck."""
+    exact = [value for value in (seen.left, seen.right) if numbers.is_exact(value)]
+    return not exact or (len(exact) == 2 and all(abs(v.p) > _LONG_NUMBER and v.p % 100 for v in exact))
 
 
 def _as_expansion(link: Link, least_terms: int = 3) -> Link | None:
@@ -277,11 +260,6 @@ def _as_expansion(link: Link, least_terms: int = 3) -> Link | None:
     if is_truncated(side) or any(map(is_dots, side.terms)):
         return None
     return link.with_side(1, Add((*side.terms, Dots())))
-
-
-def _is_irrational(survey: Survey) -> bool:
-    """Whether the right side is written with a constant such as π, which no edit fits by luck."""
-    return not numbers.is_exact(survey.failures[0].right)
 
 
 def _stops_at_once(survey: Survey) -> bool:

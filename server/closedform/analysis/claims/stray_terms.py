@@ -16,7 +16,7 @@ from closedform.analysis.claims.survey import survey
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.ellipses.sampling import Sampler
-from closedform.core.evidence import Fix
+from closedform.core.evidence import Fix, Trait
 from closedform.core.tree import (
     Add,
     Node,
@@ -64,7 +64,8 @@ def judge_stray_index(link: Link, valuation: Valuation) -> Judgement | None:
                     Sym(name),
                 )
                 place = (link.places[which], *path)
-                return refuted(words, place, Fix(place, replace(node, variable=name)))
+                fix = Fix(place, replace(node, variable=name))
+                return refuted(words, place, fix, traits={Trait.SLIP}, support=_LEAST_SUPPORT)
     return None
 
 
@@ -153,4 +154,7 @@ def _blame(side: Add, position: int, meant: Node, prefix: Path) -> Judgement | N
 def _stray(site: Site, new: Node, prefix: Path) -> Judgement:
     path, old, new = tidied(site, new)
     words = ("this term does not follow the pattern of the others",)
-    return refuted(words, (*prefix, *path), Fix((*prefix, *path), new), wording.advice(old, new))
+    fix = Fix((*prefix, *path), new)
+    return refuted(
+        words, fix.path, fix, wording.advice(old, new), traits={Trait.SLIP}, support=_LEAST_SUPPORT
+    )
