@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from closedform.core.task import Definition
 from closedform.core.tree import Span, shifted
-from closedform.reader.model import Annex, LocalStatement, Mention, Problem, SectionReading, Statement
+from closedform.reader.model import Annex, LocalStatement, Mention, Problem, Role, SectionReading, Statement
 from closedform.reader.source import Formula, Language
 
 
@@ -25,6 +25,19 @@ class StatementHandle(NamedTuple):
     section: int
     local: LocalStatement
     relatives: tuple[StatementHandle, ...] = ()
+
+
+class Account(NamedTuple):
+    """What became of a display, or of an inline formula with a relation.
+
+    The `reason` is in an author's words. A claim or a definition has one only if a part of it was not read.
+    """
+
+    span: Span  # It includes the delimiters.
+    display: bool
+    role: Role
+    reason: str | None
+    handles: tuple[StatementHandle, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +72,20 @@ class Document:
     @cached_property
     def formulas(self) -> tuple[Formula, ...]:
         return tuple(formula.shifted(start) for _, start, own in self._own() for formula in own.formulas)
+
+    @cached_property
+    def accounts(self) -> tuple[Account, ...]:
+        kept = {(h.section, id(h.local.statement.task.subject)): h for h in self.handles}
+        found = []
+        for index, start, own in self._own():
+            for account in own.accounts:
+                keys = ((index, id(local.statement.task.subject)) for local in account.statements)
+                handles = tuple(kept[key] for key in keys if key in kept)
+                role, reason = account.role, account.reason
+                if role is Role.CLAIM and len(handles) < len(account.statements):
+                    role, reason = Role.OTHER, "a comment turns checking off here"
+                found.append(Account(account.span.shifted(start), account.display, role, reason, handles))
+        return tuple(found)
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -69,12 +70,33 @@ class LocalStatement:
         return any(start <= offset <= end for start, end in spans)
 
 
+class Role(StrEnum):
+    """What a formula is to the reader."""
+
+    DEFINITION = "definition"
+    CLAIM = "claim"
+    OTHER = "other"  # It is a condition, an expression or the like, with nothing to check.
+    UNREAD = "unread"  # It may assert something, but a sign or a name in it is not known.
+
+
+@dataclass(frozen=True, slots=True)
+class LocalAccount:
+    """An `Account` whose span counts from its section's start."""
+
+    span: Span
+    display: bool
+    role: Role
+    reason: str | None
+    statements: tuple[LocalStatement, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class SectionReading:
     """All spans count from the section's start."""
 
     formulas: tuple[Formula, ...]
     statements: tuple[LocalStatement, ...]
+    accounts: tuple[LocalAccount, ...]
     definitions: tuple[Definition, ...]  # its own, also those that are no statements
     mentions: tuple[tuple[Span, Definition], ...]
     problems: tuple[Problem, ...]

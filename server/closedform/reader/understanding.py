@@ -9,6 +9,7 @@ from closedform.core.limits import names_a_limit
 from closedform.core.task import Options
 from closedform.core.tree import Ref, Unreadable, holds, walk
 from closedform.reader.indices import with_paired_indices
+from closedform.reader.meaning.accounts import accounts
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.differences import read_differences
@@ -57,9 +58,12 @@ def understand(
     problems = (*_not_understood(items), *linker.problems(), *problems_in(section.directives))
     mentions = tuple(linker.mentions(items))
     exports = found.bindings.export(linker.exported)
+    formulas = tuple(block for block in blocks if isinstance(block, Formula))
+    local = tuple(LocalStatement(s, is_second_order(s.task)) for s in statements)
     return SectionReading(
-        formulas=tuple(block for block in blocks if isinstance(block, Formula)),
-        statements=tuple(LocalStatement(s, is_second_order(s.task)) for s in statements),
+        formulas=formulas,
+        statements=local,
+        accounts=tuple(accounts(formulas, items, local, text)),
         definitions=linker.definitions(),
         mentions=mentions,
         problems=problems,

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from closedform.core.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, holds, ungrouped
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Environment, environment
 from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, phrases_in
+from closedform.reader.model import Role
 from closedform.reader.source import Block, Boundary, Directive, Formula, Prose
 
 _IDEOGRAPH = re.compile(r"[\u4e00-\u9fff]")
@@ -95,6 +96,13 @@ class Item:
     directives: tuple[Directive, ...] = ()
     guessed: bool = False  # its notation was read in the usual way, which the text does not confirm
     respelled: bool = False  # it is printed in another notation than the author's
+    role: Role = Role.OTHER  # It counts only if no statement is made of the item.
+    reason: str | None = None  # This tells the author why the item, or a part of it, is not checked.
+
+    def set_aside(self, reason: str | None, role: Role = Role.OTHER) -> None:
+        """Record why no statement is made of it. The first reason stands, unless a later one says unread."""
+        if self.role is Role.OTHER and (self.reason is None or role is not Role.OTHER):
+            self.role, self.reason = role, reason
 
     @property
     def span(self) -> Span:

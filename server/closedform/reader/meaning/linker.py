@@ -9,12 +9,16 @@ from typing import TypeVar
 from closedform.core.task import Claim, Definition, Equation, Kind, Options, Stance, Task
 from closedform.core.tree import (
     Call,
+    Dots,
     Mul,
     Node,
+    NumberSet,
+    Omitted,
     Order,
     Ref,
     Span,
     Sym,
+    Text,
     free_names,
     holds,
     letters,
@@ -34,11 +38,12 @@ from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
 from closedform.reader.meaning.unnamed import UnnamedFunctions
-from closedform.reader.model import Problem, Statement
+from closedform.reader.model import Problem, Role, Statement
 from closedform.reader.source import Formula
 
 N = TypeVar("N", bound=Node)
 _MOST_USES = 32
+_TWO_MEANINGS = "it rests on two meanings of one letter"
 
 
 @dataclass(slots=True)
@@ -88,10 +93,13 @@ class Linker:
 
     def definition(self, draft: Draft) -> Statement | None:
         """None if the draft rests on something unknown, or is a constant with nothing to work out."""
-        if draft.withdrawn or (draft.kind is Kind.CONSTANT and draft.form is RuleForm.CLOSED):
+        if draft.withdrawn:
             return None
-        used = self._closure(draft)
+        is_plain = draft.kind is Kind.CONSTANT and draft.form is RuleForm.CLOSED
+        used = None if is_plain else self._closure(draft)
         if used is None or any(self._task_name(other) != other.name for other in used):
+            for _, item in (*draft.rules, *draft.values) if draft.name else ():
+                item.set_aside(None if is_plain else self._reason(draft), Role.DEFINITION)
             return None
         if self._is_guessed(used):
             self.unsure += (item.span for _, item in (*draft.rules, *draft.values))
@@ -212,10 +220,23 @@ class Linker:
     def _side(self, side: Node, item: Item) -> tuple[Node, _Links] | None:
         links = _Links()
         linked = self._link(side, item, links, None)
-        if not (links.complete and is_readable(side)) or self._reach(links.used) is None:
-            return None
-        unknown = isinstance(linked, Sym) and not links.used
-        return None if unknown and isinstance(side, Ref) else (linked, links)
+        if not is_readable(side):
+            if not isinstance(side, Dots):
+                item.set_aside(_why_unreadable(side), Role.UNREAD)
+        elif not links.complete or self._reach(links.used) is None:
+            item.set_aside(links.reason or self._why_unusable(links.used), Role.UNREAD)
+        elif isinstance(side, Ref) and isinstance(linked, Sym) and not links.used:
+            item.set_aside(f"{side.name} has no definition here", Role.UNREAD)
+        else:
+            return linked, links
+        return None
+
+    def _why_unusable(self, used: Iterable[Draft]) -> str:
+        for draft in used:
+            if self._closure(draft) is None:
+                reason = self._reason(draft)
+                return f"the definition of {draft.name} cannot be used" + (f": {reason}" if reason else "")
+        return _TWO_MEANINGS
 
     def _claim(
         self, claim: Claim, members: list[tuple[Node, _Links]], operators: list[str], item: Item
@@ -223,6 +244,7 @@ class Linker:
         sides = tuple(side for side, _ in members)
         used = self._reach({draft: None for _, links in members for draft in links.used})
         if used is None:
+            item.set_aside(_TWO_MEANINGS, Role.UNREAD)
             return None
         uses = tuple(map(self._definition, used))
         own = weakest(*(links.firmest for _, links in members))
@@ -376,6 +398,14 @@ class Linker:
                 span=draft.item.span,
             )
         return self._definitions[draft]
+
+
+def _why_unreadable(side: Node) -> str:
+    if holds(side, Omitted):
+        return "one side of the relation is missing"
+    if holds(side, Text):
+        return "it has words in the place of a quantity"
+    return "it speaks of a set" if holds(side, NumberSet) else "a side of it is not a quantity"
 
 
 def _names_value(ref: Ref, draft: Draft) -> bool:

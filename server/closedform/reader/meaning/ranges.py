@@ -144,6 +144,7 @@ class Ranges:
             stated = (Call("Or", (_all_of(self._stated[previous]), _all_of(stated))),)
             self._stated[previous] = ()
         self._stated[item] = stated
+        item.set_aside(f"a condition on {', '.join(sorted(free_names(item.node))) or 'numbers'}")
 
     def states(self, item: Item) -> bool:
         return item in self._stated

@@ -358,6 +358,7 @@ class Sorter:
             if old:
                 self.bindings.add(Draft(letter.name, item, Kind.CONSTANT))
             self._stances.assume(letter.name, item.sentence, value)
+            item.set_aside(f"it gives {letter.name} a value")
             if len(relation.sides) == 2:
                 self._bare(value, item)
         self._claim_from(written, 1)

@@ -89,14 +89,14 @@ class ValueGatherer:
             return [given for given in givens if not self._join_own(given, own, first.item)]
         draft = self._bindings.of(first.ref, first.item) or self._in_previous_item(first)
         if draft and not (draft.rules or draft.standard) and first.item.mood is Cue.CONCLUDE:
-            return []  # an example of something that only words describe
+            return _set_aside(givens, f"{draft.name} is described only in words")
         if draft and draft.lacks_values and len({given.ref for given in givens}) < len(givens):
-            return []  # several starts, from which to choose
+            return _set_aside(givens, f"it is one of several starts for {draft.name}")
         undefined = draft is None or not (draft.rules or draft.standard)
         wanted = draft is not None and draft.lacks_values and draft.is_near(first.item)
         if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):
             self._wait(givens)
-            return []
+            return _set_aside(givens, f"a value of {first.ref.name}, which has no formula here")
         if draft.form is RuleForm.IMPLICIT and self._join_earlier(givens, draft):
             return []
         if wanted and not draft.values:
@@ -213,6 +213,12 @@ class ValueGatherer:
                 self._bindings.add(constant)
             waiting.append((given, constant))
         self._waiting[name] = waiting
+
+
+def _set_aside(givens: Sequence[WrittenValue], reason: str) -> list[WrittenValue]:
+    for given in givens:
+        given.item.set_aside(reason)
+    return []
 
 
 def _takes(draft: Draft, value: Ref) -> bool:
