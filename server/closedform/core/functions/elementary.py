@@ -9,6 +9,7 @@ from closedform.core.functions.record import (
     ENTIRE,
     LOGARITHMIC,
     NEGATIVE_AXIS,
+    Convention,
     Function,
     Genus,
     Singularities,
@@ -27,6 +28,10 @@ def _inverse(of: str, cuts: Any, poles: tuple[str, ...] = (), spellings: str = "
     spellings += rf" \arc{of} ar{of} arg{of} Arc{of} Ar{of}"
     known |= {"spellings": spellings, "printed": ("ar" if of.endswith("h") else "arc") + of}
     return Function("a" + of, "z", Singularities(poles=poles, cuts=cuts), Genus.INVERSE, **known)
+
+
+def _ranges(own: str, rival: str, rewrite: str) -> tuple[Convention, ...]:
+    return Convention(own), Convention(rival, rewrite)
 
 
 # fmt: off
@@ -57,9 +62,14 @@ RECORDS = (
     _inverse("cos", _OUTSIDE, spellings=r"\acos", rewrite="pi/2 - asin(z)"),
     _inverse("tan", _ABOVE_AND_BELOW, ("z**2 + 1",), r"\atan \arctg", derivative="1/(1 + z**2)",
              logarithmic="-I*ln((1 + I*z)/sqrt(1 + z**2))", at_infinity="pi/2*z/sqrt(z**2) - atan(1/z)"),
-    _inverse("cot", _BETWEEN, ("z**2 + 1",), "arcctg arccotg", rewrite="atan(1/z)"),
-    _inverse("sec", _INSIDE, ("z",), rewrite="acos(1/z)"),
-    _inverse("csc", _INSIDE, ("z",), rewrite="asin(1/z)"),
+    _inverse("cot", _BETWEEN, ("z**2 + 1",), "arcctg arccotg", rewrite="atan(1/z)",
+             conventions=_ranges("arccot in (−π/2, π/2]", "arccot in (0, π)", "pi/2 - atan(z)")),
+    _inverse("sec", _INSIDE, ("z",), rewrite="acos(1/z)",
+             conventions=_ranges("arcsec in [0, π]", "arcsec in [0, π/2) ∪ [π, 3π/2)",
+                                 "pi - sign(z)*(pi - asec(z))")),
+    _inverse("csc", _INSIDE, ("z",), rewrite="asin(1/z)",
+             conventions=_ranges("arccsc in [−π/2, π/2]", "arccsc in (0, π/2] ∪ (π, 3π/2]",
+                                 "pi/2 - sign(z)*(pi/2 - acsc(z))")),
     _inverse("sinh", _ABOVE_AND_BELOW, spellings=r"\arsinh \asinh \argsh arsh Arsh",
              derivative="1/sqrt(1 + z**2)", logarithmic="ln(z + sqrt(1 + z**2))"),
     _inverse("cosh", (("-oo", "-1"), ("-1", "1")), spellings=r"\arcosh \acosh \argch arch Arch",

@@ -79,6 +79,18 @@ class Ladder(NamedTuple):
     half: str
 
 
+class Convention(NamedTuple):
+    """One of the rival meanings of a function's notation, as in "signed Stirling numbers".
+
+    A text states it by any of the English patterns in `words`. `rewrite` gives the notation's value in terms
+    of the record's own function, and is empty for the convention that the record follows.
+    """
+
+    name: str
+    rewrite: str = ""
+    words: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Function:
     """The record of a function that a `Call` can name, as in `Function("erf", "z", ENTIRE)`.
@@ -100,6 +112,7 @@ class Function:
     words: tuple[str, ...] = ()  # These patterns name it in English. `languages/` has the other languages.
     letter: str = ""  # Where the words name the function, this letter is read as it.
     usage: Usage = Usage.NAMED
+    conventions: tuple[Convention, ...] = ()  # If authors differ, the record's own comes first.
     printed: str = ""  # This is an upright name such as "sgn", or a pattern such as "C_{n}^{a}(z)".
 
     rewrite: str = ""  # The solver always puts this formula in the function's place.

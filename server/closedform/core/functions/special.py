@@ -12,6 +12,7 @@ from closedform.core.functions.record import (
     ENTIRE,
     LOGARITHMIC,
     NEGATIVE_AXIS,
+    Convention,
     Function,
     Genus,
     Ladder,
@@ -22,6 +23,14 @@ from closedform.core.functions.record import (
 _FROM_ONE = (("1", "oo"),)
 _FROM_ZERO = Singularities(gamma_poles=("n + 1",))
 _FIRST_KIND = Singularities(shares=("z**nu",), if_whole=("nu", ENTIRE))
+_HERMITES = (
+    Convention("the physicists' Hermite polynomials", words=(r"physicist\S* hermite",)),
+    Convention(
+        "the probabilists' Hermite polynomials",
+        "hermite(n, z/sqrt(2))/sqrt(2)**n",
+        (r"(probabilist\S*|monic) hermite",),
+    ),
+)
 _cylinder = partial(Function, usage=Usage.UNNAMED)
 _bessel = partial(_cylinder, equation="[z**2 - nu**2, z, z**2]", recurrence="[z, -2*(nu + 1), z]")
 _modified = partial(_cylinder, equation="[-z**2 - nu**2, z, z**2]")
@@ -105,7 +114,7 @@ RECORDS = (
                 recurrence="[n + 1, -(2*n + 3)*z, n + 2]", initial="[1, z]"),
     _polynomial("hermite", "n z", _FROM_ZERO, words=("hermite polynomials?",), letter="H",
                 usage=Usage.DISPUTED, printed="H_{n}(z)", equation="[2*n, -2*z, 1]",
-                recurrence="[2*n + 2, -2*z, 1]", initial="[1, 2*z]"),
+                recurrence="[2*n + 2, -2*z, 1]", initial="[1, 2*z]", conventions=_HERMITES),
     _polynomial("laguerre", "n z", _FROM_ZERO, words=("laguerre polynomials?",), letter="L",
                 printed="L_{n}(z)", equation="[n, 1 - z, z]", at_zero="hyper([-n], [1], z)",
                 recurrence="[n + 1, z - 2*n - 3, n + 2]", initial="[1, 1 - z]"),
