@@ -163,7 +163,10 @@ class Integral(Binder):
 
 @dataclass(frozen=True, slots=True)
 class Limit(Binder):
+    """`side` is 1 from above, as in `x \\to 0^+`, -1 from below, and 0 if the author names none."""
+
     point: Node
+    side: int = 0
 
 
 @dataclass(frozen=True, slots=True)

@@ -246,8 +246,14 @@ class NotationPrinter(Printer):
             case tree.RootSum(polynomial=polynomial):
                 which = f"{self.text(letter)} : " if len(tree.free_names(polynomial)) > 1 else ""
                 return self.scripted(self.signs["sum"], f"{which}{small.text(polynomial)}=0")
-            case tree.Limit(point=point):
-                return self.scripted(self.upright("lim"), small.text(tree.Relation((letter, point), ("to",))))
+            case tree.Limit(point=point, side=side):
+                approach = small.text(tree.Relation((letter, point), ("to",)))
+                if side:
+                    end = small.scripted(
+                        small.operand(point, Level.ATOM).text, upper="+" if side > 0 else "-"
+                    )
+                    approach = small.text(letter) + small.spaced("to") + end
+                return self.scripted(self.upright("lim"), approach)
             case tree.Coefficient(power=power):
                 return f"[{small.text(tree.Pow(letter, power))}]"
         raise TypeError(f"no notation for {type(node).__name__}")

@@ -92,8 +92,9 @@ class _SympyPrinter(Printer):
                 return Printed(f"RootSum({self.text(polynomial)}, Lambda({variable}, {body}), {variable})")
             case tree.Root(index=index):
                 return Printed(f"CRootOf({body}, {index})")
-            case tree.Limit(point=point):
-                return Printed(f"Limit({body}, {variable}, {self.text(point)})")
+            case tree.Limit(point=point, side=side):
+                direction = ("", ", '+'", ", '-'")[side]
+                return Printed(f"Limit({body}, {variable}, {self.text(point)}{direction})")
         return self.other(node)
 
     def derivative(self, node: tree.Derivative) -> Printed:

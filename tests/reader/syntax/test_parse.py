@@ -139,7 +139,7 @@ PARTS = [
     (r"\{u_n\}_{n=1}^\infty", "Family(u[n], n >= 1)"),
     (r"\forall n\in\mathbb{N},\; u_n := 1", '"for all" | n in #N | u[n] := 1'),
     (r"n\in\mathbb{Z}_{\ge0}, m \in \mathbb N\setminus\{0\}", "n in #Z>=0 | m in #N>0"),
-    (r"x\in[0,1), x \to 0^+", "0 <= x < 1 | x to 0"),
+    (r"x\in[0,1), x \to 0^+", "0 <= x < 1 | x to 0 | x > 0"),
     (r"u_n = 0 \quad\text{for $n$ even}", 'u[n] = 0 | "for" | Mod(n, 2) = 0'),
     (r"u_n = 0 \quad\text{for odd } n", 'u[n] = 0 | "for" | Mod(n, 2) = 1'),
     (r"u_n = 0 \qquad (\text{if } n\ge 0, k>1)", 'u[n] = 0 | "if" | (n >= 0) | (k > 1)'),

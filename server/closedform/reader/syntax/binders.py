@@ -29,6 +29,7 @@ from closedform.reader.syntax.conditions import read_conditions
 from closedform.reader.syntax.layout import has_relation
 from closedform.reader.syntax.names import name_of
 from closedform.reader.syntax.nesting import ROWS
+from closedform.reader.syntax.parts import without_side
 from closedform.reader.syntax.ranges import Range, ranges_of
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
 from closedform.reader.syntax.vocabulary import RELATIONS
@@ -161,10 +162,13 @@ def _ends_in_differential(tokens: list[Token]) -> bool:
 
 
 def _limit(parser: Parser, token: Token) -> Node:
-    below = _scripts(parser).below or []
+    scripts = _scripts(parser)
+    if scripts.above is not None:
+        raise NotUnderstood("the limit has a superscript")
+    below, side = without_side(scripts.below or [])
     if len(sides := split(below, r"\to")) == 2:
         variable, point = _variable(parser.read(sides[0])), parser.read(sides[1])
-        return Limit(parser.signed(), variable, point, span=parser.since(token))
+        return Limit(parser.signed(), variable, point, side, span=parser.since(token))
     body = parser.signed()
     if (below and parser.read(below) != Sym("n")) or free_names(body) != {"n"}:
         raise NotUnderstood("the limit does not say what tends to what")

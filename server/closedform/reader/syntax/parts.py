@@ -32,6 +32,7 @@ from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
+_ARROWS = {r"\to": 0, r"\downarrow": 1, r"\searrow": 1, r"\uparrow": -1, r"\nearrow": -1}
 _NEGATIONS = {r"\nmid": r"\mid", r"\not\equiv": r"\equiv"}
 _PARITY = re.compile(r"(?:is |are )?(?:an )?(even|odd)\b(?: integer| number)?[ ,.;)]*(.*)", re.DOTALL)
 _PARITY_IN_WORDS = re.compile(r"(.*?)\b([b-z]) ((?:is )?(?:even|odd)\b.*)", re.DOTALL)
@@ -57,7 +58,34 @@ def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
     if len(piece.tokens) == 1 and is_aside(piece.tokens, 0):
         inner = read_parts(parser, first.inner or [])
         return [Group(part, span=part.span) if isinstance(part, Relation) else part for part in inner]
-    return [read_relation(parser, piece.tokens)]
+    return _one_sided(parser, piece.tokens) or [read_relation(parser, piece.tokens)]
+
+
+def without_side(tokens: list[Token]) -> tuple[list[Token], int]:
+    r"""`x \to 0` and 1, for each of `x \to 0^+`, `x \to 0+`, `x \to +0` and `x \downarrow 0`."""
+    arrows = [index for index, token in enumerate(tokens) if token.text in _ARROWS]
+    if len(arrows) != 1:
+        return tokens, 0
+    arrow, point = tokens[arrows[0]], tokens[arrows[0] + 1 :]
+    texts = ["".join(part.text for part in unbraced(token)) for token in point]
+    sign = ""
+    if len(point) > 1 and texts[-1] in SIGNS:
+        sign, point = texts[-1], point[: -2 if texts[-2] in ("^", "_") else -1]
+    elif len(point) > 1 and texts[-1] == "0" and texts[-2] in SIGNS:
+        sign, point = texts[-2], point[:-2] or point[-1:]
+    side = {"+": 1, "-": -1}.get(sign, _ARROWS[arrow.text]) * (r"\infty" not in texts)
+    return [*tokens[: arrows[0]], replace(arrow, text=r"\to"), *point], side
+
+
+def _one_sided(parser: Parser, tokens: list[Token]) -> list[Node]:
+    r"""`x \to 0^-` is the two conditions `x \to 0` and `x < 0`."""
+    if len(tokens) < 3 or tokens[1].text not in _ARROWS:
+        return []
+    plain, side = without_side(tokens)
+    limit = replace(read_relation(parser, plain), span=extent(tokens))
+    if side and isinstance(limit, Relation) and limit.operators == ("to",):
+        return [limit, replace(limit, operators=(">" if side > 0 else "<",))]
+    return [] if side else [limit]
 
 
 def read_relation(parser: Parser, tokens: list[Token]) -> Node:
@@ -72,9 +100,6 @@ def read_relation(parser: Parser, tokens: list[Token]) -> Node:
     runs = split(tokens, *RELATIONS)
     if operators == ("in",) and (bounds := _interval(parser, _side(parser, runs[0]), runs[1])):
         return replace(bounds, span=whole)
-    if operators == ("to",) and len(runs[1]) > 2 and runs[1][-2].text == "^":
-        # The side from which a point is approached.
-        runs[1] = runs[1][:-2] if _is_sign(runs[1][-1]) else runs[1]
     sides = tuple(_side(parser, run) for run in runs)
     if len(sides) == 2 and tokens[len(runs[0])].text == "=:":
         sides, operators = sides[::-1], (":=",)
@@ -83,10 +108,6 @@ def read_relation(parser: Parser, tokens: list[Token]) -> Node:
         sides = tuple(s if isinstance(s, Omitted) else Call("Mod", (s, divisor), span=s.span) for s in sides)
         operators = tuple("equiv" if operator == "=" else operator for operator in operators)
     return Relation(sides, operators, span=whole)
-
-
-def _is_sign(token: Token) -> bool:
-    return [part.text for part in unbraced(token)] in (["+"], ["-"])
 
 
 def _negated(parser: Parser, tokens: list[Token]) -> Relation | None:
