@@ -63,6 +63,21 @@ def test_a_letter_is_settled():
     assert checked("% closedform: variable f\nSo $f(x+1) = fx + f$.") == ["<<f*x> + f>"]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $f(x) = \ln x$.",
+        r"For $x > 0$ let $f$ be given by $f(x) = \ln x$.",
+        r"Near $x = \pi/2$ we expand $f(x)$, where $f(x) = \ln x$.",
+        "Take $x$.\n\\section{Next}\nLet $f(x) = \\ln x$.",
+    ],
+)
+def test_a_setting_goes_to_the_next_formula_that_it_applies_to(text):
+    found = read(f"% closedform: at=1\n{text}\nLet $g(x) = \\sin x$.", LATEX).statements
+    points = {s.task.subject.name: s.task.options.point for s in found}
+    assert (shown(points["f"]), points["g"]) == ("1", None)
+
+
 def test_a_range_is_settled():
     text = r"Then $\sum_{k=0}^n (-1)^k \binom{n}{k} = 0$."
     assert [finding.code for finding in findings(text)] == ["claim-range"]

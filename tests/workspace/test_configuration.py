@@ -27,12 +27,19 @@ def test_format_1(tmp_path):
     assert [name for name in excluded + kept if found.excludes(tmp_path / name)] == excluded
 
 
+def test_strict_and_counterexamples(tmp_path):
+    assert not configured(tmp_path, FORMAT_1).strict
+    found = configured(tmp_path, 'strict = true\n[severity]\ncounterexample = "off"')
+    assert (found.strict, found.severities) == (True, {"counterexample": "off"})
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("exlude = []", "unknown key 'exlude'; did you mean 'exclude'"),
         ('exclude = "drafts"', "'exclude' must be a list"),
         ("deadline = 0", "'deadline' must be a number from"),
+        ('strict = "yes"', "'strict' must be true or false"),
         ("format = 2", "reads format 1, not 2"),
         ('[severity]\nfalse-claims = "off"', "unknown code 'false-claims'"),
         ('[severity]\nfalse-claim = "fatal"', "must be one of error, warning, hint, off"),

@@ -17,6 +17,7 @@ FILE_NAME = "closedform.toml"
 FORMAT = 1
 CODES = {
     "false-claim": "An equation that the text asserts is false.",
+    "counterexample": "An equation has a counterexample, but the text may not assert it.",
     "claim-range": "An equation fails at its first indices, and no range is stated.",
     "inconsistent-initial-values": "Given values contradict the rule.",
     "singular-recurrence": "A recurrence's leading coefficient vanishes at an index that is needed.",
@@ -25,7 +26,7 @@ CODES = {
 
 Severity = Literal["error", "warning", "hint", "off"]
 
-_KEYS = ("format", "exclude", "deadline", "severity")
+_KEYS = ("format", "exclude", "deadline", "strict", "severity")
 _WILDCARDS = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 
@@ -39,6 +40,7 @@ class Configuration:
     exclusions: tuple[re.Pattern[str], ...] = ()
     severities: Mapping[str, Severity] = field(default_factory=dict)
     deadline: float | None = None
+    strict: bool = False  # every counterexample is a warning
 
     def excludes(self, path: Path) -> bool:
         if not self.exclusions:
@@ -55,7 +57,10 @@ def parse_configuration(text: str, path: Path) -> Configuration:
         _check_keys(table, _KEYS, "key")
         deadline = Settings().updated(table).deadline if "deadline" in table else None
         exclusions = _exclusions(table.get("exclude", []))
-        return Configuration(path.parent, exclusions, _severities(table.get("severity", {})), deadline)
+        severities, strict = _severities(table.get("severity", {})), table.get("strict", False)
+        if not isinstance(strict, bool):
+            raise BadSetting(f"'strict' must be true or false, not {strict!r}")
+        return Configuration(path.parent, exclusions, severities, deadline, strict)
     except (tomllib.TOMLDecodeError, BadSetting) as error:
         raise BadConfiguration(f"{path}: {error}") from error
 

@@ -1,7 +1,7 @@
 """`closedform:` comments, by which the author settles what is checked and how it is read.
 
-A comment is one instruction (`ignore`, `off`, `on`, `function f`, `variable c`, `assume n >= 2`), or
-settings for the definition that follows (`at=1 order=12`). What stands after ` -- ` is a remark.
+A comment is one instruction (`ignore`, `off`, `on`, `claim`, `function f`, `variable c`, `assume n >= 2`),
+or settings for the definition that follows (`at=1 order=12`). What stands after ` -- ` is a remark.
 """
 
 from __future__ import annotations
@@ -14,11 +14,16 @@ from difflib import get_close_matches
 from closedform.core.task import Options
 from closedform.core.tree import (
     Call,
+    Const,
+    Div,
     Group,
     Juxtaposed,
     Listing,
     Mul,
+    Neg,
     Node,
+    Num,
+    NumberSet,
     Pow,
     Ref,
     Relation,
@@ -39,7 +44,7 @@ from closedform.reader.syntax.resolve import Names, resolve
 
 _SETTING = re.compile(r"(\w+)\s*=\s*((?:[\s,;]*+(?!\b\w+\s*=)(?:\w+|.))*+)|[^\s,;]+", re.DOTALL)
 _SWITCHES = ("ignore", "off", "on")
-_INSTRUCTIONS = (*_SWITCHES, "function", "variable", "assume")
+_INSTRUCTIONS = (*_SWITCHES, "claim", "function", "variable", "assume")
 _INSTRUCTION = re.compile(rf"({'|'.join(_INSTRUCTIONS)})(?![\w-])[\s=:]*(.*)", re.DOTALL)
 _REMARK = re.compile(r"\s--(?!\S)")
 _LARGEST_ORDER = 200
@@ -149,13 +154,20 @@ def problems_in(directives: Iterable[Directive]) -> Iterator[Problem]:
 
 
 def with_settled_readings(blocks: Sequence[Block], context: SectionContext) -> list[Block]:
-    """Assumptions join the next formula as its range. A letter is settled for all later formulas."""
+    """Assumptions join the next formula as its range. A letter is settled for all later formulas.
+
+    `claim` and the settings move down to the next formula that they can apply to, past `$n$` or `$x > 0$`.
+    """
     result: list[Block] = []
+    waiting: list[Directive] = list(context.earlier("waiting comments") or ())
     assumed: tuple[Node, ...] = context.earlier("assumed") or ()
     is_function: dict[str, bool] = dict(context.earlier("is function") or ())
     for block in blocks:
         if isinstance(block, Directive) and not _mistakes(block):
             word, argument = instruction(block)
+            if word in ("claim", ""):
+                waiting.append(block)
+                continue
             if word == "assume":
                 assumed += _conditions(argument)
             elif word in ("function", "variable"):
@@ -164,10 +176,42 @@ def with_settled_readings(blocks: Sequence[Block], context: SectionContext) -> l
             ranges = assumed if any(isinstance(part, Relation) for part in block.parts) else ()
             block = replace(block, parts=(*(_settled(part, is_function) for part in block.parts), *ranges))
             assumed = () if ranges else assumed
+        if isinstance(block, Formula) and waiting:
+            result += (directive for directive in waiting if _applies(directive, block))
+            waiting = [directive for directive in waiting if not _applies(directive, block)]
         result.append(block)
+    context.leave("waiting comments", tuple(replace(d, span=Span(0, 0)) for d in waiting))
     context.leave("assumed", assumed)
     context.leave("is function", tuple(is_function.items()))
     return result
+
+
+def _applies(directive: Directive, formula: Formula) -> bool:
+    """Whether the formula holds more than names, ranges and values of single letters."""
+    is_claim = instruction(directive)[0] == "claim"
+    for part in formula.parts:
+        if isinstance(part, Relation):
+            is_range = all(_is_plain(side) for side in part.sides)
+            if not is_range and (is_claim or {"=", ":="} & set(part.operators)):
+                return True
+            if is_claim and formula.display:
+                return True
+        elif not is_claim and not isinstance(part, Text) and not _is_plain(part) and not _is_name(part):
+            return True
+    return False
+
+
+def _is_plain(node: Node) -> bool:
+    """A letter, a list of letters, or a short constant such as `pi/2`."""
+    if isinstance(node, Listing):
+        return all(isinstance(item, Sym) for item in node.items)
+    is_small = all(isinstance(n, Num | Const | Neg | Div | NumberSet) or n == Sym("pi") for n in walk(node))
+    return isinstance(node, Sym) or is_small
+
+
+def _is_name(node: Node) -> bool:
+    """`f(x)` or `a_n`, mentioned before its formula."""
+    return isinstance(node, Ref | Juxtaposed) and all(isinstance(arg, Sym) for arg in node.args)
 
 
 def _settled(node: Node, is_function: dict[str, bool]) -> Node:
