@@ -16,7 +16,18 @@ from typing import NamedTuple
 
 from closedform.core.affine import Affine, whole
 from closedform.core.relations import RELATIONS
-from closedform.core.tree import Call, Node, NumberSet, Relation, Sym, free_names, integer, substitute
+from closedform.core.tree import (
+    Call,
+    Neg,
+    Node,
+    NumberSet,
+    Relation,
+    Sym,
+    free_names,
+    integer,
+    substitute,
+    walk,
+)
 
 
 class Numbers(Enum):
@@ -99,6 +110,27 @@ class Domain:
         """The conditions that hold this letter and no other."""
         return tuple(c for c in self.conditions if free_names(c) == {name})
 
+    def approach(self, name: str) -> Approach | None:
+        return next((each for each in self.approaches if each.quantity == Sym(name)), None)
+
+    def is_restricted(self, name: str) -> bool:
+        """Whether the text says anything of the letter's values: "real x" does, and so does |x| < |a|."""
+        return any(name in free_names(condition) for condition in self.conditions)
+
+    def is_signed(self, name: str) -> bool:
+        """Whether negative values of a whole number are claimed, against custom, as in n ∈ ℤ or |n| < 5."""
+        sides = (
+            side
+            for condition in self.conditions
+            for part in walk(condition)
+            if isinstance(part, Relation) and name in free_names(part)
+            for side in part.sides
+        )
+        goes_below = (isinstance(s, Neg) or (isinstance(s, Call) and s.name == "Abs") for s in sides)
+        is_natural = Relation((Sym(name), NumberSet("N")), ("in",)) in self.conditions
+        is_declared = self[name].is_stated and not (self[name].is_bounded or is_natural)
+        return least < 0 if (least := self.least(name)) is not None else is_declared or any(goes_below)
+
     def least(self, name: str) -> int | None:
         """The least integer above the letter's numerical lower ends: 2 for `2n > 3`."""
         ends = (end for end in _ends(self.conditions, Sym(name), 1) if not end.value.multiples)
@@ -125,10 +157,9 @@ class Domain:
         bounds = (at_least(name, least) for name, least in starts.items())
         return replace(self, conditions=(*self.conditions, *bounds))
 
-    def expanded(self, name: str, point: Node) -> Domain:
-        """The domain of an identity between series in this letter, around the point."""
-        others = (each for each in self.approaches if each.quantity != Sym(name))
-        return replace(self, formal=name, approaches=(_approach(Sym(name), point, self.conditions), *others))
+    def expanded(self, name: str, point: Node | None = None) -> Domain:
+        """The domain of an identity between series in this letter."""
+        return replace(self, formal=name)
 
 
 def names_in(nodes: Iterable[Node]) -> set[str]:
@@ -149,9 +180,9 @@ def relevant(conditions: tuple[Node, ...], names: Iterable[str]) -> tuple[Node, 
 
 
 def approaches_in(conditions: tuple[Node, ...]) -> tuple[Approach, ...]:
-    """The limits among the conditions, such as `n → ∞`."""
-    limits = (c for c in conditions if isinstance(c, Relation) and c.operators == ("to",))
-    return tuple(_approach(c.sides[0], c.sides[1], conditions) for c in limits)
+    """The limits among the conditions, such as `n → ∞`, or `0 < x → 0` from the right."""
+    limits = (c for c in conditions if isinstance(c, Relation) and c.operators[-1] == "to")
+    return tuple(_approach(c.sides[-2], c.sides[-1], conditions) for c in limits)
 
 
 def _approach(quantity: Node, point: Node, conditions: tuple[Node, ...]) -> Approach:

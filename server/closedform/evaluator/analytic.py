@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from math import factorial
 from typing import TYPE_CHECKING
 
@@ -16,11 +17,24 @@ from closedform.evaluator.errors import NotEvaluable, Unbound, Undefined
 from closedform.evaluator.expansion import Expander, arguments_bound, expand, explicit_rule, to_order
 from closedform.evaluator.infinite import infinite_sum, widened
 from closedform.evaluator.iteration import Env, infinite_side
-from closedform.evaluator.numbers import ONE, ZERO, Value, is_exact, power, size, vanishes, whole
+from closedform.evaluator.numbers import (
+    ONE,
+    ZERO,
+    Comparison,
+    Value,
+    compare,
+    is_exact,
+    power,
+    size,
+    vanishes,
+    whole,
+)
 from closedform.evaluator.series import Series
 
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
+
+_STEP = fmpq(1, 2**12)
 
 
 def function_value(evaluator: Evaluator, definition: Definition, args: list[Value]) -> Value:
@@ -57,8 +71,11 @@ def analytic_value(evaluator: Evaluator, node: Node, env: Env) -> Value:
             variable = tree.fresh_name(tree.free_names(node), "t")
             body = replace(node, args=(*args[:-1], tree.Sym(variable)), order=None)
             return _derivative(evaluator, body, variable, value(args[-1]), whole(value(order)), env)
-        case tree.Limit(body, variable, point):
+        case tree.Limit(body, variable, point) if infinite_side(point):
             return _limit(expand(evaluator, body, variable, point, ONE, env))
+        case tree.Limit(body, variable, point, side):
+            near = _Neighbourhood(evaluator, body, variable, value(point), env)
+            return near.common(lambda each: [_limit(near.series(each, ONE))], side)[0]
         case tree.Integral(body, variable, lower, upper) if lower is not None and upper is not None:
             if not infinite_side(lower) and not infinite_side(upper):
                 evaluator.heuristic = True
@@ -67,24 +84,78 @@ def analytic_value(evaluator: Evaluator, node: Node, env: Env) -> Value:
     raise NotEvaluable(f"this {type(node).__name__} cannot be evaluated")
 
 
+@dataclass(frozen=True)
+class _Neighbourhood:
+    """A formula on the two sides of a finite point. |x|/x is 1 on the right of 0, and -1 on the left."""
+
+    evaluator: Evaluator
+    body: Node
+    variable: str
+    point: Value
+    env: Env
+
+    def series(self, side: int, order: Value) -> Series:
+        """In the distance from the point."""
+
+        def attempt(depth: int) -> Series:
+            x = Series.monomial(fmpq(side), ONE, depth) + self.point
+            return Expander(self.evaluator, depth, {**self.env, self.variable: x}).series(self.body)
+
+        return to_order(attempt, order)
+
+    def value(self, step: Value) -> Value:
+        return self.evaluator.compiler.code(self.body)({**self.env, self.variable: self.point + step})
+
+    def common(self, on_side: Callable[[int], list[Value]], side: int = 0) -> list[Value]:
+        """What holds on one side, or with 0 on both. A side without real values does not count."""
+        if side:
+            return on_side(side)
+        with suppress(Undefined, NotEvaluable):
+            if _are_equal(right := on_side(1), on_side(-1)):
+                return right
+        sides = [each for each in (1, -1) if self._is_real(each)]
+        found = [on_side(each) for each in sides or (1, -1)]
+        if not _are_equal(found[0], found[-1]):
+            raise Undefined("the limits from the left and from the right differ")
+        return found[0]
+
+    def _is_real(self, side: int) -> bool:
+        try:
+            near = self.value(side * _STEP)
+        except Undefined:
+            return False
+        except NotEvaluable:
+            return True
+        return is_exact(near) or bool(near.imag.contains(0))
+
+
+def _are_equal(first: list[Value], second: list[Value]) -> bool:
+    return all(compare(a, b) is Comparison.EQUAL for a, b in zip(first, second, strict=True))
+
+
 def _derivative(evaluator: Evaluator, body: Node, variable: str, point: Value, order: int, env: Env) -> Value:
     limits.ORDER.check(order)
     if order < 0:
         raise Undefined("a derivative of negative order")
+    near = _Neighbourhood(evaluator, body, variable, point, env)
 
-    def attempt(depth: int) -> Series:
-        return Expander(evaluator, depth, {**env, variable: Series.monomial(ONE, ONE, depth) + point}).series(
-            body
-        )
+    def taylor_coefficients(side: int) -> list[Value]:
+        series = near.series(side, ONE * order + 1)
+        if any(e <= order and (logs or e < 0 or e.q != 1) for e, logs in series.terms()):
+            raise Undefined("the function is not differentiable there")
+        return [series.coefficient(k) * side**k for k in range(order + 1)]
 
-    series = to_order(attempt, ONE * order + 1)
-    if any(e <= order and (logs or e < 0 or e.q != 1) for e, logs in series.terms()):
-        raise Undefined("the function is not differentiable there")
-    return series.coefficient(order) * factorial(order)
+    trees = (body, *evaluator.definitions.values())
+    may_turn = any(tree.holds(each, tree.Call, tree.Cases, tree.Div, tree.Decimal) for each in trees)
+    coefficients = near.common(taylor_coefficients, 0 if may_turn else 1)
+    if any(tree.holds(each, tree.Cases) for each in trees) and not _are_equal(
+        [near.value(ZERO)], coefficients[:1]
+    ):
+        raise Undefined("the function is not continuous there")
+    return coefficients[order] * factorial(order)
 
 
 def _limit(series: Series) -> Value:
-    """From the right, at a finite point."""
     if any(exponent < 0 or (exponent == 0 and logs) for exponent, logs in series.terms()):
         raise Undefined("the limit is infinite")
     return series.coefficient(ZERO)

@@ -31,7 +31,7 @@ def remark(text):
         r"1+\frac12+\frac14+\cdots = 2",
         r"\sin(x+h) = \sin x+h\cos x-\frac{h^2}{2}\sin x+\cdots",
         r"\log 1024 = 10",
-        r"\arctan x+\arctan\frac1x = \frac\pi2",
+        r"\arctan x+\arctan\frac1x = \frac\pi2, \quad x>0",
         r"2+4x+10x^2+\cdots = 1+x+x^2+\cdots+1+3x+9x^2+\cdots",
     ],
 )

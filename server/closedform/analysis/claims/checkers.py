@@ -6,41 +6,26 @@ A new relation takes a row in `core/relations.py`, a row here, and a module with
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 from closedform.analysis.claims.estimates import judge_estimate
-from closedform.analysis.claims.exact_proofs import by_coefficients, by_common_denominator, by_computation
-from closedform.analysis.claims.judgement import Judgement, undecided
+from closedform.analysis.claims.exact_proofs import by_coefficients, by_computation
+from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import ClaimScope
-from closedform.analysis.claims.proofs import c_finite, functions, sequences, substitution, tables
-from closedform.analysis.claims.proofs.definedness import Definedness, definedness
-from closedform.analysis.claims.proofs.goal import Goal
+from closedform.analysis.claims.proofs.goal import Disproved
+from closedform.analysis.claims.proofs.identities import WHERE_DEFINED as WHERE_DEFINED
+from closedform.analysis.claims.proofs.identities import by_algebra
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.remainders import judge_remainder
+from closedform.analysis.claims.series_domain import examine
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.facts import Proof, ProofStep, Status
-from closedform.core.limits import LimitExceeded
+from closedform.analysis.facts import Proof, Status
+from closedform.core.evidence import Trait
 from closedform.core.relations import RelationKind
-from closedform.solver.errors import SolverError
+from closedform.core.task import Stance
 
 Prover = Callable[[Survey, ClaimScope], Proof | None]
 """A prover gets a link that evaluation confirmed, without ellipses or ambiguity, and its domain."""
-
-SOLVER_PROVERS: tuple[Callable[[Goal], Proof | None], ...] = (
-    functions.by_cancellation,
-    sequences.by_induction,
-    sequences.by_recurrence,
-    substitution.by_substitution,
-    tables.by_induction_on_table,
-    c_finite.by_constant_recurrences,
-    functions.by_summation,
-    functions.by_expansion,
-)
-
-WHERE_DEFINED = ProofStep(
-    ("This holds wherever both sides are defined.",), caveat=("where both sides are defined",)
-)
 
 
 @dataclass(frozen=True)
@@ -57,22 +42,6 @@ def _by_growth(refuter: Refuter) -> Judgement | None:
 
 def _by_trend(refuter: Refuter) -> Judgement | None:
     return judge_remainder(refuter.link, refuter.claim, refuter.valuation)
-
-
-def by_algebra(survey: Survey, scope: ClaimScope) -> Proof | None:
-    """An identity in letters: the sides agree where both are defined, and their poles are examined."""
-    proof = by_common_denominator(survey) or _by_solver(survey, scope)
-    if proof is None or (defined := definedness(survey, scope)) is Definedness.BROKEN:
-        return None
-    return proof if defined is Definedness.WHOLE else (*proof, WHERE_DEFINED)
-
-
-def _by_solver(survey: Survey, scope: ClaimScope) -> Proof | None:
-    for prover in SOLVER_PROVERS:
-        with suppress(SolverError, LimitExceeded, ZeroDivisionError):
-            if proof := prover(Goal(survey, scope)):
-                return proof
-    return None
 
 
 CHECKERS = {
@@ -93,6 +62,12 @@ def judge(refuter: Refuter) -> Judgement:
     for test in CHECKERS.get(refuter.link.kind, Checker()).tests:
         if found.status is Status.UNDECIDED:
             found = test(refuter) or found
+    try:
+        if found.survey:
+            examine(found.survey)
+    except Disproved as failure:
+        is_asserted = refuter.claim.stance is Stance.ASSERTED and Trait.SOME_REGION not in failure.traits
+        return refuted(failure.where, (refuter.link.places[1],), traits=failure.traits, warn=is_asserted)
     return found
 
 

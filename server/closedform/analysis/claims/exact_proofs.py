@@ -2,32 +2,52 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 from flint import fmpq
 
 from closedform.analysis.bridge.linear import NotRational, rational_value
 from closedform.analysis.claims.comparison import ByCoefficients
-from closedform.analysis.claims.expansions import is_endless, is_truncated
+from closedform.analysis.claims.expander import SideExpander
+from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_truncated
 from closedform.analysis.claims.letters import ClaimScope
+from closedform.analysis.claims.proofs.coverage import granted
+from closedform.analysis.claims.proofs.goal import Argument, Disproved, ProofDomain
+from closedform.analysis.claims.ranges import Outcome, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.domain import names_in
 from closedform.core.tree import (
+    Add,
     Decimal,
+    Group,
+    Iterated,
     Listing,
+    Neg,
+    Node,
+    Order,
     walk,
 )
+from closedform.core.walks import nodes_of
+from closedform.evaluator.iteration import infinite_side
 from closedform.solver.algebra.towers import parameter
 
 _MOST_MONOMIALS = 20_000
 _HIGHEST_POWER = 1000  # This bounds the product of nested exponents.
 
 
+def _is_doubtful(node: Node) -> bool:
+    if isinstance(node, Iterated):
+        bounds = (node.lower, node.upper)
+        return any(map(infinite_side, bounds)) or (node.upper is None and not node.conditions)
+    return isinstance(node, Decimal)
+
+
 def _is_exact(survey: Survey, scope: ClaimScope) -> bool:
     """Whether every value seen is rational, and rests neither on rounding nor on where a sum was cut off."""
     trees = (*survey.link.sides, *(d for side in survey.link.sides for d in scope.used_by(side)))
-    doubtful = any(isinstance(node, Decimal) or is_endless(node) for tree in trees for node in walk(tree))
+    doubtful = any(_is_doubtful(node) for tree in trees for node in walk(tree))
     return not doubtful and all(seen.is_exact for seen in survey.observations)
 
 
@@ -53,7 +73,22 @@ def by_coefficients(survey: Survey, scope: ClaimScope) -> Proof | None:
         return None
     if not (isinstance(comparer, ByCoefficients) and comparer.is_exhaustive(link, survey.points[0])):
         return None
-    return (ProofStep(("Both sides are expanded in exact arithmetic, and agree in every printed order.",)),)
+    if len(nodes_of(Order, *link.sides)) > 1 or not _has_exact_order(survey, frame):
+        return None
+    is_one_sided = frame.is_finite and any(map(has_branches, (*link.sides, *scope.definitions)))
+    with suppress(Disproved):  # Where no side is stated, the verdict names the one that holds.
+        is_one_sided = is_one_sided and other_side(survey, frame) is not Outcome.EXACT
+    step = ProofStep(("Both sides are expanded in exact arithmetic, and agree in every printed order.",))
+    return granted(Argument((step,), ProofDomain(series=frame, is_one_sided=is_one_sided)), survey)
+
+
+def _has_exact_order(survey: Survey, frame: Frame) -> bool:
+    """Whether the remainder that a Θ claims was seen. `series_domain` has compared it."""
+    whole, printed = sorted(survey.link.sides, key=is_truncated)
+    if not any(error.symbol == "Theta" for error in nodes_of(Order, printed)):
+        return True
+    expander = SideExpander(frame, survey.comparer.valuation, survey.points[0].values)
+    return expander.leading_power(Add((whole, Neg(Group(error_parts(printed)[0]))))) is not None
 
 
 def by_common_denominator(survey: Survey) -> Proof | None:

@@ -26,6 +26,8 @@ from closedform.core.tree import (
 )
 from closedform.evaluator.numbers import ZERO, Comparison, Value, compare
 
+_JUST_ABOVE = fmpq(1, 6)
+
 
 def _letter_count(node: Node) -> int:
     """Outside exponents."""
@@ -47,27 +49,40 @@ class SideExpander:
             closed = self._with_error_terms(side)
         except NotAnExpansion:
             return None
-        return self._valuation.series(closed, self._frame.variable, self._frame.point, order, self._values)
+        return self._series(closed, order)
+
+    def _series(self, node: Node, order: Value) -> KnownTerms | None:
+        frame = self._frame
+        return self._valuation.series(
+            frame.from_the_right(node), frame.variable, frame.point, order, self._values
+        )
+
+    def leading_power(self, term: Node) -> tuple[Value, int] | None:
+        """The exponent and the power of the logarithm in the largest term of the series."""
+        return min(self._powers(term), key=lambda power: (power[0], -power[1]), default=None)
 
     def size(self, term: Node) -> Value | None:
         """The least exponent in the term's series."""
         return min(self._exponents(term), default=None)
 
     def _exponents(self, term: Node) -> list[Value]:
-        frame = self._frame
-        series = self._valuation.series(term, frame.variable, frame.point, frame.order, self._values)
+        return [exponent for exponent, _ in self._powers(term)]
+
+    def _powers(self, term: Node) -> list[tuple[Value, int]]:
+        series = self._series(term, self._frame.order)
         terms = {} if series is None else series.terms
-        return [
-            exponent for (exponent, _), value in terms.items() if compare(value, ZERO) is Comparison.DIFFERENT
-        ]
+        return [power for power, value in terms.items() if compare(value, ZERO) is Comparison.DIFFERENT]
 
     def _with_error_terms(self, node: Node) -> Node:
         node = map_children(self._spelled_out(node), self._with_error_terms)
         if isinstance(node, Order) and node.symbol != "O":
             if node.symbol == "Omega":
                 raise NotAnExpansion
-            smaller = Mul((node.operand, self._frame.power(fmpq(1))))
-            return Order("O", smaller if node.symbol == "o" else node.operand)
+            # A term of the order of a plain power counts in o(x²). Logarithms are left to `series_domain`.
+            is_plain = node.symbol == "o" and (self.leading_power(node.operand) or (0, 0))[1] == 0
+            return Order(
+                "O", Mul((node.operand, self._frame.power(_JUST_ABOVE))) if is_plain else node.operand
+            )
         if not isinstance(node, Add):
             return node
         if is_open(node):

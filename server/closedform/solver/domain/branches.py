@@ -11,13 +11,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 from flint import fmpq
-from sympy.core.relational import Relational
 
 from closedform.core.functions.record import Function
-from closedform.solver.algebra.fields import QQ
-from closedform.solver.algebra.poly import Poly
+from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.solver.domain.line import real_roots
 from closedform.solver.domain.loci import POWER, RING, Locus, LocusKind, loci
-from closedform.solver.domain.regions import is_natural
+from closedform.solver.domain.regions import is_natural, rounded
 from closedform.solver.errors import Unsupported
 from closedform.solver.germs.formula import FormulaGerm
 from closedform.solver.holonomic.from_expression import outermost
@@ -54,44 +53,90 @@ def loci_in(expr: sp.Expr, x: sp.Symbol) -> Iterator[Locus[sp.Expr]]:
     return (each for each in found if each.place.has(x) or each.kind in (LocusKind.POLE, LocusKind.KINK))
 
 
-def branch_points(expr: sp.Expr, x: sp.Symbol) -> list[fmpq]:
-    """Close approximations of all real branch points, and perhaps of more. Arguments must be algebraic."""
-    critical: dict[sp.Expr, set[sp.Expr]] = {}
+def _turning_places(expr: sp.Expr, x: sp.Symbol) -> Iterator[tuple[Locus[sp.Expr], set[sp.Expr]]]:
+    """Each locus at which the formula may stop being analytic, with the values of its place that do it."""
     for locus in loci_in(expr, x):
         if locus.kind is LocusKind.CUT:
             # A cut along the imaginary axis may cross the real one, at 0.
             crosses = (locus.cut[0] * locus.cut[1]).is_extended_positive and locus.cut[0].has(sp.I)
-            ends = [sp.S.Zero] if crosses else [end for end in locus.cut if end.is_real]
-            critical.setdefault(locus.place, set()).update(ends)
+            yield locus, {sp.S.Zero} if crosses else {end for end in locus.cut if end.is_real}
         elif locus.kind is LocusKind.KINK and locus.place.has(x):
-            critical.setdefault(locus.place, set()).add(sp.S.Zero)
+            yield locus, {sp.S.Zero}
+        elif isinstance(locus.part, sp.Integral):
+            yield from _under_integral(locus.part, x)
         elif locus.kind not in (*_POLES, LocusKind.KINK) and isinstance(locus.part, sp.Function):
             raise Unsupported("the formula may jump")
+
+
+def _under_integral(integral: sp.Expr, x: sp.Symbol) -> Iterator[tuple[Locus[sp.Expr], set[sp.Expr]]]:
+    """An integral changes its formula where a bound passes a branch point or a pole of the integrand."""
+    *inner, (t, *bounds) = integral.limits
+    body = sp.Integral(integral.function, *inner) if inner else integral.function
+    if t != x and body.has_free(x) and any(each.place.has(t) for each in loci_in(body, x)):
+        raise Unsupported("the singularities of the integrand move with the variable")
+    for at_bound in (body.subs(t, bound) for bound in bounds or [t] if bound.has(x)):
+        yield from _turning_places(at_bound, x)
+        poles = (each for each in loci_in(at_bound, x) if each.kind in _POLES and each.place.has(x))
+        yield from ((pole, {sp.S.Zero}) for pole in poles)
+
+
+def branch_points(expr: sp.Expr, x: sp.Symbol) -> list[fmpq]:
+    """Close approximations of all real branch points, and perhaps of more. Arguments must be algebraic."""
+    critical: dict[sp.Expr, set[sp.Expr]] = {}
+    for locus, values in _turning_places(expr, x):
+        if locus.kind is LocusKind.GAMMA_POLES:
+            raise Unsupported("the integrand has infinitely many poles")
+        critical.setdefault(locus.place, set()).update(values)
     return [point for argument, values in critical.items() for point in _preimages(argument, values, x)]
 
 
-def boundary_points(condition: sp.Basic, x: sp.Symbol) -> list[fmpq]:
-    """Close approximations of all points at which a condition on x alone may turn from true to false."""
-    gaps = [relation.lhs - relation.rhs for relation in condition.atoms(Relational)]
-    points = []
-    while gaps:
-        gap = gaps.pop()
-        if size := next(iter(gap.atoms(sp.Abs)), None):
-            gaps += [gap.xreplace({size: sign * size.args[0]}) for sign in (1, -1)]
-        elif gap.has(sp.oo, -sp.oo):
-            continue
-        elif gap.free_symbols <= {x} and gap.is_rational_function(x):
-            points += [root for part in gap.as_numer_denom() for root in _real_roots(_rounded(part, x))]
-        else:
-            raise Unsupported("the ends of the range are not known")
-    return points
+def is_analytic_at(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
+    """Whether the formula is known to be meromorphic on both sides of a finite point, as √(1 + x) is at 0."""
+    for locus, values in _turning_places(expr, x):
+        value = locus.place.subs(x, point)
+        if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I) or value in values:
+            return False
+    return True
 
 
-def _rounded(polynomial: sp.Expr, x: sp.Symbol) -> Poly:
-    coeffs = [c if c.is_Rational else c.evalf(30) for c in reversed(sp.Poly(polynomial, x).all_coeffs())]
-    if not all(c.is_Number and c.is_finite for c in coeffs):
-        raise Unsupported("the ends of the range are not real")
-    return QQ.poly([fmpq(c.p, c.q) for c in map(sp.Rational, coeffs)])
+def branches_on_a_parameter(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
+    """Whether the expansion at the point may depend on the sign of a parameter, as that of |a + x| does."""
+    roots = []
+    for locus, _ in _turning_places(expr, x):
+        if locus.place.free_symbols != {x} and locus.kind is not LocusKind.POLE:
+            terms = FormulaGerm(locus.place, x, point).leading_terms(2).terms
+            if not terms:
+                return True
+            lead = to_sympy(terms[min(terms)])
+            if lead.free_symbols and locus.record is POWER:
+                roots.append(sp.Pow(lead, locus.args[1], evaluate=False))
+            elif lead.free_symbols and (locus.kind is LocusKind.KINK or min(terms)[0] < 0):
+                return True
+    outside_x = expr.xreplace({p: p.base for p in expr.atoms(sp.Pow) if p.base.has(x)})
+    return has_hidden_signs(sp.Tuple(outside_x, *roots))
+
+
+def is_analytic_in_disc(expr: sp.Expr, x: sp.Symbol, small: sp.Expr | None) -> bool:
+    """Whether no argument meets a cut for any complex x with |small| < 1, as in ln(1 + x/2) for small = x.
+
+    With None, the disc is the whole plane.
+    """
+
+    def is_inside(z: sp.Expr) -> bool:
+        scales = (sp.cancel(z / small**power) for power in (1, 2, 3, 4) if small is not None)
+        return any(scale.is_number and (abs(scale) <= 1) == sp.true for scale in scales)
+
+    def is_safe(locus: Locus[sp.Expr]) -> bool:
+        if locus.kind is not LocusKind.CUT:
+            return locus.kind in _POLES or isinstance(locus.part, sp.Sum | sp.Product)
+        start, end = locus.cut
+        if (start, end) == (-sp.oo, 0):
+            return is_inside(locus.place - 1)
+        return sp.sign(start) == sp.sign(end) and min(abs(start), abs(end)) >= 1 and is_inside(locus.place)
+
+    if any(integral.has(x) for integral in expr.atoms(sp.Integral)):
+        return False
+    return all(map(is_safe, loci_in(expr, x)))
 
 
 def _preimages(argument: sp.Expr, values: set[sp.Expr], x: sp.Symbol) -> list[fmpq]:
@@ -99,18 +144,9 @@ def _preimages(argument: sp.Expr, values: set[sp.Expr], x: sp.Symbol) -> list[fm
     if argument.free_symbols != {x}:
         raise Unsupported("the branch points depend on a parameter")
     coeffs = FormulaGerm(argument, x).minimal_polynomial()
-    numbers = (_rounded(value, x)[0] for value in values)
+    numbers = (rounded(value, x)[0] for value in values)
     at_values = (sum((c * number**i for i, c in enumerate(coeffs)), QQ.poly([])) for number in numbers)
-    return [root for poly in (coeffs[-1], *at_values) for root in _real_roots(poly)]
-
-
-def _real_roots(poly: Poly) -> list[fmpq]:
-    if poly.field is not QQ:
-        raise Unsupported("the branch points are not known")
-    middles = (
-        root.real.mid().man_exp() for root, _ in poly.components()[0].complex_roots() if root.imag == 0
-    )
-    return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in middles]
+    return [root for poly in (coeffs[-1], *at_values) for root in real_roots(poly)]
 
 
 def inside_unit_disc(ratio: sp.Expr) -> sp.Expr:

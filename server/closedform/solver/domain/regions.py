@@ -11,11 +11,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import TypeAlias
 
 import sympy as sp
+from flint import fmpq
+from sympy.core.relational import Relational
 
 from closedform.core.affine import Affine
+from closedform.solver.algebra.fields import QQ, to_sympy
+from closedform.solver.algebra.poly import Poly
+from closedform.solver.domain import line
 from closedform.solver.domain.inequalities import LinearInequality, projection
+from closedform.solver.errors import Unsupported
+
+Inequality: TypeAlias = sp.Basic
+"""A comparison such as n ≥ 0, or several joined by "and" and "or"."""
 
 _MOST_OPERATIONS = 60
 _HIGHEST_DEGREE = 30
@@ -228,3 +238,59 @@ def _worked_out(expr: sp.Basic) -> sp.Basic:
     if expr.is_Pow and not args[1].is_number:
         return sp.expand_power_exp(args[0] ** sp.expand(args[1]))
     return sp.expand_log(sp.log(*args)) if isinstance(expr, sp.log) else expr.func(*args)
+
+
+def satisfies(condition: sp.Basic, x: sp.Symbol, value: fmpq) -> bool:
+    """Whether a condition on x alone holds at the value. It does not at a pole of its own."""
+
+    def decided(relation: sp.Basic) -> sp.Basic:
+        gap = (relation.lhs - relation.rhs).xreplace({x: to_sympy(value)}).evalf(line.DIGITS)
+        if not gap.is_extended_real:
+            return sp.false
+        return relation.func(0 if abs(gap) < to_sympy(line.CLOSE) else gap, 0)
+
+    return bool(condition.xreplace({each: decided(each) for each in condition.atoms(Relational)}))
+
+
+def boundary_points(condition: sp.Basic, x: sp.Symbol) -> list[fmpq]:
+    """All points at which a condition on x alone may turn from true to false."""
+    return [point for each in condition.atoms(Relational) for point in _sign_changes(each.lhs - each.rhs, x)]
+
+
+def _sign_changes(gap: sp.Expr, x: sp.Symbol) -> Iterator[fmpq]:
+    if size := next((each for each in gap.atoms(sp.Abs) if each.has(x)), None):
+        for sign in (1, -1):
+            yield from _sign_changes(gap.xreplace({size: sign * size.args[0]}), x)
+    elif not gap.has(sp.oo, -sp.oo):
+        if not (gap.free_symbols <= {x} and gap.is_rational_function(x)):
+            raise Unsupported("the ends of the range are not known")
+        yield from (root for part in gap.as_numer_denom() for root in line.real_roots(rounded(part, x)))
+
+
+def rounded(polynomial: sp.Expr, x: sp.Symbol) -> Poly:
+    """The polynomial with close fractions for its real coefficients."""
+    coeffs = [c if c.is_Rational else c.evalf(line.DIGITS) for c in sp.Poly(polynomial, x).all_coeffs()[::-1]]
+    if not all(c.is_Number and c.is_finite for c in coeffs):
+        raise Unsupported("the ends of the range are not real")
+    return QQ.poly([fmpq(c.p, c.q) for c in map(sp.Rational, coeffs)])
+
+
+def within(interval: line.Interval, x: sp.Symbol, is_closed: bool) -> sp.Basic:
+    """The condition that x lies in the interval."""
+    below = sp.Le if is_closed else sp.Lt
+    lower = sp.true if interval.low is None else below(to_sympy(interval.low), x)
+    return sp.And(lower, sp.true if interval.high is None else below(x, to_sympy(interval.high)))
+
+
+def bounds_the_size(stated: sp.Basic, needed: sp.Basic) -> bool:
+    """Whether one bound on a product of sizes gives another, as |x| < 1/|a| gives |ax| < 1."""
+    if not (isinstance(needed, sp.Lt) and isinstance(stated, sp.Lt | sp.Gt)):
+        return False
+    # The larger side is positive wherever the stated bound holds, so it equals its own size.
+    factors = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(stated.lts))
+    quotient = (needed.lts / needed.gts * stated.gts / stated.lts).replace(sp.Abs, lambda size: size)
+    return (
+        all(isinstance(factor, sp.Abs) or factor.is_positive for factor in factors)
+        and (ratio := sp.cancel(quotient)).is_number
+        and (abs(ratio) <= 1) == sp.true
+    )

@@ -9,11 +9,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
+from flint import ctx, fmpq
 
 from closedform.solver.algebra.fields import QQ, Element, to_sympy
-from closedform.solver.algebra.poly import past_roots
+from closedform.solver.algebra.poly import Poly, past_roots
 from closedform.solver.algebra.rational import RationalFunction
 from closedform.solver.algebra.towers import radical_roots
+from closedform.solver.domain import line
 from closedform.solver.domain.branches import inside_unit_disc, stays_on_its_branch
 from closedform.solver.errors import Unsupported
 from closedform.solver.generating.closed_form import closed_form as generating_function
@@ -104,21 +106,47 @@ def _falls(ratio: RationalFunction, faster_than: int) -> tuple[sp.Expr, ...]:
 
 
 def _inside_the_disc(sequence: HolonomicSequence) -> tuple[sp.Expr, ...]:
-    """The terms fall geometrically if all characteristic roots are small (Poincaré and Perron)."""
+    if sp.oo in (rates := growth_rates(sequence)):
+        raise Unsupported(_DIVERGES)
+    return _required(*map(inside_unit_disc, rates))
+
+
+def growth_rates(sequence: HolonomicSequence) -> list[sp.Expr]:
+    """Σ sequence[n] zⁿ converges where |rate · z| < 1 for each rate. 1/n! has none, and n! has ∞.
+
+    The terms grow no faster than the largest characteristic root (Poincaré and Perron).
+    """
     operator = sequence.operator
     if operator.leading.degree < operator.degree:
+        return [sp.oo]
+    characteristic = operator.field.poly(c[operator.degree] for c in operator.coeffs)
+    rates = [rate for factor, _ in characteristic.factor() for rate in _roots_or_bound(factor) if rate != 0]
+    largest = sorted((abs(rate) for rate in rates if rate.is_number), key=lambda rate: rate.evalf(50))[-1:]
+    return [*largest, *(rate for rate in rates if not rate.is_number)]
+
+
+def _roots_or_bound(irreducible: Poly) -> list[sp.Expr]:
+    """The roots in radicals, or else a fraction just above the largest modulus."""
+    is_hard = irreducible.degree > 2 and irreducible.field is QQ
+    if not is_hard and (roots := radical_roots(irreducible)) is not None:
+        return roots
+    if not is_hard:
         raise Unsupported(_DIVERGES)
-    conditions = []
-    for factor, _ in operator.field.poly(c[operator.degree] for c in operator.coeffs).factor():
-        if factor.degree > 1 and factor.field is QQ:
-            conditions.append(
-                sp.true if all(abs(z) < 1 for z, _ in factor.components()[0].complex_roots()) else sp.false
-            )
-        elif (roots := radical_roots(factor)) is None:
-            raise Unsupported(_DIVERGES)
-        else:
-            conditions += map(inside_unit_disc, roots)
-    return _required(*conditions)
+    with ctx.workdps(line.DIGITS):
+        largest = max(abs(root).upper() for root, _ in irreducible.components()[0].complex_roots())
+    return [to_sympy(line.fraction(largest))]
+
+
+def converges_at(sequence: HolonomicSequence, z: sp.Expr) -> bool | None:
+    """Gauss's test of Σ sequence[n] zⁿ. None unless z and the ratio of the terms are rational."""
+    term = eventual_term(sequence) if z.is_Rational and z != 0 else None
+    if term is None or term.ratio.field is not QQ:
+        return None
+    ratio = term.ratio * fmpq(z.p, z.q)
+    try:
+        return not _falls(ratio, faster_than=0 if ratio.num.leading == -1 else 1)
+    except Unsupported:
+        return False
 
 
 def _at_one(sequence: HolonomicSequence, conditions: tuple[sp.Expr, ...]) -> Conditional:

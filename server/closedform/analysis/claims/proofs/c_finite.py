@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.claims import wording
 from closedform.analysis.claims.proofs.definedness import claimed_region
-from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Goal
+from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Argument, Goal, ProofDomain
 from closedform.analysis.facts import Message, Proof, ProofStep, Status
 from closedform.core.task import Kind
 from closedform.core.tree import Listing, Relation, Sym
@@ -19,7 +19,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.identities.c_finite import NAMED, CommonBox, TwoSided, common_box
 
 
-def by_constant_recurrences(goal: Goal) -> Proof | None:
+def by_constant_recurrences(goal: Goal) -> Argument | None:
     both = sp.Tuple(goal.left, goal.right)
     letters = [n for n in map(sp.Symbol, goal.survey.domain.integers) if both.has(n)]
     terms = [call for call in both.atoms(AppliedUndef, *NAMED) if call.has(*letters)]
@@ -38,7 +38,8 @@ def by_constant_recurrences(goal: Goal) -> Proof | None:
     region = claimed_region(goal.survey)
     starts = ((t.args[0], goal.scope.model(t.name).start) for t in terms if isinstance(t, AppliedUndef))
     stays = all(region.has_nonnegative(index - start) for index, start in starts)
-    return _written(goal, letters, box, () if stays else ("with the recurrence run backwards where need be",))
+    caveat = () if stays else ("with the recurrence run backwards where need be",)
+    return Argument(_written(goal, letters, box), ProofDomain(caveat=caveat))
 
 
 def _two_sided(goal: Goal, name: str) -> TwoSided:
@@ -57,8 +58,8 @@ def _two_sided(goal: Goal, name: str) -> TwoSided:
     return TwoSided(fmpq_poly([fmpq(c.p, c.q) for c in coeffs]), sequence.start, values)
 
 
-def _written(goal: Goal, letters: list[sp.Symbol], box: CommonBox, covered: Message) -> Proof:
-    steps = [ProofStep(("Extend each sequence to all integers by its recurrence.",), None, covered)]
+def _written(goal: Goal, letters: list[sp.Symbol], box: CommonBox) -> Proof:
+    steps = [ProofStep(("Extend each sequence to all integers by its recurrence.",))]
     for n, polynomial in zip(letters, box.polynomials, strict=True):
         u = sp.Function(goal.letter("uvwy"))
         equation = sp.Add(*(to_sympy(c) * u(n + i) for i, c in enumerate(polynomial.coeffs())))

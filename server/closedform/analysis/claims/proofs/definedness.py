@@ -38,9 +38,14 @@ class Definedness(Enum):
 def claimed_region(survey: Survey) -> LinearRegion:
     """A whole-number letter without a stated bound begins where the sides first have values."""
     domain = survey.domain
-    unstated = (name for name in domain.integers if not (domain[name].is_bounded or domain[name].is_stated))
-    claimed = domain.starting_at({name: survey.first(name) for name in unstated})
-    return LinearRegion(frozenset(map(sp.Symbol, domain.integers))).where(*conditions_of(claimed.conditions))
+    stated = stated_region(survey)
+    open_below = (n for n in map(sp.Symbol, domain.integers) if stated.least(n) is None)
+    return stated.where(*(n >= survey.first(n.name) for n in open_below if not domain.is_signed(n.name)))
+
+
+def stated_region(survey: Survey) -> LinearRegion:
+    domain = survey.domain
+    return LinearRegion(frozenset(map(sp.Symbol, domain.integers))).where(*conditions_of(domain.conditions))
 
 
 def definedness(survey: Survey, scope: ClaimScope) -> Definedness:

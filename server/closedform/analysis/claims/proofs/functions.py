@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
-from flint import fmpq
 from sympy.core.function import AppliedUndef
 
-from closedform.analysis.claims.proofs.goal import Goal
+from closedform.analysis.claims.expansions import Frame
+from closedform.analysis.claims.proofs.goal import Argument, Goal, ProofDomain
+from closedform.analysis.claims.ranges import Outcome, RealRange
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
 from closedform.analysis.functions.sources import defined
+from closedform.core.domain import Numbers
 from closedform.core.task import Kind, Task
-from closedform.core.tree import Add, Node, Num, Order, Relation, Sym, free_names
+from closedform.core.tree import Add, Node, Num, Order, Relation, Sym
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
-from closedform.solver.domain.branches import boundary_points, branch_points, has_hidden_signs
+from closedform.solver.domain import line
+from closedform.solver.domain.branches import (
+    branch_points,
+    branches_on_a_parameter,
+    inside_unit_disc,
+    is_analytic_at,
+    is_analytic_in_disc,
+)
+from closedform.solver.domain.line import Interval
+from closedform.solver.domain.regions import boundary_points, within
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.local import from_local
 from closedform.solver.germs.equations import differential_expression
@@ -25,16 +37,19 @@ from closedform.solver.germs.germ import Germ
 from closedform.solver.identities import functions as identities
 from closedform.solver.sums.general_bounds import evaluated
 
-_SMALL = fmpq(1, 10**6)
+_MOST_INTERVALS = 5
+_JUMPING = (sp.sign, sp.acot, sp.acsch, sp.I)
 _HIGHEST_POWER = 12  # of a function: its equation has about that order
 
 
-def by_cancellation(goal: Goal) -> Proof | None:
+def _said(sentence: str) -> Argument:
+    return Argument((ProofStep((sentence,)),))
+
+
+def by_cancellation(goal: Goal) -> Argument | None:
     difference = goal.left - goal.right
     if difference == 0:
-        return (
-            ProofStep(("With the definitions put in and like terms collected, the sides are the same.",)),
-        )
+        return _said("With the definitions put in and like terms collected, the sides are the same.")
     if not identities.cancels_everywhere(difference):
         return None
     how = (
@@ -42,10 +57,10 @@ def by_cancellation(goal: Goal) -> Proof | None:
         if difference.atoms(sp.Function)
         else "Simplified"
     )
-    return (ProofStep((f"{how}, the two sides are the same.",)),)
+    return _said(f"{how}, the two sides are the same.")
 
 
-def by_summation(goal: Goal) -> Proof | None:
+def by_summation(goal: Goal) -> Argument | None:
     """A series of numbers whose value is known."""
     difference = goal.left - goal.right
     if difference.free_symbols or not difference.has(sp.Sum, sp.Product):
@@ -53,80 +68,173 @@ def by_summation(goal: Goal) -> Proof | None:
     found = evaluated(difference, goal.scope.resolve)
     if not found.is_proved or found.conditions or element(found.expr):
         return None
-    return (
-        ProofStep(("Each series converges, and is summed in closed form. Then the sides are the same.",)),
-    )
+    return _said("Each series converges, and is summed in closed form. Then the sides are the same.")
 
 
-def by_expansion(goal: Goal) -> Proof | None:
-    """A common differential equation and enough coefficients, or else a step that makes the sides cancel."""
+def by_expansion(goal: Goal) -> Argument | None:
+    """A proof near a point, or near one in each interval between the branch points."""
     survey, difference = goal.survey, goal.left - goal.right
     names = [survey.frame.variable] if survey.frame else survey.domain.reals
     if not names or not all(goal.is_generic_in_all_but(side, None) for side in (goal.left, goal.right)):
         return None
     x = sp.Symbol(next((name for name in "xzt" if name in names), names[0]))
-    if has_hidden_signs(difference.xreplace({p: p.base for p in difference.atoms(sp.Pow) if p.base.has(x)})):
-        return None
     powers = (p for p in difference.atoms(sp.Pow) if p.base.atoms(sp.Function) and p.exp.is_Rational)
     if any(abs(power.exp) > _HIGHEST_POWER for power in powers):
         return None
-    point = _point(goal, x)
-    where = _where(goal, x, point)
+    frame = _local_frame(goal, x)
+    steps, domain = _as_series(goal, x, frame) if frame else _on_intervals(goal, x)
+    return Argument(steps, replace(domain, conditions=(*goal.from_least.conditions, *domain.conditions)))
+
+
+def _local_frame(goal: Goal, x: sp.Symbol) -> Frame | None:
+    """The point and the side, if the claim is about series and says nothing of a range."""
+    survey, both = goal.survey, sp.Tuple(goal.left, goal.right)
+    if approach := survey.domain.approach(x.name):
+        return survey.frame or Frame.at(approach)
+    if survey.domain.is_restricted(x.name):
+        return None
+    is_formal = any(pfq.has(x) for pfq in both.atoms(sp.hyper)) or power_sums.infinite_sums(both, x)
+    return survey.frame or (Frame(x.name) if is_formal else None)
+
+
+def _centre(goal: Goal, frame: Frame | None) -> sp.Expr:
+    return sp.S.Zero if frame is None or frame.point is None else goal.scope.expr(frame.point)
+
+
+def _as_series(goal: Goal, x: sp.Symbol, frame: Frame) -> Argument:
+    point, both = _centre(goal, frame), sp.Tuple(goal.left, goal.right)
+    steps, is_one_sided = _near(goal, x, point, frame.side), False
+    if frame.is_finite and not is_analytic_at(_skeleton(goal, x), x, point):
+        approach, is_one_sided = goal.survey.domain.approach(x.name), True
+        with suppress(Unsupported):
+            if both.has(sp.Abs, sp.sign) or (approach and not approach.side):
+                steps, is_one_sided = (*steps, *_near(goal, x, point, -frame.side)), False
+    radius = () if is_one_sided else _radius(goal, x)
+    return Argument(steps, ProofDomain(series=frame, is_one_sided=is_one_sided, caveat=radius))
+
+
+def _radius(goal: Goal, x: sp.Symbol) -> Message:
+    """Words for the disc in which the one series of the claim converges."""
     with suppress(Unsupported):
-        return _by_equation(goal, x, point, where)
-    return None if difference.has(sp.Sum, AppliedUndef) else _by_transformation(goal, x, point, where)
-
-
-def _point(goal: Goal, x: sp.Symbol) -> sp.Expr:
-    """That of the series, or one at the edge of the claim's range or inside it."""
-    survey = goal.survey
-    if survey.frame:
-        return sp.S.Zero if survey.frame.point is None else goal.scope.expr(survey.frame.point)
-    return sp.S.Zero if _is_claimed(goal, x, _SMALL) else to_sympy(survey.points[0].values[x.name])
-
-
-def _where(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Message:
-    """What a proof just right of the point covers. It must be all that is claimed."""
-    survey = goal.survey
-    both = sp.Tuple(goal.left, goal.right)
-    is_formal = any(pfq.has(x) for pfq in both.atoms(sp.hyper))
-    is_series = any(total.has(x) and total.has(sp.oo) for total in both.atoms(sp.Sum))
-    if survey.frame or is_series or (is_formal and point == 0 and not _has_kink(goal, x)):
-        return ("as series at ", goal.relation(x, "=", point))
-    is_approached = any(each[:2] == (Sym(x.name), goal.tree(point)) for each in survey.domain.approaches)
-    if is_approached and not _has_kink(goal, x):
-        return ("near ", goal.relation(x, "=", point))
-    if places := branch_points(both, x):
-        claimed = _claimed_samples(goal, x, places)
-        if not claimed or any(min(claimed) < place < max(claimed) for place in places):
-            raise Unsupported("the range of the claim lies on both sides of a branch point")
+        match power_sums.infinite_sums(sp.Tuple(goal.left, goal.right), x):
+            case [total] if len(discs := power_sums.powers_in(total, x, goal.scope).discs()) == 1:
+                rate, ratio = sp.factor_terms(discs[0]).as_independent(x, as_Add=False)
+                if rate.is_number and rate.is_finite and not (rate.is_Rational and rate.q > 10**9):
+                    return ("convergent for ", goal.relation(sp.Abs(ratio), "<", sp.radsimp(1 / abs(rate))))
     return ()
 
 
-def _claimed_samples(goal: Goal, x: sp.Symbol, places: list[fmpq]) -> list[fmpq]:
-    """Points of each part into which the places cut the range. A condition that is not understood is none."""
-    known, ends = [], list(places)
-    for condition in goal.survey.domain.conditions_on(x.name):
-        with suppress(Unsupported):
-            ends += boundary_points(goal.scope.expr(condition), x)
-            known.append(condition)
-    samples = [end + step for end in ends for step in (-_SMALL, _SMALL)]
-    holds = goal.survey.comparer.valuation.holds
-    return [value for value in samples if all(holds(c, {x.name: value}) is not False for c in known)]
+def _skeleton(goal: Goal, x: sp.Symbol) -> sp.Expr:
+    """A formula with the branch points of the sides. A power series brings only those of what it raises."""
 
-
-def _has_kink(goal: Goal, x: sp.Symbol) -> bool:
-    """Whether a side may have another formula left of 0 than right of it, as √(x²) has."""
     both = sp.Tuple(goal.left, goal.right)
-    radicands = (p.base for p in both.atoms(sp.Pow) if p.base.has(x) and not p.exp.is_Integer)
-    return both.has(sp.Abs, sp.sign) or any(base.subs(x, 0) == 0 for base in radicands)
+    whole = {*goal.least, *(index for total in both.atoms(sp.Sum, sp.Product) for index in total.variables)}
+    integers = {letter: sp.Dummy(integer=True) for letter in whole}
+
+    def single_valued(power: sp.Expr) -> sp.Expr:
+        others = (
+            term for term in sp.Add.make_args(power.exp.expand()) if not term.xreplace(integers).is_integer
+        )
+        return sp.Pow(power.base, sp.Add(*others).xreplace(dict.fromkeys(whole, sp.S.One)) - 1)
+
+    return both.replace(lambda e: e.is_Pow and e.base.has(x) and e.exp.free_symbols & whole, single_valued)
 
 
-def _is_claimed(goal: Goal, x: sp.Symbol, value: fmpq) -> bool:
-    survey = goal.survey
-    conditions = (c for c in survey.domain.conditions if x.name in free_names(c))
-    values = {**survey.points[0].values, x.name: value}
-    return all(survey.comparer.valuation.holds(c, values) is not False for c in conditions)
+def _convergence(goal: Goal, total: sp.Expr, x: sp.Symbol) -> sp.Basic:
+    """A condition under which the series converges: -1 ≤ x < 1 for Σ xⁿ/n."""
+    powers = power_sums.powers_in(total, x, goal.scope)
+    discs = powers.discs()
+    if any(disc.has(sp.oo) for disc in discs):
+        return sp.Eq(powers.ratio.as_numer_denom()[0], 0)
+    inside = sp.And(*map(inside_unit_disc, discs))
+    if inside.free_symbols != {x} or goal.survey.domain[x.name].numbers is Numbers.COMPLEX:
+        return inside
+    ends = map(to_sympy, line.distinct(boundary_points(inside, x)))
+    return sp.Or(inside, *(sp.Eq(x, end) for end in ends if powers.converges_at(x, end)))
+
+
+def _on_intervals(goal: Goal, x: sp.Symbol) -> Argument:
+    """Between two branch points the sides are meromorphic, so a proof near one point holds throughout."""
+    both, shape = sp.Tuple(goal.left, goal.right), _skeleton(goal, x)
+    sums, centre = power_sums.infinite_sums(both, x), _centre(goal, goal.survey.frame)
+    if any(call.has(x) for call in both.atoms(AppliedUndef)) or any(
+        len(pfq.ap) > len(pfq.bq) + 1 for pfq in both.atoms(sp.hyper)
+    ):
+        raise Unsupported("the radius of convergence is not known")
+    conditions = [_convergence(goal, total, x) for total in sums]
+    if sums and not _is_disc(goal, sums, x, centre):
+        raise Unsupported("the series may converge around several points")
+    discs = (d for total in sums for d in power_sums.powers_in(total, x, goal.scope).discs())
+    if any(is_analytic_in_disc(shape, x, small) for small in (None, *discs)):
+        return Argument(_near(goal, x, centre, 1), ProofDomain(tuple(conditions)))
+    points = branch_points(shape, x)
+    values = RealRange(goal.survey, x.name).samples(points)
+    claimed = [each for each in line.intervals(points) if any(value in each for value in values)]
+    proofs: dict[Interval, Proof] = {}
+    for interval in claimed if len(claimed) <= _MOST_INTERVALS else ():
+        with suppress(Unsupported):
+            if _is_real_on(goal, x, interval):
+                proofs[interval] = _near(goal, x, *_anchor(interval, centre, bool(sums)))
+    is_closed = goal.survey.domain.is_restricted(x.name) and not both.has(*_JUMPING)
+    conditions.append(sp.Or(*(within(interval, x, is_closed) for interval in proofs)))
+    if not proofs:
+        raise Unsupported("the sides could not be compared")
+    steps = tuple(
+        step
+        for interval, proof in proofs.items()
+        for step in (*_heading(goal, x, interval)[: len(proofs) > 1], *proof)
+    )
+    return Argument(steps, ProofDomain(tuple(conditions), frozenset({x.name})))
+
+
+def _is_disc(goal: Goal, sums: list[sp.Expr], x: sp.Symbol, centre: sp.Expr) -> bool:
+    """Whether each series converges in one disc around the centre, as Σ (x² - 2)ⁿ does not."""
+    ratios = (power_sums.powers_in(total, x, goal.scope).ratio for total in sums)
+    return centre.is_number and not any(
+        sp.factor_terms(ratio.subs(x, from_local(x, centre))).as_coeff_exponent(x)[0].has(x)
+        for ratio in ratios
+    )
+
+
+def _is_real_on(goal: Goal, x: sp.Symbol, interval: Interval) -> bool:
+    """Where no range is stated, an interval on which a side is not real is not meant."""
+    claimed = RealRange(goal.survey, x.name)
+    return claimed.is_stated or claimed.test(interval.sample) is not Outcome.NOT_REAL
+
+
+def _anchor(interval: Interval, centre: sp.Expr, is_bound: bool) -> tuple[sp.Expr, int]:
+    """The point to expand at, and the side. A series is bound to its centre."""
+    low, high = (
+        sign * sp.oo if end is None else to_sympy(end) for sign, end in zip((-1, 1), interval, strict=True)
+    )
+    if centre.is_infinite and (high == sp.oo or low == -sp.oo):
+        return (high if high == sp.oo else low), 1
+    if centre.is_number and low <= centre <= high:
+        return centre, -1 if centre == high else 1
+    if is_bound:
+        raise Unsupported("the interval does not reach the centre of the series")
+    return to_sympy(interval.sample), 1
+
+
+def _heading(goal: Goal, x: sp.Symbol, interval: Interval) -> Proof:
+    place = goal.relation(x, "=", to_sympy(interval.sample))
+    return (ProofStep(("Take the interval between branch points that holds ", place, ".")),)
+
+
+def _near(goal: Goal, x: sp.Symbol, point: sp.Expr, side: int) -> Proof:
+    """A proof just right of the point, or with `side` -1 just left of it. Raises `Unsupported` for none."""
+    steps: Proof = ()
+    if side < 0 or point == -sp.oo:
+        goal, point = goal.reflected(x), -point
+        steps = (ProofStep(("Write ", goal.tree(-x), " for ", Sym(x.name), ".")),)
+    if branches_on_a_parameter(_skeleton(goal, x), x, point):
+        raise Unsupported("the branch depends on the sign of a parameter")
+    with suppress(Unsupported):
+        return (*steps, *_by_equation(goal, x, point))
+    is_formula = not (goal.left - goal.right).has(sp.Sum, AppliedUndef)
+    if proof := is_formula and _by_transformation(goal, x, point):
+        return (*steps, *proof)
+    raise Unsupported("the sides could not be compared")
 
 
 def _leaf(goal: Goal, x: sp.Symbol, point: sp.Expr, expr: sp.Expr) -> Germ | None:
@@ -148,7 +256,7 @@ def _ramification(goal: Goal, x: sp.Symbol) -> int:
     return int(sp.ilcm(1, 1, *(t.as_coeff_Mul()[0].q for e in exponents for t in sp.Add.make_args(e))))
 
 
-def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr, where: Message) -> Proof:
+def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof:
     left, right, variable, steps = goal.left, goal.right, x, []
     ramification = _ramification(goal, x) if point == 0 else 1
     t = x if point == 0 and ramification == 1 else sp.Symbol(goal.letter("tswu"))
@@ -165,7 +273,7 @@ def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr, where: Message) -> Pr
         (goal.tree(differential_expression(found.operator, y), variable=t.name), Num(0)), ("=",)
     )
     words = ("Substitution shows that each side, as a function ", goal.tree(y), ", satisfies")
-    steps.append(ProofStep(words, equation, where))
+    steps.append(ProofStep(words, equation))
     order = sp.Rational(found.series.order)
     terms = sp.Add(
         *(to_sympy(c) * t ** sp.Rational(p) * sp.log(t) ** k for (p, k), c in found.series.terms.items())
@@ -181,20 +289,16 @@ def _by_equation(goal: Goal, x: sp.Symbol, point: sp.Expr, where: Message) -> Pr
     return (*steps, ProofStep(words, start))
 
 
-def _by_transformation(goal: Goal, x: sp.Symbol, point: sp.Expr, where: Message) -> Proof | None:
+def _by_transformation(goal: Goal, x: sp.Symbol, point: sp.Expr) -> Proof | None:
     difference = identities.differentiated(goal.left - goal.right)
     spelled = "with all functions written through exp and log"
     if identities.cancels_near(difference, x, point):
-        return (
-            ProofStep((f"Over a common denominator, and {spelled}, the sides are the same.",), None, where),
-        )
+        return (ProofStep((f"Over a common denominator, and {spelled}, the sides are the same.",)),)
     agree = ("Their expansions at ", goal.relation(x, "=", point), " begin alike, so they are equal.")
     if pair := identities.inverted(difference, x, point):
         words = (f"Undo the inverse function. Then, {spelled},",)
-        return ProofStep(words, goal.relation(pair[0], "=", pair[1]), where), ProofStep(agree)
+        return ProofStep(words, goal.relation(pair[0], "=", pair[1])), ProofStep(agree)
     if identities.vanishing_derivative(difference, x, point):
         simpler = min(goal.left, goal.right, key=sp.count_ops)
-        return ProofStep(("Both sides have the derivative",), goal.tree(simpler.diff(x)), where), ProofStep(
-            agree
-        )
+        return ProofStep(("Both sides have the derivative",), goal.tree(simpler.diff(x))), ProofStep(agree)
     return None

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import sympy as sp
 
 from closedform.analysis.bridge.from_sympy import from_sympy
-from closedform.analysis.claims.expansions import is_truncated
+from closedform.analysis.claims.expansions import Frame, is_truncated
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.facts import Message
+from closedform.analysis.facts import Message, Proof
 from closedform.analysis.functions.formulas import inlined
 from closedform.analysis.sequences.catalogue import scope_of
 from closedform.analysis.sequences.scope import Scope as SolverScope
 from closedform.core.domain import names_in
+from closedform.core.evidence import Trait
 from closedform.core.task import Claim, Definition, Kind, Task
 from closedform.core.tree import Node, Relation, fresh_name
 from closedform.solver.domain.branches import is_continuous
@@ -24,11 +28,32 @@ MOST_VALUES_SHOWN = 12
 
 
 class Disproved(Exception):
-    """The search for a proof met a point, beyond those tested, where the sides differ."""
+    """A point beyond those tested, at which the link fails. `traits` say in what way."""
 
-    def __init__(self, where: Message) -> None:
+    def __init__(self, where: Message, *traits: Trait) -> None:
         super().__init__()
-        self.where = where
+        self.where, self.traits = where, frozenset(traits)
+
+
+@dataclass(frozen=True)
+class ProofDomain:
+    """Where a proof holds. The default is wherever both sides have values, complex ones included.
+
+    The proof of Σ xⁿ = 1/(1 - x) has the condition |x| < 1. That of √(x²) = |x| has x in `reals`.
+    """
+
+    conditions: tuple[sp.Basic, ...] = ()
+    reals: frozenset[str] = frozenset()
+    series: Frame | None = None  # The proof holds as series, and claims nothing of values.
+    is_one_sided: bool = False  # Those series are known to agree on the frame's side of its point only.
+    caveat: Message = ()  # This is named in any case.
+
+
+class Argument(NamedTuple):
+    """What a prover returns. `coverage.granted` decides whether it proves the claim."""
+
+    steps: Proof
+    domain: ProofDomain = ProofDomain()
 
 
 @lru_cache(maxsize=8)
@@ -66,12 +91,16 @@ class Goal:
         return {sp.Symbol(name): sp.Integer(self._least(name)) for name in self.survey.domain.integers}
 
     def _least(self, name: str) -> int:
-        domain = self.survey.domain
-        if (least := domain.least(name)) is not None:
-            return least
-        if domain[name].is_stated and not domain[name].is_bounded:
-            raise Unsupported("the claim is made for negative integers too")
-        return self.survey.first(name)
+        least = self.survey.domain.least(name)
+        return self.survey.first(name) if least is None else least
+
+    def reflected(self, x: sp.Symbol) -> Goal:
+        """The goal with -x for x."""
+        if any(each.has(x) for each in sp.Tuple(self.left, self.right).atoms(sp.Derivative)):
+            raise Unsupported("a derivative is left in the claim")
+        mirrored = copy(self)
+        mirrored.left, mirrored.right = (side.subs(x, -x) for side in (self.left, self.right))
+        return mirrored
 
     def is_hidden(self, name: str) -> bool:
         """Whether the letter is a parameter of a definition."""
@@ -82,11 +111,10 @@ class Goal:
         others = (letter for letter in self.least if letter != index)
         return all(m.name not in self._hidden and is_continuous(expr, m, self.least) for m in others)
 
-    def range_of(self, *letters: sp.Symbol) -> Message:
-        """Words for the ranges on which the proof holds, where the author states none."""
-        unstated = (n for n in letters if n.name not in self.survey.domain.bounded)
-        ranges = [self.relation(n, ">=", self.least[n]) for n in unstated]
-        return tuple(part for i, each in enumerate(ranges) for part in (" and " if i else "for ", each))
+    @property
+    def from_least(self) -> ProofDomain:
+        """The domain of a proof that takes each whole-number letter from where its range begins."""
+        return ProofDomain(tuple(sp.Ge(n, least) for n, least in self.least.items()))
 
     def letter(self, wanted: str) -> str:
         """A name that is still free."""

@@ -10,8 +10,9 @@ from flint import fmpq
 
 from closedform.analysis.claims import wording
 from closedform.analysis.claims.points import Point
-from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Disproved, Goal
+from closedform.analysis.claims.proofs.goal import MOST_VALUES_SHOWN, Argument, Disproved, Goal, ProofDomain
 from closedform.analysis.facts import Message, Proof, ProofStep
+from closedform.core.evidence import Trait
 from closedform.core.tree import Relation, Sym
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.domain.branches import has_hidden_signs
@@ -24,7 +25,7 @@ from closedform.solver.identities.sequences import CommonRecurrence, SidesDiffer
 from closedform.solver.telescoping.boundary import SumRecurrence
 
 
-def by_induction(goal: Goal) -> Proof | None:
+def by_induction(goal: Goal) -> Argument | None:
     """A sum up to n whose summand is free of n, against a formula: one step and one base case."""
     for total, formula in ((goal.left, goal.right), (goal.right, goal.left)):
         if not isinstance(total, sp.Sum) or formula.has(sp.Sum) or has_hidden_signs(total - formula):
@@ -36,7 +37,7 @@ def by_induction(goal: Goal) -> Proof | None:
     return None
 
 
-def _induction(goal: Goal, total: sp.Sum, formula: sp.Expr, n: sp.Symbol) -> Proof | None:
+def _induction(goal: Goal, total: sp.Sum, formula: sp.Expr, n: sp.Symbol) -> Argument | None:
     body, (k, low, high) = outermost(total)
     offset = high - n
     # With a letter as the lower bound, the claim is made as long as the sum does not run backwards.
@@ -54,13 +55,14 @@ def _induction(goal: Goal, total: sp.Sum, formula: sp.Expr, n: sp.Symbol) -> Pro
         return None
     change = Relation((goal.tree(sp.Add(later, -formula, evaluate=False)), goal.tree(term)), ("=",))
     start = goal.relation(n, "=", first)
-    covered = goal.range_of(*goal.least) if low.is_Integer else ("for ", goal.relation(n, ">=", first))
-    return (
+    others = (sp.Ge(m, bound) for m, bound in goal.least.items() if m != n)
+    steps = (
         ProofStep(
             ("Use induction on ", Sym(n.name), ". At ", start, " both sides are ", goal.tree(base), ".")
         ),
-        ProofStep(("In the step to ", goal.tree(n + 1), ", both sides gain the same term:"), change, covered),
+        ProofStep(("In the step to ", goal.tree(n + 1), ", both sides gain the same term:"), change),
     )
+    return Argument(steps, ProofDomain((*others, sp.Ge(n, first))))
 
 
 def _vanishes(goal: Goal, expr: sp.Expr, least: dict[sp.Symbol, sp.Integer]) -> bool:
@@ -77,7 +79,7 @@ def _vanishes(goal: Goal, expr: sp.Expr, least: dict[sp.Symbol, sp.Integer]) -> 
     return False
 
 
-def by_recurrence(goal: Goal) -> Proof | None:
+def by_recurrence(goal: Goal) -> Argument | None:
     """Both sides satisfy one recurrence in one letter, and agree at enough values."""
     both = sp.Tuple(goal.left, goal.right)
     if has_hidden_signs(both):
@@ -85,7 +87,7 @@ def by_recurrence(goal: Goal) -> Proof | None:
     for n in goal.least:
         if all(goal.is_generic_in_all_but(side, n) for side in both):
             with suppress(Unsupported):
-                return _in_letter(goal, n)
+                return Argument(_in_letter(goal, n), goal.from_least)
     return None
 
 
@@ -103,7 +105,7 @@ def _in_letter(goal: Goal, n: sp.Symbol) -> Proof:
     for total, certificate in certified.items():
         steps += _telescoping(goal, total, certificate, start)
     shown = [c.sequence(start).operator for total, c in certified.items() if total in (left, right)]
-    return (*steps, *_conclusion(goal, found, index, start, goal.range_of(n), shown == [found.operator]))
+    return (*steps, *_conclusion(goal, found, index, start, shown == [found.operator]))
 
 
 def _confirm(goal: Goal, n: sp.Symbol, index: int) -> None:
@@ -116,7 +118,7 @@ def _confirm(goal: Goal, n: sp.Symbol, index: int) -> None:
         return
     for seen in survey.comparer.observe(survey.link, point):
         if not seen.agrees:
-            raise Disproved(wording.difference(seen, survey))
+            raise Disproved(wording.difference(seen, survey), Trait.LATE)
 
 
 def _telescoping(goal: Goal, total: sp.Sum, certificate: SumRecurrence, start: int) -> Iterator[ProofStep]:
@@ -157,15 +159,11 @@ def _summed(
     yield ProofStep(("Together, and with the first terms computed, that gives for ", since), equation)
 
 
-def _conclusion(
-    goal: Goal, found: CommonRecurrence, n: sp.Symbol, start: int, covered: Message, is_shown: bool
-) -> Proof:
+def _conclusion(goal: Goal, found: CommonRecurrence, n: sp.Symbol, start: int, is_shown: bool) -> Proof:
     """`is_shown` if the recurrence is the one just derived for the sum that is one side."""
     since = goal.relation(n, ">=", found.holds_from)
     if is_shown:
-        first = ProofStep(
-            ("Substitution shows that the other side does too, for ", since, "."), None, covered
-        )
+        first = ProofStep(("Substitution shows that the other side does too, for ", since, "."))
     else:
         u = sp.Function(goal.letter("uvwy"))
         words = (
@@ -176,7 +174,7 @@ def _conclusion(
             " satisfies",
         )
         equation = goal.relation(recurrence_expression(found.operator, u(n)), "=", 0, u.name)
-        first = ProofStep(words, equation, covered)
+        first = ProofStep(words, equation)
     if not found.values:
         return (first,)
     if len(found.values) > MOST_VALUES_SHOWN:

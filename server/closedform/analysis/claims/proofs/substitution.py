@@ -13,9 +13,9 @@ from itertools import count
 
 import sympy as sp
 
-from closedform.analysis.claims.proofs.goal import Goal
+from closedform.analysis.claims.proofs.goal import Argument, Goal, ProofDomain
 from closedform.analysis.claims.proofs.recursion import ClosedFormClaim, at, closed_form, with_terms
-from closedform.analysis.facts import Message, Proof, ProofStep
+from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.task import Equation
 from closedform.core.tree import Node, Ref, Relation, Sym
 from closedform.solver.domain.regions import LinearRegion, rational_form, simplified
@@ -26,7 +26,7 @@ _MOST_BASE_CASES = 6
 _DEEPEST = 8  # steps of the recurrence in a base case
 
 
-def by_substitution(goal: Goal) -> Proof | None:
+def by_substitution(goal: Goal) -> Argument | None:
     claim = closed_form(goal)
     if claim is None or len(claim.term.args) != 1 or len(goal.least) != 1:
         return None
@@ -37,12 +37,13 @@ def by_substitution(goal: Goal) -> Proof | None:
         assert isinstance(term, Ref)
         powers = goal.relation(letter, "=", base**k)
         first = next(i for i in count() if base**i >= least)
-        proof = _Induction(replace(claim, term=term, formula=formula), k, first).proof(("for ", powers))
-        return proof and (ProofStep(("Write ", powers, ".")), *proof)
+        proof = _Induction(replace(claim, term=term, formula=formula), k, first).proof()
+        domain = ProofDomain((sp.Ge(letter, least),), caveat=("for ", powers))
+        return Argument((ProofStep(("Write ", powers, ".")), *proof), domain) if proof else None
     for start in (int(least), *(i for i in _first_given(claim, letter) if i < least)):
         with suppress(Unsupported):
-            if proof := _Induction(claim, letter, start).proof(goal.range_of(letter)):
-                return proof
+            if proof := _Induction(claim, letter, start).proof():
+                return Argument(proof, goal.from_least)
     return None
 
 
@@ -69,13 +70,13 @@ class _Induction:
         self._index = claim.expr(claim.term.args[0])
         self._n = sp.Symbol(claim.definition.variables[0])
 
-    def proof(self, covered: Message) -> Proof | None:
+    def proof(self) -> Proof | None:
         claim, k = self._claim, self._k
         if self._index.free_symbols != {k} or not claim.is_defined(claim.formula, self._from(self._least)):
             return None
         for first in range(self._least + 1, self._least + _MOST_BASE_CASES + 1):
             if step := self._step(first):
-                return self._written(first, *step, covered) if self._holds(first, *step) else None
+                return self._written(first, *step) if self._holds(first, *step) else None
         return None
 
     def _from(self, first: int) -> LinearRegion:
@@ -148,7 +149,7 @@ class _Induction:
             )
         )
 
-    def _written(self, first: int, rule: Node, lags: dict[Ref, int], covered: Message) -> Proof:
+    def _written(self, first: int, rule: Node, lags: dict[Ref, int]) -> Proof:
         claim, goal, k = self._claim, self._goal, self._k
         terms = {term: at(claim.term, goal, {k: k - lag}) for term, lag in lags.items()}
         formulas = {term: self._formula_at(k - lag) for term, lag in lags.items()}
@@ -162,5 +163,5 @@ class _Induction:
         words = ("For ", goal.relation(k, ">=", first), ", the recurrence and the induction hypothesis give")
         return (
             ProofStep(("Use induction on ", Sym(k.name), ". Both sides are ", *values[1:], ".")),
-            ProofStep(words, Relation(chain, ("=",) * (len(chain) - 1)), covered),
+            ProofStep(words, Relation(chain, ("=",) * (len(chain) - 1))),
         )

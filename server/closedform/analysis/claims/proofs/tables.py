@@ -13,12 +13,12 @@ from typing import NamedTuple
 import sympy as sp
 
 from closedform.analysis.claims.proofs.definedness import claimed_region
-from closedform.analysis.claims.proofs.goal import Goal
+from closedform.analysis.claims.proofs.goal import Argument, Goal, ProofDomain
 from closedform.analysis.claims.proofs.recursion import ClosedFormClaim, at, closed_form, with_terms
 from closedform.analysis.claims.wording import listed
-from closedform.analysis.facts import Message, Proof, ProofStep
+from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.task import Equation
-from closedform.core.tree import Node, Ref, Relation, Sym
+from closedform.core.tree import Node, Ref, Relation
 from closedform.evaluator.parameters import rule_variables
 from closedform.solver.domain.regions import LinearRegion, rational_form
 from closedform.solver.errors import Unsupported
@@ -39,7 +39,7 @@ class _Rule(NamedTuple):
         return (*(sp.Eq(letter, value) for letter, value in self.fixed.items()), *self.conditions)
 
 
-def by_induction_on_table(goal: Goal) -> Proof | None:
+def by_induction_on_table(goal: Goal) -> Argument | None:
     claim = closed_form(goal)
     if claim is None or len(claim.term.args) < 2:
         return None
@@ -47,9 +47,9 @@ def by_induction_on_table(goal: Goal) -> Proof | None:
     if len(letters) != len(goal.least) or set(letters) != set(goal.least):
         return None
     table = _Table(claim, letters)
-    for region, covered in table.regions():
+    for region in table.regions():
         if (used := table.rules_on(region)) is not None:
-            return table.written(used, region, covered)
+            return Argument(table.written(used, region), ProofDomain(region.conditions))
     return None
 
 
@@ -61,23 +61,21 @@ class _Table:
         rules = map(self._rule, claim.equations)
         self._rules = sorted(rules, key=lambda rule: (-len(rule.fixed), bool(claim.terms_in(rule.value))))
 
-    def regions(self) -> Iterator[tuple[LinearRegion, Message]]:
+    def regions(self) -> Iterator[LinearRegion]:
         """The claim's range, ranges that hold it, and the triangle if only that has entries."""
         goal, letters = self._goal, self._letters
-        claimed, stated = claimed_region(goal.survey), goal.range_of(*letters)
+        claimed = claimed_region(goal.survey)
         linear = (c for c in claimed.conditions if c.is_Relational and rational_form(c.lhs - c.rhs))
         own = LinearRegion(claimed.integers).where(*(c for c in linear if c.free_symbols <= set(letters)))
-        yield own, stated
+        yield own
         quadrant = LinearRegion(claimed.integers).where(*(letter >= 0 for letter in letters))
         if not all(map(own.has_nonnegative, letters)):
             return
-        yield quadrant, stated
+        yield quadrant
         for small, large in permutations(letters, 2):
-            if own.has_nonnegative(large - small):
-                yield quadrant.where(small <= large), stated
-            elif all(p.integer(small.name) <= p.integer(large.name) for p in goal.survey.points):
-                bounds = Relation((goal.tree(sp.S.Zero), Sym(small.name), Sym(large.name)), ("<=", "<="))
-                yield quadrant.where(small <= large), ("for ", bounds)
+            is_seen = all(p.integer(small.name) <= p.integer(large.name) for p in goal.survey.points)
+            if is_seen or own.has_nonnegative(large - small):
+                yield quadrant.where(small <= large)
 
     def _rule(self, equation: Equation) -> _Rule:
         assert isinstance(equation.lhs, Ref)
@@ -137,7 +135,7 @@ class _Table:
     def _place(self, term: Ref) -> dict[sp.Symbol, sp.Expr]:
         return dict(zip(self._letters, map(self._claim.expr, term.args), strict=True))
 
-    def written(self, used: list[_Rule], region: LinearRegion, covered: Message) -> Proof:
+    def written(self, used: list[_Rule], region: LinearRegion) -> Proof:
         claim, goal = self._claim, self._goal
         ranges = listed(map(goal.tree, dict.fromkeys(region.conditions)), " and ")
         steps = [ProofStep(("Use induction on ", goal.tree(sp.Add(*self._letters)), ", for ", *ranges, "."))]
@@ -152,7 +150,7 @@ class _Table:
             opening = ("For ", *where, ",") if where else ("Elsewhere",)
             words = (*opening, " the recurrence and the induction hypothesis give")
             steps.append(ProofStep(words, Relation(chain, ("=",) * 3)))
-        return (*steps[:-1], ProofStep(steps[-1].words, steps[-1].display, covered))
+        return tuple(steps)
 
 
 def _without(region: LinearRegion, tests: tuple[sp.Basic, ...]) -> Iterator[LinearRegion]:

@@ -1,0 +1,147 @@
+"""The one place that grants *proved*: the domain of the proof must cover that of the claim.
+
+The induction for Σ_{k=m}^n 2^k = 2^(n+1) - 2^m holds for n ≥ m - 1. That covers "n ≥ m ≥ 0". With no range
+stated, the verdict names it. "For all n, m ≥ 0" is not covered, and the gap is searched for a counterexample.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, product
+
+from flint import fmpq
+
+from closedform.analysis.bridge.from_sympy import from_sympy
+from closedform.analysis.claims import wording
+from closedform.analysis.claims.expansions import Frame, is_truncated
+from closedform.analysis.claims.points import Point
+from closedform.analysis.claims.proofs.definedness import claimed_region, stated_region
+from closedform.analysis.claims.proofs.goal import Argument, Disproved, ProofDomain
+from closedform.analysis.claims.proofs.poles import conditions_of
+from closedform.analysis.claims.ranges import Outcome, RealRange, other_side
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.facts import Message, Proof, joined
+from closedform.core.domain import Numbers
+from closedform.core.tree import Node, Relation, Sym
+from closedform.solver.domain import line
+from closedform.solver.domain.regions import Inequality, boundary_points, bounds_the_size, satisfies
+from closedform.solver.errors import Unsupported
+
+_SMALL_INTEGERS = sorted(range(-8, 9), key=abs)
+_MOST_TUPLES, _MOST_TESTS = 3000, 12
+
+
+class _Uncovered(Exception):
+    """A part of the stated domain lies outside that of the proof."""
+
+
+def granted(argument: Argument, survey: Survey) -> Proof | None:
+    """The proof with its caveat, if it covers the claim. Raises `Disproved` for a failure in the gap."""
+    try:
+        caveat = _caveat(argument.domain, survey)
+    except (_Uncovered, Unsupported):
+        return None
+    *steps, last = argument.steps
+    return (*steps, replace(last, caveat=caveat))
+
+
+def _caveat(domain: ProofDomain, survey: Survey) -> Message:
+    """What the proof assumes and the text leaves unsaid."""
+    complex_letters = {each.name for each in survey.domain.letters if each.numbers is Numbers.COMPLEX}
+    if domain.reals & complex_letters:
+        raise _Uncovered
+    named = [c for c in dict.fromkeys(domain.conditions) if not _is_implied(c, survey)]
+    ranges: Message = ("for ", *wording.listed(map(_written, named), " and ")) if named else ()
+    if reals := [name for name in sorted(domain.reals) if not (named or survey.domain.is_restricted(name))]:
+        ranges = ("for real ", *wording.listed(map(Sym, reals), " and "))
+    series = _as_series(domain.series, domain.is_one_sided, survey) if domain.series else ()
+    return joined(series, ranges, domain.caveat)
+
+
+def _written(condition: Inequality) -> Node:
+    """A comparison with its letter on the left, or the chain a < x < b."""
+    if condition.is_Relational:
+        return from_sympy(condition.reversed if condition.lhs.is_number else condition)
+    if (
+        condition.func.__name__ != "And"
+        or len(condition.args) != 2
+        or not all(part.is_Relational and part.rel_op[0] == "<" for part in condition.args)
+    ):
+        raise _Uncovered
+    lower, upper = sorted(condition.args, key=lambda part: not part.lhs.is_number)
+    return Relation(tuple(map(from_sympy, (lower.lhs, lower.rhs, upper.rhs))), (lower.rel_op, upper.rel_op))
+
+
+def _as_series(frame: Frame, is_one_sided: bool, survey: Survey) -> Message:
+    approach = survey.domain.approach(frame.variable)
+    is_printed = any(map(is_truncated, survey.link.sides))
+    if approach is None and not is_printed and survey.domain.is_restricted(frame.variable):
+        raise _Uncovered
+    if is_one_sided and not (approach and approach.side):
+        if approach and other_side(survey, frame) is not Outcome.NOT_REAL:
+            raise _Uncovered
+        return ("as ", frame.limit, " from the right" if frame.side > 0 else " from the left")
+    return () if is_printed else ("as series at " if survey.frame else "near ", frame.place)
+
+
+def _is_implied(condition: Inequality, survey: Survey) -> bool:
+    """Whether the text says as much. If not, the condition may be named, or else `_Uncovered` is raised."""
+    names = {symbol.name for symbol in condition.free_symbols}
+    if not names:
+        if not condition:
+            raise _Uncovered
+        return True
+    if names <= set(survey.domain.integers):
+        return _is_implied_in_integers(condition, survey)
+    if len(names) == 1:
+        return _is_implied_on_the_line(condition, survey)
+    if not any(bounds_the_size(c, condition) for c in conditions_of(survey.domain.conditions)):
+        raise _Uncovered
+    return True
+
+
+def _is_implied_in_integers(condition: Inequality, survey: Survey) -> bool:
+    outside, domain = ~condition, survey.domain
+    if stated_region(survey).where(outside).is_empty:
+        return True
+    names = [symbol.name for symbol in condition.free_symbols]
+    if claimed_region(survey).where(outside).is_empty or not all(map(domain.is_restricted, names)):
+        return False
+    for point in islice(_claimed_points(survey, outside), _MOST_TESTS):
+        for seen in survey.comparer.observe(survey.link, point):
+            if not seen.agrees:
+                raise Disproved(wording.difference(seen, survey))
+    raise _Uncovered
+
+
+def _claimed_points(survey: Survey, condition: Inequality) -> Iterator[Point]:
+    """Small whole numbers of the claim's range that meet the condition."""
+    domain, first, holds = survey.domain, survey.points[0], survey.comparer.valuation.holds
+    ranges = [
+        [i for i in _SMALL_INTEGERS if domain.is_signed(name) or i >= survey.first(name)]
+        for name in domain.integers
+    ]
+    for chosen in () if domain.given else islice(product(*ranges), _MOST_TUPLES):
+        integers = dict(zip(domain.integers, chosen, strict=True))
+        if condition.subs(integers):
+            values = {**first.values, **{name: fmpq(i) for name, i in integers.items()}}
+            if all(holds(c, values) for c in domain.conditions):
+                yield replace(first, values=values)
+
+
+def _is_implied_on_the_line(condition: Inequality, survey: Survey) -> bool:
+    """With no range stated, the proof's is named if the sides are not real beyond it, as for ln x."""
+    (x,) = condition.free_symbols
+    claimed, ends = RealRange(survey, x.name), boundary_points(condition, x)
+    gap = [value for value in claimed.samples(ends) if not satisfies(condition, x, value)]
+    outcomes = {value: claimed.test(value) for value in gap}
+    beyond = {outcome for value, outcome in outcomes.items() if value not in ends}
+    if claimed.is_stated:
+        # A single point is covered by a computation in exact arithmetic.
+        is_computed = survey.domain.varying == (x.name,) and set(outcomes.values()) == {Outcome.EXACT}
+        if beyond or (gap and not is_computed):
+            raise _Uncovered
+    elif beyond and (beyond != {Outcome.NOT_REAL} or not all(map(line.is_exact, ends))):
+        raise _Uncovered
+    return not beyond

@@ -1,0 +1,49 @@
+"""Tries the provers of identities in turn, until the proof of one covers the claim."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from closedform.analysis.claims.exact_proofs import by_common_denominator
+from closedform.analysis.claims.letters import ClaimScope
+from closedform.analysis.claims.proofs import c_finite, functions, sequences, substitution, tables
+from closedform.analysis.claims.proofs.coverage import granted
+from closedform.analysis.claims.proofs.definedness import Definedness, definedness
+from closedform.analysis.claims.proofs.goal import Argument, Goal
+from closedform.analysis.claims.survey import Survey
+from closedform.analysis.facts import Proof, ProofStep
+from closedform.core.limits import LimitExceeded
+from closedform.solver.errors import SolverError
+
+SOLVER_PROVERS: tuple[Callable[[Goal], Argument | None], ...] = (
+    functions.by_cancellation,
+    sequences.by_induction,
+    sequences.by_recurrence,
+    substitution.by_substitution,
+    tables.by_induction_on_table,
+    c_finite.by_constant_recurrences,
+    functions.by_summation,
+    functions.by_expansion,
+)
+
+WHERE_DEFINED = ProofStep(
+    ("This holds wherever both sides are defined.",), caveat=("where both sides are defined",)
+)
+
+
+def by_algebra(survey: Survey, scope: ClaimScope) -> Proof | None:
+    """An identity in letters: the sides agree where both are defined, and their poles are examined."""
+    proof = next(filter(None, (granted(argument, survey) for argument in _arguments(survey, scope))), None)
+    if proof is None or (defined := definedness(survey, scope)) is Definedness.BROKEN:
+        return None
+    return proof if defined is Definedness.WHOLE else (*proof, WHERE_DEFINED)
+
+
+def _arguments(survey: Survey, scope: ClaimScope) -> Iterator[Argument]:
+    if steps := by_common_denominator(survey):
+        yield Argument(steps)
+    for prover in SOLVER_PROVERS:
+        with suppress(SolverError, LimitExceeded, ZeroDivisionError):
+            if argument := prover(Goal(survey, scope)):
+                yield argument
