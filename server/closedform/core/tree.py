@@ -83,10 +83,14 @@ class Ref(Node):
 
 @dataclass(frozen=True, slots=True)
 class Call(Node):
-    """A known function, under its name and with its arguments in `functions.FUNCTIONS`."""
+    """A known function, under its name and with its arguments in `functions.FUNCTIONS`.
+
+    `convention` names the one among its rival meanings that the spelling or the text has fixed.
+    """
 
     name: str
     args: tuple[Node, ...]
+    convention: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,8 +112,11 @@ class Mul(Node):
 
 @dataclass(frozen=True, slots=True)
 class Div(Node):
+    """`is_loose` says that it is typed like `1/2n`, where the slash may divide by the 2 alone."""
+
     numerator: Node
     denominator: Node
+    is_loose: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -204,7 +204,7 @@ PLAIN = [
     ("a(n) == a(n-1) for n >= 1; a[0] = 1", 'a(n) = a(<n + -1>) | "for" | n >= 1 | a(0) = 1'),
     (
         "sum(k^2, k, 1, n) + Sum(k, (k, 0, oo)) + product(k, k=1..n)",
-        "<Sum(<k^2>; k, 1, n) + Sum(k; k, 0, %oo) + Product(k; k, 1, n)>",
+        "<(Sum(<k^2>; k, 1, n)) + (Sum(k; k, 0, %oo)) + Product(k; k, 1, n)>",
     ),
     ("sqrt(1-4x)/2*binomial(n,k)", "<<sqrt(<1 + -<4*x>>)/2>*binomial(n, k)>"),
     (
@@ -297,3 +297,20 @@ def test_plain_notation(text, tree):
 @pytest.mark.parametrize("text", UNREADABLE)
 def test_unknown_or_ambiguous_notation_is_not_guessed(text):
     assert read(text) == "?"
+
+
+@pytest.mark.parametrize(
+    ("text", "tree"),
+    [("n3^n", "<n*<3^n>>"), ("x2^2", "<x_2^2>"), ("r1^n + r2^n", "<<r_1^n> + <r_2^n>>")],
+)
+def test_a_digit_before_a_power_is_its_base_unless_it_numbers_the_letter(text, tree):
+    assert read(text, Language.PLAIN) == tree
+
+
+@pytest.mark.parametrize(
+    ("approach", "side"),
+    [(r"\to 1", 0), (r"\to 1^-", -1), (r"\to 1+", 1), (r"\to 1-0", -1), (r"\downarrow 1", 1)],
+)
+def test_a_limit_keeps_its_side(approach, side):
+    (limit,) = parse(rf"\lim_{{x {approach}}} x")
+    assert (shown_parts([limit.point]), limit.side) == ("1", side)

@@ -1,4 +1,7 @@
-"""The other things that a formula may naturally mean. A claim stands if any of them makes it true."""
+r"""The readings of a link whose typed text is ambiguous: `1/2n` has two, and `\frac{1}{2n}` has one.
+
+Any other change that makes a claim true is a repair, and belongs to `edits`.
+"""
 
 from __future__ import annotations
 
@@ -7,26 +10,29 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, product
+from typing import NamedTuple
 
 from closedform.analysis.claims.links import Link
 from closedform.analysis.ellipses import is_dots, without_ellipses
+from closedform.core.conventions import in_own_conventions, open_conventions
 from closedform.core.tree import (
     Add,
     Call,
     Const,
     Decimal,
     Div,
+    Group,
     Iterated,
     Mul,
     Neg,
     Node,
     Num,
-    Pow,
     Product,
     Sum,
     Sym,
-    children,
+    factors_of,
     free_names,
+    letters,
     map_children,
     ungrouped,
     walk,
@@ -34,20 +40,36 @@ from closedform.core.tree import (
 
 _MOST_READINGS = 16
 
-Rewrite = Callable[[Node], Node]
+
+class Choice(NamedTuple):
+    """One way to settle an ambiguity. The `rewrite` is applied to every node of a side."""
+
+    words: str
+    rewrite: Callable[[Node], Node]
+
+
+class Ambiguity(NamedTuple):
+    """The rivals of the plain reading. If a document must keep to one, `usual` names the plain one."""
+
+    choices: tuple[Choice, ...]
+    usual: str = ""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`words` say how it differs from the plain one. Each rewrite is applied to every node of a side."""
+    """Without `choices` it is the plain reading, under the conventions that the text states."""
 
-    rewrites: tuple[Rewrite, ...] = ()
-    words: tuple[str, ...] = ()
+    choices: tuple[Choice, ...] = ()
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return tuple(choice.words for choice in self.choices)
 
     def side(self, side: Node) -> Node:
-        for rewrite in self.rewrites:
-            side = _everywhere(side, rewrite)
-        return _everywhere(without_ellipses(_everywhere(side, _reach_index)), _printed_terms_only)
+        for choice in self.choices:
+            side = _everywhere(side, choice.rewrite)
+        side = without_ellipses(_everywhere(in_own_conventions(side), _reach_index))
+        return _everywhere(side, _printed_terms_only)
 
     def link(self, link: Link) -> Link:
         return replace(link, left=self.side(link.left), right=self.side(link.right))
@@ -56,16 +78,21 @@ class Reading:
 def readings(link: Link) -> Iterator[Reading]:
     """The plain reading, then those that make a difference to this link, the nearest first."""
     yield Reading()
+    groups = [(None, *ambiguity.choices) for ambiguity in ambiguities(link)]
+    found = [tuple(filter(None, choices)) for choices in islice(product(*groups), 1, 200)]
+    yield from map(Reading, sorted(found, key=len)[:_MOST_READINGS])
+
+
+def ambiguities(link: Link) -> Iterator[Ambiguity]:
     nodes = list(link.nodes)
-    groups: list[list[tuple[Rewrite, str] | None]] = []
-    for alternatives in _ALTERNATIVES:
-        if live := [entry for entry in alternatives if any(entry[0](node) != node for node in nodes)]:
-            groups.append([None, *live])
-    if "j" in free_names(link.left) | free_names(link.right):
-        groups.append([None, (_imaginary_j, "j as the imaginary unit")])
-    choices = [[entry for entry in choice if entry] for choice in islice(product(*groups), 1, 200)]
-    for choice in sorted(choices, key=len)[:_MOST_READINGS]:
-        yield Reading(tuple(rewrite for rewrite, _ in choice), tuple(words for _, words in choice))
+    for choices, usual in _TYPED:
+        if live := tuple(each for each in choices if any(each.rewrite(node) != node for node in nodes)):
+            yield Ambiguity(live, usual)
+    for usual, *rivals in dict.fromkeys(tuple(c.name for c in r) for r in map(open_conventions, nodes) if r):
+        yield Ambiguity(tuple(Choice(name, partial(_in_convention, name)) for name in rivals), usual)
+    # A letter with a range or a type is no constant.
+    if "j" in letters(link.sides) - letters(link.conditions):
+        yield Ambiguity((Choice("j as the imaginary unit", _imaginary_j),), "j as a variable")
 
 
 def has_unread_terms(side: Node) -> bool:
@@ -73,7 +100,7 @@ def has_unread_terms(side: Node) -> bool:
     return any(_has_general_term(node) for node in walk(without_ellipses(side)))
 
 
-def _everywhere(node: Node, rewrite: Rewrite) -> Node:
+def _everywhere(node: Node, rewrite: Callable[[Node], Node]) -> Node:
     return rewrite(map_children(node, lambda child: _everywhere(child, rewrite)))
 
 
@@ -143,110 +170,57 @@ def _reach_index(node: Node) -> Node:
 
 
 def _long_summand(node: Node) -> Node:
-    def reach(_: Sum, rest: tuple[Node, ...]) -> int:
+    """Brackets around a whole summand show where it ends."""
+
+    def reach(inner: Sum, rest: tuple[Node, ...]) -> int:
+        if isinstance(inner.body, Group):
+            return 0
         return next((i for i, term in enumerate(rest) if _last_sum(term) or is_dots(term)), len(rest))
 
     return _absorb(node, reach)
 
 
-def _shortened(kind: type[Iterated], join: type[Add | Mul], node: Node) -> Node:
-    """What follows the last use of its index may stand outside a sum or a product."""
-    if isinstance(node, kind) and isinstance(node.body, join):
-        parts = tuple(children(node.body))
+def _short_product(node: Node) -> Node:
+    """What follows the last use of its index may stand outside a product."""
+    if isinstance(node, Product) and isinstance(node.body, Mul):
+        parts = node.body.factors
         kept = max((i + 1 for i, part in enumerate(parts) if node.variable in free_names(part)), default=1)
         if kept < len(parts):
-            inside = parts[0] if kept == 1 and join is Mul else join(parts[:kept])
-            return join((replace(node, body=inside), *parts[kept:]))
-    return node
-
-
-def _log_base(base: int, node: Node) -> Node:
-    if isinstance(node, Call) and node.name == "log" and len(node.args) == 1:
-        return Call("log", (*node.args, Num(base)))
+            return Mul((replace(node, body=parts[0] if kept == 1 else Mul(parts[:kept])), *parts[kept:]))
     return node
 
 
 def _starting_at(first: int, node: Node) -> Node:
-    if isinstance(node, Iterated) and node.lower is None:
+    if (
+        isinstance(node, Iterated)
+        and node.lower is None
+        and not _has_natural_bounds(node.body, node.variable)
+    ):
         return replace(node, lower=Num(first), upper=node.upper or Const("oo"))
     return node
 
 
-def _power_of_numerator(node: Node) -> Node:
-    match node:
-        case Pow(Div(numerator, denominator), exponent) if numerator != Num(1):
-            return Div(Pow(numerator, exponent), denominator)
-    return node
-
-
-def _long_denominator(node: Node) -> Node:
-    match node:
-        case Add((Div(numerator, Sym() | Mul() as denominator), Num() | Neg(Num()) as constant)):
-            return Div(numerator, Add((denominator, constant)))
-    return node
-
-
-def _long_factor(node: Node) -> Node:
-    match node:
-        case Add((Product() as product, Num() | Neg(Num()) as constant)):
-            return replace(product, body=Add((product.body, constant)))
-    return node
-
-
-def _power_of_minus_one(node: Node) -> Node:
-    match node:
-        case Neg(Pow(Num(1), exponent)):
-            return Pow(Neg(Num(1)), exponent)
-    return node
-
-
-def _factorial_of_multiple(node: Node) -> Node:
-    match node:
-        case Mul((Num() as multiple, Call("factorial", (Sym() as letter,)))):
-            return Call("factorial", (Mul((multiple, letter)),))
-    return node
-
-
-def _decadic(node: Node) -> Node:
-    """`lg` is to base 2 in computer science, and to base 10 in much of Europe and Asia."""
-    match node:
-        case Call("log", (argument, Num(2))):
-            return Call("log", (argument, Num(10)))
-    return node
+def _has_natural_bounds(term: Node, index: str) -> bool:
+    """Whether a factor such as binomial(n, k) says where a sum over k begins."""
+    match ungrouped(term):
+        case Call("binomial" | "stirling1" | "stirling2", (upper, lower)):
+            return lower == Sym(index) or index in free_names(lower) - free_names(upper)
+        case Mul(factors):
+            return any(_has_natural_bounds(factor, index) for factor in factors)
+        case Div(inner, _) | Neg(inner):
+            return _has_natural_bounds(inner, index)
+    return False
 
 
 def _short_denominator(node: Node) -> Node:
-    match node:
-        # Before a slash a sum needs brackets, so one without them stands in a built-up fraction.
-        case Div(numerator, Mul((Num() as first, *rest))) if not isinstance(numerator, Add):
-            return Mul((Div(numerator, first), *rest))
+    if isinstance(node, Div) and node.is_loose and len(factors := factors_of(node.denominator)) > 1:
+        return Mul((Div(node.numerator, factors[0]), *factors[1:]))
     return node
 
 
-def _positive_bernoulli(node: Node) -> Node:
-    if isinstance(node, Call) and node.name == "bernoulli":
-        return Mul((Pow(Neg(Num(1)), node.args[0]), node))
-    return node
-
-
-def _shifted(function: str, step: Node, node: Node) -> Node:
-    if isinstance(node, Call) and node.name == function:
-        return Call(function, (Add((node.args[0], step)),))
-    return node
-
-
-def _signed_stirling(node: Node) -> Node:
-    if isinstance(node, Call) and node.name == "stirling1":
-        return Mul((Pow(Neg(Num(1)), Add(node.args)), node))
-    return node
-
-
-def _in_degrees(node: Node) -> Node:
-    match node:
-        case Call("sin" | "cos" | "tan" | "cot" as name, (angle,)) if isinstance(
-            ungrouped(angle), Num | Decimal
-        ):
-            return Call(name, (Div(Mul((angle, Const("pi"))), Num(180)),))
+def _in_convention(name: str, node: Node) -> Node:
+    if isinstance(node, Call) and any(each.name == name for each in open_conventions(node)):
+        return replace(node, convention=name)
     return node
 
 
@@ -254,10 +228,6 @@ def _in_thousands(node: Node) -> Node:
     if isinstance(node, Decimal) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.text):
         return Num(int(node.text.replace(".", "")))
     return node
-
-
-def _falling_pochhammer(node: Node) -> Node:
-    return Call("ff", node.args) if isinstance(node, Call) and node.name == "rf" else node
 
 
 def _imaginary_j(node: Node) -> Node:
@@ -269,30 +239,11 @@ def _other_pattern(node: Node) -> Node:
     return node if other is node or other == without_ellipses(node) else other
 
 
-_ALTERNATIVES: tuple[tuple[tuple[Rewrite, str], ...], ...] = (
-    (
-        (_long_summand, "the terms after a sum inside it"),
-        (partial(_shortened, Sum, Add), "the last terms outside the sum"),
-    ),
-    ((partial(_log_base, 2), "logarithms to base 2"), (partial(_log_base, 10), "logarithms to base 10")),
-    ((partial(_starting_at, 0), "sums from 0"), (partial(_starting_at, 1), "sums from 1")),
-    ((_power_of_numerator, "the exponent on the numerator"),),
-    ((_short_denominator, "a/2b as (a/2)b"),),
-    ((_long_denominator, "a/b + 1 as a/(b + 1)"),),
-    ((_long_factor, "the last term inside the product"),),
-    ((partial(_shortened, Product, Mul), "the last factors outside the product"),),
-    ((_power_of_minus_one, "−1ⁿ as (−1)ⁿ"),),
-    ((_factorial_of_multiple, "2n! as (2n)!"),),
-    ((_decadic, "lg to base 10"),),
-    ((_positive_bernoulli, "B₁ = 1/2"),),
-    (
-        (partial(_shifted, "fibonacci", Num(1)), "F₀ = F₁ = 1"),
-        (partial(_shifted, "fibonacci", Neg(Num(1))), "F₁ = 0"),
-    ),
-    ((partial(_shifted, "catalan", Neg(Num(1))), "C₁ = C₂ = 1"),),
-    ((_signed_stirling, "signed Stirling numbers"),),
-    ((_in_degrees, "angles in degrees"),),
-    ((_in_thousands, "a point between thousands"),),
-    ((_falling_pochhammer, "falling factorials"),),
-    ((_other_pattern, "another general term for the dots"),),
+_TYPED = (
+    Ambiguity((Choice("the terms after a sum inside it", _long_summand),)),
+    Ambiguity(tuple(Choice(f"sums from {first}", partial(_starting_at, first)) for first in (0, 1))),
+    Ambiguity((Choice("a/2b as (a/2)b", _short_denominator),)),
+    Ambiguity((Choice("the last factors outside the product", _short_product),)),
+    Ambiguity((Choice("a point between thousands", _in_thousands),), "a decimal point"),
+    Ambiguity((Choice("another general term for the dots", _other_pattern),)),
 )

@@ -13,6 +13,7 @@ from closedform.core.tree import (
     Group,
     Integral,
     Limit,
+    Mul,
     Node,
     Num,
     Product,
@@ -32,7 +33,7 @@ from closedform.reader.syntax.nesting import ROWS
 from closedform.reader.syntax.parts import without_side
 from closedform.reader.syntax.ranges import Range, ranges_of
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_words, split, unbraced
-from closedform.reader.syntax.vocabulary import RELATIONS
+from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
@@ -135,6 +136,8 @@ def _integral(parser: Parser, token: Token) -> Node:
     if (lower is None) != (scripts.above is None):
         raise NotUnderstood("the integral is over a region")
     integrand, variable = _integrand(parser)
+    if parser.at_factor():
+        integrand += _after_differential(parser, variable, bool(integrand))
     body = parser.read(integrand) if integrand else Num(1)
     return Integral(body, variable, lower, scripts.above, span=parser.since(token))
 
@@ -155,6 +158,17 @@ def _integrand(parser: Parser) -> tuple[list[Token], str]:
             return [*tokens, Token(r"\frac"), numerator, parser.take()], name_of(above[-1])
         tokens.append(token)
     raise NotUnderstood("the integral has no differential")
+
+
+def _after_differential(parser: Parser, variable: str, has_integrand: bool) -> list[Token]:
+    r"""The f(x) of `\int dx\, f(x)` and of `\int \frac{dx}{x} f(x)`, as physicists write."""
+    start, is_after_fraction = parser.position, parser.ahead(-1).text == "{"
+    if not has_integrand or is_after_fraction:
+        rest = parser.term()
+        if not has_integrand or variable in free_names(rest):
+            return parser.tokens[start : parser.position]
+    parser.position = start
+    return []
 
 
 def _ends_in_differential(tokens: list[Token]) -> bool:
@@ -187,7 +201,11 @@ def _called(parser: Parser, token: Token) -> Node:
     NESTING.check(parser.depth + len(ranges))
     for arguments in ranges:
         node = _bind(kind, node, arguments)
-    return replace(node, span=parser.since(token))
+    node = replace(node, span=parser.since(token))
+    # The brackets of the call leave no doubt where its body ends.
+    if isinstance(node, Product) and isinstance(node.body, Mul):
+        node = replace(node, body=Group(node.body, span=node.body.span))
+    return Group(node, span=node.span) if isinstance(node, Sum) and parser.next.text in SIGNS else node
 
 
 def _bind(kind: str, body: Node, arguments: tuple[Node, ...]) -> Node:

@@ -183,7 +183,7 @@ def _subscripted(parser: Parser, token: Token, items: tuple[Node, ...]) -> Node:
     if len(items) == 1 and has_relation(script) and token.text != "[":
         conditions = read_conditions(parser, script)
         first = conditions[0] if len(conditions) == 1 else None
-        if parser.accept("^") and isinstance(first, Relation) and first.operators == ("=",):
+        if isinstance(first, Relation) and first.operators == ("=",) and parser.accept("^"):
             index, last = first.sides[0], parser.read(parser.script())
             conditions = (Relation(first.sides, (">=",)),)
             conditions += () if last == Const("oo") else (Relation((index, last), ("<=",)),)

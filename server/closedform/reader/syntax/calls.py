@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from closedform.core.conventions import LG, RISING
 from closedform.core.functions import FUNCTIONS
 from closedform.core.tree import Call, Const, Group, Listing, Mul, Neg, Node, Num, Pow, Ref, ungrouped
 from closedform.reader.syntax.names import name_of
@@ -40,12 +41,13 @@ def read_call(parser: Parser, token: Token) -> Node:
         name, exponent = "a" + name, None
     elif isinstance(exponent, Neg | Group):
         raise NotUnderstood(f"the superscript of {name} may not be a power")
+    convention = {"lg": LG, "rf": RISING}.get(name, "")
     name, arguments = _with_subscript(name, _arguments(parser, name), subscript)
     span = None if exponent else parser.since(token)
     if name not in FUNCTIONS:
         call: Node = Ref(name, arguments, span=span)
     elif len(arguments) in FUNCTIONS[name].arity:
-        call = Call(name, arguments, span=span)
+        call = Call(name, arguments, convention, span=span)
     else:
         raise NotUnderstood(f"{name} does not take {len(arguments)} arguments")
     return Pow(call, exponent, span=parser.since(token)) if exponent else call

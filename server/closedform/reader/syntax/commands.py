@@ -46,6 +46,8 @@ def _leibniz(parser: Parser, token: Token, above: list[Token], below: list[Token
     variable: Node = parser.read(below)
     order: Node = Num(1)
     if isinstance(variable, Pow) and len(above) > 1 and above[0].text == "^":
+        if parser.read(unbraced(above[1])) != variable.exponent:
+            raise NotUnderstood("the orders above and below this derivative differ")
         order, above = variable.exponent, above[2:]
         variable = variable.base
     return _differentiated(parser, token, parser.read(above) if above else None, variable, order)
@@ -72,6 +74,8 @@ def _differentiated(parser: Parser, token: Token, body: Node | None, variable: N
     if not isinstance(variable, Sym):
         raise NotUnderstood("this derivative is not understood")
     is_operator = body is None
+    if is_operator and not parser.at_factor():
+        raise NotUnderstood("this derivative has nothing to act on")
     body = parser.term() if body is None else body
     if not isinstance(body, Sym) or (is_operator and body == variable):
         return Derivative(body, variable.name, order, span=parser.since(token))

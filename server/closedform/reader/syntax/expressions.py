@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import Decimal as Digits
 
+from closedform.core.conventions import RISING
 from closedform.core.limits import DIGITS, NESTING
 from closedform.core.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
 from closedform.reader.syntax import binders, brackets, calls, commands, names
@@ -118,7 +119,11 @@ class Parser:
         negative = False
         while self.next.text in SIGNS:
             negative ^= self.take().text == "-"
+        start = self.next
         term = self.term()
+        leads = first is self.tokens[0] and start.text not in ("{", r"\operatorname Mod")
+        if negative and leads and isinstance(term, Call) and term.name == "Mod":  # -2 mod 7 is 5.
+            return Call("Mod", (Neg(term.args[0]), term.args[1]), span=self.since(first))
         return Neg(_operand(term), span=self.since(first)) if negative else term
 
     def term(self) -> Node:
@@ -135,7 +140,8 @@ class Parser:
             NESTING.check(self.depth + quotients)
             pair = (_operand(_product(factors, left)), self.divisor(factors[-1]))
             span = self.since(first)
-            factors = [Div(*pair, span=span) if operator == "/" else Call("Mod", pair, span=span)]
+            is_loose = isinstance(pair[1], Mul) and isinstance(pair[1].factors[0], Num)
+            factors = [Div(*pair, is_loose, span=span) if operator == "/" else Call("Mod", pair, span=span)]
             if self.at_factor():
                 factors += self.juxtaposition()
         return _product(factors, self.since(first))
@@ -208,7 +214,8 @@ class Parser:
         tokens = self.script()
         if len(tokens) == 2 and tokens[0].text in (r"\underline", r"\overline"):
             name = "ff" if tokens[0].text == r"\underline" else "rf"
-            return Call(name, (base, self.read(unbraced(tokens[1]))), span=self.since(first))
+            count = self.read(unbraced(tokens[1]))
+            return Call(name, (base, count), RISING * (name == "rf"), span=self.since(first))
         exponent = self.read(tokens)
         if self.plain and self.accept("^"):
             self.depth += 1

@@ -35,6 +35,8 @@ _PLAIN = re.compile(
     | (?P<word> (?:elliptic_[ke]|assoc_laguerre|[A-Za-z]+[0-9]*) ) (?P<call>(?=\())?""",
     re.VERBOSE,
 )
+_NUMBERED = re.compile(r"(?<![A-Za-z\\])[A-Za-z][0-9]")
+_LETTER_AND_POWER = re.compile(r"[A-Za-z](?:[2-9]|[1-9][0-9]+)\s*(?:\^|\*\*)\s*[-({\s]*[0-9]*[A-Za-z]")
 
 
 def tokenize_plain(text: str, offset: int) -> list[Token]:
@@ -47,6 +49,7 @@ def tokenize_plain(text: str, offset: int) -> list[Token]:
         if match["word"]:
             scripted = text[end : end + 1] in ("_", "'") or text[start - 1 : start] == "_"
             spelling = _word(match["word"], match["call"] is not None, latex, scripted)
+            spelling = None if _is_multiple_of_power(match) else spelling
         else:
             spelling = _SYMBOLS.get(match["symbol"])
         if spelling:
@@ -55,6 +58,17 @@ def tokenize_plain(text: str, offset: int) -> list[Token]:
             tokens.append(Token(spelling, offset + start, offset + end, gap))
             done = end
     return tokens + tokenize(text[done:], offset + done)
+
+
+def _is_multiple_of_power(word: re.Match[str]) -> bool:
+    """Whether the word is the `n2` of `n2^n`, unlike those of `x2^2` and of `r1^n + r2^n`."""
+    found = _LETTER_AND_POWER.match(word.string, word.start())
+    if found is None:
+        return False
+    others = _NUMBERED.finditer(word.string)
+    return not any(
+        m[0][0] == found[0][0] and not _LETTER_AND_POWER.match(m.string, m.start()) for m in others
+    )
 
 
 def _word(word: str, called: bool, latex: bool, scripted: bool) -> str | None:
