@@ -1,5 +1,7 @@
 """Every function record is held against the evaluator, which has numerics of its own."""
 
+import re
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -234,11 +236,11 @@ def test_a_function_does_not_jump_off_its_declared_cuts(f):
 
 def parsed(text, language=Language.LATEX):
     (part,) = parse(text, language)
-    return resolve(part, Names(frozenset(), frozenset(), frozenset("uvwx")))
+    return resolve(part, Names(frozenset(), frozenset(), frozenset("yuvwx")))
 
 
 def sample(f):
-    return Call(f.name, tuple(map(Sym, "uvwx"[-f.arity[0] :])))
+    return Call(f.name, tuple(map(Sym, "yuvwx"[-f.arity[0] :])))
 
 
 @each(NUMERIC)
@@ -246,13 +248,13 @@ def test_spellings_are_read(f):
     listed = ", ".join(arg.name for arg in sample(f).args)
     for spelling in (f.name, *f.spellings.split()):
         head = spelling if spelling[0] == "\\" else rf"\operatorname{{{spelling}}}"
-        assert parsed(f"{head}({listed})") == sample(f), spelling
+        assert replace(parsed(f"{head}({listed})"), convention="") == sample(f), spelling
 
 
 @each(NUMERIC)
 def test_sympy_reads_the_json_and_the_bridge_goes_both_ways(f):
     node = formula("multinomial(u, v, w)") if f.name == "multinomial" else sample(f)
-    at = {arg.name: fmpq(k) for arg, k in zip(node.args, (5, 2, 3, 4), strict=False)}
+    at = {arg.name: fmpq(k) for arg, k in zip(node.args, (5, 2, 3, 4, 7), strict=False)}
     expr = to_sympy(node)
     assert close(value(from_sympy(expr), at), value(node, at))
     assert sp.sympify(sympy_text(node)).free_symbols == expr.free_symbols
@@ -267,7 +269,8 @@ def test_a_function_without_a_letter_reads_back(f):
 
 @each(f for f in NUMERIC if f.letter and f.printed)
 def test_a_function_with_a_letter_reads_back_where_the_text_names_it(f):
-    words = f.words[0].replace("?", "").replace("(numbers|sums)", "numbers")
+    words = re.match("[a-z ]+", "chebyshev" if "chebyshev" in f.name else f.words[0])[0].strip()
+    words += " polynomials" if f.genus is Genus.POLYNOMIAL else " numbers"
     node = Call(f.name, (Sym("n"), Sym("x"))[: f.arity[0]])
     for language, text in ((Language.LATEX, latex(node)), (Language.TYPST, TypstPrinter().text(node))):
         statements = read(f"For the {words} we have ${text} = 1 + 2n$.", language).statements
@@ -302,7 +305,8 @@ def test_struve_is_expanded_and_has_its_equation(written):
 
 def test_a_claim_about_struve_is_judged():
     claim = r"For Struve's function we have $\mathbf{H}_{1/2}(x) = \sqrt{\frac{2}{\pi x}} (1 %s \cos x)$."
-    assert [verdicts(claim % sign) for sign in "-+"] == [["checked"], ["false"]]
+    assert verdicts(claim % "-") in (["checked"], ["proved"])
+    assert verdicts(claim % "+") == ["false"]
 
 
 def test_a_bold_letter_without_an_argument_is_no_function():

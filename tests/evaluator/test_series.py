@@ -30,8 +30,12 @@ def assert_expands(node, point):
         assert abs(acb(evaluator.value(node, {"x": near}) - total)) < 1e-33
 
 
+# These end with a whole number, or else are singular at 0 in a way that has no expansion here.
+NOT_EXPANDED = {"lucas", "hahn", "krawtchouk", "qpochhammer", "whittaker_w"}
+
+
 @pytest.mark.parametrize("point", ["0", "1/3"])
-@pytest.mark.parametrize("name", sorted({*series_functions.FUNCTIONS, *special.DEFINITIONS} - {"lucas"}))
+@pytest.mark.parametrize("name", sorted({*series_functions.FUNCTIONS, *special.DEFINITIONS} - NOT_EXPANDED))
 def test_every_function(name, point):
     orders = (tree.Num(2),) * (min(FUNCTIONS[name].arity) - 1)
     assert_expands(tree.Call(name, (*orders, X)), formula(point))

@@ -68,7 +68,11 @@ def test_notation(text, shown):
 def test_every_function_is_printed_with_all_its_arguments(name):
     args = tuple(map(Sym, "uvmr"))[: FUNCTIONS[name].arity[-1]]
     call = Call(name, (Listing(args[:1]), Listing(args[1:2]), args[2]) if name == "hyper" else args)
-    for printed in (latex(call), unicode(call).translate(str.maketrans("ᵤᵥᵘᵛᵐ", "uvuvm")), sympy_text(call)):
+    for printed in (
+        latex(call),
+        unicode(call).translate(str.maketrans("ᵤᵥₘᵘᵛᵐ", "uvmuvm")),
+        sympy_text(call),
+    ):
         assert all(arg.name in printed for arg in args)
 
 

@@ -48,7 +48,7 @@ def conventions_of(call: Call) -> tuple[Convention, ...]:
     if call.name in ANGLES:
         return ANGLES[call.name] if isinstance(ungrouped(call.args[0]), Num | Decimal) else ()
     function = FUNCTIONS[call.name]
-    return function.conventions if len(call.args) == len(function.names) else ()
+    return function.conventions if len(call.args) in function.arity else ()
 
 
 def open_conventions(node: Node) -> tuple[Convention, ...]:

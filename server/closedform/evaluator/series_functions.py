@@ -11,9 +11,11 @@ from math import comb, factorial, prod
 
 from flint import acb, acb_series, fmpq
 
+from closedform.core.functions import FUNCTIONS as RECORDS
 from closedform.core.functions import names_of
 from closedform.core.functions.record import Genus
-from closedform.evaluator import special
+from closedform.evaluator import q_analogues, special
+from closedform.evaluator.cauchy import taylor_coefficients
 from closedform.evaluator.combinatorial import count, gamma_quotient, harmonic
 from closedform.evaluator.errors import NotEvaluable
 from closedform.evaluator.numbers import (
@@ -349,6 +351,8 @@ FUNCTIONS: dict[str, Expansion] = {
     **{name: partial(_bessel, name) for name in ("besselj", "bessely", "besseli", "besselk")},
     "elliptic_k": lambda z: hyper([HALF, HALF], [ONE], z) * (acb.pi() / 2),
     "elliptic_e": lambda z: hyper([-HALF, HALF], [ONE], z) * (acb.pi() / 2),
+    "incomplete_beta": lambda a, b, z: z**a * hyper([a, 1 - b], [a + 1], z) * divide(ONE, a),
+    "expint": lambda n, z: z ** (n - 1) * _upper_gamma(1 - n, z),
     "LambertW": _lambert,
     "polylog": _polylog,
     **{name: partial(_orthogonal, name) for name in names_of(Genus.POLYNOMIAL) & VALUES.keys()},
@@ -375,6 +379,7 @@ _IN_ANY_ARGUMENT: dict[str, Expansion] = {
     "ff": lambda z, length: _rising(z - length + 1, length),
     "binomial": _binomial,
     "beta": lambda a, b: _any_gamma(a) * _any_gamma(b) / _any_gamma(a + b),
+    **q_analogues.FUNCTIONS,
 }
 
 
@@ -383,5 +388,23 @@ def apply(name: str, args: Sequence[Value]) -> Series:
     if name in _IN_ANY_ARGUMENT:
         return _IN_ANY_ARGUMENT[name](*args)
     if name not in FUNCTIONS or any(type(arg) is Series for arg in args[:-1]):
-        raise NotEvaluable(f"{name} has no known expansion")
+        return _from_values(name, args)
     return FUNCTIONS[name](*args)
+
+
+def _from_values(name: str, args: Sequence[Value]) -> Series:
+    """A special function at a regular point, in whichever one argument is a series."""
+    record = RECORDS[name]
+    place, *others = (i for i, arg in enumerate(args) if type(arg) is Series)
+    if (
+        others
+        or record.genus not in (Genus.SPECIAL, Genus.POLYNOMIAL)
+        or record.names[place] in record.integers
+    ):
+        raise NotEvaluable(f"{name} has no known expansion")
+    limit, rest = _split(args[place])
+
+    def function(z: Value) -> Value:
+        return VALUES[name](*args[:place], z, *args[place + 1 :])
+
+    return rest.compose(taylor_coefficients(function, limit, rest.powers_needed()))

@@ -9,8 +9,8 @@ from functools import cmp_to_key
 from flint import acb, arb, ctx, fmpq, fmpz
 
 from closedform.core import functions
-from closedform.core.tree import Call, Node
-from closedform.evaluator import combinatorial
+from closedform.core.tree import Call, Const, Node, ungrouped
+from closedform.evaluator import arithmetic, combinatorial, families, q_analogues, zeta
 from closedform.evaluator.combinatorial import binomial, count, factorial, gamma, rising
 from closedform.evaluator.errors import Divergent, Imprecise, Undefined
 from closedform.evaluator.numbers import (
@@ -146,6 +146,12 @@ def _hermite(n: Value, x: Value) -> Value:
     return _three_terms(n, 2 * x, lambda k, p, q: 2 * x * p - 2 * k * q)
 
 
+def _hermite_prob(n: Value, x: Value) -> Value:
+    if not is_whole(n):
+        return _hermite(n, x / acb(2).sqrt()) / power(fmpq(2), n / 2)
+    return _three_terms(n, x, lambda k, p, q: x * p - k * q)
+
+
 def _chebyshev(n: Value, x: Value) -> Value:
     if not is_whole(n):
         return settled(ball(x).chebyshev_t(ball(n)))
@@ -169,7 +175,8 @@ _RENAMED = (
     "ln:log erf:erf erfc:erfc erfi:erfi Ei:ei Si:si Ci:ci Shi:shi Chi:chi airyai:airy_ai airybi:airy_bi "
     "elliptic_k:elliptic_k elliptic_e:elliptic_e LambertW:lambertw polylog:polylog polygamma:polygamma "
     "uppergamma:gamma_upper lowergamma:gamma_lower besselj:bessel_j bessely:bessel_y besseli:bessel_i "
-    "besselk:bessel_k"
+    "besselk:bessel_k kummer_u:hypgeom_u expint:expint log_integral:li barnes_g:barnes_g "
+    "incomplete_beta:beta_lower assoc_legendre:legendre_p"
 )
 
 DEFINITIONS = {
@@ -182,12 +189,28 @@ DEFINITIONS = {
     "laguerre": "assoc_laguerre(n, 0, z)",
     "chebyshevu": "gegenbauer(n, 1, z)",
     "struveh": "hyper([1], [3/2, nu + 3/2], -z**2/4)*(z/2)**(nu + 1)/(gamma(3/2)*gamma(nu + 3/2))",
+    "hankel1": "besselj(nu, z) + I*bessely(nu, z)",
+    "hankel2": "besselj(nu, z) - I*bessely(nu, z)",
+    "spherical_j": "sqrt(pi/2)/sqrt(z)*besselj(n + 1/2, z)",
+    "spherical_y": "sqrt(pi/2)/sqrt(z)*bessely(n + 1/2, z)",
+    "kummer_m": "hyper([a], [b], z)",
+    "whittaker_m": "exp(-z/2)*z**(m + 1/2)*hyper([m - k + 1/2], [2*m + 1], z)",
+    "whittaker_w": "exp(-z/2)*z**(m + 1/2)*kummer_u(m - k + 1/2, 2*m + 1, z)",
+    "normal_cdf": "erfc(-z/sqrt(2))/2",
+    "regularized_beta": "incomplete_beta(a, b, z)/beta(a, b)",
+    "hahn": "hyper([-n, n + a + b + 1, -x], [a + 1, -M], 1)",
+    "krawtchouk": "hyper([-n, -x], [-M], 1/p)",
+    "meixner": "hyper([-n, -x], [b], 1 - 1/c)",
+    "charlier": "hyper([-n, -x], [], -1/a)",
+    "qpochhammer": "counted_qpochhammer(a, q, n)",
 }
 """One formula here, in the parameters of its record, gives a function both its values and its series."""
 
 
 def defined(call: Call) -> Node:
     """A call of a function in `DEFINITIONS`, as its formula."""
+    if call.name == "qpochhammer" and ungrouped(call.args[2]) == Const("oo"):
+        return Call("endless_qpochhammer", call.args[:2])
     return functions.FUNCTIONS[call.name].at(DEFINITIONS[call.name], call.args)
 
 
@@ -235,4 +258,13 @@ FUNCTIONS: dict[str, Function] = {
     "hermite": _hermite,
     "assoc_laguerre": _laguerre,
     "chebyshevt": _chebyshev,
+    "hermite_prob": _hermite_prob,
+    "legendre_q": lambda n, x: settled(ball(x).legendre_q(ball(n))),
+    "elliptic_f": lambda phi, m: settled(acb.elliptic_f(ball(phi), ball(m))),
+    "incomplete_elliptic_e": lambda phi, m: settled(acb.elliptic_e_inc(ball(phi), ball(m))),
+    "elliptic_pi": lambda c, m: settled(acb.elliptic_pi(ball(c), ball(m))),
+    **arithmetic.FUNCTIONS,
+    **families.FUNCTIONS,
+    **q_analogues.FUNCTIONS,
+    **zeta.FUNCTIONS,
 }

@@ -20,12 +20,14 @@ from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.lead_in import lay_out
 from closedform.reader.meaning.letters import resolve_letters
 from closedform.reader.meaning.linker import Linker
+from closedform.reader.meaning.named import read_named_functions
 from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_remainders
 from closedform.reader.meaning.operators import read_operators
 from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.superscripts import read_superscripts
 from closedform.reader.meaning.tables import tabulated
+from closedform.reader.meaning.topics import read_prime_ranges, read_q_notation
 from closedform.reader.meaning.unnamed import UnnamedFunctions
 from closedform.reader.memo import Ask
 from closedform.reader.model import LocalStatement, Problem, SectionReading
@@ -81,6 +83,9 @@ def _read_notation(
     items: list[Item], sentences: Sequence[Sentence], cues: Cues, context: SectionContext
 ) -> None:
     """Each pass rewrites the trees of the items that hold its notation."""
+    read_named_functions(sentences, cues, context)
+    read_q_notation(sentences, context)
+    read_prime_ranges(sentences, context)
     read_differences(items, sentences, cues, context)
     read_operators(items, context)
     indexed = [item for item in items if holds(item.node, Ref)]

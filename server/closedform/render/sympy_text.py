@@ -28,7 +28,26 @@ _TEMPLATES = {
     # SymPy's gcd and lcm are those of polynomials.
     "gcd": "Function('gcd')({})",
     "lcm": "Function('lcm')({})",
+    "euler_phi": "totient({})",
+    "moebius_mu": "mobius({})",
+    "number_of_divisors": "divisor_sigma({}, 0)",
+    "prime_pi": "primepi({})",
+    "partition_number": "partition({})",
+    "bernoulli_polynomial": "bernoulli({})",
+    "euler_polynomial": "euler({})",
+    "hurwitz_zeta": "zeta({})",
+    "log_integral": "li({})",
 }
+# `sympify` knows no name for Stirling numbers. They are coefficients of these generating functions in t.
+_STIRLING = {
+    "stirling1": "Subs(Derivative(rf({t}, {n}), ({t}, {k})), {t}, 0)/factorial({k})",
+    "stirling2": "Subs(Derivative((exp({t}) - 1)**({k}), ({t}, {n})), {t}, 0)/factorial({k})",
+}
+
+
+def _may_be_odd_root_of_negative(radicand: Node, degree: Node) -> bool:
+    is_even = isinstance(degree, tree.Num) and degree.value % 2 == 0
+    return not is_even and not isinstance(radicand, tree.Num)
 
 
 class _SympyPrinter(Printer):
@@ -74,6 +93,11 @@ class _SympyPrinter(Printer):
         if name == "multinomial":
             whole, *parts = (tree.Call("factorial", (arg,)) for arg in args)
             return self.fraction(whole, tree.Mul(tuple(parts)))
+        if name in _STIRLING:
+            t, (n, k) = tree.fresh_name(tree.letters(args), "tuvw"), map(self.text, args)
+            return Printed(_STIRLING[name].format(n=n, k=k, t=t), Level.QUOTIENT)
+        if name == "root" and _may_be_odd_root_of_negative(*args):
+            return Printed(f"real_root({self.joined(args)})")
         return Printed(_TEMPLATES.get(name, name + "({})").format(self.joined(args)))
 
     def binder(self, node: tree.Binder) -> Printed:

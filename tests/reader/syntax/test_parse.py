@@ -231,8 +231,6 @@ UNREADABLE = [
     r"\ln(1+x)^n",
     r"[n/2]",
     r"(101)_2",
-    r"(a;q)_n",
-    r"\binom{n}{k}_q",
     r"\left(\!\!\binom{n}{k}\!\!\right)",
     r"2\,\text{area} + 1",
     r"\Delta x",

@@ -78,6 +78,7 @@ def _convert(node: Node) -> sp.Expr:
 
 
 _CONSTANTS = {name: getattr(sp, name) for name in CONSTANTS}
+_INDICES = frozenset(sp.symbols("n k m j"))
 _DESCRIPTIONS: dict[type[Node], str] = {
     tree.Dots: "an ellipsis whose pattern is not certain",
     tree.Order: "an error term",
@@ -111,6 +112,21 @@ def _check_exponent(exponent: sp.Expr, bits: int) -> None:
         size = abs(term.as_coeff_Mul(rational=True)[0])
         limits.EXPONENT.check(size.p // size.q)
         limits.NUMBER_BITS.check(size.p * bits // size.q)
+
+
+def _root(radicand: sp.Expr, degree: sp.Expr) -> sp.Expr:
+    """An odd root of a negative number is the real one, where SymPy's power is the principal one.
+
+    A radicand in other letters than indices keeps the power, whose cut bounds the range of any result.
+    """
+    exponent = _power(degree, sp.S.NegativeOne)
+    if not (degree.is_Integer and degree.is_odd and radicand.free_symbols <= _INDICES):
+        return _power(radicand, exponent)
+    if radicand.is_number:
+        return -_power(-radicand, exponent) if radicand.is_negative else _power(radicand, exponent)
+    if any(radicand.xreplace(dict.fromkeys(_INDICES, sp.Integer(n))).is_negative for n in (1, 2, 100)):
+        return sp.sign(radicand) * _power(sp.Abs(radicand), exponent)
+    return _power(radicand, exponent)
 
 
 def _exponential(argument: sp.Expr) -> sp.Expr:
@@ -194,10 +210,10 @@ def _on_integers(name: str, compute: Callable[..., Any]) -> Callable[..., sp.Exp
 _SPELLED_OUT: dict[str, Callable[..., sp.Expr]] = {
     "sqrt": lambda radicand: _raised(radicand, sp.S.Half),
     "exp": _exponential,
-    "root": lambda radicand, degree: _power(radicand, _power(degree, sp.S.NegativeOne)),
+    "root": _root,
     "bernoulli": lambda n: sp.bernoulli(n, 0),  # SymPy's own B(1) is +1/2
-    "stirling1": _on_integers("stirling1", lambda n, k: stirling(n, k, kind=1)),
-    "stirling2": _on_integers("stirling2", lambda n, k: stirling(n, k, kind=2)),
+    "stirling1": _on_integers("stirling1", lambda n, k: stirling(n, k, kind=1) if 0 <= k <= n else 0),
+    "stirling2": _on_integers("stirling2", lambda n, k: stirling(n, k, kind=2) if 0 <= k <= n else 0),
     "gcd": _on_integers("gcd", lambda *args: sp.igcd(0, *args)),
     "lcm": _on_integers("lcm", lambda *args: sp.ilcm(1, *args)),
     "multinomial": lambda n, *parts: sp.factorial(n) / sp.Mul(*map(sp.factorial, parts)),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from closedform.analysis.claims.links import Link
 from closedform.core.domain import Domain, names_in, relevant
-from closedform.core.functions import integer_arguments
+from closedform.core.functions import integer_arguments, real_arguments
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import (
     Call,
@@ -72,7 +72,8 @@ class ClaimScope:
         """The link's letters and ranges. A letter is an integer by custom, or by its use as an index."""
         names = self.letters_of(link.left) | self.letters_of(link.right)
         conditions = relevant(link.conditions, names)
-        whole = set(_CUSTOMARY).union(*map(self._counted, (*link.sides, *conditions)))
+        real = names_in(arg for node in link.nodes if isinstance(node, Call) for arg in real_arguments(node))
+        whole = set(_CUSTOMARY - real).union(*map(self._counted, (*link.sides, *conditions)))
         for definition in self.definitions:
             whole |= self._counted(definition) - set(definition.variables)
         return Domain.of(names | (names_in(conditions) - self._constants), link.conditions, whole)

@@ -46,13 +46,14 @@ def defined(task: Task, subject: Definition) -> Defined:
     if len(subject.rules) != 1:
         raise Unsupported("the function is not given by one formula or one equation")
     others, (rule,) = [d for d in task.uses if d.name != subject.name], subject.rules
-    equation = inlined(rule.lhs, others, subject.variables) - inlined(rule.rhs, others, subject.variables)
-    y = sp.Function(subject.name)(x)
-    _require_known(equation, x, y.func)
     place, conditions = _conditions(subject, others)
     if place is not None and point is not None and place != point:
         raise Unsupported("the equation's values are given at another point")
     point = next((p for p in (place, point) if p is not None), sp.S.Zero)
+    left, right = (with_real_roots(side, x, point) for side in (rule.lhs, rule.rhs))
+    equation = inlined(left, others, subject.variables) - inlined(right, others, subject.variables)
+    y = sp.Function(subject.name)(x)
+    _require_known(equation, x, y.func)
     if isinstance(found := solved(equation, y, point, conditions), Solutions):
         if conditions:
             return Defined(point, solutions=found, remark=("the power series with the values given",))

@@ -1,4 +1,4 @@
-"""The records of factorials, binomials, the named integer sequences and the functions of arithmetic."""
+"""The records of factorials, binomials and the named integer sequences."""
 
 from __future__ import annotations
 
@@ -42,6 +42,21 @@ _STIRLINGS = (
     Convention("signed Stirling numbers", "(-1)**(n + k)*stirling1(n, k)", ("signed stirling",)),
 )
 
+_EULERS = (
+    Convention("Euler numbers from sech x"),
+    Convention(
+        "Euler numbers from sec x + tan x", "zigzag_number(n)", ("alternating permutations?", "zigzag")
+    ),
+    Convention("Euler numbers Eₙ(0)", "euler_polynomial(n, 0)"),
+)
+_SCHROEDER = r"schr\S{1,5}der"
+
+
+def _numbers(name: str) -> tuple[str, ...]:
+    """The words for a sequence, which may stand in a list: "Bernoulli and Euler numbers"."""
+    return (rf"{name}(,? (and|or) [\w-]+)?[ -](numbers?|sequence|triangle)",)
+
+
 _factorial = partial(Function, genus=Genus.FACTORIAL, integers="n")
 _sequence = partial(Function, genus=Genus.SEQUENCE, integers="n")
 
@@ -74,9 +89,11 @@ RECORDS = (
               recurrence="[-4*n - 2, n + 2]", initial="[1]", conventions=_CATALANS,
               generic="gamma(2*n + 1)/(gamma(n + 1)*gamma(n + 2))"),
     _sequence("bell", "n", _NATURAL, steps="n", words=("bell numbers?",), letter="B", usage=Usage.LISTED),
-    _sequence("bernoulli", "n", _NATURAL, steps="n", words=("bernoulli numbers?",), letter="B",
+    _sequence("bernoulli", "n", _NATURAL, steps="n", words=_numbers("bernoulli"), letter="B",
               usage=Usage.VARYING, printed="B_{n}", conventions=_BERNOULLIS),
-    _sequence("euler", "n", _NATURAL, steps="n", printed="E_{n}"),
+    _sequence("euler", "n", _NATURAL, steps="n", printed="E_{n}", words=_numbers("euler"), written=("E_{n}",),
+              conventions=_EULERS),
+    _sequence("zigzag_number", "n", _NATURAL, steps="n", printed="zigzag", spellings="zigzag"),
     _sequence("subfactorial", "n", _NATURAL, factorial_sized=True, letter="D", usage=Usage.FIXED,
               words=("derangement numbers?", "number of derangements", "subfactorial"),
               recurrence="[-n - 1, -n - 1, 1]", initial="[1, 0]", leading="gamma(n + 1)/E"),
@@ -84,10 +101,35 @@ RECORDS = (
               words=("stirling numbers? of the first kind",), conventions=_STIRLINGS),
     _sequence("stirling2", "n k", DISCRETE, integers="n k", steps="n k", letter="S",
               words=("stirling numbers? of the second kind",)),
-
-    Function("KroneckerDelta", "i j", DISCRETE, Genus.ARITHMETIC, integers="i j", words=(r"kronecker\w*",),
-             printed="delta_{i,j}"),
-    Function("Mod", "a m", Singularities(poles=("m",), discrete=True), Genus.ARITHMETIC, integers="a m"),
-    Function("gcd", "n*", DISCRETE, Genus.ARITHMETIC, integers="n", spellings=r"\gcd"),
-    Function("lcm", "n*", DISCRETE, Genus.ARITHMETIC, integers="n", spellings=r"\lcm"),
+    _sequence("eulerian", "n k", DISCRETE, integers="n k", steps="n k", words=_numbers("eulerian"),
+              written=("A(n,k)", "A_{n,k}", "E(n,k)"), printed="A(n,k)", conventions=(
+                  Convention("Eulerian numbers from k = 0"),
+                  Convention("Eulerian numbers from k = 1", "eulerian(n, k - sign(n))"))),
+    _sequence("lah_number", "n k", DISCRETE, integers="n k", steps="n k", words=_numbers("lah"),
+              written=("L(n,k)", "L_{n,k}"), printed="L(n,k)", conventions=(
+                  Convention("unsigned Lah numbers", words=("(unsigned|signless) lah",)),
+                  Convention("signed Lah numbers", "(-1)**n*lah_number(n, k)", ("signed lah",)))),
+    _sequence("narayana_number", "n k", Singularities(gamma_poles=("n",), discrete=True), integers="n k",
+              steps="n k", words=_numbers("narayana"), written=("N(n,k)", "N_{n,k}"), printed="N(n,k)",
+              conventions=(Convention("Narayana numbers from k = 1"),
+                           Convention("Narayana numbers from k = 0", "narayana_number(n, k + 1)"))),
+    _sequence("delannoy_number", "m n", Singularities(gamma_poles=("m + 1", "n + 1"), discrete=True),
+              integers="m n", steps="m n", words=_numbers("delannoy"),
+              written=("D(m,n)", "D_{m,n}"), printed="D(m,n)"),
+    _sequence("central_delannoy", "n", _NATURAL, steps="n", words=_numbers("delannoy"), written=("D_{n}",),
+              printed="D_{n}", recurrence="[n + 1, -3*(2*n + 3), n + 2]", initial="[1, 3]"),
+    _sequence("motzkin_number", "n", _NATURAL, steps="n", words=_numbers("motzkin"), written=("M_{n}",),
+              printed="M_{n}", recurrence="[-3*(n + 1), -(2*n + 5), n + 4]", initial="[1, 1]"),
+    _sequence("schroeder_number", "n", _NATURAL, steps="n", words=_numbers(_SCHROEDER),
+              written=("S_{n}", "R_{n}", "r_{n}"), printed="S_{n}",
+              recurrence="[n, -3*(2*n + 3), n + 3]", initial="[1, 2]", conventions=(
+                  Convention("the large Schröder numbers", words=(f"(large|big) {_SCHROEDER}",)),
+                  Convention("the little Schröder numbers", "(schroeder_number(n) + KroneckerDelta(n, 0))/2",
+                             (f"(little|small) {_SCHROEDER}",)))),
+    _sequence("pell_number", "n", DISCRETE, steps="n", words=_numbers("pell"), written=("P_{n}",),
+              printed="P_{n}", recurrence="[-1, -2, 1]", initial="[0, 1]"),
+    _sequence("partition_number", "n", DISCRETE, steps="n", written=("p(n)",), printed="p(n)", words=(
+        r"number of (unrestricted |integer )?partitions of (an? |the )?(\w+ )?(integer )?§"
+        r"(?! (in|with|whose|that|such|hav|wh))",
+        r"(euler\S*|ordinary|unrestricted|integer) partition function", "partition numbers?")),
 )

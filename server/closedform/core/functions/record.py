@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from closedform.core.formula import formula
-from closedform.core.tree import Node, substitute
+from closedform.core.tree import Call, Node, Sym, substitute
 
 T = TypeVar("T")
 _MOST_ARGUMENTS = 32
@@ -29,6 +29,7 @@ class Genus(Enum):
     FACTORIAL = auto()  # factorial, binomial, rf
     SEQUENCE = auto()  # fibonacci, stirling2
     POLYNOMIAL = auto()  # legendre
+    Q_ANALOGUE = auto()  # qpochhammer, qbinomial
     SPECIAL = auto()  # gamma, besselj
 
 
@@ -41,6 +42,7 @@ class Usage(Flag):
     LISTED = auto()  # A list of numbers after the function's name holds its terms.
     LOWER_CASE = auto()  # The small letter serves too, right after the name.
     FIXED = auto()  # Next to the name, the letter is this sequence and no other.
+    EVIDENT = auto()  # Its `written` shapes need no naming: Γ′(z), or Jacobi's with two superscripts.
     VARYING = auto()  # Rival conventions differ in the start or a sign. Claims are read in each.
     DISPUTED = auto()  # Rival conventions differ in scale, so a claim that fails is no sure mistake.
 
@@ -105,12 +107,15 @@ class Function:
     genus: Genus = Genus.SPECIAL
     _: KW_ONLY
     integers: str = ""  # A letter that stands for one of these parameters is taken to be whole.
+    reals: str = ""  # One that stands for these is not, even if it is k or m.
     steps: str = ""  # An exact value takes as many steps as these parameters say.
     factorial_sized: bool = False  # An exact value has up to as many digits as a factorial.
 
     spellings: str = ""  # These are its other names. One with a backslash is a LaTeX command too.
     words: tuple[str, ...] = ()  # These patterns name it in English. `languages/` has the other languages.
     letter: str = ""  # Where the words name the function, this letter is read as it.
+    written: tuple[str, ...] = ()  # Where they name it, so are these shapes. `shapes.py` explains them.
+    company: str = ""  # In a formula with one of these functions, the shapes need no naming.
     usage: Usage = Usage.NAMED
     conventions: tuple[Convention, ...] = ()  # If authors differ, the record's own comes first.
     printed: str = ""  # This is an upright name such as "sgn", or a pattern such as "C_{n}^{a}(z)".
@@ -153,7 +158,10 @@ class Function:
 
     def at(self, text: str, args: tuple[Node, ...]) -> Node:
         """One of the record's formulas, with the arguments of a call in the place of the parameters."""
-        return substitute(formula(text), dict(zip(self.names, args, strict=False)))
+        stated = formula(text)
+        if isinstance(stated, Call) and (absent := set(map(Sym, self.names[len(args) :]))):
+            stated = Call(stated.name, tuple(arg for arg in stated.args if arg not in absent))
+        return substitute(stated, dict(zip(self.names, args, strict=False)))
 
     def chosen(self, parameters: str, args: Sequence[T]) -> list[T]:
         """The arguments that stand for some parameters: `chosen("k", [5, 2])` of the binomial is [2]."""

@@ -38,6 +38,7 @@ from closedform.reader.syntax.commands import prescripted
 from closedform.reader.syntax.conditions import conjunction, read_conditions
 from closedform.reader.syntax.layout import has_relation
 from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
+from closedform.reader.syntax.series import has_base, read_q_integer, read_q_pochhammer
 from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, joined, split, unbraced
 from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
 
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
 
 _FUNCTIONS = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
-_STACKED = {"(": "binomial", "[": "stirling1", r"\{": "stirling2"}
+_STACKED = {"(": "binomial", "[": "stirling1", r"\{": "stirling2", r"\langle": "eulerian"}
 _COLUMNS = {r"\end{Bmatrix}": "stirling2", r"\end{bmatrix}": "stirling1", "]": "stirling1"}
 _TRAILING = (",", ".", ";", r"\quad", "&", ":")
 
@@ -60,7 +61,12 @@ def _braces(parser: Parser, token: Token) -> Node:
     inner = _inner(token)
     if not inner and (parser.accept("_") or parser.accept("^")):
         return prescripted(parser, token)
-    if inner and parser.next.text == "F" and "_" in (inner[0].text, inner[:2][-1].text) and len(inner) < 4:
+    if (
+        inner
+        and parser.next.text in ("F", r"\phi", r"\varphi")
+        and "_" in (inner[0].text, inner[:2][-1].text)
+        and len(inner) < 4
+    ):
         parser.tokens[parser.position : parser.position] = inner
         return parser.atom()
     if len(inner) == 1 and parser.next.text in ("_", "(", "'") and inner[0].inner is None:
@@ -90,6 +96,8 @@ def _enclosed(parser: Parser, token: Token) -> Node:
     inner = _inner(token)
     if token.text == "(" and [part.text for part in inner] == ["-"] and parser.next.text == "^":
         return Group(Neg(Num(1)), span=parser.since(token))  # the physicists' (-)^n
+    if analogue := read_q_pochhammer(parser, token) or read_q_integer(parser, token):
+        return analogue
     if stacked := _stacked(inner):
         if token.text not in _STACKED:
             raise NotUnderstood("these brackets around two rows are not known")
@@ -227,7 +235,7 @@ def _matrix(parser: Parser, token: Token) -> Node:
         upper, lower = rows[0].items[0], rows[1].items[0]
         counts = not any(isinstance(node, Ref | Juxtaposed) for row in rows for node in walk(row))
         has_index = (free_names(upper) | free_names(lower)) & set("nmk")
-        if token.closer == r"\end{Bmatrix}" or (counts and has_index):
+        if token.closer == r"\end{Bmatrix}" or (counts and has_index) or has_base(parser):
             name = _COLUMNS.get(token.closer, "binomial")
             return Call(name, (upper, lower), span=parser.since(token))
     return Matrix(tuple(rows), span=parser.since(token))

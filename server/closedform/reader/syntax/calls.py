@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from closedform.core.conventions import LG, RISING
 from closedform.core.functions import FUNCTIONS
 from closedform.core.tree import Call, Const, Group, Listing, Mul, Neg, Node, Num, Pow, Ref, ungrouped
+from closedform.reader.syntax.derivatives import differentiated
 from closedform.reader.syntax.names import name_of
 from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, split, unbraced
 from closedform.reader.syntax.vocabulary import FUNCTION_COMMANDS, FUNCTION_NAMES, SUBSCRIPTED, TRIGONOMETRIC
@@ -37,6 +38,9 @@ def read_call(parser: Parser, token: Token) -> Node:
         kind = parser.take().text
         scripts[kind] = parser.read(parser.script())
     exponent, subscript = scripts.get("^"), scripts.get("_")
+    primes = 0
+    while parser.next.text in ("'", "''") and name in FUNCTIONS:
+        primes += len(parser.take().text)
     if exponent == Neg(Num(1)) and name in TRIGONOMETRIC:
         name, exponent = "a" + name, None
     elif isinstance(exponent, Neg | Group):
@@ -47,7 +51,9 @@ def read_call(parser: Parser, token: Token) -> Node:
     if name not in FUNCTIONS:
         call: Node = Ref(name, arguments, span=span)
     elif len(arguments) in FUNCTIONS[name].arity:
-        call = Call(name, arguments, convention, span=span)
+        call = Call(name, arguments, convention, span=None if primes else span)
+        if primes:
+            call = differentiated(call, arguments[FUNCTIONS[name].variable], Num(primes), span)
     else:
         raise NotUnderstood(f"{name} does not take {len(arguments)} arguments")
     return Pow(call, exponent, span=parser.since(token)) if exponent else call

@@ -1,4 +1,4 @@
-"""Fractions, derivatives, roots, binomial coefficients, constants and hypergeometric series."""
+"""Fractions, derivatives, roots, binomial coefficients and constants."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from closedform.core.tree import (
     Derivative,
     Div,
     Dots,
-    Listing,
     Node,
     Num,
     NumberSet,
@@ -19,8 +18,8 @@ from closedform.core.tree import (
     Ref,
     Sym,
 )
-from closedform.reader.syntax.nesting import MATRIX, ROWS
-from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, split, unbraced
+from closedform.reader.syntax.series import read_series
+from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, unbraced
 from closedform.reader.syntax.vocabulary import CONSTANTS, NUMBER_SETS
 
 if TYPE_CHECKING:
@@ -105,7 +104,9 @@ def _general_fraction(parser: Parser, token: Token) -> Node:
     r"""`\genfrac`, as used for Stirling numbers. Its brackets have been paired across the braces."""
     left, right, rule, _, above, below = (parser.argument() for _ in range(6))
     shape = "".join(part.text for part in (*left, *right))
-    name = {"()": "binomial", "[]": "stirling1", r"\{\}": "stirling2"}.get(shape)
+    name = {"()": "binomial", "[]": "stirling1", r"\{\}": "stirling2", r"\langle\rangle": "eulerian"}.get(
+        shape
+    )
     if name is None or not rule or rule[0].text != "0":
         raise NotUnderstood("this kind of fraction is not known")
     return Call(name, (parser.read(above), parser.read(below)), span=parser.since(token))
@@ -173,35 +174,7 @@ def prescripted(parser: Parser, token: Token) -> Node:
     if parser.next.text in ("C", r"\mathrm C") and parser.ahead(1).text == "_":
         parser.position += 2
         return Call("binomial", (upper, parser.read(parser.script())), span=parser.since(token))
-    if not (parser.accept("F") and parser.accept("_")):
-        raise NotUnderstood("a script has nothing before it")
-    lower = parser.read(parser.script())
-    series = read_hypergeometric(parser, token)
-    for count, parameters in zip((upper, lower), series.args, strict=False):
-        if isinstance(parameters, Listing) and count != Num(len(parameters.items)):
-            raise NotUnderstood("the subscripts of F do not count its parameters")
-    return series
-
-
-def read_hypergeometric(parser: Parser, first: Token) -> Call:
-    """The arguments, as `(a, b; c; z)` or with the parameters in two rows."""
-    bracket = parser.take()
-    inner = (bracket.inner or []) if bracket.text in ("(", "[") else []
-    runs = split(inner, ";", "|", r"\mid", r"\rvert", r"\lvert")
-    if inner and inner[0].text in (MATRIX, ROWS, "{") and len(runs) != 3:
-        rows = split(inner[0].inner or [], "\\\\", r"\atop")
-        runs = [*rows, inner[2:]]
-    if len(runs) != 3:
-        raise NotUnderstood("the parameters of F are not in three groups")
-    upper, lower = (_parameter_list(parser, run) for run in runs[:2])
-    return Call("hyper", (upper, lower, parser.read(runs[2])), span=parser.since(first))
-
-
-def _parameter_list(parser: Parser, tokens: list[Token]) -> Listing:
-    items = [run for run in split(tokens, ",", "&", r"\quad") if run]
-    if len(items) == 1 and all(token.text in ("-", "*") for token in unbraced(items[0][-1])):
-        return Listing(())
-    return Listing(tuple(parser.read(run) for run in items))
+    return read_series(parser, token, upper)
 
 
 READERS: dict[str, Callable[[Parser, Token], Node]] = {

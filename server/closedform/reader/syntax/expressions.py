@@ -8,7 +8,7 @@ from decimal import Decimal as Digits
 from closedform.core.conventions import RISING
 from closedform.core.limits import DIGITS, NESTING
 from closedform.core.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
-from closedform.reader.syntax import binders, brackets, calls, commands, names
+from closedform.reader.syntax import binders, brackets, calls, commands, names, series
 from closedform.reader.syntax.tokens import (
     BLANK,
     SPACED,
@@ -191,7 +191,7 @@ class Parser:
         self.depth += 1
         NESTING.check(self.depth)
         first = self.next
-        node = self.atom()
+        node = series.with_base(self, self.atom(), first)
         for _ in range(4):
             if self.accept("^"):
                 node = self.power(_operand(node), first)

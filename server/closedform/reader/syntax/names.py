@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from closedform.core.tree import Call, Difference, Juxtaposed, Node, Num, Order, Pow, Ref, Sym
-from closedform.reader.syntax.commands import read_hypergeometric
+from closedform.reader.syntax.series import read_hypergeometric
 from closedform.reader.syntax.tokens import SPACED, NotUnderstood, Token, is_number, is_words, split, unbraced
 from closedform.reader.syntax.vocabulary import GREEK, RELATIONS
 
