@@ -1,7 +1,7 @@
 """Infinite sums: added up while the terms fall geometrically, else by Levin's u-transform (1973).
 
-Finitely many terms prove nothing about the rest, so every enclosure made here is heuristic. Its radius
-is a generous multiple of the estimated error.
+Finitely many terms prove nothing about the rest, so every ball made here is an estimate. Its radius is a
+generous multiple of the estimated error. The rigorous bounds are in `tails`.
 """
 
 from __future__ import annotations
@@ -69,7 +69,8 @@ def _estimate(terms: Sequence[Value], final: bool) -> Value | None:
     # For terms like k^-p, `fall` is about p.
     alternating = all((ball(a) * b).real < 0 for a, b in pairwise(terms[-8:]))
     steady = all((ball(a) * b).real >= 0 for a, b in pairwise(terms[-12:]))
-    if fall <= 0.02 or (steady and fall < 1.15 and not geometric):
+    # Terms that tend to a constant, as (k + 1)/k does, fall ever more slowly.
+    if fall <= 0.02 or fall < min(0.1, 0.6 * earlier_fall) or (steady and fall < 1.15 and not geometric):
         raise Divergent("the terms of the sum do not fall fast enough")
     for period in (1,) if alternating else (1, 2, 3, 4, 12):
         blocks = [sum(terms[k : k + period], ZERO) for k in range(0, length - period + 1, period)]

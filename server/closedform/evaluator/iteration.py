@@ -11,7 +11,7 @@ from flint import fmpq
 from closedform.core import limits, tree
 from closedform.core.tree import Node
 from closedform.evaluator.errors import MissingValues, NotEvaluable, Unbound, Undefined
-from closedform.evaluator.infinite import infinite_sum
+from closedform.evaluator.endless import EndlessSum
 from closedform.evaluator.numbers import (
     ONE,
     ZERO,
@@ -168,9 +168,9 @@ class IteratedCode:
 
     def _endless(self, env: Env, start: int, step: int) -> Value:
         def term(k: int) -> Value:
-            value = self._term(env, start + step * k)
+            value = self._term(env, k)
             return value if self._is_sum else FUNCTIONS["ln"](value)
 
-        total = infinite_sum(term, self._reach(env))
+        total = EndlessSum(self._node, start, step, term, lambda part: self._compiler.code(part)(env)).total()
         self._compiler.context.heuristic |= not is_exact(total)
         return total if self._is_sum else FUNCTIONS["exp"](total)
