@@ -42,6 +42,7 @@ class Definition(Node):
     rules: tuple[Equation, ...]
     values: tuple[Equation, ...] = ()
     subscripts: int = 0  # as in `Ref`
+    is_sample: bool = False  # The text says "any sequence", and the rule is a random one. It proves nothing.
 
 
 class Stance(Enum):

@@ -31,6 +31,10 @@ _SHARP = 2**30
 _rigorous = ContextVar("rigorous", default=False)
 
 
+class UnboundedTail(NotEvaluable):
+    """A series may converge, but its first terms say too little about the rest."""
+
+
 @contextmanager
 def bounded_tails(wanted: bool = True) -> Iterator[None]:
     """Within this context no series is estimated: it is enclosed, or it has no value."""
@@ -78,6 +82,11 @@ class EndlessSum:
                 found.append(floor(ball(ZERO) + size(self.value(part)).min(2**30).mid()))
         return found
 
+    @property
+    def reach(self) -> int:
+        """An index beyond the numbers in the term, unless one of them is very large."""
+        return 4 * sum(constant for constant in self._constants if constant <= _LENGTHS[-1]) + 48
+
     def _estimate(self) -> Value:
         reach = 4 * sum(constant for constant in self._constants if constant <= _LARGE) + 48
         return infinite_sum(lambda k: self.term(self.start + self.step * k), reach)
@@ -105,7 +114,7 @@ class EndlessSum:
             if _is_sharp(found):
                 break
         if found is None:
-            raise NotEvaluable("the tail of the series cannot be bounded")
+            raise UnboundedTail("the tail of the series cannot be bounded")
         return found
 
 
@@ -129,7 +138,10 @@ def _jumps_irregularly(node: tree.Iterated) -> bool:
         record = FUNCTIONS.get(part.name) if isinstance(part, Call) else None
         if isinstance(part, tree.Relation) or (record and record.genus is Genus.PIECEWISE):
             atoms = (atom for child in tree.children(part) for atom in Affine.expanded(child).multiples)
-            if any(atom != index and node.variable in tree.free_names(atom) and not _is_periodic(atom) for atom in atoms):
+            if any(
+                atom != index and node.variable in tree.free_names(atom) and not _is_periodic(atom)
+                for atom in atoms
+            ):
                 return True
     return False
 

@@ -165,7 +165,7 @@ class Envelope:
         return 1 if real(coefficient) > 0 else -1
 
     def composed(self, taylor: Callable[[Value, int], Value]) -> Envelope:
-        """A function of this bounded one, by Taylor's theorem. `taylor(x, j)` is its j-th coefficient at x."""
+        """A function of this bounded one, by Taylor's theorem. `taylor(x, j)` is its j-th coefficient."""
         constants = [term for term in self.terms if term.steady and _is_same(term.scale, UNIT)]
         small = Envelope(self.start, (term for term in self.terms if term not in constants))
         centre = constants[0].coefficient if constants else ZERO

@@ -10,8 +10,8 @@ from flint import fmpq
 
 from closedform.core import limits, tree
 from closedform.core.tree import Node
-from closedform.evaluator.errors import MissingValues, NotEvaluable, Unbound, Undefined
 from closedform.evaluator.endless import EndlessSum
+from closedform.evaluator.errors import MissingValues, NotEvaluable, Undefined
 from closedform.evaluator.numbers import (
     ONE,
     ZERO,
@@ -20,7 +20,6 @@ from closedform.evaluator.numbers import (
     ceiling,
     floor,
     is_exact,
-    is_whole,
 )
 from closedform.evaluator.special import FUNCTIONS
 
@@ -149,28 +148,19 @@ class IteratedCode:
                 return self._neutral
             raise
 
-    def _reach(self, env: Env) -> int:
-        """How far out the terms may begin, judging by the integers in sight."""
-        values = [abs(int(v.p)) for name in self._outer_names if is_whole(v := self._outer(env, name))]
-        values += [part.value for part in tree.walk(self._node.body) if isinstance(part, tree.Num)]
-        return 4 * sum(value for value in values if value <= 1000) + 48
-
-    def _outer(self, env: Env, name: str) -> Value:
-        try:
-            return env[name] if name in env else self._compiler.context.symbol(name)
-        except Unbound:
-            return None
-
     def _vanishes_below_zero(self, env: Env) -> bool:
         """Whether "all k" can mean all integers. For a series it means from 0."""
-        far = -self._reach(env)
+        far = -self._series(env, -1, -1).reach
         return all(self._term(env, k) == self._neutral for k in range(far - 4, far))
 
-    def _endless(self, env: Env, start: int, step: int) -> Value:
+    def _series(self, env: Env, start: int, step: int) -> EndlessSum:
         def term(k: int) -> Value:
             value = self._term(env, k)
             return value if self._is_sum else FUNCTIONS["ln"](value)
 
-        total = EndlessSum(self._node, start, step, term, lambda part: self._compiler.code(part)(env)).total()
+        return EndlessSum(self._node, start, step, term, lambda part: self._compiler.code(part)(env))
+
+    def _endless(self, env: Env, start: int, step: int) -> Value:
+        total = self._series(env, start, step).total()
         self._compiler.context.heuristic |= not is_exact(total)
         return total if self._is_sum else FUNCTIONS["exp"](total)

@@ -16,10 +16,8 @@ from flint import acb, arb
 from closedform.core import tree
 from closedform.core.formula import formula
 from closedform.core.functions import FUNCTIONS
-from closedform.core.functions.record import Genus
 from closedform.core.relations import RELATIONS
 from closedform.core.tree import Call, Node
-from closedform.evaluator import numbers
 from closedform.evaluator.envelopes import LINEAR, UNIT, Envelope, GrowthScale, NoEnvelope, between
 from closedform.evaluator.errors import Divergent
 from closedform.evaluator.numbers import HALF, ONE, ZERO, Value, ball, is_whole, power, real
@@ -117,7 +115,9 @@ class TermBounds:
         for term in self.envelope(node).terms:
             if not term.steady or term.scale not in (LINEAR, UNIT):
                 raise NoEnvelope
-            slope, constant = (term.coefficient, constant) if term.scale == LINEAR else (slope, term.coefficient)
+            slope, constant = (
+                (term.coefficient, constant) if term.scale == LINEAR else (slope, term.coefficient)
+            )
         return slope, constant
 
     def _is_negative_integer(self, node: Node) -> bool:
@@ -174,9 +174,10 @@ class TermBounds:
             others = (real(self._value(arg)) > 1 for arg in node.args[1:] if self._is_constant(arg))
             if (self.envelope(first) + self._of(-2 * ONE)).sign > 0 and sum(others) == len(node.args) - 1:
                 return self.envelope(_spelled_out(node, _ENCLOSURES[key]))
-        elif (record := FUNCTIONS.get(node.name)) and record.genus is not Genus.INVERSE:
-            if text := _REWRITES.get(key) or record.generic or record.rewrite:
-                return self.envelope(_spelled_out(node, text))
+        elif (record := FUNCTIONS.get(node.name)) and (
+            text := _REWRITES.get(key) or record.generic or record.rewrite
+        ):
+            return self.envelope(_spelled_out(node, text))
         raise NoEnvelope
 
     def _gamma(self, argument: Node) -> Envelope:
@@ -272,7 +273,9 @@ def _tail_of_scale(scale: GrowthScale, start: int, steady: bool) -> Value:
     if scale.alternates and steady:
         # The terms of a power are convex, so that the sum is little more than half of the first.
         convex = slope == 0 and scale.logs == 0
-        share = between(HALF, HALF + (1 - acb(scale.size_at(start + 1) / first)) / 2) if convex else between(0, 1)
+        share = (
+            between(HALF, HALF + (1 - acb(scale.size_at(start + 1) / first)) / 2) if convex else between(0, 1)
+        )
         return (-1) ** start * first * share
     signs = between(-1, 1) if scale.alternates else ONE
     if slope < 0:

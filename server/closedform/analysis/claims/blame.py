@@ -59,7 +59,7 @@ class Blame:
     def _excuse(self, survey: Survey) -> Judgement | None:
         """The verdict on a link that holds in a sense which the author may have had in mind."""
         difference = _difference(survey)
-        if evidence.holds_in_a_region(survey):
+        if evidence.holds_in_a_region(survey) or any(seen.point.region > 90 for seen in survey.failures):
             return undecided("true for some values only: ", *difference)
         if survey.is_closed and self.link.operator == "=" and evidence.is_loosely_true(survey):
             return undecided("it holds only loosely: ", *difference)

@@ -12,12 +12,27 @@ from closedform.analysis.claims.expansions import Frame, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.valuation import KnownTerms, Valuation
-from closedform.core.tree import Decimal, Mul, Neg, Node, Num, Pow, Relation, ungrouped
+from closedform.core.tree import (
+    Decimal,
+    Iterated,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Relation,
+    children,
+    letters,
+    ungrouped,
+)
+from closedform.core.walks import nodes_of
 from closedform.evaluator import numbers
 from closedform.evaluator.numbers import ZERO, Comparison, Value
 
 _FEW_TERMS = 3
-_ROUNDING = fmpq(1_000_001, 1_000_000)  # lets 0.999… be 1
+_ROUNDING = fmpq(1_000_001, 1_000_000)  # This lets 0.999… be 1.
+_DIGITS_OF_A_FLOAT = range(15, 18)
+_MOST_ORDER = 130
 
 
 @dataclass(frozen=True)
@@ -55,11 +70,40 @@ class ByValues:
         if not link.equates:
             holds = self.valuation.holds(Relation(link.sides, (link.operator,)), point.values)
             return [] if holds is None else [Observation(point, left, right, holds)]
-        if not agrees and (slack := max(map(last_place, link.sides))):
-            agrees = bool(numbers.size(left - right) <= slack * _ROUNDING)
-        if not agrees and point.region and not (_is_real(left) and _is_real(right)):
-            return []  # beyond a branch point
+        if not agrees and any(map(last_place, link.sides)):
+            which = int(last_place(link.right) >= last_place(link.left))
+            rounded = _is_printed_as(link.sides[which], (left, right)[which], (right, left)[which])
+            if rounded is None:
+                return []
+            agrees = rounded
+        if not agrees and _is_beyond_branch_point(point, left, right):
+            return []
         return [Observation(point, left, right, agrees)]
+
+
+def _is_beyond_branch_point(point: Point, left: Value, right: Value) -> bool:
+    """Whether real letters give complex values. In a stated range both sides must be complex."""
+    are_real = [_is_real(left), _is_real(right)]
+    if not point.region or not all(map(_is_real, point.values.values())):
+        return False
+    return not (any(are_real) if point.is_stated else all(are_real))
+
+
+def _is_printed_as(side: Node, printed: Value, true: Value) -> bool | None:
+    """Whether a decimal is the true value rounded, cut off, or printed by a computer, if that can be told.
+
+    Thus 2/3 is 0.67 or 0.66, and 1/3 is not 0.4. A single digit, as in 0.5, is not taken to be cut off.
+    """
+    unit, (digits, *_) = last_place(side) * _ROUNDING, nodes_of(Decimal, side)
+    count = len(digits.text.replace(".", "").lstrip("0"))
+    noise = abs(printed) / 2**51 if count in _DIGITS_OF_A_FLOAT else ZERO
+    above = unit if digits.truncated or count > 1 else unit / 2
+    with numbers.precision(numbers.PRECISIONS[0]):
+        excess = numbers.ball(true - printed) * (-1 if printed < 0 else 1)
+        low, high = -unit / 2 - noise, above + noise
+        if not _is_real(excess) or excess.real < low or excess.real > high:
+            return False
+        return True if low <= excess.real <= high else None
 
 
 def _is_real(value: Value) -> bool:
@@ -88,7 +132,13 @@ class ByCoefficients:
         self._known: dict[tuple[Node, str], KnownTerms | None] = {}
 
     def observe(self, link: Link, point: Point, through: Value | None = None) -> list[Observation]:
-        order = self._frame.order if through is None else numbers.floor(through) + 1
+        if through is not None:
+            return self._below(numbers.floor(through) + 1, link, point)
+        # A series such as Σ xⁿ from n = m shows nothing before the power m.
+        shift = 0 if any(map(is_truncated, link.sides)) else sum(map(abs, _integers(point, link)))
+        return self._below(max(self._frame.order, min(shift + 6, _MOST_ORDER)), link, point)
+
+    def _below(self, order: int, link: Link, point: Point) -> list[Observation]:
         expander = SideExpander(self._frame, self.valuation, point.values)
         sides: dict[Node, KnownTerms] = {}
         # Printed terms show at little cost whether the frame is the wrong one.
@@ -119,3 +169,11 @@ class ByCoefficients:
         sides = [expander.terms(side, self._frame.order) for side in sorted(link.sides, key=is_truncated)]
         whole, printed = sides
         return whole is not None and printed is not None and bool(printed.end < whole.end)
+
+
+def _integers(point: Point, link: Link) -> list[int]:
+    """The whole values of the letters in the link's exponents and bounds."""
+    places = [node.exponent for node in nodes_of(Pow, *link.sides)]
+    places += (bound for node in nodes_of(Iterated, *link.sides) for bound in children(node)[1:])
+    values = (point.values.get(name) for name in letters(places))
+    return [int(value) for value in values if value is not None and numbers.is_whole(value)]

@@ -13,6 +13,7 @@ from closedform.core.tree import (
     Call,
     Coefficient,
     Div,
+    Dots,
     Group,
     Iterated,
     Mul,
@@ -26,9 +27,13 @@ from closedform.core.tree import (
     Sym,
     children,
     free_names,
+    holds,
     rational,
     ungrouped,
 )
+
+_MOST_TERMS_TO_BRACKET = 6
+_MOST_PARTS = 24
 
 
 @dataclass(frozen=True)
@@ -63,12 +68,16 @@ def sites(side: Node, letters: frozenset[str]) -> list[Site]:
         if isinstance(node, Order):
             return
         read = without_ellipses(node) if any(map(is_dots, parts)) else node
-        loose = parts if read == node else [parts[-1], *(children(read) if type(read) is type(node) else ())]
+        loose = (
+            None
+            if read is node or read == node
+            else [parts[-1], *(children(read) if type(read) is type(node) else ())]
+        )
         if isinstance(node, Coefficient) and isinstance(node.power, Sym):
             loose = [node.body]
         inner = site.letters | {node.variable} if isinstance(node, Binder) else site.letters
         for i, child in enumerate(parts):
-            if not is_dots(child) and child in loose:
+            if not is_dots(child) and (loose is None or child in loose):
                 counts = _counts(node, i) or (site.counts and not isinstance(node, Iterated))
                 yield from visit(Site((*site.path, i), child, node, counts, inner))
 
@@ -94,6 +103,49 @@ def _counts(parent: Node, position: int) -> bool:
 
 def _fraction(value: Fraction) -> Node:
     return rational(value.numerator, value.denominator)
+
+
+def misplaced_bracket(site: Site) -> Iterator[Node]:
+    """`-1^n` for `(-1)^n`, `2n!` for `(2n)!`, `n/n+1` for `n/(n+1)`, and `a-b+c` for `a-(b+c)`."""
+    match node := site.node:
+        case Neg(Pow(Num() | Sym() as base, exponent)) if free_names(exponent):
+            yield Pow(Group(Neg(base)), exponent)
+        case Neg(Mul((Pow(Num(1), exponent), *rest))):
+            yield Mul((Pow(Group(Neg(Num(1))), exponent), *rest))
+        case Neg(Div(Pow(Num(1), exponent), denominator)):
+            yield Div(Pow(Group(Neg(Num(1))), exponent), denominator)
+        case Mul((Num() as multiple, Call("factorial", (Sym() as letter,)), *rest)):
+            whole = Call("factorial", (Group(Mul((multiple, letter))),))
+            yield Mul((whole, *rest)) if rest else whole
+        case Mul((Num() as multiple, Pow(Sym() as letter, exponent))):
+            yield Pow(Group(Mul((multiple, letter))), exponent)
+        case Pow(Div(numerator, denominator), exponent):
+            yield Div(Pow(numerator, exponent), denominator)
+        case Add(terms) if len(terms) <= _MOST_TERMS_TO_BRACKET and not holds(node, Dots, Order):
+            for i in range(len(terms) - 1):
+                for joined in _taking_in(terms[i], terms[i + 1]):
+                    rest = [*terms[:i], joined, *terms[i + 2 :]]
+                    yield Add(tuple(rest)) if rest[1:] else joined
+    if (
+        isinstance(node, Div)
+        and isinstance(node.denominator, Mul)
+        and isinstance(node.denominator.factors[0], Num)
+    ):
+        first, *rest = node.denominator.factors
+        yield Mul((Div(node.numerator, first), *rest))
+
+
+def _taking_in(term: Node, following: Node) -> Iterator[Node]:
+    """The term with brackets that reach over the following one."""
+    unsigned = following.operand if isinstance(following, Neg) else following
+    match term:
+        case Div(numerator, Sym() | Mul() | Pow() | Num() as denominator) if not children(unsigned):
+            yield Div(numerator, Add((denominator, following)))
+        case Iterated():
+            yield replace(term, body=Group(Add((term.body, following))))
+        case Neg(inner):
+            yield from map(Neg, _taking_in(inner, following))
+            yield Neg(Group(Add((inner, following))))
 
 
 def _solved_number(site: Site) -> Iterator[Unknown]:
@@ -196,7 +248,7 @@ def _error_term(site: Site) -> Iterator[Node]:
 
 def _extra_part(site: Site) -> Iterator[Node]:
     node = site.node
-    if isinstance(node, Add | Mul) and not site.counts:
+    if isinstance(node, Add | Mul) and not site.counts and len(children(node)) <= _MOST_PARTS:
         parts = tuple(children(node))
         for i, part in enumerate(parts):
             rest = parts[:i] + parts[i + 1 :]
@@ -225,6 +277,7 @@ def _missing_factor(site: Site) -> Iterator[Node | Unknown]:
 
 
 SLIPS: tuple[Edit, ...] = (
+    misplaced_bracket,
     _solved_number,
     _sign,
     _stepped_number,

@@ -23,10 +23,14 @@ _RUN = 40  # consecutive values of one integer
 
 @dataclass(frozen=True)
 class Point:
-    """Points of one `region` differ only in their integers."""
+    """Points of one `region` differ only in their integers.
+
+    `is_stated` says that the text names a range for each real letter, and that the point lies in it.
+    """
 
     values: dict[str, Value]
     region: int = 0
+    is_stated: bool = False
 
     def integer(self, name: str) -> int:
         return int(self.values[name])
@@ -39,24 +43,24 @@ def points(link: Link, domain: Domain, valuation: Valuation, regions: int) -> It
     """
     if len(domain.varying) > _MOST_LETTERS:
         return
-    conditions = [c for c in domain.conditions if domain.formal not in free_names(c)]
     ranges = [_candidates(link, name) for name in domain.integers]
     choices = list(enumerate(_real_values(len(domain.reals))))
     for integers in islice(_by_size(ranges), _MOST_TUPLES):
-        candidates = (_point(domain, (*integers, *reals), region, valuation) for region, reals in choices)
-        fitting = (p for p in candidates if p and all(valuation.holds(c, p.values) for c in conditions))
-        for point in islice(fitting, regions):
-            if not _degenerate(link, domain, point, valuation):
+        candidates = (admitted(domain, (*integers, *reals), region, valuation) for region, reals in choices)
+        for point in islice(filter(None, candidates), regions):
+            if not runs_backwards(link, domain, point, valuation):
                 yield point
 
 
-def _point(domain: Domain, chosen: tuple[Value, ...], region: int, valuation: Valuation) -> Point | None:
+def admitted(domain: Domain, chosen: tuple[Value, ...], region: int, valuation: Valuation) -> Point | None:
+    """The point with these values of the letters that vary, if it meets the conditions."""
     values = dict(zip(domain.varying, chosen, strict=True))
     for name, formula in domain.given:
         if (value := valuation.value(formula, values)) is None:
             return None
         values[name] = value
-    return Point(values, region)
+    conditions = (c for c in domain.conditions if domain.formal not in free_names(c))
+    return Point(values, region) if all(valuation.holds(c, values) for c in conditions) else None
 
 
 def _real_values(size: int) -> list[list[Value]]:
@@ -98,8 +102,13 @@ def _with_total(ranges: list[list[Value]], total: int) -> Iterator[tuple[Value, 
         yield ()
 
 
-def _degenerate(link: Link, domain: Domain, point: Point, valuation: Valuation) -> bool:
-    """Whether a sum runs backwards here, or is empty at values that the author did not ask for."""
+def runs_backwards(
+    link: Link, domain: Domain, point: Point, valuation: Valuation, unless_stated: bool = False
+) -> bool:
+    """Whether a sum runs backwards here, or is empty at values that the author did not ask for.
+
+    With `unless_stated`, that is no objection where each of several letters has a stated range.
+    """
     for node in link.nodes:
         if isinstance(node, Iterated) and node.lower is not None and node.upper is not None:
             names = free_names(node.lower) | free_names(node.upper)
@@ -111,6 +120,7 @@ def _degenerate(link: Link, domain: Domain, point: Point, valuation: Valuation) 
             )
             if isinstance(lower, fmpq) and isinstance(upper, fmpq):
                 slack = 1 if names <= domain.bounded else 0
-                if upper < lower - slack:
+                is_asked = unless_stated and slack and len(names) > 1
+                if upper < lower - slack and not is_asked:
                     return True
     return False

@@ -14,10 +14,11 @@ from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.lists import judge_list
 from closedform.analysis.claims.near_misses import NearMiss, Search
 from closedform.analysis.claims.points import Point
-from closedform.analysis.claims.readings import has_unread_terms
+from closedform.analysis.claims.readings import has_unread_terms, readings
 from closedform.analysis.claims.stray_terms import judge_stray_index, judge_stray_term
-from closedform.analysis.claims.survey import Survey, surveys
-from closedform.analysis.claims.valuation import Valuation
+from closedform.analysis.claims.survey import Survey, holds_afresh, surveys
+from closedform.analysis.claims.undefined_terms import judge_divergent, judge_undefined
+from closedform.analysis.claims.valuation import Valuation, as_simple_fraction
 from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.facts import Message, Status, joined
 from closedform.core.domain import at_least
@@ -28,6 +29,7 @@ from closedform.core.tree import (
     Add,
     Decimal,
     Dots,
+    Iterated,
     Listing,
     Node,
     Num,
@@ -84,8 +86,13 @@ class Refuter:
         for survey in surveys(self.link, self.valuation):
             if not survey.failures:
                 return self._confirmed(survey)
+            if survey.gap:
+                return undecided(survey.gap, ": ", *_difference(survey))
             failed.append(survey)
-        if not failed:
+        # A rival reading is not blamed where the first one has no value.
+        if not failed or (
+            failed[0].reading.words and failed[0].link != next(readings(self.link)).link(self.link)
+        ):
             return self._unevaluated()
         found = next(filter(None, map(self._on_part_of_range, failed)), None) or self._failure(failed)
         old = Blame(self.claim, self.link, self.valuation, self.after_true_link, self._bypassed).verdict(
@@ -103,13 +110,22 @@ class Refuter:
             return self._by_mended_pattern() or unread
         if _stops_at_once(survey):
             return undecided("the sides could be evaluated only at the first index")
+        if survey.divergent and (found := judge_divergent(survey.link, survey.divergent, self.valuation)):
+            return found.marked(Trait.SOME_REGION)
+        if survey.gap:
+            return Judgement(Status.UNDECIDED, (survey.gap,), survey=survey)
         return Judgement(Status.CHECKED, wording.extent(survey), survey=survey)
 
     def _unevaluated(self) -> Judgement:
         if found := self._by_guessed_pattern() or self._by_mended_pattern() or self._for_any_initial_values():
             return found
-        if self.valuation.limit:
-            return undecided(self.valuation.limit)
+        if any(holds(side, Iterated) for side in self.link.sides) and (
+            found := judge_undefined(self.link, self.valuation)
+        ):
+            quiet = self.claim.stance is Stance.DOUBTFUL
+            return replace(found, status=Status.UNDECIDED, finding=None) if quiet else found
+        if self.valuation.obstacle:
+            return undecided(self.valuation.obstacle)
         if any(holds(side, Order) for side in self.link.sides):
             return undecided("this estimate is not checked")
         return undecided("the sides could not be evaluated")
@@ -132,6 +148,8 @@ class Refuter:
         if (left, right) == tuple(map(without_ellipses, self.link.sides)):
             return None
         for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
+            if survey.gap:
+                break
             if not survey.failures:
                 return Judgement(Status.CHECKED, ("with the terms continued as they begin",))
             # No edit fits a constant such as π by luck.
@@ -154,19 +172,25 @@ class Refuter:
         return found
 
     def _on_part_of_range(self, survey: Survey) -> Judgement | None:
-        """The verdict on a link that fails only at its first indices, where no range is stated."""
-        starts = restrictions.later_start(survey)
-        if not starts or starts.keys() & survey.domain.bounded:
+        """The verdict on a link without a stated range that holds from a later index, or for x > 0."""
+        marks = {Trait.UNSTATED_START}
+        if starts := restrictions.later_start(survey):
+            if starts.keys() & survey.domain.bounded or any(survey.first(name) < 0 for name in starts):
+                return None
+            conditions = tuple(at_least(name, least) for name, least in starts.items())
+            shown = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))
+        else:
+            conditions, shown = restrictions.positive_letters(survey), survey.failures[0]
+            marks.add(Trait.SOME_REGION)
+        if not conditions or not (narrowed := _restricted(survey, conditions)):
             return None
-        conditions = tuple(at_least(name, least) for name, least in starts.items())
-        kept = tuple(seen for seen in survey.observations if restrictions.is_from(starts, seen.point))
-        link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
-        narrowed = replace(survey, link=link, domain=survey.domain.starting_at(starts), observations=kept)
-        last = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))
+        conditions = narrowed.link.conditions[len(survey.link.conditions) :]
         only: Message = ("for ", *wording.listed(conditions))
-        clause = (*only, ": ", *wording.difference(last, survey))
-        found = Discrepancy((self.link.places[1],), clause, traits=frozenset({Trait.UNSTATED_START}))
-        return Judgement(Status.CHECKED, joined(only, wording.extent(narrowed)), None, narrowed, only, found)
+        clause = (*only, ": ", *wording.difference(shown, survey))
+        found = Discrepancy((self.link.places[1],), clause, traits=frozenset(marks))
+        # The text may mean negative values too, in words that were not read, so those rule out a proof.
+        provable = None if Trait.SOME_REGION in marks else narrowed
+        return Judgement(Status.CHECKED, joined(only, wording.extent(narrowed)), None, provable, only, found)
 
     def _failure(self, failed: list[Survey]) -> Judgement:
         # A reading that leaves an index outside its sum is not the one that is meant.
@@ -193,12 +217,15 @@ class Refuter:
         """The verdict on a link whose stated range begins too early."""
         if not (starts := restrictions.later_start(survey)):
             return None
+        conditions = tuple(at_least(name, least) for name, least in starts.items())
+        if not _restricted(survey, conditions):
+            return None
         fix = None
         for place, condition in enumerate(self.claim.conditions, len(self.claim.sides)):
             match condition:
                 case Relation((Sym(name), Num()), (">=" | ">" as operator,)) if starts.keys() == {name}:
                     fix = Fix((place, 1), Num(starts[name] - (operator == ">")))
-        advice = (" It holds for ", *wording.listed(at_least(*start) for start in starts.items()), ".")
+        advice = (" It holds for ", *wording.listed(conditions), ".")
         path = (self.link.places[1],)
         return refuted(_difference(survey), path, fix, advice, traits={Trait.LATER_START}, warn=False)
 
@@ -224,10 +251,21 @@ class Refuter:
         which, fix, advice = 1, None, ()
         if survey.is_closed and self.link.equates and not self.valuation.free_values:
             seen = survey.failures[0]
-            which = int(self.after_true_link or self._bypassed or not traits.is_number(self.link.left))
+            left, right = map(traits.is_number, self.link.sides)
+            which = int(self.after_true_link or self._bypassed or right or not left)
             if result := _as_printed(self.link.sides[which], (seen.right, seen.left)[which]):
                 fix = Fix((self.link.places[which],), result)
         return refuted(_difference(survey), (self.link.places[which],), fix, advice, warn=False)
+
+
+def _restricted(survey: Survey, conditions: tuple[Node, ...]) -> Survey | None:
+    """A fresh survey under further conditions, and with positive letters if need be, if it succeeds."""
+    link = replace(survey.link, conditions=(*survey.link.conditions, *conditions))
+    found = holds_afresh(link, survey.reading, survey.comparer.valuation)
+    if found and found.failures:
+        more = restrictions.positive_letters(found)
+        return _restricted(found, more) if more else None
+    return found
 
 
 def _as_printed(side: Node, true: numbers.Value) -> Node | None:
@@ -242,7 +280,7 @@ def _as_printed(side: Node, true: numbers.Value) -> Node | None:
         return replace(side, text=f"{whole}.{digits:0{len(str(unit.q)) - 1}}")
     if not traits.is_number(side):
         return None
-    simple = true if wording.is_short(true) else traits.as_simple_fraction(true)
+    simple = true if wording.is_short(true) else as_simple_fraction(true)
     return None if simple is None else wording.number(simple)
 
 
@@ -268,13 +306,8 @@ def _stops_at_once(survey: Survey) -> bool:
     return len(names) == 1 and len(survey.points) == 1 and not survey.link.conditions
 
 
-def _is_core(point: Point, survey: Survey) -> bool:
-    """Whether the point is surely among those that the author has in mind."""
-    return all(name in survey.domain.bounded or point.integer(name) > 0 for name in survey.domain.integers)
-
-
 def _core_points(survey: Survey) -> list[Point]:
-    return [point for point in survey.points if _is_core(point, survey)][:30]
+    return [point for point in survey.points if survey.is_intended(point)][:30]
 
 
 def _counterexample(survey: Survey) -> Observation:
@@ -287,7 +320,7 @@ def _counterexample(survey: Survey) -> Observation:
         whole = all(numbers.is_whole(seen.point.values[name]) for name in domain.reals)
         rank = (0 if seen.is_exact else 2) if whole else 1
         outside = len(set(domain.integers) - domain.bounded) > 1 and 0 in (seen.left, seen.right)
-        return not _is_core(seen.point, survey), outside, rank if domain.reals and not survey.frame else 0
+        return not survey.is_intended(seen.point), outside, rank if domain.reals and not survey.frame else 0
 
     return min(survey.failures, key=awkwardness)
 

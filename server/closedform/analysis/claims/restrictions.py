@@ -8,8 +8,8 @@ from itertools import permutations
 
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
-from closedform.core.domain import at_least
-from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names
+from closedform.core.domain import at_least, names_in
+from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, holds
 
 _WITNESSES = 4
 
@@ -43,6 +43,18 @@ def later_start(survey: Survey) -> dict[str, int] | None:
     return None
 
 
+def positive_letters(survey: Survey) -> tuple[Node, ...]:
+    """The conditions x > 0 for real letters without a range, if the link fails only where one is negative."""
+    link, domain = survey.link, survey.domain
+    if not (link.equates or any(holds(side, Call, Pow, Div) for side in link.sides)):
+        return ()  # The link is itself such a condition.
+    names = [name for name in domain.reals if name not in names_in(domain.conditions)]
+    if not all(any(seen.point.values[name] <= 0 for name in names) for seen in survey.failures):
+        return ()
+    names = [name for name in names if any(seen.point.values[name] <= 0 for seen in survey.failures)]
+    return tuple(Relation((Sym(name), Num(0)), (">",)) for name in names)
+
+
 def tacit_conditions(survey: Survey) -> tuple[Node, ...]:
     """Conditions of a kind that authors leave to the prose, under which the link holds."""
     return next((conditions for conditions, admits in _candidates(survey) if _rescues(survey, admits)), ())
@@ -60,7 +72,7 @@ def _candidates(survey: Survey) -> Iterator[Restriction]:
         if alone and name not in domain.bounded and 2 * len(survey.failures) < len(survey.observations):
             yield _from(name, max(seen.point.integer(name) for seen in survey.failures) + 1)
     for larger, smaller in permutations(domain.integers, 2):
-        if not {larger, smaller} <= domain.bounded:
+        if not any(free_names(condition) >= {larger, smaller} for condition in domain.conditions):
             yield from (_ordered(larger, smaller, gap, least) for least in (0, 1) for gap in (0, 1))
 
 

@@ -12,7 +12,7 @@ from closedform.analysis.claims.expansions import is_endless
 from closedform.analysis.claims.judgement import Judgement, refuted
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.readings import Reading
-from closedform.analysis.claims.survey import survey
+from closedform.analysis.claims.survey import holds_afresh
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.ellipses import is_dots, without_ellipses
 from closedform.analysis.ellipses.sampling import Sampler
@@ -132,10 +132,8 @@ def _without_one_term(side: Add) -> Iterator[tuple[int, Sum, Node]]:
 
 
 def _holds(link: Link, valuation: Valuation) -> bool:
-    found = survey(Reading().link(link), Reading(), valuation)
-    return bool(
-        found and not found.failures and (found.is_closed or len(found.observations) >= _LEAST_SUPPORT)
-    )
+    found = holds_afresh(Reading().link(link), Reading(), valuation)
+    return bool(found and (found.is_closed or len(found.observations) >= _LEAST_SUPPORT))
 
 
 def _blame(side: Add, position: int, meant: Node, prefix: Path) -> Judgement | None:

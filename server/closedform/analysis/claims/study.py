@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import zip_longest
@@ -14,11 +14,14 @@ from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link, links
 from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.refutation import Refuter
+from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
 from closedform.analysis.facts import Message, ProofStep, Result, Status, Verdict
 from closedform.analysis.plan import Stage
 from closedform.core.evidence import LinkOutcome, LinkReport, Trait
+from closedform.core.relations import RELATIONS
 from closedform.core.task import Claim, Stance, Task
+from closedform.core.tree import Listing, replace_at
 
 
 class ClaimStudy:
@@ -41,7 +44,20 @@ class ClaimStudy:
         for link, following in zip_longest(self._links, self._links[1:]):
             after_true_link = bool(judged) and judged[-1].outcome is LinkOutcome.HOLDS
             judged.append(judge(Refuter(self._claim, link, valuation, after_true_link, following)))
-        return judged
+        return [self._with_sound_repair(judgement, step, valuation) for step, judgement in enumerate(judged)]
+
+    def _with_sound_repair(self, judgement: Judgement, step: int, valuation: Valuation) -> Judgement:
+        """The judgement without its repair, if another link of the chain fails once that is made."""
+        found = judgement.discrepancy
+        if not (found and found.repair):
+            return judgement
+        mended = replace_at(self._claim, found.repair.path, found.repair.replacement)
+        assert isinstance(mended, Claim)
+        others = (link for link in links(mended) if link.places != self._links[step].places)
+        if not any(_fails(link, valuation) for link in others):
+            return judgement
+        finding = judgement.finding and replace(judgement.finding, fixes=())
+        return replace(judgement, discrepancy=replace(found, repair=None), finding=finding)
 
     def _refute(self) -> Iterator[Result]:
         if not self._judgements:
@@ -51,6 +67,7 @@ class ClaimStudy:
         remark = worst.remark
         if worst.status is Status.UNDECIDED and len(self._judgements) > 1:
             remark = (f"step {self._judgements.index(worst) + 1}: ", *remark)
+            remark += (f"; {steps} checked",) if (steps := _steps(self._judgements, Status.CHECKED)) else ()
         yield Verdict(worst.status, remark)
         if finding := worst.finding or next((j.finding for j in self._judgements if j.finding), None):
             yield finding
@@ -71,7 +88,7 @@ class ClaimStudy:
 
     def _prove(self) -> Iterator[Result]:
         confirmed = [judgement.survey for judgement in self._judgements]
-        if not confirmed or not all(confirmed):
+        if not confirmed or not all(confirmed) or any(d.is_sample for d in self._scope.definitions):
             return
         steps: list[ProofStep] = []
         for step, survey in enumerate(filter(None, confirmed)):
@@ -97,6 +114,24 @@ class ClaimStudy:
         yield Verdict(judgement.status, judgement.remark)
         if judgement.finding:
             yield judgement.finding
+
+
+def _fails(link: Link, valuation: Valuation) -> bool:
+    """Whether a link that can be compared by its values has a counterexample under every reading."""
+    if not RELATIONS[link.operator].signs or any(isinstance(side, Listing) for side in link.sides):
+        return False
+    failed = False
+    for survey in surveys(link, valuation):
+        if survey.gap or not any(survey.is_intended(seen.point) for seen in survey.failures):
+            return False
+        failed = True
+    return failed
+
+
+def _steps(judgements: Sequence[Judgement], *statuses: Status) -> str:
+    """Names the links of a chain that have one of the statuses, as in "steps 1 and 3"."""
+    *first, last = [str(i) for i, each in enumerate(judgements, 1) if each.status in statuses] or [""]
+    return f"steps {', '.join(first)} and {last}" if first else last and f"step {last}"
 
 
 def _rank(judgement: Judgement) -> tuple[int, bool]:

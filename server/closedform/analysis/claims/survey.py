@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from closedform.analysis.claims.comparison import ByCoefficients, ByValues, Comparer, Observation
 from closedform.analysis.claims.expansions import Frame, frames, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point, points
+from closedform.analysis.claims.probes import Probes
 from closedform.analysis.claims.readings import Reading, readings
-from closedform.analysis.claims.valuation import Valuation
-from closedform.core.domain import Domain
-from closedform.core.tree import Num
+from closedform.analysis.claims.valuation import Valuation, is_divergence
+from closedform.core.domain import Domain, names_in
+from closedform.core.tree import Const, Iterated, Num, children, free_names
+from closedform.core.walks import nodes_of
 from closedform.evaluator.numbers import is_exact
 
 _POINTS = (3, 30, 90, 150)  # by the number of integer letters
 _POINTS_OF_SERIES = 8
 _ENOUGH_POINTS = 6
+_MOST_ORDER = 120
 _MOST_WORK, _MOST_WORK_FOR_A_FEW = 40_000, 600_000
 _MOST_BITS = 50_000  # of a value: those of a nonlinear recurrence double in length at each step
 _MOST_BLANKS = 24  # points without a value, before the first with one
@@ -26,7 +30,11 @@ _MOST_BLANKS = 24  # points without a value, before the first with one
 
 @dataclass(frozen=True)
 class Survey:
-    """What was seen of `link`, which is the author's link under `reading`."""
+    """What was seen of `link`, which is the author's link under `reading`.
+
+    `gap` says why agreement at these points is no evidence. `divergent` is a point of the stated range at
+    which a series diverges.
+    """
 
     link: Link
     reading: Reading
@@ -34,6 +42,8 @@ class Survey:
     frame: Frame | None
     comparer: Comparer
     observations: tuple[Observation, ...]
+    gap: str = ""
+    divergent: Point | None = None
 
     @cached_property
     def failures(self) -> list[Observation]:
@@ -46,6 +56,19 @@ class Survey:
     def first(self, name: str) -> int:
         """The least value of a whole-number letter at which the sides were compared."""
         return min(point.integer(name) for point in self.points)
+
+    def is_intended(self, point: Point) -> bool:
+        """Whether the author surely has the point in mind: its letters are positive, or in a stated range."""
+        domain = self.domain
+        ranged = names_in(domain.conditions)
+        signed = (domain[name].is_stated and not domain[name].is_bounded for name in domain.integers)
+        return all(
+            is_signed
+            or name in domain.bounded
+            or point.integer(name) > 0
+            or (name in ranged and point.integer(name) < 0)
+            for name, is_signed in zip(domain.integers, signed, strict=True)
+        ) and all(name in ranged or point.values[name] > 0 for name in domain.reals)
 
     @property
     def is_closed(self) -> bool:
@@ -63,26 +86,112 @@ def surveys(link: Link, valuation: Valuation) -> Iterator[Survey]:
                 yield found
 
 
-def survey(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
+def holds_afresh(link: Link, reading: Reading, valuation: Valuation) -> Survey | None:
+    """A stronger test of a link that was repaired or restricted to fit, with more points and coefficients."""
+    found = survey(link, reading, valuation, fresh=True)
+    if found is None or found.gap or found.divergent:
+        return None
+    return None if any(found.is_intended(seen.point) for seen in found.failures) else found
+
+
+def survey(link: Link, reading: Reading, valuation: Valuation, fresh: bool = False) -> Survey | None:
     domain = valuation.scope.domain(link)
     expansions: list[Survey] = []
     for frame in frames(link, domain, valuation) if link.equates else ():
+        frame = _beyond_constants(frame, link, fresh)
         others = domain.expanded(frame.variable, frame.point or Num(0))
         comparer: Comparer = ByCoefficients(valuation, frame)
         places = points(link, others, valuation, 2)
-        if seen := _observe(link, comparer, places, _POINTS_OF_SERIES):
+        if seen := _observe(link, comparer, places, _POINTS_OF_SERIES * (1 + fresh)):
             expansions.append(Survey(link, reading, others, frame, comparer, seen))
             if not expansions[-1].failures:
-                return expansions[-1]
+                return _by_values_too(_probed(expansions[-1]), domain)
     if expansions:
-        return expansions[0]
+        return _certified(expansions[0])
     if any(map(is_truncated, link.sides)):
         return None
     comparer = ByValues(valuation)
-    most = _POINTS[min(len(domain.integers), len(_POINTS) - 1)]
-    regions = 3 if domain.integers else 4  # one to spare, since 3 and 1/3 are poles of many formulas
+    most = _POINTS[min(len(domain.integers), len(_POINTS) - 1)] * (1 + fresh)
+    regions = 3 if domain.integers else 4 * (1 + fresh)  # One is to spare: many formulas have a pole at 3.
     seen = _observe(link, comparer, points(link, domain, valuation, regions), most)
-    return Survey(link, reading, domain, None, comparer, seen) if seen else None
+    found = Survey(link, reading, domain, None, comparer, seen)
+    if (seen or domain.conditions) and (fresh or not found.failures):
+        found = _probed(found)
+    return _certified(found) if found.observations else None
+
+
+def _beyond_constants(frame: Frame, link: Link, fresh: bool) -> Frame:
+    """The frame with an order that passes the bounds of the link's sums."""
+    if any(map(is_truncated, link.sides)):
+        return frame
+    bounds = (bound for node in nodes_of(Iterated, *link.sides) for bound in children(node)[1:])
+    largest = max((number.value for number in nodes_of(Num, *bounds)), default=0)
+    return replace(frame, order=max(frame.order, min(largest + 6, _MOST_ORDER)) + 6 * fresh)
+
+
+def _probed(first: Survey) -> Survey:
+    """The survey with the points that cover its domain, as far as the first of them that fails."""
+    link, comparer, valuation = first.link, first.comparer, first.comparer.valuation
+    probes = Probes(link, first.domain, valuation, first.points)
+    seen, blank, divergent = list(first.observations), 0, None
+    budget = valuation.work + _MOST_WORK
+    # The terms of a nonlinear recurrence soon grow too long.
+    for point in () if any(map(_is_huge, seen)) else probes:
+        if first.frame and any(point.integer(name) > _MOST_ORDER for name in first.domain.integers):
+            continue
+        here = comparer.observe(link, point)
+        seen += here
+        blank += not here
+        if not here and point.is_stated and not divergent and first.frame is None:
+            errors = [valuation.error(side, point.values) for side in link.sides]
+            divergent = point if None in errors and any(map(is_divergence, errors)) else None
+        if any(not o.agrees and first.is_intended(point) for o in here) or valuation.work > budget:
+            break
+        if blank > _ENOUGH_POINTS and not seen:
+            break
+    gap = f"the sides could not be evaluated at indices beyond {probes.untried}" if probes.untried else ""
+    if link.equates and all(map(free_names, link.sides)) and all(o.left == o.right == 0 for o in seen):
+        gap = "both sides are 0 wherever they were tested"
+    return replace(first, observations=tuple(seen), gap=gap, divergent=divergent)
+
+
+def _by_values_too(expansion: Survey, domain: Domain) -> Survey:
+    """Where the text gives a range, equal coefficients are not enough: no expansion at ∞ shows e^(-x)."""
+    link, frame = expansion.link, expansion.frame
+    assert frame is not None
+    if expansion.failures:
+        return _certified(expansion)
+    if any(map(is_truncated, link.sides)) or not domain.conditions_on(frame.variable):
+        return expansion
+    comparer = ByValues(expansion.comparer.valuation)
+    places = (point for point in Probes(link, domain, comparer.valuation, ()) if point.is_stated)
+    seen = _observe(link, comparer, islice(places, _POINTS[0]), _POINTS[0])
+    found = _certified(Survey(link, expansion.reading, domain, None, comparer, seen))
+    return found if found.failures and not found.gap else expansion
+
+
+def _certified(found: Survey) -> Survey:
+    """An estimate of a series refutes nothing. A failure that rests on one is tried again with bounds."""
+    link, valuation = found.link, found.comparer.valuation
+    if not found.failures or any(seen.is_exact for seen in found.failures):
+        return found
+    trees = (*link.sides, *(used for side in link.sides for used in valuation.scope.used_by(side)))
+    if not any(
+        node.upper in (None, Const("oo")) or node.lower is None for node in nodes_of(Iterated, *trees)
+    ):
+        return found
+    rigorous = Valuation(valuation.scope, valuation.free_values, rigorous=True)
+    comparer = ByCoefficients(rigorous, found.frame) if found.frame else ByValues(rigorous)
+    tried = list({id(seen.point): seen.point for seen in found.failures}.values())[:_ENOUGH_POINTS]
+    sure = {id(point) for point in tried if not all(seen.agrees for seen in comparer.observe(link, point))}
+    if sure:
+        kept = (seen for seen in found.observations if seen.agrees or id(seen.point) in sure)
+        return replace(found, observations=tuple(kept))
+    return replace(found, gap="the sides seem to differ, but the tail of the series could not be bounded")
+
+
+def _is_huge(seen: Observation) -> bool:
+    return is_exact(seen.left) and bool(seen.left.height_bits() > _MOST_BITS)
 
 
 def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int) -> tuple[Observation, ...]:
@@ -95,7 +204,7 @@ def _observe(link: Link, comparer: Comparer, places: Iterator[Point], most: int)
         found, blank = found + bool(here), blank + (not here)
         work = comparer.valuation.work - before
         late = work > (_MOST_WORK if max(found, blank) >= _ENOUGH_POINTS else _MOST_WORK_FOR_A_FEW)
-        late |= any(is_exact(o.left) and o.left.height_bits() > _MOST_BITS for o in here)
+        late |= any(map(_is_huge, here))
         if late or found >= most or blank >= min(most, _MOST_BLANKS) + 4 * found:
             break
     return tuple(seen)

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import dropwhile, takewhile
 
 from flint import fmpq
@@ -18,6 +17,7 @@ from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
+from closedform.analysis.claims.valuation import as_simple_fraction
 from closedform.core.domain import names_in
 from closedform.core.evidence import Assumption, Trait
 from closedform.core.functions import FUNCTIONS
@@ -50,7 +50,6 @@ from closedform.core.walks import called, nodes_of
 from closedform.evaluator import numbers
 from closedform.evaluator.numbers import Comparison, Value
 
-_LARGE = 10**4
 _LATE = 40
 _MOST_DECIMALS = 12
 _SIMPLE_VALUES = (*map(fmpq, (1, 2, 0, -1, 3, -2, 4, -3, 5, 6)), fmpq(1, 2), fmpq(-1, 2))
@@ -79,16 +78,6 @@ def distinct(observations: Sequence[Observation]) -> int:
 
 def _fingerprint(value: Value) -> object:
     return value if numbers.is_exact(value) else value.mid().str(12, radius=False)
-
-
-def as_simple_fraction(value: Value) -> Value | None:
-    """The small fraction that a value is, as far as is known: an endless sum has only a ball."""
-    ball = numbers.ball(value)
-    if not (abs(ball) < _LARGE and ball.rad() * _LARGE**2 < 1):
-        return None
-    near = Fraction(float(ball.real)).limit_denominator(100)
-    simple = fmpq(near.numerator, near.denominator)
-    return simple if ball.overlaps(numbers.ball(simple)) else None
 
 
 def assumptions(link: Link, scope: ClaimScope) -> frozenset[Assumption]:

@@ -3,21 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import NamedTuple, TypeVar
+
+from flint import acb, fmpq
 
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.core.limits import LimitExceeded
-from closedform.core.tree import Node
+from closedform.core.tree import Node, NumberSet, Relation, Sym
 from closedform.evaluator import numbers
+from closedform.evaluator.endless import UnboundedTail, bounded_tails
 from closedform.evaluator.errors import EvaluationError
 from closedform.evaluator.evaluator import Evaluator
 from closedform.evaluator.numbers import Comparison, Value
+from closedform.evaluator.tails import ProvedDivergent
 
 T = TypeVar("T")
 Values = Mapping[str, Value]
 
 _HEURISTIC_BITS = 26
+_LARGE = 10**4
 _CALL, _EXPANSION = 25, 500  # in terms of a sum, which take about as long
+
+
+def as_simple_fraction(value: Value) -> Value | None:
+    """The small fraction that a value is, as far as is known: an endless sum has only a ball."""
+    ball = numbers.ball(value)
+    if not (abs(ball) < _LARGE and ball.rad() * _LARGE**2 < 1):
+        return None
+    near = Fraction(float(ball.real)).limit_denominator(100)
+    simple = fmpq(near.numerator, near.denominator)
+    return simple if ball.overlaps(numbers.ball(simple)) else None
+
+
+def is_divergence(error: EvaluationError | None) -> bool:
+    """Whether the error shows that a series or a limit has no finite value."""
+    return isinstance(error, ProvedDivergent) or str(error) == "the limit is infinite"
 
 
 class KnownTerms(NamedTuple):
@@ -28,15 +49,18 @@ class KnownTerms(NamedTuple):
 class Valuation:
     """With `free_values`, initial values that are not given are taken to be arbitrary.
 
+    A `rigorous` valuation gives a series a value only as far as its tail can be bounded.
+
     Searches are bounded by `work`, a count of the steps taken so far, so that no verdict depends on the
-    speed of a machine. `limit` names the last limit that kept something from having a value.
+    speed of a machine. `obstacle` names the last limit or tail that kept something from having a value.
     """
 
-    def __init__(self, scope: ClaimScope, free_values: bool = False) -> None:
-        self.scope, self.free_values = scope, free_values
+    def __init__(self, scope: ClaimScope, free_values: bool = False, rigorous: bool = False) -> None:
+        self.scope, self.free_values, self._rigorous = scope, free_values, rigorous
+        self._error: EvaluationError | None = None
         self._evaluators: dict[tuple[str, ...], Evaluator] = {}
         self.work = 0
-        self.limit = ""
+        self.obstacle = ""
 
     def _attempt(self, values: Values, work: Callable[[Evaluator], T]) -> T | None:
         parameters = {name: values[name] for name in sorted(self.scope.parameters) if name in values}
@@ -45,11 +69,14 @@ class Valuation:
             self._evaluators[key] = Evaluator(self.scope.definitions, parameters, self.free_values)
         evaluator = self._evaluators[key]
         try:
-            return work(evaluator)
+            with bounded_tails(self._rigorous):
+                return work(evaluator)
         except LimitExceeded as error:
-            self.limit = str(error)
+            self.obstacle = str(error)
             return None
-        except EvaluationError:
+        except EvaluationError as error:
+            self._error = error
+            self.obstacle = str(error) if isinstance(error, UnboundedTail) else self.obstacle
             return None
         finally:
             self.work += _CALL + evaluator.compiler.terms_spent
@@ -57,7 +84,26 @@ class Valuation:
     def value(self, node: Node, values: Values) -> Value | None:
         return self._attempt(values, lambda evaluator: evaluator.value(node, values))
 
+    def error(self, node: Node, values: Values) -> EvaluationError | None:
+        """Why the formula has no value, if it has none."""
+        self._error = None
+        self.value(node, values)
+        return self._error
+
+    def real_roots(self, polynomial: Node, variable: str) -> list[Value]:
+        """The real zeros of a polynomial, exact where they are simple fractions."""
+
+        def work(evaluator: Evaluator) -> list[Value]:
+            roots = evaluator.run(lambda: evaluator.polynomial_roots(polynomial, variable, {}))
+            real = (acb(root.real) for root in roots if root.imag.contains(0))
+            return [root if (exact := as_simple_fraction(root)) is None else exact for root in real]
+
+        return self._attempt({}, work) or []
+
     def holds(self, condition: Node, values: Values) -> bool | None:
+        match condition:
+            case Relation((Sym(), NumberSet()), ("in",)):
+                return True  # The kind of a letter's samples follows from its declaration.
         return self._attempt(values, lambda evaluator: evaluator.holds(condition, values))
 
     def series(
@@ -79,6 +125,9 @@ class Valuation:
             outcome = numbers.compare(a, b, _HEURISTIC_BITS if evaluator.heuristic else numbers.AGREEING_BITS)
             if outcome is Comparison.UNKNOWN:
                 outcome = evaluator.compare(left, right, values)
-            return None if outcome is Comparison.UNKNOWN else (a, b, outcome is Comparison.EQUAL)
+            if outcome is Comparison.UNKNOWN:
+                self.obstacle = "too few digits of the sides could be computed"
+                return None
+            return a, b, outcome is Comparison.EQUAL
 
         return self._attempt(values, work)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from closedform.analysis.claims.comparison import Observation
 from closedform.analysis.claims.expansions import Frame, is_truncated
+from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.readings import Reading
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Message
@@ -58,6 +60,7 @@ def _decimal(value: Value, digits: int) -> Node:
         return Num(0)
     if value < 0:
         return Neg(_decimal(-value, digits))
+    digits = max(1, min(digits, value.rel_accuracy_bits() * 3 // 10))
     mantissa, _, exponent = value.mid().str(digits, radius=False).partition("e")
     if "." in mantissa:
         mantissa = mantissa.rstrip("0").rstrip(".")
@@ -86,12 +89,17 @@ def _monomial(frame: Frame, power: tuple[Value, int]) -> Node:
     return Mul((frame.power(exponent), logarithm if logs == 1 else Pow(logarithm, Num(logs))))
 
 
+def at(point: Point) -> Message:
+    """The opening of a clause, such as "for n = 2 ". A point without letters has none."""
+    where = listed(Relation((Sym(name), number(value)), ("=",)) for name, value in point.values.items())
+    return ("for ", *where, " ") if where else ()
+
+
 def difference(seen: Observation, survey: Survey) -> Message:
     """Where the sides differ and what they are there, as a clause."""
     frame = survey.frame
     left, right = _both(seen, any(isinstance(n, Decimal) for n in survey.link.nodes))
-    where = listed(Relation((Sym(name), number(value)), ("=",)) for name, value in seen.point.values.items())
-    opening: Message = ("for ", *where, " ") if where else ()
+    opening = at(seen.point)
     if frame is None or seen.power is None:
         return (*opening, "the left side is ", left, " and the right side is ", right)
     what: Message = ("the coefficient of ", _monomial(frame, seen.power))
@@ -109,6 +117,10 @@ def advice(old: Node, new: Node) -> Message:
     return (" It holds with ", new, " in place of ", old, ".")
 
 
+def advice_on_bound(bound: Node) -> Message:
+    return (" It holds with the bound ", bound, ".")
+
+
 def extent(survey: Survey) -> Message:
     """How far a link that holds was tested."""
     points, last = survey.points, survey.observations[-1]
@@ -118,9 +130,14 @@ def extent(survey: Survey) -> Message:
         words = ("the printed terms agree",) if printed else ("up to ", survey.frame.power(last.power[0]))
     elif len(survey.domain.integers) == 1:
         (name,) = survey.domain.integers
-        words = ("up to ", Relation((Sym(name), Num(max(point.integer(name) for point in points))), ("=",)))
+        tried = sorted({point.integer(name) for point in points})
+        end = next((a for a, b in pairwise(tried) if a > 0 and b > a + 4), tried[-1])
+        words = ("up to ", Relation((Sym(name), integer(end)), ("=",)))
+        words += (" and at larger values",) if end < tried[-1] else ()
     elif not survey.is_closed:
         words = (f"at {len(points)} points" if len(points) > 1 else "at one point",)
+    elif last.is_exact and last.left != last.right and survey.link.equates:
+        words = ("to the digits shown",)
     elif not last.is_exact:
         words = ("numerically",)
     return joined(words, reading_used(survey.reading))

@@ -1,0 +1,86 @@
+"""Finds why a side has no value: a term of a sum divides by zero, or a series diverges.
+
+In Σ from k = 0 of 1/(k(k + 1)) the first term is at fault, and the repair is to begin at k = 1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from closedform.analysis.claims import wording
+from closedform.analysis.claims.judgement import Judgement, refuted
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.points import Point, points
+from closedform.analysis.claims.readings import readings
+from closedform.analysis.claims.survey import holds_afresh
+from closedform.analysis.claims.valuation import Valuation, is_divergence
+from closedform.analysis.facts import Message
+from closedform.core.affine import Affine
+from closedform.core.evidence import Fix, Trait
+from closedform.core.tree import Const, Iterated, Node, Path, Sym, replace_at, ungrouped, walk_paths
+from closedform.core.walks import equality
+from closedform.evaluator.errors import Undefined
+
+_POINTS = 4
+_MOST_SHIFT = 3
+
+
+def judge_undefined(link: Link, valuation: Valuation) -> Judgement | None:
+    """The verdict on a link with a sum that has no value at any of the first points."""
+    reading = next(readings(link))
+    read = reading.link(link)
+    samples = list(islice(points(read, valuation.scope.domain(read), valuation, 2), _POINTS))
+    for which, side in enumerate(link.sides):
+        for path, clause, fix in zero_divisions(side, samples, valuation):
+            mended = link.with_side(which, replace_at(side, fix.path, fix.replacement))
+            place, advice = (link.places[which], *path), wording.advice_on_bound(fix.replacement)
+            if not holds_afresh(reading.link(mended), reading, valuation):
+                return refuted(clause, place, traits={Trait.UNDEFINED})
+            fix = Fix((link.places[which], *fix.path), fix.replacement)
+            return refuted(
+                clause, fix.path, fix, advice, traits={Trait.UNDEFINED, Trait.SLIP}, support=_POINTS
+            )
+    if len(samples) == 1 and not valuation.scope.domain(read).varying:
+        return judge_divergent(read, samples[0], valuation)
+    return None
+
+
+def judge_divergent(link: Link, point: Point, valuation: Valuation) -> Judgement | None:
+    """The verdict on an equation with a finite value on one side, and divergence on the other."""
+    for which, side in enumerate(link.sides if link.equates else ()):
+        is_divergent = is_divergence(valuation.error(side, point.values))
+        if is_divergent and valuation.value(link.sides[1 - which], point.values) is not None:
+            clause = (*wording.at(point), f"the {('left', 'right')[which]} side diverges")
+            return refuted(clause, (link.places[which],), traits={Trait.DIVERGENT}, warn=False)
+    return None
+
+
+def zero_divisions(
+    tree: Node, samples: list[Point], valuation: Valuation
+) -> Iterator[tuple[Path, Message, Fix]]:
+    """The sums and products in which a term at one end divides by zero, each with the shifted bound."""
+    for path, node in walk_paths(tree):
+        if not isinstance(node, Iterated) or node.lower is None or node.upper is None or not samples:
+            continue
+        for position, bound, step in ((1, node.lower, 1), (2, node.upper, -1)):
+            if Const("oo") in Affine.of(bound).multiples:
+                continue
+            indices = [ungrouped((Affine.of(bound) + step * i).tree()) for i in range(_MOST_SHIFT + 1)]
+            faulty = [i for i in range(_MOST_SHIFT) if _divides_by_zero(node, indices[i], samples, valuation)]
+            if faulty and not _divides_by_zero(node, indices[-1], samples, valuation):
+                clause = (
+                    "the term for ",
+                    equality(Sym(node.variable), indices[faulty[0]]),
+                    " divides by zero",
+                )
+                yield path, clause, Fix((*path, position), indices[faulty[-1] + 1])
+
+
+def _divides_by_zero(node: Iterated, index: Node, samples: list[Point], valuation: Valuation) -> bool:
+    """Whether the one term does so at every sample, and the whole sum at the last."""
+    term = replace(node, lower=index, upper=index)
+    trials = (*((term, point) for point in samples), (node, samples[-1]))
+    errors = (valuation.error(tree, point.values) for tree, point in trials)
+    return all(isinstance(error, Undefined) and str(error) == "division by zero" for error in errors)
