@@ -117,6 +117,17 @@ class Assumption:
     name: str
 
 
+@dataclass(frozen=True, slots=True)
+class ConventionFit:
+    """The conventions under which a link holds, of those that rival the `usual` one or are it.
+
+    The first of the `names` is the one under which the link was checked.
+    """
+
+    usual: str
+    names: tuple[str, ...]
+
+
 class LinkOutcome(StrEnum):
     HOLDS = auto()
     FAILS = auto()
@@ -137,3 +148,4 @@ class LinkReport:
     reason: tuple[str | Node, ...] = ()
     assumptions: frozenset[Assumption] = frozenset()
     discrepancy: Discrepancy | None = None
+    conventions: tuple[ConventionFit, ...] = ()

@@ -9,6 +9,7 @@ from itertools import zip_longest
 
 from closedform.analysis.claims import traits, wording
 from closedform.analysis.claims.checkers import WHERE_DEFINED, judge, prove
+from closedform.analysis.claims.conventions import convention_fits
 from closedform.analysis.claims.judgement import Judgement, refuted
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link, links
@@ -84,7 +85,8 @@ class ClaimStudy:
             smaller, larger = sorted(map(traits.size, link.sides))
             found = replace(found, traits=marks, sizes=(smaller, larger))
         rests_on = traits.assumptions(link, self._scope)
-        return LinkReport(link.places, judgement.outcome, judgement.remark, rests_on, found)
+        fits = tuple(convention_fits(link, judgement.survey)) if judgement.survey else ()
+        return LinkReport(link.places, judgement.outcome, judgement.remark, rests_on, found, fits)
 
     def _prove(self) -> Iterator[Result]:
         confirmed = [judgement.survey for judgement in self._judgements]
