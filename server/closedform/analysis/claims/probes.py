@@ -108,7 +108,7 @@ class Probes:
                         yield point
         if len(names) > 1 and self._domain.bounded.issuperset(names):
             yield from filter(
-                None, (self._point({**base.values, name: fmpq(0)}, base.region) for name in names)
+                None, (self._point({**base.values, name: fmpq(0)}, _FIRST_REGION - 1) for name in names)
             )
 
     def _is_signed(self, names: tuple[str, ...]) -> bool:

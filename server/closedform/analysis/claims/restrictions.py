@@ -72,7 +72,7 @@ def _candidates(survey: Survey) -> Iterator[Restriction]:
         if alone and name not in domain.bounded and 2 * len(survey.failures) < len(survey.observations):
             yield _from(name, max(seen.point.integer(name) for seen in survey.failures) + 1)
     for larger, smaller in permutations(domain.integers, 2):
-        if not any(free_names(condition) >= {larger, smaller} for condition in domain.conditions):
+        if not {larger, smaller} <= domain.bounded:
             yield from (_ordered(larger, smaller, gap, least) for least in (0, 1) for gap in (0, 1))
 
 
