@@ -100,7 +100,7 @@ class Refuter:
         )
         if found.status is Status.CHECKED:
             return replace(found, finding=old.finding if old.status is Status.CHECKED else None)
-        if old.status is Status.CHECKED:
+        if old.status is Status.CHECKED or (found.discrepancy and Trait.BRACKET in found.discrepancy.traits):
             return found
         return replace(old, discrepancy=found.discrepancy)
 
