@@ -24,16 +24,20 @@ def accounts(
     formulas: Iterable[Formula], items: Iterable[Item], statements: Iterable[LocalStatement], text: str
 ) -> Iterator[LocalAccount]:
     parts: dict[Span, list[Item]] = defaultdict(list)
+    ends: dict[Span, Span] = {}
     for item in items:
         parts[item.formula.span].append(item)
+        ends |= dict.fromkeys(item.begun_in, item.formula.span)
     made: dict[Span, list[LocalStatement]] = defaultdict(list)
     for local in statements:
         for formula in local.statement.formulas:
             made[formula.span].append(local)
     for formula in formulas:
         if formula.display or _has_relation(formula, text) or any(map(_is_claim, made[formula.span])):
-            own = tuple(made[formula.span])
-            yield LocalAccount(formula.span, formula.display, *_role(parts[formula.span], own), own)
+            spans = dict.fromkeys((formula.span, ends.get(formula.span, formula.span)))
+            own = tuple(local for span in spans for local in made[span])
+            role, reason = _role([item for span in spans for item in parts[span]], own)
+            yield LocalAccount(formula.span, formula.display, role, reason, own)
 
 
 def _has_relation(formula: Formula, text: str) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from closedform.core.task import Equation, Kind
 from closedform.core.tree import Call, Const, Iterated, Ref, Span, Sym, free_names, holds, letters
 from closedform.reader.meaning.context import Ledger, Note, SectionContext
-from closedform.reader.meaning.cues import Environment
+from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.exports import Export, Signature
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.matrices import Matrices
@@ -46,6 +46,8 @@ class Draft:
     solved: bool = False  # a formula has been stated for it
     export: Export | None = None  # from which it was made, if it stands in an earlier section
     is_foreign: bool = False  # it stands in another file
+    is_sample: bool = False  # The text leaves it arbitrary, and its rule is a random one.
+    sample_ends: int | None = None  # From this sentence on, a hypothesis restricts it.
 
     def __post_init__(self) -> None:
         self.last = self.item
@@ -63,7 +65,7 @@ class Draft:
         """Whether later sections can see it."""
         scopes = self.sentence.scope.chain
         is_private = any(scope.kind in ("item", "label") or scope.role in _PRIVATE for scope in scopes)
-        return not (is_private or self.withdrawn or self.is_constant)
+        return not (is_private or self.withdrawn or self.is_constant or self.is_sample)
 
     @property
     def lacks_values(self) -> bool:
@@ -97,6 +99,10 @@ class Draft:
     def is_visible(self, item: Item) -> bool:
         """Examples, proofs and items keep their letters. Theorems and sections do not."""
         here = item.sentence
+        if self.is_sample and not self.is_near(item):
+            return False
+        if self.sample_ends is not None and here.number >= self.sample_ends:
+            return False
         for scope in self.sentence.scope.chain:
             if scope in here.scope.chain:
                 return True
@@ -138,6 +144,10 @@ class Bindings:
     def of(self, ref: Ref, item: Item) -> Draft | None:
         return self.find(ref.name, item, lambda draft: draft.fits(ref))
 
+    def is_defined(self, ref: Ref, item: Item) -> bool:
+        draft = self.of(ref, item)
+        return bool(draft and (draft.rules or draft.standard))
+
     def constant(self, name: str, item: Item) -> Draft | None:
         """A letter keeps a plain number for one passage, a surd for its section, and in Greek for good."""
         draft = self.find(name, item, lambda draft: draft.kind in (Kind.CONSTANT, None))
@@ -166,17 +176,36 @@ class Bindings:
             elif draft.is_constant and not here.shares_passage(draft.sentence):
                 continue
             elif draft.is_visible(item):
-                return draft
+                return None if self._is_stale(draft, item) else draft
         if same:
             return min(same, key=lambda d: (d.item.number > item.number, abs(d.item.number - item.number)))
         for signature in self._context.earlier(("signatures", name)) or ():
             if wanted(Draft(name, item, signature.kind, None, (), signature.arity, signature.subscripts)):
-                return self._recall(name, signature)
+                if not self._is_stale(draft := self._recall(name, signature), item):
+                    return draft
+                break
         for draft in drafts[end : end + _NEAR]:
             follows = draft.sentence.number == here.number + 1 and draft.sentence.shares_passage(here)
             if follows and not draft.withdrawn and wanted(draft):
                 return draft
         return None
+
+    def _is_stale(self, draft: Draft, item: Item) -> bool:
+        """Whether a meaning has ended with its section.
+
+        Those do that were only supposed, or left without values, and those of a small letter in steady reuse.
+        """
+        if (
+            not draft.rules
+            or draft.kind is Kind.CONSTANT
+            or draft.sentence.scope.section is item.sentence.scope.section
+        ):
+            return False
+        if len(draft.name) > 1 or not draft.name.islower():
+            return False
+        is_open = draft.sentence.scope.section in item.sentence.scope.chain and not draft.is_foreign
+        is_passing = draft.item.mood is Cue.SUPPOSE or (draft.lacks_values and not draft.values)
+        return not is_open and (is_passing or self.meanings(draft.name) >= _MANY)
 
     def _recall(self, name: str, signature: Signature) -> Draft:
         if (name, signature) not in self._recalled:

@@ -6,7 +6,18 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from closedform.core.relations import RELATIONS
-from closedform.core.tree import Call, Node, Num, Relation, Sym, free_names, holds, integer
+from closedform.core.tree import (
+    Call,
+    Listing,
+    Node,
+    Num,
+    NumberSet,
+    Relation,
+    Sym,
+    free_names,
+    holds,
+    integer,
+)
 from closedform.reader.meaning.shapes import is_readable, whole_number
 from closedform.reader.syntax.conditions import plain_conditions
 from closedform.reader.syntax.tokens import NotUnderstood
@@ -34,7 +45,23 @@ def normalized(node: Node) -> Conditions:
         plain = plain_conditions(node)
     except NotUnderstood:
         return (node,)
-    return tuple(link for condition in plain for link in _links(condition))
+    return (*(link for condition in plain for link in _links(condition)), *_memberships(node))
+
+
+def _memberships(node: Relation) -> Iterator[Node]:
+    """`x, y ∈ ℝ` declares each letter. Of ℕ and of ℤ with a sign, the bound says it all."""
+    match node:
+        case Relation((members, NumberSet(name, sign)), ("in",)) if name in "RC" or (name, sign) == ("Z", ""):
+            for member in members.items if isinstance(members, Listing) else (members,):
+                if isinstance(member, Sym):
+                    yield compare(member, "in", NumberSet(name))
+
+
+def is_kind(condition: Node) -> bool:
+    """Whether it says only what kind of number a letter is."""
+    if isinstance(condition, Relation):
+        return isinstance(condition.sides[-1], NumberSet)
+    return isinstance(condition, Call) and condition.name == "integer"
 
 
 def _links(condition: Node) -> Iterator[Node]:
@@ -90,9 +117,9 @@ def bound(condition: Node, operator: str) -> tuple[Sym, int] | None:
 
 def is_lower_bound(condition: Node) -> bool:
     """Whether it holds for all large whole numbers."""
-    if isinstance(condition, Relation):
+    if isinstance(condition, Relation) and not is_kind(condition):
         return [RELATIONS[operator].direction for operator in condition.operators] == [1]
-    return isinstance(condition, Call) and condition.name == "integer"
+    return is_kind(condition)
 
 
 def thins_out(condition: Node) -> bool:

@@ -8,6 +8,8 @@ from closedform.core.tree import (
     Call,
     Case,
     Cases,
+    Group,
+    Juxtaposed,
     Mul,
     Node,
     Num,
@@ -60,7 +62,10 @@ def read_deltas(items: Sequence[Item], cues: Cues, context: SectionContext) -> N
     def convert(node: Node) -> Node:
         if (pair := _indices(node)) and isinstance(node, Ref) and (node.subscripts == 2 or not is_sequence):
             return Call(_FUNCTION, pair, span=node.span)
-        return map_children(node, convert)
+        node = map_children(node, convert)
+        if isinstance(node, Juxtaposed) and isinstance(node.head, Call):
+            return Mul((node.head, *map(Group, node.args)), span=node.span)
+        return node
 
     for item in concerned:
         if _implies_sum(item.node):

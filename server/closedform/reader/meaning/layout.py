@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from closedform.core.tree import Family, Listing, Node, Omitted, Relation, Span, Sym, Text, holds, ungrouped
+from closedform.reader.meaning.continuations import joined
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Environment, environment
 from closedform.reader.meaning.wording import Phrase, as_phrase, marks_in, phrases_in
 from closedform.reader.model import Role
@@ -19,6 +20,7 @@ _CROSS = re.compile(r"^\s*[❌✗✘]")
 _LABEL = re.compile(r"\W*([^\W\d]+)\s*\d+(?:\.\d+)*\s*(?:[.:：(]|$)")
 _ASSIGNED = re.compile(r"(?:\$|\\\()\s*\\?([A-Za-z]+)\s*=")
 _OPENS = re.compile(r"\s+[A-Z][a-z]+ [a-z]")
+_OPENING = re.compile(r"^(?:[\s&{}]|\\q?quad|\\[,;! ])*")
 _UNCLOSED = "unclosed"
 _LONGEST = 40  # items, after which a run of formulas without a full stop is cut
 _CLAUSE = 300  # characters within which a cue bears on a formula
@@ -96,6 +98,7 @@ class Item:
     directives: tuple[Directive, ...] = ()
     guessed: bool = False  # its notation was read in the usual way, which the text does not confirm
     respelled: bool = False  # it is printed in another notation than the author's
+    begun_in: tuple[Span, ...] = ()  # These are the earlier displays of an equation that runs over several.
     role: Role = Role.OTHER  # It counts only if no statement is made of the item.
     reason: str | None = None  # This tells the author why the item, or a part of it, is not checked.
 
@@ -144,6 +147,7 @@ class SentenceCutter:
         self._paragraph = self._count = 0
         self._lead = ""
         self._chain_end: Node | None = None  # from which a formula that opens with `=` goes on
+        self._last: Item | None = None
         self._worded = True
         self._after_display = self._after_dots = False
         self._break_pending = bool(sentences)
@@ -228,7 +232,7 @@ class SentenceCutter:
         for part in formula.parts:
             if isinstance(part, Text):
                 self._words(as_phrase(part.words))
-            else:
+            elif not (part is formula.parts[0] and self._continues(part, formula)):
                 for node in self._pieces(part):
                     self._item(node, formula)
         self.directives = []
@@ -239,6 +243,19 @@ class SentenceCutter:
         if self._open and (_STRUCK.search(beside[0]) or _CROSS.search(beside[1])):
             self._open.asks = True
         self._note_marks(self._text[formula.body.start : formula.body.end])
+
+    def _continues(self, part: Node, formula: Formula) -> bool:
+        """Add the part to the item of the display just before, if the two are one equation."""
+        last = self._last
+        if last is None or self._worded or not (formula.display and last.formula.display):
+            return False
+        sign = _OPENING.sub("", self._text[slice(*formula.body)], count=1)[:1]
+        if (whole := joined(last.node, part, sign)) is None:
+            return False
+        last.node, last.formula, last.begun_in = whole, formula, (*last.begun_in, last.formula.span)
+        self._open = last.sentence
+        self._chain_end = whole.sides[-1] if isinstance(whole, Relation) else whole
+        return True
 
     def _note_marks(self, source: str) -> None:
         marks = marks_in(source)
@@ -278,6 +295,7 @@ class SentenceCutter:
         item = Item(node, formula, sentence, self._count, len(sentence.words), self._lead, not self._worded)
         item.directives = tuple(self.directives)
         sentence.items.append(item)
+        self._last = item
         sentence.words += PLACEHOLDER + " "
         self._count += 1
         self._lead, self._worded = "", False

@@ -6,7 +6,7 @@ A letter is a function only with evidence: `f(x)`, `f(n+1) = ...`, `f(a, b)`, `f
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -22,6 +22,7 @@ from closedform.core.tree import (
     Ref,
     Relation,
     Sym,
+    factors_of,
     free_names,
     holds,
     letters,
@@ -40,6 +41,7 @@ from closedform.reader.meaning.shapes import (
     is_equation,
     shift,
 )
+from closedform.reader.meaning.standard import BESSEL_LETTERS
 from closedform.reader.syntax.resolve import Names, resolve
 
 _USUAL_FUNCTIONS = frozenset("fg")
@@ -47,6 +49,7 @@ _USUAL_FACTORS = frozenset({*INDEX_LETTERS[:5], "x", "z"})
 _COORDINATES = ("r", "s", "xi")
 _MEMORY = 30  # sentences for which a small letter stays a function
 _FORESIGHT = 2
+_DESCRIPTION = 90  # characters
 
 
 class _Usage:
@@ -97,9 +100,29 @@ class _Usage:
             return name not in INDEX_LETTERS[:5]
         if name in self.alone or self.subscripted:
             return False
+        if name[0].isupper() and all(_is_monomial(call.args[0]) for call in calls if call.args):
+            return True
         shifts = {shift(call.args[0]) for call in calls if call.args}
         several = len(shifts) > 1 and None not in shifts
         return name not in INDEX_LETTERS[:5] and (several or any(call is left for call in calls))
+
+
+def _is_monomial(node: Node) -> bool:
+    """Whether it reads `x^2` or `qx`, which would need no brackets as a factor."""
+    powers = [factor.base if isinstance(factor, Pow) else factor for factor in factors_of(node)]
+    return all(isinstance(p, Sym) for p in powers) and any(Sym(x) in powers for x in VARIABLE_LETTERS)
+
+
+def _called_functions(sentence: Sentence, cues: Cues) -> Iterator[str]:
+    """The letters that its words call functions: "the function G", "G is a power series", "Bessel"."""
+    named = cues.named(sentence.words)
+    if not named.isdisjoint(BESSEL_LETTERS.values()):
+        yield from BESSEL_LETTERS
+    for item in sentence.items:
+        if isinstance(item.node, Sym) and item.node.name not in _USUAL_FACTORS:
+            after = item.around(before=0, after=_DESCRIPTION)
+            if cues.within(Cue.FUNCTION, item.lead.rstrip()) or cues.opens(Cue.IS_FUNCTION, after):
+                yield item.node.name
 
 
 class _Evidence:
@@ -109,8 +132,8 @@ class _Evidence:
         self._seen: dict[str, Sentence] = {}
         self._context = context
 
-    def note(self, sentence: Sentence, usage: _Usage) -> None:
-        for name in usage.proven:
+    def note(self, sentence: Sentence, names: Iterable[str]) -> None:
+        for name in names:
             self._seen[name] = sentence
             self._context.leave(("function", name), True, sentence)
 
@@ -167,7 +190,8 @@ def resolve_letters(sentences: Sequence[Sentence], cues: Cues, context: SectionC
     for position, sentence in enumerate(sentences):
         while noted < len(sentences) and sentences[noted].number <= sentence.number + _FORESIGHT:
             for usage in usages[noted]:
-                evidence.note(sentences[noted], usage)
+                evidence.note(sentences[noted], usage.proven)
+            evidence.note(sentences[noted], _called_functions(sentences[noted], cues))
             noted += 1
         for item, usage in zip(sentence.items, usages[position], strict=True):
             if isinstance(item.node, Num | Sym) and not usage.symbols & {"i", "e"}:

@@ -93,11 +93,11 @@ class Linker:
 
     def definition(self, draft: Draft) -> Statement | None:
         """None if the draft rests on something unknown, or is a constant with nothing to work out."""
-        if draft.withdrawn:
+        if draft.withdrawn or draft.is_sample:
             return None
         is_plain = draft.kind is Kind.CONSTANT and draft.form is RuleForm.CLOSED
         used = None if is_plain else self._closure(draft)
-        if used is None or any(self._task_name(other) != other.name for other in used):
+        if used is None or any(other.is_sample or self._task_name(other) != other.name for other in used):
             for _, item in (*draft.rules, *draft.values) if draft.name else ():
                 item.set_aside(None if is_plain else self._reason(draft), Role.DEFINITION)
             return None
@@ -141,6 +141,7 @@ class Linker:
 
     def exported(self, draft: Draft) -> Export:
         closure = (self._closure(draft) if draft.rules else None) or {}
+        closure = {} if any(other.is_sample for other in closure) else closure
         found = {other: self._dependency(other, draft.item) for other in closure}
         return Export(
             draft.name,
@@ -395,6 +396,7 @@ class Linker:
                 rules,
                 values,
                 draft.subscripts,
+                is_sample=draft.is_sample,
                 span=draft.item.span,
             )
         return self._definitions[draft]

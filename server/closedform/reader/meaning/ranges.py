@@ -25,15 +25,26 @@ from closedform.core.tree import (
     shifted,
     ungrouped,
 )
-from closedform.reader.meaning.conditions import Conditions, is_lower_bound, normalized, otherwise, parity
+from closedform.core.walks import called
+from closedform.reader.meaning.conditions import (
+    Conditions,
+    is_kind,
+    is_lower_bound,
+    normalized,
+    otherwise,
+    parity,
+)
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
-from closedform.reader.meaning.shapes import is_equation, is_readable, shift, whole_number
+from closedform.reader.meaning.number_kinds import described_conditions, descriptions
+from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, is_readable, shift, whole_number
+from closedform.reader.meaning.substitutions import Substitutions
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
 _CLAUSE_END = re.compile(r"[,;:，；：、]")
 _BESIDE = 32  # characters
+_LINK = 5  # words between two alternatives, as in "n is even or n > 40"
 _RECENT = 3  # sentences for which a range stays in force
 _REACH = 24  # items on either side in which an equation's range is sought
 
@@ -95,6 +106,7 @@ class Ranges:
     def __init__(self, sentences: Iterable[Sentence], cues: Cues, context: SectionContext) -> None:
         self._cues = cues
         self._context = context
+        self.substitutions = Substitutions(cues)
         self._stated: dict[Item, Conditions] = {}
         self._owner: dict[Item, Item] = {}  # the equation that a condition directly follows
         self._earlier: dict[str, tuple[Sentence, Conditions, bool]] = {}
@@ -104,8 +116,12 @@ class Ranges:
     def _scan(self, sentence: Sentence) -> None:
         equation: Item | None = None
         previous: Item | None = None
+        described = descriptions(sentence.items, self._cues)
         for item in sentence.items:
             stated = _stated_by(item, self._cues)
+            if item in described and (stated is not None or not isinstance(item.node, Relation)):
+                added = described_conditions(item.node, described[item], normalized(item.node))
+                stated = tuple(dict.fromkeys((*(stated or ()), *added)))
             if stated is None and equation and self._is_case(item, equation):
                 stated = normalized(item.node)
             if stated is None and previous and self._is_approached(previous, item):
@@ -140,10 +156,15 @@ class Ranges:
         return node.sides[0].name in indices and simple and (picks or item.formula is equation.formula)
 
     def _record(self, item: Item, stated: Conditions, previous: Item | None) -> None:
-        if previous and self.states(previous) and self._cues.opens(Cue.OR, item.lead.lstrip(", ")):
-            stated = (Call("Or", (_all_of(self._stated[previous]), _all_of(stated))),)
-            self._stated[previous] = ()
-        self._stated[item] = stated
+        is_alternative = len(item.lead.split()) <= _LINK and self._cues.within(Cue.OR, item.lead)
+        if previous and self.states(previous) and is_alternative:
+            options = [tuple(c for c in part if not is_kind(c)) for part in (self._stated[previous], stated)]
+            if all(options):
+                kinds = filter(is_kind, (*self._stated[previous], *stated))
+                stated = (Call("Or", tuple(map(_all_of, options))), *kinds)
+                self._stated[previous] = ()
+        declared = {Call("integer", c.sides[:1]) for c in stated if isinstance(c, Relation) and is_kind(c)}
+        self._stated[item] = tuple(c for c in stated if c not in declared)
         item.set_aside(f"a condition on {', '.join(sorted(free_names(item.node))) or 'numbers'}")
 
     def states(self, item: Item) -> bool:
@@ -170,15 +191,32 @@ class Ranges:
         return _first_for_each(names, self._nearby(item))
 
     def in_force(self, item: Item, names: set[str]) -> Conditions:
-        """Its own conditions, and for the other letters those of the sentences around."""
-        groups = chain(self._nearby(item), self._added(item), self._inherited(item, names))
-        found = _first_for_each(names, groups)
-        lasting = (c for group in self._inherited(item, names) for c in group if holds(c, Call))
-        return tuple(dict.fromkeys((*found, *lasting)))
+        """The conditions of a claim: the ranges of its letters, and the values that the text gives them."""
+        found = self._ranges(item, names)
+        if self._cues.within(Cue.FORMAL, item.around()):
+            found = tuple(c for c in found if free_names(c).isdisjoint((*VARIABLE_LETTERS, "q")))
+        ranged = letters(c for c in self.own(item, names) if len(free_names(c)) == 1 and not is_kind(c))
+        return (*found, *self.substitutions.binding(item, free_names(item.node) - ranged))
+
+    def _ranges(self, item: Item, names: set[str]) -> Conditions:
+        """Its own conditions, and for the other letters those of the sentences around.
+
+        That a letter is whole or odd outlasts a new range, but not a new kind or remainder.
+        """
+        own = _first_for_each(names, chain(self._nearby(item), self._added(item)))
+        inherited = _first_for_each(names - letters(own), self._inherited(item, names))
+        earlier = [c for group in self._inherited(item, names) for c in group]
+        lasting = (
+            condition
+            for test in (is_kind, _is_remainder)
+            for condition in filter(test, earlier)
+            if free_names(condition).isdisjoint(letters(filter(test, own)))
+        )
+        return tuple(dict.fromkeys((*own, *inherited, *lasting)))
 
     def restrict(self, rule: Equation, indices: Iterable[str], item: Item, *, inherits: bool) -> Equation:
         """The rule with the range of its indices."""
-        found = self.in_force(item, set(indices)) if inherits else self.own(item, set(indices))
+        found = self._ranges(item, set(indices)) if inherits else self.own(item, set(indices))
         free = free_names(rule)
         return replace(rule, conditions=tuple(c for c in found if free_names(c) <= free and _restricts(c)))
 
@@ -264,18 +302,21 @@ def _restricts(condition: Node) -> bool:
     return not (isinstance(condition, Call) and condition.name == "integer")
 
 
+def _is_remainder(condition: Node) -> bool:
+    return "Mod" in called(condition)
+
+
 def _all_of(conditions: Conditions) -> Node:
     return conditions[0] if len(conditions) == 1 else Call("And", conditions)
 
 
 def _first_for_each(names: set[str], groups: Iterable[Conditions]) -> Conditions:
-    """For each letter, the conditions of the first group that speaks of it."""
+    """For each letter, the range from the first group that gives one, and likewise its kind."""
     found: list[Node] = []
-    open_names = set(names)
+    unranged, undeclared = set(names), set(names)
     for group in groups:
-        taken = [condition for condition in group if free_names(condition) & open_names]
+        taken = [c for c in group if free_names(c) & (undeclared if is_kind(c) else unranged)]
         found += taken
-        open_names -= letters(taken)
-        if not open_names:
-            break
+        unranged -= letters(c for c in taken if not is_kind(c))
+        undeclared -= letters(filter(is_kind, taken))
     return tuple(dict.fromkeys(found))

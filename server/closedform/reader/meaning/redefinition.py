@@ -10,7 +10,14 @@ from closedform.reader.meaning.bindings import Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.cues import Cue, Environment
 from closedform.reader.meaning.layout import Item
-from closedform.reader.meaning.rules import CandidateRule, RuleForm, is_edge, is_margin, is_partial
+from closedform.reader.meaning.rules import (
+    CandidateRule,
+    RuleForm,
+    is_edge,
+    is_margin,
+    is_partial,
+    values_needed,
+)
 from closedform.reader.meaning.shapes import is_fixed, shift
 
 _DERIVATION = 40  # sentences that may lie between a recurrence and its solution
@@ -27,6 +34,7 @@ class Setting:
     doubted: bool  # the words call it a guess or the like
     chained: bool  # the equation goes on: `a_n = ... = ...`
     solved: bool  # a formula has been stated for what the letter meant so far
+    is_only_meaning: bool  # The document has defined the letter once.
 
 
 def is_concluded_from(item: Item, earlier: Item) -> bool:
@@ -119,7 +127,7 @@ def _is_new_recurrence(rule: CandidateRule, setting: Setting, draft: Draft) -> b
         derived = (concluded or item.unintroduced) and draft.form is not RuleForm.IMPLICIT
         return not (near and (derived or (concluded and setting.doubted)))
     if draft.lacks_values and not draft.values:
-        return not (near and (concluded or setting.chained))
+        return not (near and (concluded or setting.chained or _is_unfolded(rule, item, draft)))
     if setting.doubted and (near or (item.mood is not Cue.DEFINE and _is_being_solved(draft, item))):
         return False
     if item.mood in (Cue.DEFINE, Cue.SUPPOSE):
@@ -132,12 +140,36 @@ def _is_new_recurrence(rule: CandidateRule, setting: Setting, draft: Draft) -> b
         return True
     if concluded or item.unintroduced or item.sentence.scope.unit:
         return not near
-    return draft.form is RuleForm.IMPLICIT or not near
+    return not near or (draft.form is RuleForm.IMPLICIT and not _is_unfolded(rule, item, draft))
+
+
+def _is_unfolded(rule: CandidateRule, item: Item, draft: Draft) -> bool:
+    """Whether a displayed recurrence has more or other terms than the rule, as one derived from it has."""
+    scope = item.sentence.scope
+    if not item.formula.display or item.mood in (Cue.DEFINE, Cue.SUPPOSE) or scope.kind == "item":
+        return False
+    if not draft.values and (item.formula is not draft.item.formula or scope.within(Environment.EXAMPLE)):
+        return False
+    old = draft.rules[0][0]
+    is_wider = values_needed(draft.name, [rule.equation]) > values_needed(draft.name, [old])
+    return is_wider and draft.kind is Kind.SEQUENCE and free_names(rule.equation) <= free_names(old)
 
 
 def _divides(rule: Equation) -> bool:
     """Whether it is of the divide-and-conquer kind."""
     return any(holds(arg, Div) for ref in refs(rule) for arg in ref.args)
+
+
+def _is_result(rule: CandidateRule, setting: Setting, draft: Draft) -> bool:
+    """Whether a theorem or a conclusion speaks of an object that was introduced, and has had no namesake."""
+    item, scope = setting.item, setting.item.sentence.scope
+    is_apart = any(s.kind in ("item", "label") or s.role is Environment.EXAMPLE for s in scope.chain)
+    if is_apart or not setting.is_only_meaning or draft.item.mood is not Cue.DEFINE or draft.lacks_values:
+        return False
+    known = letters(old for old, _ in (*draft.rules, *draft.values)) | set(rule.variables)
+    is_new_kind = rule.kind is not draft.kind or not free_names(rule.equation) <= known
+    is_concluded = item.mood is Cue.CONCLUDE and item.formula.display
+    return not is_new_kind and (scope.within(Environment.THEOREM) or is_concluded)
 
 
 def _is_new_formula(rule: CandidateRule, setting: Setting, draft: Draft) -> bool:
@@ -148,6 +180,8 @@ def _is_new_formula(rule: CandidateRule, setting: Setting, draft: Draft) -> bool
         # Two formulas written out are one object only if the first was introduced, or nothing lies between.
         both_closed = rule.form is draft.form is RuleForm.CLOSED
         return both_closed and draft.item.mood is not Cue.DEFINE and item.offset > _OPENING
+    if _is_result(rule, setting, draft):
+        return False
     if rule.form is draft.form:
         return True
     # A closed form follows a sum, and an expansion follows either; the reverse starts something new.

@@ -22,6 +22,7 @@ from closedform.core.tree import (
     letters,
     refs,
 )
+from closedform.reader.meaning.arbitrary import ArbitraryObjects
 from closedform.reader.meaning.assertions import Assertions
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
@@ -30,6 +31,7 @@ from closedform.reader.meaning.conditions import is_lower_bound
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
+from closedform.reader.meaning.implicit import implicit_rule, with_function_first
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
 from closedform.reader.meaning.matrices import Matrices
@@ -59,7 +61,7 @@ from closedform.reader.meaning.shapes import (
 from closedform.reader.meaning.side_conditions import fill_with_zeros, last_zero
 from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
-from closedform.reader.meaning.ties import Ties
+from closedform.reader.meaning.ties import Ties, name_value
 from closedform.reader.meaning.unknowns import read_rule
 from closedform.reader.meaning.values import ValueGatherer, WrittenValue, given_in
 from closedform.reader.meaning.vectors import entrywise
@@ -103,11 +105,14 @@ class Sorter:
         self._boundaries: list[_Written] = []
         self._vanishing: list[tuple[Draft, int, Item]] = []  # with the index up to which each is zero
         self._before: Sequence[Item] = ()  # the items of the previous sentence
+        arbitrary = ArbitraryObjects(self.bindings, cues)
         for sentence in sentences:
             self._declarations.enter(sentence)
+            arbitrary.enter(sentence)
             self._ties.enter(sentence)
             if len(sentence.items) > 1:
                 place_values(sentence, self._before, self.bindings, cues)
+                name_value(sentence, cues)
             if sentence.items:
                 self._sort(sentence)
             self._before = sentence.items
@@ -212,18 +217,41 @@ class Sorter:
             ):
                 return as_function(node, "x", "t")
         found = function_letter(*node.sides[:2]) if is_equation(node) else None
-        return as_function(node, *found) if found else node
+        is_function = found and not self.bindings.constant(found[0], item)
+        if found and is_function and node.sides[0] == Sym(found[0]):
+            self._ranges.substitutions.note(Sym(found[0]), node.sides[1], item)
+        return as_function(node, *found) if found and is_function else node
 
     def _equation(self, written: _Written, givens: dict[str, list[WrittenValue]]) -> None:
-        relation, _item = written.relation, written.item
-        if not is_equation(relation):
+        if not is_equation(written.relation):
             self._claimed.append(written)
-        elif isinstance(relation.sides[0], Sym):
+            return
+        written = replace(written, relation=with_function_first(written.relation))
+        relation = written.relation
+        if isinstance(relation.sides[0], Sym):
             self._assignment(written)
-        else:
-            count = _count_named(relation)
+            return
+        count = _count_named(relation)
+        is_solved = len(relation.sides) == 2 and self._define_implicitly(written)
+        if not is_solved:
             taken = [self._rule(written, lhs, count, givens) for lhs in relation.sides[:count]]
-            self._claim_from(written, count if all(taken) else 0)
+            if len(relation.sides) == 2 or not self._define_implicitly(written):
+                self._claim_from(written, count if all(taken) else 0)
+
+    def _define_implicitly(self, written: _Written) -> bool:
+        relation, item = written.relation, written.item
+        found = implicit_rule(relation, item, self.bindings)
+        if found is None:
+            return False
+        rule, rest = found
+        if rule.kind is Kind.SEQUENCE and not rule.equation.conditions:
+            equation = self._ranges.restrict(rule.equation, rule.variables, item, inherits=True)
+            rule = replace(rule, equation=equation)
+        self._define(rule, item)
+        if len(rest) > 1:
+            chain = replace(relation, sides=rest, operators=("=",) * (len(rest) - 1))
+            self._claimed.append(_Written(chain, item))
+        return True
 
     def _claim_from(self, written: _Written, first: int) -> None:
         relation = written.relation
@@ -242,6 +270,8 @@ class Sorter:
         if rule is None:
             return False
         draft = self.bindings.of(rule.pattern, item)
+        if draft and draft.is_sample and not (item.mood is Cue.DEFINE and rule.form is RuleForm.CLOSED):
+            return False
         if draft and (last := last_zero(rule, item, draft, self._cues)) is not None:
             self._vanishing.append((draft, last, item))
             return True
@@ -265,6 +295,7 @@ class Sorter:
             doubted=self._stances.doubts.touch(item),
             chained=len(relation.sides) > position + 1,
             solved=bool(draft and draft.solved),
+            is_only_meaning=self.bindings.meanings(rule.name) == 1,
         )
         if draft and relation.operators[0] != ":=" and not redefines(rule, setting, draft):
             return False
@@ -281,25 +312,25 @@ class Sorter:
         for side, operator in zip(relation.sides[position:], relation.operators[position - 1 :], strict=True):
             if operator not in ("=", ":="):
                 break
-            if is_readable(side) and all(r.name in own or self._is_defined(r, item) for r in refs(side)):
+            if is_readable(side) and all(
+                r.name in own or self.bindings.is_defined(r, item) for r in refs(side)
+            ):
                 return side
         return relation.sides[position]
-
-    def _is_defined(self, ref: Ref, item: Item) -> bool:
-        draft = self.bindings.of(ref, item)
-        return bool(draft and (draft.rules or draft.standard))
 
     def _read_rule(
         self, equation: Equation, item: Item, givens: dict[str, list[WrittenValue]]
     ) -> CandidateRule | None:
         coefficients = (ref for ref in refs(equation.rhs) if ref.subscripts)
-        if is_series_of_namesake(equation) and not all(self._is_defined(ref, item) for ref in coefficients):
+        if is_series_of_namesake(equation) and not all(
+            self.bindings.is_defined(ref, item) for ref in coefficients
+        ):
             return None
         rule = read_rule(
             equation,
             item,
             headed=self._new.keys(),
-            is_open=lambda ref: ref.name in givens or not self._is_defined(ref, item),
+            is_open=lambda ref: ref.name in givens or not self.bindings.is_defined(ref, item),
             whole=self._cues.within(Cue.WHOLE, item.around(before=120, after=60)),
         )
         if rule is None or rule.kind is not Kind.SEQUENCE:
@@ -359,6 +390,7 @@ class Sorter:
                 self.bindings.add(Draft(letter.name, item, Kind.CONSTANT))
             self._stances.assume(letter.name, item.sentence, value)
             item.set_aside(f"it gives {letter.name} a value")
+            self._ranges.substitutions.note(letter, value, item)
             if len(relation.sides) == 2:
                 self._bare(value, item)
         self._claim_from(written, 1)

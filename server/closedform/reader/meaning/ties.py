@@ -26,11 +26,13 @@ from closedform.core.tree import (
     fresh_name,
     holds,
     refs,
+    ungrouped,
 )
 from closedform.reader.meaning.bare import numbers_listed
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues, Environment
+from closedform.reader.meaning.implicit import is_general_term
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.rules import CandidateRule, RuleForm
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, first_of, is_closed, is_equation, is_readable
@@ -162,11 +164,29 @@ class Ties:
 
     def _generating(self, item: Item) -> tuple[Node, Node] | None:
         """The sides of the claim that "its generating function is ..." makes."""
-        words = item.lead[-_PHRASE:]
-        last = item is item.sentence.items[-1] and not any(map(str.isalpha, item.trail))
-        if last and self._is_its_series(words, item) and not self._cues.within(Cue.EXPONENTIAL, words):
-            return None if is_equation(item.node) else _as_series_of(self._term_from_zero(item), item.node)
-        return None
+        cues, node = self._cues, item.node
+        if item is not item.sentence.items[-1] or any(map(str.isalpha, item.trail)):
+            return None
+        words = item.around(before=2 * _PHRASE, after=0).rstrip()
+        if not cues.within(Cue.GENERATING, words) or cues.within(Cue.DERIVED, item.sentence.words):
+            return None
+        if isinstance(node, Relation) and (len(node.sides) > 2 or self._was_defined(node.sides[0], item)):
+            return None  # The equation is a claim as it stands.
+        term = self._term_from_zero(item)
+        if cues.within(Cue.OF_SEQUENCE, words) and item.position:
+            named = ungrouped(item.sentence.items[item.position - 1].node)
+            is_meant = term and isinstance(named, Ref) and named.name == term.name and is_general_term(named)
+        else:
+            is_its = self._is_its_series(item.lead[-_PHRASE:], item) and not is_equation(node)
+            is_meant = is_its or (cues.within(Cue.IS_SERIES, words) and self._follows_topic(item))
+        sides = _as_series_of(term, node) if is_meant else None
+        if sides and term and cues.within(Cue.EXPONENTIAL, words):
+            return term, Mul((Call("factorial", term.args), sides[1]), span=sides[1].span)
+        return sides
+
+    def _was_defined(self, name: Node, item: Item) -> bool:
+        draft = self._bindings.of(name, item) if isinstance(name, Ref) else None
+        return bool(draft and draft.rules and draft.item is not item)
 
     def _generated(self, sentence: Sentence) -> Iterator[tuple[tuple[Node, Node], Item]]:
         """That a function has the listed coefficients."""
@@ -226,6 +246,20 @@ class Ties:
         # An earlier sentence of the exercise may have asked something else.
         crowded = before is not None and before.scope is question.scope and (before.asks or not before.items)
         return None if crowded and before and before.paragraph == question.paragraph else question
+
+
+def name_value(sentence: Sentence, cues: Cues) -> None:
+    """Write "the number t_n of trees is given by n^{n-2}" as the equation `t_n = n^{n-2}`."""
+    name = sentence.items[0].node
+    if not (isinstance(name, Ref) and is_general_term(name)):
+        return
+    ends = cues.ends(Cue.NAMES_VALUE, sentence.words)
+    for item in sentence.items[1:] if ends else ():
+        value = item.node
+        chain = value if isinstance(value, Relation) else Relation((value,), ())
+        is_formula = not isinstance(chain.sides[0], Sym | Ref | Listing) and set(chain.operators) <= {"="}
+        if item.offset + 1 in ends and is_formula and free_names(name) <= free_names(chain.sides[0]):
+            item.node = Relation((name, *chain.sides), ("=", *chain.operators), span=value.span)
 
 
 def _as_series_of(terms: Node | None, node: Node) -> tuple[Node, Node] | None:
