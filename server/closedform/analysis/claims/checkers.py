@@ -6,7 +6,7 @@ A new relation takes a row in `core/relations.py`, a row here, and a module with
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from closedform.analysis.claims.estimates import judge_estimate
 from closedform.analysis.claims.exact_proofs import by_coefficients, by_computation
@@ -23,6 +23,7 @@ from closedform.analysis.facts import Proof, Status
 from closedform.core.evidence import Trait
 from closedform.core.relations import RelationKind
 from closedform.core.task import Stance
+from closedform.core.tree import walk
 
 Prover = Callable[[Survey, ClaimScope], Proof | None]
 """A prover gets a link that evaluation confirmed, without ellipses or ambiguity, and its domain."""
@@ -37,11 +38,25 @@ class Checker:
 
 
 def _by_growth(refuter: Refuter) -> Judgement | None:
-    return judge_estimate(refuter.link, refuter.claim.stance, refuter.valuation)
+    return _weighed(judge_estimate(refuter.link, refuter.valuation), refuter)
 
 
 def _by_trend(refuter: Refuter) -> Judgement | None:
-    return judge_remainder(refuter.link, refuter.claim, refuter.valuation)
+    return _weighed(judge_remainder(refuter.link, refuter.valuation), refuter)
+
+
+def _weighed(found: Judgement | None, refuter: Refuter) -> Judgement | None:
+    """A failure in growth or in domain warns if it is a slip or is asserted, and has no excuse."""
+    if found is None or found.discrepancy is None:
+        return found
+    claim, traits = refuter.claim, found.discrepancy.traits
+    is_large = len(list(walk(refuter.link.right))) > 12 and refuter.link.operator != "~"
+    is_doubted = claim.disowned if is_large else claim.stance is Stance.DOUBTFUL
+    is_slip = Trait.SLIP in traits and not is_doubted and refuter.link.operator != "to"
+    excuses = {Trait.DECIMALS, Trait.LOOSELY_TRUE, Trait.SOME_POINTS, Trait.SOME_REGION}
+    if (is_slip or claim.stance is Stance.ASSERTED) and not traits & excuses:
+        return found
+    return replace(found, status=Status.UNDECIDED, finding=None)
 
 
 CHECKERS = {
@@ -60,14 +75,14 @@ def judge(refuter: Refuter) -> Judgement:
     """The verdict of evaluation on the refuter's link."""
     found = undecided("this kind of relation is not checked")
     for test in CHECKERS.get(refuter.link.kind, Checker()).tests:
-        if found.status is Status.UNDECIDED:
+        if found.status is Status.UNDECIDED and not found.discrepancy:
             found = test(refuter) or found
     try:
         if found.survey:
             examine(found.survey)
     except Disproved as failure:
-        is_asserted = refuter.claim.stance is Stance.ASSERTED and Trait.SOME_REGION not in failure.traits
-        return refuted(failure.where, (refuter.link.places[1],), traits=failure.traits, warn=is_asserted)
+        failed = refuted(failure.where, (refuter.link.places[1],), traits=failure.traits)
+        return _weighed(failed, refuter) or failed
     return found
 
 

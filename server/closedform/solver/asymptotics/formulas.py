@@ -30,8 +30,9 @@ from closedform.solver.asymptotics.estimate import (
 )
 from closedform.solver.errors import Unsupported
 from closedform.solver.expansions.local import LocalSeries, expansion_at
+from closedform.solver.expansions.special import stirling_series
 from closedform.solver.holonomic.from_expression import outermost
-from closedform.solver.holonomic.records import RECORDS, rules
+from closedform.solver.holonomic.records import RECORDS, Z, rules
 from closedform.solver.recurrences.equation import past_poles
 from closedform.solver.telescoping.indefinite import simplified
 
@@ -42,6 +43,7 @@ _CONSTANT: Key = (Fraction(0), 0)
 _ONE = Term(sp.S.One)
 _GAMMAS = (sp.gamma, sp.factorial, sp.binomial, sp.catalan)
 _ORDERS = (2, 8)
+_TAIL = 13  # The series of Stirling and of Euler and Maclaurin are cut at this power of 1/n.
 _MOST_FACTORS = 16
 _REWRITTEN = {head: rule for head, rule in rules("rewrite").items() if RECORDS[head].genus is Genus.FACTORIAL}
 _REWRITTEN |= rules("generic")
@@ -51,6 +53,12 @@ _FOR_LARGE_ARGUMENTS = rules("leading")
 def leading_terms(expr: sp.Expr, n: sp.Symbol, resolve: Resolver | None = None) -> list[Term]:
     """Terms of one size, whose sum differs from the formula by less than that size."""
     return _Leading(n, resolve).of(expr)
+
+
+def expanded_terms(expr: sp.Expr, n: sp.Symbol) -> list[Term]:
+    """The leading term of the expansion at infinity, or no term if the formula is o(1/n)."""
+    expr = expr.replace(lambda e: e.func in _REWRITTEN and e.has(n), lambda e: _REWRITTEN[e.func](*e.args))
+    return _Leading(n, None).first_term(expr, 2)
 
 
 class _Leading:
@@ -163,11 +171,16 @@ class _Leading:
 
     def _expanded(self, expr: sp.Expr) -> list[Term]:
         for order in _ORDERS:
-            if parts := self._series(expr, order):
-                if self._is_unknown(coefficient := parts[max(parts)]):
-                    break
-                return [_monomial(max(parts), coefficient)]
+            if terms := self.first_term(expr, order):
+                return terms
         raise Unsupported("the leading terms of the formula cancel")
+
+    def first_term(self, expr: sp.Expr, order: int) -> list[Term]:
+        if not (parts := self._series(expr, order)):
+            return []
+        if self._is_unknown(coefficient := parts[max(parts)]):
+            raise Unsupported("the leading terms of the formula cancel")
+        return [_monomial(max(parts), coefficient)]
 
     @staticmethod
     def _is_unknown(coefficient: sp.Expr) -> bool:
@@ -185,9 +198,15 @@ class _Leading:
         expr = expr.replace(lambda part: isinstance(part, sp.harmonic) and part.has(self._n), self._harmonic)
         expr = expr.replace(lambda part: isinstance(part, sp.log) and part.has(*_GAMMAS), self._log_gamma)
         series = LocalSeries.of(expansion_at(expr, self._n, sp.oo, order), sp.oo, order)
-        return {(-p, k): to_sympy(c) * (-1) ** k for (p, k), c in series.terms.items() if p < order}
+        found = {(-p, k): to_sympy(c) * (-1) ** k for (p, k), c in series.terms.items() if p < order}
+        # The field does not know that ln 2π = ln 2 + ln π.
+        return {key: c for key, c in found.items() if not c.has(sp.log) or sp.expand(c) != 0}
 
     def _worked_out(self, expr: sp.Sum) -> sp.Expr:
+        body, (k, low, high) = outermost(expr)
+        weight, power = body.as_coeff_exponent(k)
+        if power.is_Rational and power.q > 1 and low == 1 and not weight.has(k):
+            return weight * sp.harmonic(high, -power, evaluate=False)
         return simplified(expr, self._n, 1).expr
 
     def _log_gamma(self, logarithm: sp.Expr) -> sp.Expr:
@@ -198,18 +217,22 @@ class _Leading:
         total, rest = sp.S.Zero, sp.S.One
         for factor, power in argument.as_powers_dict().items():
             if isinstance(factor, sp.gamma) and self._is_large(a := factor.args[0]):
-                head = (a - sp.S.Half) * sp.log(a) - a + (sp.log(2) + sp.log(sp.pi)) / 2
-                total += power * (head + 1 / (12 * a) + sp.Dummy("unknown") / a**3)
+                head = stirling_series(_TAIL).subs(Z, a) + (sp.log(2) + sp.log(sp.pi)) / 2
+                total += power * (head + sp.Dummy("unknown") / a**_TAIL)
             else:
                 rest *= factor**power
         return total + sp.log(rest)
 
     def _harmonic(self, expr: sp.Expr) -> sp.Expr:
         a, m = expr.args[0], expr.args[1] if len(expr.args) > 1 else sp.S.One
-        if not (m.is_Rational and m > 0 and self._is_large(a)):
+        if not (m.is_Rational and self._is_large(a)):
             raise Unsupported("the size of this harmonic number is not known")
         head = sp.log(a) + sp.EulerGamma if m == 1 else sp.zeta(m) + a ** (1 - m) / (1 - m)
-        return head + a**-m / 2 - m * a ** (-m - 1) / 12 + sp.Dummy("unknown") * a ** (-m - 3)
+        tail = (
+            sp.bernoulli(k + 1) * sp.rf(m, k) / sp.factorial(k + 1) * a ** (-m - k)
+            for k in range(1, _TAIL, 2)
+        )
+        return head + a**-m / 2 - sp.Add(*tail) + sp.Dummy("unknown") * a ** (-m - _TAIL)
 
 
 def stirling(slope: sp.Expr, offset: sp.Expr) -> Term:

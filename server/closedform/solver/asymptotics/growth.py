@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 
 import sympy as sp
 
+from closedform.solver.algebra.border import element
+from closedform.solver.algebra.fields import QQ, Element, to_sympy
 from closedform.solver.asymptotics.c_finite import c_finite_growth
 from closedform.solver.asymptotics.connection import dominant_terms
-from closedform.solver.asymptotics.estimate import Estimate, NoEstimate, written
-from closedform.solver.asymptotics.formulas import leading_terms
+from closedform.solver.asymptotics.estimate import POWER, Estimate, NoEstimate, Term, written
+from closedform.solver.asymptotics.formulas import expanded_terms, leading_terms
 from closedform.solver.asymptotics.hypergeometric import hypergeometric_growth
 from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import SolverError, Unsupported
@@ -25,6 +28,7 @@ from closedform.solver.recurrences.problem import InitialValueProblem
 Attempt = Callable[[], Estimate | None]
 """Gives None or raises `Unsupported` where it does not apply; `NoEstimate` shows that nothing will."""
 
+_SERIES_LENGTH = 8
 _LARGEST_SOLVED = 60  # coefficients of a recurrence for which a formula is sought
 
 
@@ -72,12 +76,79 @@ def formula_estimate(
 
 def expression_estimate(expr: sp.Expr, n: sp.Symbol, resolver: Resolver | None = None) -> Estimate:
     """Part by part, or else as one holonomic sequence. `resolver` knows the sequences that it names."""
-
-    def as_holonomic(part: sp.Expr, index: sp.Symbol) -> Estimate:
-        sequence = sequence_of(part, index, first_defined(part, index, 1, resolver), resolver)
-        return sequence_estimate(InitialValueProblem.of(sequence), index)
-
+    as_holonomic = partial(_as_holonomic, resolver)
     return first_estimate([partial(formula_estimate, expr, n, as_holonomic), partial(as_holonomic, expr, n)])
+
+
+def _as_holonomic(resolver: Resolver | None, expr: sp.Expr, n: sp.Symbol) -> Estimate:
+    return sequence_estimate(problem_of(expr, n, resolver), n)
+
+
+def problem_of(expr: sp.Expr, n: sp.Symbol, resolver: Resolver | None) -> InitialValueProblem:
+    """A recurrence for the formula, from where it has values."""
+    return InitialValueProblem.of(sequence_of(expr, n, first_defined(expr, n, 1, resolver), resolver))
+
+
+def expression_terms(expr: sp.Expr, n: sp.Symbol, resolver: Resolver | None = None) -> list[Term]:
+    """The leading terms, which may oscillate without a period. The formula 0 has none."""
+    if expr == 0:
+        return []
+    if not (terms := leading_terms(expr, n, lambda part, k: _as_holonomic(resolver, part, k).expr)):
+        raise Unsupported("the leading terms of the formula cancel")
+    return terms
+
+
+def remainder_terms(left: sp.Expr, main: sp.Expr, unit: sp.Expr, n: sp.Symbol) -> list[Term]:
+    """The leading terms of left - main, where those of the two cancel. There are none if it is o(unit)."""
+    if (difference := sp.expand(left - main, log=False)) == 0:
+        return []
+    (size,) = leading_terms(unit, n)
+    try:
+        # Term by term, the exponentials and factorials of the unit cancel.
+        parts = (part / unit for part in (*sp.Add.make_args(left), *sp.Add.make_args(-main)))
+        return [term * size for term in expanded_terms(sp.Add(*parts), n)]
+    except Unsupported:
+        return expression_terms(difference, n)
+
+
+def asymptotic_formula(problem: InitialValueProblem, n: sp.Symbol) -> sp.Expr:
+    """A closed form, or else the series c ρⁿ nᵃ (1 + c₁/n + …) with a dummy for its last coefficient."""
+    with suppress(SolverError):
+        if not (formula := ladder.closed_form(problem).expr(n)).has(sp.Sum, sp.Product):
+            return formula
+    term, *others = leading_terms(sequence_estimate(problem, n).expr, n)
+    is_plain = not others and not term.differences(Term(term.constant, term.base)) - {POWER}
+    if problem.sequence is None or not is_plain or term.constant.has(sp.Float):
+        raise Unsupported("no asymptotic series of the sequence is known")
+    coeffs = _birkhoff_series(minimized(problem.sequence), term)
+    series = sp.Add(*(to_sympy(c) / n**j for j, c in enumerate(coeffs))) + sp.Dummy() / n ** len(coeffs)
+    return term.constant * term.base**n * n ** term[POWER] * series
+
+
+def _birkhoff_series(sequence: HolonomicSequence, term: Term) -> list[Element]:
+    """The cⱼ for which Σ cⱼ ρⁿ nᵃ⁻ʲ solves the recurrence. No other characteristic root may rival ρ."""
+    operator, base, power = sequence.operator, element(term.base), element(term[POWER])
+    if operator.field is not QQ:
+        raise Unsupported("the recurrence has parameters")
+    roots = QQ.poly([c[operator.degree] for c in operator.coeffs]).components()[0].complex_roots()
+    if sum(times for root, times in roots if abs(float(abs(root)) / abs(complex(term.base)) - 1) < 1e-9) != 1:
+        raise Unsupported("several solutions of the recurrence grow at one rate")
+
+    def response(j: int, order: int) -> Element:
+        """The coefficient of n^-order that the operator makes of ρⁿ nᵃ⁻ʲ, relative to that term."""
+        total, choose = QQ.zero, QQ.one
+        for k in range(order + 1):
+            if (place := operator.degree - order + k) >= 0:
+                total += choose * sum(c[place] * base**i * i**k for i, c in enumerate(operator.coeffs))
+            choose = choose * (power - j - k) / (k + 1)
+        return total
+
+    if response(0, 0) or response(0, 1):
+        raise Unsupported("the estimate is no formal solution of the recurrence")
+    coeffs = [QQ.one]
+    for j in range(1, _SERIES_LENGTH):
+        coeffs.append(-sum(c * response(i, j + 1 - i) for i, c in enumerate(coeffs)) / response(j, 1))
+    return coeffs
 
 
 def holonomic_estimate(sequence: HolonomicSequence, n: sp.Symbol) -> Estimate:

@@ -57,7 +57,7 @@ class Argument(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def _solver_scope(definitions: tuple[Definition, ...]) -> SolverScope:
+def solver_scope(definitions: tuple[Definition, ...]) -> SolverScope:
     """Neighbouring claims share the work on their definitions."""
     return scope_of(Task(Claim((), ()), definitions))
 
@@ -67,7 +67,7 @@ class Goal:
         if any(map(is_truncated, survey.link.sides)):
             raise Unsupported("a side gives only its first terms")
         self.survey, self.definitions = survey, scope.definitions
-        self.scope = _solver_scope(scope.definitions)
+        self.scope = solver_scope(scope.definitions)
         self._hidden = {
             name
             for side in survey.link.sides
