@@ -29,6 +29,8 @@ from closedform.core.tree import (
     walk,
 )
 
+CUSTOMARY_INTEGERS = frozenset({"i", "j", "k", "l", "m", "n", "K", "M", "N", "ell"})
+
 
 class Numbers(Enum):
     INTEGER = "NZ"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from closedform.evaluator.linear import Linear, Nonlinear
+
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -137,6 +139,8 @@ def _derivative(evaluator: Evaluator, body: Node, variable: str, point: Value, o
     limits.ORDER.check(order)
     if order < 0:
         raise Undefined("a derivative of negative order")
+    if type(point) is Linear:
+        raise Nonlinear("a derivative at an unknown term")
     near = _Neighbourhood(evaluator, body, variable, point, env)
 
     def taylor_coefficients(side: int) -> list[Value]:

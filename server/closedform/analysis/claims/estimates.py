@@ -6,8 +6,6 @@ but for one part, and in which that part was not simply left out.
 
 from __future__ import annotations
 
-from closedform.solver.asymptotics.growth import problem_of
-
 from typing import NamedTuple
 
 import sympy as sp
@@ -63,6 +61,7 @@ from closedform.solver.asymptotics.growth import (
     asymptotic_formula,
     expression_estimate,
     expression_terms,
+    problem_of,
     remainder_terms,
 )
 from closedform.solver.errors import SolverError, Unsupported
@@ -178,7 +177,12 @@ def _order_of_division(side: Node, n: sp.Symbol, scope: Scope) -> sp.Expr | None
     if not isinstance(model, DivisionModel):
         return None
     found = model.division.growth()
-    if not found.is_tight or orders(model.definition) - {"Theta"} or found.expr.has(sp.Float):
+    if (
+        model.findings
+        or not found.is_tight
+        or orders(model.definition) - {"Theta"}
+        or found.expr.has(sp.Float)
+    ):
         raise Unsupported("only an upper bound is known")
     return found.expr.subs(model.index, n)
 

@@ -104,6 +104,9 @@ def _judged(link: Link, expansion: _Expansion, valuation: Valuation) -> Judgemen
         watch = Watch(expansion.link, reading, expansion.letter, in_balls)
         if not failed and not _descends(link.right, watch):
             return None
+        last = watch.remainder(expansion.link.right, INDICES[-1]) if failed else None
+        if last is not None and last == failed[0][0].remainder(expansion.link.right, INDICES[-1]):
+            continue  # This reading makes no difference here.
         found = _exactly(expansion, watch, expansion.link.right, valuation)
         if found and found.is_swamped and not expansion.approach and not expansion.is_limit:
             return None  # 1/(1 + n) = 1 - n + O(n²) is meant for small n.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -16,7 +17,10 @@ from closedform.analysis.kinds import function_named
 from closedform.analysis.verification import sequences
 from closedform.analysis.verification.subject import Subject
 from closedform.core import tree
+from closedform.core.domain import CUSTOMARY_INTEGERS
 from closedform.core.functions import FUNCTIONS, integer_arguments
+from closedform.core.functions.record import Genus
+from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition, Kind, Task
 from closedform.core.tree import Node
 from closedform.core.walks import (
@@ -24,10 +28,12 @@ from closedform.core.walks import (
 )
 from closedform.evaluator.errors import EvaluationError, SingularIndex, Undefined
 from closedform.evaluator.evaluator import Evaluator
+from closedform.evaluator.numbers import Value
 from closedform.evaluator.parameters import generic_values, parameters_of
 
 log = logging.getLogger(__name__)
 
+_GENERIC_KINDS = (FactKind.ASYMPTOTIC, FactKind.ORDER_OF_GROWTH, FactKind.BASIS)  # Their remarks say so.
 _ATTEMPTS = 3
 _ATTEMPTS_IN_RANGE = 40
 
@@ -56,6 +62,37 @@ class Verifier:
         definition = self._task.subject
         if not isinstance(definition, Definition):
             return False
+        return self._holds_generically(definition, fact, check) and not self._fails_specially(
+            definition, fact, check
+        )
+
+    def _fails_specially(self, definition: Definition, fact: Fact, check: str) -> bool:
+        """A formula in Γ(m) may be wrong at m = 0, 1, 2, and one in √(a²) at a negative a."""
+        if fact.kind in _GENERIC_KINDS or sequences.stated_ranges(fact):
+            return False
+        for attempt in range(-len(self._special_values), 0):
+            subject = self._subject(definition, attempt, fact.point or self._task.options.point)
+            try:
+                if not subject.passes(function_named(check), self._with_initial_values(fact, subject)):
+                    return True
+            except Undefined:
+                # A formula may lack a value where the definition does, or where its remark says so.
+                if not any(isinstance(part, tree.Relation) for part in fact.remark) and _has_terms(subject):
+                    return True
+            except (EvaluationError, LimitExceeded):
+                continue
+        return False
+
+    @cached_property
+    def _special_values(self) -> list[dict[str, Value]]:
+        definitions = self._task.definitions
+        counting = sorted(counting_parameters(definitions) & self._parameters)
+        generic = generic_values(self._parameters, 0, _whole_parameters(definitions))
+        small = [{name: fmpq(i + j % 2) for j, name in enumerate(counting)} for i in (0, 1, 2) if counting]
+        signed = sorted(_signed_parameters(definitions) & self._parameters - _whole_parameters(definitions))
+        return [generic | special for special in (*small, *({name: -generic[name]} for name in signed))]
+
+    def _holds_generically(self, definition: Definition, fact: Fact, check: str) -> bool:
         for attempt in islice(self._admissible(definition, fact), _ATTEMPTS):
             subject = self._subject(definition, attempt, fact.point or self._task.options.point)
             try:
@@ -72,13 +109,18 @@ class Verifier:
         """The attempts whose parameters meet the fact's conditions, such as those for convergence."""
         is_free = not sequences.stated_ranges(fact)
         for attempt in range(_ATTEMPTS_IN_RANGE):
-            if is_free or sequences.indices_in_range(fact, self._subject(definition, attempt, None)):
-                yield attempt
+            with suppress(EvaluationError):  # A condition that has no value admits nothing.
+                if is_free or sequences.indices_in_range(fact, self._subject(definition, attempt, None)):
+                    yield attempt
 
     def _subject(self, definition: Definition, attempt: int, point: Node | None) -> Subject:
         if attempt not in self._evaluators:
             definitions = self._task.definitions
-            values = generic_values(self._parameters, attempt, _whole_parameters(definitions))
+            values = (
+                self._special_values[attempt]
+                if attempt < 0
+                else generic_values(self._parameters, attempt, _whole_parameters(definitions))
+            )
             if attempt >= _ATTEMPTS:  # other sizes, each by a factor of its own
                 shrink = random.Random(attempt)
                 values = {
@@ -121,3 +163,34 @@ def _whole_parameters(definitions: tuple[Definition, ...]) -> set[str]:
             case tree.Coefficient(_, _, exponent) | tree.Derivative(_, _, exponent):
                 places.append(exponent)
     return {name for place in places if place is not None for name in tree.free_names(place)}
+
+
+def counting_parameters(definitions: tuple[Definition, ...]) -> set[str]:
+    """The letters that are whole by custom or by declaration, and stand where a count may: m in C(k, m)."""
+    calls = nodes_of(tree.Call, *definitions)
+    counted = tree.letters(arg for call in calls for arg in integer_arguments(call))
+    counted |= (
+        tree.letters(call for call in calls if FUNCTIONS[call.name].genus is Genus.FACTORIAL)
+        & CUSTOMARY_INTEGERS
+    )
+    return counted & parameters_of(definitions)
+
+
+def _signed_parameters(definitions: tuple[Definition, ...]) -> set[str]:
+    """The letters under an absolute value, or in a power under a root."""
+    calls = nodes_of(tree.Call, *definitions)
+    radicands: list[Node] = [call for call in calls if call.name in ("sqrt", "root")]
+    radicands += [
+        power.base for power in nodes_of(tree.Pow, *definitions) if tree.holds(power.exponent, tree.Div)
+    ]
+    return tree.letters(
+        (*nodes_of(tree.Pow, *radicands), *(call for call in calls if call.name in ("Abs", "sign")))
+    )
+
+
+def _has_terms(subject: Subject) -> bool:
+    try:
+        start = subject.first_index()
+        return bool(subject.evaluator.run(lambda: list(subject.terms(start, start + sequences.TERMS_CHECKED))))
+    except (EvaluationError, LimitExceeded):
+        return False

@@ -17,7 +17,7 @@ from closedform.core.limits import DEGREE, EXPONENT, NUMBER_BITS
 from closedform.solver.algebra.fields import QQ, Element, RationalPoly, field_of
 from closedform.solver.algebra.poly import Poly
 from closedform.solver.algebra.rational import RationalFunction
-from closedform.solver.algebra.towers import adjoin, parameter
+from closedform.solver.algebra.towers import adjoin, depends_on_signs, parameter
 from closedform.solver.errors import Unsupported
 
 _SHORT_SUM = 24  # a longer constant sum reads better as it stands
@@ -64,7 +64,9 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> Element:
     if exponent.is_Rational:
         DEGREE.check(exponent.q)
         radicand = element(base)
-        root = adjoin(field_of(radicand).x ** exponent.q - radicand, base ** sp.Rational(1, exponent.q))
+        equation, value = field_of(radicand).x ** exponent.q - radicand, base ** sp.Rational(1, exponent.q)
+        # √(a²) is a for some a and -a for others, so it stays a constant of its own.
+        root = parameter(value) if depends_on_signs(equation, value) else adjoin(equation, value)
         return power(root, exponent.p)
     if base == 0:  # the laws of exponents fail
         return parameter(base**exponent)

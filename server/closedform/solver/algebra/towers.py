@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache
+from itertools import islice, product
 from typing import Any
 
 import sympy as sp
@@ -39,7 +41,20 @@ def adjoin(polynomial: Poly, value: sp.Expr) -> Element:
     return -factor[0]
 
 
-def _vanishing(factors: list[Poly], value: sp.Expr) -> Poly:
+def depends_on_signs(polynomial: Poly, value: sp.Expr) -> bool:
+    """Whether the root belongs to different factors for different real values of the parameters."""
+    letters = sorted((s for s in value.free_symbols if not s.is_positive and not s.is_Dummy), key=str)
+    if not letters or len(factors := [f for f, _ in polynomial.factor()]) == 1:
+        return False
+    usual = _vanishing(factors, value)
+    for scales in islice(product((1, -1, 1000, -1000), repeat=len(letters)), 1, 64):
+        with suppress(Unsupported):
+            if _vanishing(factors, value, dict(zip(letters, scales, strict=True))) is not usual:
+                return True
+    return False
+
+
+def _vanishing(factors: list[Poly], value: sp.Expr, scales: Mapping[sp.Symbol, int] | None = None) -> Poly:
     """The factor that has this root. Parameters are taken small and positive, to fix the branches."""
     if any(isinstance(root, sp.Dummy) for root in (value, *(s.value for s in factors[0].field.tower))):
         if isinstance(value, sp.Dummy):
@@ -48,6 +63,7 @@ def _vanishing(factors: list[Poly], value: sp.Expr) -> Poly:
     exprs = [f.to_sympy(value) for f in factors]
     symbols = set().union(*(e.free_symbols for e in exprs))
     point = {s: sp.Rational(random.Random(str(s)).randint(1000, 2000), 10007) for s in symbols}
+    point |= {s: point[s] * scale for s, scale in (scales or {}).items()}
     # SymPy's certified refinement of a complex root takes seconds.
     point |= {r: r.eval_approx(2 * _DIGITS) for e in exprs for r in e.atoms(sp.CRootOf)}
     sizes = [abs(e.xreplace(point).evalf(_DIGITS, maxn=2 * _DIGITS)) for e in exprs]

@@ -20,6 +20,7 @@ from closedform.solver.errors import Unsupported
 from closedform.solver.recurrences.solving import Solution, solve
 
 _ROUNDINGS = (sp.floor, sp.ceiling)
+_INDICES_TRIED = 12
 _LARGEST_DIVISOR = 1000
 
 
@@ -82,6 +83,17 @@ class Division:
             raise Unsupported(f"the rule does not give the term at {index}")
         parts = (p.weight.xreplace(place) * self.term(int(s)) for p, s in zip(self.parts, sizes, strict=True))
         return sp.expand(sum(parts, self.toll.xreplace(place)))
+
+    def circular(self, start: int) -> int | None:
+        """The first index at which the rule does not descend: 2 for T(n) = T(⌈2n/3⌉) + 1 from 2 on."""
+        for index in range(start, start + _INDICES_TRIED):
+            place = {self.n: sp.Integer(index)}
+            sizes = (part.size.xreplace(place) for part in self.parts)
+            # T(0) = 2T(0) is no fault.
+            is_open = index not in self.values and (index > 0 or self.toll.xreplace(place) != 0)
+            if is_open and any(size.is_Integer and size >= index for size in sizes):
+                return index
+        return None
 
     @cached_property
     def _steps(self) -> tuple[sp.Expr, list[int]] | None:

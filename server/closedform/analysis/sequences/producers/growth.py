@@ -22,10 +22,15 @@ _MOST_RESIDUES = 6
 
 
 def estimate(model: Model) -> Iterator[Result]:
-    if len(model.definition.variables) == 1 and (
-        isinstance(model, ExplicitModel | ConvolutionModel) or model.problem
+    if (
+        len(model.definition.variables) == 1
+        and not model.findings
+        and (isinstance(model, ExplicitModel | ConvolutionModel) or model.problem)
     ):
-        yield growth_fact(_of_model(model), model.index, model.tree, model.status)
+        found = _of_model(model)
+        if found.expr.has(sp.EulerGamma) and sp.Symbol("gamma") in found.expr.free_symbols:
+            raise Unsupported("the growth depends on whether γ is Euler's constant")
+        yield growth_fact(found, model.index, model.tree, model.status)
 
 
 def growth_fact(

@@ -52,7 +52,7 @@ def on_powers(model: Model) -> Iterator[Result]:
 
 
 def order_of_growth(model: Model) -> Iterator[Result]:
-    if not isinstance(model, DivisionModel):
+    if not isinstance(model, DivisionModel) or model.findings:
         return
     rule = model.layout.rule.rhs
     symbols = orders(rule)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from closedform.core.tree import Ref, Sym
+
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -99,3 +101,19 @@ class IterationModel(Model):
 class DivisionModel(Model):
     layout: Layout
     division: Division
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """With Θ, or with neither a range nor first values, the rule is meant for large n only."""
+        division, stated = self.division, self.layout.start
+        if orders(self.definition) or (stated is None and not division.values):
+            return ()
+        is_plain = isinstance(head := self.layout.rule.lhs, Ref) and head.args == (Sym(self.index.name),)
+        start = stated if is_plain and stated is not None and not division.values else division.least
+        if (index := division.circular(start)) is None:
+            return ()
+        message = (
+            self.reference(index),
+            " is given through itself or a later term, so the rule does not compute it.",
+        )
+        return (Finding("ill-founded", "warning", message, self.layout.path),)
