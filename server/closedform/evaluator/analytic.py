@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from closedform.evaluator.linear import Linear, Nonlinear
-
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,10 +13,11 @@ from flint import acb, ctx, fmpq
 from closedform.core import limits, tree
 from closedform.core.task import Definition
 from closedform.core.tree import Node
-from closedform.evaluator.errors import NotEvaluable, Unbound, Undefined
+from closedform.evaluator.errors import Nonlinear, NotEvaluable, Unbound, Undefined
 from closedform.evaluator.expansion import Expander, arguments_bound, expand, explicit_rule, to_order
 from closedform.evaluator.infinite import infinite_sum, widened
 from closedform.evaluator.iteration import Env, infinite_side
+from closedform.evaluator.linear import Linear
 from closedform.evaluator.numbers import (
     ONE,
     ZERO,

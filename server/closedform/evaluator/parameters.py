@@ -6,8 +6,12 @@ from collections.abc import Collection, Iterable
 
 from flint import fmpq
 
+from closedform.core.domain import CUSTOMARY_INTEGERS
+from closedform.core.functions import FUNCTIONS, integer_arguments
+from closedform.core.functions.record import Genus
 from closedform.core.task import Definition, Equation, Kind
-from closedform.core.tree import Ref, free_names
+from closedform.core.tree import Call, Ref, free_names, letters
+from closedform.core.walks import nodes_of
 from closedform.evaluator.numbers import Value
 
 # Distinct prime denominators keep sums and differences of parameters off the integers and half-integers.
@@ -47,3 +51,13 @@ def parameters_of(definitions: Collection[Definition]) -> set[str]:
         for value in definition.values:
             names |= free_names(value)
     return names - {definition.name for definition in definitions if definition.kind is Kind.CONSTANT}
+
+
+def counting_parameters(definitions: tuple[Definition, ...]) -> set[str]:
+    """The letters that are whole by their place or by custom, as m is in C(k, m) and in C(m, k)."""
+    calls = nodes_of(Call, *definitions)
+    counted = letters(arg for call in calls for arg in integer_arguments(call))
+    counted |= (
+        letters(call for call in calls if FUNCTIONS[call.name].genus is Genus.FACTORIAL) & CUSTOMARY_INTEGERS
+    )
+    return counted & parameters_of(definitions)

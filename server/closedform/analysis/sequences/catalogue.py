@@ -52,6 +52,7 @@ _LADDERS: dict[Stage, tuple[Producer, ...]] = {
         closed_form.closed_form,
         closed_form.special_solutions,
         closed_form.general_solution,
+        growth.limit,
         sums.constant,
         closed_form.no_closed_form,
         closed_form.in_special_functions,

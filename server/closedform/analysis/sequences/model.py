@@ -46,6 +46,11 @@ class Model:
         return ()
 
     @cached_property
+    def generic_in(self) -> tuple[str, ...]:
+        """The whole-number parameters in which the terms may jump, as C(m - k, m) does in m."""
+        return ()
+
+    @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """The faults for which the definition defines nothing."""
         return ()

@@ -12,6 +12,7 @@ from closedform.analysis.plan import Stage
 from closedform.analysis.sequences.catalogue import producers, scope_of
 from closedform.analysis.sequences.producers.closed_form import formula_fact
 from closedform.core.task import Definition, Task
+from closedform.core.tree import Sym
 from closedform.solver.errors import Unsupported
 from closedform.solver.special.relations import relation
 
@@ -39,6 +40,8 @@ class SequenceStudy:
                     answered, refused = answered or not is_refusal, refused or is_refusal
                     if isinstance(result, Fact) and result.status is Status.GUESSED:
                         result = replace(result, remark=joined(result.remark, model.evidence, separator="; "))
+                    if isinstance(result, Fact) and result.status is Status.PROVED and model.generic_in:
+                        result = _for_generic(result, model.generic_in)
                     yield result
             except Unsupported as reason:
                 reasons.append(reason)
@@ -46,6 +49,14 @@ class SequenceStudy:
                 return
         if reasons and not refused and stage is not Stage.VALIDATE:
             raise reasons[0]
+
+
+def _for_generic(fact: Fact, letters: tuple[str, ...]) -> Fact:
+    """At whole values of these letters the verifier's tests are all that speaks for the fact."""
+    if fact.kind is FactKind.ASYMPTOTIC:
+        return fact
+    caveat = ("proved for generic ", *joined(*((Sym(name),) for name in letters), separator=" and "))
+    return replace(fact, status=Status.CHECKED, remark=joined(fact.remark, caveat, separator="; "))
 
 
 def relations(task: Task, relative: Definition) -> Iterator[Fact]:

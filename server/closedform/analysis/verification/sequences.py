@@ -8,7 +8,7 @@ from itertools import product
 
 from flint import acb_mat, fmpq
 
-from closedform.analysis.facts import Fact, FactKind
+from closedform.analysis.facts import Fact, FactKind, Status
 from closedform.analysis.verification.subject import Subject, agree, all_on_the_left, summands
 from closedform.core import tree
 from closedform.core.limits import LimitExceeded
@@ -87,6 +87,9 @@ def indices_in_range(fact: Fact, subject: Subject) -> list[int]:
 def check_closed_form(fact: Fact, subject: Subject) -> bool:
     assert fact.expr is not None
     if not subject.definition.variables:
+        written = tree.ungrouped(subject.definition.rules[0].rhs)
+        if isinstance(written, tree.Limit) and fact.status is Status.CHECKED:
+            return _is_approached(fact.expr, written, subject.evaluator)
         return subject.evaluator.compare(fact.expr, subject.definition.rules[0].rhs) is Comparison.EQUAL
     if len(fact.variables) > 1:
         return _check_table(fact, subject)
@@ -107,6 +110,13 @@ def check_closed_form(fact: Fact, subject: Subject) -> bool:
         if checked < TERMS_CHECKED // 2:
             raise
     return True
+
+
+def _is_approached(value: Node, limit: tree.Limit, evaluator: Evaluator) -> bool:
+    """Whether the distance from the value falls as the index grows, and ends small."""
+    gap = tree.Add((limit.body, tree.Neg(value)))
+    near, far = (size(evaluator.value(gap, {limit.variable: fmpq(n)})) for n in (31, 496))
+    return bool(far * 10**20 < 1 or (3 * far < 2 * near and 4 * far < 1 + size(evaluator.value(value))))
 
 
 def _check_table(fact: Fact, subject: Subject) -> bool:

@@ -17,9 +17,7 @@ from closedform.analysis.kinds import function_named
 from closedform.analysis.verification import sequences
 from closedform.analysis.verification.subject import Subject
 from closedform.core import tree
-from closedform.core.domain import CUSTOMARY_INTEGERS
 from closedform.core.functions import FUNCTIONS, integer_arguments
-from closedform.core.functions.record import Genus
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition, Kind, Task
 from closedform.core.tree import Node
@@ -29,7 +27,7 @@ from closedform.core.walks import (
 from closedform.evaluator.errors import EvaluationError, SingularIndex, Undefined
 from closedform.evaluator.evaluator import Evaluator
 from closedform.evaluator.numbers import Value
-from closedform.evaluator.parameters import generic_values, parameters_of
+from closedform.evaluator.parameters import counting_parameters, generic_values, parameters_of
 
 log = logging.getLogger(__name__)
 
@@ -72,12 +70,16 @@ class Verifier:
             return False
         for attempt in range(-len(self._special_values), 0):
             subject = self._subject(definition, attempt, fact.point or self._task.options.point)
+            provisos = (p for p in fact.remark if isinstance(p, tree.Relation) and p.operators == ("!=",))
             try:
-                if not subject.passes(function_named(check), self._with_initial_values(fact, subject)):
+                is_excepted = not all(map(subject.evaluator.holds, provisos))
+                if not (
+                    is_excepted
+                    or subject.passes(function_named(check), self._with_initial_values(fact, subject))
+                ):
                     return True
-            except Undefined:
-                # A formula may lack a value where the definition does, or where its remark says so.
-                if not any(isinstance(part, tree.Relation) for part in fact.remark) and _has_terms(subject):
+            except Undefined:  # The formula may lack a value only where the definition does.
+                if _has_terms(subject):
                     return True
             except (EvaluationError, LimitExceeded):
                 continue
@@ -165,17 +167,6 @@ def _whole_parameters(definitions: tuple[Definition, ...]) -> set[str]:
     return {name for place in places if place is not None for name in tree.free_names(place)}
 
 
-def counting_parameters(definitions: tuple[Definition, ...]) -> set[str]:
-    """The letters that are whole by custom or by declaration, and stand where a count may: m in C(k, m)."""
-    calls = nodes_of(tree.Call, *definitions)
-    counted = tree.letters(arg for call in calls for arg in integer_arguments(call))
-    counted |= (
-        tree.letters(call for call in calls if FUNCTIONS[call.name].genus is Genus.FACTORIAL)
-        & CUSTOMARY_INTEGERS
-    )
-    return counted & parameters_of(definitions)
-
-
 def _signed_parameters(definitions: tuple[Definition, ...]) -> set[str]:
     """The letters under an absolute value, or in a power under a root."""
     calls = nodes_of(tree.Call, *definitions)
@@ -191,6 +182,8 @@ def _signed_parameters(definitions: tuple[Definition, ...]) -> set[str]:
 def _has_terms(subject: Subject) -> bool:
     try:
         start = subject.first_index()
-        return bool(subject.evaluator.run(lambda: list(subject.terms(start, start + sequences.TERMS_CHECKED))))
+        return bool(
+            subject.evaluator.run(lambda: list(subject.terms(start, start + sequences.TERMS_CHECKED)))
+        )
     except (EvaluationError, LimitExceeded):
         return False

@@ -8,13 +8,21 @@ from itertools import count
 
 import sympy as sp
 
+from closedform.analysis.bridge.from_sympy import from_sympy
 from closedform.analysis.facts import Fact, FactKind, Message, Result, Status
 from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.sources.coupled import ConvolutionModel
 from closedform.analysis.sequences.sources.explicit import ExplicitModel
-from closedform.core.tree import Node
-from closedform.solver.asymptotics.estimate import Estimate
-from closedform.solver.asymptotics.growth import expression_estimate, first_estimate, sequence_estimate
+from closedform.core.domain import CUSTOMARY_INTEGERS
+from closedform.core.task import Kind
+from closedform.core.tree import Const, Limit, Node, ungrouped
+from closedform.solver.asymptotics.estimate import Estimate, Term, compare
+from closedform.solver.asymptotics.growth import (
+    expression_estimate,
+    expression_terms,
+    first_estimate,
+    sequence_estimate,
+)
 from closedform.solver.asymptotics.transfer import coefficient_estimate
 from closedform.solver.errors import Unsupported
 
@@ -31,6 +39,23 @@ def estimate(model: Model) -> Iterator[Result]:
         if found.expr.has(sp.EulerGamma) and sp.Symbol("gamma") in found.expr.free_symbols:
             raise Unsupported("the growth depends on whether γ is Euler's constant")
         yield growth_fact(found, model.index, model.tree, model.status)
+
+
+def limit(model: Model) -> Iterator[Result]:
+    """The value of a bare limit as n → ∞, from the leading term of its body."""
+    written = ungrouped(model.definition.rules[0].rhs)
+    if model.definition.kind is Kind.CONSTANT and isinstance(written, Limit) and written.point == Const("oo"):
+        if written.variable not in CUSTOMARY_INTEGERS:
+            return
+        n = sp.Symbol(written.variable)
+        terms = expression_terms(model.scope.expr(written.body), n, model.scope.resolve)
+        lasting = [term for term in terms if compare(term, Term(sp.S.One)) >= 0]
+        if any(term.differences(Term(term.constant)) for term in lasting):
+            raise Unsupported("the sequence has no finite limit")
+        value = sp.Add(*(term.constant for term in lasting))
+        yield Fact(
+            FactKind.CLOSED_FORM, Status.CHECKED, expr=from_sympy(value), remark=("by the leading term",)
+        )
 
 
 def growth_fact(

@@ -16,8 +16,10 @@ from closedform.core.tree import Iterated, Listing, Node, Ref, holds, integer, s
 from closedform.core.walks import (
     refers_to,
 )
+from closedform.evaluator.parameters import counting_parameters
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import Element
+from closedform.solver.domain.branches import is_continuous
 from closedform.solver.errors import Unsupported
 from closedform.solver.holonomic.from_expression import sequence_of, value_at
 from closedform.solver.holonomic.sequence import HolonomicSequence
@@ -54,6 +56,14 @@ class ExplicitModel(Model):
     def formula(self) -> sp.Expr:
         """The term at `index`, from `formula_start` on."""
         return self.scope.expr(self._layout.rule.rhs).xreplace({self.index: self.index - self._offset})
+
+    @cached_property
+    def generic_in(self) -> tuple[str, ...]:
+        whole = [sp.Symbol(name) for name in sorted(counting_parameters((self.definition,)))]
+        if not whole:
+            return ()
+        least = dict.fromkeys(whole, sp.S.Zero) | {self.index: sp.Integer(self.formula_start)}
+        return tuple(m.name for m in whole if not is_continuous(self.formula, m, least))
 
     @cached_property
     def formula_start(self) -> int:

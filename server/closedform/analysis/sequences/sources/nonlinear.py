@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from closedform.core.tree import Ref, Sym
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +15,7 @@ from closedform.analysis.sequences.model import Model
 from closedform.analysis.sequences.scope import Scope
 from closedform.analysis.sequences.sources.layout import GivenValue, Layout, inconsistent_value, layout_of
 from closedform.core.task import Definition, Equation
-from closedform.core.tree import Node, Order
+from closedform.core.tree import Node, Order, Ref, Sym
 from closedform.core.walks import (
     nodes_of,
     without_orders,
