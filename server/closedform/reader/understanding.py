@@ -11,6 +11,7 @@ from closedform.core.tree import Ref, Unreadable, holds, walk
 from closedform.reader.indices import with_paired_indices
 from closedform.reader.meaning.accounts import accounts
 from closedform.reader.meaning.context import SectionContext
+from closedform.reader.meaning.conventions import StatedConventions
 from closedform.reader.meaning.cues import Cues
 from closedform.reader.meaning.differences import read_differences
 from closedform.reader.meaning.directives import problems_in, with_settled_readings
@@ -53,7 +54,8 @@ def understand(
     standalone = section.language is Language.PLAIN
     found = Sorter(sentences, cues, tabulated(items, text), context, standalone=standalone)
     unnamed = UnnamedFunctions(sentences, found.bindings, cues, context)
-    linker = Linker(found.bindings, unnamed, options, context, gaps)
+    conventions = StatedConventions(sentences, text, cues, context)
+    linker = Linker(found.bindings, unnamed, options, context, gaps, conventions)
     statements = [s for draft in (*found.bindings.drafts, *found.bare) if (s := linker.definition(draft))]
     statements += (claim for assertion in found.assertions.found for claim in linker.claims(assertion))
     statements.sort(key=lambda statement: statement.span)

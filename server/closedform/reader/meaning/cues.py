@@ -116,6 +116,7 @@ class Cue(StrEnum):
     ATTACHES = "attaches"  # That claim is the one before.
     INTO = "into"  # The value is yet to be put into the formula that follows.
     EXCLUDES = "excludes"  # The claim is not made for the value.
+    FIRST_INDEX = "first_index"  # The value that follows is where the index starts.
     CENTRE = "centre"  # The value is a point of expansion.
     GENERAL = "general"  # The value binds no longer.
     ARBITRARY = "arbitrary"  # The sentence may leave a sequence or a function arbitrary.

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from closedform.core.task import Equation
+from closedform.core.task import Equation, Kind
 from closedform.core.tree import (
     Add,
     Coefficient,
@@ -72,9 +72,10 @@ def implicit_rule(
     is_introduced = item.mood is Cue.DEFINE or ":=" in relation.operators
     if not (is_introduced or _is_evident(unknown, side, item)) or _has_formula_nearby(unknown, side, item):
         return None
-    drafts = (bindings.of(ref, item) for ref in refs(relation) if ref is not unknown)
-    if any(draft and draft.form in (RuleForm.IMPLICIT, RuleForm.EXPANSION) for draft in drafts):
-        return None  # The series is an ansatz, and the text goes on to find its coefficients.
+    if not all(_is_given(ref, item, bindings) for ref in refs(side, other) if ref is not unknown):
+        return None
+    if not holds(side, Sum) and letters(unknown.args).isdisjoint(free_names(other)):
+        return None
     if not (is_readable(other) and is_readable(side)) or holds(relation, Order, Matrix, Listing):
         return None
     equation = _solved_for(unknown, side, other)
@@ -84,6 +85,16 @@ def implicit_rule(
     if rule is None or letters(rule.pattern.args).isdisjoint(free_names(rule.equation.rhs)):
         return None
     return replace(rule, form=RuleForm.BUILT), tuple(s for s in relation.sides[1:] if s is not side)
+
+
+def _is_given(ref: Ref, item: Item, bindings: Bindings) -> bool:
+    """Whether it has a formula to expand. For the solution of an equation, a series is rather an ansatz."""
+    draft = bindings.of(ref, item)
+    if draft is None or draft.kind is not Kind.FUNCTION:
+        return True
+    terms = refs(*(rule.rhs for rule, _ in draft.rules))
+    is_explicit = draft.form not in (RuleForm.IMPLICIT, RuleForm.EXPANSION)
+    return is_explicit and draft.is_near(item) and all(bindings.is_defined(term, item) for term in terms)
 
 
 def _is_evident(unknown: Ref, side: Node, item: Item) -> bool:

@@ -30,6 +30,7 @@ from closedform.reader.meaning.assertions import Assertion
 from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.context import SectionContext
+from closedform.reader.meaning.conventions import StatedConventions, as_in_definitions
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.exports import GAP, Dependency, Export
 from closedform.reader.meaning.layout import Item
@@ -75,6 +76,7 @@ class Linker:
         options: Options,
         context: SectionContext,
         gaps: tuple[int, ...],
+        conventions: StatedConventions,
     ) -> None:
         """At the `gaps` the section includes files that could not be read."""
         self.unsure: list[Span] = []  # definitions that rest on a guess, and get no diagnostics
@@ -82,6 +84,7 @@ class Linker:
         self._bindings = bindings
         self._context = context
         self._gaps = gaps
+        self._conventions = conventions
         self._stand_ins: dict[tuple[str, Definition], Draft] = {}  # for the definitions of earlier sections
         self._imported: dict[Draft, Dependency] = {}  # what each stand-in stands for
         self._keys: dict[Draft, Hashable] = {}  # of those that this section names itself
@@ -268,7 +271,7 @@ class Linker:
         conditions = tuple(condition for condition in claim.conditions if free_names(condition) <= names)
         subject = replace(
             claim,
-            sides=sides,
+            sides=tuple(as_in_definitions(side, uses) for side in sides),
             operators=tuple(operators),
             conditions=conditions,
             stance=Stance.DOUBTFUL if guessed else stance,
@@ -295,6 +298,7 @@ class Linker:
 
         links.guessed |= item.guessed
         linked = visit(root) if holds(root, Ref) else root
+        linked = self._conventions.bound(linked, item, defining=owner is not None)
         for name in sorted(free_names(linked) - set(owner.variables if owner else ())):
             constant = self._bindings.constant(name, item)
             if constant and constant is not owner:

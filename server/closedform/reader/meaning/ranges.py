@@ -18,6 +18,7 @@ from closedform.core.tree import (
     Ref,
     Relation,
     Sym,
+    children,
     free_names,
     holds,
     letters,
@@ -38,7 +39,14 @@ from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.number_kinds import described_conditions, descriptions
-from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation, is_readable, shift, whole_number
+from closedform.reader.meaning.shapes import (
+    INDEX_LETTERS,
+    VARIABLE_LETTERS,
+    is_equation,
+    is_readable,
+    shift,
+    whole_number,
+)
 from closedform.reader.meaning.substitutions import Substitutions
 
 _RANGE_OPERATORS = frozenset({"<", "<=", ">", ">=", "!=", "in", "to", "|"})
@@ -124,6 +132,8 @@ class Ranges:
                 stated = tuple(dict.fromkeys((*(stated or ()), *added)))
             if stated is None and equation and self._is_case(item, equation):
                 stated = normalized(item.node)
+            if stated is None and self._is_first_index(item):
+                stated = (Relation(tuple(children(item.node)), (">=",)),)
             if stated is None and previous and self._is_approached(previous, item):
                 stated = (Relation((previous.node, item.node), ("to",)),)
             if stated is None:
@@ -137,6 +147,13 @@ class Ranges:
                 if equation:
                     self._owner[item] = equation
             previous = item
+
+    def _is_first_index(self, item: Item) -> bool:
+        """As in "starting from n = 0"."""
+        match item.node:
+            case Relation((Sym(name), Num()), ("=",)) if name in INDEX_LETTERS:
+                return self._cues.within(Cue.FIRST_INDEX, item.lead.rstrip())
+        return False
 
     def _is_approached(self, letter: Item, point: Item) -> bool:
         """`x` near `0`."""

@@ -16,6 +16,7 @@ from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS, is
 
 _REACH = 24  # items
 _PHRASE = 40  # characters
+_OPENING = 4  # words with which a clause may begin, as in "and in the case"
 _RECENT = 3  # sentences for which an abbreviation stays in force
 _INTRODUCING = (Cue.BINDS, Cue.DEFINE, Cue.SUPPOSE, Cue.FOR)
 
@@ -40,7 +41,6 @@ class Substitutions:
         goes_on |= previous in self._values and cues.opens(Cue.OR, lead)
         if not (goes_on or any(len(lead) in cues.ends(cue, lead) for cue in _INTRODUCING)):
             return
-        self._values[item] = letter.name, value
         follows = (
             previous is not None and isinstance(previous.node, Relation) and previous not in self._values
         )
@@ -50,8 +50,11 @@ class Substitutions:
             else (follows and cues.opens(Cue.ATTACHES, lead.lstrip(", (")))
         ):
             self._trailing.add(item)
-        else:
+        elif goes_on or item.mood is Cue.DEFINE or len(lead.rpartition(",")[2].split()) <= _OPENING:
             self._latest[letter.name] = item
+        else:
+            return  # In "it vanishes if z = 1, so ..." the value belongs to the words before it.
+        self._values[item] = letter.name, value
 
     def _is_for_another_formula(self, item: Item) -> bool:
         cues = self._cues
