@@ -8,7 +8,7 @@ from decimal import Decimal as Digits
 from closedform.core.conventions import RISING
 from closedform.core.limits import DIGITS, NESTING
 from closedform.core.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
-from closedform.reader.syntax import binders, brackets, calls, commands, names, series
+from closedform.reader.syntax import binders, brackets, calls, commands, names, series, structures
 from closedform.reader.syntax.tokens import (
     BLANK,
     SPACED,
@@ -73,7 +73,7 @@ class Parser:
                 return Call(name, pair, span=span) if name else Div(*pair, span=span)
             if token.text in _INFIXES:
                 raise NotUnderstood(f"{token.text} needs braces here")
-        inner = Parser(tokens, self.plain, self.depth)
+        inner = Parser(structures.prepared(tokens), self.plain, self.depth)
         node = inner.sum()
         if inner.next is not _END:
             raise unexpected(inner.next)
@@ -231,6 +231,8 @@ class Parser:
             if "." in text and self.accept(r"\dots"):
                 return Decimal(text, truncated=True, span=self.since(token))
             return _number(text, span_of(token, token))
+        if structure := structures.read_structure(self, token):
+            return structure
         if text == r"\pi" and self.next.text == "_":  # a stationary distribution, say
             return names.read_name(self, token)
         if reader := _READERS.get(text):
