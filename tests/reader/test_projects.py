@@ -133,12 +133,3 @@ def test_changes_are_seen_and_unsaved_text_comes_first(project):
     assert warnings(project("b.tex", {"a.tex": RULE, "b.tex": r"\input{a}" + CLAIM})) == ["false-claim"]
     assert warnings(project("b.tex", unsaved={"a.tex": OTHER_RULE})) == []
     assert warnings(project("b.tex", {"a.tex": OTHER_RULE + "\n"})) == []
-
-
-def test_a_function_named_in_one_file_is_known_in_the_next(project):
-    files = {
-        "main.tex": BOOK % ("", r"\input{one} \input{two}"),
-        "one.tex": r"Let $\psi$ be the digamma function.",
-        "two.tex": r"Then $\psi(3) - \psi(2) = \frac12$.",
-    }
-    assert "polygamma" in repr(project("two.tex", files).entries[0].statement.task.subject)

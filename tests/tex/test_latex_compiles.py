@@ -4,10 +4,10 @@ from hypothesis import given, settings
 
 from closedform.core import tree
 from closedform.core.functions import FUNCTIONS
+from closedform.core.letters import NAMED_LETTERS
 from closedform.core.tree import Call, Listing, Num, Pow, Sym
 from closedform.reader.syntax.parse import parse
 from closedform.render.latex import latex
-from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import ACCENTS
 from formulas import formulas
 

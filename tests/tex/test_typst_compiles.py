@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from closedform.core.functions import FUNCTIONS
+from closedform.core.letters import NAMED_LETTERS
 from closedform.core.tree import Call, Listing, Num, Sym
 from closedform.reader.source import Language
 from closedform.render.insertions import insertions
-from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import ACCENTS
 from closedform.render.source import source_text
 from formulas import formulas

@@ -20,14 +20,12 @@ from closedform.evaluator.iteration import Env, IteratedCode, infinite_side
 from closedform.evaluator.numbers import ONE, ZERO, Value, ceiling, divide, power, vanishes, whole
 from closedform.evaluator.series import Cancelled, Series
 from closedform.evaluator.special import DEFINITIONS, FUNCTIONS, defined
-from closedform.evaluator.structure_series import structure_series
 
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
 
 _MOST_CANCELLATION = 200
 _MOST_FALLS = 12
-_MOST_STALLS = 24  # terms in a row that begin with the same power
 _SETTLED_AFTER = 4
 """So many terms in a row beyond the order end a formal sum."""
 
@@ -140,7 +138,7 @@ class Expander:
                 return self._call(node)
             case tree.Ref():
                 return self._reference(node)
-            case tree.Sum() | tree.Product():
+            case tree.Iterated():
                 return self._iterated(node)
         return self._rarer(node)
 
@@ -161,8 +159,6 @@ class Expander:
                 return self._differentiated(self.series(body), self.env[variable], order)
             case tree.Integral():
                 return self._integral(node)
-            case tree.Structure():
-                return structure_series(self, node)
         raise NotEvaluable(f"{type(node).__name__} has no series")
 
     def _binding(self, name: str, value: Value) -> Expander:
@@ -299,8 +295,7 @@ class Expander:
         total: Series = Series.monomial(
             ZERO if is_sum else ONE, ZERO, limits.EXPONENT.most if is_sum else self.depth
         )
-        beyond = idle = fallen = stalled = 0
-        previous = None
+        beyond = idle = fallen = 0
         for term in terms:
             if is_sum and type(term) is not Series and term != 0:
                 term = Series.monomial(term, ZERO, self.depth)
@@ -313,11 +308,10 @@ class Expander:
                 beyond = beyond + 1 if place >= total.order else 0
                 if beyond == _SETTLED_AFTER:
                     return total
-                stalled, previous = stalled + 1 if place == previous and not change.is_zero else 0, place
             elif not vanishes(change):
                 beyond = 0
             idle = idle + 1 if total.order == before else 0
             fallen += total.valuation < lowest
-            if idle > 12 * self.depth * total.q + 100 or fallen > _MOST_FALLS or stalled > _MOST_STALLS:
+            if idle > 12 * self.depth * total.q + 100 or fallen > _MOST_FALLS:
                 break
         raise NotEvaluable("the sum is no formal series: its powers do not rise")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from closedform.core import tree
+from closedform.core.letters import NAMED_LETTERS
 from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
-from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
 from closedform.render.printer import Level, Printed
 
@@ -36,6 +36,7 @@ _SIGNS = {
 }
 _FENCES = {
     "round": ("(", ")"),
+    "angle": (r"\langle ", r" \rangle"),
     "Iverson": ("[", "]"),
     "set": (r"\{", r"\}"),
     "Abs": (r"\lvert ", r" \rvert"),
@@ -72,6 +73,9 @@ class LatexPrinter(NotationPrinter):
 
     def accented(self, accent: str, text: str) -> str:
         return f"\\{accent}{{{text}}}"
+
+    def mark(self, spelling: str) -> str:
+        return spelling
 
     def number_set(self, letter: str) -> str:
         return rf"\mathbf{{{letter}}}"

@@ -10,14 +10,12 @@ from typing import ClassVar, Self
 from closedform.core import tree
 from closedform.core.functions import FUNCTIONS, names_of
 from closedform.core.functions.record import Function, Genus
+from closedform.core.letters import ACCENTS, NAMED_LETTERS
+from closedform.core.templates import MARKS, is_template
 from closedform.core.tree import Call, Node, Num, ungrouped
 from closedform.core.walks import added
-from closedform.render.letters import NAMED_LETTERS
 from closedform.render.printer import Level, Printed, Printer
-from closedform.render.structures import STRUCTURES, structure
-
-_FONTS = ("mathcal", "mathfrak", "mathit", "mathbf")
-ACCENTS = ("tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", *_FONTS)
+from closedform.render.templates import filled
 
 # These take a single letter without brackets, and a power before their argument.
 ELEMENTARY = names_of(Genus.TRIGONOMETRIC, Genus.INVERSE) | {"ln", "log"}
@@ -109,13 +107,19 @@ class NotationPrinter(Printer):
         return text if self.compact and len(text) == 1 else f" {text} "
 
     def symbol(self, name: str) -> str:
-        head, _, rest = name.partition("_")
-        if head in ACCENTS and rest:
-            letter, _, index = rest.partition("_")
-            head, rest = self.accented(head, self.letter(letter)), index
-        else:
-            head = self.letter(head)
-        return self.scripted(head, ",".join(map(self.letter, rest.split("_")))) if rest else head
+        if is_template(name):
+            return filled(self, name, ())
+        parts = name.split("_")
+        count = next((i for i, part in enumerate(parts[:-1]) if part not in ACCENTS), len(parts) - 1)
+        head = self.letter(parts[count])
+        for accent in reversed(parts[:count]):
+            head = self.accented(accent, head)
+        labels = (self.mark(label) if label in MARKS else self.letter(label) for label in parts[count + 1 :])
+        return self.scripted(head, ",".join(labels))
+
+    def mark(self, spelling: str) -> str:
+        """One of the signs that are part of a name."""
+        return MARKS[spelling]
 
     def constant(self, name: str) -> str:
         if name == "oo":
@@ -150,6 +154,12 @@ class NotationPrinter(Printer):
         return Printed(head + self.brackets(self.text(argument)), Level.POWER)
 
     def reference(self, node: tree.Ref) -> Printed:
+        if is_template(node.name):
+            text = filled(self, node.name, node.args)
+            if node.order is None:
+                return Printed(text, Level.ATOM if node.name[-1] in ")]|" else Level.POWER)
+            order = f"({self.small.text(node.order)})"
+            return Printed(self.scripted(self.brackets(text), upper=order), Level.POWER)
         head, upper = self.symbol(node.name), ""
         indices, args = node.args[: node.subscripts], node.args[node.subscripts :]
         if indices and "_" in head:
@@ -185,9 +195,6 @@ class NotationPrinter(Printer):
                 return Printed(
                     self.scripted(self.brackets(self.text(args[0])), self.small.text(args[1])), Level.POWER
                 )
-            case "qpochhammer":
-                inner = self.brackets("; ".join(map(self.text, args[:2])))
-                return Printed(self.scripted(inner, self.small.text(args[2])), Level.POWER)
             case "hyper":
                 return self._hypergeometric(*args)
             case "Mod":
@@ -225,8 +232,6 @@ class NotationPrinter(Printer):
         return Printed(head + self.brackets("; ".join([*lists, self.text(argument)])), Level.POWER)
 
     def binder(self, node: tree.Binder) -> Printed:
-        if isinstance(node, STRUCTURES):
-            return structure(self, node)
         letter = tree.Sym(node.variable)
         if isinstance(node, tree.Root):
             near = self.small.text(tree.Relation((letter, approximation(node.near)), ("approx",)))
@@ -321,8 +326,6 @@ class NotationPrinter(Printer):
         match node:
             case tree.Order(symbol, operand):
                 return Printed(self.letter(symbol) + self.brackets(self.text(operand)), Level.POWER)
-            case tree.Structure():
-                return structure(self, node)
             case tree.Dots():
                 return Printed(self.signs["dots"])
             case tree.Listing(items):

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from closedform.core import tree
+from closedform.core.letters import NAMED_LETTERS
 from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
-from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, looks_like_a_call
 from closedform.render.printer import Level, Printed
 
@@ -32,6 +32,7 @@ _SIGNS = {
 _FENCES = {
     "round": "({})",
     "group": "scripts({})",
+    "angle": "⟨{}⟩",
     "Iverson": "[{}]",
     "set": "{{{}}}",
     "Abs": "abs({})",
@@ -45,7 +46,7 @@ _LETTERS = {
     "hbar": "ℏ",
 }
 _ACCENTS = {"bar": "macron", "vec": "arrow", "ddot": "dot.double", "check": "caron"}
-_ACCENTS |= {"mathcal": "cal", "mathfrak": "frak", "mathit": "italic", "mathbf": "bold"}
+_ACCENTS |= {"mathcal": "cal", "mathfrak": "frak", "mathit": "italic", "mathbf": "bold", "mathbb": "bb"}
 _OPERATORS = re.compile(
     r"(arc)?(sin|cos|tan)|cot|sec|csc|(sin|cos|tan|cot|sec|csc)h|exp|ln|log|lim|max|min|gcd"
 )
@@ -91,6 +92,9 @@ class TypstPrinter(NotationPrinter):
 
     def accented(self, accent: str, text: str) -> str:
         return f"{_ACCENTS.get(accent, accent)}({text})"
+
+    def mark(self, spelling: str) -> str:
+        return {"-": "-", r"\#": spelling}.get(spelling) or super().mark(spelling)
 
     def number_set(self, letter: str) -> str:
         return 2 * letter

@@ -7,9 +7,9 @@ import unicodedata
 
 from closedform.analysis.facts import Message
 from closedform.core import tree
+from closedform.core.letters import NAMED_LETTERS
 from closedform.core.relations import printed_signs
 from closedform.core.tree import Node
-from closedform.render.letters import NAMED_LETTERS
 from closedform.render.notation import NotationPrinter, letters, looks_like_a_call
 from closedform.render.printer import Level, Printed
 
@@ -56,8 +56,10 @@ _ACCENTS = {
     "ddot": "\u0308",
     "check": "\u030c",
     "breve": "\u0306",
+    "underline": "\u0332",
 }
 _FENCES = {"Iverson": "[]", "set": "{}", "Abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉", "group": "()"}
+_FENCES |= {"round": "()", "angle": "⟨⟩"}
 _RADICALS = {2: "√", 3: "∛", 4: "∜"}
 _NAMES = {"binomial": "binom", "ff": "falling"}
 _BRACKETED = re.compile(r"\([^()]*\)")
@@ -79,6 +81,8 @@ class _UnicodePrinter(NotationPrinter):
     def accented(self, accent: str, text: str) -> str:
         if accent in _ACCENTS:
             return text + _ACCENTS[accent]
+        if accent == "mathbb":
+            return {"E": "𝔼", "P": "ℙ", "V": "𝕍"}.get(text, text)
         if accent == "mathit" or not re.fullmatch("[A-Za-z]", text):
             return text
         # Of the script and Fraktur alphabets, only the bold ones are complete in Unicode.

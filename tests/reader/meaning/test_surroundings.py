@@ -51,7 +51,7 @@ def test_a_rule_that_says_less_than_the_text_defines_nothing(text, reason):
 
 
 def test_an_expectation_is_no_factor():
-    assert not read(r"Let $E[T_n]=E[T_{n-1}]+\frac1n$, $E[T_0]=0$.", Language.LATEX).statements
+    assert not read(r"Let $T_n=E[2T_{n-1}]+\frac1n$, $T_0=0$.", Language.LATEX).statements
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,15 @@ from closedform.core.tree import (
     Div,
     Group,
     Iterated,
+    Limit,
     Mul,
     Node,
     Num,
+    Omitted,
     Order,
     Pow,
     Ref,
+    Relation,
     Span,
     Sym,
     Unreadable,
@@ -25,12 +28,13 @@ from closedform.core.tree import (
     holds,
     map_children,
     refs,
+    shifted,
     terms_of,
     ungrouped,
     walk,
 )
 from closedform.reader.meaning.context import SectionContext
-from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.shapes import INDEX_LETTERS, VARIABLE_LETTERS
 from closedform.reader.source import Formula
 
@@ -92,6 +96,28 @@ def read_remainders(items: Iterable[Item]) -> None:
     for item in items:
         if any(ref.name in _VANISHING for ref in refs(item.node)):
             item.node = convert(item.node)
+
+
+def read_limits(sentences: Iterable[Sentence]) -> None:
+    r"""Read "$\frac{\sin x}{x} \to 1$ as $x \to 0$" as a limit. Terms like `a_n` need no help."""
+    for sentence in sentences:
+        arrows = [
+            (i, i.node)
+            for i in sentence.items
+            if isinstance(i.node, Relation) and i.node.operators == ("to",)
+        ]
+        approaches = [node for _, node in arrows if isinstance(node.sides[0], Sym)]
+        for item, node in arrows if len({each.sides for each in approaches}) == 1 else ():
+            (letter, point), (quantity, value) = approaches[0].sides, node.sides
+            assert isinstance(letter, Sym)
+            is_formula = not isinstance(quantity, Sym | Ref) and not holds(node, Unreadable, Omitted, Order)
+            if is_formula and letter.name in free_names(quantity) - free_names(value):
+                bounds = [i.node for i in sentence.items]
+                side = sum(
+                    s for s, sign in ((1, ">"), (-1, "<")) if Relation((letter, point), (sign,)) in bounds
+                )
+                limit = Limit(quantity, letter.name, shifted(point, None), side)
+                item.node, item.respelled = Relation((limit, value), ("=",), span=node.span), True
 
 
 def _has_unread_comma(formula: Formula, text: str) -> bool:

@@ -38,6 +38,7 @@ from closedform.reader.syntax.commands import prescripted
 from closedform.reader.syntax.conditions import conjunction, read_conditions
 from closedform.reader.syntax.layout import has_relation
 from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
+from closedform.reader.syntax.own_notation import subscripted_bracket
 from closedform.reader.syntax.series import has_base, read_q_integer, read_q_pochhammer
 from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, joined, split, unbraced
 from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
@@ -196,6 +197,9 @@ def _subscripted(parser: Parser, token: Token, items: tuple[Node, ...]) -> Node:
             conditions = (Relation(first.sides, (">=",)),)
             conditions += () if last == Const("oo") else (Relation((index, last), ("<=",)),)
         return Family(term, conditions, span=parser.since(token))
+    is_variant = token.text == r"\langle" or (token.text == "(" and len(split(script, ",")) > 1)
+    if len(items) == 1 and is_variant:
+        return subscripted_bracket(parser, token, term, script)
     count = parser.read(script)
     if isinstance(term, Ref) and term.args == (count,):
         return Family(term, span=parser.since(token))

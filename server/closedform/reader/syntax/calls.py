@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from closedform.core.conventions import LG, RISING
+from closedform.core.conventions import ANGLES, LG, RISING
 from closedform.core.functions import FUNCTIONS
 from closedform.core.tree import Call, Const, Group, Listing, Mul, Neg, Node, Num, Pow, Ref, ungrouped
 from closedform.reader.syntax.derivatives import differentiated
@@ -46,7 +46,9 @@ def read_call(parser: Parser, token: Token) -> Node:
     elif isinstance(exponent, Neg | Group):
         raise NotUnderstood(f"the superscript of {name} may not be a power")
     convention = {"lg": LG, "rf": RISING}.get(name, "")
+    outside, parser.in_angle = parser.in_angle, name in ANGLES
     name, arguments = _with_subscript(name, _arguments(parser, name), subscript)
+    parser.in_angle = outside
     span = None if exponent else parser.since(token)
     if name not in FUNCTIONS:
         call: Node = Ref(name, arguments, span=span)

@@ -56,7 +56,10 @@ def _physics_derivative(parser: Parser, token: Token) -> Node:
     r"""`\dv[2]{y}{x}`."""
     order = parser.read(parser.take().inner or []) if parser.next.text == "[" else Num(1)
     body = parser.read(parser.argument()) if parser.ahead(1).text == "{" else None
-    return _differentiated(parser, token, body, parser.read(parser.argument()), order)
+    variable = parser.read(parser.argument())
+    if body and parser.next.text == "{":
+        raise NotUnderstood("a mixed derivative is not read")
+    return _differentiated(parser, token, body, variable, order)
 
 
 def _subscripted_derivative(parser: Parser, token: Token) -> Node:
@@ -101,13 +104,16 @@ def _binomial(parser: Parser, token: Token) -> Node:
 
 
 def _general_fraction(parser: Parser, token: Token) -> Node:
-    r"""`\genfrac`, as used for Stirling numbers. Its brackets have been paired across the braces."""
+    r"""`\genfrac`: without a rule a binomial coefficient or the like, and with one a fraction."""
     left, right, rule, _, above, below = (parser.argument() for _ in range(6))
     shape = "".join(part.text for part in (*left, *right))
     name = {"()": "binomial", "[]": "stirling1", r"\{\}": "stirling2", r"\langle\rangle": "eulerian"}.get(
         shape
     )
-    if name is None or not rule or rule[0].text != "0":
+    has_rule = not rule or not is_number(rule[0]) or rule[0].text.strip("0.") != ""
+    if has_rule and not shape:
+        return Div(parser.read(above), parser.read(below), span=parser.since(token))
+    if name is None or has_rule:
         raise NotUnderstood("this kind of fraction is not known")
     return Call(name, (parser.read(above), parser.read(below)), span=parser.since(token))
 

@@ -3,12 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal as Digits
 
 from closedform.core.conventions import RISING
 from closedform.core.limits import DIGITS, NESTING
-from closedform.core.tree import Add, Call, Decimal, Div, Dots, Mul, Neg, Node, Num, Pow, Span
-from closedform.reader.syntax import binders, brackets, calls, commands, names, series, structures
+from closedform.core.tree import (
+    Add,
+    Call,
+    Const,
+    Decimal,
+    Div,
+    Dots,
+    Group,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Omitted,
+    Pow,
+    Span,
+)
+from closedform.reader.syntax import binders, brackets, calls, commands, names, own_notation, series
+from closedform.reader.syntax.packages import UNIT
 from closedform.reader.syntax.tokens import (
     BLANK,
     SPACED,
@@ -21,8 +38,9 @@ from closedform.reader.syntax.tokens import (
     split_digit,
     unbraced,
 )
-from closedform.reader.syntax.vocabulary import OPERATORS, SIGNS
+from closedform.reader.syntax.vocabulary import EXPECTATION, OPERATORS, SIGNS
 
+OMITTED = r"\omitted operand"
 _END = Token(" ")
 _ENDS_PRODUCT = frozenset((*OPERATORS, " ", r"\bmod", r"\mod"))
 _INFIXES = {r"\over": "", r"\choose": "binomial", r"\brack": "stirling1", r"\brace": "stirling2"}
@@ -36,6 +54,7 @@ class Parser:
         self.plain = plain
         self.depth = depth
         self.position = 0
+        self.in_angle = False
 
     @property
     def next(self) -> Token:
@@ -73,7 +92,8 @@ class Parser:
                 return Call(name, pair, span=span) if name else Div(*pair, span=span)
             if token.text in _INFIXES:
                 raise NotUnderstood(f"{token.text} needs braces here")
-        inner = Parser(structures.prepared(tokens), self.plain, self.depth)
+        inner = Parser(tokens, self.plain, self.depth)
+        inner.in_angle = self.in_angle
         node = inner.sum()
         if inner.next is not _END:
             raise unexpected(inner.next)
@@ -192,8 +212,11 @@ class Parser:
         NESTING.check(self.depth)
         first = self.next
         node = series.with_base(self, self.atom(), first)
+        node = own_notation.with_subscript(self, node, first)
         for _ in range(4):
-            if self.accept("^"):
+            if self.accept(r"\%"):
+                node = Div(_operand(node), Num(100), span=self.since(first))
+            elif self.accept("^"):
                 node = self.power(_operand(node), first)
             elif self.accept("!"):
                 name = "factorial2" if self.accept("!") else "factorial"
@@ -216,6 +239,8 @@ class Parser:
             name = "ff" if tokens[0].text == r"\underline" else "rf"
             count = self.read(unbraced(tokens[1]))
             return Call(name, (base, count), RISING * (name == "rf"), span=self.since(first))
+        if [token.text for token in tokens] == [r"\circ"]:
+            return self._degrees(base, first)
         exponent = self.read(tokens)
         if self.plain and self.accept("^"):
             self.depth += 1
@@ -224,6 +249,12 @@ class Parser:
             self.depth -= 1
         return Pow(base, exponent, span=self.since(first))
 
+    def _degrees(self, angle: Node, first: Token) -> Node:
+        r"""Only inside a function is `30^\circ` surely π/6: beside a bare 30 or a unit it is the number."""
+        if not (self.in_angle and isinstance(angle, Num | Decimal | Group)):
+            raise NotUnderstood("degrees are read only as the argument of a trigonometric function")
+        return Div(Mul((replace(angle, span=None), Const("pi"))), Num(180))
+
     def atom(self) -> Node:
         token = self.take()
         text = token.text
@@ -231,8 +262,8 @@ class Parser:
             if "." in text and self.accept(r"\dots"):
                 return Decimal(text, truncated=True, span=self.since(token))
             return _number(text, span_of(token, token))
-        if structure := structures.read_structure(self, token):
-            return structure
+        if own := own_notation.read_own_notation(self, token):
+            return own
         if text == r"\pi" and self.next.text == "_":  # a stationary distribution, say
             return names.read_name(self, token)
         if reader := _READERS.get(text):
@@ -241,6 +272,8 @@ class Parser:
             return names.read_name(self, token)
         if calls.function_name(token):
             return calls.read_call(self, token)
+        if text == OMITTED:
+            return Omitted()
         if text == "!":
             return Call("subfactorial", (self.read([self.take()]),), span=self.since(token))
         if text == "." and self.next.text.isdigit() and self.ahead(-2).text in _ENDS_PRODUCT:
@@ -249,6 +282,10 @@ class Parser:
 
 
 def unexpected(token: Token) -> NotUnderstood:
+    if token.text == UNIT:
+        return NotUnderstood("a quantity with a unit is not read")
+    if token.text.startswith(EXPECTATION):
+        return NotUnderstood("this expectation or probability has no index")
     if is_words(token):
         return NotUnderstood(f'the words "{token.text[1:].strip()}" stand for a quantity')
     return NotUnderstood(

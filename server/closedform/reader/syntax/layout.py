@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 from closedform.reader.syntax.nesting import CASES, ROWS
 from closedform.reader.syntax.tokens import SPACED, Token, is_number, is_words, split
-from closedform.reader.syntax.vocabulary import GREEK, LINKING_WORDS, OPERATORS, RELATIONS, SIGNS
+from closedform.reader.syntax.vocabulary import EXPECTATION, GREEK, LINKING_WORDS, OPERATORS, RELATIONS, SIGNS
 
 _CONNECTING = frozenset((*RELATIONS, *OPERATORS))
 _PUNCTUATION = frozenset(",;.:")
 _SEPARATORS = _PUNCTUATION | {"&", r"\quad", r"\vdots"}
 _STARTS = _SEPARATORS | {"\\\\"}
 _TAKE_PARENTHESES = _CONNECTING | {"_", "^", r"\Pr", r"\mathbb", r"\mathbf"}
+_HEADS = (r"\call ", EXPECTATION)
 _MODULI = (r"\pmod", r"\mod", r"\bmod")
 
 
@@ -148,7 +149,7 @@ def is_aside(row: list[Token], index: int) -> bool:
     inner = row[index].inner
     before = row[index - 1].text if index else "&"
     after = row[index + 1] if index + 1 < len(row) else Token("&")
-    if row[index].text != "(" or not inner or before in _TAKE_PARENTHESES or before.startswith(r"\call "):
+    if row[index].text != "(" or not inner or before in _TAKE_PARENTHESES or before.startswith(_HEADS):
         return False
     if after.text not in _SEPARATORS and after.text != "(" and not is_words(after):
         return False

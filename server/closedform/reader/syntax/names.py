@@ -50,13 +50,13 @@ def read_name(parser: Parser, token: Token) -> Node:
             subscripts = parser.read_list(script)
         order = order or _derivative_order(parser, name)
     if order is not None:
-        arguments = _arguments(parser) or ()
+        arguments = read_arguments(parser) or ()
         return Ref(name, subscripts + arguments, len(subscripts), order, span=parser.since(token))
     span = parser.since(token)
     head = Ref(name, subscripts, len(subscripts), span=span) if subscripts else Sym(name, span=span)
     if name == "F" and _has_semicolons(parser.next):
         return read_hypergeometric(parser, token)
-    found = _arguments(parser)
+    found = read_arguments(parser)
     if found is None:
         return head
     span = parser.since(token)
@@ -107,6 +107,8 @@ def _label(script: list[Token]) -> str:
     if len(script) != 1:
         return ""
     text = unbraced(script[0])[0].text if unbraced(script[0]) else ""
+    if text in ("+", "-"):
+        return text
     if text in (r"\max", r"\min") or text.startswith(r"\operatorname ") or is_words(script[0]):
         return "".join(filter(str.isalnum, text.removeprefix(r"\operatorname")))
     return ""
@@ -119,7 +121,7 @@ def _derivative_order(parser: Parser, name: str) -> Node | None:
     if primes or parser.next.text != "^":
         return Num(primes) if primes else None
     script = unbraced(parser.ahead(1))
-    if script and all(token.text == r"\prime" for token in script):
+    if script and all(token.text in (r"\prime", "'") for token in script):
         parser.position += 2
         return Num(len(script))
     if name in _UNKNOWNS and (order := _roman_numeral(script)):
@@ -142,7 +144,7 @@ def _roman_numeral(script: list[Token]) -> int | None:
     return _ROMAN.get("".join(token.text.strip('" ') for token in script).lower())
 
 
-def _arguments(parser: Parser) -> tuple[Node, ...] | None:
+def read_arguments(parser: Parser) -> tuple[Node, ...] | None:
     token = parser.next
     if token.text == "{" and len(unbraced(token)) == 1:
         token = unbraced(token)[0]

@@ -1,12 +1,15 @@
 r"""The text of one formula as a tuple of parts. Nothing raises: what is not understood is `Unreadable`.
 
-The stages: `tokens` (or `plain`, or `typst`), `macros`, `typography`, `spelled`, `nesting`, `idioms`,
-`layout`, `parts`, `expressions`.
+The stages: `tokens` (or `plain`, or `typst`), `macros`, `packages`, `typography`, `spelled`, `nesting`,
+`idioms`, `layout`, `parts`, `expressions`.
 
 Parts, which commas, semicolons, wide spaces, columns, rows and words separate:
 
     a = b < c, rows joined       Relation; a side that is not understood is Unreadable, the rest stays
     = b        a =               Relation whose first or last side is Omitted()
+    a = b +     \times c         the missing operand is Omitted()
+    a \pm b = c \mp d            two Relations, with the upper signs and with the lower
+    x \to 0^-                    x to 0, and x < 0
     \text{for $n>0$}             Text("for"), Relation: words and mathematics alternate
     \forall \exists              Text("for all"), Text("there exists")
     \implies \iff \land \lor     Text("implies"), Text("iff"), Text("and"), Text("or")
@@ -28,6 +31,7 @@ Expressions, before `resolve`:
 
     a_{n,k}   c_1                Ref with subscripts
     f(x)   n(n+1)   P_n(x)       Juxtaposed; k(k-1)! is factorial(Juxtaposed)
+    T^\top_n   \mathbb E[X_n]    Ref whose name has holes, as `core.templates` describes
     G^2(x)                       Mul(Pow(G, 2), Group(x))
     f'(x)   f^{(n)}(x)   dy/dx   Ref with an order; bare y'' has no arguments; so too H_n^{(2)}
     \Delta^2 a_n   \nabla a_n    Difference
@@ -47,14 +51,15 @@ from collections.abc import Mapping, Sequence
 from closedform.core.limits import FORMULA_SIZE, NESTING, LimitExceeded
 from closedform.core.tree import Node, Span, Unreadable, children
 from closedform.reader.source import Language
-from closedform.reader.syntax.expressions import Parser
+from closedform.reader.syntax.expressions import OMITTED, Parser
 from closedform.reader.syntax.idioms import with_equations
 from closedform.reader.syntax.macros import Macro, expand
 from closedform.reader.syntax.nesting import nest
+from closedform.reader.syntax.packages import without_packages
 from closedform.reader.syntax.parts import read_parts
 from closedform.reader.syntax.plain import tokenize_plain
 from closedform.reader.syntax.spelled import with_spelled_names
-from closedform.reader.syntax.tokens import tokenize
+from closedform.reader.syntax.tokens import Token, tokenize
 from closedform.reader.syntax.typography import strip_typography
 from closedform.reader.syntax.typst import tokenize_typst
 
@@ -76,13 +81,24 @@ def parse(
         FORMULA_SIZE.check(len(tokens))
         if macros:
             tokens = expand(tokens, macros)
-        tokens = with_spelled_names(strip_typography(tokens))
-        parts = tuple(read_parts(Parser([], plain), with_equations(nest(tokens))))
+        tokens = with_spelled_names(strip_typography(without_packages(tokens)))
+        parts = tuple(read_parts(Parser([], plain), _with_open_ends(with_equations(nest(tokens)))))
         if len(tokens) > NESTING.most:
             NESTING.check(_height(parts) / 2)  # a bracket or a fraction, and the sum in it
         return parts
     except LimitExceeded as error:
         return (Unreadable(str(error), span=Span(offset, offset + len(text))),)
+
+
+def _with_open_ends(tokens: list[Token]) -> list[Token]:
+    """An operator at an end of the formula has its other operand in the display before or after."""
+    places = [place for place, token in enumerate(tokens) if token.text not in ("&", "\\\\", r"\quad")]
+    texts = [tokens[place].text for place in places]
+    if len(texts) > 2 and texts[-1] in ("+", "-", "*") and texts[-2] not in "^_" and r"\to" not in texts:
+        tokens = [*tokens[: places[-1] + 1], Token(OMITTED)]
+    if len(texts) > 1 and texts[0] == "*":
+        tokens = [Token(OMITTED), *tokens[places[0] :]]
+    return tokens
 
 
 def _height(level: Sequence[Node]) -> int:

@@ -25,6 +25,7 @@ from closedform.core.tree import (
     Text,
     Unreadable,
 )
+from closedform.reader.syntax.double_signs import both_signs, without_spans_over_signs
 from closedform.reader.syntax.layout import Piece, is_aside, pieces
 from closedform.reader.syntax.tokens import NotUnderstood, Token, across, extent, split, unbraced
 from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
@@ -58,6 +59,8 @@ def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
     if len(piece.tokens) == 1 and is_aside(piece.tokens, 0):
         inner = read_parts(parser, first.inner or [])
         return [Group(part, span=part.span) if isinstance(part, Relation) else part for part in inner]
+    if versions := both_signs(piece.tokens):
+        return [without_spans_over_signs(read_relation(parser, each), piece.tokens) for each in versions]
     return _one_sided(parser, piece.tokens) or [read_relation(parser, piece.tokens)]
 
 

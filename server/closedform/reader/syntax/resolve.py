@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from closedform.core.functions import FUNCTIONS
 from closedform.core.functions.record import Usage
+from closedform.core.templates import is_template
 from closedform.core.tree import (
     Add,
     Binder,
@@ -104,6 +105,8 @@ class _Resolver:
     def reference(self, node: Ref) -> Node:
         if not node.args and node.name in self.names.arguments:
             return replace(node, args=tuple(map(Sym, self.names.arguments[node.name])))
+        if is_template(node.name):
+            return node
         if node.name in self.names.sequences or node.subscripts != len(node.args) or not node.args:
             return node
         if node.name == "delta" and len(node.args) == 2 and node.order is None:

@@ -30,6 +30,8 @@ def with_spelled_names(tokens: list[Token]) -> list[Token]:
             letters = ""
             if (word := _WORD.fullmatch(token.text)) and _is_sequence(word[1], tokens, index):
                 out[-1] = joined(r"\name " + word[1], token, token)
+            elif word and _is_called(word[1], tokens, index):
+                out[-1] = joined(r"\operatorname " + word[1], token, token)
             continue
         is_script = len(out) > 1 and out[-2].text in ("^", "_")
         letters = "" if is_script else letters[-12:] + token.text if token.gap == TOUCHING else token.text
@@ -54,6 +56,13 @@ def _has_argument(tokens: list[Token], index: int) -> bool:
 
 def _has_index(tokens: list[Token], index: int) -> bool:
     return _INDEX.match("".join(token.text + " " for token in tokens[index + 1 : index + 5])) is not None
+
+
+def _is_called(word: str, tokens: list[Token], index: int) -> bool:
+    r"""Whether a bracket touches the word, as in `\mathrm{wt}(x)` and `\mathrm{Var}[X_n]`."""
+    after = tokens[index + 1] if index + 1 < len(tokens) else Token("&")
+    is_bracket = after.text == "(" or (after.text == "[" and word in ("Var", "Cov", "Pr"))
+    return is_bracket and after.gap == TOUCHING and word.lower() not in LINKING_WORDS
 
 
 def _is_sequence(word: str, tokens: list[Token], index: int) -> bool:

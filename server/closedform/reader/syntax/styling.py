@@ -12,8 +12,8 @@ SILENT = frozenset(
     _commands(
         "! / displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
         "allowbreak nobreak qedhere qed mathstrut strut relax protect hline xspace "
-        "negthinspace small footnotesize scriptsize tiny large Large normalsize bf it boldmath middle "
-        "fi else qty IEEEyesnumber IEEEnonumber MoveEqLeft"
+        "negthinspace small footnotesize scriptsize tiny large Large normalsize it boldmath middle "
+        "fi else @ nobreakspace noindent centering IEEEyesnumber IEEEnonumber MoveEqLeft"
     )
 )
 _SIZES = ["big", "Big", "bigg", "Bigg"]
@@ -47,6 +47,8 @@ DECORATIONS = {
     r"\mathbb": "mathbb",
     r"\Bbb": "mathbb",
 }
+SWITCHES = {r"\cal": r"\mathcal", r"\bf": r"\mathbf", r"\frak": r"\mathfrak"}
+ARROWS = {r"\xrightarrow": r"\to", r"\xlongrightarrow": r"\to", r"\xlongequal": "="}
 TEXT = _commands("text textrm textit textbf textsf texttt textnormal textup textsc emph mbox hbox")
 PLAIN_TEX = {
     r"\cases": "cases",

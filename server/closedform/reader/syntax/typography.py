@@ -12,6 +12,7 @@ from closedform.core.limits import NESTING
 from closedform.reader.syntax.decimals import with_decimal_commas
 from closedform.reader.syntax.spelled import is_bold_function
 from closedform.reader.syntax.styling import (
+    ARROWS,
     CLOSING,
     DECORATIONS,
     INTERTEXT,
@@ -23,6 +24,7 @@ from closedform.reader.syntax.styling import (
     SILENT,
     SKIPPED_ARGUMENTS,
     SPACES,
+    SWITCHES,
     TEXT,
     UPRIGHT,
     WRAPPERS,
@@ -30,6 +32,7 @@ from closedform.reader.syntax.styling import (
 from closedform.reader.syntax.tokens import BLANK, SPACED, Token, group_end, is_number, joined
 from closedform.reader.syntax.vocabulary import (
     CONNECTIVES,
+    EXPECTATION,
     FUNCTION_NAMES,
     GREEK,
     OPERATORS,
@@ -46,6 +49,7 @@ class _Stripper:
         self.depth = depth
         self.position = 0
         self.out: list[Token] = []
+        self.asides: list[Token] = []  # what is written on a relation's sign, to be put after the formula
 
     def run(self) -> list[Token]:
         tokens, out = self.tokens, self.out
@@ -57,7 +61,7 @@ class _Stripper:
                 _HANDLERS[text](self, token)
             elif text not in SILENT and text != "$":
                 out.append(token)
-        return out
+        return out + self.asides
 
     def peek(self, ahead: int = 0) -> str:
         index = self.position + ahead
@@ -95,6 +99,12 @@ class _Stripper:
 
     def skip(self, token: Token) -> None:
         self.skip_options()
+        written = self.tokens[self.position : group_end(self.tokens, self.position)]
+        texts = {SPELLINGS.get(part.text, part.text) for part in written}
+        if token.text == r"\tag" and "$" in texts and not texts.isdisjoint(RELATIONS):  # a side condition
+            self.out.append(Token(r"\quad"))
+            self.text(token)
+            return
         arguments = [self.argument() for _ in range(SKIPPED_ARGUMENTS[token.text])]
         if token.text == r"\hspace" and arguments[0] and arguments[0][0].text != "-":
             self.through(r"\quad", token)
@@ -123,6 +133,8 @@ class _Stripper:
         return re.search(r"\\\\.*\\left\.", ahead) is not None
 
     def wrapper(self, token: Token) -> None:
+        if token.text in (r"\textcolor", r"\colorbox"):
+            self.skip_options()
         marks = [part for _ in range(WRAPPERS[token.text]) for part in self.argument()]
         note = "".join(part.text for part in marks)
         inner = self.inside(self.argument())
@@ -131,7 +143,11 @@ class _Stripper:
             self.argument()
         if [part.text for part in inner] == ["="] and re.search(r"def|triangle|Delta|\?", note):
             self.through(r"\approx" if "?" in note else ":=", token)
-        elif token.text in LIMITS and inner and inner[0].text in (r"\sum", r"\prod", r"\lim"):
+        elif token.text in _STACKED and len(inner) == 1 and inner[0].text in RELATIONS:
+            self.annotated(inner[0].text, marks, token)
+        elif token.text in _STACKED and len(inner) == 1 and inner[0].text.isalpha() and r"\text" not in note:
+            self.through(token.text, token)  # The mark makes another symbol of the letter.
+        elif token.text in LIMITS and inner and inner[0].text in _WITH_LIMITS:
             self.out += [joined(inner[0].text, token, token), *inner[1:], Token(LIMITS[token.text])]
             self.braced(self.inside(marks), token)
         elif [part.text for part in inner] == [":"]:
@@ -139,19 +155,61 @@ class _Stripper:
         elif inner:
             self.content(inner, token)
 
+    def annotated(self, sign: str, marks: list[Token], first: Token) -> None:
+        r"""A relation's sign with `n \to \infty` on it, or a reason, or the d of "in distribution"."""
+        note = self.inside(marks)
+        if any(part.text == r"\to" for part in note):
+            self.asides += [Token(r"\quad"), *note]
+        elif _IN_LAW.fullmatch("".join(part.text for part in note)) or (sign == r"\to" and note):
+            sign = first.text
+        self.through(sign, first)
+
+    def arrow(self, token: Token) -> None:
+        start = self.position
+        self.skip_options()
+        marks = self.tokens[start + 1 : self.position - 1] if self.position > start else []
+        self.annotated(ARROWS[token.text], marks + self.argument(), token)
+
+    def switch(self, token: Token) -> None:
+        r"""`{\cal F}` is `\mathcal{F}`."""
+        if token.text != r"\bf" or (self.out and self.out[-1].text == "{" and self.peek(1) == "}"):
+            self.decorated(joined(SWITCHES[token.text], token, token))
+
+    def underline(self, token: Token) -> None:
+        """Under one letter it makes another, but in an exponent it makes a falling power."""
+        letter = self.peek(1) if self.peek() == "{" and self.peek(2) == "}" else self.peek()
+        if (letter.isalpha() or letter in GREEK) and "^" not in (part.text for part in self.out[-2:]):
+            self.argument()
+            self.through(r"\name underline_" + letter.lstrip("\\"), token)
+        else:
+            self.out.append(token)
+
     def script(self, token: Token) -> None:
         """An empty one only aligns the other."""
         start = self.position
-        if self.peek() != "{" or self.peek(1) not in ("}", r"\vphantom") or self.inside(self.argument()):
+        if token.text == "_" and self.out and self.out[-1].text in (r"\to", r"\sim"):
+            sign = self.out.pop()
+            self.annotated(sign.text, self.argument(), joined(r"\underset", sign, sign))
+        elif token.text == "_":
+            self.out.append(token)
+        elif self.peek() != "{" or self.peek(1) not in ("}", r"\vphantom") or self.inside(self.argument()):
             self.position = start
             self.out.append(token)
 
     def overline(self, token: Token) -> None:
         end = group_end(self.tokens, self.position)
-        if end < len(self.tokens) and self.tokens[end].text == "_":
+        after = self.tokens[end].text if end < len(self.tokens) else ""
+        is_conjugate = self.tokens[max(0, end - 2)].text in "xyzw"
+        if after == "_" or (after == "(" and not is_conjugate):
             self.decorated(joined(r"\bar", token, token))
         else:
             self.out.append(token)
+
+    def general_fraction(self, token: Token) -> None:
+        r"""The delimiters of `\genfrac[]` are two arguments, and no pair of brackets."""
+        self.out.append(token)
+        for _ in range(4):
+            self.braced(self.inside(self.argument()), token)
 
     def root(self, token: Token) -> None:
         self.out += [joined(r"\sqrt", token, token), Token("[")]
@@ -216,6 +274,9 @@ class _Stripper:
             self.through(r"\mathrm " + name, token)
         elif len(name) == 1 and name.isalnum():
             self.through(name, token)
+        elif re.fullmatch("d[xyztuvrs]", name):
+            self.out.append(joined("d", token, token))
+            self.out.append(joined(name[1], Token(""), self.tokens[self.position - 1]))
         elif name == "mod":
             self.through(r"\mod", token)
         elif name in FUNCTION_NAMES:
@@ -242,7 +303,15 @@ class _Stripper:
         inner = self.inside(self.argument())
         name = inner[0].text if len(inner) == 1 else ""
         is_set = style == "mathbb" or (style == "mathbf" and self.out and self.out[-1].text == r"\in")
-        if is_set and name in ("N", "Z", "Q", "R", "C"):
+        is_scripted = len(inner) > 2 and inner[1].text == "_" and group_end(inner, 2) == len(inner)
+        is_moment = style == "mathbb" or (style == "mathbf" and self.peek() == "[")
+        if is_scripted and style in ("tilde", "hat", "check", "breve") and inner[0].text.isalpha():
+            last = self.tokens[self.position - 1]  # `\hat{f_2}` is `\hat f_2`.
+            self.out += [joined(rf"\name {style}_{inner[0].text}", token, inner[0]), *inner[1:]]
+            self.out[-1].end, self.out[-1].ends = last.end, last.ends
+        elif is_moment and name in ("E", "P", "V"):
+            self.through(f"{EXPECTATION}{style}_{name}", token)
+        elif is_set and name in ("N", "Z", "Q", "R", "C"):
             self.through("\\" + name, token)
         elif style == "mathcal" and name in ("O", "o"):
             self.through(name, token)
@@ -252,6 +321,8 @@ class _Stripper:
             self.through(token.text, token)  # a vector, a matrix or an operator: not a number
         elif name in GREEK or (len(name) == 1 and name.isalpha()):
             self.through(rf"\name {style}_" + name.lstrip("\\"), token)
+        elif name.startswith(r"\name ") or re.fullmatch('"[A-Za-z]+', name):
+            self.through(rf"\name {style}_" + name.split()[-1].lstrip('"'), token)
         elif style == "mathbf":
             self.braced(inner, token)
         else:
@@ -323,6 +394,9 @@ class _Stripper:
             self.out.append(token)
         elif self.peek() == "}" and (before in _LOOSE or (self.peek(1) in _LOOSE and before not in "^_}")):
             self.position += 1
+        elif self.peek() == "d" and self.peek(2) == "}" and (token.gap == SPACED or before == ")"):
+            self.tokens[self.position + 1].end = self.tokens[self.position + 2].end  # `\int f \, {dx}`
+            del self.tokens[self.position + 2]
         elif self.peek() == "," and self.peek(1) == "}" and self._continues_number(2):
             self.position += 3
             self._extend_number()
@@ -411,6 +485,9 @@ def _words(tokens: list[Token]) -> str:
     return "".join(words)
 
 
+_STACKED = (*LIMITS, r"\stackrel")
+_WITH_LIMITS = (r"\sum", r"\prod", r"\lim", r"\int", r"\max", r"\min")
+_IN_LAW = re.compile(r'[dDL]|\\name mathcal_[DL]|"\s*(?:law|dist\w*)\W*')
 _AFTER_CONDITION = ("\\\\", r"\label", r"\tag", r"\nonumber", r"\notag")
 _LOOSE = frozenset((*RELATIONS, *OPERATORS, "&", "\\\\"))
 _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
@@ -427,9 +504,13 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     **dict.fromkeys((r"\begin{numcases}", r"\begin{subnumcases}"), _Stripper.numcases),
     r"\begin{empheq}": _Stripper.empheq,
     ".": _Stripper.period,
-    "^": _Stripper.script,
+    **dict.fromkeys("^_", _Stripper.script),
+    **dict.fromkeys(ARROWS, _Stripper.arrow),
+    **dict.fromkeys(SWITCHES, _Stripper.switch),
+    r"\underline": _Stripper.underline,
     r"\overline": _Stripper.overline,
     r"\root": _Stripper.root,
+    r"\genfrac": _Stripper.general_fraction,
     r"\iffalse": _Stripper.dead,
     r"\eqno": _Stripper.equation_number,
     r"\Sigma": _Stripper.sigma,

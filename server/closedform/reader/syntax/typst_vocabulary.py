@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from closedform.core.relations import typst_spellings
-from closedform.reader.syntax.vocabulary import GREEK, TRIGONOMETRIC
+from closedform.reader.syntax.vocabulary import EXPECTATION, GREEK, TRIGONOMETRIC
 
 _SAME_NAME = (
     "sum exp log ln lg max min gcd lcm lim Re Im partial forall exists quad mod ell "
-    "times div nabla arcsin arccos arctan"
+    "times div nabla top perp dagger star sharp flat Pr arcsin arccos arctan"
 )
 _SPELLINGS = {
     r"\prod": "product",
@@ -60,6 +60,8 @@ _SPELLINGS = {
     r"\epsilon": "epsilon.alt",
     r"\vartheta": "theta.alt",
     r"\varrho": "rho.alt",
+    r"\circ": "compose",
+    **{f"{EXPECTATION}mathbb_{letter}": 2 * letter for letter in "EPV"},
     **{"\\" + letter: 2 * letter for letter in "NZQRC"},
 }
 SYMBOLS: dict[str, str] = {

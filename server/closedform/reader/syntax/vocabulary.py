@@ -5,26 +5,31 @@ from __future__ import annotations
 from closedform.core import relations
 from closedform.core.functions import FUNCTIONS, names_of
 from closedform.core.functions.record import Genus
+from closedform.core.letters import NAMED_LETTERS
+from closedform.core.templates import MARKS
 
 
 def _inverted(table: dict[str, str]) -> dict[str, str]:
     return {spelling: meant for meant, spellings in table.items() for spelling in spellings.split()}
 
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
-    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega "
-    "varphi varepsilon vartheta varrho ell hbar"
-)
-_GREEK_SIGNS = "αβγδϵζηθικλμνξπρστυϕχψωΓΔΘΛΞΠΣΥΦΨΩφεϑϱℓℏ"
-GREEK = frozenset("\\" + name for name in _GREEK_NAMES.split())
+GREEK = frozenset("\\" + name for name in NAMED_LETTERS)
+EXPECTATION = r"\expectation "  # This begins the token of a bold or double-struck E, P or V.
 
 SPELLINGS: dict[str, str] = {
-    **{sign: "\\" + name for sign, name in zip(_GREEK_SIGNS, _GREEK_NAMES.split(), strict=True)},
+    **{sign: "\\" + name for name, sign in NAMED_LETTERS.items()},
+    **{rf"\up{name}": "\\" + name for name in NAMED_LETTERS},
+    **{rf"\var{name}": "\\" + name for name in NAMED_LETTERS if name.istitle()},
+    **{sign: mark for mark, sign in MARKS.items() if not sign.isascii()},
     **relations.latex_spellings(),
     **_inverted(
         {
             r"\nabla": "∇",
+            r"\hbar": r"\hslash",
+            r"\dagger": r"\dag",
+            r"\top": r"\intercal",
+            r"\pm": "±",
+            r"\mp": "∓",
             "=:": r"\eqqcolon ≕",
             r"\nmid": "∤",
             r"\cup": "∪",
