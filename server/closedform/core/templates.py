@@ -38,3 +38,8 @@ def spelled_letter(name: str) -> str:
     if rest and head in ACCENTS:
         return rf"\{head}{{{spelled_letter(rest)}}}"
     return name if len(name) == 1 else "\\" + name if name in NAMED_LETTERS else rf"\mathrm{{{name}}}"
+
+
+def shown(name: str) -> str:
+    r"""Any name as a message gives it: `\mathbb{E}[X_{…}]` for a template."""
+    return HOLE.sub("…", name)
