@@ -133,3 +133,27 @@ def test_changes_are_seen_and_unsaved_text_comes_first(project):
     assert warnings(project("b.tex", {"a.tex": RULE, "b.tex": r"\input{a}" + CLAIM})) == ["false-claim"]
     assert warnings(project("b.tex", unsaved={"a.tex": OTHER_RULE})) == []
     assert warnings(project("b.tex", {"a.tex": OTHER_RULE + "\n"})) == []
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"one.tex": r"\input{m}" + USES_MACRO, "m.tex": r"\ifdefined\once\endinput\fi\def\once{}" + MACRO},
+        {"one.tex": r"\def\dir{lib}\input{\dir/m}" + USES_MACRO, "lib/m.tex": MACRO},
+        {"one.tex": r"\def\load#1{\input{lib/#1}}\load{m}" + USES_MACRO, "lib/m.tex": MACRO},
+        {"one.tex": r"\usepackage{own}\make " + USES_MACRO, "own.sty": r"\def\make{\def\tri##1{##1}}"},
+        {
+            "one.tex": r"\usepackage{own}\ifshort\else" + MACRO + r"\fi\ifshort\def\tri{}\fi " + USES_MACRO,
+            "own.sty": r"\newif\ifshort",
+        },
+    ],
+)
+def test_tex_is_followed_from_file_to_file(project, files):
+    (entry,) = project("one.tex", files).entries
+    assert entry.statement.task.subject.operators == ("=",)
+
+
+def test_a_typst_helper_is_imported_under_another_name(project):
+    text = '#let cc = 3\n#import "m.typ": dd as cc\nThen $sum_(k=1)^n k = (n(n+1))/cc$.'
+    assert warnings(project("a.typ", {"a.typ": text, "m.typ": "#let dd = 2"})) == []
+    assert warnings(project("a.typ", {"m.typ": "#let dd = 4\n"})) == ["false-claim"]

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from closedform.core.tree import Span
+from closedform.reader.source import BETWEEN_CELLS
 from closedform.workspace.files import UnreadableFile
 from closedform.workspace.notebooks import Notebook
 
@@ -18,7 +19,7 @@ CELLS = [
 def test_markdown_cells_and_their_places(style):
     text = json.dumps({"cells": CELLS, "nbformat": 4}, **style)
     notebook = Notebook(text)
-    assert notebook.markdown == 'é 😀 "a":\n$\\frac12$\n\n$z$\n\n'
+    assert notebook.markdown == BETWEEN_CELLS.join(['é 😀 "a":\n$\\frac12$', "$z$", ""])
     for wanted, written in (("\\frac12", "\\\\frac12"), ("12", "12"), ("$z$", "$z$")):
         start = notebook.markdown.index(wanted)
         assert text[slice(*notebook.in_file(Span(start, start + len(wanted))))] == written

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 
 from lsprotocol import types
 
+from closedform.reader.source import BETWEEN_CELLS
 from closedform.workspace.buffers import Buffer
 from closedform.workspace.files import with_plain_newlines
-
-_BETWEEN = "\n\n"
 
 
 @dataclass(eq=False)
@@ -53,6 +52,6 @@ def joined(sheets: Iterable[Sheet]) -> str:
     line, texts = 0, []
     for sheet in sheets:
         sheet.first_line = line
-        line = sheet.last_line + len(_BETWEEN)
+        line = sheet.last_line + BETWEEN_CELLS.count("\n")
         texts.append(sheet.text)
-    return _BETWEEN.join(texts)
+    return BETWEEN_CELLS.join(texts)

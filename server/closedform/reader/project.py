@@ -8,10 +8,10 @@ from typing import Protocol
 
 from closedform.core.limits import INCLUDED_FILES, NESTING, PROJECT_TEXT
 from closedform.core.tree import Span
-from closedform.reader.markup.outline import Inclusion
-from closedform.reader.markup.scan import outline
+from closedform.reader.markup.outline import outline
+from closedform.reader.markup.table import CONDITIONALS, Inclusion
 from closedform.reader.source import Language
-from closedform.reader.syntax.macros import Macro
+from closedform.reader.syntax.macros import UNKNOWN, Macro
 
 _TEXTS = ("", ".tex", ".ltx", ".typ", ".md", ".qmd", ".rmd")
 
@@ -44,6 +44,11 @@ class Stretch:
     source: Source
     span: Span
     macros: dict[str, Macro]
+    packages: dict[str, dict[str, Macro]]  # the macros in force after each package that it loads
+
+    def load(self, package: Inclusion, macros: dict[str, Macro]) -> Route:
+        macros.update(self.packages.get(package.name, {}))
+        return []
 
 
 Route = list[Stretch | None]
@@ -106,16 +111,18 @@ class Tour:
                 route = self._visit(source, {})  # each of Typst's files has a scope of its own
             else:
                 macros.update(self._imported(source, inclusion.only))
+        elif not inclusion.has_text:
+            macros.update(self._imported(None, inclusion.only))
         if not self.has_arrived:
             self.folders = outer
         return route if inclusion.has_text else []
 
-    def _imported(self, module: Source, only: frozenset[str] | None) -> dict[str, Macro]:
-        if module.path not in self._modules:
+    def _imported(self, module: Source | None, only: frozenset[tuple[str, str]] | None) -> dict[str, Macro]:
+        """What is taken by name from a module that is not read is not known."""
+        if module and module.path not in self._modules:
             self._visit(module, self._modules.setdefault(module.path, {}))
-        return {
-            name: macro for name, macro in self._modules[module.path].items() if only is None or name in only
-        }
+        offered = self._modules[module.path] if module else {}
+        return offered if only is None else {new: offered.get(old, UNKNOWN) for old, new in only}
 
     def _may_enter(self, source: Source, inclusion: Inclusion) -> bool:
         is_loaded = inclusion.suffix in (".sty", ".cls") and source.path in self.visited
@@ -126,19 +133,25 @@ class Tour:
         self._visits += 1
         self.visited.add(source.path)
         self._open.append(source.path)
-        known, route, position = dict(macros), Route(), 0
-        for step in outline(source.text, source.language):
-            if not isinstance(step, Inclusion):
-                step.apply(macros)
-                continue
-            if step.has_text:
-                route.append(Stretch(source, Span(position, step.span.start), known))
-                position = step.span.end
-            route += self.follow(step, source, macros)
+        conditionals = macros.get(CONDITIONALS)
+        route, position, starts = Route(), 0, list[dict[str, Macro]]()
+        first, packages = 0, list[str]()
+
+        def stretch_to(end: int) -> Stretch:
+            loaded = dict(zip(packages, starts[first + 1 :], strict=False))
+            return Stretch(source, Span(position, max(position, end)), starts[first], loaded)
+
+        for inclusion in outline(source.text, source.language).walk(macros, starts):
+            if inclusion.has_text:
+                route.append(stretch_to(inclusion.span.start))
+                position, first, packages = inclusion.span.end, len(starts), []
+            else:
+                packages.append(inclusion.name)
+            route += self.follow(inclusion, source, macros)
             if self.has_arrived:
-                break
-        else:
-            route.append(Stretch(source, Span(position, len(source.text)), known))
-            self._open.pop()
-        known.update({name: macro for name, macro in macros.items() if name not in known})
+                return route
+        route.append(stretch_to(len(source.text)))
+        self._open.pop()
+        macros.pop(CONDITIONALS, None)  # A conditional that seems to stay open ends with its file.
+        macros.update({CONDITIONALS: conditionals} if conditionals else {})
         return route

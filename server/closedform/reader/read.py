@@ -8,7 +8,7 @@ has changed. An included file is more sections, whose exports enter where it is 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -19,7 +19,7 @@ from closedform.core.limits import FILE_SIZE
 from closedform.core.task import Claim, Kind, Options
 from closedform.core.tree import Span
 from closedform.reader.document import Document, PlacedSection, StatementHandle
-from closedform.reader.markup.outline import Inclusion
+from closedform.reader.markup.table import Inclusion
 from closedform.reader.meaning.bindings import included_notes
 from closedform.reader.meaning.context import Ledger, Note
 from closedform.reader.meaning.cues import Cues, cues_for
@@ -28,7 +28,7 @@ from closedform.reader.memo import Memo
 from closedform.reader.model import Annex, LocalStatement, Problem, SectionReading
 from closedform.reader.project import Project, Route, Source, Stretch, Tour, within_limit
 from closedform.reader.relatives import with_relatives
-from closedform.reader.sections import ScannedSection, Section, cut, scanned
+from closedform.reader.sections import ScannedSection, SectionScanner
 from closedform.reader.silence import covers, silenced
 from closedform.reader.source import Formula, Language
 from closedform.reader.syntax.macros import Macro
@@ -64,8 +64,7 @@ class Reader:
     """Reads one version of a file after another. Each result is the one that `read` gives."""
 
     def __init__(self) -> None:
-        self._cuts = Memo[Section]()
-        self._scans = Memo[ScannedSection]()
+        self._scanner = SectionScanner()
         self._readings = Memo[SectionReading]()
         self._related = Memo[LocalStatement]()
         self._conventions: dict[Hashable, object] = {}
@@ -78,7 +77,8 @@ class Reader:
         macros: dict[str, Macro] = {}
         tour, before = Tour.up_to(project, macros) if project else (None, [])
         source = Source(project.path if project else Path(), text, language)
-        pieces = list(self._scan(source, {} if language is Language.TYPST else macros, tour))
+        macros = {} if language is Language.TYPST else macros
+        pieces = self._scan(source, macros, lambda other: tour.follow(other, source, macros) if tour else [])
         last = max(
             (p.start + p.section.last_formula for p in pieces if p.section.last_formula >= 0), default=-1
         )
@@ -86,6 +86,7 @@ class Reader:
         files = _OtherFiles(within_limit([(at, route) for at, route in routes if at < last]), len(text))
         sections = self._understand(pieces, options, files)
         quiet, idle = _silenced(pieces, text)
+        idle += (problem for piece in pieces for problem in piece.section.problems(piece.start))
         handles = [
             StatementHandle(index, local)
             for index, (start, reading, is_annexed) in enumerate(sections)
@@ -99,7 +100,8 @@ class Reader:
         """Read a stretch of another file, before which the `known` names are defined."""
         if self._given is None or self._given[0] != (stretch, known):
             source = replace(stretch.source, text=stretch.source.text[slice(*stretch.span)])
-            pieces = list(self._scan(source, dict(stretch.macros), None))
+            macros = dict(stretch.macros)
+            pieces = self._scan(source, macros, lambda package: stretch.load(package, macros))
             sections = self._understand(pieces, _DEFAULTS, _OtherFiles([], 0, known))
             exports = (export for section in sections for export in section.reading.exports)
             public = {e.name: e for e in exports if e.signature.kind is not Kind.CONSTANT or e.name[1:]}
@@ -107,20 +109,14 @@ class Reader:
             self._given = (stretch, dict(known)), _Included(sections, public, defined)
         return self._given[1]
 
-    def _scan(self, source: Source, macros: dict[str, Macro], tour: Tour | None) -> Iterator[_Piece]:
-        for memo in (self._cuts, self._scans, self._readings, self._related):
-            memo.age()
-        for start, section, goes_on in cut(source.text, source.language, self._cuts):
-            in_force, additions, routes = dict(macros) if section.steps else macros, [], []
-            for step in section.steps:
-                if not isinstance(step, Inclusion):
-                    step.apply(macros)
-                elif tour:
-                    old = dict(macros)
-                    routes.append((step.span.start, tour.follow(step, source, macros)))
-                    additions.append((step, tuple((n, m) for n, m in macros.items() if old.get(n) is not m)))
-            found = self._scans.get(scanned, section, tuple(additions), ask=in_force.get)
-            yield _Piece(start, found, goes_on, routes)
+    def _scan(
+        self, source: Source, macros: dict[str, Macro], follow: Callable[[Inclusion], Route]
+    ) -> list[_Piece]:
+        self._readings.age()
+        self._related.age()
+        return [
+            _Piece(*found) for found in self._scanner.sections(source.text, source.language, macros, follow)
+        ]
 
     def _understand(self, pieces: list[_Piece], options: Options, files: _OtherFiles) -> list[PlacedSection]:
         """A convention holds for earlier sections too, so the pass is repeated until none changes.

@@ -8,18 +8,22 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
-from closedform.reader.markup.definitions import environment_key
-from closedform.reader.markup.outline import Inclusion, Step
-from closedform.reader.markup.scan import scan, skim
+from closedform.core.tree import Span
+from closedform.reader.markup.outline import Outline
+from closedform.reader.markup.scan import skim, streamed
+from closedform.reader.markup.table import Inclusion, MacroTable
 from closedform.reader.meaning.layout import ends_at_top_level
 from closedform.reader.memo import Ask, Memo
+from closedform.reader.model import Problem
 from closedform.reader.source import Block, Directive, Formula, Language, Prose
-from closedform.reader.syntax.cache import macro_names
 from closedform.reader.syntax.macros import Macro
+
+T = TypeVar("T")
 
 _HEADINGS = {
     Language.LATEX: re.compile(
@@ -36,19 +40,16 @@ _QUIET_PARAGRAPH = re.compile(
 )
 _ANY_PARAGRAPH = re.compile(r"\n\n(?=[^\W\d_a-z]|\\begin\{(?:the|lem|prop|cor|def|ex|prob))")
 _SHORTEST, _LONGEST = 2_000, 12_000  # characters before a cut at a quiet paragraph, and at any paragraph
-_ENVIRONMENT = re.compile(r"\\begin\s*\{([^{}\n\\]{1,60})\}")
-
-Additions = tuple[tuple[Inclusion, tuple[tuple[str, Macro], ...]], ...]
-"""The macros that each of a section's inclusions adds."""
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A stretch of text. The spans of its `steps` count from its start."""
+    """A stretch of text. The spans of its `inclusions` count from its start."""
 
     text: str
     language: Language
-    steps: tuple[Step, ...]
+    outline: Outline | None  # None if it defines and includes nothing
+    inclusions: tuple[Inclusion, ...]
     is_unfinished: bool  # it ends inside a comment, a definition or the like
     is_at_top_level: bool  # it ends outside all environments and lists
 
@@ -58,6 +59,11 @@ class ScannedSection:
     text: str
     language: Language
     blocks: tuple[Block, ...]
+    unclosed: tuple[Span, ...] = ()  # the openers that make code of all the rest
+
+    def problems(self, start: int) -> list[Problem]:
+        message = "this fence is never closed, so the text after it is taken for code and is not checked"
+        return [Problem(span.shifted(start), "unclosed", message) for span in self.unclosed]
 
     @cached_property
     def prose(self) -> str:
@@ -73,10 +79,12 @@ class ScannedSection:
         return [block for block in self.blocks if isinstance(block, Directive)]
 
 
-def cut(text: str, language: Language, memo: Memo[Section]) -> Iterator[tuple[int, Section, bool]]:
+def cut(
+    text: str, language: Language, macros: dict[str, Macro], memo: Memo[Section]
+) -> Iterator[tuple[int, Section, bool]]:
     """Each section with its start, and with whether the next one goes on under the same heading."""
     if language is Language.PLAIN:
-        yield 0, Section(text, language, (), False, True), False
+        yield 0, Section(text, language, None, (), False, True), False
         return
     headings = {found.end() for found in _HEADINGS[language].finditer(text)} | {len(text)}
     places = sorted(headings)
@@ -84,8 +92,8 @@ def cut(text: str, language: Language, memo: Memo[Section]) -> Iterator[tuple[in
     while start < len(text):
         end = places[min(bisect_left(places, least), len(places) - 1)]
         end = _paragraph_end(text, max(least, start + _SHORTEST), end - _SHORTEST // 2) or end
-        section = memo.get(_skimmed, text[start:end], language)
-        inclusions = {start + s.span.start for s in section.steps if isinstance(s, Inclusion) and s.has_text}
+        section = memo.get(_skimmed, text[start:end], language, ask=macros.get)
+        inclusions = {start + s.span.start for s in section.inclusions if s.has_text}
         at_heading = end in headings
         if any(least <= place for place in inclusions):
             places = sorted(inclusions.union(places))
@@ -103,24 +111,40 @@ def _paragraph_end(text: str, first: int, last: int) -> int | None:
     return found.end() if found else None
 
 
-def _skimmed(text: str, language: Language) -> Section:
-    stream = skim(text, language)
-    is_unfinished = stream.is_unfinished or stream.has_local_macros
-    return Section(
-        text, language, tuple(stream.outline), is_unfinished, ends_at_top_level(stream.blocks, text)
-    )
+def _skimmed(text: str, language: Language, macro_named: Ask) -> Section:
+    macros = MacroTable(lambda asked: macro_named(asked[1]))
+    stream = skim(text, language, macros)
+    inclusions = tuple(leg.inclusion for leg in macros.legs if leg.inclusion)
+    outline = Outline(text, language, macros.legs) if inclusions or macros.legs[0].changes else None
+    is_unfinished = stream.is_unfinished or macros.has_local_macros
+    return Section(text, language, outline, inclusions, is_unfinished, ends_at_top_level(stream.blocks, text))
 
 
-def scanned(section: Section, additions: Additions, macro_named: Ask) -> ScannedSection:
-    """The section's blocks. Of the macros in force, it asks only for those that its text can reach."""
-    text, language, added = section.text, section.language, dict(additions)
-    bodies = (f"{macro.body} {macro.default}" for macros in added.values() for _, macro in macros)
-    pending = {*macro_names(text, language), *map(environment_key, _ENVIRONMENT.findall(text))}
-    pending.update(macro_names(" ".join(bodies), Language.LATEX))
-    macros: dict[str, Macro] = {}
-    while pending:
-        if macro := macro_named(name := pending.pop()):
-            macros[name] = macro
-            pending |= set(macro_names(f"{macro.body} {macro.default}", Language.LATEX)) - macros.keys()
-    blocks = scan(text, language, macros, lambda inclusion, known: known.update(added.get(inclusion, ())))
-    return ScannedSection(text, language, tuple(blocks))
+def _scanned(section: Section, legs: int, lookup: Ask) -> ScannedSection:
+    stream = streamed(section.text, section.language, MacroTable(lookup, legs))
+    return ScannedSection(section.text, section.language, tuple(stream.blocks), tuple(stream.unclosed))
+
+
+class SectionScanner:
+    """Scans one version of a text after another. A section is scanned anew if its macros change."""
+
+    def __init__(self) -> None:
+        self._cuts = Memo[Section]()
+        self._scans = Memo[ScannedSection]()
+
+    def sections(
+        self, text: str, language: Language, macros: dict[str, Macro], follow: Callable[[Inclusion], T]
+    ) -> Iterator[tuple[int, ScannedSection, bool, list[tuple[int, T]]]]:
+        """As `cut`, with what `follow` gives for each inclusion. That adds the other file's `macros`."""
+        self._cuts.age()
+        self._scans.age()
+        for start, section, goes_on in cut(text, language, macros, self._cuts):
+            starts = [] if section.outline else [macros]
+            inclusions = section.outline.walk(macros, starts) if section.outline else ()
+            followed = [(inclusion.span.start, follow(inclusion)) for inclusion in inclusions]
+            found = self._scans.get(_scanned, section, len(starts), ask=partial(_meaning, starts))
+            yield start, found, goes_on, followed
+
+
+def _meaning(starts: list[dict[str, Macro]], asked: tuple[int, str]) -> Macro | None:
+    return starts[asked[0]].get(asked[1])

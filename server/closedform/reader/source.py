@@ -8,6 +8,9 @@ from typing import Literal
 
 from closedform.core.tree import Node, Span, shifted
 
+BETWEEN_CELLS = "\n\x1e\n\n"
+"""Parts the cells of a notebook in its one text. The record separator counts as white space."""
+
 
 class Language(StrEnum):
     LATEX = "latex"

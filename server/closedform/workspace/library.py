@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from closedform.reader.markup.outline import Inclusion
+from closedform.reader.markup.table import Inclusion
 from closedform.reader.project import Source
 from closedform.reader.source import Language
 from closedform.workspace.configuration import FILE_NAME

@@ -8,11 +8,11 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from closedform.core.tree import Span
+from closedform.reader.source import BETWEEN_CELLS
 from closedform.workspace.files import UnreadableFile
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"(\s*:)?', re.DOTALL)
 _PIECE = re.compile(r"\\r\\n|\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\u....|\\.|[^\\\"]+|\"")
-_BETWEEN_CELLS = "\n\n"
 
 
 class Notebook:
@@ -56,7 +56,7 @@ def _pieces(file_text: str) -> Iterator[tuple[str, Span]]:
                 text = json.loads(f'"{piece[0]}"') if piece[0][0] == "\\" else piece[0]
                 yield "\n" if text[0] == "\r" else text, Span(*piece.span())
         if strings:
-            yield _BETWEEN_CELLS, Span(piece.start(), piece.start())
+            yield BETWEEN_CELLS, Span(piece.start(), piece.start())
 
 
 def _markdown_cells(file_text: str) -> Iterator[list[int]]:

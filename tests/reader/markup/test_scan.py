@@ -109,7 +109,7 @@ def test_markdown_structure():
         ),
         (r"\newcommand{\a}{1}\renewcommand{\a}{2}\providecommand{\a}{3}", r"\a", "2"),
         (r"\def\p#1#2{#1-#2}", r"\p12", "<1 + -2>"),
-        (r"\def\p(#1){#1}", r"\p(1)", "?"),
+        (r"\def\p(#1){#1}", r"\p(1)", "1"),
         (r"\let\old=\frac \renewcommand{\frac}[2]{\old{#2}{#1}}", r"\frac12", "<2/1>"),
         (r"\DeclareMathOperator{\as}{arsinh}", r"\as x", "asinh(x)"),
         (r"\DeclarePairedDelimiter\fl{\lfloor}{\rfloor}", r"\fl*{x} + \fl[\big]{y}", "<floor(x) + floor(y)>"),

@@ -1,59 +1,45 @@
-"""What a file means to the others of its project: the macros it defines and the files it includes."""
+"""What a text means to the rest of its project: the macros that it defines and the files that it includes."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
-from closedform.core.limits import MACRO_SIZE, LimitExceeded
-from closedform.core.tree import Span
-from closedform.reader.syntax.macros import UNKNOWN, Macro, expand
-from closedform.reader.syntax.typst import tokenize_typst
-
-
-@dataclass(frozen=True, slots=True)
-class Assignment:
-    name: str
-    macro: Macro
-    is_optional: bool = False  # it gives way to an earlier definition
-    is_alias: bool = False  # it takes the present meaning of the macro's body
-
-    def apply(self, macros: dict[str, Macro]) -> None:
-        if not (self.is_optional and self.name in macros):
-            macros[self.name] = macros.get(self.macro.body, self.macro) if self.is_alias else self.macro
+from closedform.reader.markup.scan import skim
+from closedform.reader.markup.table import Inclusion, Leg, MacroTable
+from closedform.reader.source import Language
+from closedform.reader.syntax.macros import Macro
 
 
-@dataclass(frozen=True, slots=True)
-class Helper:
-    """A Typst `let` whose value is a formula. It is kept as a LaTeX macro, with other helpers put in."""
+class Outline:
+    r"""Keeps the legs of the latest skim, which serve while the macros that they asked for stay the same.
 
-    name: str
-    parameters: tuple[str, ...]
-    body: str
+    For example, a text with `\ifdraft` is skimmed anew when that switch is set, and for no other macro.
+    """
 
-    def apply(self, macros: dict[str, Macro]) -> None:
-        try:
-            tokens = expand(tokenize_typst(self.body, 0, macros, self.parameters), macros)
-            MACRO_SIZE.check(len(tokens))
-        except LimitExceeded:
-            macros[self.name] = UNKNOWN
-            return
-        body = ""
-        for token in tokens:
-            text = token.text.lstrip('"')
-            would_merge = text[:1].isalpha() and re.search(r"\\[A-Za-z]+$", body[-20:])
-            body += " " + text if token.gap or would_merge else text
-        macros[self.name] = Macro(body, len(self.parameters))
+    def __init__(self, text: str, language: Language, legs: Sequence[Leg] = ()) -> None:
+        self._text = text
+        self._language = language
+        self._legs = legs
 
+    def walk(self, macros: dict[str, Macro], starts: list[dict[str, Macro]]) -> Iterator[Inclusion]:
+        """Carry out the assignments in `macros`. At each inclusion the caller adds those of the other file.
 
-@dataclass(frozen=True, slots=True)
-class Inclusion:
-    span: Span
-    name: str
-    suffix: str  # that the name may leave out
-    folder: str | None = None  # in which the file, and those that it includes, are sought
-    has_text: bool = True  # a package or a module gives only macros
-    only: frozenset[str] | None = None  # the macros that are taken, if not all
+        `starts` receives the macros in force at the start of each leg.
+        """
+        legs = self._legs
+        while True:
+            index = len(starts)
+            starts.append(dict(macros))
+            if not legs or list(map(macros.get, legs[index].asked)) != list(legs[index].asked.values()):
+                table = MacroTable(lambda asked: starts[asked[0]].get(asked[1]), len(starts))
+                legs = self._legs = skim(self._text, self._language, table).macros.legs
+            legs[index].apply(macros)
+            if (inclusion := legs[index].inclusion) is None:
+                return
+            yield inclusion
 
 
-Step = Assignment | Helper | Inclusion
+@lru_cache(maxsize=1024)
+def outline(text: str, language: Language) -> Outline:
+    return Outline(text, language)

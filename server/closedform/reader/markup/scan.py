@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Mapping
-from functools import lru_cache
 
 from closedform.core.limits import FILE_SIZE
 from closedform.core.tree import Span
 from closedform.reader.markup.latex import LatexScanner
 from closedform.reader.markup.markdown import MarkdownScanner
-from closedform.reader.markup.outline import Step
-from closedform.reader.markup.stream import Follower, Stream
+from closedform.reader.markup.stream import Stream
+from closedform.reader.markup.table import MacroTable
 from closedform.reader.markup.typst import TypstScanner
 from closedform.reader.source import Block, Formula, Language
 from closedform.reader.syntax.macros import Macro
@@ -31,32 +30,26 @@ _VARIANT = re.compile(
 )
 
 
-def scan(
-    text: str, language: Language, macros: Mapping[str, Macro] | None = None, follow: Follower | None = None
-) -> list[Block]:
+def scan(text: str, language: Language, macros: Mapping[str, Macro] | None = None) -> list[Block]:
     """`macros` are those of other files. Raises `LimitExceeded` if the file is too large."""
-    FILE_SIZE.check(len(text))
-    text = _plainly_spelled(text)
-    if language is Language.PLAIN:
-        whole = Span(0, len(text))
-        return [Formula(whole, whole, "", True, parse(text, language, macros=macros))]
-    stream = Stream(text, language, macros or {}, follow)
-    _SCANNERS[language](stream).run()
-    stream.flush()
-    return stream.blocks
+    return streamed(text, language, MacroTable(lambda asked: (macros or {}).get(asked[1]))).blocks
 
 
-def skim(text: str, language: Language) -> Stream:
+def skim(text: str, language: Language, macros: MacroTable) -> Stream:
     """Far cheaper than `scan`, since it leaves the formulas out."""
-    stream = Stream(_plainly_spelled(text), language, {}, outlines=True)
-    _SCANNERS[language](stream).run()
+    return streamed(text, language, macros, outlines=True)
+
+
+def streamed(text: str, language: Language, macros: MacroTable, outlines: bool = False) -> Stream:
+    FILE_SIZE.check(len(text))
+    stream = Stream(_plainly_spelled(text), language, macros, outlines)
+    if language is not Language.PLAIN:
+        _SCANNERS[language](stream).run()
+    elif not outlines:
+        whole = Span(0, len(text))
+        stream.add(Formula(whole, whole, "", True, parse(stream.text, language, macros=macros)))
     stream.flush()
     return stream
-
-
-@lru_cache(maxsize=1024)
-def outline(text: str, language: Language) -> tuple[Step, ...]:
-    return tuple(skim(text, language).outline)
 
 
 def _plainly_spelled(text: str) -> str:

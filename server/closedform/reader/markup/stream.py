@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 from closedform.core.limits import MACRO_SIZE
 from closedform.core.tree import Span
-from closedform.reader.markup.definitions import DEFINER, read_definition
-from closedform.reader.markup.outline import Assignment, Helper, Inclusion, Step
+from closedform.reader.markup.definitions import DEFINER, define
+from closedform.reader.markup.table import Inclusion, MacroTable
 from closedform.reader.source import Block, Boundary, Directive, Formula, Language, Prose
 from closedform.reader.syntax.cache import parse_cached
-from closedform.reader.syntax.macros import Macro
+from closedform.reader.syntax.macros import LENGTH_ASSIGNMENT
 
 MATH_ENVIRONMENTS = re.compile(
     r"(?:equation|align|alignat|xalignat|flalign|gather|multline|eqnarray|displaymath|math|dmath"
@@ -26,44 +24,21 @@ _LEFT_SIDE = re.compile(r"\s*\[[^\]]{0,200}?left\s*=[^\]]{0,200}?=")
 _DIRECTIVE = re.compile(r"[\s%]*closedform\s*:(.*)", re.DOTALL)
 _COMMENTS = {Language.LATEX: re.compile(r"(?<!\\)%([^\n]*)"), Language.TYPST: re.compile(r"//([^\n]*)")}
 
-Follower = Callable[[Inclusion, dict[str, Macro]], None]
-
-
-class _Group(NamedTuple):
-    name: str
-    first_step: int
-    hidden: list[tuple[Assignment | Helper, Macro | None]]  # each local definition, and what it hides
-
 
 class Stream:
-    """`follow` is called at each inclusion, to add the other file's macros to those that it is given.
+    """A stream that only `outlines` leaves the formulas out."""
 
-    A stream that only `outlines` leaves the formulas out.
-    """
-
-    def __init__(
-        self,
-        text: str,
-        language: Language,
-        macros: Mapping[str, Macro],
-        follow: Follower | None = None,
-        outlines: bool = False,
-    ) -> None:
+    def __init__(self, text: str, language: Language, macros: MacroTable, outlines: bool = False) -> None:
         self.text = text
-        self.macros = dict(macros)
-        self.outline: list[Step] = []
+        self.macros = macros
         self._notation = language if language is Language.TYPST else Language.LATEX
-        self._follow = follow
         self._outlines = outlines
-        self._groups: list[_Group] = []
         self.blocks: list[Block] = []
         self._words: list[str] = []
         self._prose_start = self._prose_end = 0
         self.is_unfinished = False  # the text ends inside something that more text could close
-
-    @property
-    def has_local_macros(self) -> bool:
-        return any(group.hidden for group in self._groups)
+        self.is_hidden = False  # what is scanned is not shown, though its macros count
+        self.unclosed: list[Span] = []  # the openers that make code of all the rest
 
     def resume(self, match: re.Match[str], position: int) -> int:
         """Note where scanning goes on after a piece of markup. One that takes all the rest is unclosed."""
@@ -72,7 +47,7 @@ class Stream:
 
     def prose(self, start: int, end: int, words: str | None = None) -> None:
         """Add running text: the source from `start` to `end`, or the `words` it stands for."""
-        if start < end:
+        if start < end and not self.is_hidden:
             if not self._words:
                 self._prose_start = start
             self._prose_end = end
@@ -98,44 +73,14 @@ class Stream:
             self.add(Directive(span, directive[1].strip()))
 
     def define(self, command: str, position: int) -> int:
-        """Read the definition that follows `command` at `position`, and return its end."""
-        assignment, end = read_definition(command, self.text, position)
-        self.is_unfinished |= "{" in self.text[end - 1 : end] and len(self.text) - end < MACRO_SIZE.most
-        if assignment:
-            is_global = self.text.endswith(r"\global", 0, position - len(command))
-            self.assign(assignment, is_global or command in (r"\gdef", r"\xdef"))
+        """Carry out the definition that follows `command` at `position`, and return its end."""
+        end, is_unclosed = define(command, self.text, position, self.macros)
+        self.is_unfinished |= is_unclosed and len(self.text) - end < MACRO_SIZE.most
         return end
-
-    def assign(self, assignment: Assignment | Helper, is_global: bool = False) -> None:
-        if self._groups and not is_global:
-            self._groups[-1].hidden.append((assignment, self.macros.get(assignment.name)))
-        assignment.apply(self.macros)
-        self.outline.append(assignment)
 
     def include(self, inclusion: Inclusion) -> None:
         self.flush()
-        self.outline.append(inclusion)
-        if self._follow:
-            self._follow(inclusion, self.macros)
-
-    def open_group(self, name: str) -> None:
-        self._groups.append(_Group(name, len(self.outline), []))
-
-    def is_within(self, names: re.Pattern[str]) -> bool:
-        return any(names.fullmatch(group.name) for group in self._groups[-8:])
-
-    def close_group(self, name: str) -> None:
-        """Forget the macros that were defined in the group."""
-        if not self._groups or self._groups[-1].name != name:
-            return
-        _, first_step, hidden = self._groups.pop()
-        for assignment, macro in reversed(hidden):
-            if macro is None:
-                self.macros.pop(assignment.name, None)
-            else:
-                self.macros[assignment.name] = macro
-        if local := {id(assignment) for assignment, _ in hidden}:
-            self.outline[first_step:] = [step for step in self.outline[first_step:] if id(step) not in local]
+        self.macros.include(inclusion)
 
     def formula(
         self, span: Span, body: Span, delimiter: str, source: str | None = None, is_argument: bool = False
@@ -149,10 +94,10 @@ class Stream:
             source = " " * columns.end() + source[columns.end() :]
         if "\\" in source and self._notation is Language.LATEX:
             source = self._without_definitions(source, body.start)
-        if self._outlines:
+        if self._outlines or self.is_hidden:
             return
         parts = parse_cached(source, body.start, self.macros, self._notation)
-        is_display = delimiter not in ("$", "$`", r"\(", "math")
+        is_display = delimiter not in ("$", "$`", r"\(", "math", "{math}", r"\ensuremath")
         self.add(Formula(span, body, delimiter, is_display, parts, is_argument))
         for comment in _COMMENTS[self._notation].finditer(source) if "closedform" in source else ():
             self.comment(Span(body.start + comment.start(), body.start + comment.end()), comment[1])
@@ -160,6 +105,11 @@ class Stream:
     def _without_definitions(self, source: str, offset: int) -> str:
         position = 0
         while match := _DEFINER.search(source, position):
+            if _COMMENTS[Language.LATEX].search(
+                source, source.rfind("\n", 0, match.start()) + 1, match.start()
+            ):
+                position = match.end()
+                continue
             position = min(self.define(match[0], offset + match.end()) - offset, len(source))
             source = source[: match.start()] + " " * (position - match.start()) + source[position:]
-        return source
+        return LENGTH_ASSIGNMENT.sub(lambda found: " " * len(found[0]), source)

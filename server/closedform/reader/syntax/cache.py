@@ -12,7 +12,7 @@ from closedform.reader.syntax.macros import Macro
 from closedform.reader.syntax.parse import parse
 from closedform.reader.syntax.typst import macro_key
 
-_COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
+_COMMAND = re.compile(r"\\(?:[A-Za-z@]+|.)")
 _HELPER = re.compile(r"(?<=#)[\w-]+|[^\W\d_][^\W_]*")
 _LONGEST_KEPT = 2_000  # characters: every version of a formula being typed is kept for a while
 
@@ -44,7 +44,7 @@ def _macros_used(text: str, language: Language, macros: Mapping[str, Macro]) -> 
         for name in macro_names(texts.pop(), language):
             if name in macros and name not in used:
                 macro = used[name] = macros[name]
-                texts += [] if language is Language.TYPST else [f"{macro.body} {macro.default}"]
+                texts += [] if language is Language.TYPST else [macro.source]
     return tuple(used.items())
 
 
