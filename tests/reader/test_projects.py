@@ -157,3 +157,12 @@ def test_a_typst_helper_is_imported_under_another_name(project):
     text = '#let cc = 3\n#import "m.typ": dd as cc\nThen $sum_(k=1)^n k = (n(n+1))/cc$.'
     assert warnings(project("a.typ", {"a.typ": text, "m.typ": "#let dd = 2"})) == []
     assert warnings(project("a.typ", {"m.typ": "#let dd = 4\n"})) == ["false-claim"]
+
+
+def test_a_function_named_in_one_file_is_known_in_the_next(project):
+    files = {
+        "main.tex": BOOK % ("", r"\input{one} \input{two}"),
+        "one.tex": r"Let $\psi$ be the digamma function.",
+        "two.tex": r"Then $\psi(3) - \psi(2) = \frac12$.",
+    }
+    assert "polygamma" in repr(project("two.tex", files).entries[0].statement.task.subject)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _MOST_CANCELLATION = 200
 _MOST_FALLS = 12
+_MOST_STALLS = 24  # terms in a row that begin with the same power
 _SETTLED_AFTER = 4
 """So many terms in a row beyond the order end a formal sum."""
 
@@ -295,7 +296,8 @@ class Expander:
         total: Series = Series.monomial(
             ZERO if is_sum else ONE, ZERO, limits.EXPONENT.most if is_sum else self.depth
         )
-        beyond = idle = fallen = 0
+        beyond = idle = fallen = stalled = 0
+        previous = None
         for term in terms:
             if is_sum and type(term) is not Series and term != 0:
                 term = Series.monomial(term, ZERO, self.depth)
@@ -308,10 +310,11 @@ class Expander:
                 beyond = beyond + 1 if place >= total.order else 0
                 if beyond == _SETTLED_AFTER:
                     return total
+                stalled, previous = stalled + 1 if place == previous and not change.is_zero else 0, place
             elif not vanishes(change):
                 beyond = 0
             idle = idle + 1 if total.order == before else 0
             fallen += total.valuation < lowest
-            if idle > 12 * self.depth * total.q + 100 or fallen > _MOST_FALLS:
+            if idle > 12 * self.depth * total.q + 100 or fallen > _MOST_FALLS or stalled > _MOST_STALLS:
                 break
         raise NotEvaluable("the sum is no formal series: its powers do not rise")

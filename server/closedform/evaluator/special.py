@@ -32,6 +32,7 @@ from closedform.evaluator.numbers import (
     vanishes,
     whole,
 )
+from closedform.evaluator.unit_argument import at_one
 
 Function = Callable[..., Value]
 
@@ -93,6 +94,8 @@ def hypergeometric(upper: Sequence[Value], lower: Sequence[Value], z: Value) -> 
         return total
     if len(upper) > len(lower) + 1 and z != 0:
         raise Divergent("the hypergeometric series diverges")
+    if z == 1 and len(upper) == len(lower) + 1 > 2:
+        return at_one(upper, lower)
     if (len(upper), len(lower)) != (2, 1):
         return settled(ball(z).hypgeom([ball(a) for a in upper], [ball(b) for b in lower]))
     (a, b), (c,) = upper, lower

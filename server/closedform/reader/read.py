@@ -24,6 +24,7 @@ from closedform.reader.meaning.bindings import included_notes
 from closedform.reader.meaning.context import Ledger, Note
 from closedform.reader.meaning.cues import Cues, cues_for
 from closedform.reader.meaning.exports import GAP, Export
+from closedform.reader.meaning.named import names_letters
 from closedform.reader.memo import Memo
 from closedform.reader.model import Annex, LocalStatement, Problem, SectionReading
 from closedform.reader.project import Project, Route, Source, Stretch, Tour, within_limit
@@ -58,6 +59,7 @@ class _Included(NamedTuple):
     sections: list[PlacedSection]
     exports: dict[str, Export]
     defined: list[str]
+    named: dict[Hashable, Note]  # the letters that stand for standard functions and constants
 
 
 class Reader:
@@ -96,17 +98,22 @@ class Reader:
         handles = with_relatives(handles, self._related)
         return Document(language, sections, handles, tuple(idle), tuple(quiet), tuple(files.annexes.values()))
 
-    def included(self, stretch: Stretch, known: Mapping[str, Export]) -> _Included:
+    def included(
+        self, stretch: Stretch, known: Mapping[str, Export], named: Mapping[Hashable, Note]
+    ) -> _Included:
         """Read a stretch of another file, before which the `known` names are defined."""
-        if self._given is None or self._given[0] != (stretch, known):
+        if self._given is None or self._given[0] != (stretch, known, named):
             source = replace(stretch.source, text=stretch.source.text[slice(*stretch.span)])
             macros = dict(stretch.macros)
             pieces = self._scan(source, macros, lambda package: stretch.load(package, macros))
-            sections = self._understand(pieces, _DEFAULTS, _OtherFiles([], 0, known))
+            sections = self._understand(
+                pieces, _DEFAULTS, _OtherFiles([], 0, _Included([], dict(known), [], dict(named)))
+            )
             exports = (export for section in sections for export in section.reading.exports)
             public = {e.name: e for e in exports if e.signature.kind is not Kind.CONSTANT or e.name[1:]}
             defined = [name for section in sections for name in section.reading.defined]
-            self._given = (stretch, dict(known)), _Included(sections, public, defined)
+            notes = {k: note for s in sections for k, note in s.reading.notes.items() if names_letters(k)}
+            self._given = (stretch, dict(known), dict(named)), _Included(sections, public, defined, notes)
         return self._given[1]
 
     def _scan(
@@ -160,21 +167,25 @@ def _reader_of(_path: Path, _stretch: int) -> Reader:
 class _OtherFiles:
     """What the routes of a file's inclusions define. Their texts are laid after its own, as annexes."""
 
-    def __init__(self, routes: list[tuple[int, Route]], end: int, known: Mapping[str, Export] | None = None):
+    def __init__(self, routes: list[tuple[int, Route]], end: int, before: _Included | None = None):
         self.annexes: dict[Path, Annex] = {}
-        self._found: dict[int, list[_Included | None]] = {
-            -1: [_Included([], dict(known), [])] if known else []
-        }
+        self._found: dict[int, list[_Included | None]] = {-1: [before] if before and any(before) else []}
+        known = before and before.exports
+        named: dict[Hashable, Note] = {}
         names, count, stretches = dict[str, Export](), Counter[str](), Counter[Path]()
         for at, stretch in ((at, stretch) for at, route in routes for stretch in route):
             found = None
             if stretch:
                 path, text = stretch.source.path, stretch.source.text
                 stretches[path] += 1
-                found = _reader_of(path, stretches[path]).included(stretch, names)
+                found = _reader_of(path, stretches[path]).included(stretch, names, named)
+                named |= found.named
                 names |= found.exports
                 count.update(found.defined)
                 if not found.exports:
+                    self._found.setdefault(at, []).extend(
+                        [found._replace(sections=[])] if found.named else []
+                    )
                     continue
                 if path not in self.annexes:
                     self.annexes[path], end = Annex(path, end + 1, text), end + 1 + len(text)
@@ -196,7 +207,7 @@ class _OtherFiles:
         for found in self._found.get(at, ()):
             if found:
                 sections += found.sections
-                ledger.enter(included_notes(found.exports.values(), ledger), 1)
+                ledger.enter(included_notes(found.exports.values(), ledger) | found.named, 1)
             elif with_gaps:
                 ledger.enter({GAP: Note(True, 0, None)}, 1)
 

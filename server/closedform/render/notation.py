@@ -195,6 +195,9 @@ class NotationPrinter(Printer):
                 return Printed(
                     self.scripted(self.brackets(self.text(args[0])), self.small.text(args[1])), Level.POWER
                 )
+            case "qpochhammer":
+                inner = self.brackets("; ".join(map(self.text, args[:2])))
+                return Printed(self.scripted(inner, self.small.text(args[2])), Level.POWER)
             case "hyper":
                 return self._hypergeometric(*args)
             case "Mod":

@@ -7,7 +7,7 @@ meaning. Each record of `core.functions` has the words and the shapes.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
@@ -43,7 +43,8 @@ from closedform.reader.meaning.lettered import LetteredTerm, lettered_term, with
 from closedform.reader.meaning.shapes import VARIABLE_LETTERS, is_equation
 from closedform.reader.syntax.derivatives import differentiated
 
-_NOTE = ("standard letters",)
+_NAMED = "named letters"
+_NOTE = (_NAMED,)
 _ALL_SHAPES = [shape for shapes in SHAPES.values() for shape in shapes]
 _EVIDENT = {shape.outline: shape for shape in _ALL_SHAPES if Usage.EVIDENT in shape.function.usage}
 _ACCOMPANIED = {
@@ -268,6 +269,11 @@ def _calls_any(root: Node, names: str) -> bool:
     return holds(root, Call) and any(isinstance(node, Call) and node.name in wanted for node in walk(root))
 
 
+def names_letters(key: Hashable) -> bool:
+    """Whether a note with this key says what letters stand for, which holds in later files too."""
+    return isinstance(key, tuple) and key[0] == _NAMED
+
+
 def read_named_functions(sentences: Sequence[Sentence], cues: Cues, context: SectionContext) -> None:
     """Put calls and constants in the place of the letters that stand for them. Changes the items."""
     known = _StandardLetters(sentences, cues, context)
@@ -283,7 +289,7 @@ def _read_constants(sentences: Sequence[Sentence], context: SectionContext) -> N
     for constant in NAMED_CONSTANTS:
         here = [sentence for sentence in naming if re.search(constant.words, sentence.words)]
         for letter in constant.letters:
-            key = "constant", letter
+            key = _NAMED, letter
             if not here and not context.earlier(key):
                 continue
             items = [item for s in sentences for item in s.items if letter in free_names(item.node)]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from closedform.core.limits import NESTING
 from closedform.core.tree import (
+    Call,
     Const,
     Derivative,
     Group,
@@ -18,6 +20,7 @@ from closedform.core.tree import (
     Num,
     Product,
     Ref,
+    Relation,
     RootSum,
     Sum,
     Sym,
@@ -37,6 +40,9 @@ from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
+
+
+_PRIME = re.compile(r'(?:"|\\operatorname |\\name )\s*(?:is )?(?:prime?|premier|primo)\s*')
 
 
 @dataclass(slots=True)
@@ -60,7 +66,7 @@ def _scripts(parser: Parser) -> _Scripts:
 def _iterated(parser: Parser, token: Token) -> Node:
     scripts = _scripts(parser)
     body = parser.signed()
-    below = _unstacked(scripts.below or [])
+    below, over_primes = _without_prime(_unstacked(scripts.below or []))
     if scripts.above is None and (ends := _short_range(below)):
         below, scripts.above = ends[0], parser.read(ends[1])
     if token.text == r"\sum" and scripts.above is None and (roots := _roots(parser, below, body)):
@@ -81,9 +87,27 @@ def _iterated(parser: Parser, token: Token) -> Node:
         ranges[-1] = ranges[-1]._replace(
             conditions=tuple(substitute(c, value) for c in last_index.conditions)
         )
+    if over_primes:
+        variable, lower, last, conditions = ranges[-1]
+        conditions += (is_prime(variable),)
+        ranges[-1] = Range(variable, lower or Num(2), last or Const("oo"), conditions)
     for variable, lower, last, conditions in reversed(ranges):
         body = kind(body, variable, lower, last, conditions)
     return replace(body, span=parser.since(token))
+
+
+def is_prime(variable: str) -> Node:
+    return Relation((Call("prime_indicator", (Sym(variable),)), Num(1)), ("=",))
+
+
+def _without_prime(below: list[Token]) -> tuple[list[Token], bool]:
+    r"""The rest of a range that says `p \text{ prime}`, and whether it does."""
+    runs = split(below, ";", ",")
+    for run in runs:
+        if len(run) == 2 and _PRIME.fullmatch(run[1].text) and name_of(run[0]):
+            others = [token for other in runs if other and other is not run for token in (Token(";"), *other)]
+            return others[1:] or run[:1], True
+    return below, False
 
 
 def _short_range(below: list[Token]) -> list[list[Token]]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from closedform.core.conventions import RISING
 from closedform.core.formula import formula
 from closedform.core.tree import (
+    Add,
     Call,
     Const,
     Div,
@@ -14,8 +16,10 @@ from closedform.core.tree import (
     Group,
     Listing,
     Mul,
+    Neg,
     Node,
     Num,
+    Pow,
     Sum,
     Sym,
     fresh_name,
@@ -57,8 +61,7 @@ def read_series(parser: Parser, first: Token, upper: Node) -> Node:
         raise NotUnderstood("the parameters of F are not in three groups")
     series = Call("hyper", (Listing(above), Listing(below), rest[0]))
     if letter in _REGULARIZED and below:
-        gammas = _product([Call("gamma", (b,)) for b in below])
-        return Group(shifted(Div(series, gammas), None), span=parser.since(first))
+        return Group(_regularized(above, below, rest[0]), span=parser.since(first))
     return replace(series, span=parser.since(first))
 
 
@@ -116,6 +119,17 @@ def _product(factors: list[Node]) -> Node:
     return Mul(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Num(1)
 
 
+def _regularized(above: tuple[Node, ...], below: tuple[Node, ...], z: Node) -> Node:
+    """F over Γ of its lower parameters. Where one of those looks like a pole, it is the sum instead."""
+    if not any(isinstance(b, Neg) or b == Num(0) for b in below):
+        gammas = _product([Call("gamma", (shifted(b, None),)) for b in below])
+        return shifted(Div(Call("hyper", (Listing(above), Listing(below), z)), gammas), None)
+    k = Sym(fresh_name(letters((*above, *below, z)), "kjm"))
+    tops = _product([*(Call("rf", (a, k), RISING) for a in above), Pow(Group(z), k)])
+    bottoms = _product([*(Call("gamma", (Add((b, k)),)) for b in below), Call("factorial", (k,))])
+    return Sum(Div(tops, bottoms), k.name, Num(0), Const("oo"))
+
+
 def _basic_series(above: tuple[Node, ...], below: tuple[Node, ...], rest: tuple[Node, ...]) -> Node:
     """The series as its sum, with the factor of Gasper and Rahman where r is not s + 1."""
     if len(rest) != 2 or any(holds(part, Dots) for part in (*above, *below)):
@@ -123,7 +137,7 @@ def _basic_series(above: tuple[Node, ...], below: tuple[Node, ...], rest: tuple[
     q, k = shifted(rest[0], None), Sym(fresh_name(letters((*above, *below, *rest)), "kjm"))
     tops, bottoms = ([Call("qpochhammer", (a, q, k)) for a in row] for row in (above, (q, *below)))
     excess = 1 + len(below) - len(above)
-    power = f"((-1)**k*q**binomial(k, 2))**({excess})*z**k" if excess else "z**k"
+    power = f"((-1)**k*q**(k*(k - 1)/2))**({excess})*z**k" if excess else "z**k"
     values = {"k": k, "q": Group(q), "z": Group(rest[1])}
     term = Mul((Div(_product([*tops]), _product([*bottoms])), substitute(formula(power), values)))
     return Group(Sum(term, k.name, Num(0), Const("oo")))
