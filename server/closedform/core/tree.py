@@ -163,9 +163,38 @@ class Product(Iterated):
 
 
 @dataclass(frozen=True, slots=True)
+class Tabulation(Iterated):
+    """The list of the values of `body`, inside a `Structure`. Two nested ones are a matrix."""
+
+
+@dataclass(frozen=True, slots=True)
 class Integral(Binder):
     lower: Node | None
     upper: Node | None
+
+
+@dataclass(frozen=True, slots=True)
+class Contour(Binder):
+    """The integral once round a circle, counterclockwise."""
+
+    centre: Node
+    radius: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluated(Binder):
+    """`[body]_a^b`, or without `lower` the value `body|_{x=b}`."""
+
+    lower: Node | None
+    upper: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Structure(Node):
+    """An operation on something other than numbers. `evaluator/structures.py` lists the names."""
+
+    name: str
+    args: tuple[Node, ...]
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,3 +48,24 @@ def renamed(node: Node, kind: type[Ref] | type[Call], names: Mapping[str, str]) 
 def without_orders(node: Node) -> Node:
     """The tree with f in the place of Θ(f) or O(f)."""
     return Group(node.operand) if isinstance(node, Order) else map_children(node, without_orders)
+
+
+def is_matrix(node: Node) -> bool:
+    """Whether the value of a tree is a matrix, as that of 2A is and that of det A is not."""
+    if isinstance(node, tree.Matrix):
+        return True
+    if not tree.holds(node, tree.Matrix) or (isinstance(node, tree.Structure) and node.name != "transpose"):
+        return False
+    return any(map(is_matrix, tree.children(node)))
+
+
+def is_operator(node: Node) -> bool:
+    """Whether the tree has a `d/dx` that is not applied to anything."""
+    if isinstance(node, tree.Structure) and node.name in ("D", "applied"):
+        return node.name == "D" or is_operator(node.args[1])
+    return tree.holds(node, tree.Structure) and any(map(is_operator, tree.children(node)))
+
+
+def is_prime(number: Node) -> Relation:
+    """The condition that a number is prime."""
+    return equality(Call("prime_indicator", (number,)), Num(1))

@@ -1,4 +1,4 @@
-"""Values that take analysis: those of functions, derivatives, coefficients, limits and integrals."""
+"""Values that take analysis: those of functions, derivatives, coefficients, limits and operators."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 from math import factorial
 from typing import TYPE_CHECKING
 
-from flint import acb, ctx, fmpq
+from flint import fmpq
 
 from closedform.core import limits, tree
 from closedform.core.task import Definition
 from closedform.core.tree import Node
 from closedform.evaluator.errors import Nonlinear, NotEvaluable, Unbound, Undefined
 from closedform.evaluator.expansion import Expander, arguments_bound, expand, explicit_rule, to_order
-from closedform.evaluator.infinite import infinite_sum, widened
+from closedform.evaluator.infinite import infinite_sum
 from closedform.evaluator.iteration import Env, infinite_side
 from closedform.evaluator.linear import Linear
 from closedform.evaluator.numbers import (
@@ -26,11 +26,11 @@ from closedform.evaluator.numbers import (
     compare,
     is_exact,
     power,
-    size,
     vanishes,
     whole,
 )
 from closedform.evaluator.series import Series
+from closedform.evaluator.structure_series import operator_variable
 
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
@@ -49,6 +49,7 @@ def function_value(evaluator: Evaluator, definition: Definition, args: list[Valu
     def term(k: int) -> Value:
         if k >= limits.ORDER.most:
             raise NotEvaluable(f"the series of {definition.name} converges too slowly there")
+        evaluator.compiler.spend(10)
         return function.coefficients(k + 1)[k] * power(offset, fmpq(k))
 
     evaluator.heuristic = True
@@ -77,11 +78,10 @@ def analytic_value(evaluator: Evaluator, node: Node, env: Env) -> Value:
         case tree.Limit(body, variable, point, side):
             near = _Neighbourhood(evaluator, body, variable, value(point), env)
             return near.common(lambda each: [_limit(near.series(each, ONE))], side)[0]
-        case tree.Integral(body, variable, lower, upper) if lower is not None and upper is not None:
-            if not infinite_side(lower) and not infinite_side(upper):
-                evaluator.heuristic = True
-                code = evaluator.compiler.code(body)
-                return _quadrature(lambda x: code({**env, variable: x}), value(lower), value(upper))
+        case tree.Structure("applied", (operator, _)):
+            variable = operator_variable(operator)
+            near = _Neighbourhood(evaluator, node, variable, value(tree.Sym(variable)), env)
+            return _limit(near.series(1, ONE))
     raise NotEvaluable(f"this {type(node).__name__} cannot be evaluated")
 
 
@@ -162,25 +162,3 @@ def _limit(series: Series) -> Value:
     if any(exponent < 0 or (exponent == 0 and logs) for exponent, logs in series.terms()):
         raise Undefined("the limit is infinite")
     return series.coefficient(ZERO)
-
-
-def _quadrature(function: Callable[[Value], Value], lower: Value, upper: Value) -> Value:
-    """By the tanh-sinh rule (Takahasi and Mori, 1974), with the change from halving the step as the error."""
-    if ctx.prec > 1024:
-        raise NotEvaluable("the integral is too costly at this precision")
-
-    def sample(t: Value) -> Value:
-        growth = (acb.pi() * acb(t).sinh()).exp()
-        share = 1 / (1 + growth)
-        weight = acb.pi() * acb(t).cosh() * growth * share * share
-        return function(lower + (upper - lower) * share) * weight
-
-    try:
-        samples = [sample(fmpq(k, 32)) for k in range(-144, 145)]
-    except Undefined:
-        raise NotEvaluable("the integrand has a singularity") from None
-    fine, rough = sum(samples, ZERO) / 32, sum(samples[::2], ZERO) / 16
-    error = size(fine - rough) + size(samples[0]) + size(samples[-1])
-    if not error * 10**12 < size(fine) + 1:
-        raise NotEvaluable("the integral converges too slowly")
-    return widened(fine, error) * (upper - lower)

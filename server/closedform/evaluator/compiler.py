@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, Protocol
@@ -12,7 +12,7 @@ from flint import acb, ctx, fmpq
 from closedform.core import limits, tree
 from closedform.core.relations import RELATIONS, RelationKind
 from closedform.core.tree import Node
-from closedform.evaluator import iteration, special
+from closedform.evaluator import coefficients, integrals, iteration, special, structures
 from closedform.evaluator.errors import GammaPole, NotEvaluable, Undefined
 from closedform.evaluator.iteration import Code, Env, Test
 from closedform.evaluator.numbers import (
@@ -91,12 +91,22 @@ class Compiler:
         self._names: dict[int, tuple[Node, set[str]]] = {}
         self._variables_seen = 0
         self.terms_spent = 0
+        self.integration_ends: int | None = None  # The outermost integral gives up at this count of terms.
         self.epoch = 0  # Whoever changes the value of a term raises it, so that no partial sum is reused.
 
     def spend(self, terms: int) -> None:
         """Count the terms of all sums in one evaluation together, so that nesting cannot dodge the limit."""
         self.terms_spent += max(terms, 0)
         limits.TERMS.check(self.terms_spent)
+
+    def tabulated(self, node: tree.Tabulation, env: Env, most: int) -> Iterator[Env]:
+        """The environment of each entry."""
+        low, high = iteration.IteratedCode(self, node).range(env)
+        if low is None or high is None or high - low >= most:
+            raise NotEvaluable("the range is too long")
+        self.spend(high - low + 1)
+        places = ({**env, node.variable: fmpq(k)} for k in range(low, high + 1))
+        return filter(self.all_of(node.conditions), places)
 
     def names(self, node: Node) -> set[str]:
         """The symbols on which a value depends. An indefinite integral depends on its variable."""
@@ -314,6 +324,22 @@ class Compiler:
         self._variables_seen += 1
         return roots
 
+    def _integral(self, node: tree.Integral | tree.Contour) -> Code:
+        if isinstance(node, tree.Integral) and (node.lower is None or node.upper is None):
+            return self._by_series(node)
+        self._variables_seen += 1
+        return integrals.IntegralCode(self, node)
+
+    def _coefficient(self, node: tree.Coefficient) -> Code:
+        if not isinstance(tree.ungrouped(node.body), tree.Coefficient):
+            return self._by_series(node)
+        self._variables_seen += 1
+        return partial(coefficients.coefficient, self, node)
+
+    def _structure(self, node: tree.Structure) -> Code:
+        self._variables_seen += 1
+        return partial(structures.structure_value, self, node)
+
     def _by_series(self, node: Node) -> Code:
         self._variables_seen += 1
         return lambda env: self.context.by_series(node, env)
@@ -349,8 +375,11 @@ _BUILDERS: dict[type[Node], Callable[[Compiler, Any], Code]] = {
     tree.Product: Compiler._iterated,
     tree.RootSum: Compiler._root_sum,
     tree.Root: Compiler._root,
-    tree.Integral: Compiler._by_series,
-    tree.Coefficient: Compiler._by_series,
+    tree.Integral: Compiler._integral,
+    tree.Contour: Compiler._integral,
+    tree.Evaluated: structures.evaluated_code,
+    tree.Structure: Compiler._structure,
+    tree.Coefficient: Compiler._coefficient,
     tree.Derivative: Compiler._by_series,
     tree.Limit: Compiler._by_series,
 }

@@ -173,7 +173,7 @@ class Evaluator:
     def _defines_by_estimates(self) -> bool:
         nodes = (node for definition in self.definitions.values() for node in tree.walk(definition))
         return any(
-            isinstance(node, tree.Integral)
+            isinstance(node, tree.Integral | tree.Contour)
             or (isinstance(node, tree.Iterated) and (node.upper is None or infinite_side(node.upper)))
             for node in nodes
         )

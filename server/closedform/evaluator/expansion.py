@@ -20,6 +20,7 @@ from closedform.evaluator.iteration import Env, IteratedCode, infinite_side
 from closedform.evaluator.numbers import ONE, ZERO, Value, ceiling, divide, power, vanishes, whole
 from closedform.evaluator.series import Cancelled, Series
 from closedform.evaluator.special import DEFINITIONS, FUNCTIONS, defined
+from closedform.evaluator.structure_series import structure_series
 
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
@@ -139,7 +140,7 @@ class Expander:
                 return self._call(node)
             case tree.Ref():
                 return self._reference(node)
-            case tree.Iterated():
+            case tree.Sum() | tree.Product():
                 return self._iterated(node)
         return self._rarer(node)
 
@@ -160,6 +161,8 @@ class Expander:
                 return self._differentiated(self.series(body), self.env[variable], order)
             case tree.Integral():
                 return self._integral(node)
+            case tree.Structure():
+                return structure_series(self, node)
         raise NotEvaluable(f"{type(node).__name__} has no series")
 
     def _binding(self, name: str, value: Value) -> Expander:

@@ -52,7 +52,7 @@ class Linear:
         return -self + other
 
     def __truediv__(self, other: Value) -> Value:
-        return self * (1 / other)
+        return self * (ONE / other)
 
     def _without(self, key: Key) -> Value:
         if len(self.weights) == 1:

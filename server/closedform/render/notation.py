@@ -15,6 +15,7 @@ from closedform.core.templates import MARKS, is_template
 from closedform.core.tree import Call, Node, Num, ungrouped
 from closedform.core.walks import added
 from closedform.render.printer import Level, Printed, Printer
+from closedform.render.structures import STRUCTURES, structure
 from closedform.render.templates import filled
 
 # These take a single letter without brackets, and a power before their argument.
@@ -235,6 +236,8 @@ class NotationPrinter(Printer):
         return Printed(head + self.brackets("; ".join([*lists, self.text(argument)])), Level.POWER)
 
     def binder(self, node: tree.Binder) -> Printed:
+        if isinstance(node, STRUCTURES):
+            return structure(self, node)
         letter = tree.Sym(node.variable)
         if isinstance(node, tree.Root):
             near = self.small.text(tree.Relation((letter, approximation(node.near)), ("approx",)))
@@ -329,6 +332,8 @@ class NotationPrinter(Printer):
         match node:
             case tree.Order(symbol, operand):
                 return Printed(self.letter(symbol) + self.brackets(self.text(operand)), Level.POWER)
+            case tree.Structure():
+                return structure(self, node)
             case tree.Dots():
                 return Printed(self.signs["dots"])
             case tree.Listing(items):

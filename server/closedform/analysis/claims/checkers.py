@@ -8,10 +8,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from closedform.analysis.claims.antiderivatives import judge_antiderivative
+from closedform.analysis.claims.congruences import judge_congruence, judge_divisibility
+from closedform.analysis.claims.continued_fractions import judge_continued_fraction
 from closedform.analysis.claims.estimates import judge_estimate
 from closedform.analysis.claims.exact_proofs import by_coefficients, by_computation
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
 from closedform.analysis.claims.letters import ClaimScope
+from closedform.analysis.claims.matrix_equations import judge_matrices
 from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.proofs.identities import WHERE_DEFINED as WHERE_DEFINED
 from closedform.analysis.claims.proofs.identities import by_algebra
@@ -59,14 +63,20 @@ def _weighed(found: Judgement | None, refuter: Refuter) -> Judgement | None:
     return replace(found, status=Status.UNDECIDED, finding=None)
 
 
+def _by_values(refuter: Refuter) -> Judgement:
+    """Matrices, antiderivatives and fractions with dots have no value that could be compared as it is."""
+    special = (test(refuter) for test in (judge_matrices, judge_antiderivative, judge_continued_fraction))
+    return next(filter(None, special), None) or refuter.by_values()
+
+
 CHECKERS = {
-    RelationKind.EQUATION: Checker(
-        (Refuter.by_values, _by_trend), (by_computation, by_coefficients, by_algebra)
-    ),
+    RelationKind.EQUATION: Checker((_by_values, _by_trend), (by_computation, by_coefficients, by_algebra)),
     RelationKind.APPROXIMATION: Checker((Refuter.by_first_terms, _by_trend), (by_computation,)),
     RelationKind.ORDER: Checker((Refuter.by_values,), (by_computation,)),
     RelationKind.INEQUATION: Checker((Refuter.by_values,), (by_computation,)),
     RelationKind.ASYMPTOTIC: Checker((_by_growth, _by_trend)),
+    RelationKind.CONGRUENCE: Checker((judge_congruence,)),
+    RelationKind.DIVISIBILITY: Checker((judge_divisibility,)),
     RelationKind.LIMIT: Checker((_by_trend,)),
 }
 

@@ -6,8 +6,25 @@ from functools import lru_cache
 from typing import cast
 
 from closedform.analysis.ellipses.fitting import Fitter, Run
+from closedform.analysis.ellipses.fractions import continued
+from closedform.analysis.ellipses.matrices import tabulated
 from closedform.analysis.ellipses.patterns import unsigned
-from closedform.core.tree import Add, Dots, Group, Mul, N, Neg, Node, Num, Product, Sum, Sym, map_children
+from closedform.core.tree import (
+    Add,
+    Dots,
+    Group,
+    Matrix,
+    Mul,
+    N,
+    Neg,
+    Node,
+    Num,
+    Product,
+    Sum,
+    Sym,
+    holds,
+    map_children,
+)
 
 Terms = tuple[Node, ...]
 
@@ -24,6 +41,10 @@ def without_ellipses(node: N, *, reading: int = 0, guess: bool = False) -> N:
     Where several general terms fit equally well, `reading` chooses among them. With `guess`, an endless
     sum with no general term is continued in the way it begins.
     """
+    if not holds(node, Dots):
+        return node
+    if whole := continued(node) or (tabulated(node) if isinstance(node, Matrix) else None):
+        return cast(N, whole)
     node = map_children(node, lambda child: without_ellipses(child, reading=reading, guess=guess))
     if isinstance(node, Add | Mul):
         terms = node.terms if isinstance(node, Add) else node.factors

@@ -17,6 +17,7 @@ from closedform.core.tree import (
     Pow,
     Ref,
     Relation,
+    Structure,
     Sym,
     Unreadable,
     factors_of,
@@ -27,6 +28,7 @@ from closedform.core.tree import (
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.differences import moved_term, sequence_term
 from closedform.reader.meaning.layout import Item
+from closedform.reader.meaning.named_structures import read_structures
 from closedform.reader.meaning.shapes import is_equation
 
 _Polynomial = dict[int, int]  # whole coefficients by degree
@@ -42,7 +44,7 @@ def read_operators(items: Sequence[Item], context: SectionContext) -> None:
     concerned = [item for item in items if not _OPERATORS.isdisjoint(free_names(item.node))]
     for item in concerned:
         first = item.node.sides[0] if isinstance(item.node, Relation) else None
-        if isinstance(first, Sym) and not holds(item.node, Unreadable):  # `D = d/dx` holds one.
+        if isinstance(first, Sym) and not holds(item.node, Unreadable, Structure):  # as in `D = d/dx`
             context.settle(("number", first.name))
     for item in concerned:
         node = item.node
@@ -51,6 +53,7 @@ def read_operators(items: Sequence[Item], context: SectionContext) -> None:
                 if (left := _applied(node.sides[0], letter)) and not context.convention(("number", letter)):
                     item.node = replace(node, sides=(left, node.sides[1]))
                     item.guessed = True
+    read_structures(items)
 
 
 def _applied(side: Node, letter: str) -> Node | None:

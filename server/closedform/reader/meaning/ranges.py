@@ -37,6 +37,7 @@ from closedform.reader.meaning.conditions import (
 )
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
+from closedform.reader.meaning.divisibility import claims_divisibility, primality
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.number_kinds import described_conditions, descriptions
 from closedform.reader.meaning.shapes import (
@@ -79,13 +80,14 @@ def _counts_up(listing: Listing) -> bool:
 
 def _stated_by(item: Item, cues: Cues) -> Conditions | None:
     node = item.node
-    if _is_range(node):
+    if _is_range(node) and not claims_divisibility(item):
         found = normalized(node)
         whole = cues.within(Cue.WHOLE, item.lead + PLACEHOLDER) or cues.opens(Cue.WHOLE_AFTER, item.trail)
         names = [Sym(name) for name in sorted(letters(found))]
         integers = (Call("integer", (name,)) for name in names if whole)
-        return (*found, *integers, *(_parity(names[0], item, cues) if len(names) == 1 else ()))
-    return (_parity(node, item, cues) or None) if isinstance(node, Sym) else None
+        odd = _parity(names[0], item, cues) if len(names) == 1 else ()
+        return (*found, *integers, *odd, *primality(item))
+    return ((*_parity(node, item, cues), *primality(item)) or None) if isinstance(node, Sym) else None
 
 
 def _parity(letter: Sym, item: Item, cues: Cues) -> Conditions:

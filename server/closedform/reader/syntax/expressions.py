@@ -24,7 +24,7 @@ from closedform.core.tree import (
     Pow,
     Span,
 )
-from closedform.reader.syntax import binders, brackets, calls, commands, names, own_notation, series
+from closedform.reader.syntax import binders, brackets, calls, commands, names, own_notation, series, structures
 from closedform.reader.syntax.packages import UNIT
 from closedform.reader.syntax.tokens import (
     BLANK,
@@ -92,7 +92,7 @@ class Parser:
                 return Call(name, pair, span=span) if name else Div(*pair, span=span)
             if token.text in _INFIXES:
                 raise NotUnderstood(f"{token.text} needs braces here")
-        inner = Parser(tokens, self.plain, self.depth)
+        inner = Parser(structures.prepared(tokens), self.plain, self.depth)
         inner.in_angle = self.in_angle
         node = inner.sum()
         if inner.next is not _END:
@@ -262,6 +262,8 @@ class Parser:
             if "." in text and self.accept(r"\dots"):
                 return Decimal(text, truncated=True, span=self.since(token))
             return _number(text, span_of(token, token))
+        if structure := structures.read_structure(self, token):
+            return structure
         if own := own_notation.read_own_notation(self, token):
             return own
         if text == r"\pi" and self.next.text == "_":  # a stationary distribution, say

@@ -1,0 +1,68 @@
+"""Checks `a ≡ b (mod m)` and `m ∣ a` by exact values, also of fractions whose denominator is prime to m."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from closedform.analysis.claims.judgement import Judgement, undecided
+from closedform.analysis.claims.links import Link
+from closedform.analysis.claims.refutation import Refuter
+from closedform.analysis.claims.translation import judge_instead, restated
+from closedform.analysis.facts import Status, joined
+from closedform.core.domain import names_in
+from closedform.core.evidence import LinkOutcome, Trait
+from closedform.core.tree import Call, Node, Num, Relation, Structure, Sym, free_names
+from closedform.core.walks import is_prime
+
+_PRIME_LETTERS = frozenset({"p", "q", "ell"})
+_INDETERMINATES = frozenset("xyztXYT")
+
+
+def judge_congruence(refuter: Refuter) -> Judgement | None:
+    link = refuter.link
+    match link.sides:
+        case Call("Mod", (left, modulus)), Call("Mod", (right, same)) if same == modulus:
+            found = _by_residues(refuter, left, right, modulus)
+            if found.outcome is not LinkOutcome.FAILS or not found.discrepancy:
+                return found
+            clause = (*found.discrepancy.counterexample, " modulo ", modulus)
+            return restated(found, link, clause, lambda path: path if path[:1] == (0,) else None)
+    # Without a modulus the sign may say "identically", or define, or rest on a modulus in the text.
+    found = judge_instead(refuter, replace(link, operator="="))
+    return found if found.status is Status.CHECKED else undecided("no modulus is given")
+
+
+def judge_divisibility(refuter: Refuter) -> Judgement | None:
+    link = refuter.link
+    exchanged = replace(refuter, link=replace(link, places=link.places[::-1]))
+    found = _by_residues(exchanged, link.right, Num(0), link.left)
+    if found.outcome is not LinkOutcome.FAILS or not (old := found.discrepancy):
+        return found
+    words = {"the left side is ": "the remainder is ", " and the right side is ": " and not "}
+    clause = tuple(words.get(part, part) if isinstance(part, str) else part for part in old.counterexample)
+    is_in_multiple = old.repair is not None and old.repair.path[:2] == (link.places[1], 0)
+    found = replace(found, discrepancy=replace(old, path=(link.places[1],)))
+    return restated(found, link, clause, lambda path: path[1:] if is_in_multiple else None)
+
+
+def _by_residues(refuter: Refuter, left: Node, right: Node, modulus: Node) -> Judgement:
+    link, scope = refuter.link, refuter.valuation.scope
+    named = names_in(link.conditions)
+    if scope.letters_of(modulus) & (_INDETERMINATES | {"q"}) - named:
+        return undecided("a congruence of polynomials is not checked")
+    letters = set().union(*map(scope.letters_of, (left, right, modulus)))
+    # A modulus p is a prime by custom, which the text may have said long before.
+    primes = [is_prime(Sym(name)) for name in sorted(scope.letters_of(modulus) & _PRIME_LETTERS)]
+    assumed = [condition for condition in primes if condition not in link.conditions]
+    conditions = (*link.conditions, *assumed, *(Call("integer", (Sym(name),)) for name in sorted(letters)))
+    if free_names(modulus):
+        conditions += (Relation((modulus, Num(1)), (">",)),)
+    sides = (Structure("residue", (side, modulus)) for side in (left, right))
+    found = judge_instead(refuter, Link(next(sides), "=", next(sides), conditions, link.places))
+    if found.status is Status.CHECKED:
+        survey = found.survey if not letters else None
+        return replace(found, remark=joined(("for primes",) if assumed else (), found.remark), survey=survey)
+    if found.discrepancy and letters - named:
+        # Most congruences in free letters are hypotheses, or are to be solved.
+        found = replace(found, status=Status.UNDECIDED, finding=None).marked(Trait.EQUATION_TO_SOLVE)
+    return found
