@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from closedform.evaluator.compiler import Compiler
 
 _BITS = 256  # The nodes of the estimates come very near to a singular end.
-_SMOOTH, _ROUGH = (72, 1500), (40, 6000)  # These are the bits to aim for, and the evaluations to spend.
+_SMOOTH, _ROUGH = (124, 2000), (40, 6000)  # These are the bits to aim for, and the evaluations to spend.
 _ACCURATE = arb(2) ** -32
 _MOST_WORK = 120_000  # This counts the evaluations of an integral with all those inside it.
 _JUMPING = (Genus.PIECEWISE, Genus.LOGICAL, Genus.ARITHMETIC)

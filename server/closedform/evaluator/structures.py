@@ -9,6 +9,7 @@ max(T)  min(T)      T is a `Tabulation`, or several nested ones
 K(T)                the continued fraction whose levels are the fractions in T
 quotients(H, P)     [a_0; a_1, ...], from the `Listing`s of its head and its period
 residue(a, m)       of a fraction modulo m
+legendre(a, p)      is Legendre's symbol, or Jacobi's
 D(x)                the operator d/dx, which has no value
 applied(L, f)       L is a polynomial in one D(x), with coefficients that may depend on x
 """
@@ -18,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from closedform.core import limits, tree
 from closedform.core.tree import Node
@@ -64,6 +65,11 @@ def structure_value(compiler: Compiler, node: tree.Structure, env: Env) -> Value
             return continued_fractions.regular_fraction([*map(value, head)], [*map(value, period)])
         case "residue", (number, modulus):
             return _residue(value(number), value(modulus))
+        case "legendre", (above, below):
+            top, bottom = whole(value(above)), whole(value(below))
+            if bottom < 0 or bottom % 2 == 0:
+                raise Undefined("Legendre's symbol needs an odd positive number below")
+            return fmpq(fmpz(top).jacobi(bottom))
         case "applied", _:
             return compiler.context.by_series(node, env)
     raise NotEvaluable(f"{node.name} has no value here")

@@ -59,6 +59,7 @@ PAIRS = [
     (r"For all $n\ge0$,", r"7 \mid 3^{2n+1} + 2^{n+@}", "2", "1"),
     ("We have", r"3^{100} \equiv @ \pmod{7}", "4", "2"),
     (r"For every prime $p\ge5$,", r"\sum_{k=1}^{p-1}\frac1k \equiv 0 \pmod{p^@}", "2", "3"),
+    ("For all primes $p>2$,", r"2^{(p-1)/2} \equiv \left(\frac{@}{p}\right) \pmod p", "2", "3"),
     ("For all primes $p$,", r"(p-1)! \equiv @ \pmod p", "-1", "1"),
     ("For every odd prime $p$,", r"\binom{p-1}{(p-1)/2} \equiv (-1)^{(p@1)/2} \pmod p", "-", "+"),
     (r"For $n\ge0$,", r"\left(\frac{d}{dx}+1\right)^n e^{2x} = @^n e^{2x}", "3", "2"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from closedform.analysis.claims import wording
 from closedform.analysis.claims.judgement import Judgement, undecided
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.refutation import Refuter
@@ -11,7 +12,18 @@ from closedform.analysis.claims.translation import judge_instead, restated
 from closedform.analysis.facts import Status, joined
 from closedform.core.domain import names_in
 from closedform.core.evidence import LinkOutcome, Trait
-from closedform.core.tree import Call, Node, Num, Relation, Structure, Sym, free_names
+from closedform.core.tree import (
+    Call,
+    Div,
+    Group,
+    Node,
+    Num,
+    Relation,
+    Structure,
+    Sym,
+    free_names,
+    map_children,
+)
 from closedform.core.walks import is_prime
 
 _PRIME_LETTERS = frozenset({"p", "q", "ell"})
@@ -45,6 +57,15 @@ def judge_divisibility(refuter: Refuter) -> Judgement | None:
     return restated(found, link, clause, lambda path: path[1:] if is_in_multiple else None)
 
 
+def _with_symbols(node: Node, primes: set[Sym]) -> Node:
+    """Modulo a power of p, the brackets of (-1/p) and (p/3) are those of Legendre's symbol."""
+    match node:
+        case Group(Div(above, below)) if below in primes or (above in primes and isinstance(below, Num)):
+            if below != Num(2):
+                return Group(Structure("legendre", (above, below)))
+    return map_children(node, lambda child: _with_symbols(child, primes))
+
+
 def _by_residues(refuter: Refuter, left: Node, right: Node, modulus: Node) -> Judgement:
     link, scope = refuter.link, refuter.valuation.scope
     named = names_in(link.conditions)
@@ -57,8 +78,11 @@ def _by_residues(refuter: Refuter, left: Node, right: Node, modulus: Node) -> Ju
     conditions = (*link.conditions, *assumed, *(Call("integer", (Sym(name),)) for name in sorted(letters)))
     if free_names(modulus):
         conditions += (Relation((modulus, Num(1)), (">",)),)
-    sides = (Structure("residue", (side, modulus)) for side in (left, right))
+    in_modulus = {Sym(name) for name in free_names(modulus)}
+    sides = (Structure("residue", (_with_symbols(side, in_modulus), modulus)) for side in (left, right))
     found = judge_instead(refuter, Link(next(sides), "=", next(sides), conditions, link.places))
+    if (survey := found.survey) and survey.gap and all(seen.left == 0 for seen in survey.observations):
+        found = Judgement(Status.CHECKED, wording.extent(survey), survey=survey)  # 0 is what is claimed.
     if found.status is Status.CHECKED:
         survey = found.survey if not letters else None
         return replace(found, remark=joined(("for primes",) if assumed else (), found.remark), survey=survey)
