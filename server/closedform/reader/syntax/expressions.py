@@ -24,7 +24,16 @@ from closedform.core.tree import (
     Pow,
     Span,
 )
-from closedform.reader.syntax import binders, brackets, calls, commands, names, own_notation, series, structures
+from closedform.reader.syntax import (
+    binders,
+    brackets,
+    calls,
+    commands,
+    names,
+    own_notation,
+    series,
+    structures,
+)
 from closedform.reader.syntax.packages import UNIT
 from closedform.reader.syntax.tokens import (
     BLANK,
