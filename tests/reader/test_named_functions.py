@@ -46,6 +46,7 @@ CLAIMS = [
     (r"We have $\sum_{p \le 10, p \text{ prime}} p = %s$.", "17", "18"),
     (r"The elliptic integrals satisfy $K(k) = \frac{\pi}{2} {}_2F_1(1/2,1/2;%s;k^2)$.", "1", "2"),
     (r"We have ${}_1\tilde F_1(a;-n;z) = \frac{(a)_{n+1}z^{n+1}}{%s!} {}_1F_1(a+n+1;n+2;z)$.", "(n+1)", "n"),
+    (r"Let $p(n)$ be the number of partitions of $n$. For example, $p(4) = %s$.", "5", "6"),
     (r"We have $\mathrm{Ai}''(x) = %sx \mathrm{Ai}(x)$.", "", "-"),
     (r"We have $\sum_{n=0}^\infty \frac{q^{n^2}}{(q;q)_n} = \frac{1}{(q,q^%s;q^5)_\infty}$.", "4", "3"),
     (r"We have $\sum_{n=0}^\infty \frac{q^{n^2}}{(q)_n^2} = \frac{1}{(%sq)_\infty}$.", "", "-"),
@@ -67,6 +68,7 @@ def test_a_true_claim_is_confirmed_and_a_slip_is_not(text, right, wrong):
     "text",
     [
         r"We have $\psi(x+1) = \psi(x) + 1$.",
+        r"The Hermite interpolation polynomial has $2H_n(x) = H_{n+1}(x)$.",
         r"The totient is known. For the bump we have $\varphi(x) + \varphi(-x) = 1$.",
         r"The elliptic integrals are known. The mean has $E(X+Y) = E(X) + E(Y)$.",
         r"The Möbius function is known. We have $\mu(n+1) - \mu = \mu n$.",

@@ -31,7 +31,7 @@ def _laguerres(rewrite: str) -> tuple[Convention, ...]:
 
 def _family(name: str) -> tuple[str, ...]:
     """The words for a family of polynomials, which may stand in a list: "Bernoulli and Euler polynomials"."""
-    return (rf"{name}(,? (and |or )?[\w-]+){{0,3}}?[ -]?polynom\w*",)
+    return (rf"{name}(, [\w-]+)*(,? (and|or) [\w-]+)?( numbers and)?[ -]?polynom\w*",)
 
 
 _polynomial = partial(Function, genus=Genus.POLYNOMIAL, integers="n", steps="n")

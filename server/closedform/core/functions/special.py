@@ -22,6 +22,7 @@ from closedform.core.functions.record import (
 _FROM_ONE = (("1", "oo"),)
 _FIRST_KIND = Singularities(shares=("z**nu",), if_whole=("nu", ENTIRE))
 _BOTH_AXES = (("-oo", "0"), ("1", "oo"))
+_BESSEL = r"bessel(?!\S* (inequality|correction|identity|ungleichung))"
 _ELLIPTIC = ("elliptic integrals?", "elliptische[ns]? integrale?")
 _INCOMPLETE_GAMMA = ("incomplete gamma",)
 _KUMMER = (r"(kummer|tricomi)\S* (confluent|function)\w*", "confluent hypergeometric")
@@ -31,10 +32,11 @@ _ORDERS = (
 )
 
 
-def _by_modulus(rewrite: str) -> tuple[Convention, ...]:
+def _by_modulus(rewrite: str, by_sine: str = "") -> tuple[Convention, ...]:
     return (
         Convention("elliptic integrals of the parameter m", words=("elliptic parameter",)),
         Convention("elliptic integrals of the modulus k", rewrite, ("elliptic modulus",)),
+        Convention("elliptic integrals of the modulus k and of x = sin φ", by_sine or rewrite),
     )
 
 
@@ -97,11 +99,11 @@ RECORDS = (
              by_derivative="[elliptic_k(z), 1 - z, 2*z*(1 - z)]",
              words=_ELLIPTIC, written=("E(z)",), reals="z", conventions=_by_modulus("elliptic_e(z**2)")),
 
-    _bessel("besselj", "nu z", _FIRST_KIND, spellings="BesselJ", words=("bessel",), letter="J",
+    _bessel("besselj", "nu z", _FIRST_KIND, spellings="BesselJ", words=(_BESSEL,), letter="J",
             printed="J_{nu}(z)", ladder=Ladder(-1, 1, "sqrt(2/pi)*sin(z)/sqrt(z)"),
             at_zero="(z/2)**nu/gamma(nu + 1)*hyper([], [nu + 1], -z**2/4)",
             written=("J_{nu}(z)",)),
-    _bessel("bessely", "nu z", LOGARITHMIC, spellings="BesselY", words=("bessel", "neumann function"),
+    _bessel("bessely", "nu z", LOGARITHMIC, spellings="BesselY", words=(_BESSEL, "neumann function"),
             letter="Y", printed="Y_{nu}(z)", ladder=Ladder(-1, 1, "-sqrt(2/pi)*cos(z)/sqrt(z)"),
             at_zero="(besselj(nu, z)*cos(pi*nu) - besselj(-nu, z))/sin(pi*nu)",
             written=("Y_{nu}(z)",)),
@@ -159,9 +161,10 @@ RECORDS = (
 
     Function("elliptic_f", "phi m", None, words=_ELLIPTIC, written=("F(phi,m)",), printed="F(phi,m)",
              reals="m",
-             conventions=_by_modulus("elliptic_f(phi, m**2)")),
+             conventions=_by_modulus("elliptic_f(phi, m**2)", "elliptic_f(asin(phi), m**2)")),
     Function("incomplete_elliptic_e", "phi m", None, words=_ELLIPTIC, written=("E(phi,m)",), reals="m",
-             printed="E(phi,m)", conventions=_by_modulus("incomplete_elliptic_e(phi, m**2)")),
+             printed="E(phi,m)", conventions=_by_modulus(
+                 "incomplete_elliptic_e(phi, m**2)", "incomplete_elliptic_e(asin(phi), m**2)")),
     Function("elliptic_pi", "c m", None, words=_ELLIPTIC, written=("Pi(c,m)",), printed="Pi(c,m)",
              reals="c m",
              usage=Usage.DISPUTED, conventions=_by_modulus("elliptic_pi(c, m**2)")),

@@ -160,8 +160,12 @@ class _StandardLetters:
         outline, found = left.outline, self._meaning(left.outline)
         is_general = all(isinstance(part, Sym) for part in left.parts)
         if found and _can_be_defined(found.shape):
-            is_start = not letters(left.lower) and all(isinstance(a, Sym) for a in left.arguments[:1])
-            if is_introduced or (item.mood is not Cue.CONCLUDE and (is_general or is_start)):
+            is_start = not is_general and not letters(left.lower)
+            if is_start:  # "For example, p(4) = 5" defines nothing, unlike values beside a rule.
+                is_own = (is_introduced and bool(left.lower)) or _has_rule_nearby(outline.letter, item)
+            else:
+                is_own = is_introduced or (is_general and item.mood is not Cue.CONCLUDE)
+            if is_own:
                 self._give_up(outline, for_good=True)
         elif not is_general or any(f.shape.outline == outline for f in self._named[item.sentence]):
             return
@@ -237,6 +241,18 @@ def _can_be_defined(shape: WrittenShape) -> bool:
     return not shape.outline.upper and (
         function.genus is Genus.SEQUENCE or (function.genus is Genus.POLYNOMIAL and bool(function.recurrence))
     )
+
+
+def _has_rule_nearby(letter: str, item: Item) -> bool:
+    """Whether the item's sentence or the next has an equation between several general terms of the letter."""
+    following = item.sentence.following
+    for other in (*item.sentence.items, *(following.items if following else ())):
+        terms = {
+            term.parts for node in walk(other.node) if (term := lettered_term(node)) and term.letter == letter
+        }
+        if is_equation(other.node) and sum(bool(letters(parts[:1])) for parts in terms) > 1:
+            return True
+    return False
 
 
 def _is_implausible(call: Call, term: LetteredTerm) -> bool:
