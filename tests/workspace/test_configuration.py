@@ -40,6 +40,8 @@ def test_strict_and_counterexamples(tmp_path):
         ('exclude = "drafts"', "'exclude' must be a list"),
         ("deadline = 0", "'deadline' must be a number from"),
         ('strict = "yes"', "'strict' must be true or false"),
+        ("notation = 'L is Laguerre'", "'notation' must be a list"),
+        ("notation = ['L']", "a declaration reads like"),
         ("format = 2", "reads format 1, not 2"),
         ('[severity]\nfalse-claims = "off"', "unknown code 'false-claims'"),
         ('[severity]\nfalse-claim = "fatal"', "must be one of error, warning, hint, off"),

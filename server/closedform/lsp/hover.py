@@ -10,8 +10,8 @@ from lsprotocol import types
 
 from closedform.lsp import typesetter
 from closedform.lsp.question import Question, after
+from closedform.render.hover import declaration_advice, summary
 from closedform.render.hover import hover as markdown
-from closedform.render.hover import summary
 from closedform.workspace.snapshot import SnapshotEntry
 
 # In seconds from the request. What is not typeset in time is shown as text, and is ready the next time.
@@ -31,7 +31,9 @@ async def hover(question: Question, params: types.HoverParams) -> types.Hover | 
         contents = await _contents(target.entries, question, latest)
         return types.Hover(contents, convert.range(target.span)) if snapshot is buffer.snapshot else None
     if problem := snapshot.problem_at(offset):
-        return types.Hover(_plain(f"closedform: {problem.message}"), convert.range(problem.span))
+        source = snapshot.text[slice(*problem.span)]
+        advice = declaration_advice(problem.message, source, snapshot.document.language)
+        return types.Hover(_plain(f"closedform: {problem.message}{advice}"), convert.range(problem.span))
     return None
 
 

@@ -10,6 +10,7 @@ from closedform.core.limits import INCLUDED_FILES, NESTING, PROJECT_TEXT
 from closedform.core.tree import Span
 from closedform.reader.markup.outline import outline
 from closedform.reader.markup.table import CONDITIONALS, Inclusion
+from closedform.reader.meaning.declared import NOTATION
 from closedform.reader.source import Language
 from closedform.reader.syntax.macros import UNKNOWN, Macro
 
@@ -35,6 +36,12 @@ class Project:
     path: Path
     root: Source | None
     library: FileFinder
+    notation: tuple[str, ...] = ()  # the declarations of its configuration
+
+
+def declared(macros: dict[str, Macro]) -> dict[str, Macro]:
+    """What one of Typst's files starts with: each has a scope of its own, but declared notation holds on."""
+    return {NOTATION: macros[NOTATION]} if NOTATION in macros else {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +93,7 @@ class Tour:
     @staticmethod
     def up_to(project: Project, macros: dict[str, Macro]) -> tuple[Tour, Route]:
         """A tour that has arrived at the project's file, whose steps the caller takes, and its way there."""
+        macros.update({NOTATION: Macro("\n".join(project.notation))} if project.notation else {})
         tour = Tour(project.library, project.path)
         route = tour.start(project.root, macros) if project.root else []
         route = route if tour.has_arrived else []
@@ -108,7 +116,7 @@ class Tour:
             if includer.language is not Language.TYPST:
                 route = self._visit(source, macros)
             elif inclusion.has_text:
-                route = self._visit(source, {})  # each of Typst's files has a scope of its own
+                route = self._visit(source, declared(macros))
             else:
                 macros.update(self._imported(source, inclusion.only))
         elif not inclusion.has_text:
@@ -121,6 +129,7 @@ class Tour:
         """What is taken by name from a module that is not read is not known."""
         if module and module.path not in self._modules:
             self._visit(module, self._modules.setdefault(module.path, {}))
+            self._modules[module.path].pop(NOTATION, None)
         offered = self._modules[module.path] if module else {}
         return offered if only is None else {new: offered.get(old, UNKNOWN) for old, new in only}
 

@@ -27,7 +27,7 @@ from closedform.reader.meaning.exports import GAP, Export
 from closedform.reader.meaning.named import names_letters
 from closedform.reader.memo import Memo
 from closedform.reader.model import Annex, LocalStatement, Problem, SectionReading
-from closedform.reader.project import Project, Route, Source, Stretch, Tour, within_limit
+from closedform.reader.project import Project, Route, Source, Stretch, Tour, declared, within_limit
 from closedform.reader.relatives import with_relatives
 from closedform.reader.sections import ScannedSection, SectionScanner
 from closedform.reader.silence import covers, silenced
@@ -79,7 +79,7 @@ class Reader:
         macros: dict[str, Macro] = {}
         tour, before = Tour.up_to(project, macros) if project else (None, [])
         source = Source(project.path if project else Path(), text, language)
-        macros = {} if language is Language.TYPST else macros
+        macros = declared(macros) if language is Language.TYPST else macros
         pieces = self._scan(source, macros, lambda other: tour.follow(other, source, macros) if tour else [])
         last = max(
             (p.start + p.section.last_formula for p in pieces if p.section.last_formula >= 0), default=-1

@@ -7,7 +7,9 @@ import textwrap
 from collections.abc import Sequence
 
 from closedform.analysis.facts import Message, Result
+from closedform.reader.meaning.declared import helpful_declaration
 from closedform.reader.model import Statement
+from closedform.reader.source import Language
 from closedform.render.abridging import abridged_message
 from closedform.render.unicode import message_text
 from closedform.render.view import Row, view
@@ -22,6 +24,16 @@ def hover(statement: Statement, results: Sequence[Result], pending: bool) -> str
     text = summary(statement, results, pending)
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
     return f"{fence}text\n{text}\n{fence}"
+
+
+def declaration_advice(reason: str, source: str, language: Language) -> str:
+    """A paragraph with the comment that may let an unread formula be read, or nothing."""
+    if not (offer := helpful_declaration(reason, source)):
+        return ""
+    comment = (
+        "<!-- closedform: notation {} -->" if language is Language.MARKDOWN else "% closedform: notation {}"
+    )
+    return f"\n\nIf it names a sequence, declare that once:\n{comment.format(offer)}"
 
 
 def summary(

@@ -11,6 +11,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal, get_args
 
+from closedform.reader.meaning.declared import BadDeclaration, declaration
 from closedform.workspace.settings import BadSetting, Settings
 
 FILE_NAME = "closedform.toml"
@@ -26,7 +27,7 @@ CODES = {
 
 Severity = Literal["error", "warning", "hint", "off"]
 
-_KEYS = ("format", "exclude", "deadline", "strict", "severity")
+_KEYS = ("format", "exclude", "deadline", "strict", "notation", "severity")
 _WILDCARDS = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 
@@ -41,6 +42,7 @@ class Configuration:
     severities: Mapping[str, Severity] = field(default_factory=dict)
     deadline: float | None = None
     strict: bool = False  # every counterexample is a warning
+    notation: tuple[str, ...] = ()
 
     def excludes(self, path: Path) -> bool:
         if not self.exclusions:
@@ -60,8 +62,9 @@ def parse_configuration(text: str, path: Path) -> Configuration:
         severities, strict = _severities(table.get("severity", {})), table.get("strict", False)
         if not isinstance(strict, bool):
             raise BadSetting(f"'strict' must be true or false, not {strict!r}")
-        return Configuration(path.parent, exclusions, severities, deadline, strict)
-    except (tomllib.TOMLDecodeError, BadSetting) as error:
+        notation = _notation(table.get("notation", []))
+        return Configuration(path.parent, exclusions, severities, deadline, strict, notation)
+    except (tomllib.TOMLDecodeError, BadSetting, BadDeclaration) as error:
         raise BadConfiguration(f"{path}: {error}") from error
 
 
@@ -77,6 +80,14 @@ def _exclusions(patterns: object) -> tuple[re.Pattern[str], ...]:
     if not isinstance(patterns, list) or not all(isinstance(p, str) and p.strip("/") for p in patterns):
         raise BadSetting(f"""'exclude' must be a list such as ["drafts", "*.md"], not {patterns!r}""")
     return tuple(map(_glob, patterns))
+
+
+def _notation(lines: object) -> tuple[str, ...]:
+    if not isinstance(lines, list) or not all(isinstance(line, str) for line in lines):
+        raise BadSetting(f"'notation' must be a list such as ['L is Laguerre'], not {lines!r}")
+    for line in lines:
+        declaration(line)
+    return tuple(" ".join(line.split()) for line in lines)
 
 
 def _glob(pattern: str) -> re.Pattern[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from closedform.core.task import Options
@@ -32,10 +33,14 @@ class Projects:
         self, path: Path, text: str, language: Language, options: Options, reader: Reader | None = None
     ) -> tuple[Document, set[Path]]:
         """The document, and the other files on which it depends."""
+        notation: tuple[str, ...] = ()
+        with suppress(BadConfiguration):  # The caller reports a faulty configuration.
+            notation = configuration_in(path.parent).notation
         path = real(path)
         root = self._roots.root_of(Source(path, text, language))
         self.library.consulted = {root.path} if root else set()
-        document = (reader or Reader()).read(text, language, options, Project(path, root, self.library))
+        project = Project(path, root, self.library, notation)
+        document = (reader or Reader()).read(text, language, options, project)
         return document, self.library.consulted - {path}
 
 

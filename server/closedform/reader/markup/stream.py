@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import ChainMap
 
 from closedform.core.limits import MACRO_SIZE
-from closedform.core.tree import Span
+from closedform.core.tree import Node, Span
 from closedform.reader.markup.definitions import DEFINER, define
 from closedform.reader.markup.table import Inclusion, MacroTable
+from closedform.reader.meaning.declared import NOTATION, as_declared, declared_macros, with_declaration
+from closedform.reader.meaning.directives import instruction
 from closedform.reader.source import Block, Boundary, Directive, Formula, Language, Prose
 from closedform.reader.syntax.cache import parse_cached
 from closedform.reader.syntax.macros import LENGTH_ASSIGNMENT
@@ -19,6 +22,7 @@ MATH_ENVIRONMENTS = re.compile(
 _DEFINER = re.compile(DEFINER)
 _WITH_COLUMNS = re.compile("alignat|IEEE|empheq")
 _COLUMNS = re.compile(r"\s*(?:\[[^\]]{0,200}\])?\{[^{}]{1,40}\}")
+_INLINE = ("$", "$`", r"\(", "math", "{math}", r"\ensuremath")
 _WITH_CASES = ("numcases", "subnumcases")
 _LEFT_SIDE = re.compile(r"\s*\[[^\]]{0,200}?left\s*=[^\]]{0,200}?=")
 _DIRECTIVE = re.compile(r"[\s%]*closedform\s*:(.*)", re.DOTALL)
@@ -70,7 +74,10 @@ class Stream:
 
     def comment(self, span: Span, words: str) -> None:
         if directive := _DIRECTIVE.match(words):
-            self.add(Directive(span, directive[1].strip()))
+            self.add(comment := Directive(span, directive[1].strip()))
+            word, argument = instruction(comment)
+            if word == NOTATION:
+                self.macros.set_state(NOTATION, with_declaration(self.macros.state(NOTATION), argument))
 
     def define(self, command: str, position: int) -> int:
         """Carry out the definition that follows `command` at `position`, and return its end."""
@@ -94,13 +101,20 @@ class Stream:
             source = " " * columns.end() + source[columns.end() :]
         if "\\" in source and self._notation is Language.LATEX:
             source = self._without_definitions(source, body.start)
-        if self._outlines or self.is_hidden:
-            return
-        parts = parse_cached(source, body.start, self.macros, self._notation)
-        is_display = delimiter not in ("$", "$`", r"\(", "math", "{math}", r"\ensuremath")
-        self.add(Formula(span, body, delimiter, is_display, parts, is_argument))
+        if not (self._outlines or self.is_hidden):
+            is_display = delimiter not in _INLINE
+            self.add(
+                Formula(span, body, delimiter, is_display, self._parsed(source, body.start), is_argument)
+            )
         for comment in _COMMENTS[self._notation].finditer(source) if "closedform" in source else ():
             self.comment(Span(body.start + comment.start(), body.start + comment.end()), comment[1])
+
+    def _parsed(self, source: str, offset: int) -> tuple[Node, ...]:
+        if not (declarations := self.macros.state(NOTATION)):
+            return parse_cached(source, offset, self.macros, self._notation)
+        macros = ChainMap(declared_macros(declarations, self.macros), self.macros)  # type: ignore[arg-type]
+        parts = parse_cached(source, offset, macros, self._notation)
+        return tuple(as_declared(part, declarations) for part in parts)
 
     def _without_definitions(self, source: str, offset: int) -> str:
         position = 0

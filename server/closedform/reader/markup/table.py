@@ -64,7 +64,7 @@ class MacroTable(Mapping[str, Macro]):
         self._carried: dict[str, Macro | None] = {}  # the changes since the last known leg began
         self._groups: list[_Group] = []
 
-    def get(self, name: str, default: None = None) -> Macro | None:  # type: ignore[override]
+    def get(self, name: str) -> Macro | None:  # type: ignore[override]
         leg = self.legs[-1]
         if name in leg.changes:
             return leg.changes[name]

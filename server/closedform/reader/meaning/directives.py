@@ -37,6 +37,7 @@ from closedform.core.tree import (
     with_children,
 )
 from closedform.reader.meaning.context import SectionContext
+from closedform.reader.meaning.declared import NOTATION, BadDeclaration, declaration
 from closedform.reader.model import Problem
 from closedform.reader.source import Block, Directive, Formula, Language
 from closedform.reader.syntax.parse import parse
@@ -44,7 +45,7 @@ from closedform.reader.syntax.resolve import Names, resolve
 
 _SETTING = re.compile(r"(\w+)\s*=\s*((?:[\s,;]*+(?!\b\w+\s*=)(?:\w+|.))*+)|[^\s,;]+", re.DOTALL)
 _SWITCHES = ("ignore", "off", "on")
-_INSTRUCTIONS = (*_SWITCHES, "claim", "function", "variable", "assume")
+_INSTRUCTIONS = (*_SWITCHES, "claim", "function", "variable", "assume", NOTATION)
 _INSTRUCTION = re.compile(rf"({'|'.join(_INSTRUCTIONS)})(?![\w-])[\s=:]*(.*)", re.DOTALL)
 _REMARK = re.compile(r"\s--(?!\S)")
 _LARGEST_ORDER = 200
@@ -133,11 +134,13 @@ def _mistakes(directive: Directive) -> list[str]:
             _letters(word, argument)
         elif word == "assume":
             _conditions(argument)
+        elif word == NOTATION:
+            declaration(argument)
         elif word and argument:
             raise _BadComment(f"`{word}` takes nothing; put `--` before a remark")
         elif not word and not argument:
             raise _BadComment(f"the comment is empty; the words are {', '.join((*_INSTRUCTIONS, *_SETTERS))}")
-    except _BadComment as error:
+    except (_BadComment, BadDeclaration) as error:
         return [str(error)]
     return _apply(Options(), directive)[1]
 
