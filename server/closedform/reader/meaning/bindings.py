@@ -177,7 +177,7 @@ class Bindings:
                 continue
             elif draft.is_visible(item):
                 return None if self._is_stale(draft, item) else draft
-        if same:
+        if same := [draft for draft in same if draft.rules] or same:
             return min(same, key=lambda d: (d.item.number > item.number, abs(d.item.number - item.number)))
         for signature in self._context.earlier(("signatures", name)) or ():
             if wanted(Draft(name, item, signature.kind, None, (), signature.arity, signature.subscripts)):

@@ -30,9 +30,10 @@ from closedform.core.tree import (
     holds,
     letters,
     refs,
+    shifted,
 )
 from closedform.core.walks import negated, nodes_of
-from closedform.reader.meaning.bindings import Bindings
+from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import CandidateRule, RuleForm, as_rule
@@ -70,7 +71,9 @@ def implicit_rule(
     side = next(side for side in relation.sides if any(ref is unknown for ref in refs(side)))
     other = next(other for other in reversed(relation.sides) if other is not side)
     is_introduced = item.mood is Cue.DEFINE or ":=" in relation.operators
-    if not (is_introduced or _is_evident(unknown, side, item)) or _has_formula_nearby(unknown, side, item):
+    if not (is_introduced or _is_evident(unknown, side, item)):
+        return None
+    if side.span and _has_formula_nearby(unknown, side, item):  # A series recalled from above has no span.
         return None
     if not all(_is_given(ref, item, bindings) for ref in refs(side, other) if ref is not unknown):
         return None
@@ -87,19 +90,38 @@ def implicit_rule(
     return replace(rule, form=RuleForm.BUILT), tuple(s for s in relation.sides[1:] if s is not side)
 
 
+def rests_on_unknown(draft: Draft, item: Item, bindings: Bindings) -> bool:
+    """Whether it is built from something that has no formula, as `G(x) = Σ a_n x^n` is from a count."""
+    terms = refs(*(rule.rhs for rule, _ in draft.rules)) if draft.form is RuleForm.BUILT else []
+    return any(not (_is_usual(term) or bindings.is_defined(term, item)) for term in terms)
+
+
+def series_equation(old: Draft, rule: CandidateRule, item: Item) -> Relation | None:
+    """`Σ a_n x^n = 1/(1 - x)`, when a function that was defined as that series gets this formula."""
+    (series, place), *others = old.rules
+    is_same = not others and series.lhs == rule.equation.lhs and holds(series.rhs, Sum)
+    is_here = place.sentence.scope.section is item.sentence.scope.section and item.mood is not Cue.DEFINE
+    if is_same and is_here and rule.form is RuleForm.CLOSED:
+        return Relation((shifted(series.rhs, None), rule.equation.rhs), ("=",), span=rule.equation.span)
+    return None
+
+
+def _is_usual(ref: Ref) -> bool:
+    return ref.name in ("H", *BESSEL_LETTERS) or is_choice(ref)
+
+
 def _is_given(ref: Ref, item: Item, bindings: Bindings) -> bool:
     """Whether it has a formula to expand. For the solution of an equation, a series is rather an ansatz."""
     draft = bindings.of(ref, item)
     if draft is None or draft.kind is not Kind.FUNCTION:
         return True
-    terms = refs(*(rule.rhs for rule, _ in draft.rules))
     is_explicit = draft.form not in (RuleForm.IMPLICIT, RuleForm.EXPANSION)
-    return is_explicit and draft.is_near(item) and all(bindings.is_defined(term, item) for term in terms)
+    return is_explicit and draft.is_near(item) and not rests_on_unknown(draft, item, bindings)
 
 
 def _is_evident(unknown: Ref, side: Node, item: Item) -> bool:
     """Whether it is the coefficient of a series, or a displayed multiple, and has no usual meaning."""
-    if unknown.name in ("H", *BESSEL_LETTERS) or is_choice(unknown):
+    if _is_usual(unknown):
         return False
     return holds(side, Sum) or (item.formula.display and any(f is unknown for f in _factors(side, 1)))
 
@@ -107,6 +129,7 @@ def _is_evident(unknown: Ref, side: Node, item: Item) -> bool:
 def _has_formula_nearby(unknown: Ref, side: Node, item: Item) -> bool:
     """Whether another equation defines it better: one in the sentence, or an explicit one in the next."""
     following = item.sentence.following if holds(side, Sum) else None
+    following = following if following and following.shares_passage(item.sentence) else None
     for other in (*item.sentence.items[:_REACH], *(following.items[:_REACH] if following else ())):
         match other.node:
             case Relation((Ref(unknown.name) as left, value, *_), ("=" | ":=", *_)) if other is not item:

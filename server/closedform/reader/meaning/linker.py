@@ -38,6 +38,7 @@ from closedform.reader.meaning.rules import RuleForm, divides, is_edge, is_serie
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
 from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
+from closedform.reader.meaning.systems import equation_for, is_explicit
 from closedform.reader.meaning.unnamed import UnnamedFunctions
 from closedform.reader.model import Problem, Role, Statement
 from closedform.reader.source import Formula
@@ -392,6 +393,12 @@ class Linker:
             members = [other for other in self._closure(draft) or () if draft in (self._closure(other) or ())]
             rules = tuple(dict.fromkeys(rule for member in members for rule in self._own(member).rules))
             values = tuple(value for member in members for value in self._own(member).values)
+            if len(members) > 1 and draft.kind is Kind.FUNCTION:
+                own = self._own(draft)
+                if single := equation_for(_name(draft), rules):
+                    rules, values = (single,), own.values
+                elif all(map(is_explicit, own.rules)) and any(equation_for(_name(m), rules) for m in members):
+                    rules, values = own.rules, own.values
             assert draft.kind is not None
             self._definitions[draft] = Definition(
                 _name(draft),

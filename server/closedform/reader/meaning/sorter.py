@@ -31,7 +31,13 @@ from closedform.reader.meaning.conditions import is_lower_bound
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
-from closedform.reader.meaning.implicit import implicit_rule, with_function_first
+from closedform.reader.meaning.implicit import (
+    implicit_rule,
+    is_general_term,
+    rests_on_unknown,
+    series_equation,
+    with_function_first,
+)
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.letters import as_function, with_differentiated_letters
 from closedform.reader.meaning.matrices import Matrices
@@ -297,14 +303,29 @@ class Sorter:
             solved=bool(draft and draft.solved),
             is_only_meaning=self.bindings.meanings(rule.name) == 1,
         )
-        if draft and relation.operators[0] != ":=" and not redefines(rule, setting, draft):
+        # A formula cannot be held against a definition that has no values, so it takes its place.
+        replaces = bool(
+            draft and self._is_usable(rule, item) and rests_on_unknown(draft, item, self.bindings)
+        )
+        if draft and relation.operators[0] != ":=" and not (replaces or redefines(rule, setting, draft)):
             return False
         if draft and not draft.rules and draft.sentence is item.sentence:
             draft.withdrawn = True
         self._define(rule, item)
+        if draft and replaces and (series := series_equation(draft, rule, item)):
+            self._define_implicitly(_Written(series, item))
         if relation_to_namesake := self._ties.namesake(rule, item):
             self.assertions.add(relation_to_namesake, item, Stance.STATED)
         return True
+
+    def _is_usable(self, rule: CandidateRule, item: Item) -> bool:
+        others = (ref for ref in refs(rule.equation) if ref.name != rule.name)
+        is_general = rule.solved and is_general_term(rule.pattern) and item.mood is not Cue.SUPPOSE
+        return (
+            is_general
+            and is_readable(rule.equation)
+            and all(self.bindings.is_defined(r, item) for r in others)
+        )
 
     def _first_usable(self, relation: Relation, position: int, item: Item) -> Node:
         """In `G(x) = \\sum a_n x^n = 1/(1-x)` with `a` unknown, it is the last side that defines."""

@@ -39,6 +39,7 @@ class Substitutions:
         cues, lead = self._cues, item.lead.strip()
         goes_on = previous in self._values and not cues.without(Cue.AND, lead).strip(" ,")
         goes_on |= previous in self._values and cues.opens(Cue.OR, lead)
+        goes_on |= isinstance(item.node, Relation) and item.node.operators[0] == ":="
         if not (goes_on or any(len(lead) in cues.ends(cue, lead) for cue in _INTRODUCING)):
             return
         follows = (
@@ -102,6 +103,9 @@ class Substitutions:
         """A trial value lasts for a conclusion in the next sentence, and an abbreviation a little longer."""
         here, there = item.sentence, assignment.sentence
         name, value = self._values[assignment]
+        is_formal = isinstance(assignment.node, Relation) and assignment.node.operators[0] == ":="
+        if is_formal and here is not there and name not in (*INDEX_LETTERS, *VARIABLE_LETTERS):
+            return there.scope in here.scope.chain and here.shares_passage(there)
         if here is there or not (here.shares_passage(there) and there.scope in here.scope.chain):
             return False
         if assignment.mood not in (Cue.DEFINE, Cue.SUPPOSE) or self._turns_general(assignment, item):
