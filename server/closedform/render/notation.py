@@ -111,6 +111,8 @@ class NotationPrinter(Printer):
         if is_template(name):
             return filled(self, name, ())
         parts = name.split("_")
+        if len(parts) == 2 and parts[0] == "Delta" and len(parts[1]) == 1 and parts[1].islower():
+            return f"{self.letter(parts[0])} {parts[1]}"  # an increment
         count = next((i for i, part in enumerate(parts[:-1]) if part not in ACCENTS), len(parts) - 1)
         head = self.letter(parts[count])
         for accent in reversed(parts[:count]):

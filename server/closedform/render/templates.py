@@ -10,6 +10,7 @@ from closedform.core.templates import HOLE, MARKS
 from closedform.core.tree import Dots, Node
 from closedform.reader.syntax.nesting import nest
 from closedform.reader.syntax.tokens import Token, tokenize, unbraced
+from closedform.render.printer import Level
 
 if TYPE_CHECKING:
     from closedform.render.notation import NotationPrinter
@@ -48,7 +49,8 @@ def _base(printer: NotationPrinter, pending: list[Token], args: Sequence[Node]) 
     token = pending.pop()
     text = token.text
     if HOLE.fullmatch(text):
-        return printer.text(_argument(token, args))
+        is_base = bool(pending) and pending[-1].text == "^"
+        return printer.operand(_argument(token, args), Level.ATOM if is_base else Level.RELATION).text
     if text in _STACKS:
         return printer.call(_STACKS[text], tuple(_argument(pending.pop(), args) for _ in range(2))).text
     if text == r"\mathrm":

@@ -22,6 +22,12 @@ from helpers import verdicts
         (r"a \underset{x \to 0}{\sim} b", r"a \sim b \quad x \to 0"),
         (r"a = b \tag{as $m = 2n$}", r"a = b \quad \text{as $m = 2n$}"),
         (r"\varTheta + {\cal F} + \hat{f_2} + y^{'}", r"\Theta + \mathcal F + \hat f_2 + y'"),
+        (r"\int_0^1 {x^2 \dif x}", r"\int_0^1 x^2 dx"),
+        (r"{\frac{d}{dx}} x^2 + \frac{d^{(k)} y}{dx^k}", r"\frac{d}{dx} x^2 + \frac{d^k y}{dx^k}"),
+        (r"\frac{1,024}{1,048,576} + \binom{n}{1,200}", r"\frac{1024}{1048576} + \binom{n}{1, 200}"),
+        (r"\frac{a_{}}{b.} \Pi_{k=1}^n k", r"\frac ab \prod_{k=1}^n k"),
+        (r"\mathbb{1}_{\{n = 0\}} + \mathbf 1(k < n)", "[n = 0] + [k < n]"),
+        (r"x \in \mathbb R \setminus \{0, 1\}", r"x \in \mathbb R; x \ne 0; x \ne 1"),
         (r"(a \pm b)^2 = c \mp d", r"(a + b)^2 = c - d; (a - b)^2 = c + d"),
     ],
 )
@@ -55,3 +61,13 @@ def test_degrees_and_percentages():
 def test_both_signs_are_checked():
     found = verdicts(r"For all $x$, $\sin(x \pm \pi/2) = \cos x$.")
     assert [verdict in ("proved", "checked") for verdict in found] == [True, False]
+
+
+def test_an_increment_is_a_letter():
+    assert verdicts(r"We have $(x + \Delta x)^2 - x^2 = 2x \Delta x + \Delta x^2$.") == ["proved"]
+    assert not verdicts(r"We have $\Delta x^2 = 2x + 1$.")
+
+
+def test_a_power_in_square_brackets_is_the_authors_own():
+    definition = r"Define $x^{[n]} = \prod_{k=1}^n (x + 2k)$."
+    assert verdicts(definition + r" Then $x^{[2]} = (x+2)(x+4)$.") == ["proved"]

@@ -170,6 +170,9 @@ def _integrand(parser: Parser) -> tuple[list[Token], str]:
     """The tokens up to this integral's differential, which may be in a numerator, and its variable."""
     tokens: list[Token] = []
     inner_integrals = 0
+    if parser.next.text == "{" and _holds_integrand(inner := unbraced(parser.next)):  # `\int {f(x) dx}`
+        last = joined(inner[-1].text, inner[-1], parser.next)
+        parser.tokens[parser.position : parser.position + 1] = [*inner[:-1], last]
     while parser.next.text != " ":
         token = parser.take()
         if token.text in DIFFERENTIALS and len(braced := unbraced(parser.next)) == 1 and name_of(braced[0]):
@@ -195,6 +198,10 @@ def _after_differential(parser: Parser, variable: str, has_integrand: bool) -> l
             return parser.tokens[start : parser.position]
     parser.position = start
     return []
+
+
+def _holds_integrand(tokens: list[Token]) -> bool:
+    return _ends_in_differential(tokens) and not any(token.text == r"\over" for token in tokens)
 
 
 def _ends_in_differential(tokens: list[Token]) -> bool:

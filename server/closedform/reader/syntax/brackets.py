@@ -41,7 +41,7 @@ from closedform.reader.syntax.nesting import CASES, MATRIX, ROWS
 from closedform.reader.syntax.own_notation import subscripted_bracket
 from closedform.reader.syntax.series import has_base, read_q_integer, read_q_pochhammer
 from closedform.reader.syntax.tokens import NotUnderstood, Token, extent, is_words, joined, split, unbraced
-from closedform.reader.syntax.vocabulary import OPERATORS, RELATIONS
+from closedform.reader.syntax.vocabulary import INDICATOR, OPERATORS, RELATIONS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
@@ -73,6 +73,13 @@ def _braces(parser: Parser, token: Token) -> Node:
     if len(inner) == 1 and parser.next.text in ("_", "(", "'") and inner[0].inner is None:
         parser.tokens.insert(parser.position, replace(token, text=inner[0].text, inner=None))
         return parser.atom()
+    if (
+        [part.text for part in inner] == [r"\frac", "{", "{"]
+        and _is_differentiation(inner[1])
+        and parser.at_factor()
+    ):
+        parser.tokens[parser.position : parser.position] = [joined(r"\frac", token, token), *inner[1:]]
+        return parser.atom()
     if operator := _bare_operator(inner):
         parser.tokens[parser.position : parser.position] = [
             joined(operator[0].text, token, token),
@@ -83,6 +90,12 @@ def _braces(parser: Parser, token: Token) -> Node:
     if any(part.text in (r"\over", r"\choose", r"\brack", r"\brace") for part in inner):
         return replace(node, span=parser.since(token))
     return node
+
+
+def _is_differentiation(numerator: Token) -> bool:
+    r"""Whether it is the `d` or `d^2` of `{\frac{d}{dx}}`, whose operand stands after the braces."""
+    texts = [token.text for token in unbraced(numerator)]
+    return texts[:1] in (["d"], [r"\partial"]) and (len(texts) == 1 or (len(texts) == 3 and texts[1] == "^"))
 
 
 def _bare_operator(inner: list[Token]) -> list[Token]:
@@ -211,6 +224,16 @@ def _subscripted(parser: Parser, token: Token, items: tuple[Node, ...]) -> Node:
     return Call("rf", (term, count), span=parser.since(token))
 
 
+def _indicator(parser: Parser, token: Token) -> Node:
+    r"""`\mathbb{1}_{n = 0}`, `\mathbf{1}\{k \le n\}` and the like, which are Iverson's bracket."""
+    inner = parser.script() if parser.accept("_") else [parser.take()] if parser.at_factor() else []
+    while len(inner) == 1 and inner[0].text in ("{", "(", "[", r"\{"):
+        inner = _inner(inner[0])
+    if not (has_relation(inner) or any(map(is_words, inner))) or parser.next.text == "(":
+        raise NotUnderstood("this may be an identity matrix or the indicator of a set")
+    return Call("Iverson", (conjunction(read_conditions(parser, inner)),), span=parser.since(token))
+
+
 def _function(parser: Parser, token: Token) -> Node:
     return Call(_FUNCTIONS[token.text], (parser.read(_inner(token)),), span=parser.since(token))
 
@@ -219,6 +242,8 @@ def _bars(parser: Parser, token: Token) -> Node:
     """A bar closes after an operand, and opens anywhere else."""
     start, depth, after_operand = parser.position, 1, False
     while depth:
+        if parser.next.text == " ":
+            raise NotUnderstood("a bar has no partner")
         text = parser.take().text
         if text == "|":
             depth += -1 if after_operand else 1
@@ -266,6 +291,7 @@ READERS: dict[str, Callable[[Parser, Token], Node]] = {
     **dict.fromkeys(_FUNCTIONS, _function),
     "{": _braces,
     "|": _bars,
+    INDICATOR: _indicator,
     MATRIX: _matrix,
     CASES: _cases,
 }

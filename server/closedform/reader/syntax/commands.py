@@ -17,6 +17,7 @@ from closedform.core.tree import (
     Pow,
     Ref,
     Sym,
+    ungrouped,
 )
 from closedform.reader.syntax.series import read_series
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, unbraced
@@ -45,7 +46,7 @@ def _leibniz(parser: Parser, token: Token, above: list[Token], below: list[Token
     variable: Node = parser.read(below)
     order: Node = Num(1)
     if isinstance(variable, Pow) and len(above) > 1 and above[0].text == "^":
-        if parser.read(unbraced(above[1])) != variable.exponent:
+        if ungrouped(parser.read(unbraced(above[1]))) != ungrouped(variable.exponent):
             raise NotUnderstood("the orders above and below this derivative differ")
         order, above = variable.exponent, above[2:]
         variable = variable.base

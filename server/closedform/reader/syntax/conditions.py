@@ -33,7 +33,8 @@ if TYPE_CHECKING:
 _MULTIPLE = re.compile(r'"\s*is (not )?(?:a multiple of|divisible by)\s*([0-9]*)[\s,.]*')
 _FILLERS = frozenset(
     "if for when whenever where with and all any every each otherwise else elsewhere other cases in "  # noqa: SIM905
-    "o.w o/w falls wenn für und sonst si pour et sinon 当 时 若 如果 其他 其它 否则 если при иначе".split()
+    "o.w o/w falls wenn für und sonst si pour et sinon 当 时 若 如果 其他 其它 否则 если при иначе "
+    "ailleurs se per para e y altrimenti altrove caso contrário contrario sino".split()
 )
 
 

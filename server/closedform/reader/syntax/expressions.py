@@ -92,6 +92,8 @@ class Parser:
 
     def read(self, tokens: list[Token]) -> Node:
         """The expression that all of these other tokens form."""
+        if len(tokens) > 1 and tokens[-1].text in ".,":  # The sentence ends inside the braces.
+            tokens = tokens[:-1]
         if len(tokens) == 1 and is_number(tokens[0]):
             return _number(tokens[0].text, span_of(tokens[0], tokens[0]))
         for index, token in enumerate(tokens):
@@ -248,6 +250,8 @@ class Parser:
             name = "ff" if tokens[0].text == r"\underline" else "rf"
             count = self.read(unbraced(tokens[1]))
             return Call(name, (base, count), RISING * (name == "rf"), span=self.since(first))
+        if [token.text for token in tokens] == ["["]:
+            return own_notation.bracketed_power(self, base, tokens[0], first)
         if [token.text for token in tokens] == [r"\circ"]:
             return self._degrees(base, first)
         exponent = self.read(tokens)

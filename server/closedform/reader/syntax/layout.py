@@ -7,14 +7,22 @@ from dataclasses import dataclass
 
 from closedform.reader.syntax.nesting import CASES, ROWS
 from closedform.reader.syntax.tokens import SPACED, Token, is_number, is_words, split
-from closedform.reader.syntax.vocabulary import EXPECTATION, GREEK, LINKING_WORDS, OPERATORS, RELATIONS, SIGNS
+from closedform.reader.syntax.vocabulary import (
+    EXPECTATION,
+    GREEK,
+    INDICATOR,
+    LINKING_WORDS,
+    OPERATORS,
+    RELATIONS,
+    SIGNS,
+)
 
 _CONNECTING = frozenset((*RELATIONS, *OPERATORS))
 _PUNCTUATION = frozenset(",;.:")
 _SEPARATORS = _PUNCTUATION | {"&", r"\quad", r"\vdots"}
 _STARTS = _SEPARATORS | {"\\\\"}
 _TAKE_PARENTHESES = _CONNECTING | {"_", "^", r"\Pr", r"\mathbb", r"\mathbf"}
-_HEADS = (r"\call ", EXPECTATION)
+_HEADS = (r"\call ", EXPECTATION, INDICATOR)
 _MODULI = (r"\pmod", r"\mod", r"\bmod")
 
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from closedform.core.templates import MARKS, spelled_letter
-from closedform.core.tree import Call, Node, Ref
+from closedform.core.templates import MARKS, is_template, spelled_letter
+from closedform.core.tree import Call, Group, Node, Num, Ref, Sym
 from closedform.reader.syntax.names import name_of, read_arguments
 from closedform.reader.syntax.tokens import NotUnderstood, Token, is_number, is_words, split, unbraced
 from closedform.reader.syntax.vocabulary import EXPECTATION
@@ -74,6 +74,8 @@ def _mark(tokens: list[Token]) -> str:
     r"""A superscript that is no exponent: `*`, `\top`, `\text{odd}`, `(+)`."""
     if len(tokens) == 1 and tokens[0].text == "(" and tokens[0].inner:
         return f"({inner})" if (inner := _mark(tokens[0].inner)) else ""
+    if len(tokens) == 1 and tokens[0].text == "[" and len(held := tokens[0].inner or []) == 1:
+        return f"[{held[0].text}]" if held[0].text.isupper() else ""
     if tokens and all(token.text in MARKS for token in tokens):
         return "".join(token.text for token in tokens)
     return _label(tokens)
@@ -168,6 +170,19 @@ def with_subscript(parser: Parser, node: Node, first: Token) -> Node:
     is_label = len(script) == 1 and name_of(script[0])[-1:].isupper()  # as the F of a Fibonomial
     below = f"_{{{spelled_letter(name_of(script[0]))}}}" if is_label else template.subscript(script)
     return template.ref(text + below, first)
+
+
+def bracketed_power(parser: Parser, base: Node, bracket: Token, first: Token) -> Node:
+    """`x^{[n]}`, a central factorial or the like. In `a_n^{[k]}` it is a further index."""
+    exponent = parser.read(bracket.inner or [])
+    template = _Template(parser)
+    if isinstance(base, Ref) and base.order is None and not is_template(base.name) and base.subscripts:
+        below = ",".join(map(template.hole, base.args))
+        text = f"{spelled_letter(base.name)}_{{{below}}}^{{[{template.hole(exponent)}]}}"
+        return template.ref(text, first, _call(parser, has_indices=True))
+    if not isinstance(base, Sym | Num | Group):
+        raise NotUnderstood("a superscript in square brackets is not understood here")
+    return Ref("#2^{[#1]}", (exponent, base), 1, span=parser.since(first))
 
 
 def subscripted_bracket(parser: Parser, first: Token, body: Node, script: list[Token]) -> Node:

@@ -24,11 +24,12 @@ from closedform.core.tree import (
     Sym,
     Text,
     Unreadable,
+    holds,
 )
 from closedform.reader.syntax.double_signs import both_signs, without_spans_over_signs
 from closedform.reader.syntax.layout import Piece, is_aside, pieces
 from closedform.reader.syntax.tokens import NotUnderstood, Token, across, extent, split, unbraced
-from closedform.reader.syntax.vocabulary import RELATIONS, SIGNS
+from closedform.reader.syntax.vocabulary import NUMBER_SETS, RELATIONS, SIGNS
 
 if TYPE_CHECKING:
     from closedform.reader.syntax.expressions import Parser
@@ -61,7 +62,22 @@ def _read_piece(parser: Parser, piece: Piece) -> list[Node]:
         return [Group(part, span=part.span) if isinstance(part, Relation) else part for part in inner]
     if versions := both_signs(piece.tokens):
         return [without_spans_over_signs(read_relation(parser, each), piece.tokens) for each in versions]
-    return _one_sided(parser, piece.tokens) or [read_relation(parser, piece.tokens)]
+    several = _one_sided(parser, piece.tokens) or _punctured(parser, piece.tokens)
+    return several or [read_relation(parser, piece.tokens)]
+
+
+def _punctured(parser: Parser, tokens: list[Token]) -> list[Node]:
+    r"""`x \in \mathbb R \setminus \{0, 1\}` is `x \in \mathbb R`, `x \ne 0` and `x \ne 1`."""
+    if [token.text for token in tokens[1:2] + tokens[3:]] != [r"\in", r"\setminus", r"\{"]:
+        return []
+    runs = split(tokens[4].inner or [], ",")
+    member, *points = (_side(parser, run) for run in (tokens[:1], *runs))
+    if tokens[2].text not in NUMBER_SETS or any(holds(point, Dots, Unreadable, Omitted) for point in points):
+        return []
+    if NUMBER_SETS[tokens[2].text] == "N" and points == [Num(0)]:
+        return []  # The parser reads that as the positive integers.
+    others = (Relation((member, point), ("!=",), span=extent(tokens)) for point in points)
+    return [replace(read_relation(parser, tokens[:3]), span=extent(tokens)), *others]
 
 
 def without_side(tokens: list[Token]) -> tuple[list[Token], int]:

@@ -12,6 +12,7 @@ _FUNCTION = re.compile(r"(?:(?:arc|ar)?(?:sin|cos|tan|cot)h?|sec|csc|exp|log|ln|
 _SEQUENCES = ("dp", "fib", "Fib")
 _WORD = re.compile(r'(?:"|\\operatorname )([A-Za-z]{2,20})')
 _INDEX = re.compile(r"[(\[] (?:\d+|(?:\d+ )?[ijkmn]) [-+,/)\]]|_ (?:\{ )?(?:\d+|[ijkmn]) ")
+_INCREMENT = re.compile(r" ([a-z])(?: _ \S)? [-+] \\Delta \1 (?![_(])| \\Delta ([a-z]) \\to ")
 _BOLD = {f.letter.removeprefix("mathbf_") for f in FUNCTIONS.values() if f.letter.startswith("mathbf_")}
 _SCRIPT_AND_BRACKET = re.compile(r"(?:' )*_ (?:\{ [^{}]*(?:\{ [^{}]*\} [^{}]*)*\}|\S+) (?:' |\\\w+ )*\( ")
 
@@ -22,6 +23,7 @@ def is_bold_function(letter: str, following: list[Token]) -> bool:
 
 
 def with_spelled_names(tokens: list[Token]) -> list[Token]:
+    tokens = _with_increments(tokens)
     out: list[Token] = []
     letters = ""  # those that touch, at the end of `out`
     for index, token in enumerate(tokens):
@@ -45,6 +47,21 @@ def with_spelled_names(tokens: list[Token]) -> list[Token]:
             continue
         out[-len(name) :] = [joined(text, out[-len(name)], token)]
         letters = ""
+    return out
+
+
+def _with_increments(tokens: list[Token]) -> list[Token]:
+    r"""`\Delta x` is one letter in a formula that has `x + \Delta x` or `\Delta x \to 0`."""
+    if not any(token.text == r"\Delta" for token in tokens):
+        return tokens
+    text = " " + " ".join(token.text for token in tokens) + " "
+    letters = {found[1] or found[2] for found in _INCREMENT.finditer(text)}
+    out: list[Token] = []
+    for token, after in zip(tokens, (*tokens[1:], Token("&")), strict=True):
+        if token.text in letters and out and out[-1].text == r"\Delta" and after.text not in ("_", "("):
+            out[-1] = joined(r"\name Delta_" + token.text, out[-1], token)
+        else:
+            out.append(token)
     return out
 
 

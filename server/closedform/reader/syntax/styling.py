@@ -30,8 +30,8 @@ SKIPPED_ARGUMENTS = {
 WRAPPERS = {
     **dict.fromkeys(_commands("boxed ensuremath smash mathclap mathllap mathrlap mathord mathop"), 0),
     **dict.fromkeys(_commands("underbrace overbrace shoveleft shoveright lefteqn mathbin mathrel"), 0),
-    **dict.fromkeys(_commands("mathopen mathclose mathinner fbox Aboxed"), 0),
-    **dict.fromkeys(_commands("textcolor colorbox scalebox overset underset stackrel"), 1),
+    **dict.fromkeys(_commands("mathopen mathclose mathinner fbox Aboxed vcenter"), 0),
+    **dict.fromkeys(_commands("textcolor colorbox scalebox raisebox overset underset stackrel"), 1),
     r"\resizebox": 2,
 }
 LIMITS = {r"\underset": "_", r"\overset": "^"}
@@ -45,7 +45,7 @@ DECORATIONS = {
     **dict.fromkeys(_commands("mathbf boldsymbol bm"), "mathbf"),
     r"\mathfrak": "mathfrak",
     r"\mathbb": "mathbb",
-    r"\Bbb": "mathbb",
+    **dict.fromkeys(_commands("Bbb mathds mathbbm"), "mathbb"),
 }
 SWITCHES = {r"\cal": r"\mathcal", r"\bf": r"\mathbf", r"\frak": r"\mathfrak"}
 ARROWS = {r"\xrightarrow": r"\to", r"\xlongrightarrow": r"\to", r"\xlongequal": "="}

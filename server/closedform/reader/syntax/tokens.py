@@ -104,7 +104,8 @@ _COMPOUND |= {"‼": "!!", "∛": r"\sqrt[3]", "∜": r"\sqrt[4]"}
 _TOKEN = re.compile(
     rf"""((?:\s|%[^\n]*)*+)
     (?: ( \\(?:begin|end)\s*\{{[A-Za-z]+\*?\}} )
-      | ( \\(?:m?kern|[hm]skip)\s*-?[0-9.]{{1,6}}\s*(?:em|ex|cm|mm|in|pt|mu) )
+      | ( \\(?:m?kern|[hm]skip)\s*-?[0-9.]{{1,6}}\s*(?:em|ex|cm|mm|in|pt|mu)
+        | \\(?:kern|hskip)\s*\\fontdimen[0-9]\\font(?![A-Za-z]) )
       | ( [{_RAISED}]+ | [{_LOWERED}]+ )
       | ( [\u0400-\u04ff\u3040-\u9fff\uac00-\ud7af]+
         | (?<![A-Za-z^_])(?:for|if|and|with|when|where|else|otherwise|even|odd)

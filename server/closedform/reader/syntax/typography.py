@@ -35,6 +35,7 @@ from closedform.reader.syntax.vocabulary import (
     EXPECTATION,
     FUNCTION_NAMES,
     GREEK,
+    INDICATOR,
     OPERATORS,
     RELATIONS,
     SIGNS,
@@ -190,8 +191,6 @@ class _Stripper:
         if token.text == "_" and self.out and self.out[-1].text in (r"\to", r"\sim"):
             sign = self.out.pop()
             self.annotated(sign.text, self.argument(), joined(r"\underset", sign, sign))
-        elif token.text == "_":
-            self.out.append(token)
         elif self.peek() != "{" or self.peek(1) not in ("}", r"\vphantom") or self.inside(self.argument()):
             self.position = start
             self.out.append(token)
@@ -309,6 +308,8 @@ class _Stripper:
             last = self.tokens[self.position - 1]  # `\hat{f_2}` is `\hat f_2`.
             self.out += [joined(rf"\name {style}_{inner[0].text}", token, inner[0]), *inner[1:]]
             self.out[-1].end, self.out[-1].ends = last.end, last.ends
+        elif style in ("mathbb", "mathbf") and (name == "1" or (name, style) == ("I", "mathbb")):
+            self.through(INDICATOR, token)
         elif is_moment and name in ("E", "P", "V"):
             self.through(f"{EXPECTATION}{style}_{name}", token)
         elif is_set and name in ("N", "Z", "Q", "R", "C"):
@@ -365,7 +366,8 @@ class _Stripper:
 
     def sigma(self, token: Token) -> None:
         bounded = self.peek() == "_" and self.peek(3) in ("=", ">=")
-        self.through(r"\sum" if bounded else token.text, token)
+        operator = r"\sum" if token.text == r"\Sigma" else r"\prod"
+        self.through(operator if bounded else token.text, token)
 
     def connective(self, token: Token) -> None:
         self.through(f'" {CONNECTIVES[token.text]} ', token)
@@ -424,7 +426,10 @@ class _Stripper:
             ahead += 2
             if self.peek(ahead - 1) != "," or not self.peek(ahead):
                 before = self.out[-2].text if len(self.out) > 1 else ""
-                if before in _LOOSE and len(self.out[-1].text) <= 3 and not self._is_among_arguments():
+                is_alone = before in _LOOSE or (
+                    before == "{" and self.peek(ahead - 1) == "}" and self._is_in_fraction()
+                )
+                if is_alone and len(self.out[-1].text) <= 3 and not self._is_among_arguments():
                     for step in range(0, ahead, 2):
                         self.position += 2 if step else 1
                         self._extend_number()
@@ -433,6 +438,11 @@ class _Stripper:
             if ahead > 40:
                 break
         self.out.append(token)
+
+    def _is_in_fraction(self) -> bool:
+        r"""Whether the brace before the last token opens an argument of `\frac`, and not of `\binom`."""
+        commands = (token.text for token in reversed(self.out[-60:]) if token.text in (r"\frac", r"\binom"))
+        return len(self.out) > 2 and self.out[-3].text in (r"\frac", "}") and next(commands, "") == r"\frac"
 
     def _is_among_arguments(self) -> bool:
         """As the comma of `\\gcd(n + 1,100)` or of `a_{n+1,100}` is."""
@@ -513,7 +523,7 @@ _HANDLERS: dict[str, Callable[[_Stripper, Token], None]] = {
     r"\genfrac": _Stripper.general_fraction,
     r"\iffalse": _Stripper.dead,
     r"\eqno": _Stripper.equation_number,
-    r"\Sigma": _Stripper.sigma,
+    **dict.fromkeys((r"\Sigma", r"\Pi"), _Stripper.sigma),
     **dict.fromkeys((r"\pm", r"\mp"), _Stripper.either_sign),
     r"\rm": _Stripper.roman,
     r"\not": _Stripper.negation,

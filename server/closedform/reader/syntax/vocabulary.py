@@ -14,6 +14,7 @@ def _inverted(table: dict[str, str]) -> dict[str, str]:
 
 
 GREEK = frozenset("\\" + name for name in NAMED_LETTERS)
+INDICATOR = r"\indicator 1"
 EXPECTATION = r"\expectation "  # This begins the token of a bold or double-struck E, P or V.
 
 SPELLINGS: dict[str, str] = {
@@ -25,6 +26,7 @@ SPELLINGS: dict[str, str] = {
     **_inverted(
         {
             r"\nabla": "∇",
+            "d": r"\dif",
             r"\hbar": r"\hslash",
             r"\dagger": r"\dag",
             r"\top": r"\intercal",
