@@ -12,6 +12,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from closedform.analysis.bridge.reasons import reason_for
 from closedform.analysis.claims.study import ClaimStudy
+from closedform.analysis.claims.undefined_terms import undefined_terms
 from closedform.analysis.ellipses import without_ellipses
 from closedform.analysis.facts import Fact, Obstacle, Result, Verdict
 from closedform.analysis.functions.study import FunctionStudy
@@ -45,6 +46,8 @@ def _results(task: Task, stage: Stage) -> Iterator[tuple[Result, Verifier]]:
             yield from ((fact, Verifier(pair)) for fact in relations(pair, relative))
     else:
         study, verifier = _begin(task)
+        if stage is Stage.VALIDATE and not isinstance(task.subject, Claim):
+            yield from ((finding, verifier) for finding in undefined_terms(task.subject, task.uses))
         yield from ((result, verifier) for result in study.run(stage))
 
 

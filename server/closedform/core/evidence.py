@@ -66,6 +66,7 @@ class Trait(StrEnum):
     LATE = auto()  # it fails only beyond the index 40
     LOOSELY_TRUE = auto()  # it holds as people round, up to the sign of a root, or as a Taylor polynomial
     CLOSE = auto()  # two numbers differ by at most a quarter
+    NEARLY_EQUAL = auto()  # two numbers, not both whole, differ by less than a thousandth
     DIGITS_ALIKE = auto()  # two numbers differ in one digit, in the order of two, or in their sign
     SIMPLE_RATIO = auto()  # one number is twice the other, or the like
     CONSTANT_RATIO = auto()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from closedform.analysis.claims.links import Link
-from closedform.core.domain import Domain, names_in, relevant
+from closedform.core.domain import CUSTOMARY_INTEGERS, Domain, names_in, relevant
 from closedform.core.functions import integer_arguments, real_arguments
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import (
@@ -22,8 +22,6 @@ from closedform.core.tree import (
     walk,
 )
 from closedform.evaluator.parameters import parameters_of
-
-_CUSTOMARY = frozenset({"i", "j", "k", "l", "m", "n", "K", "M", "N", "ell"})
 
 
 class ClaimScope:
@@ -73,7 +71,7 @@ class ClaimScope:
         names = self.letters_of(link.left) | self.letters_of(link.right)
         conditions = relevant(link.conditions, names)
         real = names_in(arg for node in link.nodes if isinstance(node, Call) for arg in real_arguments(node))
-        whole = set(_CUSTOMARY - real).union(*map(self._counted, (*link.sides, *conditions)))
+        whole = set(CUSTOMARY_INTEGERS - real).union(*map(self._counted, (*link.sides, *conditions)))
         for definition in self.definitions:
             whole |= self._counted(definition) - set(definition.variables)
         return Domain.of(names | (names_in(conditions) - self._constants), link.conditions, whole)

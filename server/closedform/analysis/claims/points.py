@@ -18,6 +18,7 @@ _SMALL = [fmpq(p, q) for p, q in ((1, 3), (2, 7), (3, 13), (4, 11), (5, 17), (6,
 _WHOLE = [fmpq(p) for p in (3, 5, 7, 11, 13, 17, 19, 23)]
 _MOST_LETTERS = len(_SMALL)
 _MOST_TUPLES = 3000
+_MOST_WORK = 60_000  # So much may be spent on the conditions between two points.
 _RUN = 40  # consecutive values of one integer
 
 
@@ -45,11 +46,15 @@ def points(link: Link, domain: Domain, valuation: Valuation, regions: int) -> It
         return
     ranges = [_candidates(link, name) for name in domain.integers]
     choices = list(enumerate(_real_values(len(domain.reals))))
+    budget = valuation.work + _MOST_WORK
     for integers in islice(_by_size(ranges), _MOST_TUPLES):
+        if valuation.work > budget:
+            return
         candidates = (admitted(domain, (*integers, *reals), region, valuation) for region, reals in choices)
         for point in islice(filter(None, candidates), regions):
             if not runs_backwards(link, domain, point, valuation):
                 yield point
+                budget = valuation.work + _MOST_WORK
 
 
 def admitted(domain: Domain, chosen: tuple[Value, ...], region: int, valuation: Valuation) -> Point | None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 from random import Random
 
 from flint import acb, fmpq
@@ -55,6 +55,7 @@ _FAR_FOR_INEQUALITIES = (101, 1000, 4999, 10**6, 10**30)
 _JUMPING = (Genus.PIECEWISE, Genus.LOGICAL, Genus.ARITHMETIC)
 _MOST_BREAKPOINTS, _MOST_THRESHOLDS = 8, 4
 _MOST_POINTS, _MOST_COSTLY_POINTS, _MOST_DRAWS = 48, 6, 200
+_MOST_WORK = 60_000
 _FIRST_REGION = 100  # The first points have regions below this.
 
 
@@ -168,7 +169,9 @@ class Probes:
         is_costly = any(
             isinstance(n, Integral) or _is_infinite(n) for tree in self._trees for n in walk(tree)
         )
-        yield from islice(filter(None, drawn), _MOST_COSTLY_POINTS if is_costly else _MOST_POINTS)
+        budget = self._valuation.work + _MOST_WORK
+        affordable = takewhile(lambda _: self._valuation.work < budget, drawn)
+        yield from islice(filter(None, affordable), _MOST_COSTLY_POINTS if is_costly else _MOST_POINTS)
 
     @cached_property
     def _may_break(self) -> bool:
@@ -197,6 +200,8 @@ class Probes:
             values.append(_simple_between(a + (b - a) / 16, a + (b - a) / 10))
         values += [sign * value for value in _GRID for sign in (1, -1)]
         conditions = self._domain.conditions_on(name)
+        if any(holds(condition, Ref, Binder) for condition in self._domain.conditions):
+            del values[_MOST_COSTLY_POINTS:]
         return [v for v in values if all(self._valuation.holds(c, {name: v}) for c in conditions)]
 
     def _breakpoints(self, name: str) -> list[Value]:

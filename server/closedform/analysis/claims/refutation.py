@@ -147,6 +147,9 @@ class Refuter:
         left, right = (without_ellipses(side, guess=True) for side in self.link.sides)
         if (left, right) == tuple(map(without_ellipses, self.link.sides)):
             return None
+        domain = self.valuation.scope.domain(self.link)
+        if any(map(domain.approach, domain.reals)):
+            return None  # Values elsewhere say nothing of an expansion at the stated point.
         for survey in surveys(replace(self.link, left=left, right=right), self.valuation):
             if survey.gap:
                 break
@@ -199,6 +202,7 @@ class Refuter:
         measured = traits.of_values(survey, _counterexample(survey))
         if self.link.operator == "=" and survey.frame is None and self._is_taylor_polynomial():
             measured.append(Trait.LOOSELY_TRUE)
+        measured += (trait for other in failed for trait in traits.of_rounding(other, _counterexample(other)))
         if self._bypassed:
             measured.append(Trait.BYPASSED)
         found = self._wrong_range(survey) or self._repaired(failed) or self._unrepaired(survey)

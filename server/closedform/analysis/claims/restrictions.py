@@ -9,7 +9,22 @@ from itertools import permutations
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey
 from closedform.core.domain import at_least, names_in
-from closedform.core.tree import Call, Div, Node, Num, Pow, Ref, Relation, Sym, free_names, holds
+from closedform.core.tree import (
+    Call,
+    Div,
+    Iterated,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Relation,
+    Sym,
+    children,
+    free_names,
+    holds,
+    terms_of,
+    ungrouped,
+)
 
 _WITNESSES = 4
 
@@ -108,6 +123,8 @@ def _is_halved(survey: Survey, name: str) -> bool:
         slots: tuple[Node, ...] = (node.exponent,) if isinstance(node, Pow) else ()
         if isinstance(node, Ref) or (isinstance(node, Call) and node.name in ("binomial", "factorial")):
             slots = node.args
+        if isinstance(node, Iterated):
+            slots = tuple(part for bound in children(node)[1:] for part in terms_of(ungrouped(bound)))
         if any(
             isinstance(slot, Div) and slot.denominator == Num(2) and name in free_names(slot)
             for slot in slots

@@ -17,7 +17,7 @@ from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.survey import surveys
 from closedform.analysis.claims.valuation import Valuation
-from closedform.analysis.facts import Message, ProofStep, Result, Status, Verdict
+from closedform.analysis.facts import Proof, ProofStep, Result, Status, Verdict
 from closedform.analysis.plan import Stage
 from closedform.core.evidence import LinkOutcome, LinkReport, Trait
 from closedform.core.relations import RELATIONS
@@ -89,17 +89,24 @@ class ClaimStudy:
         return LinkReport(link.places, judgement.outcome, judgement.remark, rests_on, found, fits)
 
     def _prove(self) -> Iterator[Result]:
-        confirmed = [judgement.survey for judgement in self._judgements]
-        if not confirmed or not all(confirmed) or any(d.is_sample for d in self._scope.definitions):
+        """A prover may find a counterexample, so each link that holds is tried, whatever the others are."""
+        judged = self._judgements
+        if any(d.is_sample for d in self._scope.definitions) or any(
+            j.outcome is LinkOutcome.FAILS for j in judged
+        ):
             return
-        steps: list[ProofStep] = []
-        for step, survey in enumerate(filter(None, confirmed)):
+        proofs: list[Proof | None] = []
+        for step, judgement in enumerate(judged):
             try:
-                if (proof := prove(survey, self._scope)) is None:
-                    return
+                proofs.append(prove(judgement.survey, self._scope) if judgement.survey else None)
             except Disproved as counterexample:
-                yield from self._late_failure(counterexample.where, step)
+                yield from self._late_failure(counterexample, step)
                 return
+        if not proofs or not all(proofs):
+            return
+        confirmed = [judgement.survey for judgement in judged]
+        steps: list[ProofStep] = []
+        for proof in filter(None, proofs):
             steps += () if tuple(steps[-len(proof) :]) == proof else proof
         if WHERE_DEFINED in steps:  # once for the whole chain
             steps = [*(step for step in steps if step != WHERE_DEFINED), WHERE_DEFINED]
@@ -108,10 +115,15 @@ class ClaimStudy:
         caveats = dict.fromkeys((*provisos, *(step.caveat for step in steps), *readings))
         yield Verdict(Status.PROVED, wording.joined(*caveats), tuple(steps))
 
-    def _late_failure(self, where: Message, step: int) -> Iterator[Result]:
+    def _late_failure(self, failure: Disproved, step: int) -> Iterator[Result]:
         """A pattern that breaks so late may be shown for that very reason, unless it is asserted."""
         is_asserted = self._claim.stance is Stance.ASSERTED
-        judgement = refuted(where, (self._links[step].places[1],), traits={Trait.LATE}, warn=is_asserted)
+        judgement = refuted(
+            failure.where,
+            (self._links[step].places[1],),
+            traits=failure.traits or {Trait.LATE},
+            warn=is_asserted,
+        )
         yield self._report(step, judgement)
         yield Verdict(judgement.status, judgement.remark)
         if judgement.finding:

@@ -143,7 +143,6 @@ def of_values(survey: Survey, seen: Observation) -> list[Trait]:
         found = {
             Trait.SERIES: survey.frame is not None,
             Trait.INEXACT: not seen.is_exact,
-            Trait.DECIMALS: _is_due_to_rounding(survey, seen),
             Trait.SOME_REGION: _holds_in_a_region(survey),
             Trait.SOME_POINTS: _keeps_agreeing(survey),
             Trait.FIRST_TERMS: _begins_well(survey),
@@ -156,6 +155,15 @@ def of_values(survey: Survey, seen: Observation) -> list[Trait]:
             Trait.HAS_SOLUTION: _has_simple_solution(survey),
         }
         return [*(trait for trait, applies in found.items() if applies), *_constant_gaps(survey)]
+
+
+def of_rounding(survey: Survey, seen: Observation) -> Iterator[Trait]:
+    """The traits of a gap that rounding may explain. They count under any reading of the link."""
+    if _is_due_to_rounding(survey, seen):
+        yield Trait.DECIMALS
+    if survey.is_closed and 1000 * numbers.size(seen.left - seen.right) < numbers.size(seen.left):
+        are_whole = numbers.is_whole(seen.left) and numbers.is_whole(seen.right)
+        yield from () if are_whole else (Trait.NEARLY_EQUAL,)
 
 
 def _largest_index(point: Point, survey: Survey) -> int:

@@ -11,15 +11,28 @@ from itertools import islice
 
 from closedform.analysis.claims import wording
 from closedform.analysis.claims.judgement import Judgement, refuted
+from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point, points
 from closedform.analysis.claims.readings import readings
 from closedform.analysis.claims.survey import holds_afresh
 from closedform.analysis.claims.valuation import Valuation, is_divergence
-from closedform.analysis.facts import Message
+from closedform.analysis.facts import Finding, Message
 from closedform.core.affine import Affine
 from closedform.core.evidence import Fix, Trait
-from closedform.core.tree import Const, Iterated, Node, Path, Sym, replace_at, ungrouped, walk_paths
+from closedform.core.task import Definition
+from closedform.core.tree import (
+    Const,
+    Iterated,
+    Node,
+    Num,
+    Path,
+    Sym,
+    holds,
+    replace_at,
+    ungrouped,
+    walk_paths,
+)
 from closedform.core.walks import equality
 from closedform.evaluator.errors import Undefined
 
@@ -33,7 +46,7 @@ def judge_undefined(link: Link, valuation: Valuation) -> Judgement | None:
     read = reading.link(link)
     samples = list(islice(points(read, valuation.scope.domain(read), valuation, 2), _POINTS))
     for which, side in enumerate(link.sides):
-        for path, clause, fix in zero_divisions(side, samples, valuation):
+        for path, clause, fix in _zero_divisions(side, samples, valuation):
             mended = link.with_side(which, replace_at(side, fix.path, fix.replacement))
             place, advice = (link.places[which], *path), wording.advice_on_bound(fix.replacement)
             if not holds_afresh(reading.link(mended), reading, valuation):
@@ -57,7 +70,21 @@ def judge_divergent(link: Link, point: Point, valuation: Valuation) -> Judgement
     return None
 
 
-def zero_divisions(
+def undefined_terms(definition: Definition, uses: tuple[Definition, ...]) -> Iterator[Finding]:
+    """The warning for a definition whose sum has a term that divides by zero."""
+    valuation = Valuation(ClaimScope(uses))
+    for position, rule in enumerate(definition.rules):
+        if holds(rule.rhs, Iterated):
+            link = Link(rule.rhs, "=", Num(0), rule.conditions, (0, 1))
+            samples = list(islice(points(link, valuation.scope.domain(link), valuation, 2), _POINTS))
+            for _, clause, fix in islice(_zero_divisions(rule.rhs, samples, valuation), 1):
+                fix = Fix((position, 1, *fix.path), fix.replacement)
+                yield Finding(
+                    "undefined-term", "warning", ("This has no value: ", *clause, "."), fix.path, (fix,)
+                )
+
+
+def _zero_divisions(
     tree: Node, samples: list[Point], valuation: Valuation
 ) -> Iterator[tuple[Path, Message, Fix]]:
     """The sums and products in which a term at one end divides by zero, each with the shifted bound."""
