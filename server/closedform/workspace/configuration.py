@@ -22,6 +22,7 @@ CODES = {
     "claim-range": "An equation fails at its first indices, and no range is stated.",
     "inconsistent-initial-values": "Given values contradict the rule.",
     "singular-recurrence": "A recurrence's leading coefficient vanishes at an index that is needed.",
+    "undefined-term": "A term of a sum in a definition divides by zero.",
     "ill-founded": "A recurrence does not determine its values.",
 }
 

@@ -106,7 +106,7 @@ def _fraction(value: Fraction) -> Node:
 
 
 def misplaced_bracket(site: Site) -> Iterator[Node]:
-    """`-1^n` for `(-1)^n`, `2n!` for `(2n)!`, `n/n+1` for `n/(n+1)`, and `a-b+c` for `a-(b+c)`."""
+    """`-1^n` for `(-1)^n`, `2n!` for `(2n)!`, and `n/n+1` for `n/(n+1)`."""
     match node := site.node:
         case Neg(Pow(Num() | Sym() as base, exponent)) if free_names(exponent):
             yield Pow(Group(Neg(base)), exponent)
@@ -126,13 +126,6 @@ def misplaced_bracket(site: Site) -> Iterator[Node]:
                 for joined in _taking_in(terms[i], terms[i + 1]):
                     rest = [*terms[:i], joined, *terms[i + 2 :]]
                     yield Add(tuple(rest)) if rest[1:] else joined
-    if (
-        isinstance(node, Div)
-        and isinstance(node.denominator, Mul)
-        and isinstance(node.denominator.factors[0], Num)
-    ):
-        first, *rest = node.denominator.factors
-        yield Mul((Div(node.numerator, first), *rest))
 
 
 def _taking_in(term: Node, following: Node) -> Iterator[Node]:
@@ -145,7 +138,6 @@ def _taking_in(term: Node, following: Node) -> Iterator[Node]:
             yield replace(term, body=Group(Add((term.body, following))))
         case Neg(inner):
             yield from map(Neg, _taking_in(inner, following))
-            yield Neg(Group(Add((inner, following))))
 
 
 def _solved_number(site: Site) -> Iterator[Unknown]:
