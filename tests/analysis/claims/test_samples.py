@@ -38,6 +38,7 @@ def reports(text):
         (r"We have $\sum_{k=1}^\infty \frac{\lfloor\log_3 k\rfloor}{k(k+1)} = \frac12$.", "undecided"),
         (r"We have $\sum_{k=1}^\infty \frac{\lfloor\log_3 k\rfloor}{k(k+1)} = \frac23$.", "fails"),
         (r"We have $\sum_{k=1}^\infty \frac{(-1)^k}{k^2} = -\frac{\pi^2}{11}$.", "fails"),
+        (r"For $0\le n\le9$, $\sqrt{4-n}\,(4-n)! = \sqrt{4-n}\,\Gamma(5-n)$.", "undecided"),
         (r"We have $\frac23 = 0.67$.", "holds"),
         (r"We have $\frac23 = 0.66$.", "holds"),
         (r"We have $\frac16 = 0.18$.", "fails"),

@@ -57,7 +57,7 @@ class ClaimScope:
             case Iterated(lower=lower, upper=upper):
                 yield from (bound for bound in (lower, upper) if bound is not None)
             case Ref(name, args, subscripts, order):
-                yield from args if name in self.sequences else args[:subscripts]
+                yield from args if name in self.sequences and not subscripts else args[:subscripts]
                 yield from () if order is None else (order,)
             case Call():
                 yield from integer_arguments(node)

@@ -152,7 +152,22 @@ def _probed(first: Survey) -> Survey:
     gap = f"the sides could not be evaluated at indices beyond {probes.untried}" if probes.untried else ""
     if link.equates and all(map(free_names, link.sides)) and all(o.left == o.right == 0 for o in seen):
         gap = "both sides are 0 wherever they were tested"
+    if not gap and all(o.agrees for o in seen) and _leaves_out_the_end(first):
+        gap = "the sides could not be evaluated at the end of the stated range"
     return replace(first, observations=tuple(seen), gap=gap, divergent=divergent)
+
+
+def _leaves_out_the_end(first: Survey) -> bool:
+    """Whether a short range such as 0 ≤ n ≤ 7 is stated, and its last indices were not compared."""
+    domain = first.domain
+    if len(domain.varying) != 1 or not (domain.integers and domain.conditions and first.observations):
+        return False
+    (name,) = domain.integers
+    indices = [point.integer(name) for point in points(first.link, domain, first.comparer.valuation, 1)]
+    # The last index alone may be a pole.
+    return (
+        max(indices, default=0) < _POINTS[1] and sum(i > first.points[-1].integer(name) for i in indices) > 1
+    )
 
 
 def _by_values_too(expansion: Survey, domain: Domain) -> Survey:

@@ -32,11 +32,13 @@ from closedform.core.tree import (
     Div,
     Group,
     Iterated,
+    Matrix,
     Neg,
     Node,
     Num,
     Pow,
     Ref,
+    Structure,
     Sym,
     free_names,
     holds,
@@ -96,10 +98,11 @@ def of_shape(link: Link, scope: ClaimScope) -> list[Trait]:
     own, other = (scope.letters_of(side) - given for side in link.sides)
     letters, named = own | other, names_in(link.conditions)
     genera = [_genera(side) for side in link.sides]
-    evaluates = any(holds(side, Binder, Ref, Derivative) for side in link.sides)
+    evaluates = any(holds(side, Binder, Ref, Derivative, Matrix, Structure) for side in link.sides)
     evaluates |= any(Genus.SEQUENCE in each for each in genera) or any(map(is_truncated, link.sides))
     # A recurrence may have all its terms on one side.
     compares_letters = bool(own and other) or (evaluates and len(refs(left, right)) <= 2)
+    is_arithmetic = link.kind in (RelationKind.CONGRUENCE, RelationKind.DIVISIBILITY)
     found = {
         Trait.INEQUALITY: link.kind in (RelationKind.ORDER, RelationKind.INEQUATION),
         Trait.APPROXIMATION: link.kind is RelationKind.APPROXIMATION,
@@ -108,7 +111,7 @@ def of_shape(link: Link, scope: ClaimScope) -> list[Trait]:
         Trait.BARE_LETTER: isinstance(left, Sym) or isinstance(right, Sym),
         Trait.BARE_TERM: isinstance(left, Ref) and all(isinstance(arg, Sym | Num) for arg in left.args),
         Trait.LONE_LETTER: compares_letters and bool((own ^ other) - named),
-        Trait.EQUATION_TO_SOLVE: bool(letters) and not evaluates,
+        Trait.EQUATION_TO_SOLVE: bool(letters) and not (evaluates or (is_arithmetic and letters <= named)),
         Trait.EVALUATION: evaluates,
         Trait.SPECIAL_FUNCTIONS: any(Genus.FACTORIAL in each for each in genera)
         or all(each.intersection(_TRANSCENDENTAL) for each in genera),
