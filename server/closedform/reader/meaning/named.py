@@ -92,11 +92,6 @@ class _StandardLetters:
                 self._is_named_here.add(found.shape.outline)
                 if self._now.get(found.shape.outline, True):
                     self._now[found.shape.outline] = found
-        for letter in _letters_in([item for sentence in sentences for item in sentence.items]):
-            for shape in SHAPES.get(context.convention(("declared", letter)), ()):
-                declared = replace(shape, outline=shape.outline._replace(letter=letter))
-                self._now[declared.outline] = _Standard(declared, _Firmness.DOCUMENT)
-                self._is_named_here.add(declared.outline)
         self._letters = {outline.letter for outline in (*self._now, *_EVIDENT, *_ACCOMPANIED)}
 
     def _names_in(self, sentence: Sentence) -> Iterator[_Standard]:
