@@ -78,6 +78,24 @@ def test_a_setting_goes_to_the_next_formula_that_it_applies_to(text):
     assert (shown(points["f"]), points["g"]) == ("1", None)
 
 
+def test_the_comments_of_format_1_keep_their_meaning():
+    text = r"""% closedform: at=pi/2 order=12 -- a remark
+        Let $f(x) = \sin x$.
+        % closedform: order=3
+        \[ \frac{1}{1-x} \]
+        % closedform: variable c
+        % closedform: assume n >= 2
+        So $c(n+1) = cn + c$.
+        % closedform: ignore
+        So $1 + 1 = 3$."""
+    document = read(text, LATEX)
+    named, bare, claim = (statement.task for statement in document.statements)
+    assert (named.options.order, bare.options.order, claim.options.order) == (12, 3, 8)
+    assert (shown(named.options.point), bare.options.point) == ("<pi/2>", None)
+    assert shown(claim.subject.sides[0]) == "<c*(<n + 1>)>" and len(claim.subject.conditions) == 1
+    assert document.problems == ()
+
+
 def test_a_range_is_settled():
     text = r"Then $\sum_{k=0}^n (-1)^k \binom{n}{k} = 0$."
     assert [finding.code for finding in findings(text)] == ["claim-range"]

@@ -69,6 +69,7 @@ _IN_MATH = re.compile(
     re.DOTALL,
 )
 _DEEPEST_CALL = 8
+_DEEPEST_TRIAL = 2  # calls, through which a dropped argument is followed
 _LONGEST_TEXT = 400  # of words inside a formula, with formulas of their own
 _CLOSERS = {"$": "$", "$$": "$$", r"\[": r"\]", r"\(": r"\)"}
 _AFTER_ABBREVIATION = re.compile(r"\\end\{[^{}]*\}|\\[A-Za-z]+|\\.|\$\$|\n[ \t\r]*\n")
@@ -394,7 +395,7 @@ class LatexScanner:
     def _dropped(self, macro: Macro) -> list[bool]:
         r"""For each argument, whether the macro never sets it, like `\newcommand{\todo}[1]{}`."""
         uses = [[use.start() for use in re.finditer(f"#{n + 1}", macro.body)] for n in range(macro.arity)]
-        names = re.findall(r"\\[A-Za-z@]+", macro.body) if uses else ()
+        names = re.findall(r"\\[A-Za-z@]+", macro.body) if uses and self.depth < _DEEPEST_TRIAL else ()
         may_hide = any(re.match(r"\\(?:[Ii]f|@gobble)", name) or name in self.macros for name in names)
         trial = MacroTable(lambda asked: self.macros.get(asked[1]))
         scanner = self._inner(macro.body, trial) if may_hide else None

@@ -40,6 +40,9 @@ class Leg:
     changes: dict[str, Macro | None] = field(default_factory=dict)
     inclusion: Inclusion | None = None
 
+    def fits(self, macros: dict[str, Macro]) -> bool:
+        return list(map(macros.get, self.asked)) == list(self.asked.values())
+
     def apply(self, macros: dict[str, Macro]) -> None:
         for name, macro in self.changes.items():
             if macro:
