@@ -129,8 +129,7 @@ class Domain:
             for side in part.sides
         )
         goes_below = (isinstance(s, Neg) or (isinstance(s, Call) and s.name == "Abs") for s in sides)
-        is_natural = Relation((Sym(name), NumberSet("N")), ("in",)) in self.conditions
-        is_declared = self[name].is_stated and not (self[name].is_bounded or is_natural)
+        is_declared = Relation((Sym(name), NumberSet("Z")), ("in",)) in self.conditions
         return least < 0 if (least := self.least(name)) is not None else is_declared or any(goes_below)
 
     def least(self, name: str) -> int | None:

@@ -13,6 +13,7 @@ from flint import fmpq
 from closedform.core import limits, tree
 from closedform.core.task import Definition
 from closedform.core.tree import Node
+from closedform.core.walks import called
 from closedform.evaluator.errors import Nonlinear, NotEvaluable, Unbound, Undefined
 from closedform.evaluator.expansion import Expander, arguments_bound, expand, explicit_rule, to_order
 from closedform.evaluator.infinite import infinite_sum
@@ -35,7 +36,7 @@ from closedform.evaluator.structure_series import operator_variable
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
 
-_STEP = fmpq(1, 2**12)
+_STEP = fmpq(1, 2**80)
 
 
 def function_value(evaluator: Evaluator, definition: Definition, args: list[Value]) -> Value:
@@ -63,6 +64,11 @@ def analytic_value(evaluator: Evaluator, node: Node, env: Env) -> Value:
     match node:
         case tree.Coefficient(body, variable, exponent):
             place = value(exponent)
+            if is_exact(place) and called(body) & {"Abs", "sign"}:
+                near = _Neighbourhood(evaluator, body, variable, ZERO, env)
+                return near.common(
+                    lambda side: [near.series(side, place + 1).coefficient(place) * power(fmpq(side), place)]
+                )[0]
             if is_exact(place):
                 return expand(evaluator, body, variable, None, place + 1, env).coefficient(place)
         case tree.Derivative(body, variable, order):

@@ -98,6 +98,7 @@ class Series:
     def monomial(coefficient: Value, exponent: Value, depth: Value, logs: int = 0) -> Series:
         """With `depth` further powers of t known to be absent."""
         q, low = int(exponent.q), int(exponent.p)
+        limits.EXPONENT.check(q)
         parts = [fmpq_poly()] * logs + [polynomial([coefficient])]
         return Series(parts, low, low + ceiling(fmpq(depth) * q), q)._trimmed()
 

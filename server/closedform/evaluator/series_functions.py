@@ -296,7 +296,8 @@ def _polylog(s: Value, z: Series) -> Series:
 def _floor(z: Series) -> Series:
     limit, rest = _split(z)
     below = VALUES["floor"](limit)
-    from_below = vanishes(limit - below) and not rest.is_zero and sign(rest.leading()) < 0
+    # At an integer the sign of the rest decides, so a rest beyond all known terms, as e^(-x), leaves it open.
+    from_below = vanishes(limit - below) and sign(rest.leading()) < 0
     return z.constant(below - int(from_below))
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from closedform.analysis.facts import Verdict
+from closedform.analysis.facts import Finding, Verdict
+from closedform.core.tree import Num
 from closedform.render.unicode import message_text
-from helpers import analyse
+from helpers import analyse, facts, findings
 
 LINES = (Path(__file__).with_name("proofs") / "domains.txt").read_text(encoding="utf-8").splitlines()
 ALLOWED = {
@@ -29,3 +30,34 @@ def test_the_verdict_is_about_the_stated_domain(line):
     *_, verdict = (r for _, results in analyse(text, "claim") for r in results if isinstance(r, Verdict))
     assert verdict.status in ALLOWED[status]
     assert due.removeprefix(status).strip() in message_text(verdict.remark)
+
+
+def test_the_repair_of_an_expansion_is_the_true_coefficient():
+    series = r"1-\frac9{8n}+\frac{145}{128n^2}-\frac{1255}{1024n^3}+O(n^{-4})"
+    text = rf"The Catalan numbers satisfy \[C_n=\frac{{4^n}}{{\sqrt{{\pi n^3}}}}\left({series}\right).\]"
+    (finding,) = findings(text)
+    assert [fix.replacement for fix in finding.fixes] == [Num(1155)]
+
+
+def test_a_formula_for_generic_m_is_not_proved_for_whole_m():
+    found = facts(r"Let $a_n=\sum_{k=0}^n\binom{m-k}{m}$ for $n\ge0$.", "closed_form")
+    assert all(fact.status != "proved" for fact in found)
+    assert [f.status for f in facts(r"Let $a_n=\sum_{k=0}^n\binom{m+k}{k}$.", "closed_form")] == ["proved"]
+
+
+def test_the_root_of_a_square_keeps_its_root():
+    (fact,) = facts(r"Let $f(x)=\sqrt{c^2+x}$.", "taylor")
+    assert message_text((fact.expr,)).startswith("√(c²)")
+
+
+def test_a_division_that_does_not_descend_has_no_growth():
+    ((_, results),) = analyse(r"Let $T(1)=1$ and $T(n)=T(\lceil2n/3\rceil)+1$ for $n\ge2$.")
+    assert [result.code for result in results if isinstance(result, Finding)] == ["ill-founded"]
+    assert not [result for result in results if getattr(result, "kind", "") == "order_of_growth"]
+
+
+def test_a_bare_limit_of_a_sum_has_its_value():
+    (fact,) = facts(
+        r"Consider \[\lim_{n\to\infty}\left(\sum_{k=1}^{2n}\frac1k-\ln n\right).\]", "closed_form"
+    )
+    assert message_text((fact.expr,)) in ("γ + ln 2", "ln 2 + γ")

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from closedform.analysis.claims.antiderivatives import judge_antiderivative
 from closedform.analysis.claims.congruences import judge_congruence, judge_divisibility
 from closedform.analysis.claims.continued_fractions import judge_continued_fraction
+from closedform.analysis.claims.convergence import judge_convergence
 from closedform.analysis.claims.estimates import judge_estimate
 from closedform.analysis.claims.exact_proofs import by_coefficients, by_computation
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
@@ -22,6 +23,7 @@ from closedform.analysis.claims.proofs.identities import by_algebra
 from closedform.analysis.claims.refutation import Refuter
 from closedform.analysis.claims.remainders import judge_remainder
 from closedform.analysis.claims.series_domain import examine
+from closedform.analysis.claims.solutions import judge_solution
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, Status
 from closedform.core.evidence import Trait
@@ -49,6 +51,19 @@ def _by_trend(refuter: Refuter) -> Judgement | None:
     return _weighed(judge_remainder(refuter.link, refuter.valuation), refuter)
 
 
+def _by_terms(refuter: Refuter) -> Judgement | None:
+    return _weighed(judge_convergence(refuter.link, refuter.valuation), refuter)
+
+
+def _by_substitution(refuter: Refuter) -> Judgement | None:
+    return _weighed(judge_solution(refuter.link, refuter.valuation), refuter)
+
+
+def _by_order(refuter: Refuter) -> Judgement:
+    """A claim about convergence has no values to compare."""
+    return _by_terms(refuter) or refuter.by_values()
+
+
 def _weighed(found: Judgement | None, refuter: Refuter) -> Judgement | None:
     """A failure in growth or in domain warns if it is a slip or is asserted, and has no excuse."""
     if found is None or found.discrepancy is None:
@@ -65,14 +80,18 @@ def _weighed(found: Judgement | None, refuter: Refuter) -> Judgement | None:
 
 def _by_values(refuter: Refuter) -> Judgement:
     """Matrices, antiderivatives and fractions with dots have no value that could be compared as it is."""
-    special = (test(refuter) for test in (judge_matrices, judge_antiderivative, judge_continued_fraction))
+    special = (
+        test(refuter) for test in (judge_matrices, judge_antiderivative, judge_continued_fraction, _by_terms)
+    )
     return next(filter(None, special), None) or refuter.by_values()
 
 
 CHECKERS = {
-    RelationKind.EQUATION: Checker((_by_values, _by_trend), (by_computation, by_coefficients, by_algebra)),
+    RelationKind.EQUATION: Checker(
+        (_by_values, _by_trend, _by_substitution), (by_computation, by_coefficients, by_algebra)
+    ),
     RelationKind.APPROXIMATION: Checker((Refuter.by_first_terms, _by_trend), (by_computation,)),
-    RelationKind.ORDER: Checker((Refuter.by_values,), (by_computation,)),
+    RelationKind.ORDER: Checker((_by_order,), (by_computation,)),
     RelationKind.INEQUATION: Checker((Refuter.by_values,), (by_computation,)),
     RelationKind.ASYMPTOTIC: Checker((_by_growth, _by_trend)),
     RelationKind.CONGRUENCE: Checker((judge_congruence,)),
@@ -86,14 +105,16 @@ def judge(refuter: Refuter) -> Judgement:
     found = undecided("this kind of relation is not checked")
     for test in CHECKERS.get(refuter.link.kind, Checker()).tests:
         if found.status is Status.UNDECIDED and not found.discrepancy:
-            found = test(refuter) or found
-    try:
-        if found.survey:
-            examine(found.survey)
-    except Disproved as failure:
-        failed = refuted(failure.where, (refuter.link.places[1],), traits=failure.traits)
-        return _weighed(failed, refuter) or failed
+            found = _examined(test(refuter), refuter) or found
     return found
+
+
+def _examined(found: Judgement | None, refuter: Refuter) -> Judgement | None:
+    try:
+        doubt = examine(found.survey) if found and found.survey else None
+    except Disproved as failure:
+        return _weighed(refuted(failure.where, (refuter.link.places[1],), traits=failure.traits), refuter)
+    return undecided(doubt) if doubt else found
 
 
 def prove(survey: Survey, scope: ClaimScope) -> Proof | None:

@@ -135,6 +135,7 @@ def remainder_of(left: Node, main: Node, unit: Node, letter: str, valuation: Val
         if claimed == 0 and (order := _order_of_division(left, n, scope)) is not None:
             return _beside(leading_terms(order, n), bound, n)._replace(is_order_only=True)
         whole = _growth(left, n, scope).expr if isinstance(left, Coefficient) else scope.expr(left)
+        whole = _with_signs_worked_out(whole, n)
         leading = expression_terms(whole, n, scope.resolve)
         printed = expression_terms(claimed, n, scope.resolve)
         terms = _difference(leading, printed)
@@ -149,6 +150,13 @@ def remainder_of(left: Node, main: Node, unit: Node, letter: str, valuation: Val
     except (SolverError, LimitExceeded):
         return None
     return found if estimate is None or _is_met(part, estimate, letter, valuation) else None
+
+
+def _with_signs_worked_out(expr: sp.Expr, n: sp.Symbol) -> sp.Expr:
+    """With -1 for (-1)^(2n + 1)."""
+    whole = sp.Dummy(integer=True)
+    signs = (power for power in expr.atoms(sp.Pow) if power.base == -1)
+    return expr.xreplace({sign: sign.xreplace({n: whole}).xreplace({whole: n}) for sign in signs})
 
 
 def _beside(terms: list[Term], bound: Term, n: sp.Symbol) -> Remainder:

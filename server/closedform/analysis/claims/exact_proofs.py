@@ -9,8 +9,7 @@ from flint import fmpq
 
 from closedform.analysis.bridge.linear import NotRational, rational_value
 from closedform.analysis.claims.comparison import ByCoefficients
-from closedform.analysis.claims.expander import SideExpander
-from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_truncated
+from closedform.analysis.claims.expansions import has_branches, is_truncated
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.proofs.coverage import granted
 from closedform.analysis.claims.proofs.goal import Argument, Disproved, ProofDomain
@@ -19,12 +18,9 @@ from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.domain import names_in
 from closedform.core.tree import (
-    Add,
     Decimal,
-    Group,
     Iterated,
     Listing,
-    Neg,
     Node,
     Order,
     walk,
@@ -73,22 +69,13 @@ def by_coefficients(survey: Survey, scope: ClaimScope) -> Proof | None:
         return None
     if not (isinstance(comparer, ByCoefficients) and comparer.is_exhaustive(link, survey.points[0])):
         return None
-    if len(nodes_of(Order, *link.sides)) > 1 or not _has_exact_order(survey, frame):
+    if len(nodes_of(Order, *link.sides)) > 1:
         return None
     is_one_sided = frame.is_finite and any(map(has_branches, (*link.sides, *scope.definitions)))
     with suppress(Disproved):  # Where no side is stated, the verdict names the one that holds.
         is_one_sided = is_one_sided and other_side(survey, frame) is not Outcome.EXACT
     step = ProofStep(("Both sides are expanded in exact arithmetic, and agree in every printed order.",))
     return granted(Argument((step,), ProofDomain(series=frame, is_one_sided=is_one_sided)), survey)
-
-
-def _has_exact_order(survey: Survey, frame: Frame) -> bool:
-    """Whether the remainder that a Θ claims was seen. `series_domain` has compared it."""
-    whole, printed = sorted(survey.link.sides, key=is_truncated)
-    if not any(error.symbol == "Theta" for error in nodes_of(Order, printed)):
-        return True
-    expander = SideExpander(frame, survey.comparer.valuation, survey.points[0].values)
-    return expander.leading_power(Add((whole, Neg(Group(error_parts(printed)[0]))))) is not None
 
 
 def by_common_denominator(survey: Survey) -> Proof | None:

@@ -20,8 +20,10 @@ from closedform.analysis.claims.expansions import Frame
 from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.proofs.poles import conditions_of
 from closedform.analysis.claims.survey import Survey
+from closedform.analysis.claims.valuation import is_divergence
 from closedform.core.evidence import Trait
 from closedform.core.tree import Sym, free_names
+from closedform.core.walks import equality
 from closedform.evaluator import numbers
 from closedform.evaluator.numbers import Value
 from closedform.solver.domain import line
@@ -38,13 +40,13 @@ class Outcome(Enum):
     NO_VALUE = auto()
 
 
-def _is_real(value: Value) -> bool:
+def is_real(value: Value) -> bool:
     return numbers.is_exact(value) or bool(value.imag.contains(0))
 
 
 def _outcome(observations: list[Observation], survey: Survey, *traits: Trait) -> Outcome:
     """Raises `Disproved` if real values differ."""
-    if not all(_is_real(seen.left) and _is_real(seen.right) for seen in observations):
+    if not all(is_real(seen.left) and is_real(seen.right) for seen in observations):
         return Outcome.NOT_REAL
     for seen in observations:
         if not seen.agrees:
@@ -83,7 +85,13 @@ class RealRange:
         values = line.samples([*points, *(end for ends in self._ends.values() for end in ends)])
         return [v for v in values if all(satisfies(c, self._x, v) for c in self._ends)]
 
-    def _values_at(self, value: fmpq) -> dict[str, Value] | None:
+    def extremes(self) -> list[fmpq]:
+        """Claimed values just inside the ends of the range, or far out where it has none."""
+        ends = {fmpq((64 * end).floor(), 64) for points in self._ends.values() for end in points}
+        values = (*(end + fmpq(step, 32) for end in sorted(ends) for step in (-1, 1)), fmpq(-10), fmpq(10))
+        return [v for v in values if all(satisfies(c, self._x, v) for c in self._ends)]
+
+    def values_at(self, value: fmpq) -> dict[str, Value] | None:
         """Values of all letters, with this one for the range's, if they are surely claimed."""
         survey, name = self._survey, self._x.name
         if not line.is_exact(value) or survey.domain.given:
@@ -97,8 +105,13 @@ class RealRange:
     def test(self, value: fmpq) -> Outcome:
         """Compares the values of the sides. Raises `Disproved` if they differ."""
         survey = self._survey
-        if (values := self._values_at(value)) is None:
+        if (values := self.values_at(value)) is None:
             return Outcome.NO_VALUE
         point = replace(survey.points[0], values=values, region=0)
         seen = ByValues(survey.comparer.valuation).observe(survey.link, point)
-        return _outcome(seen, replace(survey, frame=None), *([] if self.is_stated else [Trait.SOME_REGION]))
+        traits = [] if self.is_stated else [Trait.SOME_REGION]
+        errors = (survey.comparer.valuation.error(side, values) for side in survey.link.sides)
+        if not seen and self.is_stated and any(map(is_divergence, errors)):
+            where = equality(Sym(self._x.name), wording.number(value))
+            raise Disproved(("for ", where, " the series diverges"), Trait.DIVERGENT)
+        return _outcome(seen, replace(survey, frame=None), *traits)

@@ -132,7 +132,11 @@ def _exactly(expansion: _Expansion, watch: Watch, right: Node, valuation: Valuat
 def _admits(expansion: _Expansion, found: Remainder) -> bool:
     """A periodic function of a real letter is seen at whole numbers only, which confirms nothing."""
     genera = {FUNCTIONS[name].genus for name in called(*expansion.link.sides)}
-    if expansion.is_real and (found.oscillates or genera & {Genus.TRIGONOMETRIC, Genus.PIECEWISE}):
+    signs = (p for p in nodes_of(Pow, *expansion.link.sides) if isinstance(ungrouped(p.base), Neg))
+    is_periodic = genera & {Genus.TRIGONOMETRIC, Genus.PIECEWISE} or any(
+        free_names(p.exponent) for p in signs
+    )
+    if expansion.is_real and (found.oscillates or is_periodic):
         return False
     is_upper_bound = expansion.symbol in ("O", "o")
     if expansion.symbol == "omega" and found.is_negative:
@@ -238,6 +242,8 @@ def _may_turn_later(side: Node, scope: ClaimScope) -> bool:
     if any(_is_logarithm(node) and sum(map(_is_logarithm, walk(node))) > 1 for node in nodes):
         return True
     if any(isinstance(node, Pow) and any(map(_is_logarithm, walk(node.base))) for node in nodes):
+        return True
+    if any(isinstance(node, Call) and node.name == "factorial" and not free_names(node) for node in nodes):
         return True
     towers = (node.exponent for node in nodes if isinstance(node, Pow) and not free_names(node))
     return any(

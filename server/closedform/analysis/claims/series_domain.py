@@ -1,35 +1,77 @@
-"""What equal coefficients leave open: the other side of the point, and the size of the error term.
+"""What equal coefficients leave open: the other side of the point, the error term, and convergence.
 
 √(x² + x⁴) = x + O(x³) holds only on the right of 0, and xˣ = 1 + x ln x + O(x²) misses a term x² ln² x.
 """
 
 from __future__ import annotations
 
+import math
+
+from flint import fmpq
+
 from closedform.analysis.claims.expander import SideExpander
-from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_truncated
+from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_endless, is_truncated
 from closedform.analysis.claims.proofs.goal import Disproved
-from closedform.analysis.claims.ranges import other_side
+from closedform.analysis.claims.ranges import Outcome, RealRange, is_real, other_side
 from closedform.analysis.claims.survey import Survey
+from closedform.analysis.claims.valuation import Valuation, Values
 from closedform.core.evidence import Trait
-from closedform.core.tree import Add, Group, Neg, Order, holds
+from closedform.core.tree import Add, Group, Neg, Num, Order, Sum, holds, rational
 from closedform.core.walks import nodes_of
+from closedform.evaluator import numbers
+
+_INDICES = (16, 32, 64, 128)
 
 
-def examine(survey: Survey) -> None:
-    """Raises `Disproved` if a link whose coefficients agree fails on the domain that the text states."""
+def examine(survey: Survey) -> str | None:
+    """For a link whose coefficients agree: a reason to withhold its tick. Raises `Disproved` if it fails."""
     if (frame := survey.frame) is None:
-        return
+        return None
     approach, scope = survey.domain.approach(frame.variable), survey.comparer.valuation.scope
-    trees = (*survey.link.sides, *scope.definitions)
     is_printed = any(map(is_truncated, survey.link.sides))
-    is_two_sided = approach.side == 0 if approach else not is_printed
-    if is_two_sided and frame.is_finite and any(map(has_branches, trees)):
-        if approach:
-            other_side(survey, frame)
-        elif not survey.domain.is_restricted(frame.variable):
+    if frame.is_finite and approach and not approach.side:
+        if other_side(survey, frame) is Outcome.NO_VALUE and _is_real_on_the_left(survey, frame):
+            return "the expansion on the left of the point is not known"
+    elif approach is None and not is_printed:
+        if survey.domain.is_restricted(frame.variable):
+            return _divergence(survey, frame)
+        if frame.is_finite and any(map(has_branches, (*survey.link.sides, *scope.definitions))):
             _other_side_unstated(survey, frame)
-    if is_printed:
-        _error_term(survey, frame)
+    return _error_term(survey, frame) if is_printed else None
+
+
+def _divergence(survey: Survey, frame: Frame) -> str | None:
+    """Terms that grow steadily near an end of the stated range refute nothing, but they forbid a tick."""
+    series = [node for node in nodes_of(Sum, *survey.link.sides) if is_endless(node) and not node.conditions]
+    claimed = RealRange(survey, frame.variable)
+    for values in filter(None, map(claimed.values_at, claimed.extremes() if series else ())):
+        if any(_terms_grow(each, values, survey.comparer.valuation) for each in series):
+            return f"the series seems to diverge for {frame.variable} = {values[frame.variable]}"
+    return None
+
+
+def _terms_grow(series: Sum, values: Values, valuation: Valuation) -> bool:
+    """Whether the terms are like cⁿ nᵖ with a steady c > 1. Those of (100x)ⁿ/n! grow, but ever slower."""
+    logs = []
+    for start in _INDICES:
+        found = (valuation.value(series.body, {**values, series.variable: fmpq(start + i)}) for i in (0, 1))
+        sizes = [float(numbers.size(v).log()) for v in found if v is not None and not numbers.vanishes(v)]
+        if not sizes or not all(map(math.isfinite, sizes)):
+            return False
+        logs.append(max(sizes))
+        if len(logs) == 2 and logs[1] < logs[0]:
+            return False
+    # The second difference at n, 2n and 4n is n ln c, whatever the power p.
+    early, late = ((logs[i] - 2 * logs[i + 1] + logs[i + 2]) / _INDICES[i] for i in (0, 1))
+    return logs[3] > logs[2] and late > 0.02 and late > early - 0.05
+
+
+def _is_real_on_the_left(survey: Survey, frame: Frame) -> bool:
+    valuation, values = survey.comparer.valuation, survey.points[0].values
+    near = valuation.value(Add((frame.point or Num(0), rational(-1, 1000))), values)
+    whole = min(survey.link.sides, key=is_truncated)
+    value = None if near is None else valuation.value(whole, {**values, frame.variable: near})
+    return value is not None and is_real(value)
 
 
 def _other_side_unstated(survey: Survey, frame: Frame) -> None:
@@ -39,23 +81,24 @@ def _other_side_unstated(survey: Survey, frame: Frame) -> None:
         raise Disproved(failure.where, *failure.traits, Trait.SOME_REGION) from None
 
 
-def _error_term(survey: Survey, frame: Frame) -> None:
+def _error_term(survey: Survey, frame: Frame) -> str | None:
     """Coefficients are compared below the error term's power. Its logarithms, and Θ, are compared here."""
     errors = nodes_of(Order, *survey.link.sides)
     if len(errors) != 1:
-        return
+        return None
     whole, printed = sorted(survey.link.sides, key=lambda side: holds(side, Order))
     main, unit = error_parts(printed)
     expander = SideExpander(frame, survey.comparer.valuation, survey.points[-1].values)
     if is_truncated(whole) or (bound := expander.leading_power(unit)) is None:
-        return
+        return None
     rest = Add((whole, Neg(Group(main))))
     found = expander.leading_power(rest)
     if found is None:
-        return
+        return "no term of the order of Θ was found" if errors[0].symbol == "Theta" else None
     excess = (bound[0] - found[0], found[1] - bound[1])
     symbol = errors[0].symbol
     if excess > (0, 0) or (symbol == "o" and excess == (0, 0)) or (symbol == "Theta" and excess < (0, 0)):
         where = ("as ", frame.limit, " the remainder is of the order of ", frame.monomial(*found))
         # Many leave the logarithms out of an error term.
         raise Disproved(where, Trait.SERIES, *([Trait.LOOSELY_TRUE] if excess[0] == 0 != excess[1] else []))
+    return None

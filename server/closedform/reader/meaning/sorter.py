@@ -29,6 +29,7 @@ from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.conditions import is_lower_bound
 from closedform.reader.meaning.context import SectionContext
+from closedform.reader.meaning.convergence import convergence_claims
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.declarations import Declarations
 from closedform.reader.meaning.implicit import (
@@ -139,6 +140,8 @@ class Sorter:
         self._ties.define_generating_function(sentence.items[1:])  # of a sequence that this sentence defines
         for relation, item in self._ties.claims(sentence):
             self.assertions.add(relation, item, Stance.STATED)
+        for relation, item in convergence_claims(sentence):
+            self.assertions.add(relation, item)
         self._ranges.leave(sentence, any(draft.form is RuleForm.IMPLICIT for draft in new))
 
     def _sort_relations(self, sentence: Sentence) -> list[Draft]:

@@ -107,6 +107,8 @@ def sign_of(constant: sp.Expr) -> int:
     """The sign of the real part of a constant."""
     if constant.is_Rational:
         return int(sp.sign(constant))
+    if isinstance(constant, sp.log) and constant.args[0].is_Rational:
+        return int(sp.sign(abs(constant.args[0]) - 1))
     real = _value(sp.expand(constant)).real
     return 0 if abs(real) < 1e-40 else 1 if real > 0 else -1
 

@@ -19,10 +19,11 @@ from closedform.analysis.claims.proofs.poles import UnknownSingularities, Writte
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.functions.formulas import explicit_body
 from closedform.core.affine import shift, whole
+from closedform.core.domain import Numbers
 from closedform.core.limits import LimitExceeded
 from closedform.core.task import Definition, Kind
 from closedform.core.tree import Node, Ref, Sym, substitute
-from closedform.solver.domain.regions import LinearRegion, is_cheap
+from closedform.solver.domain.regions import LinearRegion, is_cheap, rational_form
 from closedform.solver.domain.zeros import integer_zeros
 from closedform.solver.errors import SolverError
 
@@ -68,6 +69,9 @@ def _is_harmless(pole: WrittenPole, survey: Survey) -> bool:
     formal = {sp.Symbol(survey.frame.variable)} if survey.frame else set()
     if formal & expr.free_symbols:
         return not expr.free_symbols & pole.region.integers or pole.is_avoided(generic=True)
+    complex_letters = (each.name for each in survey.domain.letters if each.numbers is Numbers.COMPLEX)
+    if expr.has(*map(sp.Symbol, complex_letters)) and rational_form(expr) is None:
+        return False  # z² + 1 keeps its sign on the real line only.
     return pole.is_avoided()
 
 

@@ -11,13 +11,14 @@ from sympy.core.function import AppliedUndef
 
 from closedform.analysis.claims.expansions import Frame
 from closedform.analysis.claims.proofs.goal import Argument, Goal, ProofDomain
+from closedform.analysis.claims.proofs.poles import conditions_of
 from closedform.analysis.claims.ranges import Outcome, RealRange
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
 from closedform.analysis.functions.sources import defined
 from closedform.core.domain import Numbers
 from closedform.core.task import Kind, Task
-from closedform.core.tree import Add, Node, Num, Order, Relation, Sym
+from closedform.core.tree import Add, Derivative, Node, Num, Order, Ref, Relation, Sym
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.domain import line
@@ -37,6 +38,7 @@ from closedform.solver.germs.germ import Germ
 from closedform.solver.identities import functions as identities
 from closedform.solver.sums.general_bounds import evaluated
 
+_LARGEST_NUMBER = 10**18
 _MOST_INTERVALS = 5
 _JUMPING = (sp.sign, sp.acot, sp.acsch, sp.I)
 _HIGHEST_POWER = 12  # of a function: its equation has about that order
@@ -161,6 +163,9 @@ def _on_intervals(goal: Goal, x: sp.Symbol) -> Argument:
         len(pfq.ap) > len(pfq.bq) + 1 for pfq in both.atoms(sp.hyper)
     ):
         raise Unsupported("the radius of convergence is not known")
+    written = sp.Tuple(both, *conditions_of(goal.survey.domain.conditions))
+    if any(max(abs(number.p), number.q) > _LARGEST_NUMBER for number in written.atoms(sp.Rational)):
+        raise Unsupported("points of the range may be too close to be told apart")
     conditions = [_convergence(goal, total, x) for total in sums]
     if sums and not _is_disc(goal, sums, x, centre):
         raise Unsupported("the series may converge around several points")
@@ -175,7 +180,11 @@ def _on_intervals(goal: Goal, x: sp.Symbol) -> Argument:
         with suppress(Unsupported):
             if _is_real_on(goal, x, interval):
                 proofs[interval] = _near(goal, x, *_anchor(interval, centre, bool(sums)))
-    is_closed = goal.survey.domain.is_restricted(x.name) and not both.has(*_JUMPING)
+    # At a branch point the sides agree by continuity, unless one jumps or is a derivative.
+    is_derived = any(
+        isinstance(n, Derivative) or (isinstance(n, Ref) and n.order) for n in goal.survey.link.nodes
+    )
+    is_closed = goal.survey.domain.is_restricted(x.name) and not (is_derived or both.has(*_JUMPING))
     conditions.append(sp.Or(*(within(interval, x, is_closed) for interval in proofs)))
     if not proofs:
         raise Unsupported("the sides could not be compared")

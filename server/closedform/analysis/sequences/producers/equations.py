@@ -56,7 +56,8 @@ def algebraic_equation(model: Model) -> Iterator[Result]:
 
 def _series(model: Model) -> sp.Expr:
     """The unknown that stands for the generating function, such as A(x) for a_n."""
-    return sp.Function(model.free_letter((model.name[0].upper(), "G", "y", "f")))(model.series_variable)
+    capital = model.name[0].upper() if model.name[0].isalpha() else "G"
+    return sp.Function(model.free_letter((capital, "G", "y", "f")))(model.series_variable)
 
 
 def _equation(kind: FactKind, model: Model, expr: sp.Expr, start: int) -> Fact:
