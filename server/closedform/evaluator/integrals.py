@@ -165,9 +165,10 @@ class IntegralCode:
         found = quadrature.double_exponential(plain, acb(0), None)
         if found is None and not self._is_nested and (waves := list(self._frequencies(self._node.body, env))):
             speeds = [speed for speed, _ in waves]
-            # The product of two waves beats at the difference of their frequencies.
-            beats = [gap for a in speeds for b in speeds if (gap := a - b) > a * 1e-9]
             fastest = sum(speed * times for speed, times in waves)
+            # Two waves beat at the difference of their frequencies. A beat that is too slow to follow
+            # shows in the estimate's error, unless the integrand has died out by then.
+            beats = [a - b for a in speeds for b in speeds if (a - b) * 8 > fastest]
             found = quadrature.oscillating(plain, acb(0), arb(min(speeds + beats)), arb(fastest))
         return found
 

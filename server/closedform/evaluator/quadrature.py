@@ -24,6 +24,8 @@ _LEAST_ERROR = arb(2) ** -54
 _LEVELS, _FARTHEST = 7, 6
 _CUTOFFS = range(96, 240, 16)  # These are in radians of the slowest oscillation.
 _PANEL = 8
+WIDEST_BAND = 32
+"""The largest ratio of two frequencies in an oscillating integrand."""
 
 
 def _estimate(fine: Value, rough: Value, scale: Value, tail: Value = 0) -> Value | None:
@@ -141,9 +143,15 @@ def oscillating(function: Integrand, lower: Value, slowest: Value, fastest: Valu
     A smooth cutoff at L removes what oscillates. What does not leaves powers of 1/L, which are extrapolated.
     """
     width = _PANEL / slowest
-    degree = 14 + 4 * next(k for k in count(1) if k > 30 or fastest <= slowest * k)
-    if degree > 120 or (head := double_exponential(function, lower, lower + width)) is None:
+    if not fastest <= WIDEST_BAND * slowest:
         return None
+    pieces = next(k for k in count(1) if fastest <= slowest * (3 * k - 1))
+    degree, head = 10 + 12 * pieces, acb(0)
+    for k in range(pieces):
+        piece = double_exponential(function, lower + width * k / pieces, lower + width * (k + 1) / pieces)
+        if piece is None:
+            return None
+        head += piece
     sums, sizes = [head.mid()] * len(_CUTOFFS), []
     for panel in range(1, 7 * _CUTOFFS[-1] // (4 * _PANEL)):
         values = [function(lower + width * (panel + x)) * width for x, _ in _legendre_nodes(degree)]

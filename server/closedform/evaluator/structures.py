@@ -10,6 +10,7 @@ K(T)                the continued fraction whose levels are the fractions in T
 quotients(H, P)     [a_0; a_1, ...], from the `Listing`s of its head and its period
 residue(a, m)       of a fraction modulo m
 legendre(a, p)      is Legendre's symbol, or Jacobi's
+Delta(E, k)         is the k-th forward difference at an `Evaluated`; nabla is backward, delta central
 D(x)                the operator d/dx, which has no value
 applied(L, f)       L is a polynomial in one D(x), with coefficients that may depend on x
 """
@@ -17,6 +18,7 @@ applied(L, f)       L is a polynomial in one D(x), with coefficients that may de
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from math import comb
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
@@ -31,6 +33,8 @@ from closedform.evaluator.numbers import ZERO, Value, ball, is_exact, is_whole, 
 
 if TYPE_CHECKING:
     from closedform.evaluator.compiler import Compiler
+
+_AHEAD = {"Delta": fmpq(1), "delta": fmpq(1, 2), "nabla": ZERO}
 
 
 def structure_value(compiler: Compiler, node: tree.Structure, env: Env) -> Value:
@@ -70,6 +74,14 @@ def structure_value(compiler: Compiler, node: tree.Structure, env: Env) -> Value
             if bottom < 0 or bottom % 2 == 0:
                 raise Undefined("Legendre's symbol needs an odd positive number below")
             return fmpq(fmpz(top).jacobi(bottom))
+        case "Delta" | "nabla" | "delta", (tree.Evaluated(body, variable, None, point), order):
+            if (times := whole(value(order))) < 0:
+                raise Undefined("a difference of negative order")
+            limits.ORDER.check(times)
+            compiler.spend(times)
+            top, code = value(point) + times * _AHEAD[node.name], compiler.code(body)
+            terms = ((-1) ** j * comb(times, j) * code({**env, variable: top - j}) for j in range(times + 1))
+            return sum(terms, ZERO)
         case "applied", _:
             return compiler.context.by_series(node, env)
     raise NotEvaluable(f"{node.name} has no value here")

@@ -25,6 +25,12 @@ def structure(printer: NotationPrinter, node: Node) -> Printed:
         case Structure("quotients", (tree.Listing((first, *rest)), tree.Listing(period))):
             items = (*rest, *period, *period, tree.Dots()) if period else tuple(rest)
             return Printed(f"[{printer.text(first)}; {printer.text(tree.Listing(items))}]")
+        case Structure(
+            "Delta" | "nabla" | "delta" as name, (tree.Evaluated(function, variable, _, point), order)
+        ):
+            sign = printer.scripted(printer.letter(name), upper=small.text(order))
+            operand = printer.operand(tree.substitute(function, {variable: point}), Level.POWER)
+            return Printed(f"{sign} {operand.text}", Level.PRODUCT, is_open=True)
         case Structure("residue", args):
             return printer.call("Mod", args)
         case Structure(name, (Tabulation() as table,)):

@@ -26,6 +26,9 @@ HILBERT += r"\frac1n,\frac1{n+1},\cdots,\frac1{2n-1}"
 
 # Each row has the words before a display, the display with a gap, and what is right and wrong in the gap.
 PAIRS = [
+    (r"For $n\ge0$,", r"\Delta^n x^n = @!", "n", "(n+1)"),
+    (r"For $n\ge0$,", r"\nabla^n 2^x = 2^{x@n}", "-", "+"),
+    (r"For $n\ge1$,", r"\delta^{2n} 0^{2n} = (@n)!", "2", "3"),
     ("We have", r"\int_0^2 \frac{dx}{4+x^2} = \frac{\pi}{@}", "8", "4"),
     ("We have", r"\int_{-1}^2 |x^2-1|\,dx = \frac{@}{3}", "8", "7"),
     ("We have", r"\int_0^{7/2} \lfloor x \rfloor\,dx = \frac{@}{2}", "9", "7"),

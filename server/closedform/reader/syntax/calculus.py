@@ -15,6 +15,7 @@ from closedform.core.tree import (
     Contour,
     Evaluated,
     Integral,
+    Juxtaposed,
     Neg,
     Node,
     Num,
@@ -23,6 +24,7 @@ from closedform.core.tree import (
     Structure,
     Sym,
     free_names,
+    fresh_name,
 )
 from closedform.reader.syntax import binders
 from closedform.reader.syntax.commands import DIFFERENTIALS
@@ -197,6 +199,30 @@ def _operator(parser: Parser, token: Token) -> Node | None:
     return Pow(operator, parser.read(order)) if order else operator
 
 
+def _difference(parser: Parser, token: Token) -> Node | None:
+    r"""`\Delta^k x^m` or `\nabla^k a_n` with a letter in the order, and `\delta^k 0^m`, a difference at 0."""
+    if parser.next.text != "^":
+        return None
+    below, above = read_scripts(parser)
+    if below or not any(map(name_of, above)) or not parser.at_factor():
+        return None
+    if token.text == r"\delta" and parser.next.text != "0":
+        return None
+    order, body = parser.read(above), parser.factor()
+    point: Node
+    if isinstance(body, Pow) and body.base == Num(0):
+        variable, point = fresh_name(free_names(body), "xt"), Num(0)
+        body = Pow(Sym(variable), body.exponent)
+    else:
+        letters = free_names(body.args[0] if isinstance(body, Juxtaposed) else body)
+        letters = (letters & set("xtz")) or (letters - free_names(order)) & set("nmkj")
+        if len(letters) != 1 or parser.at_factor():
+            return None
+        point = Sym(variable := letters.pop())
+    value = Evaluated(body, variable, None, point)
+    return Structure(token.text[1:], (value, order), span=parser.since(token))
+
+
 def _constant_term(parser: Parser, token: Token) -> Node | None:
     r"""`\operatorname{CT}_{x,y} f`. Without a script, the variables are those of x, y, z that f has."""
     below, _ = read_scripts(parser)
@@ -215,6 +241,7 @@ READERS: dict[str, Callable[[Parser, Token], Node | None]] = {
     r"\oint": _integral,
     "[": _evaluated,
     _EVALUATED: _bar,
+    **dict.fromkeys((r"\Delta", r"\nabla", r"\delta"), _difference),
     **dict.fromkeys((r"\frac", "d", r"\partial"), _operator),
     **dict.fromkeys((r"\operatorname CT", r"\operatorname ct", r"\name CT"), _constant_term),
 }
