@@ -39,6 +39,7 @@ PLAIN_LATEX = [
     (r"\newcommand\x[1][]{\ifx\relax#1\relax 1\else #1\fi} $\x$ $\x[2]$", "1 2"),
 ]
 WITH_PACKAGES = [
+    (r"\newcommand*{\name}[2]{\newcommand{{#1}}{{#2}}} \name{\x}{1} $\x$", "1"),
     (r"\iffalse \iftoggle{a}{$0$}{$0$} \ifstrempty{}{}{} \fi $1$", "1"),
     (r"\def\x{0} \ifthenelse{1=1}{\def\x{1}}{\def\x{0}} $\x$", "1"),
     (r"\newtoggle{a} \iftoggle{a}{$0$}{$1$} \toggletrue{a} \iftoggle{a}{$2$}{$0$}", "1 2"),

@@ -18,7 +18,7 @@ SHORT_VERBATIM = "short verbatim"  # the characters between which text is code
 
 _CONTROL_SEQUENCE = r"\\csname\s*((?:[^\\{}\n]|\\(?!endcsname)[A-Za-z@]+){1,60})\\endcsname"
 _NAMED = rf"(?:\s|%[^\n]*|\\expandafter\b)*+(?:{_CONTROL_SEQUENCE}|({COMMAND}))"
-_NAME = re.compile(rf"(?:\s|\\expandafter\b)*+\{{{_NAMED}\s*\}}|{_NAMED}")
+_NAME = re.compile(rf"(?:\s|\\expandafter\b)*+\{{{_NAMED}\s*\}}|{_NAMED}|\s*\{{\{{{_NAMED}\}}\}}")
 _OPTION = re.compile(r"\s*\[((?:[^\[\]{}]|\{[^{}]*\}){0,200})\]")
 _PARAMETER_TEXT = re.compile(r"[^{}\n%]{0,80}")
 _DELIMITED = re.compile(r"#[1-9](\\[A-Za-z]+|[^#\\\w\s])?")
@@ -91,7 +91,7 @@ class _Definer:
         if found is None:
             return ""
         self.position = found.end()
-        return found[2] or found[4] or self._spelled(found[1] or found[3])
+        return found[2] or found[4] or found[6] or self._spelled(found[1] or found[3] or found[5])
 
     def _spelled(self, letters: str) -> str:
         name = self._expanded(Macro(letters)).body.replace(" ", "")
