@@ -22,8 +22,9 @@ from closedform.reader.meaning.lead_in import lay_out
 from closedform.reader.meaning.letters import resolve_letters
 from closedform.reader.meaning.linker import Linker
 from closedform.reader.meaning.named import read_named_functions
-from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_remainders
+from closedform.reader.meaning.notation import mute_decimal_commas, read_choices, read_limits, read_remainders
 from closedform.reader.meaning.operators import read_operators
+from closedform.reader.meaning.own_notation import read_own_names
 from closedform.reader.meaning.prose_lists import with_prose_lists
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.superscripts import read_superscripts
@@ -92,10 +93,12 @@ def _read_notation(
     read_operators(items, context)
     indexed = [item for item in items if holds(item.node, Ref)]
     read_deltas(indexed, cues, context)
+    read_own_names(indexed, sentences, cues, context)
     read_superscripts(indexed, items, cues, context)
     resolve_letters(sentences, cues, context)
     read_choices(items, context)
     read_remainders(items)
+    read_limits(sentences)
     simplify_families(items, context)
 
 

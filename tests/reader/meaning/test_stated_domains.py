@@ -71,3 +71,18 @@ def test_an_arbitrary_sequence_is_sampled_and_proves_nothing():
 
 def test_a_hypothesis_rules_the_sample_out():
     assert verdicts(r"Let $c_n$ be any sequence. If it is constant, then $c_n + c_0 = 2c_1$.") == []
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        (r"Note $5^3 < 2^7$.", 1),
+        (r"For $x > 0$ we have $\sin x < x$.", 1),
+        (r"For all $n \ge 5$, $2^n > n^2$.", 1),
+        (r"Suppose that $2^n > n^2$.", 0),
+        (r"This works for $2^n > n^2$.", 0),
+        (r"Hence $x > 3$.", 0),
+    ],
+)
+def test_an_asserted_inequality_is_a_claim_and_no_range(text, count):
+    assert [account.role for account in read(text, Language.LATEX).accounts].count("claim") == count

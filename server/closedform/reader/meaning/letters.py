@@ -15,6 +15,7 @@ from closedform.core.tree import (
     Derivative,
     Group,
     Juxtaposed,
+    Listing,
     Mul,
     Node,
     Num,
@@ -164,6 +165,9 @@ def _variables(node: Node, usage: _Usage) -> frozenset[str]:
         ranged = not is_equation(node) or isinstance(node.sides[1], Num) or _is_index(node.sides[1])
         if ranged and node.sides[0].name in doubtful:
             return frozenset({node.sides[0].name})
+    listed = node.sides[0] if isinstance(node, Relation) and not is_equation(node) else None
+    if isinstance(listed, Listing) and Sym("i") in listed.items:  # as in `i, j > 0`
+        return frozenset({"i"})
     given = (arg for name in usage.proven for call in usage.calls.get(name, ()) for arg in call.args)
     arguments = letters(arg for arg in given if shift(arg) is not None)
     return frozenset(doubtful & (counting_letters(node) | arguments) & {"i"})

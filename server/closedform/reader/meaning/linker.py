@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from closedform.core.task import Claim, Definition, Equation, Kind, Options, Stance, Task
+from closedform.core.templates import shown
 from closedform.core.tree import (
     Call,
     Dots,
@@ -231,7 +232,7 @@ class Linker:
         elif not links.complete or self._reach(links.used) is None:
             item.set_aside(links.reason or self._why_unusable(links.used), Role.UNREAD)
         elif isinstance(side, Ref) and isinstance(linked, Sym) and not links.used:
-            item.set_aside(f"{side.name} has no definition here", Role.UNREAD)
+            item.set_aside(f"{shown(side.name)} has no definition here", Role.UNREAD)
         else:
             return linked, links
         return None
@@ -240,7 +241,9 @@ class Linker:
         for draft in used:
             if self._closure(draft) is None:
                 reason = self._reason(draft)
-                return f"the definition of {draft.name} cannot be used" + (f": {reason}" if reason else "")
+                return f"the definition of {shown(draft.name)} cannot be used" + (
+                    f": {reason}" if reason else ""
+                )
         return _TWO_MEANINGS
 
     def _claim(
@@ -331,7 +334,7 @@ class Linker:
             return Mul((Sym(ref.name), *ref.args), span=ref.span)
         if symbol and not hidden:
             return Sym(symbol, span=ref.span)
-        links.fail(f"{ref.name} has no definition here")
+        links.fail(f"{shown(ref.name)} has no definition here")
         return ref
 
     def _is_factor(self, ref: Ref, item: Item) -> bool:

@@ -38,6 +38,7 @@ from closedform.reader.meaning.conditions import (
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues
 from closedform.reader.meaning.divisibility import claims_divisibility, primality
+from closedform.reader.meaning.inequalities import claims_inequality
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.number_kinds import described_conditions, descriptions
 from closedform.reader.meaning.shapes import (
@@ -80,7 +81,7 @@ def _counts_up(listing: Listing) -> bool:
 
 def _stated_by(item: Item, cues: Cues) -> Conditions | None:
     node = item.node
-    if _is_range(node) and not claims_divisibility(item):
+    if _is_range(node) and not (claims_divisibility(item) or claims_inequality(item, cues)):
         found = normalized(node)
         whole = cues.within(Cue.WHOLE, item.lead + PLACEHOLDER) or cues.opens(Cue.WHOLE_AFTER, item.trail)
         names = [Sym(name) for name in sorted(letters(found))]

@@ -149,7 +149,7 @@ def _is_unfolded(rule: CandidateRule, item: Item, draft: Draft) -> bool:
     if not item.formula.display or item.mood in (Cue.DEFINE, Cue.SUPPOSE) or scope.kind == "item":
         return False
     is_next_row = item.formula is draft.item.formula and item.unintroduced
-    if not draft.values and (not is_next_row or scope.within(Environment.EXAMPLE)):
+    if draft.lacks_values and not draft.values and (not is_next_row or scope.within(Environment.EXAMPLE)):
         return False
     old = draft.rules[0][0]
     is_wider = values_needed(draft.name, [rule.equation]) > values_needed(draft.name, [old])

@@ -221,7 +221,7 @@ def is_edge(equation: Equation) -> bool:
 
 def is_margin(equation: Equation) -> bool:
     """Whether it sets a table to zero outside its range, as `C(n, k) = 0` does for k > n."""
-    is_entry = isinstance(equation.lhs, Ref) and len(equation.lhs.args) == 2
+    is_entry = isinstance(equation.lhs, Ref) and len(equation.lhs.args) >= 2
     outside = any(len(free_names(c)) > 1 or not is_lower_bound(c) for c in equation.conditions)
     return is_entry and outside and equation.rhs == Num(0)
 

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable
 
 from closedform.core.functions import names_of
 from closedform.core.functions.record import Genus
+from closedform.core.templates import is_template
 from closedform.core.tree import (
     Call,
     Dots,
@@ -97,6 +98,8 @@ def first_of(wanted: Iterable[str], present: Container[str]) -> str | None:
 
 def subscripted_name(ref: Ref) -> str | None:
     """The name of `c_1` as a constant."""
+    if is_template(ref.name):
+        return None
     if ref.order is None and ref.subscripts == len(ref.args) == 1 and isinstance(ref.args[0], Num):
         return f"{ref.name}_{ref.args[0].value}"
     return None

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from closedform.core.task import Equation, Kind
+from closedform.core.templates import shown
 from closedform.core.tree import Decimal, Ref, Relation, Sym, holds, refs
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import bound
@@ -89,14 +90,14 @@ class ValueGatherer:
             return [given for given in givens if not self._join_own(given, own, first.item)]
         draft = self._bindings.of(first.ref, first.item) or self._in_previous_item(first)
         if draft and not (draft.rules or draft.standard) and first.item.mood is Cue.CONCLUDE:
-            return _set_aside(givens, f"{draft.name} is described only in words")
+            return _set_aside(givens, f"{shown(draft.name)} is described only in words")
         if draft and draft.lacks_values and len({given.ref for given in givens}) < len(givens):
-            return _set_aside(givens, f"it is one of several starts for {draft.name}")
+            return _set_aside(givens, f"it is one of several starts for {shown(draft.name)}")
         undefined = draft is None or not (draft.rules or draft.standard)
         wanted = draft is not None and draft.lacks_values and draft.is_near(first.item)
         if draft is None or undefined or (rule_ahead and not wanted and first.item.mood is not Cue.CONCLUDE):
             self._wait(givens)
-            return _set_aside(givens, f"a value of {first.ref.name}, which has no formula here")
+            return _set_aside(givens, f"a value of {shown(first.ref.name)}, which has no formula here")
         if draft.form is RuleForm.IMPLICIT and self._join_earlier(givens, draft):
             return []
         if wanted and not draft.values:
