@@ -55,6 +55,7 @@ def test_the_samples_cover_what_is_claimed(text, outcome):
     ("text", "trait"),
     [
         (r"We have $\sum_{k=1}^\infty \frac{(-1)^k(2k+1)}{k+5} = 1$.", Trait.DIVERGENT),
+        (r"For $|t|<1$, $\sum_{k=0}^\infty 3^kt^k = \frac1{1-3t}$.", Trait.DIVERGENT),
         (r"For $n\ge2$, $\sum_{j=1}^n \frac1{j(j-1)} = 1-\frac1n$.", Trait.UNDEFINED),
         (r"For $n\ge1$, $\prod_{k=1}^n (4k-2) = \frac{2n!}{n!}$.", Trait.BRACKET),
         (r"We have $\sqrt2\cdot\sqrt3 = 1.41\cdot1.73$.", Trait.DECIMALS),

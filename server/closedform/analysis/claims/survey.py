@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 
 from closedform.analysis.claims.comparison import ByCoefficients, ByValues, Comparer, Observation
 from closedform.analysis.claims.expansions import Frame, frames, is_truncated
@@ -145,7 +144,11 @@ def _probed(first: Survey) -> Survey:
         if not here and point.is_stated and not divergent and first.frame is None:
             errors = [valuation.error(side, point.values) for side in link.sides]
             divergent = point if None in errors and any(map(is_divergence, errors)) else None
-        if any(not o.agrees and first.is_intended(point) for o in here) or valuation.work > budget:
+        if (
+            divergent
+            or valuation.work > budget
+            or any(not o.agrees and first.is_intended(point) for o in here)
+        ):
             break
         if blank > _ENOUGH_POINTS and not seen:
             break
@@ -171,7 +174,7 @@ def _leaves_out_the_end(first: Survey) -> bool:
 
 
 def _by_values_too(expansion: Survey, domain: Domain) -> Survey:
-    """Where the text gives a range, equal coefficients are not enough: no expansion at ∞ shows e^(-x)."""
+    """Where the text gives a range, a series must converge there. Nor does an expansion at ∞ show e^(-x)."""
     link, frame = expansion.link, expansion.frame
     assert frame is not None
     if expansion.failures:
@@ -179,10 +182,12 @@ def _by_values_too(expansion: Survey, domain: Domain) -> Survey:
     if any(map(is_truncated, link.sides)) or not domain.conditions_on(frame.variable):
         return expansion
     comparer = ByValues(expansion.comparer.valuation)
-    places = (point for point in Probes(link, domain, comparer.valuation, ()) if point.is_stated)
-    seen = _observe(link, comparer, islice(places, _POINTS[0]), _POINTS[0])
-    found = _certified(Survey(link, expansion.reading, domain, None, comparer, seen))
-    return found if found.failures and not found.gap else expansion
+    found = _probed(Survey(link, expansion.reading, domain, None, comparer, ()))
+    if found.divergent:
+        return replace(expansion, divergent=found.divergent)
+    found = _certified(replace(found, gap=""))
+    is_refuted = not found.gap and any(seen.point.is_stated for seen in found.failures)
+    return found if is_refuted else expansion
 
 
 def _certified(found: Survey) -> Survey:
