@@ -16,6 +16,7 @@ from closedform.evaluator.numbers import ONE, ZERO, Value, ball, divide, is_exac
 Level = tuple[Value, Value]
 """A partial numerator and its partial denominator."""
 
+_MOST_LEVELS = 1100
 _WARM_UP = 8  # An early convergent may be infinite without harm.
 
 
@@ -44,6 +45,8 @@ def endless_fraction(level: Callable[[int], Level]) -> Value:
     differences.append(product / (before * bottom))
 
     def difference(k: int) -> Value:
+        if k >= _MOST_LEVELS:
+            raise NotEvaluable("the continued fraction converges too slowly")
         while len(differences) <= k + 1:
             a, b = level(_WARM_UP + len(differences) - 1)
             ratio = divide(ONE, b + a * ratios[-1])

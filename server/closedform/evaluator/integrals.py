@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _BITS = 256  # The nodes of the estimates come very near to a singular end.
 _SMOOTH, _ROUGH = (124, 2000), (40, 6000)  # These are the bits to aim for, and the evaluations to spend.
 _ACCURATE = arb(2) ** -32
-_MOST_WORK = 120_000  # This counts the evaluations of an integral with all those inside it.
+_MOST_WORK = 400_000  # This bounds the cost of an integral with all those inside it.
 _JUMPING = (Genus.PIECEWISE, Genus.LOGICAL, Genus.ARITHMETIC)
 _WAVES = frozenset(("sin", "cos", "besselj", "bessely", "exp"))
 
@@ -47,6 +47,10 @@ class IntegralCode:
         self._is_nested = tree.holds(node.body, tree.Integral, tree.Contour)
         self._known: dict[tuple[Value, ...], Value] = {}
         self._spent = 0
+        # An evaluation is counted in terms of a sum, which take about as long.
+        self._cost = (1 + sum(1 for _ in tree.walk(node.body)) // 3) * (
+            1 + tree.holds(node.body, tree.Iterated)
+        )
         self._called = called(node.body)
         genera = {FUNCTIONS[name].genus for name in self._called if name in FUNCTIONS}
         self._may_jump = tree.holds(node.body, tree.Cases) or not genera.isdisjoint(_JUMPING)
@@ -105,7 +109,7 @@ class IntegralCode:
                     return NO_VALUE
 
         def counted(x: Value, strict: bool) -> Value:
-            compiler.terms_spent += 1
+            compiler.terms_spent += self._cost
             if compiler.terms_spent > (compiler.integration_ends or 0):
                 raise _Hopeless("the integral is too costly")
             return function(x, strict)

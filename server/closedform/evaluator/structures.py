@@ -107,7 +107,7 @@ def levels(
 
 def _continued_fraction(compiler: Compiler, table: tree.Tabulation, env: Env) -> Value:
     def value(part: Node, k: int) -> Value:
-        compiler.spend(2)
+        compiler.spend(25)  # The acceleration costs far more than the level.
         return compiler.code(part)({**env, table.variable: fmpq(k)})
 
     assert table.lower is not None and table.upper is not None
