@@ -162,7 +162,9 @@ class TermBounds:
             case "floor":
                 return self._floor(self.envelope(first))
             case "Abs":
-                return self.envelope(first) * self._of(ONE * self.envelope(first).sign)
+                inner = self.envelope(first)
+                inner *= self._of(ONE, GrowthScale(alternates=inner.whole.scale.alternates))
+                return inner * self._of(ONE * inner.sign)
             case "Max" | "Min":
                 choose = 1 if node.name == "Max" else -1
                 return reduce(lambda a, b: a if (a + -b).sign == choose else b, map(self.envelope, node.args))

@@ -39,6 +39,8 @@ def reports(text):
         (r"We have $\sum_{k=1}^\infty \frac{\lfloor\log_3 k\rfloor}{k(k+1)} = \frac23$.", "fails"),
         (r"We have $\sum_{k=1}^\infty \frac{(-1)^k}{k^2} = -\frac{\pi^2}{11}$.", "fails"),
         (r"For $0\le n\le9$, $\sqrt{4-n}\,(4-n)! = \sqrt{4-n}\,\Gamma(5-n)$.", "undecided"),
+        (r"For all integers $n$, $|n-1| = n-1$.", "fails"),
+        (r"For all real $x$, $\sum_{k=0}^\infty |x^k/k!| = e^x$.", "fails"),
         (r"We have $\frac23 = 0.67$.", "holds"),
         (r"We have $\frac23 = 0.66$.", "holds"),
         (r"We have $\frac16 = 0.18$.", "fails"),
@@ -93,6 +95,12 @@ def test_a_repair_is_offered_only_if_the_rest_of_the_chain_then_holds():
     chain = r"For $n\ge1$, $\sum_{k=1}^n 2k = n(n-1) = n^2%sn$."
     assert reports(chain % "+")[0].discrepancy.repair
     assert not reports(chain % "-")[0].discrepancy.repair
+
+
+def test_a_repair_may_not_cut_the_comparison_short():
+    terms = r"x^{1/2}+3x^{3/2}+\frac{9x^{5/2}}{2}+\frac{7x^{7/2}}{2}+O(x^{9/2})"
+    (report,) = reports(rf"As $x\to0^+$, $\sqrt x e^{{3x}} = {terms}$.")
+    assert report.discrepancy.repair.replacement == Num(9)
 
 
 def test_a_slip_in_a_long_sum_is_found():

@@ -24,18 +24,31 @@ from closedform.analysis.claims.edits import (
     sites,
     tidied,
 )
+from closedform.analysis.claims.expansions import is_endless
 from closedform.analysis.claims.judgement import Judgement, refuted
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.survey import Survey, holds_afresh
 from closedform.analysis.facts import Message
 from closedform.core.evidence import Fix, Trait
-from closedform.core.tree import Listing, Node, Path, Ref, Sym, free_names, replace_at, terms_of, ungrouped
+from closedform.core.tree import (
+    Listing,
+    Node,
+    Order,
+    Path,
+    Ref,
+    Sym,
+    free_names,
+    replace_at,
+    terms_of,
+    ungrouped,
+)
 from closedform.evaluator import numbers
 from closedform.evaluator.numbers import Comparison, Value
 
 _BUDGET, _BUDGET_PER_NODE = 150_000, 400
 _NODE_COST = 4  # Reading, compiling and evaluating a node takes as long as so many terms of a sum.
+_SERIES_COST = 3  # A term of an infinite series has many digits, and costs so many others.
 _LONG_SUM = 8  # In a sum of more terms, an edit is tried on its own term first.
 _TARGET = "the target"
 _LARGEST_DENOMINATOR = 10**6
@@ -98,7 +111,10 @@ class Search:
 
     def best(self, editable: Sequence[int]) -> NearMiss | None:
         """The likeliest edit of these sides that survives a fresh test, if the budget reaches it."""
-        budget = self._valuation.work + _BUDGET + _BUDGET_PER_NODE * self._size
+        allowed = _BUDGET + _BUDGET_PER_NODE * self._size
+        if self._survey.frame is None and any(map(is_endless, self._survey.link.nodes)):
+            allowed //= _SERIES_COST
+        budget = self._valuation.work + allowed
         for tried, (which, site, new, edit) in enumerate(self._candidates(editable), 1):
             if self._valuation.work + self._nodes > budget:
                 break
@@ -110,9 +126,23 @@ class Search:
             ):
                 continue
             repaired = self._edited(which, site, node)
-            if (support := self._support(repaired)) and self._survives(repaired):
+            if (
+                (support := self._support(repaired))
+                and self._reaches(support, site)
+                and self._survives(repaired)
+            ):
                 return NearMiss(which, *tidied(site, node), repaired, support, edit, tried)
         return None
+
+    def _reaches(self, support: Sequence[Observation], site: Site) -> bool:
+        """Only an edit of the error term may end the comparison before the coefficient that was wrong."""
+        power = self._counterexample.power
+        if power is None or isinstance(site.node, Order):
+            return True
+        return any(seen.power and seen.power[0] >= power[0] for seen in support) or not any(
+            seen.power and seen.power[0] < power[0] and seen.power not in {each.power for each in support}
+            for seen in self._survey.observations
+        )
 
     def _survives(self, link: Link) -> bool:
         """A list has no further items to test."""

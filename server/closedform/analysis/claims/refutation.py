@@ -178,7 +178,9 @@ class Refuter:
         """The verdict on a link without a stated range that holds from a later index, or for x > 0."""
         marks = {Trait.UNSTATED_START}
         if starts := restrictions.later_start(survey):
-            if starts.keys() & survey.domain.bounded or any(survey.first(name) < 0 for name in starts):
+            if starts.keys() & survey.domain.bounded or any(
+                survey.first(name) < 0 or survey.domain[name].is_stated for name in starts
+            ):
                 return None
             conditions = tuple(at_least(name, least) for name, least in starts.items())
             shown = max(survey.failures, key=lambda seen: sum(map(seen.point.integer, starts)))

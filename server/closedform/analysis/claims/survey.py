@@ -186,8 +186,7 @@ def _by_values_too(expansion: Survey, domain: Domain) -> Survey:
     if found.divergent:
         return replace(expansion, divergent=found.divergent)
     found = _certified(replace(found, gap=""))
-    is_refuted = not found.gap and any(seen.point.is_stated for seen in found.failures)
-    return found if is_refuted else expansion
+    return found if any(seen.point.is_stated for seen in found.failures) else expansion
 
 
 def _certified(found: Survey) -> Survey:
