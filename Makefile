@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: bench demo test test-differential test-editors test-tex fuzz lint extension vsix
+.PHONY: bench demo test test-differential test-editors test-tex fuzz lint extension vsix weights
 
 demo: .venv/.test
 	$(BIN)/closedform analyze examples/paper.tex
@@ -21,6 +21,10 @@ test-tex: .venv/.test
 
 bench: .venv/.test
 	$(BIN)/python -m benchmarks
+
+# CLONES is a folder with a clone OWNER+NAME of each repository in fitting/sources.tsv.
+weights: .venv/.test
+	$(BIN)/python -m fitting $(or $(CLONES),$(error name the folder of clones: make weights CLONES=...))
 
 FUZZ_FOLDER ?= .fuzz
 FUZZ_SECONDS ?= 600

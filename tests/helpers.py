@@ -2,18 +2,28 @@
 
 from closedform.analysis import engine
 from closedform.analysis.facts import Fact, Finding, Verdict
-from closedform.analysis.plan import stages
+from closedform.analysis.plan import Stage
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.render.proofs import proof_insertion
+from closedform.workspace.cache import Cache
+from closedform.workspace.configuration import Configuration
+from closedform.workspace.snapshot import Snapshot
+
+
+def analysed(text, only=None, language=Language.LATEX, verify=True, strict=False, proofs=True):
+    """The document's snapshot, with its work done."""
+    snapshot = Snapshot(text, read(text, language), Cache(), Configuration(strict=strict))
+    for entry in snapshot.entries:
+        for stage in entry.stages(only):
+            if proofs or stage is not Stage.PROVE:
+                entry.analysis.record(stage, engine.run(entry.statement.task, stage, verify=verify))
+    return snapshot
 
 
 def analyse(text, only=None, language=Language.LATEX, verify=True):
-    """Each statement of the document with its results."""
-    return [
-        (s, [r for stage in stages(s.task, only) for r in engine.run(s.task, stage, verify=verify)])
-        for s in read(text, language).statements
-    ]
+    """Each statement of the document with its results, which for a claim are those that the judge leaves."""
+    return [(e.statement, e.results(only)) for e in analysed(text, only, language, verify).entries]
 
 
 def facts(text, kind, subject=None, **options):

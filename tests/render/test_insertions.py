@@ -1,7 +1,7 @@
 import pytest
 
 from closedform.analysis.facts import Fact, FactKind, Status
-from closedform.core.task import Claim, Kind, Stance
+from closedform.core.task import Claim, Kind
 from closedform.core.tree import Num
 from closedform.reader.read import read
 from closedform.reader.source import Language
@@ -32,7 +32,7 @@ def inserted(text, known, language=LATEX):
 
 def assert_claims(text, language=LATEX):
     definition, *_, last = read(text, language).statements
-    assert isinstance(last.task.subject, Claim) and last.task.subject.stance is Stance.ASSERTED
+    assert isinstance(last.task.subject, Claim)
     assert definition.task.subject in last.task.uses
     return last.task.subject
 

@@ -62,7 +62,8 @@ class Document:
                 relatives=tuple(self._definition(h.section, h.local.definition) for h in handle.relatives),
             )
             formulas = tuple(formula.shifted(start) for formula in local.formulas)
-            self._placed[key] = Statement(task, local.span.shifted(start), formulas)
+            signals = tuple(replace(signal, span=signal.span.shifted(start)) for signal in local.signals)
+            self._placed[key] = Statement(task, local.span.shifted(start), formulas, signals)
         return self._placed[key]
 
     @cached_property

@@ -8,6 +8,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from closedform.core.evidence import Signal
 from closedform.core.task import Definition, Task
 from closedform.core.tree import Span
 from closedform.reader.source import Formula
@@ -25,6 +26,7 @@ class Statement:
     task: Task
     span: Span  # the main rule, or the chain
     formulas: tuple[Formula, ...]  # all that contribute, in order; insertions go after the last
+    signals: tuple[Signal, ...] = ()  # what the text says of a claim; they are no part of its task
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,6 +26,7 @@ from closedform.reader.meaning.notation import mute_decimal_commas, read_choices
 from closedform.reader.meaning.operators import read_operators
 from closedform.reader.meaning.own_notation import read_own_names
 from closedform.reader.meaning.prose_lists import with_prose_lists
+from closedform.reader.meaning.signals import Signals
 from closedform.reader.meaning.sorter import Sorter
 from closedform.reader.meaning.superscripts import read_superscripts
 from closedform.reader.meaning.tables import tabulated
@@ -53,7 +54,8 @@ def understand(
         mute_decimal_commas(items, text)
     _read_notation(items, sentences, cues, context)
     standalone = section.language is Language.PLAIN
-    found = Sorter(sentences, cues, tabulated(items, text), context, standalone=standalone)
+    signals = Signals(sentences, cues, text)
+    found = Sorter(sentences, cues, tabulated(items, text), context, signals, standalone=standalone)
     unnamed = UnnamedFunctions(sentences, found.bindings, cues, context)
     conventions = StatedConventions(sentences, text, cues, context)
     linker = Linker(found.bindings, unnamed, options, context, gaps, conventions)

@@ -8,7 +8,9 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from closedform.analysis.facts import Fact, Finding, Obstacle, Result, Status, Verdict
 from closedform.analysis.plan import PROOFREADING, Stage, plotted_stage, stages
+from closedform.core.evidence import LinkReport
 from closedform.core.task import Task
+from closedform.judge.claims import CheckedClaim
 from closedform.reader.model import LocalStatement
 
 _MORE_PATIENCE = 10
@@ -22,7 +24,8 @@ class Analysis:
         self.task = task
         self.stages = stages(task)
         self.proofreading = frozenset(self.stages).intersection(PROOFREADING)
-        self.has_findings = False
+        self.has_findings = False  # whether a result may lead to a diagnostic
+        self._checked: tuple[object, object, CheckedClaim] | None = None
         self.found: dict[Stage, tuple[Result, ...]] = {}
         self.finished: set[Stage] = set()
         self.slices_used: dict[Stage, int] = {}
@@ -34,7 +37,20 @@ class Analysis:
 
     def record(self, stage: Stage, results: Iterable[Result]) -> None:
         self.found[stage] = tuple(results)
-        self.has_findings |= any(isinstance(result, Finding) for result in self.found[stage])
+        self.has_findings |= any(
+            isinstance(result, Finding)
+            or (isinstance(result, LinkReport) and (result.discrepancy or result.conventions))
+            for result in self.found[stage]
+        )
+
+    @property
+    def checked(self) -> CheckedClaim:
+        """The reports on a claim's links so far. The object is made anew only when they change."""
+        refuted, proved = self.found.get(Stage.REFUTE, ()), self.found.get(Stage.PROVE, ())
+        known = self._checked
+        if known is None or known[0] is not refuted or known[1] is not proved:
+            known = self._checked = refuted, proved, CheckedClaim(self.task, (*refuted, *proved))
+        return known[2]
 
     def is_pending(self, stages: Iterable[Stage]) -> bool:
         return not self.finished.issuperset(stages)

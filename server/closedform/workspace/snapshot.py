@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from closedform.analysis.facts import Result
 from closedform.analysis.plan import PROOFREADING, Stage, stages
+from closedform.core.task import Claim
 from closedform.core.tree import Span
+from closedform.judge.claims import PlacedClaim
+from closedform.judge.policy import Judge
+from closedform.judge.ruling import Ruling
 from closedform.reader.document import Document, StatementHandle
 from closedform.reader.model import Problem, Statement
 from closedform.reader.silence import covers
@@ -31,6 +36,8 @@ class SnapshotEntry(NamedTuple):
     document: Document
     handle: StatementHandle
     analysis: Analysis
+    judge: Judge | None = None  # Only a claim has one, which knows it by its `number`.
+    number: int = 0
 
     @property
     def statement(self) -> Statement:
@@ -41,7 +48,14 @@ class SnapshotEntry(NamedTuple):
         return stages(self.analysis.task, only) if only else self.analysis.stages
 
     def results(self, only: str | None = None) -> list[Result]:
-        return self.analysis.results(self.stages(only))
+        """Those of a claim are as the judge leaves them, so they may change with those of its neighbours."""
+        found = self.analysis.results(self.stages(only))
+        return self.judge.results(self.number, found) if self.judge and found else found
+
+    @property
+    def ruling(self) -> Ruling | None:
+        """None unless this is a claim with a link that fails."""
+        return self.judge.ruling(self.number) if self.judge else None
 
     def is_pending(self, only: str | None = None) -> bool:
         return self.analysis.is_pending(self.stages(only))
@@ -71,7 +85,7 @@ class Snapshot:
         self.document = document
         self.configuration = configuration
         self._cache = cache
-        self.entries = [self._entry(handle) for handle in document.handles]
+        self.entries = _judged([self._entry(handle) for handle in document.handles], configuration.strict)
         annexed = (local for s in document.sections if s.is_annexed for local in s.reading.statements)
         self.annexed = {cache.analysis_of(local) for local in annexed}  # of the statements in other files
 
@@ -112,6 +126,9 @@ class Snapshot:
     def diagnostics_of(self, entry: SnapshotEntry, only: str | None = None) -> list[Diagnostic]:
         """Those that the author's comments and configuration let through."""
         found = diagnostics(entry.statement, entry.results(only), self._annexed_text, self.document.language)
+        if found and (ruling := entry.ruling) and ruling.blamed:
+            used = next(used for used in entry.statement.task.uses if used.name == ruling.blamed.name)
+            found = [replace(diagnostic, span=used.span or diagnostic.span) for diagnostic in found]
         kept = []
         for diagnostic in found:
             span = diagnostic.span if diagnostic.span.end <= len(self.text) else entry.statement.span
@@ -148,6 +165,22 @@ class Snapshot:
 
     def _steps(self, only: str | None) -> Iterator[Step]:
         return (Step(entry.analysis, stage) for entry in self.entries for stage in entry.stages(only))
+
+
+def _judged(entries: list[SnapshotEntry], strict: bool) -> list[SnapshotEntry]:
+    """The entries, with one judge for all the claims among them."""
+    claims = [entry for entry in entries if isinstance(entry.analysis.task.subject, Claim)]
+
+    def placed(number: int) -> PlacedClaim:
+        document, (section, local, _), analysis, *_ = claims[number]
+        start, statement = document.sections[section].start, local.statement
+        return PlacedClaim(analysis.checked, statement.signals, start + statement.span.start, start)
+
+    judge, numbers = Judge(placed, len(claims), strict), count()
+    return [
+        SnapshotEntry(*e[:3], judge, next(numbers)) if isinstance(e.analysis.task.subject, Claim) else e
+        for e in entries
+    ]
 
 
 def _narrowest(places: Iterable[tuple[Span, SnapshotEntry]], offset: int) -> Target | None:

@@ -9,12 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from closedform.analysis import engine
-from closedform.analysis.facts import Finding
-from closedform.analysis.plan import Stage
-from closedform.core.task import Claim
-from closedform.reader.read import read
 from closedform.reader.source import Language
+from helpers import analysed
 
 TYPO = re.compile(r"<([^<>|$]*)\|([^<>|$]*)>")
 PASSAGES = [
@@ -26,13 +22,8 @@ PASSAGES = [
 
 def warnings(text):
     language = Language.MARKDOWN if text.startswith("MD ") else Language.LATEX
-    tasks = (statement.task for statement in read(text.removeprefix("MD "), language).statements)
-    results = (
-        result
-        for task in tasks
-        for result in engine.run(task, Stage.REFUTE if isinstance(task.subject, Claim) else Stage.VALIDATE)
-    )
-    return [result for result in results if isinstance(result, Finding) and result.severity != "hint"]
+    found = analysed(text.removeprefix("MD "), "claim", language, proofs=False).diagnostics()
+    return [diagnostic for _, diagnostic in found if diagnostic.severity != "hint"]
 
 
 @pytest.mark.parametrize("passage", PASSAGES)

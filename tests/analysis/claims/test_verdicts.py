@@ -81,7 +81,7 @@ def test_rounding_proves_nothing():
     ],
 )
 def test_what_may_not_be_meant_as_an_identity_gets_no_warning(formula):
-    assert findings(asserted(formula)) == []
+    assert "false" not in verdicts(asserted(formula))
 
 
 def test_an_undecided_verdict_says_where_the_sides_differ():

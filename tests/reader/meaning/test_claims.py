@@ -1,10 +1,10 @@
-"""Text in, claims with their conditions and stances out."""
+"""Text in, claims with their conditions and signals out."""
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from closedform.core.task import Claim, Stance
+from closedform.core.task import Claim
 from closedform.reader.read import read
 from closedform.reader.source import Language
 from closedform.render.unicode import unicode
@@ -31,7 +31,6 @@ def claims(text, language=Language.LATEX):
 )
 def test_what_follows_from_a_definition_is_held_against_it(sequel):
     (task,) = claims(DOUBLING + sequel)
-    assert task.subject.stance is Stance.ASSERTED
     assert task.uses[0].name == "a"
     assert claims(DOUBLING.replace("2a_n", "3a_n") + sequel) != [task]
 
@@ -63,26 +62,36 @@ def test_a_list_is_tied_to_a_sequence_by_words():
 
 
 @pytest.mark.parametrize(
-    ("before", "after", "stance"),
+    ("before", "after", "signals"),
     [
-        ("", "", Stance.STATED),
-        (r"For all $n\ge1$,", "", Stance.ASSERTED),
-        ("Therefore", "", Stance.STATED),
-        (r"\begin{lemma}", r"\end{lemma}", Stance.ASSERTED),
-        ("Daraus folgt, dass", "", Stance.STATED),
-        ("Suppose that", "", Stance.DOUBTFUL),
-        ("Find each $n$ with", "", Stance.DOUBTFUL),
-        ("When $n=1$ we get", "", Stance.DOUBTFUL),
-        ("Let $n$ be a power of two. Then", "", Stance.DOUBTFUL),
-        ("We work modulo 2. Then", "", Stance.DOUBTFUL),
-        (r"\begin{falsethm} For all $n\ge1$,", r"\end{falsethm}", Stance.DOUBTFUL),
-        (r"Предположим, что для некоторого $n\ge1$", "", Stance.DOUBTFUL),
-        (r"Tüm doğal sayılar için, örneğin $n\ge1$", "", Stance.STATED),
+        ("", "", ""),
+        (r"For all $n\ge1$,", "", "universal"),
+        ("Therefore", "", "concluded"),
+        (r"\begin{lemma}", r"\end{lemma}", "theorem"),
+        ("Daraus folgt, dass", "", "concluded"),
+        ("Suppose that", "", "supposed"),
+        ("This happens if", "", "supposed condition"),
+        ("When $n=1$ we get", "", "concluded letter_fixed letter_assigned"),
+        ("We work modulo 2. Then", "", "concluded other_arithmetic"),
+        (r"\begin{falsethm}", r"\end{falsethm}", "marked_false"),
+        ("It is not true that", "", "doubted"),
+        ("We cannot draw it, but we have", "", "concluded"),
+        ("", ", which is not always seen.", ""),
     ],
 )
-def test_stance(before, after, stance):
-    (task,) = claims(f"{before} {IDENTITY} {after}")
-    assert task.subject.stance is stance
+def test_signals(before, after, signals):
+    (statement,) = read(f"{before} {IDENTITY} {after}", Language.LATEX).statements
+    assert {signal.name for signal in statement.signals} - {"unintroduced"} == {"displayed", *signals.split()}
+
+
+def test_a_signal_points_at_its_words():
+    text = rf"Text. \section{{Sums}} Suppose that {IDENTITY}"
+    (statement,) = read(text, Language.LATEX).statements
+    assert [text[slice(*s.span)] for s in statement.signals if s.name == "supposed"] == ["Suppose"]
+
+
+def test_the_words_are_no_part_of_a_task():
+    assert claims(f"Suppose that {IDENTITY}") == claims(f"Therefore {IDENTITY}")
 
 
 def test_a_generating_function_is_tied_to_its_list_by_words():
@@ -90,11 +99,6 @@ def test_a_generating_function_is_tied_to_its_list_by_words():
     (task,) = claims(sentence.format("", ""))
     assert unicode(task.subject.sides[0]).startswith("[xⁿ]")
     assert claims(sentence.format("exponential ", "")) == claims(sentence.format("", " plus one")) == []
-
-
-def test_constants_yet_to_be_found_are_not_asserted():
-    (task,) = claims(r"Then \[ \sum_{k=1}^n k = an^2+bn. \]")
-    assert task.subject.stance is not Stance.ASSERTED
 
 
 @pytest.mark.parametrize(

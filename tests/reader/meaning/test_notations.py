@@ -167,7 +167,7 @@ def test_a_missing_name_is_told_at_all_that_rests_on_it():
 
 @pytest.mark.parametrize("rule", [r"a_n=a_{n-1}+H_n", r"\Delta a_n=2n-1"])
 def test_no_warning_rests_on_a_guess(rule):
-    assert not findings(rf"Let ${rule}$, $a_0=0$. Then $a_1=7$ and $a_n=n^2$ for all $n\ge0$.")
+    assert "false" not in verdicts(rf"Let ${rule}$, $a_0=0$. Then $a_1=7$ and $a_n=n^2$ for all $n\ge0$.")
     text = rf"Let ${rule}$ for $n\ge0$, $a_0=0$, $a_1=7$."
     assert covers(read(text, Language.LATEX).silenced, text.index("a_1"))
 

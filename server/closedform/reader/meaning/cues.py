@@ -29,24 +29,22 @@ class Cue(StrEnum):
     UNIVERSAL = "universal"  # the sentence speaks of all values
     INITIAL = "initial"  # values that follow are given, not computed
     IDIOMS = "idioms"  # phrases that hold a word of doubt and express none
-    DOUBT = "doubt"  # the sentence asserts no identity
-    LOOSE = "loose"  # ... unless the formula says so itself, by an error term
-    PASSING = "passing"  # doubts that end with their clause
-    CONSEQUENCE = "consequence"  # ... where a conclusion is drawn
-    RESTATES = "restates"  # the formula that follows says the same as the words before
-    VOUCHES = "vouches"  # ... or is the right one, in a passage about errors
+    DOUBT = "doubt"  # the clause asserts no identity
+    LOOSE = "loose"  # the clause calls its formula an approximation
+    CONSEQUENCE = "consequence"  # a conclusion is drawn, with which a new clause begins
     PRESUPPOSES = "presupposes"  # a question that takes its formula for granted
     KNOWN = "known"  # the formula that follows is cited as a fact
-    SOLVING = "solving"  # ... unless what is solved for is a whole function
+    SOLVING = "solving"  # the clause holds an equation to solve
     SOLUTION = "solution"  # before the value of a letter for which an earlier equation holds
-    UNKNOWN = "unknown"  # ... or before the letter, if its value is asked for
-    SOUGHT = "sought"  # ... unless it is part of an induction
-    HEDGE = "hedge"  # ... unless that is the value of a sum
-    VARIANT = "variant"  # ... or none about the object as it was defined
-    TRIAL = "trial"  # nor does it define anything: its formula is a guess
-    LASTING_DOUBT = "lasting_doubt"  # nor does the rest of the passage
-    SETTING = "setting"  # ... nor need the passage, though it holds no errors on purpose
-    HINDSIGHT = "hindsight"  # nor did the sentences before
+    UNKNOWN = "unknown"  # before a letter whose value is asked for
+    SOUGHT = "sought"  # the clause speaks of some values, which are to be found
+    VARIANT = "variant"  # the clause turns from a defined object to one like it
+    INDEX_RESTRICTED = "index_restricted"  # the sentence says over which values a sum runs
+    TRIAL = "trial"  # the formula is a guess, and defines nothing
+    CONJECTURE = "conjecture"  # the sentence or its environment puts the formula forward without proof
+    FALSEHOODS = "falsehoods"  # the passage may hold false formulas on purpose
+    SETTING = "setting"  # the passage works in another arithmetic
+    HINDSIGHT = "hindsight"  # the sentences before were wrong
     INDUCTION = "induction"
     BASE = "base"  # the base case of an induction begins
     STEP = "step"  # its step begins
@@ -209,6 +207,13 @@ class Cues:
 
     def without(self, cue: Cue, words: str) -> str:
         return _pattern(self._language, "cues", cue).sub("", words)
+
+    def quoted(self, cue: Cue, words: str) -> str:
+        """The last of the words that are such a cue, in the language or in English."""
+        for language in (self._language, _DEFAULT):
+            if found := [match[0] for match in _pattern(language, "cues", cue).finditer(words)]:
+                return found[-1]
+        return ""
 
     def closing(self, cue: Cue, words: str) -> list[int]:
         """The offsets of the cues that come after their formulas, as verbs do in Japanese."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from closedform.core.tree import Ref, Sym, free_names, refs
 from closedform.reader.meaning.bindings import Bindings, Draft
+from closedform.reader.meaning.constraints import Constraints
 from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item, Sentence
 from closedform.reader.meaning.ranges import is_qualified_in_words
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_fixed
-from closedform.reader.meaning.stance import Stances
 from closedform.reader.meaning.standard import StandardNames
 
 _RECENT = 12  # sentences
@@ -18,9 +18,11 @@ _DESCRIPTION = 90  # characters
 class Declarations:
     """Sentences are entered in order."""
 
-    def __init__(self, standard: StandardNames, bindings: Bindings, stances: Stances, cues: Cues) -> None:
+    def __init__(
+        self, standard: StandardNames, bindings: Bindings, constraints: Constraints, cues: Cues
+    ) -> None:
         self._bindings = bindings
-        self._stances = stances
+        self._constraints = constraints
         self._cues = cues
         self._standard = standard
 
@@ -37,7 +39,7 @@ class Declarations:
                 self._declare(node, item)
             if is_qualified_in_words(item, self._cues):
                 for name in free_names(node):
-                    self._stances.assume(name, sentence)
+                    self._constraints.assume(name, sentence)
             for ref in refs(node):
                 function = self._standard.usual(ref, item.lead if ref is node else "")
                 if function and self._bindings.of(ref, item) is None:
@@ -50,7 +52,9 @@ class Declarations:
             cues.within(Cue.EVEN, words) or cues.within(Cue.ODD, words)
         )
         if isinstance(letter, Sym) and (special or not cues.within(Cue.PLAIN, words)):
-            self._stances.assume(letter.name, sentence, narrow=special or letter.name not in INDEX_LETTERS)
+            self._constraints.assume(
+                letter.name, sentence, narrow=special or letter.name not in INDEX_LETTERS
+            )
         old = self._bindings.find(letter.name, item, lambda d: isinstance(letter, Sym) or d.fits(letter))
         function = self._standard.described(letter.name, words)
         introduced = item.mood is Cue.DEFINE and not item.lead.rstrip().endswith(",")

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from closedform.core.task import Definition, Equation, Kind, Stance
+from closedform.core.task import Definition, Equation, Kind
 from closedform.core.tree import Node
 from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.rules import RuleForm
@@ -28,7 +28,7 @@ class Dependency:
 
     name: str
     definition: Definition
-    firmest: Stance
+    signals: frozenset[str]  # for the usual functions that were taken as read
     is_guessed: bool
     is_only_shifted: bool
     is_unsure: bool  # an included file may have given the letter another meaning

@@ -6,8 +6,9 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from closedform.core.task import Claim, Definition, Equation, Kind, Options, Stance, Task
 from closedform.core.templates import shown
+from closedform.core.evidence import Signal
+from closedform.core.task import Definition, Equation, Kind, Options, Task
 from closedform.core.tree import (
     Call,
     Dots,
@@ -17,6 +18,7 @@ from closedform.core.tree import (
     Omitted,
     Order,
     Ref,
+    Relation,
     Span,
     Sym,
     Text,
@@ -37,7 +39,6 @@ from closedform.reader.meaning.exports import GAP, Dependency, Export
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.rules import RuleForm, divides, is_edge, is_series_of_namesake, without_ratio
 from closedform.reader.meaning.shapes import is_readable, subscripted_name
-from closedform.reader.meaning.stance import weakest
 from closedform.reader.meaning.standard import BESSEL_LETTERS, DISPUTED, VARYING, as_call
 from closedform.reader.meaning.systems import equation_for, is_explicit
 from closedform.reader.meaning.unnamed import UnnamedFunctions
@@ -56,7 +57,7 @@ class _Links:
     used: dict[Draft, None] = field(default_factory=dict)
     reason: str | None = None  # why they are not complete, if there is something to say
     complete: bool = True
-    firmest: Stance = Stance.ASSERTED  # given the usual functions that were taken as read
+    signals: frozenset[str] = frozenset()  # for the usual functions that were taken as read
     guessed: bool = False  # a notation may be meant otherwise, so that no warning can rest on it
 
     def fail(self, reason: str) -> None:
@@ -124,7 +125,7 @@ class Linker:
         sides = [self._side(side, item) for side in claim.sides]
         runs = list(_runs(sides, claim.operators))
         for members, operators in runs:
-            if statement := self._claim(claim, members, operators, item):
+            if statement := self._claim(assertion, members, operators):
                 yield statement
         known = [side for side, linked in zip(claim.sides, sides, strict=True) if linked]
         draft = bare_draft(known[0], item, prominent=False) if len(known) == 1 else None
@@ -166,9 +167,9 @@ class Linker:
 
     def _dependency(self, draft: Draft, user: Item) -> Dependency:
         links, definition = self._linked[draft].links, self._definition(draft)
-        is_only_shifted = links.firmest is not Stance.ASSERTED and self._is_only_shifted(draft)
+        is_only_shifted = bool(links.signals) and self._is_only_shifted(draft)
         is_unsure = self._is_unsure(draft, user)
-        return Dependency(draft.name, definition, links.firmest, links.guessed, is_only_shifted, is_unsure)
+        return Dependency(draft.name, definition, links.signals, links.guessed, is_only_shifted, is_unsure)
 
     def _local(self, draft: Draft) -> Draft:
         """The draft, or for a meaning from an earlier section a stand-in that is linked already."""
@@ -187,7 +188,7 @@ class Linker:
                 self._imported[stand_in] = replace(used, is_unsure=True)
             self._imported.setdefault(stand_in, used)
             self._definitions[stand_in], members[stand_in] = used.definition, None
-            links = _Links(firmest=used.firmest, guessed=used.is_guessed)
+            links = _Links(signals=used.signals, guessed=used.is_guessed)
             self._linked.setdefault(stand_in, _Linked((), (), links))
         root = self._stand_ins[export.name, export.own.definition]
         self._linked[root].links.used, self._keys[root] = members, export.key
@@ -247,42 +248,38 @@ class Linker:
         return _TWO_MEANINGS
 
     def _claim(
-        self, claim: Claim, members: list[tuple[Node, _Links]], operators: list[str], item: Item
+        self, assertion: Assertion, members: list[tuple[Node, _Links]], operators: list[str]
     ) -> Statement | None:
+        claim, item = assertion.claim, assertion.item
         sides = tuple(side for side, _ in members)
         used = self._reach({draft: None for _, links in members for draft in links.used})
         if used is None:
             item.set_aside(_TWO_MEANINGS, Role.UNREAD)
             return None
         uses = tuple(map(self._definition, used))
-        own = weakest(*(links.firmest for _, links in members))
-        varying = [draft for draft in used if self._linked[draft].links.firmest is not Stance.ASSERTED]
-        stance = weakest(claim.stance, own, *(self._linked[draft].links.firmest for draft in varying))
-        if varying and (own is not Stance.ASSERTED or not all(map(self._is_only_shifted, varying))):
-            stance = Stance.DOUBTFUL  # other conventions are tried in the claim, but not in definitions
-        elif any(d.sentence.number > item.sentence.number and d.kind is not Kind.CONSTANT for d in used):
-            stance = Stance.DOUBTFUL  # what is defined only afterwards may be something else
-        elif letters(claim.conditions) & {d.name for d in used if d.kind is Kind.CONSTANT}:
-            stance = Stance.DOUBTFUL  # a letter with a range is not the constant of that name
-        elif letters(sides[1:]) - letters((sides[0], *uses)):
-            stance = weakest(stance, Stance.STATED)  # a letter from nowhere may be a constant to be found
-        if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):
-            stance = Stance.DOUBTFUL  # as `a_1` is, when nothing says what `a` is
+        found = sorted(name for _, links in members for name in links.signals)
+        varying = [draft for draft in used if self._linked[draft].links.signals]
+        if varying and (found or not all(map(self._is_only_shifted, varying))):
+            found.append("guessed_notation")  # Other conventions are tried in claims, but not in definitions.
+        if len(sides) < len(item.node.sides if isinstance(item.node, Relation) else sides):
+            found.append("part_of_chain")
+        if item.guessed or self._is_guessed(used):
+            found.append("guessed_notation")
+        if any(d.sentence.number > item.sentence.number and d.kind is not Kind.CONSTANT for d in used):
+            found.append("tentative_definition")
+        if letters(claim.conditions) & {d.name for d in used if d.kind is Kind.CONSTANT}:
+            found.append("stale_definition")  # A letter with a range is not the constant of that name.
         if any(self._is_unsure(draft, item) for draft in used):
-            stance = Stance.DOUBTFUL
-        guessed = item.guessed or self._is_guessed(used)
+            found.append("stale_definition")
+        if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):
+            found.append("unknown_term")  # Nothing says what the `a` of `a_1` is.
         names = letters(sides)
         conditions = tuple(condition for condition in claim.conditions if free_names(condition) <= names)
-        subject = replace(
-            claim,
-            sides=tuple(as_in_definitions(side, uses) for side in sides),
-            operators=tuple(operators),
-            conditions=conditions,
-            stance=Stance.DOUBTFUL if guessed else stance,
-            disowned=claim.disowned or guessed,
-        )
+        sides = tuple(as_in_definitions(side, uses) for side in sides)
+        subject = replace(claim, sides=sides, operators=tuple(operators), conditions=conditions)
         task = Task(subject, uses, options_under(item.directives, self._options))
-        return Statement(task, claim.span or item.span, (_formula(item),))
+        signals = (*assertion.signals, *(Signal(name, item.span) for name in found))
+        return Statement(task, claim.span or item.span, (_formula(item),), signals)
 
     def _is_guessed(self, drafts: Iterable[Draft]) -> bool:
         return any(self._linked[draft].links.guessed for draft in drafts)
@@ -326,9 +323,9 @@ class Linker:
         if function and (call := as_call(function, ref, hidden or ())):
             links.guessed |= bool(owner) and draft is None and ref.name not in BESSEL_LETTERS
             if function in DISPUTED or draft is None:
-                links.firmest = Stance.DOUBTFUL
+                links.signals |= {"presumed_function"}
             elif function in VARYING:
-                links.firmest = weakest(links.firmest, Stance.STATED)
+                links.signals |= {"rival_conventions"}
             return call
         if self._is_factor(ref, item):
             return Mul((Sym(ref.name), *ref.args), span=ref.span)

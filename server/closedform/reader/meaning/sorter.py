@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from closedform.core.task import Equation, Kind, Stance
+from closedform.core.task import Equation, Kind
 from closedform.core.tree import (
     Call,
     Const,
@@ -28,6 +28,7 @@ from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.cases import split_cases
 from closedform.reader.meaning.conditions import is_lower_bound
+from closedform.reader.meaning.constraints import Constraints
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.convergence import convergence_claims
 from closedform.reader.meaning.cues import Cue, Cues
@@ -66,7 +67,7 @@ from closedform.reader.meaning.shapes import (
     unwrapped_list,
 )
 from closedform.reader.meaning.side_conditions import fill_with_zeros, last_zero
-from closedform.reader.meaning.stance import Stances
+from closedform.reader.meaning.signals import Signals
 from closedform.reader.meaning.standard import StandardNames
 from closedform.reader.meaning.ties import Ties, name_value
 from closedform.reader.meaning.unknowns import read_rule
@@ -92,6 +93,7 @@ class Sorter:
         cues: Cues,
         tables: Mapping[Item, Relation],
         context: SectionContext,
+        signals: Signals,
         *,
         standalone: bool,
     ) -> None:
@@ -101,11 +103,12 @@ class Sorter:
         self._tables = tables
         self._standalone = standalone
         self._ranges = Ranges(sentences, cues, context)
-        self._stances = Stances(sentences, cues)
+        self._signals = signals
+        self._constraints = Constraints(signals.passages, cues)
         standard = StandardNames(sentences, cues, standalone)
-        self._declarations = Declarations(standard, self.bindings, self._stances, cues)
-        self._values = ValueGatherer(self.bindings, cues, self._stances.doubts)
-        self.assertions = Assertions(self.bindings, self._ranges, self._stances)
+        self._declarations = Declarations(standard, self.bindings, self._constraints, cues)
+        self._values = ValueGatherer(self.bindings, cues, signals)
+        self.assertions = Assertions(self.bindings, self._ranges, signals, self._constraints)
         self._ties = Ties(self.bindings, standard, cues, context)
         self._new: dict[str, list[Draft]] = {}  # of the current sentence
         self._claimed: list[_Written] = []
@@ -136,10 +139,10 @@ class Sorter:
                 self._expression(item)
         for written in sorted(self._claimed, key=lambda w: w.item.number):
             self.assertions.add(written.relation, written.item)
-            self._stances.note_equation(written.relation, written.item)
+            self._constraints.note_equation(written.relation, written.item)
         self._ties.define_generating_function(sentence.items[1:])  # of a sequence that this sentence defines
         for relation, item in self._ties.claims(sentence):
-            self.assertions.add(relation, item, Stance.STATED)
+            self.assertions.add(relation, item, "tied")
         for relation, item in convergence_claims(sentence):
             self.assertions.add(relation, item)
         self._ranges.leave(sentence, any(draft.form is RuleForm.IMPLICIT for draft in new))
@@ -301,7 +304,7 @@ class Sorter:
         setting = Setting(
             item,
             has_values=valued or self._values.await_rule(rule.name, item),
-            doubted=self._stances.doubts.touch(item),
+            doubted=self._signals.hedge(item),
             chained=len(relation.sides) > position + 1,
             solved=bool(draft and draft.solved),
             is_only_meaning=self.bindings.meanings(rule.name) == 1,
@@ -318,7 +321,7 @@ class Sorter:
         if draft and replaces and (series := series_equation(draft, rule, item)):
             self._define_implicitly(_Written(series, item))
         if relation_to_namesake := self._ties.namesake(rule, item):
-            self.assertions.add(relation_to_namesake, item, Stance.STATED)
+            self.assertions.add(relation_to_namesake, item, "tied")
         return True
 
     def _is_usable(self, rule: CandidateRule, item: Item) -> bool:
@@ -412,7 +415,7 @@ class Sorter:
         else:
             if old:
                 self.bindings.add(Draft(letter.name, item, Kind.CONSTANT))
-            self._stances.assume(letter.name, item.sentence, value)
+            self._constraints.assume(letter.name, item.sentence, value)
             item.set_aside(f"it gives {letter.name} a value")
             self._ranges.substitutions.note(letter, value, item)
             if len(relation.sides) == 2:
@@ -422,7 +425,7 @@ class Sorter:
     def _expression(self, item: Item) -> None:
         if table := self._tables.get(item):
             if not any(s.asks or self._cues.within(Cue.DERIVED, s.words) for s in self._ties.recent):
-                self.assertions.add(table, item, Stance.STATED)
+                self.assertions.add(table, item, "tied")
         elif relation := self._ties.announced_terms(item):
             self._claimed.append(_Written(relation, item))
         elif item.formula.delimiter != IN_PROSE:

@@ -11,7 +11,6 @@ from closedform.core.tree import Decimal, Ref, Relation, Sym, holds, refs
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.conditions import bound
 from closedform.reader.meaning.cues import Cue, Cues
-from closedform.reader.meaning.doubts import Doubts
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.redefinition import is_concluded_from
 from closedform.reader.meaning.rules import RuleForm, values_needed
@@ -23,6 +22,7 @@ from closedform.reader.meaning.side_conditions import (
     unbounded,
     width,
 )
+from closedform.reader.meaning.signals import Signals
 
 _MOST = 64  # values among which a repeated one is noticed
 _WAIT = 3  # sentences for which values wait for their rule
@@ -50,8 +50,8 @@ def given_in(relation: Relation, item: Item) -> list[WrittenValue]:
 
 
 class ValueGatherer:
-    def __init__(self, bindings: Bindings, cues: Cues, doubts: Doubts) -> None:
-        self._doubts = doubts
+    def __init__(self, bindings: Bindings, cues: Cues, signals: Signals) -> None:
+        self._signals = signals
         self._bindings = bindings
         self._cues = cues
         self._waiting: dict[str, list[tuple[WrittenValue, Draft | None]]] = {}
@@ -113,7 +113,7 @@ class ValueGatherer:
         draft = self._bindings.of(terms[0], item) if terms else None
         if draft is None or item.sentence.number - draft.sentence.number > 1 or not draft.lacks_values:
             return False
-        if not draft.is_near(item) or self._doubts.deny(item):
+        if not draft.is_near(item) or self._signals.deny(item):
             return False
         if is_concluded_from(item, draft.item) and not self._is_initial(item):
             return False
@@ -149,7 +149,7 @@ class ValueGatherer:
         draft = own[min(len(earlier), len(own) - 1)] if values_lead else (earlier or own)[-1]
         concluded = is_concluded_from(given.item, draft.item) and not self._is_initial(given.item)
         # A value to spare must agree with the rule exactly, which neither a quiz nor a decimal promises.
-        loose = self._doubts.deny(given.item) or holds(given.equation.rhs, Decimal)
+        loose = self._signals.deny(given.item) or holds(given.equation.rhs, Decimal)
         if concluded and any(ref.name == draft.name for ref in refs(given.equation.rhs)):
             return False  # "so that c_3 = c_0/6"
         if ((concluded or (loose and draft.values)) and not draft.lacks_values) or _value_at(

@@ -1,0 +1,127 @@
+"""Scores each repository with weights fitted on the others, and sets the two bars on those scores."""
+
+from __future__ import annotations
+
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from math import exp
+
+from closedform.core.task import Task
+from closedform.judge.claims import CheckedClaim, PlacedClaim
+from closedform.judge.policy import VETOES, Judge, decide, score_of
+from closedform.judge.ruling import Outcome
+from closedform.judge.weights import WeightTable, meanings
+from fitting.harvest import HarvestedFile
+from fitting.regression import LabelledAmounts, fit
+
+FOLDS = 5
+_MEGABYTES_PER_ALARM = 3
+_HINTS_PER_MEGABYTE = 13
+_REVIEWED = 3  # A reviewed claim is surely sound and nearly a false alarm, so it counts so many times.
+_USUAL_SIZE = 12  # A side has about so many nodes.
+_OWN_SUBJECT = 3  # A slip in a sum, a series or a sequence counts so many times.
+# Among the highest scorers, which alone matter for the bar, wrong readings are far rarer where nothing
+# opposes the reading than the regression finds over all links. So that signal gets so much more weight.
+_CLEAR_CASE = 2.0
+_MOST_FAILURES = 250  # A repository with more links that fail counts as if it had so many.
+
+
+@dataclass
+class LabelledClaim:
+    """A claim with the signals of each link that fails. Its `kind` is a label, or the kind of its slip."""
+
+    file: HarvestedFile
+    line: int
+    task: Task
+    links: list[dict[str, float]]
+    is_planted: bool
+    kind: str
+    scores: tuple[float, ...] = ()
+
+    @property
+    def fold(self) -> int:
+        return zlib.crc32(self.file.repository.encode()) % FOLDS
+
+    @property
+    def is_sound(self) -> bool:
+        """Published text counts as sound unless a label says that it is a mistake."""
+        return not self.is_planted and self.kind != "mistake"
+
+    def outcome(self, bars: WeightTable) -> Outcome:
+        found = {decide(link, score, bars)[0] for link, score in zip(self.links, self.scores, strict=True)}
+        return next((outcome for outcome in Outcome if outcome in found), Outcome.ENTRY)
+
+
+def labelled(file: HarvestedFile, labels: Mapping[tuple[str, str, int], str]) -> Iterator[LabelledClaim]:
+    """The file's claims that fail, and its slips. A slip that no checker refutes has no link."""
+    placed = [PlacedClaim(CheckedClaim(c.task, c.reports or ()), c.signals, c.offset) for c in file.claims]
+    judge = Judge(placed.__getitem__, len(placed))
+    for number, claim in enumerate(file.claims):
+        if links := [amounts for _, amounts in judge.signals(number)]:
+            label = labels.get((file.repository, file.path, claim.line), "")
+            yield LabelledClaim(file, claim.line, claim.task, links, False, label)
+    for number, _, kind, task, reports in file.slips:
+        if reports is not None:
+            original = placed[number]
+            placed[number] = original._replace(checked=CheckedClaim(task, reports))
+            links = [amounts for _, amounts in judge.signals(number)]
+            yield LabelledClaim(file, file.claims[number].line, task, links, True, kind)
+            placed[number] = original
+
+
+def fitted(claims: Sequence[LabelledClaim], start: Mapping[str, float] | None = None) -> dict[str, float]:
+    """A mistake is learnt from the first link that it breaks, and sound text from all that fail."""
+    failures = Counter(claim.file.repository for claim in claims if claim.is_sound)
+    observations: list[LabelledAmounts] = []
+    for claim in (claim for claim in claims if claim.kind != "unclear"):
+        links = [{n: a for n, a in link.items() if n not in VETOES} for link in claim.links]
+        if claim.links and not claim.links[0].keys().isdisjoint(VETOES):
+            continue
+        if claim.is_sound:
+            importance = min(1.0, _MOST_FAILURES / failures[claim.file.repository])
+            importance *= _REVIEWED if claim.kind else 1
+            observations += (LabelledAmounts(link, False, importance) for link in links)
+        else:
+            observations += (LabelledAmounts(link, True, _likelihood(link)) for link in links[:1])
+    signs = {name: meaning.direction for name, meaning in meanings().items()}
+    found = fit(observations, signs, start)
+    return found | {"unopposed": found.get("unopposed", 0.0) + _CLEAR_CASE}
+
+
+def _likelihood(link: Mapping[str, float]) -> float:
+    """Each claim got one slip, but real slips come by the symbol, and our authors write more sums."""
+    return exp(link.get("larger_side", 0.0)) / _USUAL_SIZE * (_OWN_SUBJECT if "evaluation" in link else 1)
+
+
+def score_left_out(claims: Sequence[LabelledClaim], start: Mapping[str, float]) -> None:
+    for fold in range(FOLDS):
+        weights = fitted([claim for claim in claims if claim.fold != fold], start)
+        for claim in claims:
+            if claim.fold == fold:
+                claim.scores = tuple(score_of(link, weights) for link in claim.links)
+
+
+def with_bars(weights: Mapping[str, float], claims: Sequence[LabelledClaim], megabytes: float) -> WeightTable:
+    """The lowest bars, in steps of 0.1, at which the left-out scores keep to the rates aimed at."""
+    published = [claim for claim in claims if not claim.is_planted and max(claim.scores) > -3]
+    ruled = [claim for claim in claims if not claim.is_planted and max(claim.scores) <= -3]
+    fixed = Counter(claim.outcome(WeightTable(weights, 0, 0)) for claim in ruled if claim.is_sound)
+    steps = [step / 10 for step in range(-30, 120)]
+
+    def alarms(bar: float) -> int:
+        bars = WeightTable(weights, bar, bar)
+        found = sum(claim.is_sound and claim.outcome(bars) is Outcome.WARNING for claim in published)
+        return found + fixed[Outcome.WARNING]
+
+    # No bar stops the alarms that a rule gives, so they must not use up the whole allowance.
+    allowed = max(megabytes / _MEGABYTES_PER_ALARM, alarms(steps[-1]) + 3)
+    warning = next(bar for bar in steps if alarms(bar) <= allowed)
+
+    def hints(bar: float) -> int:
+        bars = WeightTable(weights, warning, bar)
+        return sum(claim.outcome(bars) is Outcome.HINT for claim in published) + fixed[Outcome.HINT]
+
+    hint = next((bar for bar in steps if hints(bar) <= _HINTS_PER_MEGABYTE * megabytes), warning)
+    return WeightTable(weights, warning, min(hint, warning))

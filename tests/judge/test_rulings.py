@@ -1,0 +1,86 @@
+"""Text in, rulings out."""
+
+import pytest
+
+from closedform.judge.ruling import Outcome
+from closedform.judge.weights import combinations, meanings, table
+from helpers import analysed, verdicts
+
+SQUARES = r"\[ \sum_{k=1}^n k^2 = \frac{n(n+1)(2n+1)}{4} \]"
+SEQUENCE = r"Let $c_0=1$ and $c_{n+1}=4c_n+2$ for $n\ge0$. "
+
+
+def checked(text, **options):
+    return analysed(text, "claim", proofs=False, **options)
+
+
+def marks(text, **options):
+    return [(found.severity, found.code) for _, found in checked(text, **options).diagnostics()]
+
+
+def rulings(text):
+    return [ruling for entry in checked(text).entries if (ruling := entry.ruling)]
+
+
+@pytest.mark.parametrize(
+    "words", ["", "The order does not matter, and", "Counting by degrees, we have", "We use roots of unity. Then"]
+)
+def test_a_false_theorem_warns_whatever_leads_up_to_it(words):
+    text = rf"\begin{{theorem}} {words} {SQUARES} for all $n\ge1$. \end{{theorem}}"
+    assert marks(text) == [("warning", "false-claim")]
+
+
+def test_a_claim_for_all_values_needs_no_near_miss():
+    text = r"\begin{theorem} For all real $u$ and $v$, \[ (u-v)^3 = u^3 - v^3. \] \end{theorem}"
+    assert marks(text) == [("warning", "false-claim")]
+
+
+def test_a_conjecture_gets_a_hint_and_a_strict_judge_warns_of_it():
+    text = r"\begin{conjecture} For $n\ge1$, $2^n = n^2 - n + 2$. \end{conjecture}"
+    assert marks(text) == [("hint", "counterexample")]
+    assert marks(text, strict=True) == [("warning", "false-claim")]
+
+
+def test_an_equation_to_solve_is_listed_with_a_reason():
+    text = r"Now solve $x^2 + 4x = 21$."
+    (ruling,) = rulings(text)
+    assert ruling.outcome is Outcome.ENTRY and not marks(text, strict=True)
+    assert ruling.reason in {meaning.words for meaning in meanings().values() if meaning.direction <= 0}
+
+
+def test_a_comment_overrides_the_judge():
+    assert marks("Suppose that\n% closedform: claim\n$x^2 + 4x = 21$.") == [("warning", "false-claim")]
+
+
+def test_the_score_is_the_sum_of_its_signals():
+    text = f"Hence {SQUARES}"
+    (ruling,) = rulings(text)
+    assert ruling.score == pytest.approx(sum(signal.weight for signal in ruling.weighed))
+    assert [text[slice(*s.span)] for s in ruling.weighed if s.name == "concluded"] == ["Hence"]
+
+
+def test_neighbours_put_the_reading_on_trial():
+    def score(neighbours):
+        return rulings(f"{neighbours} We get $(u+v)^2 = u^2+3uv+v^2$.")[-1].score
+
+    holding = "We get $(u-v)(u+v) = u^2-v^2$. We get $u(u+v) = u^2+uv$."
+    assert score(holding) > score("") > score("We get $uv = vu^3$. We get $u^2v = v^2u$.")
+
+
+def test_a_mistaken_definition_is_blamed_once():
+    uses = r"For all $n\ge0$ we have \[ c_n = 2\cdot3^n - 1. \] Hence $c_3 = 53$, and $c_4 = 161$."
+    assert not marks(SEQUENCE.replace("4c_n", "3c_n") + uses)
+    ((_, found),) = checked(SEQUENCE + uses).diagnostics()
+    assert "c_{n+1}=4c_n+2" in (SEQUENCE + uses)[slice(*found.span)]
+
+
+def test_every_weight_has_a_meaning_and_the_sign_that_goes_with_it():
+    assert all(weight * meanings()[name].direction >= 0 for name, weight in table().weights.items())
+    assert all(needed | barred <= meanings().keys() for _, needed, barred in combinations())
+    assert table().hint <= table().warning
+
+
+def test_a_document_gets_ticks_under_one_convention_only():
+    cassini = "$F_{{n+1}}F_{{n-1}}-F_n^2=(-1)^{{{}}}$. "
+    text = "Let $F_n$ be the Fibonacci numbers. " + cassini.format("n") + cassini.format("n+1")
+    assert verdicts(text)[1] == "undecided" and verdicts(text)[0] in ("checked", "proved")
