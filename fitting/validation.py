@@ -18,7 +18,8 @@ from fitting.regression import LabelledAmounts, fit
 
 FOLDS = 5
 _MEGABYTES_PER_ALARM = 3
-_HINTS_PER_MEGABYTE = 13
+_HIGHEST_BAR = 4.5  # Above it, a wrong digit in a displayed sum or product of numbers would get no warning.
+_HINTS_PER_MEGABYTE = 14
 _REVIEWED = 3  # A reviewed claim is surely sound and nearly a false alarm, so it counts so many times.
 _USUAL_SIZE = 12  # A side has about so many nodes.
 _OWN_SUBJECT = 3  # A slip in a sum, a series or a sequence counts so many times.
@@ -108,16 +109,15 @@ def with_bars(weights: Mapping[str, float], claims: Sequence[LabelledClaim], meg
     published = [claim for claim in claims if not claim.is_planted and max(claim.scores) > -3]
     ruled = [claim for claim in claims if not claim.is_planted and max(claim.scores) <= -3]
     fixed = Counter(claim.outcome(WeightTable(weights, 0, 0)) for claim in ruled if claim.is_sound)
-    steps = [step / 10 for step in range(-30, 120)]
+    steps = [step / 10 for step in range(-30, round(10 * _HIGHEST_BAR))]
 
     def alarms(bar: float) -> int:
         bars = WeightTable(weights, bar, bar)
         found = sum(claim.is_sound and claim.outcome(bars) is Outcome.WARNING for claim in published)
         return found + fixed[Outcome.WARNING]
 
-    # No bar stops the alarms that a rule gives, so they must not use up the whole allowance.
-    allowed = max(megabytes / _MEGABYTES_PER_ALARM, alarms(steps[-1]) + 3)
-    warning = next(bar for bar in steps if alarms(bar) <= allowed)
+    allowed = megabytes / _MEGABYTES_PER_ALARM
+    warning = next((bar for bar in steps if alarms(bar) <= allowed), _HIGHEST_BAR)
 
     def hints(bar: float) -> int:
         bars = WeightTable(weights, warning, bar)

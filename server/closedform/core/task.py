@@ -45,27 +45,17 @@ class Definition(Node):
     is_sample: bool = False  # The text says "any sequence", and the rule is a random one. It proves nothing.
 
 
-class Stance(Enum):
-    """How firmly the text around a claim stands behind it."""
-
-    ASSERTED = "asserted"  # put forward as a result, for all values in its range
-    STATED = "stated"  # no cue either way: only a near miss shows a mistake
-    DOUBTFUL = "doubtful"  # perhaps a hypothesis or an equation to solve: it takes a large near miss
-
-
 @dataclass(frozen=True, slots=True)
 class Claim(Node):
     """A chain of relations, said to hold wherever all `conditions` do.
 
     A list of a sequence's terms is the claim `a(n) = Listing`; without a condition on n, the list may
-    start at any natural index. A `disowned` claim is doubtful beyond appeal: it may be false on purpose.
+    start at any natural index.
     """
 
     sides: tuple[Node, ...]
     operators: tuple[str, ...]
     conditions: tuple[Node, ...] = ()
-    stance: Stance = Stance.STATED
-    disowned: bool = False
 
 
 @dataclass(frozen=True, slots=True)

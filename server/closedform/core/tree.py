@@ -347,7 +347,7 @@ N = TypeVar("N", bound=Node)
 @cache
 def branch_fields(kind: type[Node]) -> tuple[str, ...]:
     """The fields that hold nodes, told by their annotations."""
-    leaves = ("str", "int", "bool", "complex", "Span", "tuple[str", "Kind", "Stance")
+    leaves = ("str", "int", "bool", "complex", "Span", "tuple[str", "Kind")
     return tuple(f.name for f in fields(kind) if not str(f.type).startswith(leaves))
 
 

@@ -13,7 +13,7 @@ from closedform.analysis.plan import stages
 from closedform.core.formula import formula
 from closedform.core.functions import FUNCTIONS
 from closedform.core.functions.record import Genus
-from closedform.core.task import Claim, Stance, Task
+from closedform.core.task import Claim, Task
 from closedform.core.tree import Num, Relation, Sym
 from helpers import analyse, verdicts
 
@@ -80,7 +80,7 @@ def test_no_function_is_proved_whole_across_a_point_without_a_value(name):
     whole = []
     for call in calls_without_a_value(FUNCTIONS[name]):
         sides = formula(f"(n + 1)*{call}"), formula(f"n*{call} + {call}")
-        task = Task(Claim(sides, ("=",), (Relation((Sym("n"), Num(0)), (">=",)),), Stance.ASSERTED))
+        task = Task(Claim(sides, ("=",), (Relation((Sym("n"), Num(0)), (">=",)),)))
         *_, last = (r for s in stages(task, "claim") for r in engine.run(task, s) if isinstance(r, Verdict))
         whole += [call] * (last.status is Status.PROVED and CAVEAT not in last.remark)
     assert not whole

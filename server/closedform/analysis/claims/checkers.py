@@ -6,7 +6,7 @@ A new relation takes a row in `core/relations.py`, a row here, and a module with
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from closedform.analysis.claims.antiderivatives import judge_antiderivative
 from closedform.analysis.claims.congruences import judge_congruence, judge_divisibility
@@ -26,10 +26,7 @@ from closedform.analysis.claims.series_domain import examine
 from closedform.analysis.claims.solutions import judge_solution
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, Status
-from closedform.core.evidence import Trait
 from closedform.core.relations import RelationKind
-from closedform.core.task import Stance
-from closedform.core.tree import walk
 
 Prover = Callable[[Survey, ClaimScope], Proof | None]
 """A prover gets a link that evaluation confirmed, without ellipses or ambiguity, and its domain."""
@@ -44,38 +41,24 @@ class Checker:
 
 
 def _by_growth(refuter: Refuter) -> Judgement | None:
-    return _weighed(judge_estimate(refuter.link, refuter.valuation), refuter)
+    return judge_estimate(refuter.link, refuter.valuation)
 
 
 def _by_trend(refuter: Refuter) -> Judgement | None:
-    return _weighed(judge_remainder(refuter.link, refuter.valuation), refuter)
+    return judge_remainder(refuter.link, refuter.valuation)
 
 
 def _by_terms(refuter: Refuter) -> Judgement | None:
-    return _weighed(judge_convergence(refuter.link, refuter.valuation), refuter)
+    return judge_convergence(refuter.link, refuter.valuation)
 
 
 def _by_substitution(refuter: Refuter) -> Judgement | None:
-    return _weighed(judge_solution(refuter.link, refuter.valuation), refuter)
+    return judge_solution(refuter.link, refuter.valuation)
 
 
 def _by_order(refuter: Refuter) -> Judgement:
     """A claim about convergence has no values to compare."""
     return _by_terms(refuter) or refuter.by_values()
-
-
-def _weighed(found: Judgement | None, refuter: Refuter) -> Judgement | None:
-    """A failure in growth or in domain warns if it is a slip or is asserted, and has no excuse."""
-    if found is None or found.discrepancy is None:
-        return found
-    claim, traits = refuter.claim, found.discrepancy.traits
-    is_large = len(list(walk(refuter.link.right))) > 12 and refuter.link.operator != "~"
-    is_doubted = claim.disowned if is_large else claim.stance is Stance.DOUBTFUL
-    is_slip = Trait.SLIP in traits and not is_doubted and refuter.link.operator != "to"
-    excuses = {Trait.DECIMALS, Trait.LOOSELY_TRUE, Trait.SOME_POINTS, Trait.SOME_REGION}
-    if (is_slip or claim.stance is Stance.ASSERTED) and not traits & excuses:
-        return found
-    return replace(found, status=Status.UNDECIDED, finding=None)
 
 
 def _by_values(refuter: Refuter) -> Judgement:
@@ -113,7 +96,7 @@ def _examined(found: Judgement | None, refuter: Refuter) -> Judgement | None:
     try:
         doubt = examine(found.survey) if found and found.survey else None
     except Disproved as failure:
-        return _weighed(refuted(failure.where, (refuter.link.places[1],), traits=failure.traits), refuter)
+        return refuted(failure.where, (refuter.link.places[1],), traits=failure.traits)
     return undecided(doubt) if doubt else found
 
 

@@ -88,5 +88,5 @@ def _by_residues(refuter: Refuter, left: Node, right: Node, modulus: Node) -> Ju
         return replace(found, remark=joined(("for primes",) if assumed else (), found.remark), survey=survey)
     if found.discrepancy and letters - named:
         # Most congruences in free letters are hypotheses, or are to be solved.
-        found = replace(found, status=Status.UNDECIDED, finding=None).marked(Trait.EQUATION_TO_SOLVE)
+        found = found.marked(Trait.EQUATION_TO_SOLVE)
     return found

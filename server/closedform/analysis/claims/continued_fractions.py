@@ -12,7 +12,6 @@ from closedform.analysis.claims.survey import surveys
 from closedform.analysis.ellipses.fractions import Level, folded, printed_levels
 from closedform.analysis.facts import Message, Status
 from closedform.core.evidence import Trait
-from closedform.core.task import Stance
 from closedform.core.tree import (
     Add,
     Decimal,
@@ -92,5 +91,4 @@ def _by_enclosure(refuter: Refuter) -> Judgement:
     ends = (wording.number(end, 14, as_decimal=True) for end in (low, high))
     clause: Message = ("the continued fraction lies between ", next(ends), " and ", next(ends))
     clause += (", and the other side is ", wording.number(other, 14))
-    is_asserted = refuter.claim.stance is not Stance.DOUBTFUL
-    return refuted(clause, (link.places[which],), traits={Trait.FIRST_TERMS, Trait.INEXACT}, warn=is_asserted)
+    return refuted(clause, (link.places[which],), traits={Trait.FIRST_TERMS, Trait.INEXACT})

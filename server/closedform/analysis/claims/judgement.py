@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from closedform.analysis.claims.survey import Survey
-from closedform.analysis.facts import Finding, Message, Status
+from closedform.analysis.facts import Message, Status
 from closedform.core.evidence import Discrepancy, Fix, LinkOutcome, Trait
 from closedform.core.tree import Node, Path
 
@@ -17,7 +17,6 @@ class Judgement:
 
     status: Status
     remark: Message = ()
-    finding: Finding | None = None
     survey: Survey | None = None
     proviso: Message = ()  # This is a range that the author left out.
     discrepancy: Discrepancy | None = None
@@ -46,12 +45,7 @@ def refuted(
     *,
     traits: Iterable[Trait] = (),
     support: float = 0.0,
-    warn: bool = True,
 ) -> Judgement:
     """The judgement of a link that fails. Whether that deserves a warning is for the judge to say."""
     discrepancy = Discrepancy(path, counterexample, fix, support, advice, frozenset(traits))
-    if not warn:
-        return Judgement(Status.UNDECIDED, counterexample, discrepancy=discrepancy)
-    message = ("This does not hold: ", *counterexample, ".", *advice)
-    finding = Finding("false-claim", "warning", message, path, (fix,) if fix else ())
-    return Judgement(Status.FALSE, counterexample, finding, discrepancy=discrepancy)
+    return Judgement(Status.FALSE, counterexample, discrepancy=discrepancy)

@@ -20,7 +20,6 @@ from closedform.analysis.ellipses import is_dots
 from closedform.analysis.facts import Status
 from closedform.core.domain import Domain
 from closedform.core.evidence import Fix, Trait
-from closedform.core.task import Claim, Stance
 from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
 from closedform.evaluator.numbers import Value, is_whole, size
 
@@ -41,7 +40,7 @@ class _ByItems:
         return ByValues(self.valuation).observe(link.with_side(1, Reading().side(item)), point)
 
 
-def judge_list(link: Link, claim: Claim, valuation: Valuation) -> Judgement:
+def judge_list(link: Link, valuation: Valuation) -> Judgement:
     """For a link with a `Listing` on one side."""
     if isinstance(link.left, Listing):
         link = Link(link.right, link.operator, link.left, link.conditions, link.places[::-1])
@@ -64,7 +63,7 @@ def judge_list(link: Link, claim: Claim, valuation: Valuation) -> Judgement:
     if not survey.failures:
         first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
         return Judgement(Status.CHECKED, ("the terms from ", first), survey=survey)
-    return _blame(written, survey, index, claim).marked(Trait.LIST)
+    return _failure(written, survey, index).marked(Trait.LIST)
 
 
 def _starts(link: Link, domain: Domain, valuation: Valuation) -> list[Point]:
@@ -83,8 +82,8 @@ def _compare(link: Link, index: str, start: Point, valuation: Valuation) -> list
     return seen
 
 
-def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement:
-    seen, wrong, stance = survey.observations, survey.failures, claim.stance
+def _failure(written: Link, survey: Survey, index: str) -> Judgement:
+    seen, wrong = survey.observations, survey.failures
     position = next(i for i, o in enumerate(seen) if not o.agrees)
     term = substitute(survey.link.left, {index: Num(wrong[0].point.integer(index))})
     true, printed = wording.number(wrong[0].left), wording.number(wrong[0].right)
@@ -97,18 +96,9 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
         is_whole(wrong[0].right) and not is_whole(wrong[0].left) and size(wrong[0].left - wrong[0].right) < 1
     )
     agreeing = [o for o in seen if o.agrees]
-    # Many sequences begin 1, 1, 2: only later terms tell that it is this one which is meant.
-    telling = len({str(o.left) for o in agreeing}) >= 3
-    near = telling and (
-        len(agreeing) >= 4 * len(wrong) or position >= 5 or (len(wrong) == 1 and position < 3)
-    )
-    asserted = stance is Stance.ASSERTED and (
-        2 * len(agreeing) >= len(seen) or index in survey.domain.bounded
-    )
     if len(wrong) > 1 and (miss := _slip_in_formula(written, survey)):
-        return miss.judgement(written, difference, stance is not Stance.DOUBTFUL and not rounded)
-    lone = len(wrong) == 1 and 0 < position < len(seen) - 1 and len({str(o.left) for o in agreeing}) >= 5
-    quiet = (stance is Stance.DOUBTFUL and (claim.disowned or not lone)) or not (near or asserted)
+        found = miss.judgement(written, difference)
+        return found.marked(Trait.LOOSELY_TRUE) if rounded else found
     marks = {
         Trait.LOOSELY_TRUE: rounded,
         Trait.SLIP: len(wrong) == 1,
@@ -122,7 +112,6 @@ def _blame(written: Link, survey: Survey, index: str, claim: Claim) -> Judgement
         Fix(path, true) if wording.is_short(wrong[0].left) and not where else None,
         traits=(trait for trait, applies in marks.items() if applies),
         support=max(0, traits.distinct(agreeing) - 2 * (len(wrong) - 1)),
-        warn=not (quiet or rounded),
     )
 
 

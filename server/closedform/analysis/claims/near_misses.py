@@ -71,7 +71,7 @@ class NearMiss:
     def is_slip(self) -> bool:
         return self.edit in SLIPS
 
-    def judgement(self, link: Link, counterexample: Message, warn: bool) -> Judgement:
+    def judgement(self, link: Link, counterexample: Message) -> Judgement:
         """The verdict on the author's link, with this edit as its repair."""
         path = (link.places[self.which], *self.path)
         marks = {
@@ -87,7 +87,6 @@ class NearMiss:
             wording.advice(self.old, self.new),
             traits=(trait for trait, applies in marks.items() if applies),
             support=max(0.0, _explained(self.support) - log(self.tried)),
-            warn=warn,
         )
 
 

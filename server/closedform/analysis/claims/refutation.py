@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from closedform.analysis.claims import restrictions, traits, wording
-from closedform.analysis.claims.blame import Blame
 from closedform.analysis.claims.comparison import Observation, last_place
 from closedform.analysis.claims.expansions import is_truncated
 from closedform.analysis.claims.judgement import Judgement, refuted, undecided
@@ -24,7 +23,7 @@ from closedform.analysis.facts import Message, Status, joined
 from closedform.core.domain import at_least
 from closedform.core.evidence import Discrepancy, Fix, LinkOutcome, Trait
 from closedform.core.limits import LimitExceeded
-from closedform.core.task import Claim, Stance
+from closedform.core.task import Claim
 from closedform.core.tree import (
     Add,
     Decimal,
@@ -64,7 +63,7 @@ class Refuter:
     def by_values(self) -> Judgement:
         """Compares the sides at many points, or a list with the terms of its sequence."""
         if any(isinstance(side, Listing) for side in self.link.sides):
-            return judge_list(self.link, self.claim, self.valuation)
+            return judge_list(self.link, self.valuation)
         return self._judge_readings()
 
     def by_first_terms(self) -> Judgement:
@@ -94,15 +93,7 @@ class Refuter:
             failed[0].reading.words and failed[0].link != next(readings(self.link)).link(self.link)
         ):
             return self._unevaluated()
-        found = next(filter(None, map(self._on_part_of_range, failed)), None) or self._failure(failed)
-        old = Blame(self.claim, self.link, self.valuation, self.after_true_link, self._bypassed).verdict(
-            failed
-        )
-        if found.status is Status.CHECKED:
-            return replace(found, finding=old.finding if old.status is Status.CHECKED else None)
-        if old.status is Status.CHECKED or (found.discrepancy and Trait.BRACKET in found.discrepancy.traits):
-            return found
-        return replace(old, discrepancy=found.discrepancy)
+        return next(filter(None, map(self._on_part_of_range, failed)), None) or self._failure(failed)
 
     def _confirmed(self, survey: Survey) -> Judgement:
         if any(map(has_unread_terms, self.link.sides)):
@@ -122,8 +113,7 @@ class Refuter:
         if any(holds(side, Iterated) for side in self.link.sides) and (
             found := judge_undefined(self.link, self.valuation)
         ):
-            quiet = self.claim.stance is Stance.DOUBTFUL
-            return replace(found, status=Status.UNDECIDED, finding=None) if quiet else found
+            return found
         if self.valuation.obstacle:
             return undecided(self.valuation.obstacle)
         if any(holds(side, Order) for side in self.link.sides):
@@ -134,9 +124,8 @@ class Refuter:
         """A consequence of a recurrence holds whatever the initial values are."""
         if self.valuation.free_values or not all(holds(side, Ref) for side in self.link.sides):
             return None
-        stance = Stance.STATED if self.claim.stance is Stance.ASSERTED else self.claim.stance
         generic = Valuation(self.valuation.scope, free_values=True)
-        found = replace(self, claim=replace(self.claim, stance=stance), valuation=generic)._judge_readings()
+        found = replace(self, valuation=generic)._judge_readings()
         if found.outcome is LinkOutcome.UNDECIDED:
             return None
         remark = joined(found.remark, ("with sample initial values",))
@@ -163,16 +152,12 @@ class Refuter:
             ):
                 guessed = replace(self, link=self.link.with_side(0, left), after_true_link=True)
                 if (miss := guessed._near_miss(survey)) and miss.is_slip and self.link.operator == "=":
-                    warn = self.claim.stance is not Stance.DOUBTFUL
-                    return miss.judgement(self.link, _difference(survey), warn).marked(Trait.GUESSED_PATTERN)
+                    return miss.judgement(self.link, _difference(survey)).marked(Trait.GUESSED_PATTERN)
         return None
 
     def _by_mended_pattern(self) -> Judgement | None:
         found = judge_stray_term(self.link, self.valuation) if self.link.operator == "=" else None
-        found = found or judge_stray_index(self.link, self.valuation)
-        if found and self.claim.stance is Stance.DOUBTFUL:
-            return replace(found, status=Status.UNDECIDED, finding=None)
-        return found
+        return found or judge_stray_index(self.link, self.valuation)
 
     def _on_part_of_range(self, survey: Survey) -> Judgement | None:
         """The verdict on a link without a stated range that holds from a later index, or for x > 0."""
@@ -195,7 +180,7 @@ class Refuter:
         found = Discrepancy((self.link.places[1],), clause, traits=frozenset(marks))
         # The text may mean negative values too, in words that were not read, so those rule out a proof.
         provable = None if Trait.SOME_REGION in marks else narrowed
-        return Judgement(Status.CHECKED, joined(only, wording.extent(narrowed)), None, provable, only, found)
+        return Judgement(Status.CHECKED, joined(only, wording.extent(narrowed)), provable, only, found)
 
     def _failure(self, failed: list[Survey]) -> Judgement:
         # A reading that leaves an index outside its sum is not the one that is meant.
@@ -207,8 +192,8 @@ class Refuter:
         measured += (trait for other in failed for trait in traits.of_rounding(other, _counterexample(other)))
         if self._bypassed:
             measured.append(Trait.BYPASSED)
-        found = self._wrong_range(survey) or self._repaired(failed) or self._unrepaired(survey)
-        if Trait.LATER_START not in found.discrepancy.traits:  # type: ignore[union-attr]
+        if (found := self._wrong_range(survey)) is None:
+            found = self._repaired(failed) or self._unrepaired(survey)
             measured += [Trait.TACIT_CONDITION] if any(map(restrictions.tacit_conditions, failed)) else []
         return found.marked(*measured)
 
@@ -233,7 +218,7 @@ class Refuter:
                     fix = Fix((place, 1), Num(starts[name] - (operator == ">")))
         advice = (" It holds for ", *wording.listed(conditions), ".")
         path = (self.link.places[1],)
-        return refuted(_difference(survey), path, fix, advice, traits={Trait.LATER_START}, warn=False)
+        return refuted(_difference(survey), path, fix, advice, traits={Trait.LATER_START})
 
     def _repaired(self, failed: list[Survey]) -> Judgement | None:
         """Any edit may turn an inequality round, and any number in a computation can be bent to fit."""
@@ -245,7 +230,7 @@ class Refuter:
             return None
         for candidate in failed[:_SEARCHED_READINGS]:
             if miss := self._near_miss(candidate):
-                return miss.judgement(self.link, _difference(candidate), False)
+                return miss.judgement(self.link, _difference(candidate))
         return None
 
     def _near_miss(self, survey: Survey) -> NearMiss | None:
@@ -254,14 +239,14 @@ class Refuter:
 
     def _unrepaired(self, survey: Survey) -> Judgement:
         """The verdict where no edit helps. Only the printed result of a computation is corrected."""
-        which, fix, advice = 1, None, ()
+        which, fix = 1, None
         if survey.is_closed and self.link.equates and not self.valuation.free_values:
             seen = survey.failures[0]
             left, right = map(traits.is_number, self.link.sides)
             which = int(self.after_true_link or self._bypassed or right or not left)
             if result := _as_printed(self.link.sides[which], (seen.right, seen.left)[which]):
                 fix = Fix((self.link.places[which],), result)
-        return refuted(_difference(survey), (self.link.places[which],), fix, advice, warn=False)
+        return refuted(_difference(survey), (self.link.places[which],), fix)
 
 
 def _restricted(survey: Survey, conditions: tuple[Node, ...]) -> Survey | None:

@@ -21,7 +21,7 @@ from closedform.analysis.facts import Proof, ProofStep, Result, Status, Verdict
 from closedform.analysis.plan import Stage
 from closedform.core.evidence import LinkOutcome, LinkReport, Trait
 from closedform.core.relations import RELATIONS
-from closedform.core.task import Claim, Stance, Task
+from closedform.core.task import Claim, Task
 from closedform.core.tree import Listing, replace_at
 
 
@@ -57,8 +57,7 @@ class ClaimStudy:
         others = (link for link in links(mended) if link.places != self._links[step].places)
         if not any(_fails(link, valuation) for link in others):
             return judgement
-        finding = judgement.finding and replace(judgement.finding, fixes=())
-        return replace(judgement, discrepancy=replace(found, repair=None), finding=finding)
+        return replace(judgement, discrepancy=replace(found, repair=None))
 
     def _refute(self) -> Iterator[Result]:
         if not self._judgements:
@@ -69,9 +68,8 @@ class ClaimStudy:
         if worst.status is Status.UNDECIDED and len(self._judgements) > 1:
             remark = (f"step {self._judgements.index(worst) + 1}: ", *remark)
             remark += (f"; {steps} checked",) if (steps := _steps(self._judgements, Status.CHECKED)) else ()
-        yield Verdict(worst.status, remark)
-        if finding := worst.finding or next((j.finding for j in self._judgements if j.finding), None):
-            yield finding
+        # It is for the judge to call a claim false.
+        yield Verdict(Status.UNDECIDED if worst.status is Status.FALSE else worst.status, remark)
 
     def _report(self, step: int, judgement: Judgement) -> LinkReport:
         link, outcomes = self._links[step], [each.outcome for each in self._judgements]
@@ -116,18 +114,10 @@ class ClaimStudy:
         yield Verdict(Status.PROVED, wording.joined(*caveats), tuple(steps))
 
     def _late_failure(self, failure: Disproved, step: int) -> Iterator[Result]:
-        """A pattern that breaks so late may be shown for that very reason, unless it is asserted."""
-        is_asserted = self._claim.stance is Stance.ASSERTED
-        judgement = refuted(
-            failure.where,
-            (self._links[step].places[1],),
-            traits=failure.traits or {Trait.LATE},
-            warn=is_asserted,
-        )
-        yield self._report(step, judgement)
-        yield Verdict(judgement.status, judgement.remark)
-        if judgement.finding:
-            yield judgement.finding
+        """The report on a link in which a prover found a counterexample."""
+        path = (self._links[step].places[1],)
+        yield self._report(step, refuted(failure.where, path, traits=failure.traits or {Trait.LATE}))
+        yield Verdict(Status.UNDECIDED, failure.where)
 
 
 def _fails(link: Link, valuation: Valuation) -> bool:

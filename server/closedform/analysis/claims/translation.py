@@ -11,7 +11,7 @@ from dataclasses import replace
 from closedform.analysis.claims.judgement import Judgement, refuted
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.refutation import Refuter
-from closedform.analysis.facts import Message, Status
+from closedform.analysis.facts import Message
 from closedform.core.tree import Path
 
 
@@ -32,8 +32,7 @@ def restated(
         else:
             fix = replace(fix, path=(fix.path[0], *path))
     where = fix.path if fix and fix.path[0] in link.places else old.path[:1]
-    warn = found.status is Status.FALSE
-    return refuted(counterexample, where, fix, advice, traits=old.traits, support=support, warn=warn)
+    return refuted(counterexample, where, fix, advice, traits=old.traits, support=support)
 
 
 def unwrapped(path: Path) -> Path | None:

@@ -66,7 +66,7 @@ def judge_divergent(link: Link, point: Point, valuation: Valuation) -> Judgement
         is_divergent = is_divergence(valuation.error(side, point.values))
         if is_divergent and valuation.value(link.sides[1 - which], point.values) is not None:
             clause = (*wording.at(point), f"the {('left', 'right')[which]} side diverges")
-            return refuted(clause, (link.places[which],), traits={Trait.DIVERGENT}, warn=False)
+            return refuted(clause, (link.places[which],), traits={Trait.DIVERGENT})
     return None
 
 
