@@ -21,7 +21,9 @@ class LabelledAmounts(NamedTuple):
 
 
 def fit(
-    observations: Sequence[LabelledAmounts], signs: Mapping[str, int], start: Mapping[str, float] | None = None
+    observations: Sequence[LabelledAmounts],
+    signs: Mapping[str, int],
+    start: Mapping[str, float] | None = None,
 ) -> dict[str, float]:
     """The weights that are not 0. One with the sign 1 in `signs` is never negative, and the reverse."""
     names = sorted({name for seen in observations for name in seen.amounts})
@@ -59,7 +61,10 @@ class _Likelihood:
         gradient, upper = [0.0] * size, [[0.0] * size for _ in weights]
         for seen, row, score in zip(self._observations, self._rows, self._scores(weights), strict=True):
             chance = 1 / (1 + exp(-score))
-            slope, bend = seen.importance * (chance - seen.is_mistake), seen.importance * chance * (1 - chance)
+            slope, bend = (
+                seen.importance * (chance - seen.is_mistake),
+                seen.importance * chance * (1 - chance),
+            )
             for at, (i, a) in enumerate(row):
                 gradient[i] += slope * a
                 line, factor = upper[i], bend * a
@@ -71,7 +76,7 @@ class _Likelihood:
 def _minimum(
     gradient: Sequence[float], hessian: Sequence[Sequence[float]], old: Sequence[float], signs: Sequence[int]
 ) -> list[float]:
-    """The weights that minimise the penalised quadratic model around the `old` ones, by coordinate descent."""
+    """Minimise the penalised quadratic model around the `old` weights, by coordinate descent."""
     steps = [0.0] * len(old)
     for _ in range(_SWEEPS):
         for i, line in enumerate(hessian):

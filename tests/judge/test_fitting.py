@@ -4,11 +4,11 @@ from math import exp
 from random import Random
 
 import pytest
+from fitting.regression import LabelledAmounts, fit
+from fitting.slips import planted
 
 from closedform.reader.read import read
 from closedform.reader.source import Language
-from fitting.regression import LabelledAmounts, fit
-from fitting.slips import planted
 
 TRUTH = {"base": -1.0, "slip": 2.5, "supposed": -1.5, "idle": 0.0}
 

@@ -23,7 +23,8 @@ def rulings(text):
 
 
 @pytest.mark.parametrize(
-    "words", ["", "The order does not matter, and", "Counting by degrees, we have", "We use roots of unity. Then"]
+    "words",
+    ["", "The order does not matter, and", "Counting by degrees, we have", "We use roots of unity. Then"],
 )
 def test_a_false_theorem_warns_whatever_leads_up_to_it(words):
     text = rf"\begin{{theorem}} {words} {SQUARES} for all $n\ge1$. \end{{theorem}}"
@@ -53,10 +54,10 @@ def test_a_comment_overrides_the_judge():
 
 
 def test_the_score_is_the_sum_of_its_signals():
-    text = f"Hence {SQUARES}"
+    text = f"For all $n$, {SQUARES}"
     (ruling,) = rulings(text)
     assert ruling.score == pytest.approx(sum(signal.weight for signal in ruling.weighed))
-    assert [text[slice(*s.span)] for s in ruling.weighed if s.name == "concluded"] == ["Hence"]
+    assert [text[slice(*s.span)] for s in ruling.weighed if s.name == "universal"] == ["For all"]
 
 
 def test_neighbours_put_the_reading_on_trial():

@@ -10,7 +10,20 @@ from typing import NamedTuple
 from closedform.analysis.facts import Result
 from closedform.core.evidence import Discrepancy, LinkOutcome, LinkReport, Signal, Trait
 from closedform.core.task import Claim, Definition, Equation, Kind, Task
-from closedform.core.tree import Const, Decimal, Div, Integral, Iterated, Limit, Node, Num, Pow, Ref, Sym, free_names, letters, refs, ungrouped, walk
+from closedform.core.tree import (
+    Const,
+    Decimal,
+    Node,
+    Num,
+    Pow,
+    Ref,
+    Sym,
+    free_names,
+    letters,
+    refs,
+    ungrouped,
+    walk,
+)
 
 _MOST_SUPPORT = 8.0
 _LARGEST_SIDE = 30  # A side with more nodes is no more telling.
@@ -71,7 +84,7 @@ class CheckedClaim:
 
     def _shape(self, report: LinkReport) -> Iterator[str]:
         left, right = self.sides(report)
-        if Num(0) in (ungrouped(left), ungrouped(right)):
+        if Num(0) in (ungrouped(left), ungrouped(right)) and len(refs(left, right)) < 3:
             yield "zero_side"
         if letters((left,)) == letters((right,)) != set():
             yield "same_letters"
@@ -94,19 +107,27 @@ class CheckedClaim:
             yield "bare_constant"
         if not any(isinstance(node, Num) for node in nodes):
             yield "no_digits"
+        if self.definitions(report) and any(map(_is_recurrence, self.task.uses)):
+            yield "recurrence"
         for used in self.definitions(report):
             if used.kind is Kind.CONSTANT:
                 yield "named_constant"
-            elif not any(_says_much(rule, used) for rule in used.rules):
+            elif not _is_recurrence(used) and not any(_says_much(rule, used) for rule in used.rules):
                 yield "implicit_definition"
             if letters(used.rules) - set(used.variables) - names - {each.name for each in self.task.uses}:
                 yield "hidden_letter"
 
 
+def _is_recurrence(definition: Definition) -> bool:
+    """Whether it is a recurrence or a differential equation, with initial values."""
+    own = ([ref for ref in refs(rule) if ref.name == definition.name] for rule in definition.rules)
+    return bool(definition.values) and any(len(found) > 1 for found in own)
+
+
 def _says_much(rule: Equation, definition: Definition) -> bool:
     """Whether the rule is surely a definition. `f(c) = c`, `v_x = 3` and `x² + y² = 1` seldom are."""
     varies = not free_names(rule.rhs).isdisjoint(definition.variables) and not isinstance(rule.rhs, Sym)
-    return bool(definition.values and refs(rule)[1:]) or (isinstance(rule.lhs, Ref) and varies)
+    return isinstance(rule.lhs, Ref) and varies
 
 
 class PlacedClaim(NamedTuple):

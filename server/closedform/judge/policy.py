@@ -20,13 +20,22 @@ from closedform.judge.ruling import Outcome, Ruling, WeighedSignal, under_ruling
 from closedform.judge.weights import BASE, WeightTable, combinations, table, words_for
 
 _HINTED = ("conjecture", "bracket+loosely_typed")  # These always get a hint.
-VETOES = ("marked_false", "falsehoods", "retracted", "question", "condition", "guess", "index_restricted", *_HINTED)
+VETOES = (
+    "marked_false",
+    "falsehoods",
+    "retracted",
+    "question",
+    "condition",
+    "guess",
+    "index_restricted",
+    *_HINTED,
+)
 """Such a formula gets no warning, however near the miss: it is not asserted, or only loosely typed."""
 
 _OPPOSING = frozenset(
     {"doubted", "approximate", "to_solve", "solved", "variant", "base_case", "implication", "assignment"}
     | {"other_arithmetic+!theorem", "letter_fixed", "unread_condition", "unknown_term", "bare_constant"}
-    | {"ambiguous_notation", "guessed_notation", "lone_letter+!slip+!list+!growth", "second_formula"}
+    | {"ambiguous_notation", "guessed_notation", "lone_letter+!slip+!list+!growth+!series", "second_formula"}
     | {"no_initial_values", "tentative_definition", "stale_definition", "implicit_definition"}
     | {"bare_letter+definition", "named_constant+!definition_holds", "supposed+!induction"}
     | {Trait.AFTER_FALSE_LINK, Trait.DECIMALS, Trait.NEARLY_EQUAL, Trait.TACIT_CONDITION, Trait.LOOSELY_TRUE}
@@ -34,7 +43,14 @@ _OPPOSING = frozenset(
 """A link with none of these signals, whose neighbours do not outvote it, is `unopposed`."""
 
 _UNSURE = _OPPOSING | (
-    {"supposed", "sought", "letter_constrained", "presumed_function", Trait.LONE_LETTER, Trait.SOME_POINTS}
+    {
+        "supposed",
+        "sought",
+        "letter_constrained",
+        "presumed_function",
+        "lone_letter+!result",
+        Trait.SOME_POINTS,
+    }
     | {Trait.GUESSED_PATTERN, Trait.FREE_VALUES}
 )
 """With one of these, a "for all" is no warning by itself."""
@@ -79,17 +95,21 @@ class Judge:
             return replace(found, outcome=Outcome.WARNING)
         return found
 
-    def signals(self, number: int) -> Iterator[tuple[LinkReport, dict[str, float]]]:
-        """Each link that fails, with the amounts of all its signals."""
+    def signals(self, number: int, alone: bool = False) -> Iterator[tuple[LinkReport, dict[str, float]]]:
+        """Each link that fails, with the amounts of its signals. If `alone`, no neighbour is heard."""
         claim = self._claim(number)
-        others = [self._claim(other) for other in self._around(number)] if claim.checked.failures else []
+        others = (
+            [self._claim(other) for other in self._around(number)]
+            if claim.checked.failures and not alone
+            else []
+        )
         for report, measures in claim.checked.failures:
             amounts = {BASE: 1.0, **{signal.name: 1.0 for signal in claim.signals}, **measures}
             amounts = with_combinations(amounts | neighbour_signals(claim, report, others))
             if _is_unopposed(amounts):
                 amounts["unopposed"] = 1.0
-                if _is_asserted_for_all(amounts):
-                    amounts["asserted_for_all"] = 1.0
+                if _is_asserted(amounts):
+                    amounts["asserted"] = 1.0
             yield report, amounts
 
     def _around(self, number: int) -> list[int]:
@@ -99,7 +119,7 @@ class Judge:
     def _rule(self, claim: PlacedClaim, report: LinkReport, amounts: Mapping[str, float]) -> Ruling:
         assert report.discrepancy
         spans = {signal.name: signal.span.shifted(claim.origin) for signal in reversed(claim.signals)}
-        weights, decisive = self._table.weights, (*VETOES, "vouched", "asserted_for_all")
+        weights, decisive = self._table.weights, (*VETOES, "vouched", "asserted")
         weighed = [
             WeighedSignal(name, weights.get(name, 0.0) * amount, words_for(name), spans.get(name))
             for name, amount in amounts.items()
@@ -135,9 +155,8 @@ class Judge:
             users = [report for report in checked.witnesses if definition in checked.definitions(report)]
             if any(report.outcome is LinkOutcome.HOLDS for report in users):
                 return {}
-            for report, amounts in self.signals(other) if users else ():
-                alone = {name: amount for name, amount in amounts.items() if not name.endswith("_fails")}
-                outcome = decide(alone, score_of(alone, self._table.weights), self._table)[0]
+            for report, amounts in self.signals(other, alone=True) if users else ():
+                outcome = decide(amounts, score_of(amounts, self._table.weights), self._table)[0]
                 if report in users and outcome is not Outcome.ENTRY:
                     found.setdefault(other, outcome)
                     has_own_slips &= "support" in amounts
@@ -175,8 +194,8 @@ def decide(amounts: Mapping[str, float], score: float, bars: WeightTable) -> tup
         return Outcome.HINT if score >= bars.warning else Outcome.ENTRY, veto
     if score >= bars.warning:
         return Outcome.WARNING, None
-    if "asserted_for_all" in amounts:
-        return Outcome.WARNING, "asserted_for_all"
+    if "asserted" in amounts:
+        return Outcome.WARNING, "asserted"
     return Outcome.HINT if score >= bars.hint else Outcome.ENTRY, None
 
 
@@ -187,10 +206,14 @@ def _is_unopposed(amounts: Mapping[str, float]) -> bool:
     return not is_outvoted and amounts.keys().isdisjoint(_OPPOSING)
 
 
-def _is_asserted_for_all(amounts: Mapping[str, float]) -> bool:
-    """Whether a range for each letter, a "for all" or a theorem shows that it is meant for all values."""
+def _is_asserted(amounts: Mapping[str, float]) -> bool:
+    """Whether it is concluded of a recurrence, or a range, a "for all" or a theorem makes it general."""
     names = amounts.keys()
-    if not names.isdisjoint({*_UNSURE, Trait.APPROXIMATION, Trait.NUMBERS, "chain", "part_of_chain"}):
+    if not names.isdisjoint({*_UNSURE, Trait.APPROXIMATION, "chain", "part_of_chain"}):
+        return False
+    if names >= {"recurrence", "follows_definition"} and Trait.INEQUALITY not in names:
+        return True
+    if Trait.NUMBERS in names:
         return False
     is_said = not names.isdisjoint({"theorem", "universal"})
     if Trait.INEQUALITY in names:

@@ -10,7 +10,7 @@ from closedform.reader.silence import covers
 from closedform.reader.source import Language
 from closedform.render.insertions import insertions
 from closedform.render.sympy_text import sympy_text
-from helpers import analyse, facts, findings, verdicts
+from helpers import analyse, facts, verdicts
 
 
 def terms(text, count=4, **options):

@@ -115,7 +115,8 @@ def test_a_particular_solution_is_no_sequence():
 
 @pytest.mark.parametrize("power", ["^n", "^{(n)}"])
 def test_iterates_of_a_function_raise_no_alarm(power):
-    assert not findings(rf"Let $f(x)=2x+1$. The iterates are $f{power}(x)=2^nx+2^n-1$ for all $n\ge1$.")
+    text = rf"Let $f(x)=2x+1$. The iterates are $f{power}(x)=2^nx+2^n-1$ for all $n\ge1$."
+    assert all(finding.severity == "hint" for finding in findings(text))
 
 
 @pytest.mark.parametrize(

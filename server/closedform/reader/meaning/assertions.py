@@ -33,6 +33,7 @@ from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_equati
 from closedform.reader.meaning.signals import Signals
 
 _DISTANT = 40  # sentences
+_OPENING = 15  # So many characters hold no more than a "Hence we get".
 _UNRELIABLE = frozenset({"no_initial_values", "tentative_definition", "stale_definition"})
 
 
@@ -107,7 +108,9 @@ class Assertions:
         """The signs that the claim is, or is not, about the objects as they were defined."""
         if not used:
             return
-        if item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used):
+        is_inserted = item.unintroduced and any(draft.last.number + 2 >= item.number for draft in used)
+        is_next = any(draft.last.sentence.number + 1 == item.sentence.number for draft in used)
+        if is_inserted or (is_next and item.mood is Cue.CONCLUDE and item.offset <= _OPENING):
             yield "follows_definition"
         apart = all(draft.sentence is not item.sentence for draft in used)
         if apart and any(draft.solved for draft in used):
@@ -126,9 +129,7 @@ class Assertions:
         is_exception = item.number < draft.item.number and draft.form is RuleForm.CLOSED
         if draft.tentative or draft.is_constant or is_exception:
             yield "tentative_definition"
-        if draft.form is RuleForm.IMPLICIT and is_started and not draft.lacks_values:
-            yield "recurrence"
-        elif draft.item.mood is Cue.DEFINE:
+        if draft.item.mood is Cue.DEFINE:
             yield "announced_definition"
         if not draft.is_near(item):
             yield "distant_definition"

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from closedform.core.templates import shown
 from closedform.core.evidence import Signal
 from closedform.core.task import Definition, Equation, Kind, Options, Task
+from closedform.core.templates import shown
 from closedform.core.tree import (
     Call,
     Dots,

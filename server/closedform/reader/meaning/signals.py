@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from closedform.core.evidence import Signal
-from closedform.core.tree import Dots, Iterated, Node, Order, Relation, Span, Sym, free_names, holds
+from closedform.core.tree import Dots, Iterated, Node, Order, Relation, Span, Sym, free_names, holds, refs
 from closedform.reader.meaning.cues import PLACEHOLDER, Cue, Cues, Environment
 from closedform.reader.meaning.directives import instruction
 from closedform.reader.meaning.layout import Item, Sentence
@@ -82,6 +82,11 @@ class Signals:
         for cue, name in _IN_CLAUSE.items():
             if cues.warns(cue, clause) and not (cue is Cue.LOOSE and _shows_its_error(item.node)):
                 yield name, cues.quoted(cue, clause)
+        if any(ref.order for ref in refs(item.node)) and cues.warns(Cue.COMPOSITION, sentence.words):
+            yield (
+                "ambiguous_notation",
+                cues.quoted(Cue.COMPOSITION, sentence.words),
+            )  # f⁽ⁿ⁾ may be an iterate.
         if holds(item.node, Iterated) and cues.within(Cue.INDEX_RESTRICTED, item.around()):
             yield "index_restricted", cues.quoted(Cue.INDEX_RESTRICTED, item.around())
         for name, source in self.passages.around(sentence).items():
