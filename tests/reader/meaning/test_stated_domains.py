@@ -24,6 +24,7 @@ def conditions(text):
         ("If $x$ is a nonzero complex number, then", {"x ∈ ℂ", "x ≠ 0"}),
         ("For every positive integer $n$,", {"n ∈ ℤ", "n ≥ 1"}),
         ("For all natural numbers $n$,", {"n ∈ ℕ"}),
+        ("For all rational $n$,", {"n ∈ ℚ"}),
         ("For $n$ even or $n > 9$,", {"n is even or n > 9"}),
         ("Let $x > 0$. For all real $x$,", {"x ∈ ℝ"}),
         ("Let $|x| < 1$. For $x > 2$,", {"x > 2"}),

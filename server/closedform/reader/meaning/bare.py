@@ -9,6 +9,7 @@ from closedform.core.tree import (
     Div,
     Dots,
     Iterated,
+    Limit,
     Listing,
     Matrix,
     Node,
@@ -77,7 +78,8 @@ def _variable(node: Node, prominent: bool) -> tuple[Kind, tuple[str, ...]] | Non
         return Kind.SEQUENCE, (min(counted),)
     if len(names) == 1 and (summed or prominent) and _is_beyond_polynomials(node, min(names)):
         return Kind.FUNCTION, (min(names),)
-    return (Kind.CONSTANT, ()) if summed else None
+    is_limit = prominent and not names and holds(node, Limit)
+    return (Kind.CONSTANT, ()) if summed or is_limit else None
 
 
 def _is_beyond_polynomials(node: Node, variable: str) -> bool:

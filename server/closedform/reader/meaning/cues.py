@@ -91,8 +91,9 @@ class Cue(StrEnum):
     NEGATIVE = "negative"  # between a formula and the index that is so
     OTHER_H = "other_h"  # H may be something other than a harmonic number
     OTHER_C = "other_c"  # ... and C(n, k) than a binomial coefficient
-    NATURAL = "natural"  # This and the next nine are single words that describe a letter.
+    NATURAL = "natural"  # This and the next ten are single words that describe a letter.
     INTEGER = "integer"
+    RATIONAL = "rational"
     REAL = "real"
     COMPLEX = "complex"
     POSITIVE = "positive"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from closedform.core.tree import Node, Num, Ref, Sym, letters, map_children, refs
+from closedform.core.tree import Node, Num, Ref, Relation, Sym, letters, map_children, refs
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS
@@ -16,15 +16,29 @@ def _has_both(ref: Ref) -> bool:
     return 0 < ref.subscripts < len(ref.args)
 
 
+def _is_passive(ref: Ref) -> bool:
+    """Whether the arguments after the subscripts are mere parameters, as the x of `P_n(x)` is."""
+    return all(isinstance(arg, Sym) and arg.name not in INDEX_LETTERS for arg in ref.args[ref.subscripts :])
+
+
 def simplify_families(items: Sequence[Item], context: SectionContext) -> None:
     """Read `P_n(x)` as a sequence with the parameter x, and a lone `f_1(x)` as a function `f_1`.
 
+    A family that is given by a formula keeps its argument if the document also has `P_n(0)` or `P_n(x+1)`.
     Changes the items, and settles under `hidden` the arguments that each sequence has lost.
     """
     concerned = [item for item in items if any(map(_has_both, refs(item.node)))]
     for ref in refs(*(item.node for item in concerned)):
         if _has_both(ref) and letters(ref.args[: ref.subscripts]):
             context.settle(("family", ref.name))
+        if _has_both(ref) and not _is_passive(ref):
+            context.settle(("evaluated elsewhere", ref.name))
+    for item in concerned:
+        match item.node:
+            case Relation((Ref() as left, right, *_), ("=" | ":=", *_)) if _has_both(left):
+                is_formula = _is_passive(left) and all(isinstance(arg, Sym) for arg in left.args)
+                is_formula &= all(ref.name != left.name for ref in refs(right))
+                context.settle(("given by a formula", left.name), is_formula)
 
     def simplify(node: Node) -> Node:
         node = map_children(node, simplify)
@@ -32,8 +46,10 @@ def simplify_families(items: Sequence[Item], context: SectionContext) -> None:
             return node
         scripts, rest = node.args[: node.subscripts], node.args[node.subscripts :]
         if context.convention(("family", node.name)):
-            passive = all(isinstance(arg, Sym) and arg.name not in INDEX_LETTERS for arg in rest)
-            if passive and node.order is None:
+            varies = all(
+                context.convention((key, node.name)) for key in ("given by a formula", "evaluated elsewhere")
+            )
+            if _is_passive(node) and node.order is None and not varies:
                 context.settle(("hidden", node.name), rest)
                 if context.convention(("hidden", node.name)) == rest:
                     return replace(node, args=scripts)

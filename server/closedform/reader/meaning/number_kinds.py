@@ -16,7 +16,7 @@ from closedform.reader.meaning.cues import Cue, Cues
 from closedform.reader.meaning.layout import Item
 from closedform.reader.meaning.shapes import INDEX_LETTERS, is_closed, is_readable
 
-_SETS = {Cue.NATURAL: "N", Cue.INTEGER: "Z", Cue.COMPLEX: "C", Cue.REAL: "R"}
+_SETS = {Cue.NATURAL: "N", Cue.INTEGER: "Z", Cue.RATIONAL: "Q", Cue.COMPLEX: "C", Cue.REAL: "R"}
 _SIGNS = {Cue.NONNEGATIVE: ">=", Cue.POSITIVE: ">", Cue.BELOW_ZERO: "<", Cue.NONZERO: "!="}
 _QUALITIES = (*_SETS, *_SIGNS, Cue.EVERY, Cue.NEUTRAL)
 _LONGEST = 8  # words
