@@ -23,12 +23,15 @@ def matrix(rows, kind="pmatrix"):
 
 HILBERT = r"1,\frac12,\cdots,\frac1n; \frac12,\frac13,\cdots,\frac1{n+1}; \vdots,,\ddots,\vdots; "
 HILBERT += r"\frac1n,\frac1{n+1},\cdots,\frac1{2n-1}"
+SPACE = r"""Let $D(0,0,0)=1$, let $D(i,j,k)=0$ if $i<0$ or $j<0$ or $k<0$, and otherwise
+\[ D(i,j,k)=D(i-1,j,k)+D(i,j-1,k)+D(i,j,k-1). \] Then for all $n\ge0$,"""
 
 # Each row has the words before a display, the display with a gap, and what is right and wrong in the gap.
 PAIRS = [
     (r"For $n\ge0$,", r"\Delta^n x^n = @!", "n", "(n+1)"),
     (r"For $n\ge0$,", r"\nabla^n 2^x = 2^{x@n}", "-", "+"),
     (r"For $n\ge1$,", r"\delta^{2n} 0^{2n} = (@n)!", "2", "3"),
+    (SPACE, r"D(n,n,1) = \frac{(2n+@)!}{n!^2}", "1", "2"),
     ("We have", r"\int_0^2 \frac{dx}{4+x^2} = \frac{\pi}{@}", "8", "4"),
     ("We have", r"\int_{-1}^2 |x^2-1|\,dx = \frac{@}{3}", "8", "7"),
     ("We have", r"\int_0^{7/2} \lfloor x \rfloor\,dx = \frac{@}{2}", "9", "7"),
@@ -170,3 +173,8 @@ def test_beta_integrals_with_singular_ends(p, q, scale):
     integral = rf"\int_0^{scale} x^{{{a}-1}}({scale}-x)^{{{b}-1}}\,dx"
     value = rf"{scale}^{{{a}+{b}-1}} \frac{{\Gamma({a})\Gamma({b})}}{{\Gamma({a}+{b})}}"
     assert outcomes(rf"We have \[ {integral} = {value}. \]") == {LinkOutcome.HOLDS}
+
+
+def test_pairs_differ_where_one_entry_does():
+    count = r"\#\{(i,j) : 0\le i,j\le n, (i,j)\ne(0,0)\}"
+    assert outcomes(rf"For $n\ge0$, \[ {count} = n^2+2n. \]") == {LinkOutcome.HOLDS}

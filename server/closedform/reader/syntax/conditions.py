@@ -83,6 +83,9 @@ def plain_conditions(relation: Relation) -> list[Node]:
     if operators in (("in",), ("=",)) and isinstance(sides[1], Listing | NumberSet):
         members = sides[0].items if isinstance(sides[0], Listing) else sides[:1]
         return [condition for member in members for condition in _membership(member, sides[1])]
+    match sides:
+        case (Listing(first), Listing(second)) if operators == ("!=",) and len(first) == len(second):
+            return [Call("Or", tuple(Relation(pair, operators) for pair in zip(first, second, strict=True)))]
     if operators == ("|",):
         return [Relation((Call("Mod", sides[::-1]), Num(0)), ("=",), span=relation.span)]
     if all(isinstance(side, Call) and side.name == "Mod" for side in sides):
