@@ -36,6 +36,7 @@ from closedform.evaluator.structure_series import operator_variable
 if TYPE_CHECKING:
     from closedform.evaluator.evaluator import Evaluator
 
+_JUMPING = {"sign", "floor", "ceiling", "Mod", "Iverson"}
 _STEP = fmpq(1, 2**80)
 
 
@@ -157,9 +158,8 @@ def _derivative(evaluator: Evaluator, body: Node, variable: str, point: Value, o
     trees = (body, *evaluator.definitions.values())
     may_turn = any(tree.holds(each, tree.Call, tree.Cases, tree.Div, tree.Decimal) for each in trees)
     coefficients = near.common(taylor_coefficients, 0 if may_turn else 1)
-    if any(tree.holds(each, tree.Cases) for each in trees) and not _are_equal(
-        [near.value(ZERO)], coefficients[:1]
-    ):
+    may_jump = called(*trees) & _JUMPING or any(tree.holds(each, tree.Cases) for each in trees)
+    if may_jump and not _are_equal([near.value(ZERO)], coefficients[:1]):
         raise Undefined("the function is not continuous there")
     return coefficients[order] * factorial(order)
 

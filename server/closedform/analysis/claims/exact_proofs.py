@@ -18,14 +18,20 @@ from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.domain import names_in
 from closedform.core.tree import (
+    Cases,
+    Coefficient,
     Decimal,
+    Derivative,
     Iterated,
+    Limit,
     Listing,
     Node,
     Order,
+    holds,
+    refs,
     walk,
 )
-from closedform.core.walks import nodes_of
+from closedform.core.walks import called, nodes_of
 from closedform.evaluator.iteration import infinite_side
 from closedform.solver.algebra.towers import parameter
 
@@ -44,6 +50,10 @@ def _is_exact(survey: Survey, scope: ClaimScope) -> bool:
     """Whether every value seen is rational, and rests neither on rounding nor on where a sum was cut off."""
     trees = (*survey.link.sides, *(d for side in survey.link.sides for d in scope.used_by(side)))
     doubtful = any(_is_doubtful(node) for tree in trees for node in walk(tree))
+    # Near a point, the evaluator chooses a case by a test at one close value.
+    is_local = survey.frame or any(holds(tree, Limit, Derivative, Coefficient) for tree in trees)
+    if is_local or any(ref.order for ref in refs(*trees)):
+        doubtful |= "Iverson" in called(*trees) or any(holds(tree, Cases) for tree in trees)
     return not doubtful and all(seen.is_exact for seen in survey.observations)
 
 

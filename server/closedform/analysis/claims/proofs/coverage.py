@@ -94,7 +94,7 @@ def _is_implied(condition: Inequality, survey: Survey) -> bool:
         return True
     if names <= set(survey.domain.integers):
         return _is_implied_in_integers(condition, survey)
-    if len(names) == 1:
+    if len(names) == 1 and survey.domain[min(names)].numbers is not Numbers.COMPLEX:
         return _is_implied_on_the_line(condition, survey)
     if not any(bounds_the_size(c, condition) for c in conditions_of(survey.domain.conditions)):
         raise _Uncovered
