@@ -41,6 +41,7 @@ def reports(text):
         (r"For $0\le n\le9$, $\sqrt{4-n}\,(4-n)! = \sqrt{4-n}\,\Gamma(5-n)$.", "undecided"),
         (r"For all integers $n$, $|n-1| = n-1$.", "fails"),
         (r"For all real $x$, $\sum_{k=0}^\infty |x^k/k!| = e^x$.", "fails"),
+        (r"We have $\sin x = x-\frac{x^3}{6}+\frac{\sqrt2x^5}{120}+O(x^7)$.", "fails"),
         (r"We have $\frac23 = 0.67$.", "holds"),
         (r"We have $\frac23 = 0.66$.", "holds"),
         (r"We have $\frac16 = 0.18$.", "fails"),

@@ -158,8 +158,12 @@ class ByCoefficients:
         seen = []
         for power in powers:
             a, b = left.get(power, ZERO), right.get(power, ZERO)
-            if (outcome := numbers.compare(a, b)) is Comparison.UNKNOWN:
-                break
+            with numbers.precision(numbers.PRECISIONS[0]):
+                outcome = numbers.compare(a, b)
+            if outcome is Comparison.UNKNOWN:
+                # Agreement on only some of the printed terms is none.
+                is_partial = any(map(is_truncated, link.sides)) and all(each.agrees for each in seen)
+                return [] if is_partial else seen
             seen.append(Observation(point, a, b, outcome is Comparison.EQUAL, power))
         return seen
 
