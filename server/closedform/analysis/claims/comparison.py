@@ -155,7 +155,7 @@ class ByCoefficients:
         if len(present) < _FEW_TERMS:  # then it is the zeros that say something
             present |= {(fmpq(exponent), 0) for exponent in range(order) if exponent < end}
         powers = sorted(present, key=lambda power: (power[0], -power[1]))
-        seen = []
+        seen: list[Observation] = []
         for power in powers:
             a, b = left.get(power, ZERO), right.get(power, ZERO)
             with numbers.precision(numbers.PRECISIONS[0]):

@@ -85,9 +85,10 @@ class Refuter:
         for survey in surveys(self.link, self.valuation):
             if not survey.failures:
                 return self._confirmed(survey)
-            if survey.gap:
+            if not survey.gap:
+                failed.append(survey)
+            elif not (failed and _repeats(survey, failed[0])):
                 return undecided(survey.gap, ": ", *_difference(survey))
-            failed.append(survey)
         # A rival reading is not blamed where the first one has no value.
         if not failed or (
             failed[0].reading.words and failed[0].link != next(readings(self.link)).link(self.link)
@@ -289,6 +290,16 @@ def _as_expansion(link: Link, least_terms: int = 3) -> Link | None:
     if is_truncated(side) or any(map(is_dots, side.terms)):
         return None
     return link.with_side(1, Add((*side.terms, Dots())))
+
+
+def _repeats(rival: Survey, first: Survey) -> bool:
+    """Whether a rival reading gives the values at which the first one was shown to fail."""
+    seen = first.failures[0]
+    return any(
+        numbers.compare(other.left, seen.left) is not numbers.Comparison.DIFFERENT
+        and numbers.compare(other.right, seen.right) is not numbers.Comparison.DIFFERENT
+        for other in rival.failures
+    )
 
 
 def _stops_at_once(survey: Survey) -> bool:
