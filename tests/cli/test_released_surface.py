@@ -71,7 +71,8 @@ def test_the_version_flag(capsys):
 def test_the_keys_of_each_kind(kind, text, keys):
     found = ((r, statement.task) for statement, results in analyse(text, kind) for r in results)
     entries = [fact_json(result, task) for result, task in found if isinstance(result, Fact | Verdict)]
-    assert ["subject", "kind", "status", *keys.split()] in [list(e) for e in entries if e["kind"] == kind]
+    found = [[key for key in e if key != "remark"] for e in entries if e["kind"] == kind]
+    assert ["subject", "kind", "status", *keys.split()] in found
 
 
 def test_no_kind_goes_without_an_example():

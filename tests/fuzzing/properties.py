@@ -4,9 +4,9 @@ from closedform.analysis.plan import Stage, stages
 from closedform.core.tree import walk
 from closedform.reader.read import read
 from closedform.reader.source import Language
+from closedform.render.comments import comment_edit
 from closedform.render.diagnostics import diagnostics
 from closedform.render.hover import hover, summary
-from closedform.render.ignoring import ignore_edit
 from closedform.render.insertions import insertions
 from closedform.render.json_facts import fact_json
 from closedform.render.right_sides import copies
@@ -43,7 +43,7 @@ def check_reading(text, language):
         check_tree(statement.task.subject, text)
         hash(statement.task)
         hover(statement, [], pending=True)
-        assert_within(ignore_edit(statement, text, language).span, text)
+        assert_within(comment_edit("ignore", statement, text, language).span, text)
     return document
 
 

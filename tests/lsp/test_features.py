@@ -15,7 +15,7 @@ SLOW = "Let $f(x) = \\tan(\\sqrt{2} x + \\sin(b x + \\tan(c x + \\sin(p x))))$.\
 async def test_hints_tell_proved_from_checked_and_can_be_switched_off(editor):
     editor.open(PROVED + CHECKED + TYPO)
     await editor.warnings(1)
-    while (hints := await editor.hints(2))[0].label != "✓":
+    while (hints := await editor.hints(2))[0].label[0] != "✓":
         await asyncio.sleep(0.05)
     assert hints[1].label == "(✓)"
     assert hints[0].position == editor.position("$.")
@@ -26,7 +26,7 @@ async def test_hints_tell_proved_from_checked_and_can_be_switched_off(editor):
 async def test_the_status_counts_claims(editor):
     editor.configure(status=True)
     editor.open(PROVED + CHECKED + TYPO)
-    settled = (editor.uri, False, 1, 1, 1)
+    settled = (editor.uri, False, 1, 1, 1, 0, 0)
     await editor.until(lambda: settled in map(tuple, editor.client.statuses))
 
 
@@ -115,7 +115,7 @@ async def test_with_check_on_save_a_new_mistake_waits_for_saving(editor):
     await editor.warnings(1)
     editor.change(TYPO.replace("102", f"12{editor.width}"))
     await editor.warnings(0)
-    await editor.until(lambda: tuple(editor.client.statuses[-1]) == (editor.uri, False, 0, 0, 0))
+    await editor.until(lambda: tuple(editor.client.statuses[-1]) == (editor.uri, False, 0, 0, 0, 1, 0))
     editor.client.text_document_did_save(types.DidSaveTextDocumentParams(editor.identifier))
     await editor.warnings(1)
 
@@ -149,3 +149,34 @@ async def test_long_work_is_reported_and_can_be_cancelled(editor):
     await editor.until(lambda: reports[-1].kind == "end")
     assert reports[0].cancellable
     assert "out of time" not in (await editor.hover_now("\\tan")).contents.value
+
+
+CONJECTURE = (
+    r"\begin{conjecture} For $n \ge 1$, $\sum_{k=1}^n k^2 = \frac{n(n+1)(2n+1)}{5}$. \end{conjecture}"
+)
+
+
+async def severities(editor, *wanted):
+    def current():
+        return tuple(d.severity for d in editor.client.diagnostics.get(editor.uri, ()))
+
+    await editor.until(lambda: current() == wanted)
+
+
+async def test_a_hint_is_explained_and_the_author_can_overrule_the_judge(editor):
+    editor.open(CONJECTURE)
+    await severities(editor, types.DiagnosticSeverity.Hint)
+    assert "What was weighed" in (await editor.execute("closedform.details", r"\sum"))["html"]
+    editor.configure(strict=True)
+    await severities(editor, types.DiagnosticSeverity.Warning)
+    editor.configure(strict=False)
+    await severities(editor, types.DiagnosticSeverity.Hint)
+    editor.apply(next(a for a in await editor.actions(r"\sum") if a.title == "Check this as a claim"))
+    await severities(editor, types.DiagnosticSeverity.Warning)
+
+
+async def test_a_tick_shows_its_caveat(editor):
+    editor.open(r"We have $\frac{1}{1-x} + \frac{1}{1+x} = \frac{2}{1-x^2}$.")
+    while (hint := (await editor.hints(1))[0]).label[0] != "✓":
+        await asyncio.sleep(0.05)
+    assert hint.label == "✓ where both sides are defined"

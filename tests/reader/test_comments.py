@@ -3,7 +3,7 @@ import pytest
 from closedform.core.task import Claim
 from closedform.reader.read import read
 from closedform.reader.source import Language
-from closedform.render.ignoring import ignore_edit
+from closedform.render.comments import comment_edit
 from helpers import findings
 from trees import shown
 
@@ -52,7 +52,7 @@ def test_a_comment_inside_a_display():
     ],
 )
 def test_the_added_comment_silences_the_formula(language, text):
-    _, (start, end), comment = ignore_edit(claims(text, language)[-2], text, language)
+    _, (start, end), comment = comment_edit("ignore", claims(text, language)[-2], text, language)
     assert checked(text[:start] + comment + text[end:], language) == ["4"]
 
 

@@ -87,7 +87,7 @@ def test_the_authors_words_stay_text_in_a_proof(words):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.handle_data = texts.append
     verdict = Verdict(Status.PROVED, proof=(ProofStep((words, Text(words)), Num(42)),))
-    parser.feed(page([(task_of("We have $(x+1)^2 = x^2+2x+1$."), [verdict], False)], "dark"))
+    parser.feed(page([(task_of("We have $(x+1)^2 = x^2+2x+1$."), [verdict], False, None)], "dark"))
     assert not {tag for tag, _ in tags} & {"a", "img", "image", "script"}
     assert all(attributes.get("href", "#").startswith("#") for _, attributes in tags)
     assert any("default-src 'none'" in attributes.get("content", "") for _, attributes in tags)

@@ -6,6 +6,8 @@ interface Counts {
   proved: number;
   checked: number;
   false: number;
+  undecided?: number;
+  unread?: number;
 }
 
 type ServerState = "starting" | "running" | "stopped";
@@ -63,11 +65,8 @@ export class StatusItem implements vscode.Disposable {
       );
     } else if (counts && tally(counts)) {
       const command = counts.false ? "workbench.actions.view.problems" : undefined;
-      this.set(
-        `$(${counts.false ? "warning" : "check"}) ${tally(counts)}`,
-        "The claims in this document",
-        command,
-      );
+      const icon = counts.false ? "warning" : unchecked(counts) ? "info" : "check";
+      this.set(`$(${icon}) ${tally(counts)}`, "The formulas in this document", command);
     } else {
       this.item.hide();
     }
@@ -81,5 +80,11 @@ export class StatusItem implements vscode.Disposable {
 
 function tally(counts: Counts): string {
   const kinds = (["proved", "checked", "false"] as const).filter((kind) => counts[kind]);
-  return kinds.map((kind) => `${counts[kind]} ${kind}`).join(" · ");
+  const rest = unchecked(counts) ? [`${unchecked(counts)} not checked`] : [];
+  return [...kinds.map((kind) => `${counts[kind]} ${kind}`), ...rest].join(" · ");
+}
+
+/** An older server, found on PATH, sends neither count. */
+function unchecked(counts: Counts): number {
+  return (counts.undecided ?? 0) + (counts.unread ?? 0);
 }

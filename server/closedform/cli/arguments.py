@@ -45,6 +45,12 @@ def _parser() -> argparse.ArgumentParser:
         default="text",
         help="for people (the default), as annotations in GitHub Actions, or as a SARIF log",
     )
+    check.add_argument(
+        "--strict", action="store_true", help="warn wherever there would be a counterexample hint"
+    )
+    check.add_argument(
+        "--explain", action="store_true", help="show what was weighed wherever two sides differ"
+    )
 
     solve = commands.add_parser("solve", parents=[facts, work], help="solve one recurrence, sum or function")
     solve.add_argument("--term", type=int, metavar="N", help="print only the term at index N, however far")

@@ -118,7 +118,8 @@ class Batch:
             (notebook.markdown, Language.MARKDOWN) if notebook else (file_text, files.language_of(path))
         )
         document, _ = self._projects.read(path, text, language, self._settings.options)
-        snapshot = Snapshot(text, document, self._cache or Cache(), self._configuration_in(path.parent))
+        configuration = self._configuration_in(path.parent).under(self._settings)
+        snapshot = Snapshot(text, document, self._cache or Cache(), configuration)
         report = Report(name, snapshot, only, snapshot.demand(only), began, perf_counter(), notebook)
         self._scheduler.submit(report.demand)
         return report

@@ -6,34 +6,38 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from closedform.analysis.facts import Obstacle, Status, Verdict
+from closedform.analysis.facts import Obstacle, Status
 from closedform.cli import sarif
 from closedform.cli.batch import Batch
 from closedform.cli.excerpt import excerpt
 from closedform.cli.github import annotation
 from closedform.cli.report import Remark, Report
 from closedform.cli.terminal import Exit, Style, harmless, styled
-from closedform.core.task import Claim
+from closedform.render.rulings import decision, signed
 from closedform.render.unicode import message_text
-from closedform.workspace.snapshot import SnapshotEntry
+from closedform.workspace.accounts import UNREAD, claims_of, counts, status_of
+from closedform.workspace.snapshot import Snapshot
 
 _STATUSES = (Status.PROVED, Status.CHECKED, Status.FALSE, Status.UNDECIDED)
+_COUNTEREXAMPLE = "counterexample"
 _STYLES = {"error": Style.ERROR, "warning": Style.WARNING, "hint": Style.HINT}
 
 
-def run(batch: Batch, paths: Iterable[str], form: str) -> Exit:
+def run(batch: Batch, paths: Iterable[str], form: str, explain: bool) -> Exit:
     tally: Counter[str] = Counter()
     results: list[sarif.Json] = []
 
     def show(report: Report) -> None:
-        claims = [e for e in report.snapshot.entries if isinstance(e.statement.task.subject, Claim)]
-        for remark in sorted((*report.remarks(), *_unchecked(claims)), key=lambda remark: remark.span):
-            tally[remark.severity] += 1
+        for remark in sorted((*report.remarks(), *_unchecked(report.snapshot)), key=lambda r: r.span):
+            tally.update([remark.severity] + [_COUNTEREXAMPLE] * (remark.code == _COUNTEREXAMPLE))
             if form == "sarif":
                 results.append(sarif.result(report, remark))
             else:
                 print(annotation(report, remark) if form == "github" else _block(report, remark), flush=True)
-        tally.update(["file", *map(_status, claims)])
+        if explain:
+            stream = sys.stdout if form == "text" else sys.stderr
+            print(*_explanations(report), sep="", end="", file=stream, flush=True)
+        tally.update(counts(report.snapshot), file=1)
 
     batch.analyze_files(paths, "claim", show)
     if form == "sarif":
@@ -45,11 +49,11 @@ def run(batch: Batch, paths: Iterable[str], form: str) -> Exit:
     return Exit.FINDINGS if tally["warning"] or tally["error"] else Exit.CLEAN
 
 
-def _unchecked(claims: Iterable[SnapshotEntry]) -> Iterator[Remark]:
+def _unchecked(snapshot: Snapshot) -> Iterator[Remark]:
     """Silence would pass for approval."""
-    for entry in claims:
+    for entry in claims_of(snapshot):
         stops = [r for r in entry.results() if isinstance(r, Obstacle) and r.cause in ("limit", "timeout")]
-        if stops and _status(entry) is Status.UNDECIDED:
+        if stops and status_of(snapshot, entry) is Status.UNDECIDED:
             message = f"not checked: {message_text(stops[0].message)}"
             yield Remark(entry.statement.span, "hint", "limit", message)
 
@@ -64,15 +68,25 @@ def _block(report: Report, remark: Remark) -> str:
     return "\n".join([*rows, ""])
 
 
-def _status(entry: SnapshotEntry) -> Status:
-    verdicts = [result.status for result in entry.results() if isinstance(result, Verdict)]
-    return verdicts[-1] if verdicts else Status.UNDECIDED
+def _explanations(report: Report) -> Iterator[str]:
+    """For each claim whose sides differ, the signals that the judge weighed and where they stand."""
+    for entry in claims_of(report.snapshot):
+        if ruling := entry.ruling:
+            place = styled(f"{report.name}:{report.region(entry.statement.span).line}:", Style.BOLD)
+            yield f"{place} {harmless(message_text(ruling.discrepancy.counterexample))}\n"
+            for signal in ruling.weighed:
+                line = f" (line {report.region(signal.span).line})" if signal.span else ""
+                yield f"  {signed(signal.weight):>6}  {signal.words}{line}\n"
+            yield f"      = {harmless(decision(ruling))}\n\n"
 
 
 def _summary(tally: Counter[str]) -> str:
     errors = f"{_counted(tally['error'], 'error')} and " if tally["error"] else ""
     found = f"{errors}{_counted(tally['warning'], 'warning')} in {_counted(tally['file'], 'file')}."
-    return f"{found} Claims: {', '.join(f'{tally[status]} {status}' for status in _STATUSES)}."
+    rest = [f"{_counted(tally[UNREAD], 'formula')} could not be read."] * bool(tally[UNREAD])
+    if doubts := tally[_COUNTEREXAMPLE]:
+        rest.append(f"{_counted(doubts, 'hint')} with a counterexample.")
+    return " ".join([found, f"Claims: {', '.join(f'{tally[s]} {s}' for s in _STATUSES)}.", *rest])
 
 
 def _counted(count: int, noun: str) -> str:

@@ -11,6 +11,7 @@ from closedform.cli.report import Report, ReportRegion
 from closedform.core.task import Definition
 from closedform.render.json_facts import fact_json
 from closedform.render.unicode import unicode
+from closedform.workspace.accounts import standings
 from closedform.workspace.snapshot import SnapshotEntry
 
 FORMAT = 1
@@ -29,8 +30,15 @@ def json_report(report: Report) -> str:
         facts += [place | fact_json(result, entry.statement.task) for result in _standing(results)]
         obstacles += [place | _obstacle(result) for result in results if isinstance(result, Obstacle)]
     body = {"facts": facts, "diagnostics": list(_diagnostics(report)), "obstacles": obstacles}
+    body["formulas"] = list(_formulas(report))
     seconds = round(report.seconds + perf_counter() - began, 6)
     return json.dumps({"format": FORMAT, "path": report.name, "seconds": seconds, **body})
+
+
+def _formulas(report: Report) -> Iterator[Json]:
+    for span, role, status, reason in standings(report.snapshot):
+        given = {key: value for key, value in (("status", status), ("reason", reason)) if value}
+        yield {**_lines(report.region(span)), "role": role, **given}
 
 
 def _standing(results: list[Result]) -> list[Fact | Verdict]:

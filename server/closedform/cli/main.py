@@ -55,7 +55,7 @@ def _run(options: Namespace) -> Exit:
         settings = settings.updated(vars(options))
         with Batch(settings, options.jobs, not options.no_cache, options.deadline is not None) as batch:
             if options.command == "check":
-                return check.run(batch, options.paths, options.format)
+                return check.run(batch, options.paths, options.format, options.explain)
             if options.command == "solve":
                 return solve.run(batch, " ".join(options.formula), options.only, options.json, options.term)
             return analyze.run(batch, options.paths, options.only, options.json)

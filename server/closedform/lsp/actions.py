@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from lsprotocol import types
 
 from closedform.core.tree import Span
+from closedform.judge.ruling import Outcome
 from closedform.lsp.convert import Converter
 from closedform.lsp.diagnostics import diagnostic
 from closedform.lsp.question import Question, after
-from closedform.render.ignoring import ignore_edit
+from closedform.render.comments import comment_edit
 from closedform.render.insertions import insertions
 from closedform.render.proofs import proof_insertion
 from closedform.workspace.snapshot import Snapshot, Target
@@ -41,7 +42,11 @@ async def actions(question: Question, request: types.CodeActionParams) -> list[t
             return []
     found = list(_fixes(snapshot, span, convert))
     if target is not None:
-        found += (*_insertions(snapshot, target, convert), *_more_time(target, convert))
+        found += (
+            *_insertions(snapshot, target, convert),
+            *_vouching(snapshot, target, convert),
+            *_more_time(target, convert),
+        )
     return [action for action in found if action.kind in wanted]
 
 
@@ -62,8 +67,8 @@ def _fixes(snapshot: Snapshot, span: Span, convert: Converter) -> Iterator[types
         for title, place, new_text in found.fixes:
             edit = convert.edit(place, new_text)
             yield types.CodeAction(title, _FIX, answered, is_preferred=len(found.fixes) == 1, edit=edit)
-        title, place, comment = ignore_edit(
-            entry.statement, snapshot.text, snapshot.document.language, found.span.start
+        title, place, comment = comment_edit(
+            "ignore", entry.statement, snapshot.text, snapshot.document.language, found.span.start
         )
         yield types.CodeAction(title, _FIX, answered, edit=convert.edit(place, comment))
 
@@ -73,6 +78,16 @@ def _insertions(snapshot: Snapshot, target: Target, convert: Converter) -> Itera
         subject = entry.statement, entry.results(), snapshot.text, snapshot.document.language
         for each in filter(None, (*insertions(*subject), proof_insertion(*subject))):
             yield types.CodeAction(each.title, _INSERTION, edit=convert.edit(each.span, each.new_text))
+
+
+def _vouching(snapshot: Snapshot, target: Target, convert: Converter) -> Iterator[types.CodeAction]:
+    """Where the sides differ and the judge gives no warning, the author can overrule it."""
+    for entry in target.entries:
+        if (ruling := entry.ruling) and ruling.outcome is not Outcome.WARNING:
+            title, place, comment = comment_edit(
+                "claim", entry.statement, snapshot.text, snapshot.document.language
+            )
+            yield types.CodeAction(title, _FIX, edit=convert.edit(place, comment))
 
 
 def _more_time(target: Target, convert: Converter) -> Iterator[types.CodeAction]:

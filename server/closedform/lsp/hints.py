@@ -5,26 +5,18 @@ from __future__ import annotations
 from lsprotocol import types
 
 from closedform.analysis.facts import Finding, Status
-from closedform.core.task import Claim
 from closedform.lsp.question import Question, after
+from closedform.render.unicode import message_text
 from closedform.render.view import verdict_of
-from closedform.workspace.snapshot import Snapshot, SnapshotEntry
+from closedform.workspace.accounts import claims_of
+from closedform.workspace.snapshot import SnapshotEntry
 
 _PATIENCE = 20.0  # seconds. An empty answer would wipe the hints that are showing.
+_LONGEST_CAVEAT = 32  # characters beside a tick
 _MARKS = {
     Status.PROVED: ("✓", "Proved"),
     Status.CHECKED: ("(✓)", "Holds for all values tried, but is not proved"),
 }
-
-
-def statuses(snapshot: Snapshot) -> list[tuple[SnapshotEntry, Status]]:
-    """Of the claims that have a verdict. A false one counts only if the author is warned of it."""
-    claims = (entry for entry in snapshot.entries if isinstance(entry.analysis.task.subject, Claim))
-    judged = ((entry, verdict.status) for entry in claims if (verdict := verdict_of(entry.results())))
-    return [
-        (entry, Status.UNDECIDED if status is Status.FALSE and not snapshot.diagnostics_of(entry) else status)
-        for entry, status in judged
-    ]
 
 
 async def hints(question: Question, params: types.InlayHintParams) -> list[types.InlayHint]:
@@ -33,14 +25,26 @@ async def hints(question: Question, params: types.InlayHintParams) -> list[types
         return []
     convert = question.converter(snapshot)
     span = convert.span(question.sheet, params.range)
-    # Claims that end in one place, as those of a `cases` do, share the weakest of their marks.
-    by_place: dict[int, set[Status]] = {}
-    for entry, status in statuses(snapshot):
-        is_clean = not any(isinstance(result, Finding) for result in entry.results())
-        by_place.setdefault(entry.statement.span.end, set()).add(status if is_clean else Status.UNDECIDED)
-    found = []
-    for end, each in by_place.items():
-        if span.start <= end <= span.end and each <= _MARKS.keys():
-            label, meaning = _MARKS[Status.CHECKED if Status.CHECKED in each else Status.PROVED]
-            found.append(types.InlayHint(convert.position(end), label, tooltip=meaning, padding_left=True))
-    return found
+    by_place: dict[int, list[SnapshotEntry]] = {}
+    for claim in claims_of(snapshot):
+        by_place.setdefault(claim.statement.span.end, []).append(claim)
+    marks = ((end, _mark(claims)) for end, claims in by_place.items() if span.start <= end <= span.end)
+    return [
+        types.InlayHint(convert.position(end), mark[0], tooltip=mark[1], padding_left=True)
+        for end, mark in marks
+        if mark
+    ]
+
+
+def _mark(claims: list[SnapshotEntry]) -> tuple[str, str] | None:
+    """The label and tooltip for claims that end in one place, as those of a `cases` do."""
+    results = [claim.results() for claim in claims]
+    verdicts = [v for v in map(verdict_of, results) if v and v.status in _MARKS]
+    if len(verdicts) < len(claims) or any(isinstance(result, Finding) for each in results for result in each):
+        return None
+    status = Status.CHECKED if any(v.status is Status.CHECKED for v in verdicts) else Status.PROVED
+    label, meaning = _MARKS[status]
+    remark = "; ".join(dict.fromkeys(message_text(v.remark) for v in verdicts if v.remark))
+    if remark and status is Status.PROVED:  # The remark of a proof is its caveat.
+        label += f" {remark}" if len(remark) <= _LONGEST_CAVEAT else "*"
+    return label, f"{meaning}: {remark}" if remark else meaning

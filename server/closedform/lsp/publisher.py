@@ -10,12 +10,13 @@ from pygls.lsp.server import LanguageServer
 from closedform.analysis.facts import Status
 from closedform.lsp.convert import Converter, Dialect
 from closedform.lsp.diagnostics import diagnostics
-from closedform.lsp.hints import statuses
 from closedform.lsp.sheets import OpenDocument
+from closedform.workspace.accounts import UNREAD, counts
 from closedform.workspace.buffers import Buffer
 from closedform.workspace.snapshot import Snapshot
 
 _STATUS = "closedform/status"
+_COUNTED = (Status.PROVED, Status.CHECKED, Status.FALSE, Status.UNDECIDED, UNREAD)
 
 
 class Publisher:
@@ -25,7 +26,7 @@ class Publisher:
         self._server = server
         self._dialect = dialect
         self._diagnostics: dict[str, types.PublishDiagnosticsParams] = {}
-        self._verdicts: list[Status] = []
+        self._counts = Counter[str]()
         self._status: dict[str, object] = {}
 
     def publish(self, document: OpenDocument, snapshot: Snapshot, with_status: bool) -> None:
@@ -34,10 +35,10 @@ class Publisher:
         self._send(
             {s.uri: types.PublishDiagnosticsParams(s.uri, found.get(s, []), s.version) for s in sheets}
         )
-        verdicts = [status for _, status in statuses(snapshot)]
-        if verdicts != self._verdicts and self._dialect.refreshes_hints:
+        counted = counts(snapshot)
+        if counted != self._counts and self._dialect.refreshes_hints:
             self._server.workspace_inlay_hint_refresh(None)
-        self._verdicts = verdicts
+        self._counts = counted
         if with_status:
             self._send_status(document.buffer)
 
@@ -53,9 +54,8 @@ class Publisher:
         self._diagnostics = current
 
     def _send_status(self, buffer: Buffer) -> None:
-        counts = Counter(self._verdicts)
         status: dict[str, object] = {"uri": buffer.uri, "busy": buffer.steps_left > 0}
-        status |= {each.value: counts[each] for each in (Status.PROVED, Status.CHECKED, Status.FALSE)}
+        status |= {str(key): self._counts[key] for key in _COUNTED}
         if status != self._status:
             self._status = status
             self._server.protocol.notify(_STATUS, status)

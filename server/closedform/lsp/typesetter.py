@@ -36,7 +36,10 @@ async def page(entries: Sequence[SnapshotEntry], theme: str) -> str:
         from closedform.render.typeset.page import page
 
         states = [(entry, entry.is_pending()) for entry in entries]
-        return page([(e.statement.task, [*e.results(), *_plots(e)], pending) for e, pending in states], theme)
+        return page(
+            [(e.statement.task, [*e.results(), *_plots(e)], pending, e.ruling) for e, pending in states],
+            theme,
+        )
 
     return await asyncio.wrap_future(_THREAD.submit(write))
 

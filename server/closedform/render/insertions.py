@@ -58,7 +58,7 @@ def _insertion(
     left, right = relation.sides
     title, validity = _title(fact, definition), formulas.validity(fact, definition)
     is_in_place = not definition.name and left == formulas.subject(definition)
-    if is_in_place and not roots and fact.kind is not FactKind.TERMS:
+    if is_in_place and not roots and not _caveat(fact, place) and fact.kind is not FactKind.TERMS:
         printer = printer_for(place.language)(letters(relation))
         appended = printer.spaced(relation.operators[0]) + printer.text(right)
         appended += _conditions(fact, validity if fact.start and fact.start > 0 else None, place)
@@ -105,7 +105,17 @@ def _lead(fact: Fact, definition: Definition, roots: Mapping[tree.Root, Node], p
         words = "A family of solutions is" if fact.remark else "The general solution is"
     else:
         words = "It appears that" if fact.status is Status.GUESSED else "Then" if openings else "Hence"
-    return "".join(openings) + words
+    return "".join(openings) + words + (f" ({caveat})" if (caveat := _caveat(fact, place)) else "")
+
+
+def _caveat(fact: Fact, place: Place) -> str:
+    """The fact's remark, unless it only lists conditions, which stand beside the formula."""
+    rest = (
+        part for part in fact.remark if not isinstance(part, Relation) and part not in ("where ", " and ")
+    )
+    if fact.status is Status.GUESSED or not any(rest):
+        return ""
+    return "".join(p if isinstance(p, str) else place.inline(place.source(p)) for p in fact.remark)
 
 
 def _naming(roots: Sequence[tree.Root], names: Mapping[tree.Root, Node], place: Place) -> str:

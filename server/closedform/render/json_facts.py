@@ -7,6 +7,7 @@ from closedform.core import tree
 from closedform.core.task import Definition, Task
 from closedform.core.tree import Add, Call, Listing, Node, Num, Order, Ref, Sym
 from closedform.render.sympy_text import sympy_text
+from closedform.render.unicode import message_text
 
 
 def fact_json(result: Fact | Verdict, task: Task) -> dict[str, object]:
@@ -15,6 +16,8 @@ def fact_json(result: Fact | Verdict, task: Task) -> dict[str, object]:
     entry: dict[str, object] = {"subject": _subject(task), "kind": kind, "status": result.status.value}
     if isinstance(result, Fact):
         entry |= {key: v for key in result.kind.spec.keys.split() if (v := _value(result, key)) is not None}
+    if result.remark:
+        entry["remark"] = message_text(result.remark)
     return entry
 
 

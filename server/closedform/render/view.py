@@ -89,7 +89,7 @@ def _ranged(node: Node, conditions: Sequence[Node]) -> Message:
     return (node, " for ", *joined(*((c,) for c in conditions), separator=" and ")) if conditions else (node,)
 
 
-def _why_not(obstacle: Obstacle) -> Message:
+def why_not(obstacle: Obstacle) -> Message:
     opening = f"No {_NOUNS.get(obstacle.stage, obstacle.stage)} {_CAUSES[obstacle.cause]}"
     return (
         (opening, ": ", *obstacle.message) if obstacle.message and obstacle.cause != "timeout" else (opening,)
@@ -99,7 +99,7 @@ def _why_not(obstacle: Obstacle) -> Message:
 def _claim_view(claim: Claim, results: Sequence[Result], pending: bool) -> View:
     read_as = Row("Read as", _ranged(Relation(claim.sides, claim.operators), claim.conditions))
     verdict = verdict_of(results)
-    obstacles = [_why_not(r) for r in results if isinstance(r, Obstacle)]
+    obstacles = [why_not(r) for r in results if isinstance(r, Obstacle)]
     findings = [r.message for r in results if isinstance(r, Finding)]
     if verdict is None:
         headline = obstacles.pop(0) if obstacles else _WORKING if pending else (VERDICTS[Status.UNDECIDED],)
@@ -155,7 +155,7 @@ def _reasons(results: Sequence[Result], definition: Definition, answered: bool, 
     for obstacle in obstacles:
         if (obstacle.stage == main and not answered) or obstacle.cause != "unsupported":
             cause = obstacle if whole and not obstacle.message else (obstacle.cause, obstacle.message)
-            told.setdefault(cause, _why_not(obstacle))
+            told.setdefault(cause, why_not(obstacle))
     return list(told.values())
 
 

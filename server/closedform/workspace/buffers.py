@@ -20,7 +20,7 @@ from closedform.reader.model import Problem
 from closedform.reader.read import Reader
 from closedform.reader.source import Language
 from closedform.workspace.cache import Analysis, Cache
-from closedform.workspace.configuration import BadConfiguration
+from closedform.workspace.configuration import BadConfiguration, Configuration
 from closedform.workspace.library import path_of
 from closedform.workspace.pool.agenda import Demand, Priority, Step
 from closedform.workspace.pool.scheduler import Scheduler, usable_cores
@@ -113,7 +113,8 @@ class Workspace:
         try:
             FILE_SIZE.check(len(text))
             if path is None:
-                return Snapshot(text, reader.read(text, language, self.settings.options), self.cache)
+                document = reader.read(text, language, self.settings.options)
+                return Snapshot(text, document, self.cache, Configuration(strict=self.settings.strict))
             return self._read_in_project(text, language, path, reader)
         except LimitExceeded as error:
             problem = Problem(Span(0, 0), "limit", str(error))
@@ -135,7 +136,7 @@ class Workspace:
             return Snapshot(text, replace(document, remarks=problems), self.cache)
         if configuration.excludes(path):
             document = Document(language)
-        return Snapshot(text, document, self.cache, configuration)
+        return Snapshot(text, document, self.cache, configuration.under(self.settings))
 
 
 class Buffer:

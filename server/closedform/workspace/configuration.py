@@ -6,7 +6,7 @@ import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal, get_args
@@ -44,6 +44,10 @@ class Configuration:
     deadline: float | None = None
     strict: bool = False  # every counterexample is a warning
     notation: tuple[str, ...] = ()
+
+    def under(self, settings: Settings) -> Configuration:
+        """The same, made strict if the user's settings are."""
+        return replace(self, strict=True) if settings.strict else self
 
     def excludes(self, path: Path) -> bool:
         if not self.exclusions:

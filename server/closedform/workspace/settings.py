@@ -20,6 +20,7 @@ class Settings:
     order: int = Options().order  # of an expansion
     terms: int = Options().terms  # of a sequence
     deadline: float = 20.0  # seconds for one stage of the work on one formula
+    strict: bool = False  # whether a hint with a counterexample is a warning
     far_term: int | None = None  # the command line's alone: this term in the place of the first ones
     point: Node | None = None  # the command line's alone: of expansions
 
@@ -29,7 +30,10 @@ class Settings:
 
     def updated(self, values: Mapping[str, object]) -> Settings:
         """With those of `values` that are settings. Other keys may be meant for an editor's plugin."""
-        settings = self
+        strict = self.strict if values.get("strict") is None else values["strict"]
+        if not isinstance(strict, bool):
+            raise BadSetting(f"'strict' must be true or false, not {strict!r}")
+        settings = replace(self, strict=strict)
         for name, (least, most) in _RANGES.items():
             value = values.get(name)
             if value is None:

@@ -10,6 +10,8 @@ from html import escape
 from closedform.analysis.facts import Message, Plot, ProofStep, Result
 from closedform.core.task import Task
 from closedform.core.tree import Node
+from closedform.judge.ruling import Ruling
+from closedform.render.rulings import decision, signed
 from closedform.render.typeset import boxes
 from closedform.render.typeset.boxes import Box, Untypesettable
 from closedform.render.typeset.chart import chart
@@ -37,8 +39,8 @@ code {{ overflow-wrap: anywhere; }}
 """
 
 
-def page(subjects: Sequence[tuple[Task, Sequence[Result], bool]], theme: str) -> str:
-    """Each subject is a task, its results, and whether more are coming."""
+def page(subjects: Sequence[tuple[Task, Sequence[Result], bool, Ruling | None]], theme: str) -> str:
+    """Each subject is a task, its results, whether more are coming, and the ruling if its sides differ."""
     palette = PALETTES[theme]
     writer = _PageWriter(palette)
     body = "".join(f"<section>{''.join(writer.section(*subject))}</section>" for subject in subjects)
@@ -62,7 +64,9 @@ class _PageWriter:
         self.rules: dict[str, str] = {}  # the class that each rule defines
         self._palette = palette
 
-    def section(self, task: Task, results: Sequence[Result], pending: bool) -> Iterator[str]:
+    def section(
+        self, task: Task, results: Sequence[Result], pending: bool, ruling: Ruling | None
+    ) -> Iterator[str]:
         shown = view(task, results, pending, whole=True)
         colour = self._class(f"color: {self._palette.of_verdict(shown.headline)}")
         yield f'<h1 class="{colour}">{self._message(shown.headline, _HEADLINE)}</h1>'
@@ -73,6 +77,10 @@ class _PageWriter:
         if (verdict := verdict_of(results)) and verdict.proof:
             yield "<h2>Proof</h2>"
             yield from map(self._step, verdict.proof)
+        if ruling:
+            rows = (Row(signed(signal.weight), (signal.words,)) for signal in ruling.weighed)
+            yield f"<h2>What was weighed</h2><p>{escape(decision(ruling))}</p>"
+            yield f"<dl>{''.join(map(self._row, rows))}</dl>"
         for plot in results:
             if isinstance(plot, Plot):
                 size = 'width="{0}" viewBox="0 0 {0} {1}"'.format(*_CHART)
