@@ -12,6 +12,7 @@ test: .venv/.test
 
 test-differential: .venv/.test
 	cd tests && ../$(BIN)/python -m differential.campaign $(or $(SEED),0) 2000
+	cd tests && ../$(BIN)/python -m falsehood.campaign $(or $(SEED),0) 20000
 
 test-editors: .venv/.test .venv/.editors .code-server/installed vsix
 	$(BIN)/python -m pytest -q tests/editors
