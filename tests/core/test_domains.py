@@ -1,6 +1,6 @@
 from closedform.core.domain import Domain, Numbers
 from closedform.core.relations import RELATIONS
-from closedform.core.tree import Num, NumberSet, Relation, Sym
+from closedform.core.tree import NumberSet, Relation, Sym
 from closedform.reader.read import read
 from closedform.reader.source import Language
 
@@ -35,10 +35,8 @@ def test_a_bound_that_was_found_is_not_a_stated_one():
     assert found.least("n") == 1 and found.bounded == {"x"}
 
 
-def test_an_expansion_at_the_end_of_a_range_is_one_sided():
-    between = domain("$0 < x < 2$", "x")
-    assert [between.expanded("x", Num(point)).approaches[0].side for point in range(3)] == [1, 0, -1]
-    assert not between.expanded("x", Num(0)).varying
+def test_the_variable_of_a_series_takes_no_values():
+    assert not domain("$0 < x < 2$", "x").expanded("x").varying
 
 
 def test_mirror_and_negation_agree_with_the_signs():

@@ -19,13 +19,21 @@ y = \begin{cases} 1 & n \text{ odd} \\ [n > 1] & \text{otherwise} \end{cases}
 """
 
 
+NEED_AMSSYMB = ("mathfrak", "mathbb")  # These are printed only for an author who has used them.
+
+
 def every_kind_of_node():
     for name, record in FUNCTIONS.items():
         args = tuple(map(Sym, "abcd"))[: record.arity[-1]]
         yield Call(name, (Listing(()), Listing(args), Sym("z")) if name == "hyper" else args)
     yield from map(
         Sym,
-        [*NAMED_LETTERS, *(f"{accent}_a_1" for accent in ACCENTS if accent != "mathfrak"), "x_max", "c_1_2"],
+        [
+            *NAMED_LETTERS,
+            *(f"{accent}_a_1" for accent in ACCENTS if accent not in NEED_AMSSYMB),
+            "x_max",
+            "c_1_2",
+        ],
     )
     yield tree.Ref("a_1", (Sym("n"),), subscripts=1)
     yield tree.Root(Pow(Sym("z"), Num(5)), "z", 1, 1 - 2j)

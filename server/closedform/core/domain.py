@@ -158,7 +158,7 @@ class Domain:
         bounds = (at_least(name, least) for name, least in starts.items())
         return replace(self, conditions=(*self.conditions, *bounds))
 
-    def expanded(self, name: str, point: Node | None = None) -> Domain:
+    def expanded(self, name: str) -> Domain:
         """The domain of an identity between series in this letter."""
         return replace(self, formal=name)
 

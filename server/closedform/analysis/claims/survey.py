@@ -98,7 +98,7 @@ def survey(link: Link, reading: Reading, valuation: Valuation, fresh: bool = Fal
     expansions: list[Survey] = []
     for frame in frames(link, domain, valuation) if link.equates else ():
         frame = _beyond_constants(frame, link, fresh)
-        others = domain.expanded(frame.variable, frame.point or Num(0))
+        others = domain.expanded(frame.variable)
         comparer: Comparer = ByCoefficients(valuation, frame)
         places = points(link, others, valuation, 2)
         if seen := _observe(link, comparer, places, _POINTS_OF_SERIES * (1 + fresh)):
