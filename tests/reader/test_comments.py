@@ -91,7 +91,7 @@ def test_the_comments_of_format_1_keep_their_meaning():
     document = read(text, LATEX)
     named, bare, claim = (statement.task for statement in document.statements)
     assert (named.options.order, bare.options.order, claim.options.order) == (12, 3, 8)
-    assert (shown(named.options.point), bare.options.point) == ("<pi/2>", None)
+    assert (shown(named.options.point), bare.options.point) == ("<%pi/2>", None)
     assert shown(claim.subject.sides[0]) == "<c*(<n + 1>)>" and len(claim.subject.conditions) == 1
     assert document.problems == ()
 

@@ -40,7 +40,7 @@ def test_a_declaration_goes_before_the_macro_and_holds_in_later_sections(declara
     ],
 )
 def test_claims_are_judged_in_the_declared_notation(declaration, claim, holds):
-    (verdict,) = verdicts(f"% closedform: notation {declaration}\nThen ${claim}$.")
+    (verdict,) = verdicts(f"% closedform: notation {declaration}\n% closedform: claim\nThen ${claim}$.")
     assert verdict in (("proved", "checked") if holds else ("false",))
 
 
