@@ -18,6 +18,7 @@ from closedform.core.tree import (
     Group,
     Node,
     Num,
+    NumberSet,
     Relation,
     Structure,
     Sym,
@@ -72,8 +73,11 @@ def _by_residues(refuter: Refuter, left: Node, right: Node, modulus: Node) -> Ju
     if scope.letters_of(modulus) & (_INDETERMINATES | {"q"}) - named:
         return undecided("a congruence of polynomials is not checked")
     letters = set().union(*map(scope.letters_of, (left, right, modulus)))
+    if any(Relation((Sym(name), NumberSet("R")), ("in",)) in link.conditions for name in letters):
+        return undecided("a congruence of real numbers is not checked")
     # A modulus p is a prime by custom, which the text may have said long before.
-    primes = [is_prime(Sym(name)) for name in sorted(scope.letters_of(modulus) & _PRIME_LETTERS)]
+    customary = map(Sym, sorted(scope.letters_of(modulus) & _PRIME_LETTERS))
+    primes = [is_prime(p) for p in customary if Call("integer", (p,)) not in link.conditions]
     assumed = [condition for condition in primes if condition not in link.conditions]
     conditions = (*link.conditions, *assumed, *(Call("integer", (Sym(name),)) for name in sorted(letters)))
     if free_names(modulus):

@@ -36,10 +36,10 @@ from closedform.core.tree import (
     substitute,
     ungrouped,
 )
-from closedform.core.walks import equality
+from closedform.core.walks import equality, nodes_of
 
 _INFINITY = Const("oo")
-_FIRST_TERMS = 12
+_FIRST_TERMS, _FARTHEST_TERM = 12, 1000
 _UNKNOWN = "the size of the terms is not known"
 
 
@@ -81,10 +81,13 @@ def _beside(term: Node, scale: str, n: str, valuation: Valuation) -> Remainder |
 
 
 def _has_first_terms(series: Sum, valuation: Valuation) -> bool:
+    """Whether the first terms have values, and those at the numbers in the summand, where a pole may lie."""
     first = series.lower and valuation.value(series.lower, {})
-    return isinstance(first, fmpq) and all(
-        valuation.value(series.body, {series.variable: first + i}) is not None for i in range(_FIRST_TERMS)
-    )
+    if not isinstance(first, fmpq):
+        return False
+    numbers = (fmpq(n.value) for n in nodes_of(Num, series.body) if first < n.value <= _FARTHEST_TERM)
+    indices = (*(first + i for i in range(_FIRST_TERMS)), *numbers)
+    return all(valuation.value(series.body, {series.variable: index}) is not None for index in indices)
 
 
 def _converges_in_pairs(term: Node, n: str, valuation: Valuation) -> bool | None:

@@ -20,7 +20,7 @@ from closedform.analysis.ellipses import is_dots
 from closedform.analysis.facts import Status
 from closedform.core.domain import Domain
 from closedform.core.evidence import Fix, Trait
-from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, substitute, walk
+from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, letters, substitute, walk
 from closedform.evaluator.numbers import Value, is_whole, size
 
 _NATURAL_STARTS = 4
@@ -62,6 +62,8 @@ def judge_list(link: Link, valuation: Valuation) -> Judgement:
     )
     if not survey.failures:
         first = Relation((Sym(index), Num(seen[0].point.integer(index))), ("=",))
+        if any(not is_dots(item) and not letters((item,)) for item in children(written.right)[len(items) :]):
+            return Judgement(Status.CHECKED, ("the terms from ", first, " up to the dots"))
         return Judgement(Status.CHECKED, ("the terms from ", first), survey=survey)
     return _failure(written, survey, index).marked(Trait.LIST)
 

@@ -6,6 +6,7 @@ letters take both signs and the ends of their range. Integers are negative where
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -76,6 +77,20 @@ class Probes:
                 known.append(point.values)
                 yield point
 
+    def untested_place(self, missed: Sequence[Point], seen: Sequence[Point]) -> Point | None:
+        """One of the `missed` points, if none that was `seen` lies between the same two breakpoints."""
+        for name in self._domain.reals if missed else ():
+            edges = [_as_fraction(edge) for edge in self._breakpoints(name)]
+
+            def part(point: Point, name: str = name, edges: list[Fraction] = edges) -> int | None:
+                value = _as_fraction(point.values[name])
+                return None if value in edges else bisect(edges, value)
+
+            tested = {None, *map(part, seen)}
+            if found := next((point for point in missed if part(point) not in tested), None):
+                return found
+        return None
+
     def _point(self, values: dict[str, Value], region: int) -> Point | None:
         domain, chosen = self._domain, tuple(values[name] for name in self._domain.varying)
         point = admitted(domain, chosen, region, self._valuation)
@@ -95,10 +110,11 @@ class Probes:
         groups = [(name,) for name in names] + ([names] if len(names) > 1 else [])
         for group in groups:
             reached = min(max((p.integer(name) for p in self._first), default=0) for name in group)
-            for index in (*self._far_indices(reached), *filter(lambda _: self._is_signed(group), _NEGATIVE)):
+            negative = (*_NEGATIVE, *(-c - 1 for c in self._thresholds)) if self._is_signed(group) else ()
+            for index in (*self._far_indices(reached), *negative):
                 region = base.region if index > 0 else _FIRST_REGION - 1
                 point = self._point({**base.values, **dict.fromkeys(group, fmpq(index))}, region)
-                if point and index <= self._affordable(group):
+                if point and abs(index) <= self._affordable(group):
                     yield point
                 elif point and index - 1 in self._thresholds:
                     self.untried = index - 1
@@ -140,7 +156,7 @@ class Probes:
         """The largest of the numbers at which the behaviour of an index may change."""
         nodes = [node for tree in self._trees for node in walk(tree)]
         if not self._is_equation or any(
-            isinstance(node, Cases) or _has_genus(node, *_JUMPING) for node in nodes
+            isinstance(node, Cases) or _has_genus(node, *_JUMPING) or self._is_even_root(node) for node in nodes
         ):
             places = list(self._trees)
         else:
@@ -150,6 +166,11 @@ class Probes:
             if (value := self._valuation.value(part, {})) is not None and numbers.size(value) < 10**30:
                 sizes.add(int(numbers.size(value).floor().unique_fmpz() or 0))
         return sorted(size for size in sizes if size > 3)[-_MOST_THRESHOLDS:]
+
+    def _is_even_root(self, node: Node) -> bool:
+        """Whether the node is the root of a difference in whole-number letters, as √((n - 50)²) is."""
+        is_root = isinstance(node, Call) and node.name == "sqrt"
+        return is_root and holds(node, Neg, Pow) and not free_names(node).isdisjoint(self._domain.integers)
 
     def _of_reals(self) -> Iterator[Point]:
         """An identity between meromorphic functions needs no further points."""
@@ -177,7 +198,7 @@ class Probes:
     def _may_break(self) -> bool:
         """Whether a side may be made of several analytic functions of its real letters."""
         for node in (node for tree in self._trees for node in walk(tree)):
-            if isinstance(node, Cases | Limit) or _is_infinite(node):
+            if isinstance(node, Cases | Limit) or _is_infinite(node) or has_parameter(node, self._domain):
                 return True
             if not free_names(node) - set(self._domain.integers):
                 continue
@@ -198,11 +219,19 @@ class Probes:
         values += filter(numbers.is_exact, edges if self._is_stated(name) else ())
         for a, b in (*gaps, *((b, a) for a, b in gaps)):
             values.append(_simple_between(a + (b - a) / 16, a + (b - a) / 10))
-        values += [sign * value for value in _GRID for sign in (1, -1)]
+        values += [sign * value for value in (*_GRID, *self._far_reals) for sign in (1, -1)]
         conditions = self._domain.conditions_on(name)
         if any(holds(condition, Ref, Binder) for condition in self._domain.conditions):
             del values[_MOST_COSTLY_POINTS:]
         return [v for v in values if all(self._valuation.holds(c, {name: v}) for c in conditions)]
+
+    @cached_property
+    def _far_reals(self) -> list[Value]:
+        """Values beyond a large divisor, since ⌊x/5000⌋ and arcsin sin(x/5000) turn only there."""
+        divisors = [part.denominator for part in nodes_of(Div, *self._trees)]
+        values = (self._valuation.value(part, {}) for part in _numbers_in(divisors) & set(divisors))
+        largest = max((value for value in values if isinstance(value, fmpq) and value < 10**9), default=0)
+        return [fmpq(tenths, 10) * largest for tenths in (23, 71)] if largest > max(_GRID) else []
 
     def _breakpoints(self, name: str) -> list[Value]:
         """0, the ends of the letter's range, and the places where a side may have a kink or a pole."""
@@ -311,13 +340,18 @@ def _counting_parts(node: Node) -> Sequence[Node]:
 
 
 def _numbers_in(trees: Sequence[Node]) -> set[Node]:
-    """The numbers in the trees, with powers such as 10³."""
-    powers = (
-        node
-        for node in nodes_of(Pow, *trees)
-        if isinstance(node.base, Num) and isinstance(node.exponent, Num)
-    )
-    return {*nodes_of(Num, *trees), *powers}
+    """The numbers in the trees, with those that are written as 10³, 6! or 3·50."""
+    parts = (node for tree in trees for node in walk(tree))
+    compound = (node for node in parts if isinstance(node, Pow | Mul) or _has_genus(node, Genus.FACTORIAL))
+    plain = (node for node in compound if all(isinstance(child, Num) for child in children(node)))
+    return {*nodes_of(Num, *trees), *plain}
+
+
+def has_parameter(node: Node, domain: Domain) -> bool:
+    """Whether the node is a definite integral with a real letter that has a stated range."""
+    if not (isinstance(node, Integral) and node.upper is not None):
+        return False
+    return any(map(domain.is_restricted, free_names(node) & set(domain.reals)))
 
 
 def _is_infinite(node: Node) -> bool:

@@ -136,7 +136,8 @@ def _admits(expansion: _Expansion, found: Remainder) -> bool:
     is_periodic = genera & {Genus.TRIGONOMETRIC, Genus.PIECEWISE} or any(
         free_names(p.exponent) for p in signs
     )
-    if expansion.is_real and (found.oscillates or is_periodic):
+    is_complex = Const("I") in expansion.link.nodes
+    if expansion.is_real and (found.oscillates or is_periodic or is_complex):
         return False
     is_upper_bound = expansion.symbol in ("O", "o")
     if expansion.symbol == "omega" and found.is_negative:

@@ -10,15 +10,19 @@ import math
 from flint import fmpq
 
 from closedform.analysis.claims.expander import SideExpander
-from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_endless, is_truncated
+from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_endless, is_open, is_truncated
 from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.ranges import Outcome, RealRange, is_real, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation, Values
 from closedform.core.evidence import Trait
-from closedform.core.tree import Add, Group, Neg, Num, Order, Sum, holds, rational
+from closedform.core.tree import Add, Group, Neg, Num, Order, Sum, Sym, holds, rational
 from closedform.core.walks import nodes_of
 from closedform.evaluator import numbers
+from closedform.analysis.bridge.to_sympy import to_sympy
+from closedform.core.limits import LimitExceeded
+from closedform.solver.domain.zeros import singular_places
+from closedform.solver.errors import SolverError
 
 _INDICES = (16, 32, 64, 128)
 
@@ -37,7 +41,24 @@ def examine(survey: Survey) -> str | None:
             return _divergence(survey, frame)
         if frame.is_finite and any(map(has_branches, (*survey.link.sides, *scope.definitions))):
             _other_side_unstated(survey, frame)
+    elif approach is None and any(map(is_open, survey.link.nodes)) and _passes_a_singularity(survey, frame):
+        return "the stated range reaches beyond a singularity, where the series may diverge"
     return _error_term(survey, frame) if is_printed else None
+
+
+def _passes_a_singularity(survey: Survey, frame: Frame) -> bool:
+    """Whether a series with dots is claimed outside its circle, as 1 + x + x² + ⋯ is for |x| < 5."""
+    whole = min(survey.link.sides, key=is_truncated)
+    if frame.point is not None or not survey.domain.conditions_on(frame.variable):
+        return False
+    try:
+        places = singular_places(to_sympy(whole), to_sympy(Sym(frame.variable)))
+    except (SolverError, LimitExceeded):
+        return False
+    if (radius := min(filter(None, (place.distance for place in places)), default=None)) is None:
+        return False
+    beyond, claimed = fmpq(math.ceil(1001 * radius), 1000), RealRange(survey, frame.variable)
+    return any(abs(value) >= beyond for value in claimed.samples((-beyond, beyond)))
 
 
 def _divergence(survey: Survey, frame: Frame) -> str | None:

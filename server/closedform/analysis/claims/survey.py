@@ -10,7 +10,7 @@ from closedform.analysis.claims.comparison import ByCoefficients, ByValues, Comp
 from closedform.analysis.claims.expansions import Frame, frames, is_truncated
 from closedform.analysis.claims.links import Link
 from closedform.analysis.claims.points import Point, points
-from closedform.analysis.claims.probes import Probes
+from closedform.analysis.claims.probes import Probes, has_parameter
 from closedform.analysis.claims.readings import Reading, readings
 from closedform.analysis.claims.valuation import Valuation, is_divergence
 from closedform.core.domain import Domain, names_in
@@ -133,6 +133,7 @@ def _probed(first: Survey) -> Survey:
     link, comparer, valuation = first.link, first.comparer, first.comparer.valuation
     probes = Probes(link, first.domain, valuation, first.points)
     seen, blank, divergent = list(first.observations), 0, None
+    missed: list[Point] = []
     budget = valuation.work + _MOST_WORK
     # The terms of a nonlinear recurrence soon grow too long.
     for point in () if any(map(_is_huge, seen)) else probes:
@@ -142,6 +143,7 @@ def _probed(first: Survey) -> Survey:
         seen += here
         blank += not here
         if not here and point.is_stated and not divergent and first.frame is None:
+            missed.append(point)
             errors = [valuation.error(side, point.values) for side in link.sides]
             divergent = point if None in errors and any(map(is_divergence, errors)) else None
         if (
@@ -157,7 +159,13 @@ def _probed(first: Survey) -> Survey:
         gap = "both sides are 0 wherever they were tested"
     if not gap and all(o.agrees for o in seen) and _leaves_out_the_end(first):
         gap = "the sides could not be evaluated at the end of the stated range"
-    return replace(first, observations=tuple(seen), gap=gap, divergent=divergent)
+    found = replace(first, observations=tuple(seen), gap=gap, divergent=divergent)
+    # An integral such as ∫₁^∞ t^(-s) dt may diverge on a whole part of the stated range.
+    if not (gap or found.failures) and any(has_parameter(node, first.domain) for node in link.nodes):
+        if place := probes.untested_place(missed, found.points):
+            where = ", ".join(f"{name} = {place.values[name]}" for name in first.domain.reals)
+            return replace(found, gap=f"the sides could not be evaluated for {where}")
+    return found
 
 
 def _leaves_out_the_end(first: Survey) -> bool:

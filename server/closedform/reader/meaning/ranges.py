@@ -93,9 +93,15 @@ def _stated_by(item: Item, cues: Cues) -> Conditions | None:
 
 def _parity(letter: Sym, item: Item, cues: Cues) -> Conditions:
     """The condition that "n is odd" or "odd n" lays on the letter."""
-    for remainder, cue in enumerate((Cue.EVEN, Cue.ODD)):
-        if cues.opens(cue, item.trail) or len(item.lead.rstrip()) in cues.ends(cue, item.lead):
-            return (parity(letter, remainder),)
+    before, after = _CLAUSE_END.split(item.lead)[-1], _CLAUSE_END.split(item.trail)[0]
+    for remainder, (cue, other) in enumerate(((Cue.EVEN, Cue.ODD), (Cue.ODD, Cue.EVEN))):
+        # "Even or odd" lays none, while "n is even and m is odd" speaks of two letters.
+        if cues.opens(cue, item.trail):
+            is_both = cues.within(Cue.OR, after) and cues.within(other, " ".join(after.split()[:4]))
+            return () if is_both else (parity(letter, remainder),)
+        if len(item.lead.rstrip()) in cues.ends(cue, item.lead):
+            is_both = item.position == 0 and cues.within(other, " ".join(before.split()[-5:-1]))
+            return () if is_both else (parity(letter, remainder),)
     return ()
 
 

@@ -22,8 +22,8 @@ from closedform.analysis.claims.proofs.poles import conditions_of
 from closedform.analysis.claims.ranges import Outcome, RealRange, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Message, Proof, joined
-from closedform.core.domain import Numbers
-from closedform.core.tree import Node, Relation, Sym
+from closedform.core.domain import CUSTOMARY_INTEGERS, Numbers, names_in
+from closedform.core.tree import Node, Pow, Relation, Sym
 from closedform.solver.domain import line
 from closedform.solver.domain.regions import Inequality, boundary_points, bounds_the_size, satisfies
 from closedform.solver.errors import Unsupported
@@ -56,7 +56,17 @@ def _caveat(domain: ProofDomain, survey: Survey) -> Message:
     if reals := [name for name in sorted(domain.reals) if not (named or survey.domain.is_restricted(name))]:
         ranges = ("for real ", *wording.listed(map(Sym, reals), " and "))
     series = _as_series(domain.series, domain.is_one_sided, survey) if domain.series else ()
-    return joined(series, ranges, domain.caveat)
+    return joined(series, ranges, _taken_for_whole(survey), domain.caveat)
+
+
+def _taken_for_whole(survey: Survey) -> Message:
+    """The t of (-1)ᵗ and the x of Σₖ₌₁ˣ are whole by their use alone, against the custom of their letters."""
+    link, scope = survey.link, survey.comparer.valuation.scope
+    signs = names_in(slot for node in link.nodes if isinstance(node, Pow) for slot in scope.integer_slots(node))
+    counts = names_in(slot for node in link.nodes if not isinstance(node, Pow) for slot in scope.integer_slots(node))
+    doubtful = {*"xyz", *(signs - counts - CUSTOMARY_INTEGERS)}
+    names = [name for name in survey.domain.integers if name in doubtful and not survey.domain[name].is_stated]
+    return ("for whole ", *wording.listed(map(Sym, names), " and ")) if names else ()
 
 
 def _written(condition: Inequality) -> Node:

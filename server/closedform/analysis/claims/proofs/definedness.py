@@ -21,7 +21,7 @@ from closedform.analysis.functions.formulas import explicit_body
 from closedform.core.affine import shift, whole
 from closedform.core.domain import Numbers
 from closedform.core.limits import LimitExceeded
-from closedform.core.task import Definition, Kind
+from closedform.core.task import Definition, Equation, Kind
 from closedform.core.tree import Node, Ref, Sym, substitute
 from closedform.solver.domain.regions import LinearRegion, is_cheap, rational_form
 from closedform.solver.domain.zeros import integer_zeros
@@ -64,13 +64,15 @@ def definedness(survey: Survey, scope: ClaimScope) -> Definedness:
 def _is_harmless(pole: WrittenPole, survey: Survey) -> bool:
     """A number has been evaluated, and the variable of a series takes no values."""
     expr = pole.expr
-    if not expr.free_symbols:
+    complex_letters = (each.name for each in survey.domain.letters if each.numbers is Numbers.COMPLEX)
+    place = pole.complex_place or expr
+    is_off_the_line = place.has(*map(sp.Symbol, complex_letters)) and rational_form(place) is None
+    if not (expr.free_symbols or is_off_the_line):
         return True
     formal = {sp.Symbol(survey.frame.variable)} if survey.frame else set()
     if formal & expr.free_symbols:
         return not expr.free_symbols & pole.region.integers or pole.is_avoided(generic=True)
-    complex_letters = (each.name for each in survey.domain.letters if each.numbers is Numbers.COMPLEX)
-    if expr.has(*map(sp.Symbol, complex_letters)) and rational_form(expr) is None:
+    if is_off_the_line:
         return False  # z² + 1 keeps its sign on the real line only.
     return pole.is_avoided()
 
@@ -117,15 +119,23 @@ class _Finder:
         for rule in definition.rules:
             ahead = shift(rule.lhs.args[0], name) if isinstance(rule.lhs, Ref) else None
             applies = region.where(n > last - (ahead or 0), *conditions_of(rule.conditions))
-            found = (each for side in (rule.lhs, rule.rhs) for each in self._in(side, applies))
+            found = [each for side in (rule.lhs, rule.rhs) for each in self._in(side, applies)]
+            if any(self._has_cancelled(each.expr, rule, definition.name) for each in found):
+                raise UnknownSingularities("a division by a term of the sequence cancels")
             # A prover that divides by terms of the sequence answers for them itself.
             yield from (each for each in found if not each.expr.has(sp.Function(definition.name)))
+
+    def _has_cancelled(self, divisor: sp.Expr, rule: Equation, name: str) -> bool:
+        """Whether the rule divides by a term as written, but not as the provers see it, as in aₙ/aₙ."""
+        term = sp.Function(name)
+        powers = sp.Tuple(self._expr(rule.lhs), self._expr(rule.rhs)).atoms(sp.Pow)
+        return divisor.has(term) and not any(p.base.has(term) and not p.exp.is_positive for p in powers)
 
 
 def _is_met(pole: WrittenPole, survey: Survey) -> bool:
     """Whether the pole lies at a whole number that the claim is surely meant for."""
     expr, region = pole.expr, pole.region
-    letter, *others = expr.free_symbols
+    letter, *others = expr.free_symbols or (None,)
     if others or letter not in region.integers:
         return False
     for root in integer_zeros(expr, letter) if is_cheap(expr) else ():
@@ -149,11 +159,11 @@ def _is_on_a_ray(letter: sp.Symbol, region: LinearRegion) -> bool:
 def _has_no_value(survey: Survey, name: str, index: int) -> bool:
     """An early gap in a range that is not stated only shows where the range begins."""
     tested = [point.integer(name) for point in survey.points]
-    if (
-        survey.domain.given
-        or index < min(tested)
-        or (name not in survey.domain.bounded and index < max(tested))
-    ):
+    domain = survey.domain
+    if not (domain.is_signed(name) or domain.least(name) is not None):
+        if index < (min(tested) if name in domain.bounded else max(tested)):
+            return False
+    if domain.given:
         return False
     first = survey.points[0]
     point = replace(first, values={**first.values, name: fmpq(index)})

@@ -9,7 +9,7 @@ from functools import partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from closedform.analysis.claims.expansions import Frame
+from closedform.analysis.claims.expansions import Frame, is_endless
 from closedform.analysis.claims.proofs.goal import Argument, Goal, ProofDomain
 from closedform.analysis.claims.proofs.poles import conditions_of
 from closedform.analysis.claims.ranges import Outcome, RealRange
@@ -17,8 +17,11 @@ from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
 from closedform.analysis.functions.sources import defined
 from closedform.core.domain import Numbers
+from closedform.core.functions import FUNCTIONS
+from closedform.core.functions.record import Genus
+from closedform.core.walks import called
 from closedform.core.task import Kind, Task
-from closedform.core.tree import Add, Derivative, Node, Num, Order, Ref, Relation, Sym
+from closedform.core.tree import Add, Derivative, Integral, Sum, free_names, Node, Num, Order, Ref, Relation, Sym
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.domain import line
@@ -48,10 +51,22 @@ def _said(sentence: str) -> Argument:
     return Argument((ProofStep((sentence,)),))
 
 
+def _may_diverge(node: Node) -> bool:
+    """Whether the node is a series or a definite integral with a parameter, on which convergence may turn."""
+    if not (isinstance(node, Sum | Integral) and free_names(node.body) - {node.variable}):
+        return False
+    return is_endless(node) if isinstance(node, Sum) else node.upper is not None
+
+
 def by_cancellation(goal: Goal) -> Argument | None:
     difference = goal.left - goal.right
+    derivatives = (node for node in goal.survey.link.nodes if isinstance(node, Derivative))
+    if any(FUNCTIONS[name].genus is Genus.PIECEWISE for name in called(*derivatives)):
+        return None  # SymPy differentiates across kinks and jumps.
     if difference == 0:
-        return _said("With the definitions put in and like terms collected, the sides are the same.")
+        said = _said("With the definitions put in and like terms collected, the sides are the same.")
+        may_diverge = any(map(_may_diverge, goal.survey.link.nodes))
+        return Argument(said.steps, ProofDomain(caveat=("where both sides are defined",) * may_diverge))
     if not identities.cancels_everywhere(difference):
         return None
     how = (

@@ -35,6 +35,7 @@ class WrittenPole:
     expr: sp.Expr
     region: LinearRegion
     and_below: bool = False
+    complex_place: sp.Expr | None = None  # This is `expr` before its zeros off the real line were dropped.
 
     def is_avoided(self, generic: bool = False) -> bool:
         """With `generic`, special values of letters that are not whole numbers do not count."""
@@ -118,18 +119,21 @@ def poles(
             yield from _of_series(locus, region, expr_of)
         else:
             place = expr_of(locus.place)
-            yield WrittenPole(place if locus.record is QUOTIENT else _on_the_real_line(place, region), region)
+            real_place = place if locus.record is QUOTIENT else _on_the_real_line(place, region)
+            yield WrittenPole(real_place, region, complex_place=place)
 
 
 def _of_power(
     locus: Locus[Node], region: LinearRegion, expr_of: Callable[[Node], sp.Expr]
 ) -> Iterator[WrittenPole]:
-    """The base must not vanish where the exponent is negative. A power such as x^a is meant for x > 0."""
+    """The base must not vanish where the exponent is negative. Unless x ≥ 0 is stated, x^a is for x > 0."""
     power = expr_of(locus.args[1])
     if power.is_number and power.is_nonnegative:
         return
     base, negative = expr_of(locus.place), region.where(sp.Lt(power, 0, evaluate=False))
-    if any(part.free_symbols <= region.integers for part in (base, power)) and not negative.is_empty:
+    is_whole = any(part.free_symbols <= region.integers for part in (base, power))
+    is_claimed_at_zero = not is_whole and bool(base.free_symbols) and region.has_nonnegative(base)
+    if (is_whole or is_claimed_at_zero) and not negative.is_empty:
         yield WrittenPole(base, negative)
 
 
