@@ -241,7 +241,10 @@ def _call(name: str, arguments: Sequence[Node]) -> sp.Expr:
         upper, lower, z = arguments
         above, below = ([_convert(p) for p in tree.children(row)] for row in (upper, lower))
         # SymPy cancels a shared parameter, although -n ends the series.
-        if any(p == 0 or (p.could_extract_minus_sign() and p.is_integer is not False) for p in {*above} & {*below}):
+        if any(
+            p == 0 or (p.could_extract_minus_sign() and p.is_integer is not False)
+            for p in {*above} & {*below}
+        ):
             raise Unsupported("a hypergeometric series ends where its denominator vanishes")
         return sp.hyper(above, below, _convert(z))
     args = [_convert(argument) for argument in arguments]

@@ -20,7 +20,18 @@ from closedform.analysis.ellipses import is_dots
 from closedform.analysis.facts import Status
 from closedform.core.domain import Domain
 from closedform.core.evidence import Fix, Trait
-from closedform.core.tree import Listing, Num, Ref, Relation, Sym, children, free_names, letters, substitute, walk
+from closedform.core.tree import (
+    Listing,
+    Num,
+    Ref,
+    Relation,
+    Sym,
+    children,
+    free_names,
+    letters,
+    substitute,
+    walk,
+)
 from closedform.evaluator.numbers import Value, is_whole, size
 
 _NATURAL_STARTS = 4

@@ -156,7 +156,8 @@ class Probes:
         """The largest of the numbers at which the behaviour of an index may change."""
         nodes = [node for tree in self._trees for node in walk(tree)]
         if not self._is_equation or any(
-            isinstance(node, Cases) or _has_genus(node, *_JUMPING) or self._is_even_root(node) for node in nodes
+            isinstance(node, Cases) or _has_genus(node, *_JUMPING) or self._is_even_root(node)
+            for node in nodes
         ):
             places = list(self._trees)
         else:

@@ -9,18 +9,25 @@ import math
 
 from flint import fmpq
 
+from closedform.analysis.bridge.to_sympy import to_sympy
 from closedform.analysis.claims.expander import SideExpander
-from closedform.analysis.claims.expansions import Frame, error_parts, has_branches, is_endless, is_open, is_truncated
+from closedform.analysis.claims.expansions import (
+    Frame,
+    error_parts,
+    has_branches,
+    is_endless,
+    is_open,
+    is_truncated,
+)
 from closedform.analysis.claims.proofs.goal import Disproved
 from closedform.analysis.claims.ranges import Outcome, RealRange, is_real, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation, Values
 from closedform.core.evidence import Trait
+from closedform.core.limits import LimitExceeded
 from closedform.core.tree import Add, Group, Neg, Num, Order, Sum, Sym, holds, rational
 from closedform.core.walks import nodes_of
 from closedform.evaluator import numbers
-from closedform.analysis.bridge.to_sympy import to_sympy
-from closedform.core.limits import LimitExceeded
 from closedform.solver.domain.zeros import singular_places
 from closedform.solver.errors import SolverError
 

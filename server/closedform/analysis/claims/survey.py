@@ -161,10 +161,10 @@ def _probed(first: Survey) -> Survey:
         gap = "the sides could not be evaluated at the end of the stated range"
     found = replace(first, observations=tuple(seen), gap=gap, divergent=divergent)
     # An integral such as ∫₁^∞ t^(-s) dt may diverge on a whole part of the stated range.
-    if not (gap or found.failures) and any(has_parameter(node, first.domain) for node in link.nodes):
-        if place := probes.untested_place(missed, found.points):
-            where = ", ".join(f"{name} = {place.values[name]}" for name in first.domain.reals)
-            return replace(found, gap=f"the sides could not be evaluated for {where}")
+    may_diverge = not (gap or found.failures) and any(has_parameter(n, first.domain) for n in link.nodes)
+    if may_diverge and (place := probes.untested_place(missed, found.points)):
+        where = ", ".join(f"{name} = {place.values[name]}" for name in first.domain.reals)
+        return replace(found, gap=f"the sides could not be evaluated for {where}")
     return found
 
 

@@ -62,10 +62,16 @@ def _caveat(domain: ProofDomain, survey: Survey) -> Message:
 def _taken_for_whole(survey: Survey) -> Message:
     """The t of (-1)ᵗ and the x of Σₖ₌₁ˣ are whole by their use alone, against the custom of their letters."""
     link, scope = survey.link, survey.comparer.valuation.scope
-    signs = names_in(slot for node in link.nodes if isinstance(node, Pow) for slot in scope.integer_slots(node))
-    counts = names_in(slot for node in link.nodes if not isinstance(node, Pow) for slot in scope.integer_slots(node))
+    signs = names_in(
+        slot for node in link.nodes if isinstance(node, Pow) for slot in scope.integer_slots(node)
+    )
+    counts = names_in(
+        slot for node in link.nodes if not isinstance(node, Pow) for slot in scope.integer_slots(node)
+    )
     doubtful = {*"xyz", *(signs - counts - CUSTOMARY_INTEGERS)}
-    names = [name for name in survey.domain.integers if name in doubtful and not survey.domain[name].is_stated]
+    names = [
+        name for name in survey.domain.integers if name in doubtful and not survey.domain[name].is_stated
+    ]
     return ("for whole ", *wording.listed(map(Sym, names), " and ")) if names else ()
 
 

@@ -160,10 +160,9 @@ def _has_no_value(survey: Survey, name: str, index: int) -> bool:
     """An early gap in a range that is not stated only shows where the range begins."""
     tested = [point.integer(name) for point in survey.points]
     domain = survey.domain
-    if not (domain.is_signed(name) or domain.least(name) is not None):
-        if index < (min(tested) if name in domain.bounded else max(tested)):
-            return False
-    if domain.given:
+    is_stated = domain.is_signed(name) or domain.least(name) is not None
+    is_early = index < (min(tested) if name in domain.bounded else max(tested))
+    if domain.given or (is_early and not is_stated):
         return False
     first = survey.points[0]
     point = replace(first, values={**first.values, name: fmpq(index)})

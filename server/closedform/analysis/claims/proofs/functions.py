@@ -19,9 +19,21 @@ from closedform.analysis.functions.sources import defined
 from closedform.core.domain import Numbers
 from closedform.core.functions import FUNCTIONS
 from closedform.core.functions.record import Genus
-from closedform.core.walks import called
 from closedform.core.task import Kind, Task
-from closedform.core.tree import Add, Derivative, Integral, Sum, free_names, Node, Num, Order, Ref, Relation, Sym
+from closedform.core.tree import (
+    Add,
+    Derivative,
+    Integral,
+    Node,
+    Num,
+    Order,
+    Ref,
+    Relation,
+    Sum,
+    Sym,
+    free_names,
+)
+from closedform.core.walks import called
 from closedform.solver.algebra.border import element
 from closedform.solver.algebra.fields import to_sympy
 from closedform.solver.domain import line
