@@ -77,7 +77,8 @@ def _by_residues(refuter: Refuter, left: Node, right: Node, modulus: Node) -> Ju
         return undecided("a congruence of real numbers is not checked")
     # A modulus p is a prime by custom, which the text may have said long before.
     customary = map(Sym, sorted(scope.letters_of(modulus) & _PRIME_LETTERS))
-    primes = [is_prime(p) for p in customary if Call("integer", (p,)) not in link.conditions]
+    kinds = {p: {Call("integer", (p,)), Relation((p, NumberSet("Z")), ("in",))} for p in customary}
+    primes = [is_prime(p) for p, whole in kinds.items() if whole.isdisjoint(link.conditions)]
     assumed = [condition for condition in primes if condition not in link.conditions]
     conditions = (*link.conditions, *assumed, *(Call("integer", (Sym(name),)) for name in sorted(letters)))
     if free_names(modulus):
