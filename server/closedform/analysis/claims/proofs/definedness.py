@@ -135,7 +135,9 @@ class _Finder:
 def _is_met(pole: WrittenPole, survey: Survey) -> bool:
     """Whether the pole lies at a whole number that the claim is surely meant for."""
     expr, region = pole.expr, pole.region
-    letter, *others = expr.free_symbols or (None,)
+    if not expr.free_symbols:
+        return False
+    letter, *others = expr.free_symbols
     if others or letter not in region.integers:
         return False
     for root in integer_zeros(expr, letter) if is_cheap(expr) else ():
