@@ -13,6 +13,12 @@ from closedform.core.task import Claim, Definition, Equation, Kind, Task
 from closedform.core.tree import (
     Const,
     Decimal,
+    Order,
+    Listing,
+    Dots,
+    Iterated,
+    Integral,
+    holds,
     Node,
     Num,
     Pow,
@@ -26,6 +32,7 @@ from closedform.core.tree import (
 )
 
 _MOST_SUPPORT = 8.0
+_PRECISE = 4  # A decimal with so many digits is no rough value.
 _LARGEST_SIDE = 30  # A side with more nodes is no more telling.
 
 
@@ -105,6 +112,10 @@ class CheckedClaim:
             yield "letter_exponent"
         if any(isinstance(ungrouped(side), Const) for side in (left, right)):
             yield "bare_constant"
+        if any(isinstance(node, Dots) for node in nodes):
+            yield str(Trait.EVALUATION)
+        if isinstance(right, Decimal) and len(right.text.replace(".", "").lstrip("0")) >= _PRECISE:
+            yield "precise"
         if not any(isinstance(node, Num) for node in nodes):
             yield "no_digits"
         if self.definitions(report) and any(map(_is_recurrence, self.task.uses)):
@@ -114,6 +125,9 @@ class CheckedClaim:
                 yield "named_constant"
             elif not _is_recurrence(used) and not any(_says_much(rule, used) for rule in used.rules):
                 yield "implicit_definition"
+            is_named = isinstance(left, Ref) and left.name == used.name and bool(names)
+            if is_named and all(map(_is_written_out, (right, *(rule.rhs for rule in used.rules)))):
+                yield "restated"
             if letters(used.rules) - set(used.variables) - names - {each.name for each in self.task.uses}:
                 yield "hidden_letter"
 
@@ -124,10 +138,14 @@ def _is_recurrence(definition: Definition) -> bool:
     return bool(definition.values) and any(len(found) > 1 for found in own)
 
 
+def _is_written_out(side: Node) -> bool:
+    return not holds(side, Ref, Iterated, Integral, Dots, Order, Listing)
+
+
 def _says_much(rule: Equation, definition: Definition) -> bool:
     """Whether the rule is surely a definition. `f(c) = c`, `v_x = 3` and `x² + y² = 1` seldom are."""
     varies = not free_names(rule.rhs).isdisjoint(definition.variables) and not isinstance(rule.rhs, Sym)
-    return isinstance(rule.lhs, Ref) and varies
+    return (isinstance(rule.lhs, Ref) and varies) or any(ref.order for ref in refs(rule))
 
 
 class PlacedClaim(NamedTuple):

@@ -19,7 +19,7 @@ from closedform.judge.neighbours import MOST_NEIGHBOURS, neighbour_signals
 from closedform.judge.ruling import Outcome, Ruling, WeighedSignal, under_ruling
 from closedform.judge.weights import BASE, WeightTable, combinations, table, words_for
 
-_HINTED = ("conjecture", "bracket+loosely_typed")  # These always get a hint.
+_HINTED = ("conjecture", "bracket+loosely_typed", "exclaimed+slip")  # These always get a hint.
 VETOES = (
     "marked_false",
     "falsehoods",
@@ -37,7 +37,7 @@ _OPPOSING = frozenset(
     | {"other_arithmetic+!theorem", "letter_fixed", "unread_condition", "unknown_term", "bare_constant"}
     | {"ambiguous_notation", "guessed_notation", "lone_letter+!slip+!list+!growth+!series", "second_formula"}
     | {"no_initial_values", "tentative_definition", "stale_definition", "implicit_definition"}
-    | {"bare_letter+definition", "named_constant+!definition_holds", "supposed+!induction"}
+    | {"bare_letter+definition", "named_constant+!definition_holds", "supposed+!induction", "restated"}
     | {Trait.AFTER_FALSE_LINK, Trait.DECIMALS, Trait.NEARLY_EQUAL, Trait.TACIT_CONDITION, Trait.LOOSELY_TRUE}
 )
 """A link with none of these signals, whose neighbours do not outvote it, is `unopposed`."""
@@ -48,8 +48,7 @@ _UNSURE = _OPPOSING | (
         "sought",
         "letter_constrained",
         "presumed_function",
-        "lone_letter+!result",
-        Trait.SOME_POINTS,
+        "lone_letter+!result"
     }
     | {Trait.GUESSED_PATTERN, Trait.FREE_VALUES}
 )
@@ -218,10 +217,14 @@ def _is_asserted(amounts: Mapping[str, float]) -> bool:
     is_said = not names.isdisjoint({"theorem", "universal"})
     if Trait.INEQUALITY in names:
         return is_said and Trait.QUANTIFIED in names
+    if Trait.SOME_POINTS in names:  # A condition that was not read looks like this.
+        return is_said and Trait.QUANTIFIED in names
     if is_said:
         return not names.isdisjoint({"same_letters", "ranged", Trait.EVALUATION})
     is_known = not names.isdisjoint({Trait.EVALUATION, Trait.SPECIAL_FUNCTIONS})
-    return Trait.QUANTIFIED in names and is_known and "bare_term+!recurrence" not in names
+    is_settled = Trait.DEFINITION not in names or not names.isdisjoint({"recurrence", "announced_definition"})
+    may_define = "bare_term+!recurrence" in names or ("introduced" in names and "recurrence" not in names)
+    return Trait.QUANTIFIED in names and is_known and is_settled and not may_define
 
 
 def _reason(outcome: Outcome, weighed: list[WeighedSignal]) -> str:

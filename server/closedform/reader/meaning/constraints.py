@@ -74,7 +74,8 @@ class Constraints:
     def _in_force(self, claim: Claim, here: Sentence) -> Iterator[_Constraint]:
         """The constraints on the letters of the claim that still hold in the sentence."""
         series = any(holds(side, Order, Dots, Iterated) for side in claim.sides)
-        names = letters(claim.sides)
+        given = letters(c.sides[0] for c in claim.conditions if isinstance(c, Relation) and is_equation(c))
+        names = letters(claim.sides) - given  # A claim is tested at a value that is among its conditions.
         general = isinstance(claim.sides[0], Ref) and bool(letters(claim.sides[1:]))
         for name in sorted(names & self._assumed.keys()):
             sentence, value, _ = constraint = self._assumed[name]

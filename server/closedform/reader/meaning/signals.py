@@ -20,7 +20,7 @@ from closedform.reader.meaning.shapes import is_equation
 _PAUSE = re.compile(r"[,;，；]")
 _WORD = re.compile(r"[^\W\d_]")
 _IMPLIES = re.compile(r"\\(?:implies|iff|Longl|Leftr|(?:Longr|R)ightarrow)|=>|[⇒⇔⟹⟺]")
-_LOOSELY_TYPED = re.compile(r"/|-\s*1\s*\^|\d\s*[a-z]\s*!|\s!")  # These are n/n+1, -1^n, 2n! and "π !".
+_LOOSELY_TYPED = re.compile(r"/|-\s*1\s*\^|\d\s*[a-z]\s*!")  # These are n/n+1, -1^n and 2n!.
 _BESIDE = 20  # An arrow within so many characters leads to or from the formula.
 _SEARCHED = 2000  # A cue is sought in the source up to so many characters from its formula.
 _MOODS = {Cue.DEFINE: "introduced", Cue.CONCLUDE: "concluded", Cue.SUPPOSE: "supposed"}
@@ -106,6 +106,8 @@ class Signals:
             yield "implication"
         if _LOOSELY_TYPED.search(self._text, *item.span):
             yield "loosely_typed"
+        if self._text.endswith(" !", *item.span):
+            yield "exclaimed"
         if item.unintroduced and item.position == 0 and item.number:
             yield "unintroduced"
         names = " ".join(scope.name.lower() for scope in sentence.scope.chain if scope.kind == "environment")
