@@ -85,3 +85,11 @@ def test_a_document_gets_ticks_under_one_convention_only():
     cassini = "$F_{{n+1}}F_{{n-1}}-F_n^2=(-1)^{{{}}}$. "
     text = "Let $F_n$ be the Fibonacci numbers. " + cassini.format("n") + cassini.format("n+1")
     assert verdicts(text)[1] == "undecided" and verdicts(text)[0] in ("checked", "proved")
+
+
+def test_a_derived_recurrence_need_not_fix_every_term():
+    rule = "$(n-2)v_{n+1} = (n+3)v_n$."
+    assert marks(f"Let $v_0=0$ and {rule}") == [("warning", "singular-recurrence")]
+    assert marks(f"We know that $v_0=0$. Comparing coefficients gives {rule}") == [
+        ("hint", "singular-recurrence")
+    ]

@@ -13,18 +13,18 @@ from closedform.core.task import Claim, Definition, Equation, Kind, Task
 from closedform.core.tree import (
     Const,
     Decimal,
-    Order,
-    Listing,
     Dots,
-    Iterated,
     Integral,
-    holds,
+    Iterated,
+    Listing,
     Node,
     Num,
+    Order,
     Pow,
     Ref,
     Sym,
     free_names,
+    holds,
     letters,
     refs,
     ungrouped,
@@ -126,7 +126,8 @@ class CheckedClaim:
             elif not _is_recurrence(used) and not any(_says_much(rule, used) for rule in used.rules):
                 yield "implicit_definition"
             is_named = isinstance(left, Ref) and left.name == used.name and bool(names)
-            if is_named and all(map(_is_written_out, (right, *(rule.rhs for rule in used.rules)))):
+            is_explicit = all(len(refs(rule)) == 1 and _is_written_out(rule.rhs) for rule in used.rules)
+            if is_named and is_explicit and _is_written_out(right):
                 yield "restated"
             if letters(used.rules) - set(used.variables) - names - {each.name for each in self.task.uses}:
                 yield "hidden_letter"

@@ -38,18 +38,18 @@ _OPPOSING = frozenset(
     | {"ambiguous_notation", "guessed_notation", "lone_letter+!slip+!list+!growth+!series", "second_formula"}
     | {"no_initial_values", "tentative_definition", "stale_definition", "implicit_definition"}
     | {"bare_letter+definition", "named_constant+!definition_holds", "supposed+!induction", "restated"}
-    | {Trait.AFTER_FALSE_LINK, Trait.DECIMALS, Trait.NEARLY_EQUAL, Trait.TACIT_CONDITION, Trait.LOOSELY_TRUE}
+    | {
+        Trait.AFTER_FALSE_LINK,
+        Trait.DECIMALS,
+        Trait.NEARLY_EQUAL,
+        Trait.TACIT_CONDITION,
+        "loosely_true+!quantified",
+    }
 )
 """A link with none of these signals, whose neighbours do not outvote it, is `unopposed`."""
 
 _UNSURE = _OPPOSING | (
-    {
-        "supposed",
-        "sought",
-        "letter_constrained",
-        "presumed_function",
-        "lone_letter+!result"
-    }
+    {"supposed", "sought", "letter_constrained", "presumed_function", "lone_letter+!result"}
     | {Trait.GUESSED_PATTERN, Trait.FREE_VALUES}
 )
 """With one of these, a "for all" is no warning by itself."""

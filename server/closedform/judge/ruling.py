@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 
 from closedform.analysis.facts import Finding, Result, Status, Verdict
-from closedform.core.evidence import Discrepancy
+from closedform.core.evidence import Discrepancy, Signal
 from closedform.core.task import Definition
 from closedform.core.tree import Span
 
@@ -68,6 +68,16 @@ def under_ruling(results: Sequence[Result], ruling: Ruling | None) -> list[Resul
     verdict, finding = Verdict(status, ruling.discrepancy.counterexample), ruling.finding
     others = (result for result in results if not isinstance(result, Verdict))
     return [*others, verdict, *([finding] if finding else [])]
+
+
+def of_definition(results: list[Result], signals: Sequence[Signal]) -> list[Result]:
+    """A definition's results as they are shown. A recurrence that was derived need not fix every term."""
+    if not any(signal.name == "derived" for signal in signals):
+        return results
+    return [
+        replace(r, severity="hint") if isinstance(r, Finding) and r.code == "singular-recurrence" else r
+        for r in results
+    ]
 
 
 def _undecided(result: Result) -> Result:

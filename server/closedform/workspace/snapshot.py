@@ -15,7 +15,7 @@ from closedform.core.task import Claim
 from closedform.core.tree import Span
 from closedform.judge.claims import PlacedClaim
 from closedform.judge.policy import Judge
-from closedform.judge.ruling import Ruling
+from closedform.judge.ruling import Ruling, of_definition
 from closedform.reader.document import Document, StatementHandle
 from closedform.reader.model import Problem, Statement
 from closedform.reader.silence import covers
@@ -50,7 +50,9 @@ class SnapshotEntry(NamedTuple):
     def results(self, only: str | None = None) -> list[Result]:
         """Those of a claim are as the judge leaves them, so they may change with those of its neighbours."""
         found = self.analysis.results(self.stages(only))
-        return self.judge.results(self.number, found) if self.judge and found else found
+        if self.judge and found:
+            return self.judge.results(self.number, found)
+        return of_definition(found, self.handle.local.statement.signals)
 
     @property
     def ruling(self) -> Ruling | None:

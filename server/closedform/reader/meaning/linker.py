@@ -34,6 +34,7 @@ from closedform.reader.meaning.bare import bare_draft
 from closedform.reader.meaning.bindings import Bindings, Draft
 from closedform.reader.meaning.context import SectionContext
 from closedform.reader.meaning.conventions import StatedConventions, as_in_definitions
+from closedform.reader.meaning.cues import Cue
 from closedform.reader.meaning.directives import options_under
 from closedform.reader.meaning.exports import GAP, Dependency, Export
 from closedform.reader.meaning.layout import Item
@@ -116,7 +117,10 @@ class Linker:
         options = options_under(dict.fromkeys(d for item in items for d in item.directives), self._options)
         uses = tuple(self._definition(other) for other in used if other is not draft)
         task = Task(self._definition(draft), uses, options)
-        self._statements[draft] = Statement(task, draft.item.span, tuple(formulas.values()))
+        earlier = (item.sentence.number < draft.sentence.number for _, item in draft.values)
+        is_derived = draft.item.mood is Cue.CONCLUDE and bool(draft.values) and all(earlier)
+        signals = (Signal("derived", draft.item.span),) if is_derived else ()
+        self._statements[draft] = Statement(task, draft.item.span, tuple(formulas.values()), signals)
         return self._statements[draft]
 
     def claims(self, assertion: Assertion) -> Iterator[Statement]:
