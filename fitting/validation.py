@@ -18,7 +18,7 @@ from fitting.regression import LabelledAmounts, fit
 
 FOLDS = 5
 _MEGABYTES_PER_ALARM = 3
-_HIGHEST_BAR = 4.5  # Above it, a wrong digit in a displayed sum or product of numbers would get no warning.
+_HIGHEST_BAR = 4.5  # A plain slip in a textbook identity scores little more, and must get its warning.
 _HINTS_PER_MEGABYTE = 14
 _REVIEWED = 3  # A reviewed claim is surely sound and nearly a false alarm, so it counts so many times.
 _USUAL_SIZE = 12  # A side has about so many nodes.

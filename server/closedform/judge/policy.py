@@ -28,6 +28,7 @@ VETOES = (
     "condition",
     "guess",
     "index_restricted",
+    "other_file",
     *_HINTED,
 )
 """Such a formula gets no warning, however near the miss: it is not asserted, or only loosely typed."""
@@ -206,8 +207,13 @@ def _is_unopposed(amounts: Mapping[str, float]) -> bool:
 
 
 def _is_asserted(amounts: Mapping[str, float]) -> bool:
-    """Whether it is concluded of a recurrence, or a range, a "for all" or a theorem makes it general."""
+    """Whether it is a displayed computation, is concluded of a recurrence, or is said for all values."""
     names = amounts.keys()
+    if names >= {Trait.NUMBERS, "displayed"} and names.isdisjoint(
+        {Trait.DEFINITION, "chain", "part_of_chain"}
+    ):
+        is_near = Trait.CLOSE in names or names >= {Trait.DIGITS_ALIKE, Trait.RESULT}
+        return is_near and (Trait.APPROXIMATION not in names or "precise" in names)
     if not names.isdisjoint({*_UNSURE, Trait.APPROXIMATION, "chain", "part_of_chain"}):
         return False
     if names >= {"recurrence", "follows_definition"} and Trait.INEQUALITY not in names:

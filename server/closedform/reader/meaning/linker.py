@@ -274,7 +274,7 @@ class Linker:
         if letters(claim.conditions) & {d.name for d in used if d.kind is Kind.CONSTANT}:
             found.append("stale_definition")  # A letter with a range is not the constant of that name.
         if any(self._is_unsure(draft, item) for draft in used):
-            found.append("stale_definition")
+            found.append("other_file")
         if any("_" in name and name[-1].isdigit() for name in letters(sides) - letters(uses)):
             found.append("unknown_term")  # Nothing says what the `a` of `a_1` is.
         names = letters(sides)
