@@ -16,7 +16,7 @@ from closedform.analysis.claims.proofs.goal import Argument, Disproved, ProofDom
 from closedform.analysis.claims.ranges import Outcome, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
-from closedform.core.domain import names_in
+from closedform.core.domain import Numbers, names_in
 from closedform.core.tree import (
     Cases,
     Coefficient,
@@ -27,6 +27,7 @@ from closedform.core.tree import (
     Listing,
     Node,
     Order,
+    Sym,
     holds,
     refs,
     walk,
@@ -73,6 +74,11 @@ def by_coefficients(survey: Survey, scope: ClaimScope) -> Proof | None:
     """An expansion with finitely many rational coefficients and an error term."""
     frame = survey.frame
     if frame is None or survey.domain.varying or not _is_exact(survey, scope):
+        return None
+    # The series is taken along the real line, towards one point.
+    if survey.domain[frame.variable].numbers is Numbers.COMPLEX:
+        return None
+    if any(not isinstance(each.quantity, Sym) for each in survey.domain.approaches):
         return None
     comparer, link = survey.comparer, survey.link
     if sum(map(is_truncated, link.sides)) != 1:
