@@ -115,7 +115,7 @@ def test_completion_after_a_restart(editor):
     editor.press(*["ArrowRight"] * 5, "=")
 
     def offered():
-        editor.press("Control+Space")
+        editor.press("Escape", "Control+Space")  # An open "No suggestions" would not ask again.
         expect(editor.page.locator(".suggest-widget .focused")).to_contain_text("2ⁿ − 1", timeout=8000)
 
     eventually(offered)

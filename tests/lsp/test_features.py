@@ -180,3 +180,11 @@ async def test_a_tick_shows_its_caveat(editor):
     while (hint := (await editor.hints(1))[0]).label[0] != "✓":
         await asyncio.sleep(0.05)
     assert hint.label == "✓ where both sides are defined"
+
+
+async def test_completion_after_typing_the_sign(editor):
+    editor.open(RULE + "Then $a_n $.")
+    await editor.hover("2a_n", "2ⁿ − 1")
+    editor.change(RULE + "Then $a_n =$.")
+    editor.text = RULE + "Then $a_n =‸$."
+    assert " 2^n - 1" in await editor.completions("‸")

@@ -42,7 +42,7 @@ async def completion(question: Question, params: types.CompletionParams) -> type
     entry, arguments = found
     await buffer.study(Target(entry.statement.span, (entry,)), until)
     if snapshot is not buffer.snapshot:
-        return None
+        return types.CompletionList(True, [])
     pending, place = entry.is_pending(), convert.range(Span(offset, offset))
     gap = "" if before[-1].isspace() or not re.search(r"\s&?=(\{\})?\s*&?$", before) else " "
     items = [
