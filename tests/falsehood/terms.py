@@ -105,7 +105,7 @@ def _power(base, exponent):
 
 def _floor(x):
     """Rounding errors must not decide on which side of an integer x lies."""
-    return mp.nint(x) if abs(x - mp.nint(x)) < mp.eps * 2**20 else mp.floor(x)
+    return mp.nint(x) if abs(x - mp.nint(x)) < mp.sqrt(mp.eps) else mp.floor(x)
 
 
 _FUNCTIONS = {

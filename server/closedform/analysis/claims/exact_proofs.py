@@ -13,7 +13,7 @@ from closedform.analysis.claims.expansions import has_branches, is_truncated
 from closedform.analysis.claims.letters import ClaimScope
 from closedform.analysis.claims.proofs.coverage import granted
 from closedform.analysis.claims.proofs.goal import Argument, Disproved, ProofDomain
-from closedform.analysis.claims.ranges import Outcome, other_side
+from closedform.analysis.claims.ranges import RangeTest, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Proof, ProofStep
 from closedform.core.domain import Numbers, names_in
@@ -89,7 +89,7 @@ def by_coefficients(survey: Survey, scope: ClaimScope) -> Proof | None:
         return None
     is_one_sided = frame.is_finite and any(map(has_branches, (*link.sides, *scope.definitions)))
     with suppress(Disproved):  # Where no side is stated, the verdict names the one that holds.
-        is_one_sided = is_one_sided and other_side(survey, frame) is not Outcome.EXACT
+        is_one_sided = is_one_sided and other_side(survey, frame) is not RangeTest.EXACT
     step = ProofStep(("Both sides are expanded in exact arithmetic, and agree in every printed order.",))
     return granted(Argument((step,), ProofDomain(series=frame, is_one_sided=is_one_sided)), survey)
 

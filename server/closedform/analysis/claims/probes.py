@@ -118,6 +118,11 @@ class Probes:
                     yield point
                 elif point and index - 1 in self._thresholds:
                     self.untried = index - 1
+            if negative and len(group) < len(names) and self._first:
+                # The other letters may outweigh a negative one, unless they are at their least too.
+                least = {name: fmpq(min(p.integer(name) for p in self._first)) for name in names}
+                corner = self._point({**base.values, **least, group[0]: fmpq(-1)}, _FIRST_REGION - 1)
+                yield from filter(None, [corner])
         for name in names:
             for edge in () if self._first else self._breakpoints(name):
                 for step in range(-3, 4):

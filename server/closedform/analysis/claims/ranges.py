@@ -31,7 +31,7 @@ from closedform.solver.domain.regions import Inequality, boundary_points, satisf
 from closedform.solver.errors import Unsupported
 
 
-class Outcome(Enum):
+class RangeTest(Enum):
     """What became of a test that found no difference."""
 
     EXACT = auto()  # The sides are equal in exact arithmetic.
@@ -44,19 +44,19 @@ def is_real(value: Value) -> bool:
     return numbers.is_exact(value) or bool(value.imag.contains(0))
 
 
-def _outcome(observations: list[Observation], survey: Survey, *traits: Trait) -> Outcome:
+def _outcome(observations: list[Observation], survey: Survey, *traits: Trait) -> RangeTest:
     """Raises `Disproved` if real values differ."""
     if not all(is_real(seen.left) and is_real(seen.right) for seen in observations):
-        return Outcome.NOT_REAL
+        return RangeTest.NOT_REAL
     for seen in observations:
         if not seen.agrees:
             raise Disproved(wording.difference(seen, survey), *traits)
     if not observations:
-        return Outcome.NO_VALUE
-    return Outcome.EXACT if all(seen.is_exact for seen in observations) else Outcome.AGREES
+        return RangeTest.NO_VALUE
+    return RangeTest.EXACT if all(seen.is_exact for seen in observations) else RangeTest.AGREES
 
 
-def other_side(survey: Survey, frame: Frame) -> Outcome:
+def other_side(survey: Survey, frame: Frame) -> RangeTest:
     """Compares the series on the side of the point that the frame leaves out."""
     mirrored = replace(frame, side=-frame.side)
     values = {name: value for name, value in survey.points[0].values.items() if name != frame.variable}
@@ -102,11 +102,11 @@ class RealRange:
         tries = ({**point.values, name: value} for point in (*survey.points[2:5], *survey.points[:2]))
         return next((values for values in tries if all(holds(c, values) for c in conditions)), None)
 
-    def test(self, value: fmpq) -> Outcome:
+    def test(self, value: fmpq) -> RangeTest:
         """Compares the values of the sides. Raises `Disproved` if they differ."""
         survey = self._survey
         if (values := self.values_at(value)) is None:
-            return Outcome.NO_VALUE
+            return RangeTest.NO_VALUE
         point = replace(survey.points[0], values=values, region=0)
         seen = ByValues(survey.comparer.valuation).observe(survey.link, point)
         traits = [] if self.is_stated else [Trait.SOME_REGION]

@@ -31,7 +31,7 @@ from closedform.core.domain import Approach, approaches_in
 from closedform.core.evidence import Fix, Trait
 from closedform.core.functions import FUNCTIONS
 from closedform.core.functions.record import Genus
-from closedform.core.task import Definition
+from closedform.core.task import Definition, Kind
 from closedform.core.tree import (
     Add,
     Call,
@@ -166,6 +166,8 @@ def _is_fixed_point(watch: Watch, limit: Node) -> bool | None:
     """Whether a continuous recurrence that is free of its index keeps the value. Otherwise None."""
     term, scope = watch.link.left, watch.valuation.scope
     if not isinstance(term, Ref) or len(used := scope.used_by(term)) != 1 or len(used[0].rules) != 1:
+        return None
+    if used[0].kind is not Kind.SEQUENCE:  # A function's derivative does not share its limit.
         return None
 
     def settled(node: Node) -> Node:

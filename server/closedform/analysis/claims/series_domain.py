@@ -20,7 +20,7 @@ from closedform.analysis.claims.expansions import (
     is_truncated,
 )
 from closedform.analysis.claims.proofs.goal import Disproved
-from closedform.analysis.claims.ranges import Outcome, RealRange, is_real, other_side
+from closedform.analysis.claims.ranges import RangeTest, RealRange, is_real, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.claims.valuation import Valuation, Values
 from closedform.core.evidence import Trait
@@ -41,7 +41,7 @@ def examine(survey: Survey) -> str | None:
     approach, scope = survey.domain.approach(frame.variable), survey.comparer.valuation.scope
     is_printed = any(map(is_truncated, survey.link.sides))
     if frame.is_finite and approach and not approach.side:
-        if other_side(survey, frame) is Outcome.NO_VALUE and _is_real_on_the_left(survey, frame):
+        if other_side(survey, frame) is RangeTest.NO_VALUE and _is_real_on_the_left(survey, frame):
             return "the expansion on the left of the point is not known"
     elif approach is None and not is_printed:
         if survey.domain.is_restricted(frame.variable):

@@ -17,7 +17,7 @@ from closedform.core.tree import Call, Node, Num
 _SHAPE = re.compile(r"([A-Za-z]+)(?:_\{(.*?)\})?(?:\^\{(\()?(.*?)\)?\})?(?:\((.*)\))?(?: (\w+)=(\d+))?")
 
 
-class Outline(NamedTuple):
+class LetterOutline(NamedTuple):
     """A letter with the numbers of its subscripts, superscripts and arguments."""
 
     letter: str
@@ -30,7 +30,7 @@ class Outline(NamedTuple):
 @dataclass(frozen=True)
 class WrittenShape:
     name: str  # of the function
-    outline: Outline
+    outline: LetterOutline
     slots: tuple[str, ...]  # the subscripts, superscripts and arguments, in this order
     fixed: tuple[tuple[str, int], ...]
 
@@ -50,7 +50,7 @@ def _shape(name: str, text: str) -> WrittenShape:
     found = _SHAPE.fullmatch(text)
     assert found, text
     lower, upper, arguments = (found[i].split(",") if found[i] else [] for i in (2, 4, 5))
-    outline = Outline(found[1], len(lower), len(upper), len(arguments), bool(found[3]))
+    outline = LetterOutline(found[1], len(lower), len(upper), len(arguments), bool(found[3]))
     fixed = ((found[6], int(found[7])),) if found[6] else ()
     return WrittenShape(name, outline, (*lower, *upper, *arguments), fixed)
 

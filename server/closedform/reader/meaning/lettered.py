@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from closedform.core.functions.shapes import Outline
+from closedform.core.functions.shapes import LetterOutline
 from closedform.core.tree import (
     Group,
     Juxtaposed,
@@ -37,8 +37,10 @@ class LetteredTerm:
     primes: Node | None = None
 
     @property
-    def outline(self) -> Outline:
-        return Outline(self.letter, len(self.lower), len(self.upper), len(self.arguments), self.is_bracketed)
+    def outline(self) -> LetterOutline:
+        return LetterOutline(
+            self.letter, len(self.lower), len(self.upper), len(self.arguments), self.is_bracketed
+        )
 
     @property
     def parts(self) -> tuple[Node, ...]:

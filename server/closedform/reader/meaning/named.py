@@ -17,7 +17,7 @@ from closedform.core.formula import formula
 from closedform.core.functions import FUNCTIONS
 from closedform.core.functions.constants import NAMED_CONSTANTS
 from closedform.core.functions.record import Genus, Usage
-from closedform.core.functions.shapes import SHAPES, Outline, WrittenShape
+from closedform.core.functions.shapes import SHAPES, LetterOutline, WrittenShape
 from closedform.core.tree import (
     Add,
     Binder,
@@ -76,16 +76,16 @@ class _StandardLetters:
 
     def __init__(self, sentences: Sequence[Sentence], cues: Cues, context: SectionContext) -> None:
         self._cues = cues
-        self.lasting: dict[Outline, _Standard | None] = dict(context.earlier(_NOTE) or ())
+        self.lasting: dict[LetterOutline, _Standard | None] = dict(context.earlier(_NOTE) or ())
         self._now = {outline: found and _further_on(found) for outline, found in self.lasting.items()}
-        self._own: set[Outline] = {o for o, found in self.lasting.items() if found is None}
+        self._own: set[LetterOutline] = {o for o, found in self.lasting.items() if found is None}
         self._named = {sentence: list(self._names_in(sentence)) for sentence in sentences}
         for sentence in sentences[: context.first]:  # The last words of earlier text have had their effect.
             goes_on = sentence.scope.section is sentences[-1].scope.section
             self._named[sentence] = [
                 f for f in self._named[sentence] if goes_on and self._now.get(f.shape.outline)
             ]
-        self._is_named_here: set[Outline] = set()
+        self._is_named_here: set[LetterOutline] = set()
         # A name holds from the start of its section, as in "…, where ψ is the digamma function".
         for sentence in reversed(sentences):
             for found in self._named[sentence]:
@@ -134,7 +134,7 @@ class _StandardLetters:
             found = before
         self._now[outline] = self.lasting[outline] = found
 
-    def _meaning(self, outline: Outline) -> _Standard | None:
+    def _meaning(self, outline: LetterOutline) -> _Standard | None:
         evident = _EVIDENT.get(outline)
         return self._now.get(outline, _Standard(evident, _Firmness.DOCUMENT) if evident else None)
 
@@ -169,13 +169,13 @@ class _StandardLetters:
         elif outline not in self._is_named_here and outline not in _EVIDENT:
             self._give_up(outline, for_good=False)
 
-    def _was_just_named(self, outline: Outline, item: Item) -> bool:
+    def _was_just_named(self, outline: LetterOutline, item: Item) -> bool:
         before = (
             found for s, named in self._named.items() if s.following is item.sentence for found in named
         )
         return any(found.shape.outline == outline for found in before)
 
-    def _give_up(self, outline: Outline, for_good: bool) -> None:
+    def _give_up(self, outline: LetterOutline, for_good: bool) -> None:
         if outline.letter in self._letters:
             self._now[outline] = None
             if for_good:
@@ -219,7 +219,7 @@ class _StandardLetters:
         item.guessed |= found.firmness is _Firmness.GUESS or is_square
         return call
 
-    def _accompanied(self, outline: Outline, item: Item) -> _Standard | None:
+    def _accompanied(self, outline: LetterOutline, item: Item) -> _Standard | None:
         shape = _ACCOMPANIED.get(outline)
         if shape and outline not in self._now and _calls_any(item.node, shape.function.company):
             return _Standard(shape, _Firmness.DOCUMENT if outline.arguments > 1 else _Firmness.GUESS)

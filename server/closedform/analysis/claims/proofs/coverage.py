@@ -19,7 +19,7 @@ from closedform.analysis.claims.points import Point
 from closedform.analysis.claims.proofs.definedness import claimed_region, stated_region
 from closedform.analysis.claims.proofs.goal import Argument, Disproved, ProofDomain
 from closedform.analysis.claims.proofs.poles import conditions_of
-from closedform.analysis.claims.ranges import Outcome, RealRange, other_side
+from closedform.analysis.claims.ranges import RangeTest, RealRange, other_side
 from closedform.analysis.claims.survey import Survey
 from closedform.analysis.facts import Message, Proof, joined
 from closedform.core.domain import CUSTOMARY_INTEGERS, Numbers, names_in
@@ -95,7 +95,7 @@ def _as_series(frame: Frame, is_one_sided: bool, survey: Survey) -> Message:
     if approach is None and not is_printed and survey.domain.is_restricted(frame.variable):
         raise _Uncovered
     if is_one_sided and not (approach and approach.side):
-        if approach and other_side(survey, frame) is not Outcome.NOT_REAL:
+        if approach and other_side(survey, frame) is not RangeTest.NOT_REAL:
             raise _Uncovered
         return ("as ", frame.limit, " from the right" if frame.side > 0 else " from the left")
     return () if is_printed else ("as series at " if survey.frame else "near ", frame.place)
@@ -155,9 +155,9 @@ def _is_implied_on_the_line(condition: Inequality, survey: Survey) -> bool:
     beyond = {outcome for value, outcome in outcomes.items() if value not in ends}
     if claimed.is_stated:
         # A single point is covered by a computation in exact arithmetic.
-        is_computed = survey.domain.varying == (x.name,) and set(outcomes.values()) == {Outcome.EXACT}
+        is_computed = survey.domain.varying == (x.name,) and set(outcomes.values()) == {RangeTest.EXACT}
         if beyond or (gap and not is_computed):
             raise _Uncovered
-    elif beyond and (beyond != {Outcome.NOT_REAL} or not all(map(line.is_exact, ends))):
+    elif beyond and (beyond != {RangeTest.NOT_REAL} or not all(map(line.is_exact, ends))):
         raise _Uncovered
     return not beyond

@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from closedform.analysis.claims.expansions import Frame, is_endless
 from closedform.analysis.claims.proofs.goal import Argument, Goal, ProofDomain
 from closedform.analysis.claims.proofs.poles import conditions_of
-from closedform.analysis.claims.ranges import Outcome, RealRange
+from closedform.analysis.claims.ranges import RangeTest, RealRange
 from closedform.analysis.facts import Message, Proof, ProofStep
 from closedform.analysis.functions import power_sums
 from closedform.analysis.functions.sources import defined
@@ -235,7 +235,7 @@ def _is_disc(goal: Goal, sums: list[sp.Expr], x: sp.Symbol, centre: sp.Expr) -> 
 def _is_real_on(goal: Goal, x: sp.Symbol, interval: Interval) -> bool:
     """Where no range is stated, an interval on which a side is not real is not meant."""
     claimed = RealRange(goal.survey, x.name)
-    return claimed.is_stated or claimed.test(interval.sample) is not Outcome.NOT_REAL
+    return claimed.is_stated or claimed.test(interval.sample) is not RangeTest.NOT_REAL
 
 
 def _anchor(interval: Interval, centre: sp.Expr, is_bound: bool) -> tuple[sp.Expr, int]:
