@@ -166,7 +166,9 @@ def of_rounding(survey: Survey, seen: Observation) -> Iterator[Trait]:
         yield Trait.DECIMALS
     if survey.is_closed and 1000 * numbers.size(seen.left - seen.right) < numbers.size(seen.left):
         are_whole = numbers.is_whole(seen.left) and numbers.is_whole(seen.right)
-        yield from () if are_whole else (Trait.NEARLY_EQUAL,)
+        # Dots after a decimal say that its digits are exact, so they are not rounded.
+        is_cut_off = any(isinstance(side, Decimal) and side.truncated for side in survey.link.sides)
+        yield from () if are_whole or is_cut_off else (Trait.NEARLY_EQUAL,)
 
 
 def _largest_index(point: Point, survey: Survey) -> int:
