@@ -71,7 +71,7 @@ def test_a_list_is_tied_to_a_sequence_by_words():
         ("Daraus folgt, dass", "", "concluded"),
         ("Suppose that", "", "supposed"),
         ("This happens if", "", "supposed condition"),
-        ("When $n=1$ we get", "", "concluded letter_fixed letter_assigned"),
+        ("When $n=1$ we get", "", "concluded letter_assigned"),
         ("We work modulo 2. Then", "", "concluded other_arithmetic"),
         (r"\begin{falsethm}", r"\end{falsethm}", "marked_false"),
         ("It is not true that", "", "doubted"),
